@@ -1,0 +1,14 @@
+namespace DBusGen;
+
+/// <summary>Adds an annotation to the introspection data that a stub serves.</summary>
+/// <param name="name">The annotation's name.</param>
+/// <param name="value">The annotation's value.</param>
+[AttributeUsage(AttributeTargets.Interface | AttributeTargets.Method | AttributeTargets.Property | AttributeTargets.Event | AttributeTargets.Parameter, AllowMultiple = true)]
+public sealed class DBusAnnotationAttribute(string name, string value) : Attribute
+{
+    /// <summary>The annotation's name.</summary>
+    public string Name { get; } = name;
+
+    /// <summary>The annotation's value.</summary>
+    public string Value { get; } = value;
+}

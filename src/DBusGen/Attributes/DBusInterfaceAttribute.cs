@@ -1,0 +1,16 @@
+namespace DBusGen;
+
+/// <summary>Marks a D-Bus interface. For <c>IPlayer</c>, the generator adds <c>PlayerProxy</c> and <c>PlayerStub</c>.</summary>
+/// <param name="name">The D-Bus interface name, such as <c>org.example.Player</c>.</param>
+[AttributeUsage(AttributeTargets.Interface)]
+public sealed class DBusInterfaceAttribute(string name) : Attribute
+{
+    /// <summary>The D-Bus interface name.</summary>
+    public string Name { get; } = name;
+
+    /// <summary>Which classes to generate. The default is both.</summary>
+    public DBusGenerate Generate { get; set; } = DBusGenerate.Both;
+
+    /// <summary>The file name, or trailing path, of a <c>DBusXml</c> item that this interface must agree with.</summary>
+    public string? Xml { get; set; }
+}
