@@ -1,0 +1,31 @@
+namespace DBusGen.Generator.Model;
+
+/// <summary>The proxy and stub to generate for one interface, in that interface's namespace.</summary>
+internal sealed record BindingModel(InterfaceModel Interface, string ProxyName, string StubName)
+{
+    /// <summary>Every D-Bus interface that the C# interface inherits.</summary>
+    public EquatableArray<InterfaceModel> Inherited { get; init; }
+
+    public GeneratedClasses Generate { get; init; } = GeneratedClasses.Both;
+
+    /// <summary>The C# modifier, or empty to leave it to another part of the class.</summary>
+    public string Accessibility { get; init; } = "internal";
+
+    /// <summary>The declarations to nest the classes in, outermost first, such as <c>partial class Outer</c>.</summary>
+    public EquatableArray<string> Containers { get; init; }
+
+    /// <summary>The custom ids of obsolete or experimental symbols that the classes have to mention.</summary>
+    public EquatableArray<string> SuppressedWarnings { get; init; }
+
+    public IEnumerable<InterfaceModel> AllInterfaces => Inherited.Prepend(Interface);
+}
+
+/// <summary>Mirrors <c>DBusGenerate</c>.</summary>
+[Flags]
+internal enum GeneratedClasses
+{
+    None = 0,
+    Proxy = 1,
+    Stub = 2,
+    Both = Proxy | Stub,
+}

@@ -1,0 +1,52 @@
+namespace DBusGen.Generator.Model;
+
+/// <summary>A record, class or struct that travels as its members.</summary>
+internal abstract record ObjectType(TypeName Name, EquatableArray<FieldModel> Fields, bool IsValueType) : TypeModel
+{
+    public override bool IsValueType { get; } = IsValueType;
+}
+
+/// <summary>A <c>[DBusStruct]</c> type.</summary>
+internal sealed record StructType(TypeName Name, EquatableArray<FieldModel> Fields, bool IsValueType) : ObjectType(Name, Fields, IsValueType)
+{
+    public override string Signature => $"({string.Concat(Fields.Select(member => member.Type.Signature))})";
+}
+
+/// <summary>A <c>[DBusDictionary]</c> type.</summary>
+internal sealed record VardictType(TypeName Name, EquatableArray<FieldModel> Fields, bool IsValueType) : ObjectType(Name, Fields, IsValueType)
+{
+    public override string Signature => "a{sv}";
+}
+
+/// <summary>A property or field of an <see cref="ObjectType"/>.</summary>
+/// <param name="Name">The C# name.</param>
+/// <param name="Type">The type, without the <c>Nullable</c> of an optional key.</param>
+/// <param name="ConstructorParameter">The parameter that sets the member, or null if an object initializer does.</param>
+internal sealed record FieldModel(string Name, TypeModel Type, string? ConstructorParameter)
+{
+    /// <summary>The key in a dictionary type.</summary>
+    public string Key { get; init; } = Name;
+
+    public KeyRole Role { get; init; }
+
+    /// <summary>The C# expression that the member takes when its key is absent, if not <c>default</c>.</summary>
+    public string? DefaultValue { get; init; }
+
+    public string? Documentation { get; init; }
+}
+
+/// <summary>What a member of a dictionary type stands for.</summary>
+internal enum KeyRole
+{
+    /// <summary>Always sent; an error when absent.</summary>
+    Required,
+
+    /// <summary>Sent unless null.</summary>
+    Optional,
+
+    /// <summary>Always sent; when absent, <see cref="FieldModel.DefaultValue"/>.</summary>
+    Defaulted,
+
+    /// <summary>Holds the keys that no other member has.</summary>
+    UnknownKeys,
+}
