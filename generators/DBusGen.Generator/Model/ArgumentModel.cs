@@ -1,3 +1,5 @@
+using DBusGen.Generator.Naming;
+
 namespace DBusGen.Generator.Model;
 
 /// <param name="Name">The C# name, unique among its neighbours. It may be empty for a result or for a signal's argument.</param>
@@ -30,6 +32,10 @@ internal sealed record ContextParameter(string Name, bool IsToken, bool IsOption
 internal static class Arguments
 {
     public static string Signature(this EquatableArray<ArgumentModel> arguments) => string.Concat(arguments.Select(argument => argument.Type.Signature));
+
+    /// <summary>Gives every argument a name that is free in the scope, so that it can be a parameter.</summary>
+    public static EquatableArray<ArgumentModel> Named(EquatableArray<ArgumentModel> arguments, NameScope scope) =>
+        [.. arguments.Select((argument, i) => argument with { Name = scope.Claim(argument.Name.Length > 0 ? argument.Name : Identifiers.Numbered("arg", i + 1)) })];
 
     /// <summary>The one C# value that holds all the arguments: nothing, the only one, or a tuple.</summary>
     public static TypeModel? AsOneValue(this EquatableArray<ArgumentModel> arguments) => arguments.Count switch

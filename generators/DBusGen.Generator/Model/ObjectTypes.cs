@@ -29,7 +29,10 @@ internal sealed record FieldModel(string Name, TypeModel Type, string? Construct
 
     public KeyRole Role { get; init; }
 
-    /// <summary>The C# expression that the member takes when its key is absent, if not <c>default</c>.</summary>
+    /// <summary>Whether the member is <c>required</c>, so that an initializer sets it even if the constructor has.</summary>
+    public bool NeedsInitializer { get; init; }
+
+    /// <summary>The default of the constructor's parameter, as a C# expression.</summary>
     public string? DefaultValue { get; init; }
 
     public string? Documentation { get; init; }
@@ -44,7 +47,7 @@ internal enum KeyRole
     /// <summary>Sent unless null.</summary>
     Optional,
 
-    /// <summary>Always sent; when absent, <see cref="FieldModel.DefaultValue"/>.</summary>
+    /// <summary>Always sent; when absent, the member keeps what the constructor gives it.</summary>
     Defaulted,
 
     /// <summary>Holds the keys that no other member has.</summary>

@@ -1,0 +1,150 @@
+using DBusGen.Generator.Emit.Marshalling;
+using DBusGen.Generator.Model;
+using DBusGen.Generator.Naming;
+using static DBusGen.Generator.Naming.ReservedNames;
+
+namespace DBusGen.Generator.Emit.Bindings;
+
+/// <summary>Writes a proxy's <c>Properties</c> and <c>Signals</c>.</summary>
+internal sealed class ProxySetsEmitter(WireClass wire, SourceWriter source)
+{
+    private static readonly CSharpNames Names = CSharpNames.Qualified;
+
+    private readonly string[] _propertyNames = NameMembers(wire.Properties, "Property", [PropertySet, PropertySnapshot, "GetAllAsync"]);
+    private readonly string[] _signalNames = NameMembers(wire.Signals, "Signal", [SignalSet]);
+
+    /// <summary>The method that writes a property's value. The runtime names the property in errors.</summary>
+    public static string ValueWriter(Codec codec, PropertyModel property) => codec.Writer(property.Type);
+
+    public string NameOf(Bound<PropertyModel> property) => _propertyNames[property.Index];
+
+    public void WriteEntryPoints()
+    {
+        if (wire.Properties.Count > 0)
+        {
+            source.Gap();
+            source.Summary("Reads, writes and watches the properties without blocking.");
+            source.Arrow($"public {PropertySet} Properties", "new(this)");
+        }
+
+        if (wire.Signals.Count > 0)
+        {
+            source.Gap();
+            source.Summary("Subscribes to the signals.");
+            source.Arrow($"public {SignalSet} Signals", "new(this)");
+        }
+    }
+
+    public void WriteTypes()
+    {
+        if (wire.Properties.Count > 0)
+        {
+            WritePropertySet();
+            WriteSnapshot();
+        }
+
+        if (wire.Signals.Count > 0)
+        {
+            WriteSignalSet();
+        }
+    }
+
+    /// <summary>Keeps each member's name, unless the set needs it (add the kind) or a nearer interface has it (add the interface).</summary>
+    private static string[] NameMembers<T>(IReadOnlyList<Bound<T>> members, string kind, string[] reserved)
+        where T : MemberModel
+    {
+        HashSet<string> own = [.. OfObject, .. reserved, "_proxy"];
+        var scope = new NameScope(own);
+        bool[] keepsName = [.. members.Select(bound => scope.TryClaim(bound.Member.Name))];
+        return
+        [
+            .. members.Select(bound => keepsName[bound.Index] ? Identifiers.Escape(bound.Member.Name)
+                : own.Contains(bound.Member.Name) ? scope.Claim(bound.Member.Name + kind)
+                : scope.Claim(Identifiers.WithoutInterfacePrefix(bound.Owner.Name.SimpleName) + bound.Member.Name)),
+        ];
+    }
+
+    private SourceWriter.Scope BeginSet(string name, string summary)
+    {
+        source.Gap();
+        source.Summary(summary);
+        SourceWriter.Scope body = source.Block($"public readonly struct {name}");
+        source.Line($"private readonly {Known.Proxy} _proxy;");
+        source.Gap();
+        source.Arrow($"internal {name}({Known.Proxy} proxy)", "_proxy = proxy");
+        return body;
+    }
+
+    private void BeginMember(MemberModel member, string kind)
+    {
+        source.Gap();
+        source.Summary(member.Documentation, $"The {kind} {DocComments.Code(member.WireName)}.");
+        Names.WriteObsolete(source, member);
+    }
+
+    private void WritePropertySet()
+    {
+        using SourceWriter.Scope body = BeginSet(PropertySet, "The properties of the remote object.");
+        foreach (Bound<PropertyModel> bound in wire.Properties)
+        {
+            PropertyModel property = bound.Member;
+            string type = $"{(!property.CanWrite ? "ReadOnly" : !property.CanRead ? "WriteOnly" : "")}Property<{Names.Of(property.Type)}>";
+            string read = property.CanRead ? $", {wire.Codec.Reader(property.Type)}" : "";
+            string write = property.CanWrite ? $", {ValueWriter(wire.Codec, property)}" : "";
+            BeginMember(property, "property");
+            source.Arrow($"public global::DBusGen.DBus{type} {NameOf(bound)}", $"{Known.ProxyRuntime}.{type}(_proxy, {bound.Descriptor}{read}{write})");
+        }
+
+        source.Gap();
+        source.Summary("Reads all the properties at once.");
+        source.Param("call", null, InterfaceEmitter.ContextDocumentation);
+        source.Arrow(
+            $"public {Known.Task}<{PropertySnapshot}> GetAllAsync({Known.Context} call = default)",
+            $"{Known.ProxyRuntime}.GetAllAsync(_proxy, {wire.Codec.Add("CreateSnapshot", WriteSnapshotFactory)}, call)");
+    }
+
+    private void WriteSnapshot()
+    {
+        source.Gap();
+        source.Summary("The values of the properties at one moment. One that the service did not send is null.");
+        using SourceWriter.Scope body = source.Block($"public sealed class {PropertySnapshot}");
+        foreach (Bound<PropertyModel> bound in wire.Properties.Where(bound => bound.Member.CanRead))
+        {
+            BeginMember(bound.Member, "property");
+            source.Line($"public {Names.Nullable(bound.Member.Type)} {NameOf(bound)} {{ get; init; }}");
+        }
+    }
+
+    private void WriteSnapshotFactory(SourceWriter target, string name)
+    {
+        using SourceWriter.Scope body = target.Block($"{wire.Codec.Modifiers} {PropertySnapshot} {name}({Known.Services}.PropertyBag bag) => new()", ";");
+        foreach (Bound<PropertyModel> bound in wire.Properties.Where(bound => bound.Member.CanRead))
+        {
+            // A bare null would convert to a type that has a conversion from string.
+            TypeModel type = bound.Member.Type;
+            string missing = type.IsValueType ? $"default({Names.Nullable(type)})" : "null";
+            string local = Identifiers.Numbered("value", bound.Index);
+            target.Line($"{NameOf(bound)} = bag.TryGet({bound.Field}, {wire.Codec.Reader(type)}, out {Names.Of(type)} {local}) ? {local} : {missing},");
+        }
+    }
+
+    private void WriteSignalSet()
+    {
+        using SourceWriter.Scope body = BeginSet(SignalSet, "The signals of the remote object.");
+        foreach (Bound<SignalModel> bound in wire.Signals)
+        {
+            SignalModel signal = bound.Member;
+            EquatableArray<ArgumentModel> arguments = WithTupleNames(signal.Arguments);
+            string type = arguments.AsOneValue() is { } value ? $"Signal<{Names.Of(value)}>" : "Signal";
+            string read = arguments.Count == 0 ? "" : $", {wire.Codec.Reader(arguments, $"{signal.Name}Arguments")}";
+            BeginMember(signal, "signal");
+            source.Arrow($"public global::DBusGen.DBus{type} {_signalNames[bound.Index]}", $"{Known.ProxyRuntime}.{type}(_proxy, {bound.Descriptor}{read})");
+        }
+    }
+
+    private static EquatableArray<ArgumentModel> WithTupleNames(EquatableArray<ArgumentModel> arguments)
+    {
+        var scope = new NameScope();
+        return [.. arguments.Select(argument => argument with { Name = Identifiers.ToPascalCase(argument.Name) is { Length: > 0 } name ? scope.Claim(name) : "" })];
+    }
+}

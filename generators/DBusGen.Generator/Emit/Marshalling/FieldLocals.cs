@@ -1,0 +1,48 @@
+using DBusGen.Generator.Model;
+using DBusGen.Generator.Naming;
+
+namespace DBusGen.Generator.Emit.Marshalling;
+
+/// <summary>The locals that hold an object's members until the object can be created.</summary>
+internal sealed class FieldLocals
+{
+    private readonly ObjectType _type;
+    private readonly NameScope _scope = new(["count", "defaults", "entry", "i", "key", "reader", "scope", "sent", "value", "writer"]);
+    private readonly Dictionary<string, string> _names;
+
+    public FieldLocals(ObjectType type)
+    {
+        _type = type;
+        _names = type.Fields.ToDictionary(field => field.Name, field => Claim(field.Name));
+    }
+
+    public string this[FieldModel field] => _names[field.Name];
+
+    public string Claim(string name) => Identifiers.Escape(_scope.Claim(Identifiers.ToCamelCase(name) is { Length: > 0 } camel ? camel : "member"));
+
+    /// <summary>Ends a statement by creating the object. A member whose value is null is left alone.</summary>
+    public void WriteCreation(SourceWriter source, string start, Func<FieldModel, string?> valueOf)
+    {
+        IEnumerable<string> arguments = _type.Fields
+            .Where(field => field.ConstructorParameter is not null)
+            .Select(field => $"{Identifiers.Escape(field.ConstructorParameter!)}: {valueOf(field)}");
+        string[] initializers =
+        [
+            .. _type.Fields
+                .Where(field => (field.ConstructorParameter is null || field.NeedsInitializer) && valueOf(field) is not null)
+                .Select(field => $"{Identifiers.Escape(field.Name)} = {valueOf(field)},"),
+        ];
+
+        string creation = $"{start}new {_type.Name.Qualified}({string.Join(", ", arguments)})";
+        if (initializers.Length == 0)
+        {
+            source.Line($"{creation};");
+            return;
+        }
+
+        using (source.Block(creation, ";"))
+        {
+            Array.ForEach(initializers, source.Line);
+        }
+    }
+}
