@@ -1,6 +1,5 @@
 using DBusGen.Generator.Emit.Bindings;
 using DBusGen.Generator.Model;
-using DBusGen.Generator.Naming;
 
 namespace DBusGen.Generator.Emit;
 
@@ -31,10 +30,12 @@ internal static class BindingEmitter
         return SourceFile.Create(binding.Interface.Name.FullName, role, source.ToString());
     }
 
-    internal static SourceWriter.Scope BeginClass(SourceWriter source, BindingModel binding, string name, string bases)
+    internal static SourceWriter.Scope BeginClass(SourceWriter source, BindingModel binding, GeneratedClasses role, string bases)
     {
+        string name = role == GeneratedClasses.Proxy ? binding.ProxyName : binding.StubName;
+        string accessibility = binding.HasOwnAccessibility.HasFlag(role) ? "" : $"{binding.Accessibility} ";
         source.GeneratedCodeAttribute();
         CSharpNames.Qualified.WriteObsolete(source, binding.Interface);
-        return source.Block($"{binding.Accessibility} sealed partial class {Identifiers.Escape(name)} : {bases}".TrimStart());
+        return source.Block($"{accessibility}sealed partial class {name} : {bases}");
     }
 }

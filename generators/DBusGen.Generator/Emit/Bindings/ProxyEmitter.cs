@@ -21,7 +21,7 @@ internal sealed class ProxyEmitter(BindingModel binding, SourceWriter source)
         var sets = new ProxySetsEmitter(_wire, source);
         string factory = $"global::DBusGen.IDBusProxy<{binding.ProxyName}>";
         source.Summary($"Calls the D-Bus interface {DocComments.Code(binding.Interface.WireName)} of a remote object.");
-        using (BindingEmitter.BeginClass(source, binding, binding.ProxyName, $"{Known.Proxy}, {binding.Interface.Name.Qualified}, {factory}"))
+        using (BindingEmitter.BeginClass(source, binding, GeneratedClasses.Proxy, $"{Known.Proxy}, {binding.Interface.Name.Qualified}, {factory}"))
         {
             WriteCreation(factory);
             sets.WriteEntryPoints();
@@ -39,6 +39,11 @@ internal sealed class ProxyEmitter(BindingModel binding, SourceWriter source)
             foreach (Bound<SignalModel> signal in _wire.Signals)
             {
                 WriteEvent(signal);
+            }
+
+            foreach (RejectedMember member in binding.Rejected)
+            {
+                WriteRejected(member);
             }
 
             sets.WriteTypes();
@@ -119,7 +124,7 @@ internal sealed class ProxyEmitter(BindingModel binding, SourceWriter source)
 
         if (property.HasSetter)
         {
-            source.Arrow("set", $"{Known.ProxyRuntime}.SetProperty(this, {bound.Descriptor}, value, {ProxySetsEmitter.ValueWriter(_wire.Codec, property)})");
+            source.Arrow("set", $"{Known.ProxyRuntime}.SetProperty(this, {bound.Descriptor}, value, {_wire.Codec.Writer(property.Type)})");
         }
     }
 
@@ -131,6 +136,23 @@ internal sealed class ProxyEmitter(BindingModel binding, SourceWriter source)
                 ? $"this.Properties.{nameInSet}.GetAsync({ContextOf(accessor)})"
                 : $"this.Properties.{nameInSet}.SetAsync({Identifiers.Escape(accessor.Parameters[0].Name)}, {ContextOf(accessor)})";
             source.Arrow(BeginMethod(bound.Owner, accessor), accessor.Returns == ReturnKind.ValueTask ? $"new({call})" : call);
+        }
+    }
+
+    private void WriteRejected(RejectedMember member)
+    {
+        const string Throw = "throw new global::System.NotSupportedException(\"D-Bus cannot carry this member. The build reports why, as a DBUS error.\")";
+        source.Gap();
+        if (member.Accessors.Count == 0)
+        {
+            source.Arrow(member.Declaration, Throw);
+            return;
+        }
+
+        using SourceWriter.Scope body = source.Block(member.Declaration);
+        foreach (string accessor in member.Accessors)
+        {
+            source.Arrow(accessor, Throw);
         }
     }
 

@@ -13,9 +13,6 @@ internal sealed class ProxySetsEmitter(WireClass wire, SourceWriter source)
     private readonly string[] _propertyNames = NameMembers(wire.Properties, "Property", [PropertySet, PropertySnapshot, "GetAllAsync"]);
     private readonly string[] _signalNames = NameMembers(wire.Signals, "Signal", [SignalSet]);
 
-    /// <summary>The method that writes a property's value. The runtime names the property in errors.</summary>
-    public static string ValueWriter(Codec codec, PropertyModel property) => codec.Writer(property.Type);
-
     public string NameOf(Bound<PropertyModel> property) => _propertyNames[property.Index];
 
     public void WriteEntryPoints()
@@ -90,7 +87,7 @@ internal sealed class ProxySetsEmitter(WireClass wire, SourceWriter source)
             PropertyModel property = bound.Member;
             string type = $"{(!property.CanWrite ? "ReadOnly" : !property.CanRead ? "WriteOnly" : "")}Property<{Names.Of(property.Type)}>";
             string read = property.CanRead ? $", {wire.Codec.Reader(property.Type)}" : "";
-            string write = property.CanWrite ? $", {ValueWriter(wire.Codec, property)}" : "";
+            string write = property.CanWrite ? $", {wire.Codec.Writer(property.Type)}" : "";
             BeginMember(property, "property");
             source.Arrow($"public global::DBusGen.DBus{type} {NameOf(bound)}", $"{Known.ProxyRuntime}.{type}(_proxy, {bound.Descriptor}{read}{write})");
         }

@@ -1,0 +1,83 @@
+using System.Collections.Immutable;
+using DBusGen.Generator.Emit;
+using DBusGen.Generator.Model;
+using DBusGen.Generator.Symbols;
+using Microsoft.CodeAnalysis;
+
+namespace DBusGen.Generator;
+
+/// <summary>Generates code for C# declarations. It reports nothing: that is <see cref="DeclarationAnalyzer"/>'s part.</summary>
+[Generator(LanguageNames.CSharp)]
+public sealed class CSharpGenerator : IIncrementalGenerator
+{
+    internal const string BindingsStep = "Bindings";
+    internal const string VariantExtensionsStep = "VariantExtensions";
+    internal const string ErrorsStep = "Errors";
+
+    public void Initialize(IncrementalGeneratorInitializationContext context)
+    {
+        foreach (string marker in new[] { "DBusInterface", "DBusBindings" })
+        {
+            Output(context, Marked(context, marker, ReadBindings).WithTrackingName(BindingsStep), BindingEmitter.Emit);
+        }
+
+        foreach (string marker in MarkedTypeReader.Markers)
+        {
+            Output(context, Marked(context, marker, ReadMarkedType).WithTrackingName(VariantExtensionsStep), VariantExtensionsEmitter.Emit);
+        }
+
+        IncrementalValueProvider<EquatableArray<ErrorModel>?> errors = Marked(context, "DBusError", ReadError).Collect()
+            .Combine(context.CompilationProvider.Select(ReadReferencedErrors))
+            .Select(static (found, _) => Merge(found.Left, found.Right))
+            .WithTrackingName(ErrorsStep);
+        Output(context, errors.SelectMany(static (map, _) => map is { } all ? ImmutableArray.Create(all) : []), ErrorMapEmitter.Emit);
+    }
+
+    private static IncrementalValuesProvider<T> Marked<T>(
+        IncrementalGeneratorInitializationContext context,
+        string attribute,
+        Func<GeneratorAttributeSyntaxContext, CancellationToken, IEnumerable<T?>> read)
+        where T : class => context.SyntaxProvider
+            .ForAttributeWithMetadataName($"DBusGen.{attribute}Attribute", static (_, _) => true, (target, token) => read(target, token).OfType<T>().ToEquatableArray())
+            .SelectMany(static (models, _) => models);
+
+    private static void Output<T>(IncrementalGeneratorInitializationContext context, IncrementalValuesProvider<T> models, Func<T, SourceFile> emit) =>
+        context.RegisterSourceOutput(models, (output, model) =>
+        {
+            SourceFile file = emit(model);
+            output.AddSource(file.HintName, file.Text);
+        });
+
+    // A type can be found through several attributes or parts, but must be generated only once.
+    private static IEnumerable<BindingModel?> ReadBindings(GeneratorAttributeSyntaxContext target, CancellationToken token)
+    {
+        IEnumerable<BindingRequest> requests = target.TargetSymbol switch
+        {
+            IAssemblySymbol assembly => BindingRequest.ImportsOf(assembly),
+            INamedTypeSymbol type when type.Attribute("DBusInterface") is { } attribute => [new BindingRequest(type, attribute)],
+            _ => [],
+        };
+        return requests.Where(request => target.Attributes.Contains(request.Attribute))
+            .Select(request => BindingReader.Read(request, target.SemanticModel.Compilation, token).Model);
+    }
+
+    private static IEnumerable<VariantExtensionsModel?> ReadMarkedType(GeneratorAttributeSyntaxContext target, CancellationToken token) =>
+        target.TargetSymbol is INamedTypeSymbol type && target.Attributes.Contains(MarkedTypeReader.FirstMarker(type)!)
+            ? [MarkedTypeReader.Read(type, target.SemanticModel.Compilation, token).Model]
+            : [];
+
+    private static IEnumerable<ErrorModel?> ReadError(GeneratorAttributeSyntaxContext target, CancellationToken token) =>
+        target.TargetSymbol is INamedTypeSymbol type && target.Attributes.Contains(type.Attribute("DBusError")!)
+            ? [ErrorReader.Read(type, target.SemanticModel.Compilation, token).Model]
+            : [];
+
+    /// <summary>Null for a project that does not reference the runtime, and so gets no error map.</summary>
+    private static EquatableArray<ErrorModel>? ReadReferencedErrors(Compilation compilation, CancellationToken token) =>
+        compilation.GetTypeByMetadataName("DBusGen.DBusErrorAttribute") is null ? (EquatableArray<ErrorModel>?)null : ErrorReader.ReadReferences(compilation, token);
+
+    private static EquatableArray<ErrorModel>? Merge(ImmutableArray<ErrorModel> own, EquatableArray<ErrorModel>? referenced) =>
+        referenced is { } others ? Sorted(own).Concat(Sorted(others)).ToEquatableArray() : (EquatableArray<ErrorModel>?)null;
+
+    private static IEnumerable<ErrorModel> Sorted(IEnumerable<ErrorModel> errors) =>
+        errors.OrderBy(error => error.Depth).ThenBy(error => error.Type.FullName, StringComparer.Ordinal);
+}

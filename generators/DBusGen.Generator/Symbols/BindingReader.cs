@@ -1,0 +1,156 @@
+using DBusGen.Generator.Diagnostics;
+using DBusGen.Generator.Model;
+using DBusGen.Generator.Naming;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+
+namespace DBusGen.Generator.Symbols;
+
+/// <summary>What a declaration gives: something to generate, if possible, and its problems.</summary>
+internal sealed record Reading<T>(T? Model, IReadOnlyList<Problem> Problems)
+    where T : class;
+
+/// <summary>
+/// Reads an interface and its bases into the model of a proxy and stub. It does so despite most mistakes: were the classes missing,
+/// the compiler could stop at their first use, before the analyzer has said what is wrong.
+/// </summary>
+internal sealed class BindingReader
+{
+    private readonly BindingRequest _request;
+    private readonly ReadContext _context;
+    private readonly InterfaceReader _interfaces;
+    private readonly Site _site;
+
+    private BindingReader(BindingRequest request, Compilation compilation, CancellationToken cancellationToken)
+    {
+        _request = request;
+        _context = new ReadContext(compilation, (ISymbol?)request.Container ?? compilation.Assembly, cancellationToken);
+        _interfaces = new InterfaceReader(_context, new TypeReader(_context));
+        _site = request.IsImported ? _context.At(new Site(Location.None, compilation.Assembly), request.Attribute) : _context.Start(request.Interface);
+    }
+
+    private INamedTypeSymbol Type => _request.Interface;
+
+    public static Reading<BindingModel> Read(BindingRequest request, Compilation compilation, CancellationToken cancellationToken)
+    {
+        var reader = new BindingReader(request, compilation, cancellationToken);
+        return new Reading<BindingModel>(reader.CheckInterface() ? reader.ReadBinding() : null, reader._context.Problems);
+    }
+
+    private static string PartialDeclaration(INamedTypeSymbol type)
+    {
+        string keyword = type.TypeKind switch
+        {
+            TypeKind.Interface => "interface",
+            TypeKind.Struct => type.IsRecord ? "record struct" : "struct",
+            _ => type.IsRecord ? "record" : "class",
+        };
+        return $"partial {keyword} {Identifiers.Escape(type.Name)}";
+    }
+
+    private bool CheckInterface()
+    {
+        if (Type.TypeKind == TypeKind.Error)
+        {
+            return false;
+        }
+
+        if (_request.IsImported && (_context.IsLocal(Type) || Type.Attribute("DBusInterface") is null))
+        {
+            return _context.Report(_site, Rules.InvalidBindings, _context.IsLocal(Type)
+                ? $"'{Type.Display()}' is declared in this project. Remove this attribute, and let the interface's own [DBusInterface] ask for its classes."
+                : $"'{Type.Display()}' is not marked [DBusInterface]. Name an interface that is.");
+        }
+
+        if (Type.IsGenericType)
+        {
+            return _context.Report(_site, Rules.Generic, $"'{Type.Display()}' is generic or inside a generic type, but a D-Bus interface has fixed signatures. Remove the type parameters, or move it out.");
+        }
+
+        if (!_context.CanSee(Type))
+        {
+            return _context.Report(_site, Rules.Unreachable, $"Generated code cannot see '{Type.Display()}'. Make it internal or public, or make the types around it partial.");
+        }
+
+        return Type.TypeKind == TypeKind.Interface && _context.MentionType(_site, Type);
+    }
+
+    private BindingModel? ReadBinding()
+    {
+        InterfaceModel model = _interfaces.Read(Type, _site);
+        List<InterfaceModel>? inherited = ReadBases(model);
+        var names = new ClassNameCheck(_request, _site, _context);
+        GeneratedClasses generate = names.Run();
+        List<RejectedMember?> rejected = [.. _interfaces.Rejected.Select(member => RejectedMembers.Describe(member, _context))];
+        if (rejected.Contains(null))
+        {
+            generate &= ~GeneratedClasses.Proxy;
+        }
+
+        if (inherited is null || generate == GeneratedClasses.None)
+        {
+            return null;
+        }
+
+        return new BindingModel(model, _request.NameOf(GeneratedClasses.Proxy), _request.NameOf(GeneratedClasses.Stub))
+        {
+            Inherited = [.. inherited],
+            Generate = generate,
+            Accessibility = _request.Container is not null ? SyntaxFacts.GetText(Type.DeclaredAccessibility)
+                : !_request.IsImported && Type.IsVisibleEverywhere() ? "public"
+                : "internal",
+            HasOwnAccessibility = names.HasOwnAccessibility,
+            Containers = [.. _request.Container.SelfAndContainers().Reverse().Select(PartialDeclaration)],
+            SuppressedWarnings = [.. _context.SuppressedWarnings],
+            Rejected = [.. rejected.OfType<RejectedMember>()],
+        };
+    }
+
+    private List<InterfaceModel>? ReadBases(InterfaceModel own)
+    {
+        List<InterfaceModel> all = [own];
+        foreach (INamedTypeSymbol type in Type.AllInterfaces.Where(type => !type.Is("System.ComponentModel", "INotifyPropertyChanged")))
+        {
+            // What a D-Bus base interface of ours inherits is reported there.
+            INamedTypeSymbol? between = Type.Interfaces.FirstOrDefault(
+                direct => _context.IsLocal(direct) && direct.Attribute("DBusInterface") is not null && direct.AllInterfaces.Contains(type, SymbolEqualityComparer.Default));
+            Site site = between is null ? _site : _context.Start(between);
+            if (!_context.MentionType(site, type))
+            {
+                return null;
+            }
+
+            if (type.Attribute("DBusInterface") is null)
+            {
+                RejectBase(type, site);
+                continue;
+            }
+
+            if (type.IsGenericType)
+            {
+                // Its own declaration has the diagnostic.
+                return null;
+            }
+
+            InterfaceModel model = _interfaces.Read(type, site);
+            if (all.Find(other => other.WireName == model.WireName) is { } first)
+            {
+                _context.Report(_site, Rules.DuplicateName, $"'{first.Name.Name}' and '{model.Name.Name}' are both named '{model.WireName}'. Give each its own name, or merge them.");
+            }
+
+            all.Add(model);
+        }
+
+        return [.. all.Skip(1)];
+    }
+
+    private void RejectBase(INamedTypeSymbol type, Site site)
+    {
+        List<ISymbol> members = [.. InterfaceReader.MembersOf(type).Where(member => member.IsAbstract)];
+        if (members.Count > 0)
+        {
+            _interfaces.Rejected.AddRange(members);
+            _context.Report(site, Rules.UnmarkedBase, $"The base interface '{type.Display()}' has members but no D-Bus name. Mark it [DBusInterface], or let only the service's class implement it.");
+        }
+    }
+}

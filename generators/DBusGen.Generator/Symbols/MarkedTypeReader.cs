@@ -1,0 +1,26 @@
+using DBusGen.Generator.Model;
+using Microsoft.CodeAnalysis;
+
+namespace DBusGen.Generator.Symbols;
+
+/// <summary>Reads, for its own sake, a type that says how it travels.</summary>
+internal static class MarkedTypeReader
+{
+    public static IReadOnlyList<string> Markers { get; } = ["DBusStruct", "DBusDictionary", "DBusEnum", "DBusConverter"];
+
+    public static AttributeData? FirstMarker(INamedTypeSymbol type) =>
+        type.TypeKind == TypeKind.Interface ? null : Markers.Select(type.Attribute).FirstOrDefault(attribute => attribute is not null);
+
+    /// <summary>Gives no model for a type that extension methods could not name, or that is generic.</summary>
+    public static Reading<VariantExtensionsModel> Read(INamedTypeSymbol type, Compilation compilation, CancellationToken cancellationToken)
+    {
+        bool isVisible = compilation.IsSymbolAccessibleWithin(type, compilation.Assembly);
+        var context = new ReadContext(compilation, isVisible ? compilation.Assembly : type.ContainingType, cancellationToken);
+        TypeModel? model = new TypeReader(context).Read(type, context.Start(type));
+        return new Reading<VariantExtensionsModel>(
+            model is null || !isVisible || type.IsGenericType
+                ? null
+                : new VariantExtensionsModel(type.ToTypeName(), model, type.IsVisibleEverywhere()) { SuppressedWarnings = [.. context.SuppressedWarnings] },
+            context.Problems);
+    }
+}

@@ -1,0 +1,76 @@
+using DBusGen.Generator.Diagnostics;
+using DBusGen.Generator.Model;
+using Microsoft.CodeAnalysis;
+
+namespace DBusGen.Generator.Symbols;
+
+/// <summary>Reads the types that have a declaration of their own, each once, and notices when one contains itself.</summary>
+internal sealed class NamedTypeReader(ReadContext context, TypeReader types)
+{
+    // No message can nest deeper. It also ends a generic type that contains an ever larger form of itself.
+    private const int MaxDepth = 64;
+
+    private readonly Dictionary<ITypeSymbol, TypeModel?> _finished = new(SymbolEqualityComparer.IncludeNullability);
+    private readonly List<Frame> _open = [];
+
+    /// <summary>Whether a generic declaration is being read without type arguments.</summary>
+    public bool IsInOpenGeneric => _open.Exists(frame => frame.Type is { IsGenericType: true, IsDefinition: true });
+
+    public static bool CanRead(INamedTypeSymbol type) =>
+        type.TypeKind == TypeKind.Enum || (!type.IsRefLikeType && (type.Attribute("DBusStruct") ?? type.Attribute("DBusDictionary")) is not null);
+
+    public TypeModel? Read(INamedTypeSymbol type, Site site)
+    {
+        type = (INamedTypeSymbol)type.WithNullableAnnotation(NullableAnnotation.None);
+        if (_finished.TryGetValue(type, out TypeModel? known))
+        {
+            return known;
+        }
+
+        // What is wrong with a generic declaration is reported there, and only the rest at each use.
+        if (!type.IsDefinition && context.IsLocal(type) && !_open.Exists(frame => frame.Type.SameAs(type.OriginalDefinition)) && Read(type.OriginalDefinition, site) is null)
+        {
+            return null;
+        }
+
+        Site inside = Converter.AddFor(context.Enter(site, type), type, context);
+        TypeModel? model = Guarded(type, inside, frame => type.TypeKind == TypeKind.Enum
+            ? EnumReader.Read(type, inside, context)
+            : new ObjectReader(type, inside, context, types, member => frame.Site = member).Read());
+        if (model is not null || inside.Inside is null)
+        {
+            _finished[type] = model;
+        }
+
+        return model;
+    }
+
+    /// <summary>Reads a type that names its own converter.</summary>
+    public TypeModel? ReadSelfConverted(INamedTypeSymbol type, Site inside, Func<TypeModel?> read) => Guarded(type, inside, _ => read());
+
+    private TypeModel? Guarded(INamedTypeSymbol type, Site inside, Func<Frame, TypeModel?> read)
+    {
+        int start = _open.FindIndex(frame => frame.Type.SameAs(type) && frame.AppliedConverters == inside.Applied.Count);
+        if (start >= 0 || _open.Count == MaxDepth)
+        {
+            // Every type of a cycle finds it. All agree on one of them, so that it is reported once.
+            Frame culprit = start < 0 ? _open[0] : _open.Skip(start).OrderBy(frame => frame.Type.Qualified(), StringComparer.Ordinal).First();
+            context.Report(culprit.Site, Rules.RecursiveType, $"'{culprit.Type.Display()}' contains itself{(start < 0 ? ", or nests too deep" : "")}, "
+                + "which no signature can express. Refer to other items by index or path, or hold them in a 'Variant'.");
+            return null;
+        }
+
+        var frame = new Frame(type, inside.Applied.Count) { Site = inside };
+        _open.Add(frame);
+        TypeModel? model = read(frame);
+        bool isValid = model is not null && context.CheckSignature(inside, $"'{type.Display()}'", model.Signature, IsInOpenGeneric ? [] : type.GetAttributes());
+        _open.RemoveAt(_open.Count - 1);
+        return isValid ? model : null;
+    }
+
+    private sealed record Frame(INamedTypeSymbol Type, int AppliedConverters)
+    {
+        /// <summary>The member being read.</summary>
+        public required Site Site { get; set; }
+    }
+}
