@@ -49,6 +49,9 @@ public sealed class CSharpGenerator : IIncrementalGenerator
         });
 
     // A type can be found through several attributes or parts, but must be generated only once.
+    private static bool IsFoundBy(GeneratorAttributeSyntaxContext target, AttributeData? attribute) =>
+        attribute?.ApplicationSyntaxReference is { } syntax && target.Attributes.Contains(attribute) && target.TargetNode.Span.Contains(syntax.Span);
+
     private static IEnumerable<BindingModel?> ReadBindings(GeneratorAttributeSyntaxContext target, CancellationToken token)
     {
         IEnumerable<BindingRequest> requests = target.TargetSymbol switch
@@ -57,17 +60,17 @@ public sealed class CSharpGenerator : IIncrementalGenerator
             INamedTypeSymbol type when type.Attribute("DBusInterface") is { } attribute => [new BindingRequest(type, attribute)],
             _ => [],
         };
-        return requests.Where(request => target.Attributes.Contains(request.Attribute))
+        return requests.Where(request => IsFoundBy(target, request.Attribute))
             .Select(request => BindingReader.Read(request, target.SemanticModel.Compilation, token).Model);
     }
 
     private static IEnumerable<VariantExtensionsModel?> ReadMarkedType(GeneratorAttributeSyntaxContext target, CancellationToken token) =>
-        target.TargetSymbol is INamedTypeSymbol type && target.Attributes.Contains(MarkedTypeReader.FirstMarker(type)!)
+        target.TargetSymbol is INamedTypeSymbol type && IsFoundBy(target, MarkedTypeReader.FirstMarker(type))
             ? [MarkedTypeReader.Read(type, target.SemanticModel.Compilation, token).Model]
             : [];
 
     private static IEnumerable<ErrorModel?> ReadError(GeneratorAttributeSyntaxContext target, CancellationToken token) =>
-        target.TargetSymbol is INamedTypeSymbol type && target.Attributes.Contains(type.Attribute("DBusError")!)
+        target.TargetSymbol is INamedTypeSymbol type && IsFoundBy(target, type.Attribute("DBusError"))
             ? [ErrorReader.Read(type, target.SemanticModel.Compilation, token).Model]
             : [];
 

@@ -24,6 +24,10 @@ internal sealed class InterfaceReader(ReadContext context, TypeReader types)
         _ => member.IsAbstract || (member.IsVirtual && !member.IsStatic && member.DeclaredAccessibility == Accessibility.Public),
     });
 
+    /// <summary>Whether a name is missing or repeated, as while the member is being typed. The compiler reports that.</summary>
+    public static bool IsUnfinished(ISymbol member) => member.Name.Length == 0
+        || (member is IMethodSymbol method && method.Parameters.Select(parameter => parameter.Name).Append("").Distinct().Count() <= method.Parameters.Length);
+
     public InterfaceModel Read(INamedTypeSymbol type, Site site)
     {
         site = Converter.AddFor(context.Enter(site, type), type, context);
@@ -34,7 +38,7 @@ internal sealed class InterfaceReader(ReadContext context, TypeReader types)
         List<ISymbol> members = [];
         foreach (ISymbol member in MembersOf(type))
         {
-            (CheckKind(member, context.At(site, member)) ? members : Rejected).Add(member);
+            (!IsUnfinished(member) && CheckKind(member, context.At(site, member)) ? members : Rejected).Add(member);
         }
 
         List<ISymbol> others = members.FindAll(member => PropertyReader.NameOf(member) is null);

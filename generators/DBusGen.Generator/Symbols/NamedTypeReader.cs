@@ -12,9 +12,10 @@ internal sealed class NamedTypeReader(ReadContext context, TypeReader types)
 
     private readonly Dictionary<ITypeSymbol, TypeModel?> _finished = new(SymbolEqualityComparer.IncludeNullability);
     private readonly List<Frame> _open = [];
+    private bool _isTooDeep;
 
     /// <summary>Whether a generic declaration is being read without type arguments.</summary>
-    public bool IsInOpenGeneric => _open.Exists(frame => frame.Type is { IsGenericType: true, IsDefinition: true });
+    public bool IsInOpenGeneric => _open.Exists(frame => frame.IsOpenGeneric);
 
     public static bool CanRead(INamedTypeSymbol type) =>
         type.TypeKind == TypeKind.Enum || (!type.IsRefLikeType && (type.Attribute("DBusStruct") ?? type.Attribute("DBusDictionary")) is not null);
@@ -28,7 +29,7 @@ internal sealed class NamedTypeReader(ReadContext context, TypeReader types)
         }
 
         // What is wrong with a generic declaration is reported there, and only the rest at each use.
-        if (!type.IsDefinition && context.IsLocal(type) && !_open.Exists(frame => frame.Type.SameAs(type.OriginalDefinition)) && Read(type.OriginalDefinition, site) is null)
+        if (!type.IsAsDeclared() && context.IsLocal(type) && !_open.Exists(frame => frame.Type.SameAs(type.OriginalDefinition)) && Read(type.OriginalDefinition, site) is null)
         {
             return null;
         }
@@ -50,17 +51,27 @@ internal sealed class NamedTypeReader(ReadContext context, TypeReader types)
 
     private TypeModel? Guarded(INamedTypeSymbol type, Site inside, Func<Frame, TypeModel?> read)
     {
-        int start = _open.FindIndex(frame => frame.Type.SameAs(type) && frame.AppliedConverters == inside.Applied.Count);
+        // Going on with the other members of each open type would take exponential time.
+        _isTooDeep &= _open.Count > 0;
+        if (_isTooDeep)
+        {
+            return null;
+        }
+
+        int start = _open.FindIndex(frame => frame.Type.SameAs(type));
         if (start >= 0 || _open.Count == MaxDepth)
         {
             // Every type of a cycle finds it. All agree on one of them, so that it is reported once.
-            Frame culprit = start < 0 ? _open[0] : _open.Skip(start).OrderBy(frame => frame.Type.Qualified(), StringComparer.Ordinal).First();
-            context.Report(culprit.Site, Rules.RecursiveType, $"'{culprit.Type.Display()}' contains itself{(start < 0 ? ", or nests too deep" : "")}, "
+            _isTooDeep = start < 0;
+            Frame culprit = _isTooDeep
+                ? _open.FindLast(frame => frame.IsOpenGeneric) ?? _open[0]
+                : _open.Skip(start).OrderBy(frame => frame.Type.Qualified(), StringComparer.Ordinal).First();
+            context.Report(culprit.Site, Rules.RecursiveType, $"'{culprit.Type.Display()}' contains itself{(_isTooDeep ? ", or nests too deep" : "")}, "
                 + "which no signature can express. Refer to other items by index or path, or hold them in a 'Variant'.");
             return null;
         }
 
-        var frame = new Frame(type, inside.Applied.Count) { Site = inside };
+        var frame = new Frame(type) { Site = inside };
         _open.Add(frame);
         TypeModel? model = read(frame);
         bool isValid = model is not null && context.CheckSignature(inside, $"'{type.Display()}'", model.Signature, IsInOpenGeneric ? [] : type.GetAttributes());
@@ -68,9 +79,11 @@ internal sealed class NamedTypeReader(ReadContext context, TypeReader types)
         return isValid ? model : null;
     }
 
-    private sealed record Frame(INamedTypeSymbol Type, int AppliedConverters)
+    private sealed record Frame(INamedTypeSymbol Type)
     {
         /// <summary>The member being read.</summary>
         public required Site Site { get; set; }
+
+        public bool IsOpenGeneric => Type.IsGenericType && Type.IsAsDeclared();
     }
 }

@@ -29,7 +29,7 @@ internal sealed class ReadContext(Compilation compilation, ISymbol within, Cance
 
     /// <summary>Moves into a type's declaration, which answers for its own problems if the analyzer reads it for its own sake.</summary>
     public Site Enter(Site site, INamedTypeSymbol type) =>
-        IsLocal(type) && type.IsDefinition && (type.Attribute("DBusInterface") ?? MarkedTypeReader.FirstMarker(type)) is not null
+        IsLocal(type) && type.IsAsDeclared() && (type.Attribute("DBusInterface") ?? MarkedTypeReader.FirstMarker(type)) is not null
             ? Start(type)
             : new Site(site.Location, site.Owner) { Inside = type.Display() };
 

@@ -20,6 +20,7 @@ internal static class RejectedMembers
             _ => (((IEventSymbol)member).Type, RefKind.None, (IEnumerable<IParameterSymbol>)[]),
         };
         if (member is { IsStatic: true } or { DeclaredAccessibility: not Accessibility.Public } or IMethodSymbol { IsVararg: true }
+            || InterfaceReader.IsUnfinished(member)
             || !parameters.Select(parameter => parameter.Type).Append(type).All(used => CanName(used, context)))
         {
             return null;

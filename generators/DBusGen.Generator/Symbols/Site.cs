@@ -19,5 +19,5 @@ internal sealed record Site(Location Location, ISymbol Owner)
     public bool HasBrokenConverter { get; init; }
 
     /// <summary>The syntax at the location, if that is the part being read.</summary>
-    public SyntaxNode? Node => Inside is null ? Location.SourceTree?.GetRoot().FindNode(Location.SourceSpan, getInnermostNodeForTie: true) : null;
+    public SyntaxNode? Node => Inside is null ? Location.SourceTree?.GetRoot().FindNode(Location.SourceSpan) : null;
 }

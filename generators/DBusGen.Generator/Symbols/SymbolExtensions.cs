@@ -15,6 +15,9 @@ internal static class SymbolExtensions
     public static bool Is(this ITypeSymbol? type, string @namespace, string metadataName) =>
         type is INamedTypeSymbol { ContainingType: null } && type.MetadataName == metadataName && type.NamespaceName() == @namespace;
 
+    /// <summary>Whether the type is as declared, with no type arguments put in. Unlike <c>IsDefinition</c>, this ignores a '?'.</summary>
+    public static bool IsAsDeclared(this INamedTypeSymbol type) => type.SameAs(type.OriginalDefinition);
+
     public static bool DerivesFrom(this ITypeSymbol type, string @namespace, string metadataName) =>
         type.SelfAndBases().Any(candidate => candidate.Is(@namespace, metadataName));
 

@@ -77,7 +77,7 @@ internal sealed class TypeReader
 
         if (type is INamedTypeSymbol marked && type.Attribute("DBusConverter") is not null)
         {
-            Site inside = Converter.AddTo(_context.Enter(site, marked), type.GetAttributes(), _context) with { Applied = site.Applied };
+            Site inside = Converter.AddTo(_context.Enter(site, marked), type.GetAttributes(), _context);
             if (ConverterFor(type, inside) is { } own)
             {
                 return _context.MentionType(site, type) ? _named.ReadSelfConverted(marked, inside, () => ReadConverted(type, own, inside)) : null;
