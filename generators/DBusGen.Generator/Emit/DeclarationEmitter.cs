@@ -56,18 +56,25 @@ internal static class DeclarationEmitter
 
     private static void WriteEnum(SourceWriter source, EnumDeclaration declaration, CSharpNames names, DeclarationStyle style)
     {
+        bool byName = declaration.Type.Code == 's';
         source.Summary(declaration.Documentation, $"Named values of the D-Bus type {DocComments.Code(declaration.Type.Signature)}.");
-        source.TypeAttribute(names.Attribute("DBusGen", "DBusEnum"), style);
+        source.TypeAttribute(names.Attribute("DBusGen", "DBusEnum") + (byName ? "(ByName = true)" : ""), style);
         if (declaration.IsFlags)
         {
             source.Line($"[{names.Attribute("System", "Flags")}]");
         }
 
-        using SourceWriter.Scope body = source.Block($"{Modifier(declaration)} enum {declaration.Name.Name} : {BasicTypes.KeywordOf(declaration.Type.Code)}");
+        Dictionary<string, string> wireNames = declaration.Type.Names.ToDictionary(name => name.Name, name => name.WireName);
+        using SourceWriter.Scope body = source.Block($"{Modifier(declaration)} enum {declaration.Name.Name}{(byName ? "" : $" : {BasicTypes.KeywordOf(declaration.Type.Code)}")}");
         foreach (EnumValue value in declaration.Values)
         {
             source.Gap();
-            source.Summary(value.Documentation, $"The value {Literals.Number(value.Value)}.");
+            source.Summary(value.Documentation, $"The value {(byName ? DocComments.Code(wireNames[value.Name]) : Literals.Number(value.Value))}.");
+            if (byName && wireNames[value.Name] != value.Name)
+            {
+                source.Line($"[{names.Attribute("DBusGen", "DBusMember")}({Literals.Quote(wireNames[value.Name])})]");
+            }
+
             source.Line($"{Identifiers.Escape(value.Name)} = {Literals.Number(value.Value)},");
         }
     }

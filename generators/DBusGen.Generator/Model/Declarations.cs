@@ -16,7 +16,7 @@ internal sealed record InterfaceDeclaration(InterfaceModel Interface) : Declarat
     public GeneratedClasses Generate { get; init; } = GeneratedClasses.Both;
 }
 
-/// <summary>An enum that travels as its integer.</summary>
+/// <summary>An enum that travels as its integer, or by the names in its type.</summary>
 internal sealed record EnumDeclaration(EnumType Type, EquatableArray<EnumValue> Values) : Declaration
 {
     public override TypeName Name => Type.Name;
