@@ -3,6 +3,7 @@ using DBusGen.Generator.Emit;
 using DBusGen.Generator.Model;
 using DBusGen.Generator.Symbols;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
 
 namespace DBusGen.Generator;
 
@@ -74,9 +75,11 @@ public sealed class CSharpGenerator : IIncrementalGenerator
             ? [ErrorReader.Read(type, target.SemanticModel.Compilation, token).Model]
             : [];
 
-    /// <summary>Null for a project that does not reference the runtime, and so gets no error map.</summary>
+    /// <summary>Null for a project that cannot have bindings, and that an error map would only break.</summary>
     private static EquatableArray<ErrorModel>? ReadReferencedErrors(Compilation compilation, CancellationToken token) =>
-        compilation.GetTypeByMetadataName("DBusGen.DBusErrorAttribute") is null ? (EquatableArray<ErrorModel>?)null : ErrorReader.ReadReferences(compilation, token);
+        compilation is CSharpCompilation { LanguageVersion: >= LanguageVersion.CSharp12 } && compilation.GetTypeByMetadataName("DBusGen.DBusErrorAttribute") is not null
+            ? ErrorReader.ReadReferences(compilation, token)
+            : (EquatableArray<ErrorModel>?)null;
 
     private static EquatableArray<ErrorModel>? Merge(ImmutableArray<ErrorModel> own, EquatableArray<ErrorModel>? referenced) =>
         referenced is { } others ? Sorted(own).Concat(Sorted(others)).ToEquatableArray() : (EquatableArray<ErrorModel>?)null;

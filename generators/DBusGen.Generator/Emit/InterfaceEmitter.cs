@@ -76,12 +76,13 @@ internal sealed class InterfaceEmitter(InterfaceDeclaration declaration, SourceW
         _ => false,
     };
 
-    private string Parameter(ArgumentModel argument)
+    private IEnumerable<string> AttributesOf(ArgumentModel argument)
     {
         IEnumerable<string> attributes = argument.Annotations.Select(Attribute);
-        attributes = argument.WireName is { } name && name != argument.Name ? attributes.Prepend(Attribute("DBusMember", Quote(name))) : attributes;
-        return string.Concat(attributes.Select(attribute => $"[{attribute}] ")) + names.Parameter(argument);
+        return argument.WireName is { } name && name != argument.Name ? attributes.Prepend(Attribute("DBusMember", Quote(name))) : attributes;
     }
+
+    private string Parameter(ArgumentModel argument) => string.Concat(AttributesOf(argument).Select(attribute => $"[{attribute}] ")) + names.Parameter(argument);
 
     private void WriteSignature(string start, IReadOnlyList<string> parameters)
     {
@@ -135,9 +136,9 @@ internal sealed class InterfaceEmitter(InterfaceDeclaration declaration, SourceW
             source.Line($"[return: {Attribute("DBusStruct")}]");
         }
 
-        if (method.Results.Count == 1 && method.Results[0].WireName is { } result)
+        foreach (string attribute in method.Results.Count == 1 ? AttributesOf(method.Results[0] with { Name = "" }) : [])
         {
-            source.Line($"[return: {Attribute("DBusMember", Quote(result))}]");
+            source.Line($"[return: {attribute}]");
         }
 
         WriteSignature(

@@ -144,7 +144,7 @@ internal sealed class MethodReader(ReadContext context, TypeReader types)
             null => [],
             TupleType { Elements.Count: > 1 } tuple when attributes.Find("DBusStruct") is null =>
                 [.. tuple.Elements.Select(element => new ArgumentModel(element.Name ?? "", element.Type) { WireName = element.Name })],
-            _ => [new ArgumentModel("", type) { WireName = attributes.Find("DBusMember")?.Argument(0) as string }],
+            _ => [new ArgumentModel("", type) { WireName = attributes.Find("DBusMember")?.Argument(0) as string, Annotations = Elements.Annotations(attributes) }],
         };
         return context.CheckSignature(site, $"the result of '{method.Display()}'", results.Signature(), attributes) ? results : (EquatableArray<ArgumentModel>?)null;
     }

@@ -64,7 +64,17 @@ internal sealed class ObjectShape(INamedTypeSymbol type, Site site, ReadContext 
     private static bool IsComputed(DataMember member) => member.Symbol is IPropertySymbol { SetMethod: null, GetMethod: { } getter } property
         && !HasOurAttribute(member)
         && !property.ContainingType.GetMembers().Any(other => other is IFieldSymbol field && field.AssociatedSymbol.SameAs(property))
-        && !getter.GetAttributes().Any(attribute => attribute.AttributeClass.Is("System.Runtime.CompilerServices", "CompilerGeneratedAttribute"));
+        && !IsCompilerGenerated(getter);
+
+    private static bool IsCompilerGenerated(ISymbol symbol) =>
+        symbol.GetAttributes().Any(attribute => attribute.AttributeClass.Is("System.Runtime.CompilerServices", "CompilerGeneratedAttribute"));
+
+    /// <summary>A record's positional members come first, even those that its body declares again. In metadata only <c>Deconstruct</c> shows them.</summary>
+    private static IEnumerable<ISymbol> InOrder(ITypeSymbol part)
+    {
+        IMethodSymbol? positional = part.GetMembers("Deconstruct").OfType<IMethodSymbol>().FirstOrDefault(method => method.IsImplicitlyDeclared || IsCompilerGenerated(method));
+        return part.GetMembers().OrderBy(member => positional?.Parameters.FirstOrDefault(parameter => parameter.Name == member.Name)?.Ordinal ?? int.MaxValue);
+    }
 
     private bool IsSettable(DataMember member) =>
         member.Symbol is IPropertySymbol property ? context.CanCall(property.SetMethod) : member.Symbol is IFieldSymbol { IsReadOnly: false };
@@ -77,7 +87,7 @@ internal sealed class ObjectShape(INamedTypeSymbol type, Site site, ReadContext 
     private List<DataMember> Declared()
     {
         List<DataMember> members = [];
-        foreach (ISymbol symbol in type.SelfAndBases().Reverse().SelectMany(part => part.GetMembers()).Where(symbol => !symbol.IsStatic && symbol.CanBeReferencedByName))
+        foreach (ISymbol symbol in type.SelfAndBases().Reverse().SelectMany(InOrder).Where(symbol => !symbol.IsStatic && symbol.CanBeReferencedByName))
         {
             if (((symbol as IPropertySymbol)?.Type ?? (symbol as IFieldSymbol)?.Type) is not { } memberType)
             {

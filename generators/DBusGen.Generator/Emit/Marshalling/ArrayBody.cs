@@ -19,7 +19,8 @@ internal sealed class ArrayBody(ArrayType type, Codec codec) : ICodecBody
                 source.Line($"return new({codec.Read(As(ArrayKind.Array))});");
                 break;
             case ArrayKind.List or ArrayKind.HashSet:
-                WriteLoop(source, $"new {CSharpNames.Qualified.Of(type)}(count)", $"items.Add({codec.Read(type.Element)});");
+                string comparer = type.Kind == ArrayKind.HashSet && DictionaryBody.ComparerFor(type.Element) is { } seeded ? $", {seeded}" : "";
+                WriteLoop(source, $"new {CSharpNames.Qualified.Of(type)}(count{comparer})", $"items.Add({codec.Read(type.Element)});");
                 break;
             case ArrayKind.IList or ArrayKind.ICollection:
                 source.Line($"return {codec.Read(As(ArrayKind.List))};");
