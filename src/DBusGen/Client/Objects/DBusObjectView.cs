@@ -1,0 +1,66 @@
+namespace DBusGen;
+
+/// <summary>
+/// A live view of the objects that a service's <c>ObjectManager</c> lists. Its proxies have their properties cached for as long as their object is in it.
+/// It empties when the service leaves, and fills again when it returns.
+/// </summary>
+public sealed class DBusObjectView : IDisposable
+{
+    private readonly ObjectTable _table;
+    private readonly ManagerFollower _follower;
+
+    private DBusObjectView(DBusConnection connection, string? destination, ObjectPath path)
+    {
+        var manager = new RemoteObject(connection, destination, path, new([StandardNames.ObjectManager], [], [], null));
+        _table = new ObjectTable(manager);
+        _follower = new ManagerFollower(manager, _table);
+    }
+
+    /// <summary>Loads the objects, and follows them from then on.</summary>
+    /// <param name="connection">The connection.</param>
+    /// <param name="destination">The service's bus name; it may be null peer-to-peer.</param>
+    /// <param name="path">The object manager.</param>
+    /// <param name="call">Applies to the first load.</param>
+    public static async Task<DBusObjectView> CreateAsync(DBusConnection connection, string? destination, ObjectPath path, DBusCallContext call = default)
+    {
+        var view = new DBusObjectView(connection, destination, path);
+        try
+        {
+            await view._follower.StartAsync(call).ConfigureAwait(false);
+            return view;
+        }
+        catch
+        {
+            view.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>The paths of the objects at this moment.</summary>
+    public IReadOnlyList<ObjectPath> GetPaths() => _table.GetPaths();
+
+    /// <summary>An object's interfaces at this moment; empty if there is no such object.</summary>
+    public IReadOnlyList<string> GetInterfaces(ObjectPath path) => _table.GetInterfaces(path);
+
+    /// <summary>The proxy of one object, or null if it lacks the interface. It is the same instance each time.</summary>
+    public TProxy? GetProxy<TProxy>(ObjectPath path)
+        where TProxy : DBusProxy, IDBusProxy<TProxy> => (TProxy?)_table.FindProxy(path, ProxyKind.Of<TProxy>());
+
+    /// <summary>The proxies of all objects that have the interface at this moment.</summary>
+    public IReadOnlyList<TProxy> GetProxies<TProxy>()
+        where TProxy : DBusProxy, IDBusProxy<TProxy> => _table.GetProxies(ProxyKind.Of<TProxy>()).ConvertAll(static proxy => (TProxy)proxy);
+
+    /// <summary>Calls back for each object that has the interface now, then for each that gains or loses it, in order with other signals.</summary>
+    /// <param name="added">Gets an object's proxy.</param>
+    /// <param name="removed">Gets the same proxy, whose cache is gone by then.</param>
+    /// <param name="options">How to queue and deliver.</param>
+    public DBusSubscription Watch<TProxy>(Action<TProxy> added, Action<TProxy>? removed = null, DBusSubscriptionOptions? options = null)
+        where TProxy : DBusProxy, IDBusProxy<TProxy>
+    {
+        ArgumentNullException.ThrowIfNull(added);
+        return _table.Watch(ProxyKind.Of<TProxy>(), (proxy, isPresent) => (isPresent ? added : removed)?.Invoke((TProxy)proxy), options);
+    }
+
+    /// <summary>Stops following the service, and ends the watches. The proxies still work, without their cache.</summary>
+    public void Dispose() => _follower.Dispose();
+}

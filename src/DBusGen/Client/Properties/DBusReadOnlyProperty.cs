@@ -1,0 +1,40 @@
+using DBusGen.CompilerServices;
+
+namespace DBusGen;
+
+/// <summary>Async access to a proxy's read-only property.</summary>
+/// <typeparam name="T">The property's type.</typeparam>
+public readonly struct DBusReadOnlyProperty<T>
+{
+    private readonly RemoteObject _remote;
+    private readonly PropertyDescriptor _property;
+    private readonly ReadValue<T> _read;
+
+    internal DBusReadOnlyProperty(RemoteObject remote, PropertyDescriptor property, ReadValue<T> read) => (_remote, _property, _read) = (remote, property, read);
+
+    private string Subject => $"{_property.Interface}.{_property.Name}";
+
+    /// <summary>Asks the service for the value, whether or not the proxy caches.</summary>
+    public async Task<T> GetAsync(DBusCallContext call = default) => _property.Decode(await PropertyCalls.GetAsync(_remote, _property, call).ConfigureAwait(false), _read);
+
+    /// <summary>Calls back with each new value, though not the present one. It is fetched if the service only invalidates it, or restarts.</summary>
+    /// <param name="callback">Gets the value.</param>
+    /// <param name="options">How to queue and deliver.</param>
+    /// <param name="cancellationToken">Cancels subscribing, not the subscription.</param>
+    public Task<DBusSubscription> WatchAsync(Action<T> callback, DBusSubscriptionOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(callback);
+        DBusReadOnlyProperty<T> self = this;
+        var mailbox = new CallbackMailbox(_remote.Connection, Subject, options, item => callback(self.Decode(item)));
+        return new PropertyWatch(_remote, _property, mailbox).AttachAsync(new DBusSubscription(mailbox), cancellationToken);
+    }
+
+    /// <summary>Streams each new value, though not the present one. It is fetched if the service only invalidates it, or restarts.</summary>
+    public Task<DBusSubscription<T>> WatchAsync(DBusSubscriptionOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        var mailbox = new StreamMailbox(_remote.Connection, Subject, options);
+        return new PropertyWatch(_remote, _property, mailbox).AttachAsync(new DBusSubscription<T>(mailbox, Decode), cancellationToken);
+    }
+
+    private T Decode(object item) => _property.Decode(PropertyWatch.ValueOf(item), _read);
+}

@@ -1,0 +1,97 @@
+using DBusGen.CompilerServices;
+
+namespace DBusGen;
+
+/// <summary>An object of another program: where calls go and signals come from.</summary>
+internal sealed class RemoteObject
+{
+    public RemoteObject(DBusConnection connection, string? destination, ObjectPath path, Contract contract)
+    {
+        ArgumentNullException.ThrowIfNull(connection);
+        (Connection, Path, Contract) = (connection, StandardNames.RequireSendable(path, nameof(path)), contract);
+        Destination = destination is null && !connection.IsBus ? null : DBusNames.RequireBusName(destination!, nameof(destination));
+    }
+
+    /// <summary>For calls that nobody asked for, which must not start a service that has just been stopped.</summary>
+    public static DBusCallContext Background => new() { Flags = DBusMessageFlags.NoAutoStart };
+
+    public DBusConnection Connection { get; }
+
+    public string? Destination { get; }
+
+    public ObjectPath Path { get; }
+
+    public Contract Contract { get; }
+
+    public DBusCallContext Defaults { get; set; }
+
+    private byte[] ObjectFields => field ??= HeaderFields.ForObject(Destination, Path);
+
+    public OutgoingCall BeginCall(MethodDescriptor method, scoped in DBusCallContext call, Action<Frame>? observer = null)
+    {
+        Connection.ThrowIfDisposed();
+        DBusCallContext defaults = Defaults;
+        var request = new CallRequest
+        {
+            Destination = Destination,
+            Path = Path,
+            Interface = method.Interface,
+            Member = method.Name,
+            ReplySignature = method.OutSignature,
+            Timeout = call.Timeout ?? defaults.Timeout,
+            CancellationToken = call.CancellationToken.CanBeCanceled ? call.CancellationToken : defaults.CancellationToken,
+            Errors = Contract.Errors,
+            Observer = observer,
+        };
+        return new OutgoingCall(Connection.Link, OutgoingMessage.Begin(DBusMessageType.MethodCall, call.OutgoingFlags | defaults.OutgoingFlags, ObjectFields, method.CallFields), request);
+    }
+
+    /// <summary>Calls a method whose reply is wanted on the reader, in wire order with the signals that go on to change what it says.</summary>
+    public async Task ObserveAsync(MethodDescriptor method, string[] arguments, DBusCallContext call, Action<Frame> onReturn)
+    {
+        ValueTask<object?> reply;
+        using (OutgoingCall request = BeginCall(method, call, OnReturn(method, onReturn)))
+        {
+            Array.ForEach(arguments, request.Writer.WriteString);
+            reply = request.CallAsync<object?>(static (ref reader) =>
+            {
+                reader.SkipToEnd();
+                return null;
+            });
+        }
+
+        await reply.ConfigureAwait(false);
+    }
+
+    /// <summary>Makes an observer that sees only successful replies of the right signature.</summary>
+    public static Action<Frame> OnReturn(MethodDescriptor method, Action<Frame> observe) => reply =>
+    {
+        if (reply.Type == DBusMessageType.MethodReturn && reply.Has(HeaderField.Signature, method.OutSignature))
+        {
+            observe(reply);
+        }
+    };
+
+    public DBusMatchRule RuleFor(SignalDescriptor signal) =>
+        new() { Type = DBusMessageType.Signal, Sender = Destination, Path = Path, Interface = signal.Interface, Member = signal.Name };
+
+    public DBusMatchRule TreeRuleFor(SignalDescriptor signal, ObjectPath root) => RuleFor(signal) with { Path = null, PathNamespace = root };
+
+    public DBusMatchRule ChangesRuleFor(string interfaceName) => RuleFor(StandardMembers.PropertiesChanged) with { Args = new Dictionary<int, string> { [0] = interfaceName } };
+
+    /// <summary>Reports the failure of background work, unless the connection's own end explains it.</summary>
+    public async Task ReportFailureAsync(Task work, string what)
+    {
+        try
+        {
+            await work.ConfigureAwait(false);
+        }
+        catch (Exception error)
+        {
+            if (error is not (ObjectDisposedException or DBusException { ErrorName: DBusErrors.Disconnected }))
+            {
+                Connection.Errors.Report($"{what} of {Path} failed.", error);
+            }
+        }
+    }
+}

@@ -1,0 +1,63 @@
+using System.ComponentModel;
+using System.Diagnostics.CodeAnalysis;
+
+namespace DBusGen.CompilerServices;
+
+/// <summary>For generated code: checks and conversions around reading and writing.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public static class Marshalling
+{
+    /// <summary>Names the argument that is written next, so that a failure at any depth can.</summary>
+    public static void NameArgument(DBusWriter writer, string name) => writer.Argument = name;
+
+    /// <summary>Refuses null, naming the current argument.</summary>
+    public static T NotNull<T>(DBusWriter writer, [NotNull] T? value)
+        where T : class => value ?? throw writer.NullValue();
+
+    /// <summary>The error for a received name that an enum lacks.</summary>
+    public static Exception UnknownEnumName(string name, string enumType) => new DBusException(DBusErrors.InvalidArgs, $"{DisplayText.Quote(name)} is not a known value of {enumType}.");
+
+    /// <summary>The error for sending, by name, an enum value that has none.</summary>
+    public static Exception UnnamedEnumValue(DBusWriter writer, long value, string enumType) => writer.InvalidValue($"{enumType} is sent by name, but its value {value} has none.");
+
+    /// <summary>The error for a received dictionary that lacks a required key.</summary>
+    public static Exception MissingKey(string key, string type) => new DBusException(DBusErrors.InvalidArgs, $"The dictionary lacks the key '{key}', which {type} requires.");
+
+    /// <summary>Turns a typed value into a variant.</summary>
+    public static Variant ToVariant<T>(string signature, T value, WriteValue<T> write)
+    {
+        var writer = DBusWriter.Rent(WireLayout.NativeOrder);
+        try
+        {
+            write(writer, value);
+            return ReadBack(writer).ReadValue(TypeNode.Of(signature));
+        }
+        finally
+        {
+            writer.Recycle();
+        }
+    }
+
+    /// <summary>Turns a variant into a typed value. Its handles are duplicates that the caller owns.</summary>
+    /// <exception cref="InvalidCastException">The variant has another signature.</exception>
+    public static T FromVariant<T>(Variant variant, string signature, ReadValue<T> read)
+    {
+        if (variant.Signature.Value != signature)
+        {
+            throw variant.Mismatch($"'{signature}'");
+        }
+
+        var writer = DBusWriter.Rent(WireLayout.NativeOrder);
+        try
+        {
+            writer.WriteValue(variant);
+            return ReadBack(writer).ReadAll(read);
+        }
+        finally
+        {
+            writer.Recycle();
+        }
+    }
+
+    private static DBusReader ReadBack(DBusWriter writer) => new(writer.Written, 0, WireLayout.NativeOrder, writer.GetHandles());
+}

@@ -1,0 +1,39 @@
+using System.ComponentModel;
+
+namespace DBusGen.CompilerServices;
+
+/// <summary>For generated code: a property.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed class PropertyDescriptor(string interfaceName, string name, string clrName, string signature, PropertyTraits traits, DBusEmitsChanged emitsChanged)
+{
+    internal string Interface { get; } = interfaceName;
+
+    internal string Name { get; } = name;
+
+    internal string ClrName { get; } = clrName;
+
+    internal string Signature { get; } = signature;
+
+    internal DBusEmitsChanged EmitsChanged { get; } = emitsChanged;
+
+    internal bool CanRead => (traits & PropertyTraits.Read) != 0;
+
+    internal bool CanWrite => (traits & PropertyTraits.Write) != 0;
+
+    internal bool IsAsync => (traits & PropertyTraits.Async) != 0;
+
+    internal bool Announces => CanRead && EmitsChanged is DBusEmitsChanged.True or DBusEmitsChanged.Invalidates;
+
+    /// <summary>Gives a received value this property's type, or returns null if it has another.</summary>
+    internal Variant? Fit(Variant value) =>
+        value.Signature.Value == Signature ? value
+
+        // Some libraries send a property of type v without its second wrapping.
+        : Signature == "v" ? Variant.CreateVariant(value)
+        : default(Variant?);
+
+    internal string DescribeMismatch(Variant value) => $"The property {Interface}.{Name} has the type '{Signature}', but the value has '{value.Signature}'.";
+
+    internal T Decode<T>(Variant value, ReadValue<T> read) =>
+        Marshalling.FromVariant(Fit(value) ?? throw new DBusException(DBusErrors.InvalidSignature, DescribeMismatch(value)), Signature, read);
+}

@@ -1,0 +1,134 @@
+using System.Text;
+using DBusGen.CompilerServices;
+
+namespace DBusGen;
+
+/// <summary>The calls to the bus that the connection itself depends on. Each is sent before its method returns.</summary>
+internal static class BusCalls
+{
+    private static readonly byte[] BusObject = HeaderFields.ForObject(StandardNames.Bus, ObjectPath.FromValid(StandardNames.BusPath));
+
+    public static Task HelloAsync(Link link, CancellationToken cancellationToken) => !link.Connection.IsBus ? Task.CompletedTask : CallAsync(
+        link,
+        "Hello",
+        [],
+        "s",
+        ReadString,
+        new DBusCallContext { Timeout = link.Connection.Options.ConnectTimeout, CancellationToken = cancellationToken },
+        reply => link.UniqueName = ReadName(reply));
+
+    public static Task AddMatchAsync(Link link, string rule) => CallAsync(link, "AddMatch", [rule], "", Nothing);
+
+    /// <summary>Asks for no reply: nothing could be done about a failure.</summary>
+    public static void RemoveMatch(Link link, string rule)
+    {
+        OutgoingMessage message = Begin(StandardNames.Bus, "RemoveMatch", DBusMessageFlags.NoReplyExpected, [rule]);
+        try
+        {
+            link.Send(ref message, SendMode.Fail);
+        }
+        catch (Exception error) when (error is DBusException or InvalidOperationException)
+        {
+            // The rule goes with the connection; until then, what it brings matches no subscriber.
+        }
+        finally
+        {
+            message.Dispose();
+        }
+    }
+
+    public static Task GetNameOwnerAsync(Link link, string name, Action<Frame> observer) => CallAsync(link, "GetNameOwner", [name], "s", ReadString, default, observer);
+
+    public static Task<uint> RequestNameAsync(Link link, string name, DBusRequestNameFlags flags, CancellationToken cancellationToken) =>
+        CallAsync(link, "RequestName", [name, (uint)flags], "u", ReadNumber, cancellationToken);
+
+    public static Task<uint> ReleaseNameAsync(Link link, string name, CancellationToken cancellationToken) =>
+        CallAsync(link, "ReleaseName", [name], "u", ReadNumber, cancellationToken);
+
+    public static Task<uint> StartServiceByNameAsync(Link link, string name, DBusCallContext call) => CallAsync(link, "StartServiceByName", [name, 0u], "u", ReadNumber, call);
+
+    public static Task<DBusCredentials> GetConnectionCredentialsAsync(Link link, string name, CancellationToken cancellationToken) =>
+        CallAsync(link, "GetConnectionCredentials", [name], "a{sv}", ReadCredentials, cancellationToken);
+
+    public static Task BecomeMonitorAsync(Link link, List<string> rules, Action<Frame> observer, CancellationToken cancellationToken) =>
+        CallAsync(link, "BecomeMonitor", [Variant.CreateArray(rules), 0u], "", Nothing, cancellationToken, observer, StandardNames.Monitoring);
+
+    /// <summary>The name in a successful reply, or null for an error.</summary>
+    public static string? ReadName(Frame reply)
+    {
+        if (reply.Type == DBusMessageType.Error)
+        {
+            return null;
+        }
+
+        reply.RequireSignature("s");
+        string name = reply.Read(ReadString, out _);
+        return DBusNames.IsBusName(name) ? name : throw new DBusException(DBusErrors.InconsistentMessage, $"The bus answered with the invalid name {DisplayText.Quote(name)}.");
+    }
+
+    private static Task<T> CallAsync<T>(
+        Link link,
+        string member,
+        ReadOnlySpan<Variant> arguments,
+        string replySignature,
+        ReadValue<T> read,
+        DBusCallContext call = default,
+        Action<Frame>? observer = null,
+        string interfaceName = StandardNames.Bus)
+    {
+        var request = new CallRequest
+        {
+            Destination = StandardNames.Bus,
+            Path = ObjectPath.FromValid(StandardNames.BusPath),
+            Interface = interfaceName,
+            Member = member,
+            ReplySignature = replySignature,
+            Timeout = call.Timeout,
+            CancellationToken = call.CancellationToken,
+            Observer = observer,
+        };
+        OutgoingMessage message = Begin(interfaceName, member, call.OutgoingFlags, arguments);
+        try
+        {
+            return AsyncCall<T>.Send(link, ref message, request, read).Result.AsTask();
+        }
+        finally
+        {
+            message.Dispose();
+        }
+    }
+
+    private static OutgoingMessage Begin(string interfaceName, string member, DBusMessageFlags flags, ReadOnlySpan<Variant> arguments)
+    {
+        var message = OutgoingMessage.Begin(DBusMessageType.MethodCall, flags, BusObject, HeaderFields.ForMember(interfaceName, member, Variant.SignatureOf(arguments)));
+        foreach (Variant argument in arguments)
+        {
+            message.Writer.WriteValue(argument);
+        }
+
+        return message;
+    }
+
+    private static object? Nothing(ref DBusReader reader) => null;
+
+    private static string ReadString(ref DBusReader reader) => reader.ReadString();
+
+    private static uint ReadNumber(ref DBusReader reader) => reader.ReadUInt32();
+
+    private static DBusCredentials ReadCredentials(ref DBusReader reader)
+    {
+        Dictionary<string, Variant> values = StandardShapes.ReadProperties(ref reader);
+
+        // Newer buses add a descriptor of the process, which nobody here takes.
+        reader.Handles?.EndLoans();
+        return new DBusCredentials
+        {
+            UserId = Find("UnixUserID", "u")?.GetUInt32(),
+            ProcessId = (int?)Find("ProcessID", "u")?.GetUInt32(),
+            GroupIds = Find("UnixGroupIDs", "au")?.GetArray<uint>(),
+            SecurityLabel = Find("LinuxSecurityLabel", "ay") is { } label ? Encoding.UTF8.GetString(label.GetBytes().Span).TrimEnd('\0') : null,
+        };
+
+        Variant? Find(string key, string signature) => values.TryGetValue(key, out Variant value) && value.Signature.Value == signature ? value : default(Variant?);
+    }
+}

@@ -1,0 +1,46 @@
+namespace DBusGen;
+
+/// <summary>Finds out who sent a call. It belongs to a link, since a unique name means somebody else on another bus.</summary>
+internal sealed class CredentialLookup(Link link, DBusCredentials? peer)
+{
+    // A bus never reuses a unique name, so an entry stays true; the table is emptied when it gets this large.
+    private const int MaxEntries = 1024;
+
+    private readonly Lock _gate = new();
+    private readonly Dictionary<string, DBusCredentials> _known = [];
+
+    public DBusCredentials? Peer => peer;
+
+    public ValueTask<DBusCredentials> OfCallerAsync(string? sender, CancellationToken cancellationToken)
+    {
+        // On a bus, the socket's peer is the bus, whose rights are not the caller's.
+        if (!link.Connection.IsBus || sender is null)
+        {
+            return new((link.Connection.IsBus ? null : peer) ?? new DBusCredentials());
+        }
+
+        lock (_gate)
+        {
+            if (_known.TryGetValue(sender, out DBusCredentials? credentials))
+            {
+                return new(credentials);
+            }
+        }
+
+        return new(AskBusAsync(sender, cancellationToken));
+    }
+
+    private async Task<DBusCredentials> AskBusAsync(string sender, CancellationToken cancellationToken)
+    {
+        DBusCredentials credentials = await BusCalls.GetConnectionCredentialsAsync(link, sender, cancellationToken).ConfigureAwait(false);
+        lock (_gate)
+        {
+            if (_known.Count == MaxEntries)
+            {
+                _known.Clear();
+            }
+
+            return StandardNames.IsFixed(sender) ? _known[sender] = credentials : credentials;
+        }
+    }
+}

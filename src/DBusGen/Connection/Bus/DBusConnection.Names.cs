@@ -1,0 +1,68 @@
+namespace DBusGen;
+
+public sealed partial class DBusConnection
+{
+    /// <summary>Raised when this connection becomes the owner of a well-known name.</summary>
+    public event EventHandler<string>? NameAcquired;
+
+    /// <summary>Raised when this connection stops owning a well-known name, also by losing the connection.</summary>
+    public event EventHandler<string>? NameLost;
+
+    /// <summary>Takes a well-known name. Export your objects first, since calls may arrive at once.</summary>
+    /// <exception cref="DBusException">Another connection owns the name, or the bus's policy forbids it.</exception>
+    public async Task RequestNameAsync(string name, CancellationToken cancellationToken = default)
+    {
+        if (await RequestNameAsync(name, DBusRequestNameFlags.DoNotQueue, cancellationToken).ConfigureAwait(false) == DBusRequestNameReply.Exists)
+        {
+            throw OwnedNames.Taken(name);
+        }
+    }
+
+    /// <summary>Asks for a well-known name, and returns the bus's answer.</summary>
+    public Task<DBusRequestNameReply> RequestNameAsync(string name, DBusRequestNameFlags flags, CancellationToken cancellationToken = default) =>
+        Names.RequestAsync(RequireBus(), DBusNames.RequireBusName(name), flags, cancellationToken);
+
+    /// <summary>Gives up a name, or a place in its queue.</summary>
+    public Task<DBusReleaseNameReply> ReleaseNameAsync(string name, CancellationToken cancellationToken = default) =>
+        Names.ReleaseAsync(RequireBus(), DBusNames.RequireBusName(name), cancellationToken);
+
+    /// <summary>Calls back with the unique name of the current owner, or null if there is none, and again at each change.</summary>
+    /// <param name="name">The bus name to watch.</param>
+    /// <param name="callback">Gets the owner.</param>
+    /// <param name="options">How to queue and deliver.</param>
+    /// <param name="cancellationToken">Cancels subscribing, not the subscription.</param>
+    public Task<DBusSubscription> WatchNameAsync(string name, Action<string?> callback, DBusSubscriptionOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(callback);
+        RequireBus();
+        var mailbox = new CallbackMailbox(this, $"the owner of {name}", options, owner => callback(owner is "" ? null : (string)owner));
+        var subscriber = new Subscriber(new DBusMatchRule { Sender = DBusNames.RequireBusName(name) }, mailbox)
+        {
+            Receive = null,
+            OwnerChanged = owner => mailbox.Post(owner ?? ""),
+        };
+        return Subscriptions.AttachAsync(new DBusSubscription(mailbox), subscriber, cancellationToken);
+    }
+
+    /// <summary>Asks the bus to activate the service that provides a name. Returns false if it was already running.</summary>
+    public async Task<bool> StartServiceAsync(string name, DBusCallContext call = default) =>
+        await BusCalls.StartServiceByNameAsync(RequireBus(), DBusNames.RequireBusName(name), call).ConfigureAwait(false) == 1;
+
+    /// <summary>Asks the bus for the user and process behind a name.</summary>
+    public Task<DBusCredentials> GetCredentialsAsync(string name, CancellationToken cancellationToken = default) =>
+        BusCalls.GetConnectionCredentialsAsync(RequireBus(), DBusNames.RequireBusName(name), cancellationToken);
+
+    internal void RaiseNameChange(string name, bool acquired)
+    {
+        if ((acquired ? NameAcquired : NameLost) is { } handlers)
+        {
+            Subscriptions.Lane.Enqueue(() => Raise(handlers, name));
+        }
+    }
+
+    private Link RequireBus()
+    {
+        ThrowIfDisposed();
+        return IsBus ? _link : throw new InvalidOperationException("This needs a bus, but the connection is peer-to-peer.");
+    }
+}

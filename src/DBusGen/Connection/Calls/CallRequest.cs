@@ -1,0 +1,29 @@
+using DBusGen.CompilerServices;
+
+namespace DBusGen;
+
+/// <summary>Everything about an outgoing call besides its bytes.</summary>
+internal readonly struct CallRequest
+{
+    public required string? Destination { get; init; }
+
+    public required ObjectPath Path { get; init; }
+
+    public required string? Interface { get; init; }
+
+    public required string Member { get; init; }
+
+    /// <summary>The signature that the reply must have; null takes any reply as a <see cref="DBusMessage"/>.</summary>
+    public required string? ReplySignature { get; init; }
+
+    public TimeSpan? Timeout { get; init; }
+
+    public CancellationToken CancellationToken { get; init; }
+
+    public ErrorMap? Errors { get; init; }
+
+    /// <summary>Sees the reply on the reader, in wire order with signals, so it must not run user code.</summary>
+    public Action<Frame>? Observer { get; init; }
+
+    public string Name => Interface is null ? Member : $"{Interface}.{Member}";
+}

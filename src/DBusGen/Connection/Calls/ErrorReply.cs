@@ -1,0 +1,46 @@
+using System.Text;
+using DBusGen.CompilerServices;
+
+namespace DBusGen;
+
+/// <summary>Converts between error messages and exceptions.</summary>
+internal static class ErrorReply
+{
+    // Keeps an error that quotes a huge argument sendable on any bus.
+    private const int MaxMessageLength = 64 << 10;
+
+    public static Exception ToException(Frame error, ErrorMap? map)
+    {
+        Signature signature = error.Signature;
+        Variant[] body = error.Read((ref reader) => reader.ReadValues(signature), out _);
+        string name = error.Text(HeaderField.ErrorName)!;
+        bool hasMessage = body is [{ Type: DBusType.String }, ..];
+        string message = hasMessage ? body[0].GetString() : name;
+        return map?.CreateException(name, message) ?? new DBusException(name, message) { ExtraBody = hasMessage ? body[1..] : body };
+    }
+
+    public static void Send(Link link, Frame call, SendMode mode, string errorName, string text, IReadOnlyList<Variant>? extraBody = null)
+    {
+        if ((call.Flags & DBusMessageFlags.NoReplyExpected) != 0)
+        {
+            return;
+        }
+
+        // An exception's text can hold anything; a round trip through UTF-8 replaces halves of surrogate pairs.
+        string sendable = Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text[..Math.Min(text.Length, MaxMessageLength)])).Replace('\0', '\uFFFD');
+        Variant[] body = [sendable, .. extraBody ?? []];
+        OutgoingMessage message = OutgoingMessage.BeginReply(DBusMessageType.Error, call);
+        try
+        {
+            HeaderFields.Write(message.Writer, HeaderField.ErrorName, errorName);
+            HeaderFields.Write(message.Writer, HeaderField.Signature, new Signature(Variant.SignatureOf(body)).Value);
+            message.BeginBody();
+            Array.ForEach(body, message.Writer.WriteValue);
+            link.Send(ref message, mode);
+        }
+        finally
+        {
+            message.Dispose();
+        }
+    }
+}

@@ -1,0 +1,16 @@
+using DBusGen.CompilerServices;
+
+namespace DBusGen;
+
+/// <summary>The service layer, as the connection sees it. A client that exports nothing has none.</summary>
+internal interface ICallDispatcher
+{
+    /// <summary>Runs a call's handler, which sees to the answer unless it throws.</summary>
+    void Dispatch(IncomingCall call);
+
+    /// <summary>Sends the property changes that are being gathered, since a reply must not overtake them.</summary>
+    void FlushChanges();
+
+    /// <summary>The connection has closed for good.</summary>
+    void Close();
+}

@@ -1,0 +1,198 @@
+using System.Runtime.InteropServices;
+
+namespace DBusGen.CompilerServices;
+
+// Each way of answering ends the call, and none throws.
+public sealed partial class IncomingCall
+{
+    private bool WantsReply => (Frame.Flags & DBusMessageFlags.NoReplyExpected) == 0;
+
+    /// <summary>Answers with no value.</summary>
+    public void Return() => Return<object?>(null, static (_, _) => { });
+
+    /// <summary>Answers with a value. Its handles are closed once the reply has duplicates of them.</summary>
+    public void Return<T>(T value, WriteValue<T> write)
+    {
+        OutgoingMessage reply = BeginReturn();
+        Exception? failure = null;
+        try
+        {
+            write(reply.Writer, value);
+        }
+        catch (Exception error)
+        {
+            failure = error;
+        }
+
+        EndReturn(ref reply, failure);
+    }
+
+    /// <summary>Answers when the task ends.</summary>
+    public void Await(Task task) => Await(new ValueTask(task));
+
+    /// <summary>Answers when the task ends.</summary>
+    public void Await(ValueTask task)
+    {
+        if (task.IsCompleted)
+        {
+            task.GetAwaiter().GetResult();
+            Return();
+        }
+        else
+        {
+            PendingReturn.Start(this, task);
+        }
+    }
+
+    /// <summary>Answers with the task's result.</summary>
+    public void Await<T>(Task<T> task, WriteValue<T> write) => Await(new ValueTask<T>(task), write);
+
+    /// <summary>Answers with the task's result.</summary>
+    public void Await<T>(ValueTask<T> task, WriteValue<T> write)
+    {
+        if (task.IsCompleted)
+        {
+            Return(task.GetAwaiter().GetResult(), write);
+        }
+        else
+        {
+            PendingReturn<T>.Start(this, task, write);
+        }
+    }
+
+    /// <summary>Answers with a handler's own message, or leaves answering to it.</summary>
+    internal void ReturnMessage(DBusMessage? reply)
+    {
+        try
+        {
+            Leave();
+            if (reply is not null && WantsReply)
+            {
+                Link.Send(reply, SendMode.Wait);
+            }
+        }
+        catch (Exception error)
+        {
+            FailToReturn(error);
+            return;
+        }
+
+        Finish(null, reply?.ErrorName);
+    }
+
+    internal void Fail(Exception error)
+    {
+        if (_isDecoding)
+        {
+            _loans?.Revoke();
+        }
+
+        StartTelemetry();
+        string? errorName = null;
+        try
+        {
+            (errorName, string text) = Explain(error);
+            Leave();
+            ErrorReply.Send(Link, Frame, SendMode.Wait, errorName, text, (error as DBusException)?.ExtraBody);
+        }
+        catch (Exception second) when (Link.Sender.Failure is null && error is DBusException { ExtraBody.Count: > 0 })
+        {
+            FailToReturn(second);
+            return;
+        }
+        catch (Exception second)
+        {
+            ReportUnlessLost("could not be answered", second);
+            Leave();
+        }
+
+        Finish(error, errorName);
+    }
+
+    private OutgoingMessage BeginReturn()
+    {
+        Leave();
+        OutgoingMessage reply = OutgoingMessage.BeginReply(DBusMessageType.MethodReturn, Frame);
+        reply.AddFields(_method!.ReplyFields);
+        reply.BeginBody();
+        reply.Writer.Argument = "result";
+        return reply;
+    }
+
+    private void EndReturn(ref OutgoingMessage reply, Exception? failure)
+    {
+        List<SafeHandle>? given = reply.Writer.TypedHandles;
+        try
+        {
+            if (failure is null && WantsReply)
+            {
+                Link.Send(ref reply, SendMode.Wait);
+            }
+        }
+        catch (Exception error)
+        {
+            failure = error;
+        }
+
+        reply.Dispose();
+        Descriptors.CloseAll(CollectionsMarshal.AsSpan(given));
+        if (failure is null)
+        {
+            Finish(null, null);
+        }
+        else
+        {
+            FailToReturn(failure);
+        }
+    }
+
+    private void FailToReturn(Exception error)
+    {
+        // Fail reports the other kinds.
+        if (error is DBusException)
+        {
+            ReportUnlessLost("could not be answered", error);
+        }
+
+        Fail(error);
+    }
+
+    /// <summary>Ends the handler's hold on its object, and sends the changes that it made.</summary>
+    private void Leave()
+    {
+        _target?.CallFinished();
+        _target = null;
+        Link.Connection.Intake.Dispatcher?.FlushChanges();
+    }
+
+    private (string Name, string Text) Explain(Exception error)
+    {
+        if (_isDecoding)
+        {
+            return (DBusErrors.InvalidArgs, error is DBusException ? error.Message : WithDetails("The arguments are not valid.", error));
+        }
+
+        if ((_errors?.GetErrorName(error) ?? (error as DBusException)?.ErrorName) is { } name)
+        {
+            return (name, error.Message);
+        }
+
+        if (error is OperationCanceledException && CancellationToken.IsCancellationRequested)
+        {
+            return (DBusErrors.Failed, "The object went away before the call had finished.");
+        }
+
+        Link.Connection.Errors.Report($"{Frame.Describe()} failed.", error);
+        return (DBusErrors.Failed, WithDetails("The service failed to handle the call.", error));
+    }
+
+    private string WithDetails(string text, Exception error) => Link.Connection.Options.IncludeExceptionDetails ? $"{text} {error.GetType()}: {error.Message}" : text;
+
+    private void ReportUnlessLost(string what, Exception error)
+    {
+        if (Link.Sender.Failure is null)
+        {
+            Link.Connection.Errors.Report($"{Frame.Describe()} {what}.", error);
+        }
+    }
+}

@@ -1,0 +1,154 @@
+using System.ComponentModel;
+
+namespace DBusGen.CompilerServices;
+
+/// <summary>For generated code: a call that a stub must answer. It is pooled, so it must not be touched after <c>Return</c> or <c>Await</c>.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed partial class IncomingCall : IThreadPoolWorkItem
+{
+    private static readonly ObjectPool Pool = new();
+
+    private MethodDescriptor? _method;
+    private MethodDescriptor? _otherOverload;
+    private ICallTarget? _target;
+    private ErrorMap? _errors;
+    private ObjectPath _path;
+    private HandleSet? _loans;
+    private CallTelemetry? _telemetry;
+    private bool _isDecoding;
+
+    private IncomingCall()
+    {
+    }
+
+    /// <summary>What the handler may know about the call.</summary>
+    public DBusCallContext Context => new()
+    {
+        CancellationToken = CancellationToken,
+        Flags = Frame.Flags,
+        Sender = Sender,
+        Path = _path,
+        Origin = Link,
+    };
+
+    /// <summary>Fires on unexport or disconnect.</summary>
+    public CancellationToken CancellationToken => _target?.GetToken(Link) ?? Link.Closing;
+
+    internal Link Link { get; private set; } = null!;
+
+    internal Frame Frame { get; private set; } = null!;
+
+    /// <summary>A peer can put any name in the field, so only a bus's counts.</summary>
+    internal string? Sender => Link.Connection.IsBus ? Frame.Text(HeaderField.Sender) : null;
+
+    /// <summary>Opens the arguments. Until <see cref="EndArguments"/>, an exception answers <c>InvalidArgs</c>.</summary>
+    public DBusReader BeginArguments()
+    {
+        DBusReader reader = Frame.OpenBody();
+        (_isDecoding, _loans) = (true, reader.Handles);
+        return reader;
+    }
+
+    /// <summary>Checks that the arguments were all there is.</summary>
+    public void EndArguments(ref DBusReader reader)
+    {
+        reader.ExpectEnd();
+        _isDecoding = false;
+    }
+
+    void IThreadPoolWorkItem.Execute()
+    {
+        Link.Connection.Intake.Started(Frame.Weight);
+        Run(static call => call.Dispatch());
+    }
+
+    internal static IncomingCall Create(Link link, Frame frame)
+    {
+        IncomingCall call = (IncomingCall?)Pool.TryRent() ?? new();
+        (call.Link, call.Frame) = (link, frame);
+        return call;
+    }
+
+    /// <summary>Runs a step that sees to the answer, and answers for it if it throws.</summary>
+    internal void Run(Action<IncomingCall> step)
+    {
+        try
+        {
+            step(this);
+        }
+        catch (Exception error)
+        {
+            Fail(error);
+        }
+    }
+
+    /// <summary>Takes the method as this call's, if its name and signature fit.</summary>
+    internal bool TryBind(MethodDescriptor method)
+    {
+        if (!method.IsNamed(Frame[HeaderField.Interface], Frame[HeaderField.Member]))
+        {
+            return false;
+        }
+
+        if (!Frame.Has(HeaderField.Signature, method.InSignature))
+        {
+            _otherOverload ??= method;
+            return false;
+        }
+
+        _method = method;
+        StartTelemetry();
+        if (method.InSignature.Length == 0)
+        {
+            DBusReader reader = BeginArguments();
+            EndArguments(ref reader);
+        }
+
+        return true;
+    }
+
+    internal void Enter(ICallTarget target, ObjectPath path, ErrorMap? errors)
+    {
+        (_target, _path, _errors) = (target, path, errors);
+        target.CallStarted();
+    }
+
+    internal void StartTelemetry()
+    {
+        if (_telemetry is null && CallTelemetry.IsServerObserved)
+        {
+            _telemetry = CallTelemetry.StartServer(_method is null ? CallTelemetry.OtherMethod : CallTelemetry.MethodName(_method.Interface, _method.Name), Frame.Path, Sender);
+        }
+    }
+
+    /// <summary>The error for a call that no method took.</summary>
+    internal DBusException UnknownMethod() => _otherOverload is { } method
+        ? new(DBusErrors.InvalidArgs, $"{method.Interface}.{method.Name} takes the signature '{method.InSignature}', but the call has '{Frame.Signature}'.")
+        : new(DBusErrors.UnknownMethod, $"The object {Frame.Path} has no method {Frame.QualifiedMember()}.");
+
+    internal DBusException UnknownObject() => new(DBusErrors.UnknownObject, $"There is no object at {Frame.Path}.");
+
+    private void Dispatch()
+    {
+        bool forPeer = Frame.Has(HeaderField.Interface, StandardNames.Peer);
+        if (!forPeer && Link.Connection.Intake.Dispatcher is { } dispatcher)
+        {
+            dispatcher.Dispatch(this);
+        }
+        else if (!PeerInterface.TryAnswer(this))
+        {
+            throw forPeer ? UnknownMethod() : UnknownObject();
+        }
+    }
+
+    private void Finish(Exception? failure, string? errorName)
+    {
+        _telemetry?.Stop(failure, errorName);
+        _loans?.EndLoans();
+        (CallIntake intake, int weight) = (Link.Connection.Intake, Frame.Weight);
+        Frame.Release();
+        (Link, Frame, _method, _otherOverload, _errors, _path, _loans, _telemetry, _isDecoding) = (null!, null!, null, null, null, default, null, null, false);
+        Pool.TryReturn(this);
+        intake.Finished(weight);
+    }
+}

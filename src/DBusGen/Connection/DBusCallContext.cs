@@ -1,0 +1,39 @@
+namespace DBusGen;
+
+/// <summary>
+/// What goes with a call but is not an argument. A caller sets the timeout, flags and token;
+/// a service reads the sender, its credentials, the flags and a token that fires on unexport or disconnect.
+/// </summary>
+public readonly struct DBusCallContext
+{
+    /// <summary>Cancels the wait for the reply; the service is not told. In a service, it fires on unexport or disconnect.</summary>
+    public CancellationToken CancellationToken { get; init; }
+
+    /// <summary>How long to wait for the reply, or <see cref="System.Threading.Timeout.InfiniteTimeSpan"/>. Null leaves it to the proxy or connection.</summary>
+    public TimeSpan? Timeout { get; init => field = value is { } time ? OptionRange.Timeout(time) : null; }
+
+    /// <summary>The call's flags. A caller's <see cref="DBusMessageFlags.NoReplyExpected"/> has no effect here, so a service can pass its context on.</summary>
+    public DBusMessageFlags Flags { get; init; }
+
+    /// <summary>In a service, the caller's unique name; null peer-to-peer.</summary>
+    public string? Sender { get; init; }
+
+    /// <summary>In a service, the object that was called.</summary>
+    public ObjectPath Path { get; init; }
+
+    /// <summary>In a service, the connection on which the call came.</summary>
+    public DBusConnection? Connection => Origin?.Connection;
+
+    internal Link? Origin { get; init; }
+
+    internal DBusMessageFlags OutgoingFlags => Flags & (DBusMessageFlags.NoAutoStart | DBusMessageFlags.AllowInteractiveAuthorization);
+
+    /// <summary>Creates a context that holds only a token.</summary>
+    public static implicit operator DBusCallContext(CancellationToken cancellationToken) => new() { CancellationToken = cancellationToken };
+
+    /// <summary>In a service, gets the caller's user and process, from the bus or, peer-to-peer, from authentication.</summary>
+    /// <exception cref="InvalidOperationException">The context does not belong to an incoming call.</exception>
+    /// <exception cref="DBusException">The caller has left the bus.</exception>
+    public ValueTask<DBusCredentials> GetCredentialsAsync() =>
+        (Origin ?? throw new InvalidOperationException("Only the context of an incoming call has credentials.")).Credentials.OfCallerAsync(Sender, CancellationToken);
+}

@@ -1,0 +1,148 @@
+namespace DBusGen;
+
+public sealed partial class DBusConnection
+{
+    private static readonly DBusSubscriptionOptions NeverDrop = new() { Overflow = DBusOverflow.Wait };
+
+    /// <summary>Calls a method and returns its reply, which the caller disposes if it can carry descriptors.</summary>
+    /// <exception cref="DBusException">The reply is an error, the call timed out, or the connection was lost.</exception>
+    public Task<DBusMessage> CallAsync(DBusMessage message, DBusCallContext call = default)
+    {
+        OutgoingMessage outgoing = EncodeCall(message, call, out CallRequest request);
+        try
+        {
+            return AsyncCall<DBusMessage>.Send(_link, ref outgoing, request, null).Result.AsTask();
+        }
+        finally
+        {
+            outgoing.Dispose();
+        }
+    }
+
+    /// <summary>Calls a method and blocks until its reply.</summary>
+    /// <exception cref="DBusException">The reply is an error, the call timed out, or the connection was lost.</exception>
+    public DBusMessage Call(DBusMessage message, DBusCallContext call = default)
+    {
+        OutgoingMessage outgoing = EncodeCall(message, call, out CallRequest request);
+        try
+        {
+            return BlockingCall.Send<DBusMessage>(_link, ref outgoing, request, null);
+        }
+        finally
+        {
+            outgoing.Dispose();
+        }
+    }
+
+    /// <summary>
+    /// Queues a message as it stands and returns its serial, blocking while the peer is far behind.
+    /// For a call that wants no reply, set <see cref="DBusMessageFlags.NoReplyExpected"/>.
+    /// </summary>
+    public uint Send(DBusMessage message) => Send(message, SendMode.Wait);
+
+    /// <summary>Like <see cref="Send(DBusMessage)"/>, but awaits room instead of blocking.</summary>
+    public async ValueTask<uint> SendAsync(DBusMessage message, CancellationToken cancellationToken = default)
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        if (_link.Sender.IsCongested)
+        {
+            await _link.Sender.WaitForRoomAsync(cancellationToken).ConfigureAwait(false);
+        }
+
+        return Send(message, SendMode.Fail);
+    }
+
+    /// <summary>Waits until everything queued so far has been handed to the transport.</summary>
+    public Task FlushAsync(CancellationToken cancellationToken = default) => _link.Sender.FlushAsync(cancellationToken);
+
+    /// <summary>Calls back with each message that matches. Once this completes, the bus has the rule and nothing later is missed.</summary>
+    /// <param name="rule">The messages wanted.</param>
+    /// <param name="callback">Gets each message, which is disposed when it returns.</param>
+    /// <param name="options">How to queue and deliver.</param>
+    /// <param name="cancellationToken">Cancels subscribing, not the subscription.</param>
+    public Task<DBusSubscription> SubscribeAsync(DBusMatchRule rule, Action<DBusMessage> callback, DBusSubscriptionOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(callback);
+        var mailbox = new CallbackMailbox(this, $"the rule {rule}", options, item =>
+        {
+            using DBusMessage message = ToMessage(item);
+            callback(message);
+        });
+        return Subscriptions.AttachAsync(new DBusSubscription(mailbox), new Subscriber(rule, mailbox), cancellationToken);
+    }
+
+    /// <summary>Streams the messages that match. Once this completes, the bus has the rule and nothing later is missed.</summary>
+    public Task<DBusSubscription<DBusMessage>> SubscribeAsync(DBusMatchRule rule, DBusSubscriptionOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        var mailbox = new StreamMailbox(this, $"the rule {rule}", options);
+        return Subscriptions.AttachAsync(new DBusSubscription<DBusMessage>(mailbox, ToMessage), new Subscriber(rule, mailbox), cancellationToken);
+    }
+
+    /// <summary>
+    /// Streams a copy of every message that arrives from now on, without asking the bus for any. Calls are still answered as usual.
+    /// By default it never drops: see <see cref="DBusOverflow.Wait"/>.
+    /// </summary>
+    public DBusSubscription<DBusMessage> ReceiveAll(DBusSubscriptionOptions? options = null)
+    {
+        ThrowIfDisposed();
+        var mailbox = new StreamMailbox(this, "all messages", options ?? NeverDrop);
+        Subscriptions.Add(new Subscriber(new DBusMatchRule(), mailbox) { IsLocal = true });
+        return new DBusSubscription<DBusMessage>(mailbox, ToMessage);
+    }
+
+    /// <summary>Turns this connection, for good, into a monitor of the bus's traffic. It gives up its names and can no longer send.</summary>
+    /// <param name="rules">The messages wanted; none means all.</param>
+    /// <param name="options">How to queue. By default nothing is dropped.</param>
+    /// <param name="cancellationToken">Cancels the request.</param>
+    public async Task<DBusSubscription<DBusMessage>> BecomeMonitorAsync(
+        IEnumerable<DBusMatchRule>? rules = null, DBusSubscriptionOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        Link link = RequireBus();
+        var mailbox = new StreamMailbox(this, "monitored messages", options ?? NeverDrop);
+        List<string> texts = [];
+        foreach (DBusMatchRule rule in rules ?? [])
+        {
+            texts.Add(rule.ToString());
+        }
+
+        await BusCalls.BecomeMonitorAsync(link, texts, reply => link.Monitor = reply.Type == DBusMessageType.MethodReturn ? mailbox : null, cancellationToken).ConfigureAwait(false);
+        return new DBusSubscription<DBusMessage>(mailbox, ToMessage);
+    }
+
+    private static DBusMessage ToMessage(object frame) => DBusMessage.FromFrame((Frame)frame);
+
+    private uint Send(DBusMessage message, SendMode mode)
+    {
+        ArgumentNullException.ThrowIfNull(message);
+        ThrowIfDisposed();
+        if (mode == SendMode.Wait)
+        {
+            Intake.Dispatcher?.FlushChanges();
+        }
+
+        return _link.Send(message, mode);
+    }
+
+    private OutgoingMessage EncodeCall(DBusMessage message, in DBusCallContext call, out CallRequest request)
+    {
+        ArgumentNullException.ThrowIfNull(message);
+        ThrowIfDisposed();
+        if (message.Type != DBusMessageType.MethodCall || (message.Flags & DBusMessageFlags.NoReplyExpected) != 0)
+        {
+            throw new ArgumentException("Only a method call that expects a reply can be called; use Send for other messages.", nameof(message));
+        }
+
+        OutgoingMessage outgoing = message.Encode(message.Flags | call.OutgoingFlags);
+        request = new CallRequest
+        {
+            Destination = message.Destination,
+            Path = message.Path.GetValueOrDefault(),
+            Interface = message.Interface,
+            Member = message.Member!,
+            ReplySignature = null,
+            Timeout = call.Timeout,
+            CancellationToken = call.CancellationToken,
+        };
+        return outgoing;
+    }
+}

@@ -1,0 +1,253 @@
+namespace DBusGen;
+
+/// <summary>A connection to a bus or a peer. Every member is safe on any thread, callbacks included.</summary>
+public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
+{
+    // How long disposal waits for a peer to take what is queued.
+    private static readonly TimeSpan FlushLimit = TimeSpan.FromSeconds(5);
+
+    // How long a TCP peer gets to confirm the end, so that closing does not reset unsent bytes away.
+    private static readonly TimeSpan CloseLimit = TimeSpan.FromSeconds(1);
+
+    private readonly Lock _gate = new();
+    private readonly CancellationTokenSource _disposing = new();
+    private readonly TaskCompletionSource<DBusException?> _closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Lane _stateLane = new();
+    private Reconnector? _reconnector;
+    private volatile Link _link;
+    private volatile DBusConnectionState _state;
+    private volatile bool _disposed;
+
+    private DBusConnection(Handshake handshake, DBusConnectionOptions options)
+    {
+        Options = options;
+        Errors = new ErrorReporter(this);
+        Intake = new CallIntake(this);
+        Subscriptions = new SubscriptionRegistry(this);
+        Names = new OwnedNames(this);
+        _link = new Link(this, handshake);
+    }
+
+    /// <summary>
+    /// Reports what has no caller to be thrown to: a handler or callback that threw, an invalid signal, a full queue.
+    /// With no handler attached, reports go to standard error.
+    /// </summary>
+    public event EventHandler<DBusErrorEventArgs>? UnhandledError
+    {
+        add => Errors.Reported += value;
+        remove => Errors.Reported -= value;
+    }
+
+    /// <summary>Raised, in order, for each change of <see cref="State"/>.</summary>
+    public event EventHandler<DBusConnectionState>? StateChanged;
+
+    /// <summary>Where the connection stands.</summary>
+    public DBusConnectionState State => _state;
+
+    /// <summary>Completes when the connection has closed for good, with the cause, or with null if it was disposed. It never faults.</summary>
+    public Task<DBusException?> Closed => _closed.Task;
+
+    /// <summary>Why the connection was last lost, or why the last attempt to reconnect failed.</summary>
+    public DBusException? LastFailure { get; internal set; }
+
+    /// <summary>Our name on the bus, such as <c>:1.42</c>, which changes on reconnecting; null peer-to-peer.</summary>
+    public string? UniqueName => _link.UniqueName;
+
+    /// <summary>The guid that the server gave during authentication.</summary>
+    public string ServerGuid => _link.ServerGuid;
+
+    /// <summary>Whether file descriptors can be sent and received.</summary>
+    public bool CanPassHandles => _link.PassesHandles;
+
+    /// <summary>Who is at the other end of the socket, if known. On a bus, that is the bus itself.</summary>
+    public DBusCredentials? PeerCredentials => _link.Credentials.Peer;
+
+    internal DBusConnectionOptions Options { get; }
+
+    internal ErrorReporter Errors { get; }
+
+    internal CallIntake Intake { get; }
+
+    internal SubscriptionRegistry Subscriptions { get; }
+
+    internal OwnedNames Names { get; }
+
+    internal Backpressure Backpressure { get; } = new();
+
+    internal bool IsBus => !Options.PeerToPeer;
+
+    internal bool IsDisposed => _disposed;
+
+    /// <summary>The current link, which may be closed.</summary>
+    internal Link Link => _link;
+
+    /// <summary>
+    /// Answers new incoming calls with an error from now on, and waits until the earlier ones have finished and their replies are sent.
+    /// Call it before disposing a service, but not from a handler, which would wait for itself.
+    /// </summary>
+    public async Task DrainAsync(CancellationToken cancellationToken = default)
+    {
+        await Intake.DrainAsync().WaitAsync(cancellationToken).ConfigureAwait(false);
+        if (!_link.IsClosed)
+        {
+            await FlushAsync(cancellationToken).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>Sends what is queued, waiting up to 5 seconds, then closes. Pending calls fail, and subscriptions and exports end.</summary>
+    public void Dispose()
+    {
+        if (BeginDispose() is { } link)
+        {
+            bool flushed = link.Sender.TryFlush(FlushLimit);
+            _ = flushed && link.BeginGracefulClose() && !ReadPump.IsInlineReader && link.Closed.Wait(CloseLimit);
+            EndDispose(link, flushed);
+        }
+    }
+
+    /// <inheritdoc cref="Dispose"/>
+    public async ValueTask DisposeAsync()
+    {
+        if (BeginDispose() is { } link)
+        {
+            using var limit = new CancellationTokenSource(FlushLimit);
+            Task flush = link.Sender.FlushAsync(limit.Token);
+            await flush.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (flush.IsCompletedSuccessfully && link.BeginGracefulClose())
+            {
+                await link.Closed.WaitAsync(CloseLimit).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            }
+
+            EndDispose(link, !flush.IsCanceled);
+        }
+
+        await Closed.ConfigureAwait(false);
+    }
+
+    internal void ThrowIfDisposed() => ObjectDisposedException.ThrowIf(_disposed, this);
+
+    internal void OnLinkLost(Link link, Exception cause)
+    {
+        bool reconnect;
+        lock (_gate)
+        {
+            if (link != _link || _disposed)
+            {
+                return;
+            }
+
+            LastFailure = Link.Disconnected(cause);
+            reconnect = _reconnector is not null && link.Monitor is null;
+            if (reconnect && SetState(DBusConnectionState.Reconnecting))
+            {
+                // The new link must not be adopted before the old one's state is forgotten below.
+                _ = Task.Run(async () =>
+                {
+                    await link.Closed.ConfigureAwait(false);
+                    await _reconnector!.RunAsync(link.ServerGuid, _disposing.Token).ConfigureAwait(false);
+                });
+            }
+        }
+
+        Names.OnLinkLost();
+        if (reconnect)
+        {
+            Subscriptions.OnLinkLost();
+        }
+        else
+        {
+            Close(link, LastFailure);
+        }
+    }
+
+    internal bool TryAdopt(Link link)
+    {
+        lock (_gate)
+        {
+            _link = _disposed ? _link : link;
+            return !_disposed;
+        }
+    }
+
+    internal bool TryMarkRestored(Link link)
+    {
+        lock (_gate)
+        {
+            return !link.IsClosed && !_disposed && SetState(DBusConnectionState.Connected);
+        }
+    }
+
+    /// <summary>Calls each handler of an event, so that one that throws harms no other.</summary>
+    internal void Raise<T>(EventHandler<T>? handlers, T value)
+    {
+        foreach (EventHandler<T> handler in Delegate.EnumerateInvocationList(handlers))
+        {
+            try
+            {
+                handler(this, value);
+            }
+            catch (Exception error)
+            {
+                Errors.Report("An event handler threw.", error);
+            }
+        }
+    }
+
+    private Link? BeginDispose()
+    {
+        lock (_gate)
+        {
+            if (_disposed)
+            {
+                return null;
+            }
+
+            _disposed = true;
+        }
+
+        _ = _disposing.CancelAsync();
+        Intake.Dispatcher?.Close();
+        return _link;
+    }
+
+    private void EndDispose(Link link, bool flushed)
+    {
+        if (!flushed)
+        {
+            Errors.Report("Queued messages were discarded on disposal.", new TimeoutException("The other end did not read them in time."));
+        }
+
+        link.Lose(new ObjectDisposedException(nameof(DBusConnection)));
+        Close(link, null);
+    }
+
+    private void Close(Link link, DBusException? cause)
+    {
+        lock (_gate)
+        {
+            SetState(DBusConnectionState.Closed);
+        }
+
+        Subscriptions.Close(cause);
+        link.Monitor?.Complete(cause);
+        if (cause is not null && Intake.Dispatcher is { } dispatcher)
+        {
+            // After the calls that had already arrived: a peer may send its last one and leave.
+            Intake.Lane.Enqueue(dispatcher.Close);
+        }
+
+        _closed.TrySetResult(cause);
+    }
+
+    private bool SetState(DBusConnectionState state)
+    {
+        if (_state == state || _state == DBusConnectionState.Closed)
+        {
+            return false;
+        }
+
+        _state = state;
+        _stateLane.Enqueue(() => Raise(StateChanged, state));
+        return true;
+    }
+}

@@ -1,0 +1,16 @@
+namespace DBusGen;
+
+/// <summary>How a subscription queues and delivers.</summary>
+public sealed record DBusSubscriptionOptions
+{
+    /// <summary>Where callbacks run, still one at a time and in order. Streams resume wherever their reader awaits.</summary>
+    public SynchronizationContext? SynchronizationContext { get; init; }
+
+    /// <summary>How many items may wait for the subscriber. The default is 65,536.</summary>
+    public int Capacity { get; init => field = OptionRange.Between(value, 1, int.MaxValue); } = 65_536;
+
+    /// <summary>What happens when that many are waiting. The default ends the subscription with an error.</summary>
+    public DBusOverflow Overflow { get; init; }
+
+    internal static DBusSubscriptionOptions Default { get; } = new();
+}

@@ -1,0 +1,54 @@
+namespace DBusGen;
+
+/// <summary>Brings a lost connection back. Exports live in the connection and need no restoring, so they answer from the first message.</summary>
+internal sealed class Reconnector(DBusConnection connection, IReadOnlyList<DBusAddress> addresses, DBusReconnectOptions options)
+{
+    public async Task RunAsync(string lostGuid, CancellationToken disposing)
+    {
+        for (TimeSpan delay = options.InitialDelay; !disposing.IsCancellationRequested; delay *= 2)
+        {
+            delay = delay < options.MaxDelay ? delay : options.MaxDelay;
+            await Task.Delay(delay * (1 - (Random.Shared.NextDouble() / 4)), disposing).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            Link? link = null;
+            try
+            {
+                // A restarted server has a new guid, so the address's one cannot be held against it.
+                link = new Link(connection, await Connector.DialAsync(addresses, checkGuid: false, connection.Options, disposing).ConfigureAwait(false));
+                Task hello = BusCalls.HelloAsync(link, disposing);
+                link.Pump.Start();
+                await hello.ConfigureAwait(false);
+                if (link.ServerGuid != lostGuid)
+                {
+                    connection.Subscriptions.EndThoseOfUniqueNames();
+                    lostGuid = link.ServerGuid;
+                }
+
+                if (await TryRestoreAsync(link).ConfigureAwait(false))
+                {
+                    return;
+                }
+            }
+            catch (Exception error)
+            {
+                connection.LastFailure = error as DBusException ?? connection.LastFailure;
+                link?.Lose(error);
+            }
+        }
+    }
+
+    private async Task<bool> TryRestoreAsync(Link link)
+    {
+        if (!connection.TryAdopt(link))
+        {
+            link.Lose(new ObjectDisposedException(nameof(DBusConnection)));
+            return false;
+        }
+
+        // Both are sent before either is awaited, so a name is not ours for long without its subscriptions.
+        Task names = connection.Names.RestoreAsync();
+        Task subscriptions = connection.Subscriptions.RestoreAsync();
+        await names.ConfigureAwait(false);
+        await subscriptions.ConfigureAwait(false);
+        return connection.TryMarkRestored(link);
+    }
+}

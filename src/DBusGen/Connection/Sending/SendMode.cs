@@ -1,0 +1,14 @@
+namespace DBusGen;
+
+/// <summary>What a sender does when the queue is filling up.</summary>
+internal enum SendMode
+{
+    /// <summary>Blocks while the queue is congested, which slows a producer to the peer's pace.</summary>
+    Wait,
+
+    /// <summary>Never blocks; throws if the queue is full.</summary>
+    Fail,
+
+    /// <summary>For a reader: blocks only if the queue is full.</summary>
+    Urgent,
+}

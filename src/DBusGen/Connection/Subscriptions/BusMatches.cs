@@ -1,0 +1,52 @@
+namespace DBusGen;
+
+/// <summary>The match rules that the bus holds for us, each added once however many subscribers share it. The registry's lock guards it.</summary>
+internal sealed class BusMatches(DBusConnection connection)
+{
+    private readonly Dictionary<string, Match> _matches = [];
+
+    /// <summary>Returns a task that completes once the bus has the rule.</summary>
+    public Task Acquire(string rule)
+    {
+        if (!_matches.TryGetValue(rule, out Match? match))
+        {
+            _matches.Add(rule, match = new Match());
+        }
+
+        match.Users++;
+        return match.Added is { IsFaulted: false } added ? added : match.Added = BusCalls.AddMatchAsync(connection.Link, rule);
+    }
+
+    public void Release(string rule)
+    {
+        if (--_matches[rule].Users == 0)
+        {
+            _matches.Remove(rule);
+            BusCalls.RemoveMatch(connection.Link, rule);
+        }
+    }
+
+    public void OnLinkLost()
+    {
+        foreach (Match match in _matches.Values)
+        {
+            match.Added = null;
+        }
+    }
+
+    /// <summary>Adds the rules that the current link lacks.</summary>
+    public void Restore(List<Task> requests)
+    {
+        foreach ((string rule, Match match) in _matches)
+        {
+            requests.Add(match.Added is { IsFaulted: false } added ? added : match.Added = BusCalls.AddMatchAsync(connection.Link, rule));
+        }
+    }
+
+    private sealed class Match
+    {
+        public int Users { get; set; }
+
+        public Task? Added { get; set; }
+    }
+}

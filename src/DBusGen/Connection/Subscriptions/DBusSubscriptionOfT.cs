@@ -1,0 +1,78 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace DBusGen;
+
+/// <summary>
+/// A subscription that queues its items for one reader at a time. Leaving a loop does not end it, so a later one goes on where that stopped.
+/// If the connection is lost or the queue overflows, the stream throws the cause after its last item.
+/// </summary>
+/// <typeparam name="T">The items.</typeparam>
+public sealed class DBusSubscription<T> : DBusSubscription, IAsyncEnumerable<T>
+{
+    private readonly StreamMailbox _mailbox;
+    private readonly Func<object, T> _decode;
+    private int _reading;
+
+    internal DBusSubscription(StreamMailbox mailbox, Func<object, T> decode)
+        : base(mailbox) => (_mailbox, _decode) = (mailbox, decode);
+
+    /// <summary>Waits for the next item.</summary>
+    /// <exception cref="DBusException">The subscription has ended.</exception>
+    public async ValueTask<T> ReadAsync(CancellationToken cancellationToken = default)
+    {
+        await foreach (T item in this.WithCancellation(cancellationToken).ConfigureAwait(false))
+        {
+            return item;
+        }
+
+        throw new DBusException(DBusErrors.Disconnected, "The subscription or its connection was disposed.");
+    }
+
+    /// <inheritdoc/>
+    public async IAsyncEnumerator<T> GetAsyncEnumerator(CancellationToken cancellationToken = default)
+    {
+        if (Interlocked.Exchange(ref _reading, 1) != 0)
+        {
+            throw new InvalidOperationException("A subscription has one reader at a time. Subscribe again for a second.");
+        }
+
+        try
+        {
+            using CancellationTokenRegistration registration = cancellationToken.UnsafeRegister(static mailbox => ((StreamMailbox)mailbox!).Interrupt(), _mailbox);
+            while (!Completion.IsCompleted)
+            {
+                await _mailbox.WaitAsync(cancellationToken).ConfigureAwait(false);
+                cancellationToken.ThrowIfCancellationRequested();
+                if (_mailbox.TryRead(out object? item) && TryDecode(item, out T? value))
+                {
+                    yield return value;
+                }
+            }
+
+            await Completion.ConfigureAwait(false);
+        }
+        finally
+        {
+            Volatile.Write(ref _reading, 0);
+        }
+    }
+
+    private bool TryDecode(object item, [MaybeNullWhen(false)] out T value)
+    {
+        try
+        {
+            value = _decode(item);
+            return true;
+        }
+        catch (Exception error)
+        {
+            _mailbox.Report("skipped an item", error);
+            value = default;
+            return false;
+        }
+        finally
+        {
+            Mailbox.Release(item);
+        }
+    }
+}

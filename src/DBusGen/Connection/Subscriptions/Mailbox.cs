@@ -1,0 +1,193 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace DBusGen;
+
+/// <summary>A subscriber's bounded queue. An item is a frame, which it retains, or any other object.</summary>
+internal abstract class Mailbox(DBusConnection connection, string subject, DBusSubscriptionOptions? options)
+{
+    // A queue that grew past this in a burst gives its memory back.
+    private const int KeptCapacity = 1024;
+
+    private readonly DBusSubscriptionOptions _options = options ?? DBusSubscriptionOptions.Default;
+    private readonly Queue<object> _items = new();
+    private readonly TaskCompletionSource _completion = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private long _weight;
+    private long _dropped;
+    private bool _overflowing;
+    private bool _holding;
+    private bool _ended;
+    private Exception? _cause;
+
+    /// <summary>Runs once, outside the lock, when no more items are wanted.</summary>
+    public Action? OnEnd { get; set; }
+
+    public long Dropped => Volatile.Read(ref _dropped);
+
+    public Task Completion => _completion.Task;
+
+    protected Lock Gate { get; } = new();
+
+    protected bool HasEnded => _ended && _items.Count == 0;
+
+    protected bool HasItems => _items.Count > 0;
+
+    public static void Release(object item) => (item as Frame)?.Release();
+
+    public void Post(object item)
+    {
+        lock (Gate)
+        {
+            if (_ended)
+            {
+                return;
+            }
+
+            bool overBytes = _weight >= connection.Options.MaxQueuedBytes;
+            bool full = overBytes || _items.Count >= _options.Capacity;
+            if (!full || (_options.Overflow == DBusOverflow.Wait && !overBytes))
+            {
+                Add(item);
+                SetHolding(_holding || (_options.Overflow == DBusOverflow.Wait && IsFilled(1)));
+                Signal();
+                return;
+            }
+
+            if (_options.Overflow is DBusOverflow.DropOldest or DBusOverflow.DropNewest)
+            {
+                Drop(item);
+                return;
+            }
+
+            _dropped++;
+        }
+
+        DBusException overflow = Overflow();
+        Report("ended, because its queue was full", overflow);
+        Complete(overflow);
+    }
+
+    /// <summary>Takes no more items, but still delivers the queued ones.</summary>
+    public virtual void Complete(Exception? cause) => End(cause, discard: false);
+
+    /// <summary>Ends at once, discarding what is queued.</summary>
+    public void Cancel(Exception? cause = null) => End(cause, discard: true);
+
+    public void Report(string what, Exception error) => connection.Errors.Report($"The subscription to {subject} {what}.", error);
+
+    /// <summary>Called under the lock, once for each item added and once at the end.</summary>
+    protected abstract void Signal();
+
+    protected bool TryTake([NotNullWhen(true)] out object? item)
+    {
+        lock (Gate)
+        {
+            item = _items.Count > 0 ? Remove() : null;
+            SetHolding(_holding && IsFilled(2));
+            if (_items.Count == 0)
+            {
+                _overflowing = false;
+                if (_items.Capacity > KeptCapacity)
+                {
+                    _items.TrimExcess();
+                }
+            }
+
+            if (item is null && _ended)
+            {
+                Finish();
+            }
+
+            return item is not null;
+        }
+    }
+
+    private static int WeightOf(object item) => (item as Frame)?.Weight ?? (item as IWeighted)?.Weight ?? 0;
+
+    /// <summary>Whether the queue holds a share of what pauses reading. The byte limit is halved, since reaching it ends the subscription.</summary>
+    private bool IsFilled(int divisor) => (long)_items.Count * divisor >= _options.Capacity || _weight * divisor * 2 >= connection.Options.MaxQueuedBytes;
+
+    private DBusException Overflow() => new(DBusErrors.LimitsExceeded, $"The subscriber to {subject} fell behind by more than {_options.Capacity} items or {connection.Options.MaxQueuedBytes} bytes.");
+
+    private void Add(object item)
+    {
+        _items.Enqueue((item as Frame)?.Retain() ?? item);
+        _weight += WeightOf(item);
+    }
+
+    private object Remove()
+    {
+        object item = _items.Dequeue();
+        _weight -= WeightOf(item);
+        return item;
+    }
+
+    private void Drop(object newest)
+    {
+        if (!_overflowing)
+        {
+            _overflowing = true;
+            Report("is dropping items, because its queue is full", Overflow());
+        }
+
+        if (_options.Overflow == DBusOverflow.DropNewest)
+        {
+            _dropped++;
+            return;
+        }
+
+        do
+        {
+            Release(Remove());
+            _dropped++;
+        }
+        while (_weight >= connection.Options.MaxQueuedBytes);
+
+        // It takes over the signal that was given for the item it replaces.
+        Add(newest);
+    }
+
+    private void SetHolding(bool holding)
+    {
+        if (holding != _holding)
+        {
+            _holding = holding;
+            (holding ? (Action)connection.Backpressure.Hold : connection.Backpressure.Release)();
+        }
+    }
+
+    private void End(Exception? cause, bool discard)
+    {
+        bool first;
+        lock (Gate)
+        {
+            first = !_ended;
+            (_ended, _cause) = (true, first ? cause : _cause);
+            while (discard && _items.Count > 0)
+            {
+                Release(Remove());
+            }
+
+            SetHolding(false);
+            if (_items.Count == 0)
+            {
+                Finish();
+            }
+
+            Signal();
+        }
+
+        if (first)
+        {
+            OnEnd?.Invoke();
+        }
+    }
+
+    private void Finish()
+    {
+        if (_cause is null ? _completion.TrySetResult() : _completion.TrySetException(_cause))
+        {
+            // Watching the task is optional, so its fault must not count as unobserved.
+            _ = _completion.Task.Exception;
+        }
+    }
+}

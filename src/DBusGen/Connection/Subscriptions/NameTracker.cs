@@ -1,0 +1,49 @@
+namespace DBusGen;
+
+/// <summary>Follows who owns a name, in wire order with the messages that it vouches for. The registry's lock guards changes.</summary>
+internal sealed class NameTracker(string name)
+{
+    private volatile Ownership? _current;
+
+    public string Name { get; } = name;
+
+    public string Rule { get; } = new DBusMatchRule
+    {
+        Type = DBusMessageType.Signal,
+        Sender = StandardNames.Bus,
+        Interface = StandardNames.Bus,
+        Member = "NameOwnerChanged",
+        Path = ObjectPath.FromValid(StandardNames.BusPath),
+        Args = new Dictionary<int, string> { [0] = name },
+    }.ToString();
+
+    public HashSet<Subscriber> Subscribers { get; } = [];
+
+    /// <summary>Completes once the owner is known.</summary>
+    public Task? Resolved { get; set; }
+
+    /// <summary>A new object for each change, so that a call can tell whether there was one. Null until the bus has answered.</summary>
+    public Ownership? Current => _current;
+
+    public void SetOwner(string? owner)
+    {
+        if (_current is { } current && current.Owner == owner)
+        {
+            return;
+        }
+
+        _current = new Ownership(owner);
+        foreach (Subscriber subscriber in (Subscriber[])[.. Subscribers])
+        {
+            subscriber.OwnerChanged?.Invoke(owner);
+        }
+    }
+
+    /// <summary>Nobody follows the name any more, so calls in flight must not rely on what was known.</summary>
+    public void Retire() => _current = null;
+
+    public sealed class Ownership(string? owner)
+    {
+        public string? Owner { get; } = owner;
+    }
+}

@@ -1,0 +1,76 @@
+namespace DBusGen;
+
+/// <summary>The names whose owners the connection follows. It shares the registry's lock, which its callers hold.</summary>
+internal sealed class NameTrackers(DBusConnection connection, BusMatches matches, Lock gate)
+{
+    private readonly Dictionary<string, NameTracker> _trackers = [];
+
+    /// <summary>May be read without the lock, as a hint.</summary>
+    public int Count => _trackers.Count;
+
+    public NameTracker? Find(string name) => _trackers.GetValueOrDefault(name);
+
+    /// <summary>Adds the requests that must finish before the owner is known.</summary>
+    public void Join(Subscriber subscriber, string name, List<Task> requests)
+    {
+        if (Find(name) is not { } tracker)
+        {
+            _trackers.Add(name, tracker = new NameTracker(name));
+        }
+
+        // The rule goes first, so that no change falls between it and the answer.
+        subscriber.Tracker = tracker;
+        tracker.Subscribers.Add(subscriber);
+        requests.Add(matches.Acquire(tracker.Rule));
+        requests.Add(Resolve(tracker));
+    }
+
+    public void Leave(Subscriber subscriber)
+    {
+        NameTracker tracker = subscriber.Tracker!;
+        matches.Release(tracker.Rule);
+        tracker.Subscribers.Remove(subscriber);
+        if (tracker.Subscribers.Count == 0)
+        {
+            _trackers.Remove(tracker.Name);
+            tracker.Retire();
+        }
+    }
+
+    public void OnLinkLost()
+    {
+        foreach (NameTracker tracker in (NameTracker[])[.. _trackers.Values])
+        {
+            tracker.Resolved = null;
+            tracker.SetOwner(null);
+        }
+    }
+
+    public void Restore(List<Task> requests)
+    {
+        foreach (NameTracker tracker in _trackers.Values)
+        {
+            requests.Add(Resolve(tracker));
+        }
+    }
+
+    private Task Resolve(NameTracker tracker) => tracker.Resolved is { IsFaulted: false } resolved ? resolved : tracker.Resolved = AskBusAsync(tracker);
+
+    private async Task AskBusAsync(NameTracker tracker)
+    {
+        try
+        {
+            await BusCalls.GetNameOwnerAsync(connection.Link, tracker.Name, reply =>
+            {
+                lock (gate)
+                {
+                    tracker.SetOwner(BusCalls.ReadName(reply));
+                }
+            }).ConfigureAwait(false);
+        }
+        catch (DBusException error) when (error.ErrorName is DBusErrors.NameHasNoOwner or DBusErrors.ServiceUnknown)
+        {
+            // Having no owner is an answer. A sandbox's proxy gives the second error for a name that it hides.
+        }
+    }
+}

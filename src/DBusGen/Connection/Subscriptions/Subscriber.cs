@@ -1,0 +1,63 @@
+using System.Text;
+
+namespace DBusGen;
+
+/// <summary>A rule and who wants its messages. The callbacks run on the reader or under the registry's lock, so they run no user code.</summary>
+internal sealed class Subscriber
+{
+    private readonly ArgumentMatcher? _arguments;
+
+    public Subscriber(DBusMatchRule rule, Mailbox? mailbox = null)
+    {
+        ArgumentNullException.ThrowIfNull(rule);
+        Rule = rule.FindConflict() is { } conflict ? throw new ArgumentException($"The match rule is not valid: {conflict}.", nameof(rule)) : rule;
+        _arguments = ArgumentMatcher.Create(rule);
+        Mailbox = mailbox;
+        Receive = mailbox is null ? null : mailbox.Post;
+    }
+
+    public DBusMatchRule Rule { get; }
+
+    /// <summary>Ends with the subscriber, and ends it.</summary>
+    public Mailbox? Mailbox { get; }
+
+    /// <summary>Null for a subscriber that only follows the sender's owner.</summary>
+    public Action<Frame>? Receive { get; init; }
+
+    /// <summary>Gets the sender's owner once it is known, and at each change. Peer-to-peer, it tells of losing and regaining the peer.</summary>
+    public Action<string?>? OwnerChanged { get; init; }
+
+    /// <summary>Runs once the subscriber is removed, with the cause unless that was asked for.</summary>
+    public Action<Exception?>? Ended { get; init; }
+
+    /// <summary>The bus is not asked for this rule's messages.</summary>
+    public bool IsLocal { get; init; }
+
+    /// <summary>The loading that the last change of owner began, for reconnection to wait on.</summary>
+    public Task Reload { get; set; } = Task.CompletedTask;
+
+    public NameTracker? Tracker { get; set; }
+
+    /// <summary>The rule as the bus has it, if it does.</summary>
+    public string? BusRule { get; set; }
+
+    /// <summary>Whether the message is from the name's present owner. A peer is the only possible sender, whatever it calls itself.</summary>
+    public bool IsFromOwner(Frame frame, bool onBus) =>
+        !onBus || Rule.Sender is null || ((Tracker is null ? Rule.Sender : Tracker.Current?.Owner) is { } owner && frame.Has(HeaderField.Sender, owner));
+
+    /// <exception cref="DBusProtocolException">The rule looks into a body that is invalid.</exception>
+    public bool Matches(Frame frame, bool onBus) =>
+        (Rule.Type is null || Rule.Type == frame.Type)
+        && Has(frame, HeaderField.Member, Rule.Member)
+        && Has(frame, HeaderField.Interface, Rule.Interface)
+        && Has(frame, HeaderField.Path, Rule.Path?.Value)
+        && Has(frame, HeaderField.Destination, Rule.Destination)
+        && (Rule.PathNamespace is not { } root || IsWithin(frame[HeaderField.Path], root.Value))
+        && IsFromOwner(frame, onBus)
+        && _arguments?.Matches(frame.OpenBody(), frame.Signature) != false;
+
+    private static bool Has(Frame frame, HeaderField field, string? wanted) => wanted is null || frame.Has(field, wanted);
+
+    private static bool IsWithin(ReadOnlySpan<byte> path, string root) =>
+        path.Length >= root.Length && Ascii.Equals(path[..root.Length], root) && (root.Length == 1 || path.Length == root.Length || path[root.Length] == '/');
+}

@@ -1,0 +1,296 @@
+using System.Runtime.CompilerServices;
+
+namespace DBusGen;
+
+/// <summary>
+/// A connection's subscribers. Requests to the bus are sent under its lock, so that they reach it in the order of the changes.
+/// Locks of mailboxes, caches and the send queue may be taken inside it, never the other way round.
+/// </summary>
+internal sealed class SubscriptionRegistry
+{
+    private readonly DBusConnection _connection;
+    private readonly Lock _gate = new();
+    private readonly HashSet<Subscriber> _subscribers = [];
+    private readonly SubscriberIndex _index = new();
+    private readonly BusMatches _matches;
+    private readonly NameTrackers _trackers;
+    private readonly ConditionalWeakTable<SynchronizationContext, Lane> _contextLanes = [];
+
+    private readonly List<Subscriber> _candidates = [];
+    private int _wantingMoreThanSignals;
+    private volatile bool _hasEavesdropped;
+    private bool _closed;
+
+    public SubscriptionRegistry(DBusConnection connection)
+    {
+        _connection = connection;
+        _matches = new BusMatches(connection);
+        _trackers = new NameTrackers(connection, _matches, _gate);
+    }
+
+    /// <summary>Where callbacks run, so that they keep wire order across subscriptions.</summary>
+    public Lane Lane { get; } = new();
+
+    /// <summary>Stays true, since overheard messages may still be on their way when the rule is removed.</summary>
+    public bool IsEavesdropping => _hasEavesdropped;
+
+    public Lane LaneFor(SynchronizationContext? context) => context is null ? Lane : _contextLanes.GetValue(context, static key => new Lane(key));
+
+    public NameTracker? FindTracker(string? name)
+    {
+        if (name is null || _trackers.Count == 0)
+        {
+            return null;
+        }
+
+        lock (_gate)
+        {
+            return _trackers.Find(name);
+        }
+    }
+
+    /// <summary>Adds a subscriber and waits for the bus. If that fails, nothing is left behind.</summary>
+    public async Task<T> AttachAsync<T>(T subscription, Subscriber subscriber, CancellationToken cancellationToken)
+        where T : IDisposable
+    {
+        _connection.ThrowIfDisposed();
+        try
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            await Add(subscriber).WaitAsync(cancellationToken).ConfigureAwait(false);
+            return subscription;
+        }
+        catch
+        {
+            subscription.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Starts delivering at once. The task completes when the bus has the rule, and the sender's owner is known.</summary>
+    public Task Add(Subscriber subscriber)
+    {
+        lock (_gate)
+        {
+            if (_closed)
+            {
+                DBusException cause = Link.Disconnected(_connection.Link.Sender.Failure!);
+                subscriber.Mailbox?.Complete(cause);
+                return Task.FromException(cause);
+            }
+
+            _subscribers.Add(subscriber);
+            subscriber.Mailbox?.OnEnd = () => Remove(subscriber);
+            _hasEavesdropped |= subscriber.Rule.Eavesdrop;
+            if (subscriber.Receive is not null)
+            {
+                _index.Add(subscriber);
+                _wantingMoreThanSignals += subscriber.Rule.Type == DBusMessageType.Signal ? 0 : 1;
+            }
+
+            return _connection.IsBus && !subscriber.IsLocal ? AskBus(subscriber) : Task.CompletedTask;
+        }
+    }
+
+    public void Remove(Subscriber subscriber, Exception? cause = null)
+    {
+        lock (_gate)
+        {
+            if (!_subscribers.Remove(subscriber))
+            {
+                return;
+            }
+
+            if (subscriber.Receive is not null)
+            {
+                _index.Remove(subscriber);
+                _wantingMoreThanSignals -= subscriber.Rule.Type == DBusMessageType.Signal ? 0 : 1;
+            }
+
+            if (subscriber.BusRule is { } rule)
+            {
+                _matches.Release(rule);
+            }
+
+            if (subscriber.Tracker is not null)
+            {
+                _trackers.Leave(subscriber);
+            }
+
+            subscriber.Ended?.Invoke(cause);
+        }
+    }
+
+    /// <summary>Runs on the reader for every message.</summary>
+    public void Deliver(Frame frame)
+    {
+        if (frame.Type != DBusMessageType.Signal && Volatile.Read(ref _wantingMoreThanSignals) == 0)
+        {
+            return;
+        }
+
+        lock (_gate)
+        {
+            _index.FindCandidates(frame, _candidates);
+            if (frame.Type == DBusMessageType.Signal && _connection.IsBus && frame.Has(HeaderField.Sender, StandardNames.Bus))
+            {
+                FollowBusSignal(frame);
+            }
+
+            // Caches first, so that no callback sees a change that they have yet to take in.
+            Offer(frame, toMailboxes: false);
+            Offer(frame, toMailboxes: true);
+            _candidates.Clear();
+        }
+    }
+
+    public void OnLinkLost()
+    {
+        lock (_gate)
+        {
+            _matches.OnLinkLost();
+            _trackers.OnLinkLost();
+            AnnouncePeer(null);
+        }
+    }
+
+    /// <summary>On a new bus, an old unique name would be a stranger's.</summary>
+    public void EndThoseOfUniqueNames()
+    {
+        foreach (Subscriber subscriber in Snapshot())
+        {
+            if (_connection.IsBus && subscriber.Rule.Sender is [':', ..] name)
+            {
+                End(subscriber, new DBusException(DBusErrors.Disconnected, $"The bus was restarted, so the unique name {name} is gone."));
+            }
+        }
+    }
+
+    public async Task RestoreAsync()
+    {
+        List<Task> requests = [];
+        lock (_gate)
+        {
+            _matches.Restore(requests);
+            _trackers.Restore(requests);
+            AnnouncePeer("");
+        }
+
+        foreach (Task request in requests)
+        {
+            await request.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (request.Exception?.InnerException is { } error && !_connection.Link.IsClosed)
+            {
+                _connection.Errors.Report("A subscription could not be restored.", error);
+            }
+        }
+
+        // The caches began to reload as the owners became known.
+        foreach (Subscriber subscriber in Snapshot())
+        {
+            await subscriber.Reload.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    public void Close(DBusException? cause)
+    {
+        lock (_gate)
+        {
+            _closed = true;
+            if (cause is not null)
+            {
+                OnLinkLost();
+            }
+
+            Array.ForEach(Snapshot(), subscriber => End(subscriber, cause));
+        }
+    }
+
+    private void End(Subscriber subscriber, DBusException? cause)
+    {
+        Remove(subscriber, cause);
+        subscriber.Mailbox?.Complete(cause);
+    }
+
+    private Subscriber[] Snapshot()
+    {
+        lock (_gate)
+        {
+            return [.. _subscribers];
+        }
+    }
+
+    private Task AskBus(Subscriber subscriber)
+    {
+        List<Task> requests = [];
+        if (subscriber.Rule.Sender is { } sender && (!StandardNames.IsFixed(sender) || subscriber.OwnerChanged is not null))
+        {
+            _trackers.Join(subscriber, sender, requests);
+        }
+
+        if (subscriber.Receive is not null)
+        {
+            requests.Add(_matches.Acquire(subscriber.BusRule = subscriber.Rule.ToString()));
+        }
+
+        if (subscriber.Tracker?.Current is { } known)
+        {
+            subscriber.OwnerChanged?.Invoke(known.Owner);
+        }
+
+        return Task.WhenAll(requests);
+    }
+
+    private void AnnouncePeer(string? peer)
+    {
+        foreach (Subscriber subscriber in _connection.IsBus ? [] : Snapshot())
+        {
+            subscriber.OwnerChanged?.Invoke(peer);
+        }
+    }
+
+    private void Offer(Frame frame, bool toMailboxes)
+    {
+        foreach (Subscriber subscriber in _candidates)
+        {
+            try
+            {
+                if (subscriber.Mailbox is not null == toMailboxes && subscriber.Matches(frame, _connection.IsBus))
+                {
+                    subscriber.Receive!(frame);
+                }
+            }
+            catch (Exception error) when (error is DBusException or IOException)
+            {
+                _connection.Errors.Report($"{frame.Describe()} was ignored.", error);
+            }
+        }
+    }
+
+    private void FollowBusSignal(Frame frame)
+    {
+        if (!frame.Has(HeaderField.Interface, StandardNames.Bus))
+        {
+            return;
+        }
+
+        try
+        {
+            DBusReader body = frame.OpenBody();
+            switch (frame.Text(HeaderField.Member), frame.Signature.Value)
+            {
+                case ("NameOwnerChanged", "sss") when _trackers.Find(body.ReadString()) is { } tracker:
+                    body.ReadStringBytes();
+                    tracker.SetOwner(body.ReadString() is { Length: > 0 } owner ? owner : null);
+                    break;
+                case ("NameAcquired" or "NameLost", "s") when _connection.UniqueName is not { } self || frame[HeaderField.Destination].IsEmpty || frame.Has(HeaderField.Destination, self):
+                    _connection.Names.Update(body.ReadString(), frame.Has(HeaderField.Member, "NameAcquired"));
+                    break;
+            }
+        }
+        catch (DBusProtocolException error)
+        {
+            _connection.Errors.Report($"{frame.Describe()} was ignored.", error);
+        }
+    }
+}

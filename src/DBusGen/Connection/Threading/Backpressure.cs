@@ -1,0 +1,51 @@
+namespace DBusGen;
+
+/// <summary>
+/// Lets a full queue pause reading, so that the peer slows down instead of messages being refused.
+/// The pause gives way whenever we depend on the peer, so it can neither delay a reply nor deadlock two senders.
+/// </summary>
+internal sealed class Backpressure
+{
+    private readonly object _gate = new();
+    private int _holds;
+
+    public void Hold() => Interlocked.Increment(ref _holds);
+
+    public void Release()
+    {
+        lock (_gate)
+        {
+            Interlocked.Decrement(ref _holds);
+            Monitor.PulseAll(_gate);
+        }
+    }
+
+    /// <summary>Makes a paused reader look again at <see cref="Link.MustRead"/>.</summary>
+    public void Nudge()
+    {
+        if (Volatile.Read(ref _holds) > 0)
+        {
+            lock (_gate)
+            {
+                Monitor.PulseAll(_gate);
+            }
+        }
+    }
+
+    public void WaitWhileHeld(Link link)
+    {
+        if (Volatile.Read(ref _holds) == 0 || link.MustRead)
+        {
+            return;
+        }
+
+        link.Sender.FlushCoalesced();
+        lock (_gate)
+        {
+            while (_holds > 0 && !link.MustRead)
+            {
+                Monitor.Wait(_gate);
+            }
+        }
+    }
+}

@@ -1,0 +1,99 @@
+namespace DBusGen;
+
+/// <summary>Runs work one item at a time, in order. Those who enqueue bound the queue, and their items never throw.</summary>
+internal sealed class Lane(SynchronizationContext? context = null) : IThreadPoolWorkItem
+{
+    // A queue that grew past this in a burst gives its memory back.
+    private const int KeptCapacity = 1024;
+
+    private readonly Lock _gate = new();
+    private readonly Queue<IThreadPoolWorkItem> _items = new();
+    private bool _running;
+
+    public void Enqueue(Action action) => Enqueue(new ActionItem(action));
+
+    public void Enqueue(IThreadPoolWorkItem item)
+    {
+        lock (_gate)
+        {
+            _items.Enqueue(item);
+            if (_running)
+            {
+                return;
+            }
+
+            _running = true;
+        }
+
+        ReadPump.Schedule(this);
+    }
+
+    void IThreadPoolWorkItem.Execute()
+    {
+        if (context is null)
+        {
+            Drain(int.MaxValue);
+        }
+        else
+        {
+            PostToContext();
+        }
+    }
+
+    private void PostToContext()
+    {
+        try
+        {
+            // A bounded share at a time, so that a flood cannot freeze a user interface.
+            context!.Post(static state => ((Lane)state!).Drain(limit: 64), this);
+        }
+        catch (Exception error)
+        {
+            while (TryDequeue() is { } item)
+            {
+                (item as CallbackMailbox)?.Abandon(error);
+            }
+        }
+    }
+
+    private void Drain(int limit)
+    {
+        ExecutionContext? clean = ExecutionContext.Capture();
+        for (int count = 0; count < limit; count++)
+        {
+            if (TryDequeue() is not { } item)
+            {
+                return;
+            }
+
+            item.Execute();
+
+            // One handler's async-local values must not reach the next caller's.
+            if (clean is not null)
+            {
+                ExecutionContext.Restore(clean);
+            }
+        }
+
+        ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
+    }
+
+    private IThreadPoolWorkItem? TryDequeue()
+    {
+        lock (_gate)
+        {
+            _running = _items.TryDequeue(out IThreadPoolWorkItem? item);
+            if (!_running && _items.Capacity > KeptCapacity)
+            {
+                _items.TrimExcess();
+            }
+
+            return item;
+        }
+    }
+
+    private sealed class ActionItem(Action action) : IThreadPoolWorkItem
+    {
+        public void Execute() => action();
+    }
+}

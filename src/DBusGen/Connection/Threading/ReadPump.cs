@@ -1,0 +1,290 @@
+namespace DBusGen;
+
+/// <summary>
+/// Reads and routes a link's messages, then runs the user code that they make ready on the same thread, which spares a wake-up.
+/// Reading is a role, not a thread: when user code blocks or dawdles, another thread takes the role over.
+/// </summary>
+internal sealed class ReadPump(Link link, Transport transport, FrameAssembler assembler, bool inline)
+{
+    // With this many threads stuck in user code, further work goes to the thread pool instead of costing a thread each.
+    private const int MaxDisplaced = 4;
+
+    // A few sends from one piece of user code go out at once; more than this is a burst, worth coalescing.
+    private const int BurstThreshold = 8;
+
+    [ThreadStatic]
+    private static Worker? _current;
+
+    private readonly object _spareGate = new();
+
+    // Only the thread that holds the role touches this.
+    private readonly Queue<IThreadPoolWorkItem> _ready = new();
+
+    // Odd while the reader is in user code. Whoever makes it even again holds the role.
+    private long _turn;
+    private int _reads;
+    private int _displaced;
+    private int _watched;
+    private long _turnAtLastTick = -1;
+    private int _readsAtLastTick = -1;
+    private bool _hasSpare;
+    private bool _spareCalled;
+    private bool _stopped;
+
+    public static bool IsInlineReader => _current is { Pump.IsInline: true };
+
+    private bool IsInline => inline;
+
+    /// <summary>Arranges for user code to run: after routing, if called from it, otherwise on the thread pool.</summary>
+    public static void Schedule(IThreadPoolWorkItem work)
+    {
+        if (_current is { IsRouting: true } worker)
+        {
+            worker.Pump._ready.Enqueue(work);
+        }
+        else
+        {
+            ThreadPool.UnsafeQueueUserWorkItem(work, preferLocal: false);
+        }
+    }
+
+    /// <summary>Called before waiting for a peer. If this thread is a reader, it gives up the role now rather than at the next tick.</summary>
+    public static void PrepareToBlock()
+    {
+        if (_current is { IsRouting: false, Pump.IsInline: false } worker)
+        {
+            worker.Pump.TryDisplace(worker.Turn);
+        }
+    }
+
+    public void Start() => new Thread(Work) { IsBackground = true, Name = "DBusGen reader" }.UnsafeStart();
+
+    public void Stop()
+    {
+        lock (_spareGate)
+        {
+            _stopped = true;
+            Monitor.Pulse(_spareGate);
+        }
+    }
+
+    /// <summary>Whether a send from this thread may wait for more to join it. Ask under the send lock: a new reader flushes under it.</summary>
+    public bool ShouldCoalesce() =>
+        _current is { } worker && worker.Pump == this
+        && (worker.IsRouting || (worker.Turn == Volatile.Read(ref _turn) && (worker.MoreInput || ++worker.Sends > BurstThreshold)));
+
+    public void Flush() => link.Sender.FlushCoalesced();
+
+    /// <summary>The watchdog's check. Returns false once the pump is idle and needs no more ticks.</summary>
+    public bool Tick()
+    {
+        long turn = Volatile.Read(ref _turn);
+        int reads = Volatile.Read(ref _reads);
+        bool inUserCode = (turn & 1) == 1;
+        bool idle = !inUserCode && turn == _turnAtLastTick;
+        if (inUserCode && reads == _readsAtLastTick)
+        {
+            TryDisplace(turn);
+            reads = -1;
+        }
+
+        (_turnAtLastTick, _readsAtLastTick) = (turn, idle ? -1 : reads);
+        if (!idle)
+        {
+            return true;
+        }
+
+        // The reader may have entered user code since, believing itself still watched.
+        Interlocked.Exchange(ref _watched, 0);
+        return Volatile.Read(ref _turn) != turn && Interlocked.Exchange(ref _watched, 1) == 0;
+    }
+
+    private void Work()
+    {
+        var worker = new Worker(this);
+        _current = worker;
+        while (!ReadUntilClosed(worker))
+        {
+            Interlocked.Decrement(ref _displaced);
+            if (!WaitAsSpare())
+            {
+                return;
+            }
+        }
+    }
+
+    /// <summary>Returns false if the thread lost the role first.</summary>
+    private bool ReadUntilClosed(Worker worker)
+    {
+        Exception? failure = null;
+        try
+        {
+            Flush();
+            do
+            {
+                if (!RunReady(worker))
+                {
+                    return false;
+                }
+            }
+            while (RouteNext(worker));
+        }
+        catch (Exception error)
+        {
+            failure = error;
+        }
+
+        worker.IsRouting = false;
+        while (_ready.TryDequeue(out IThreadPoolWorkItem? work))
+        {
+            Schedule(work);
+        }
+
+        link.Lose(failure ?? new EndOfStreamException(assembler.HasPartialMessage ? "The other end closed it in the middle of a message." : "The other end closed it."));
+        assembler.Dispose();
+        return true;
+    }
+
+    private bool RouteNext(Worker worker)
+    {
+        link.Connection.Backpressure.WaitWhileHeld(link);
+        Frame? frame;
+        while ((frame = assembler.TryTake()) is null)
+        {
+            assembler.RefuseStrayHandles();
+            Flush();
+            int count = transport.Receive(assembler.GetSpace(), assembler);
+            if (count == 0)
+            {
+                return false;
+            }
+
+            assembler.Advance(count);
+            Volatile.Write(ref _reads, (_reads + 1) & int.MaxValue);
+        }
+
+        try
+        {
+            worker.IsRouting = true;
+            worker.MoreInput = assembler.HasPartialMessage;
+            link.Route(frame);
+            worker.IsRouting = false;
+            return !link.IsClosed;
+        }
+        finally
+        {
+            frame.Release();
+        }
+    }
+
+    private bool RunReady(Worker worker)
+    {
+        while (_ready.TryDequeue(out IThreadPoolWorkItem? work))
+        {
+            if (Volatile.Read(ref _displaced) >= MaxDisplaced)
+            {
+                Schedule(work);
+                continue;
+            }
+
+            long turn = Interlocked.Increment(ref _turn);
+            (worker.Turn, worker.Sends) = (turn, 0);
+            if (!inline && Volatile.Read(ref _watched) == 0 && Interlocked.Exchange(ref _watched, 1) == 0)
+            {
+                Watchdog.Watch(this);
+            }
+
+            worker.Run(work);
+            if (Interlocked.CompareExchange(ref _turn, turn + 1, turn) != turn)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private void TryDisplace(long turn)
+    {
+        if ((turn & 1) == 0 || Interlocked.CompareExchange(ref _turn, turn + 1, turn) != turn)
+        {
+            return;
+        }
+
+        Interlocked.Increment(ref _displaced);
+        lock (_spareGate)
+        {
+            if (_hasSpare && !_spareCalled)
+            {
+                _spareCalled = true;
+                Monitor.Pulse(_spareGate);
+                return;
+            }
+        }
+
+        try
+        {
+            Start();
+        }
+        catch (Exception error) when (error is OutOfMemoryException or ThreadStartException)
+        {
+            // Nobody would read any more; fail the callers rather than leave them waiting.
+            link.Lose(error);
+        }
+    }
+
+    /// <summary>Keeps one displaced thread for the next takeover. Returns false if this one should end.</summary>
+    private bool WaitAsSpare()
+    {
+        lock (_spareGate)
+        {
+            if (_hasSpare)
+            {
+                return false;
+            }
+
+            _hasSpare = true;
+            while (!_spareCalled && !_stopped)
+            {
+                Monitor.Wait(_spareGate);
+            }
+
+            bool called = _spareCalled;
+            (_hasSpare, _spareCalled) = (false, false);
+            return called;
+        }
+    }
+
+    private void ReportEscaped(Exception error) => link.Connection.Errors.Report("A continuation threw.", error);
+
+    private sealed class Worker(ReadPump pump)
+    {
+        private readonly ExecutionContext _cleanContext = ExecutionContext.Capture()!;
+
+        public ReadPump Pump { get; } = pump;
+
+        public long Turn { get; set; }
+
+        public int Sends { get; set; }
+
+        public bool IsRouting { get; set; }
+
+        public bool MoreInput { get; set; }
+
+        /// <summary>Runs user code and undoes what it left on the thread, as the thread pool would.</summary>
+        public void Run(IThreadPoolWorkItem work)
+        {
+            try
+            {
+                work.Execute();
+            }
+            catch (Exception error)
+            {
+                Pump.ReportEscaped(error);
+            }
+
+            ExecutionContext.Restore(_cleanContext);
+            SynchronizationContext.SetSynchronizationContext(null);
+        }
+    }
+}

@@ -1,0 +1,65 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.InteropServices;
+
+namespace DBusGen;
+
+/// <summary>Turns bytes and descriptors, fed in pieces of any size, into messages. It does no I/O and is not thread-safe.</summary>
+public sealed class DBusMessageParser : IDisposable
+{
+    private readonly FrameAssembler _assembler;
+    private DBusProtocolException? _failure;
+
+    /// <summary>Creates a parser.</summary>
+    /// <param name="maxMessageSize">The largest message to accept, up to the specification's 128 MiB.</param>
+    public DBusMessageParser(int maxMessageSize = WireLayout.MaxMessageSize)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(maxMessageSize, MessageHeader.FixedSize);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(maxMessageSize, WireLayout.MaxMessageSize);
+        _assembler = new FrameAssembler(maxMessageSize);
+    }
+
+    /// <summary>Whether bytes are waiting that <see cref="TryRead"/> has not turned into a message.</summary>
+    public bool HasBufferedData => _assembler.HasPartialMessage;
+
+    /// <summary>Adds received bytes, and the descriptors that came with them. The parser now owns those.</summary>
+    public void Feed(ReadOnlySpan<byte> bytes, params ReadOnlySpan<SafeHandle> handles)
+    {
+        foreach (SafeHandle handle in handles)
+        {
+            _assembler.AddHandle(handle ?? throw new ArgumentNullException(nameof(handles)));
+        }
+
+        _assembler.Append(bytes);
+    }
+
+    /// <summary>Takes the next whole message. Messages of unknown types are skipped, as the specification asks.</summary>
+    /// <exception cref="DBusProtocolException">
+    /// A message is invalid. After a bad body, the next call goes on with the next message; after a bad header, every call throws.
+    /// </exception>
+    public bool TryRead([NotNullWhen(true)] out DBusMessage? message)
+    {
+        Frame? frame;
+        try
+        {
+            frame = _failure is null ? _assembler.TryTake() : throw _failure;
+        }
+        catch (DBusProtocolException error)
+        {
+            _failure = error;
+            throw;
+        }
+
+        try
+        {
+            message = frame is null ? null : DBusMessage.FromFrame(frame);
+            return message is not null;
+        }
+        finally
+        {
+            frame?.Release();
+        }
+    }
+
+    /// <summary>Closes the descriptors that no message has taken.</summary>
+    public void Dispose() => _assembler.Dispose();
+}

@@ -1,0 +1,143 @@
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace DBusGen;
+
+/// <summary>
+/// A received message with a valid header and an unchecked body. It is pooled and counted:
+/// whoever keeps it calls <see cref="Retain"/>, and the last <see cref="Release"/> closes its descriptors.
+/// </summary>
+internal sealed class Frame
+{
+    // A pooled frame keeps a buffer up to this size, which spares small messages a trip to the buffer pool.
+    private const int OwnBufferSize = 256;
+
+    // What a queued descriptor counts for against byte limits, which thereby bound descriptors too.
+    public const int HandleWeight = 64 << 10;
+
+    private static readonly ObjectPool Pool = new();
+
+    private readonly byte[] _ownBuffer = new byte[OwnBufferSize];
+    private byte[] _buffer = [];
+    private int _length;
+    private int _references;
+    private MessageHeader _header;
+
+    public DBusMessageType Type => _header.Type;
+
+    public DBusMessageFlags Flags => _header.Flags;
+
+    public DBusByteOrder ByteOrder => _header.ByteOrder;
+
+    public uint Serial => _header.Serial;
+
+    public uint ReplySerial => _header.ReplySerial;
+
+    public uint DeclaredHandles => _header.HandleCount;
+
+    public HandleSet? Handles { get; private set; }
+
+    /// <summary>What holding this frame costs, for queue limits.</summary>
+    public int Weight => _buffer.Length + ((Handles?.Handles.Length ?? 0) * HandleWeight);
+
+    public ReadOnlySpan<byte> Body => Bytes[_header.BodyStart..];
+
+    public Signature Signature => Signature.FromValid(Text(HeaderField.Signature) ?? "");
+
+    public ObjectPath Path => ObjectPath.FromValid(Text(HeaderField.Path) ?? "/");
+
+    private ReadOnlySpan<byte> Bytes => _buffer.AsSpan(0, _length);
+
+    public ReadOnlySpan<byte> this[HeaderField field] => _header.Slice(Bytes, field);
+
+    public static Frame Copy(ReadOnlySpan<byte> message)
+    {
+        Frame frame = (Frame?)Pool.TryRent() ?? new();
+        byte[] buffer = message.Length <= OwnBufferSize ? frame._ownBuffer : BufferPool.Rent(message.Length);
+        message.CopyTo(buffer);
+        return frame.Parse(buffer, message.Length);
+    }
+
+    /// <summary>Takes over a pooled buffer.</summary>
+    public static Frame Adopt(byte[] buffer, int length) => ((Frame?)Pool.TryRent() ?? new()).Parse(buffer, length);
+
+    public void Attach(SafeHandle[] handles) => Handles = new HandleSet(handles);
+
+    public string? Text(HeaderField field) => this[field].IsEmpty ? null : StringCache.Decode(this[field]);
+
+    public bool Has(HeaderField field, string text) => Ascii.Equals(this[field], text);
+
+    /// <summary>A reader of the body, with its own record of the descriptors it hands out.</summary>
+    public DBusReader OpenBody() => new(Bytes, _header.BodyStart, ByteOrder, Handles?.NewScope());
+
+    /// <summary>Decodes the whole body, and gives the record of the descriptors that its variants hold.</summary>
+    public T Read<T>(CompilerServices.ReadValue<T> read, out HandleSet? loans)
+    {
+        DBusReader reader = OpenBody();
+        loans = reader.Handles;
+        return reader.ReadAll(read);
+    }
+
+    /// <summary>The unchecked bytes of a first argument that is a string; otherwise empty.</summary>
+    public ReadOnlySpan<byte> PeekFirstString()
+    {
+        ReadOnlySpan<byte> body = Body;
+        uint length = this[HeaderField.Signature] is [(byte)'s', ..] && body.Length > sizeof(uint) ? new DBusReader(body, ByteOrder).ReadUInt32() : uint.MaxValue;
+        return length < body.Length - sizeof(uint) ? body.Slice(sizeof(uint), (int)length) : default;
+    }
+
+    public void ValidateBody()
+    {
+        DBusReader reader = OpenBody();
+        reader.Skip(Signature);
+        reader.ExpectEnd();
+    }
+
+    public void RequireSignature(string expected)
+    {
+        if (!Has(HeaderField.Signature, expected))
+        {
+            throw new DBusException(DBusErrors.InvalidSignature, $"{Describe()} has the signature '{Signature}', but '{expected}' was expected.");
+        }
+    }
+
+    public string Describe() => Type switch
+    {
+        DBusMessageType.MethodCall => $"The call {QualifiedMember()} on {Path}",
+        DBusMessageType.Signal => $"The signal {QualifiedMember()} from {Path}",
+        _ => "The reply",
+    };
+
+    public string QualifiedMember() => Text(HeaderField.Interface) is { } name ? $"{name}.{Text(HeaderField.Member)}" : Text(HeaderField.Member) ?? "";
+
+    public Frame Retain()
+    {
+        Interlocked.Increment(ref _references);
+        return this;
+    }
+
+    public void Release()
+    {
+        if (Interlocked.Decrement(ref _references) != 0)
+        {
+            return;
+        }
+
+        Handles?.Close();
+        Handles = null;
+        if (_buffer != _ownBuffer)
+        {
+            BufferPool.Return(_buffer);
+        }
+
+        _buffer = [];
+        Pool.TryReturn(this);
+    }
+
+    private Frame Parse(byte[] buffer, int length)
+    {
+        (_buffer, _length, _references) = (buffer, length, 1);
+        _header.Parse(Bytes);
+        return this;
+    }
+}

@@ -1,0 +1,148 @@
+using System.Runtime.InteropServices;
+
+namespace DBusGen;
+
+/// <summary>
+/// Cuts a stream of bytes and descriptors into frames, for one thread at a time. Many small messages share a read;
+/// a large one gets a buffer of its own, which grows with the bytes received and becomes the frame without a copy.
+/// </summary>
+internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
+{
+    // Several hundred small messages a read; more brings no gain.
+    private const int ReadSize = 64 << 10;
+
+    // A peer must send an eighth of what it makes us reserve, while a megabyte still takes only two copies of its start.
+    private const int GrowthFactor = 8;
+
+    private readonly Queue<SafeHandle> _handles = new();
+    private byte[] _buffer = [];
+    private int _start;
+    private int _end;
+
+    /// <summary>The size of the message at the front, once its first 16 bytes are here.</summary>
+    private int _size;
+
+    public bool HasWholeMessage => Buffered.Length >= MessageHeader.FixedSize && Buffered.Length >= FrontSize();
+
+    public bool HasPartialMessage => _end > _start;
+
+    public int HandleCount => _handles.Count;
+
+    private ReadOnlySpan<byte> Buffered => _buffer.AsSpan(_start, _end - _start);
+
+    /// <summary>Room for the next read. It ends with a large message, so that the buffer holds nothing else.</summary>
+    public Span<byte> GetSpace()
+    {
+        int buffered = _end - _start;
+        if (_start > 0)
+        {
+            Buffered.CopyTo(_buffer);
+            (_start, _end) = (0, buffered);
+        }
+
+        bool large = _size > ReadSize && buffered < _size;
+        if (_end == _buffer.Length)
+        {
+            long wanted = large ? Math.Min(_size, (long)buffered * GrowthFactor) : Math.Max(ReadSize, 2L * buffered);
+            BufferPool.Resize(ref _buffer, _end, (int)Math.Min(wanted, Array.MaxLength));
+        }
+
+        return _buffer.AsSpan(_end, (large ? Math.Min(_size, _buffer.Length) : _buffer.Length) - _end);
+    }
+
+    public void Advance(int count) => _end += count;
+
+    public void Append(ReadOnlySpan<byte> bytes)
+    {
+        while (!bytes.IsEmpty)
+        {
+            Span<byte> space = GetSpace();
+            int count = Math.Min(space.Length, bytes.Length);
+            bytes[..count].CopyTo(space);
+            Advance(count);
+            bytes = bytes[count..];
+        }
+    }
+
+    public void AddHandle(SafeHandle handle) => _handles.Enqueue(handle);
+
+    /// <summary>Takes the next message of a known type. After an exception, the stream cannot go on.</summary>
+    public Frame? TryTake()
+    {
+        while (HasWholeMessage)
+        {
+            Frame frame = Cut();
+            AttachHandles(frame);
+            if (frame.Type <= DBusMessageType.Signal)
+            {
+                return frame;
+            }
+
+            frame.Release();
+        }
+
+        return null;
+    }
+
+    /// <summary>On a socket, descriptors arrive with their message's bytes; any others would be given to the wrong message.</summary>
+    public void RefuseStrayHandles()
+    {
+        if (_handles.Count > (HasPartialMessage ? WireLayout.MaxHandles : 0))
+        {
+            throw new DBusProtocolException("more file descriptors arrived than the UNIX_FDS field declares", MessageHeader.FieldsLengthOffset);
+        }
+    }
+
+    public void Dispose()
+    {
+        while (_handles.TryDequeue(out SafeHandle? handle))
+        {
+            handle.Dispose();
+        }
+
+        BufferPool.Return(_buffer);
+        (_buffer, _start, _end, _size) = ([], 0, 0, 0);
+    }
+
+    private int FrontSize() => _size != 0 ? _size : _size = MessageHeader.Measure(Buffered, maxMessageSize);
+
+    private Frame Cut()
+    {
+        int size = _size;
+        _size = 0;
+        if (size > ReadSize && _start == 0 && _end == size)
+        {
+            byte[] whole = _buffer;
+            (_buffer, _end) = ([], 0);
+            return Frame.Adopt(whole, size);
+        }
+
+        _start += size;
+        return Frame.Copy(_buffer.AsSpan(_start - size, size));
+    }
+
+    private void AttachHandles(Frame frame)
+    {
+        uint count = frame.DeclaredHandles;
+        if (count == 0)
+        {
+            return;
+        }
+
+        if (count > WireLayout.MaxHandles || count > _handles.Count)
+        {
+            frame.Release();
+            throw new DBusProtocolException(
+                count > WireLayout.MaxHandles ? $"a message can carry at most 253 file descriptors, but this one declares {count}" : $"the UNIX_FDS field declares {count} file descriptors, but {_handles.Count} arrived",
+                MessageHeader.FieldsLengthOffset);
+        }
+
+        var handles = new SafeHandle[count];
+        for (int i = 0; i < handles.Length; i++)
+        {
+            handles[i] = _handles.Dequeue();
+        }
+
+        frame.Attach(handles);
+    }
+}

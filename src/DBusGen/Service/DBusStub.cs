@@ -1,0 +1,108 @@
+using System.ComponentModel;
+using DBusGen.CompilerServices;
+
+namespace DBusGen;
+
+/// <summary>The base of generated stubs, which put an object's interface on the bus. One stub may be exported in several places.</summary>
+public abstract class DBusStub
+{
+    private readonly Lock _gate = new();
+    private readonly INotifyPropertyChanged? _notifier;
+    private volatile Registration[] _registrations = [];
+
+    /// <summary>For generated code.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected DBusStub(object target, Contract contract, string[] introspection)
+    {
+        ArgumentNullException.ThrowIfNull(target);
+        (_notifier, Contract, Introspection) = (target as INotifyPropertyChanged, contract, introspection);
+    }
+
+    internal Contract Contract { get; }
+
+    internal string[] Introspection { get; }
+
+    internal Registration[] Registrations => _registrations;
+
+    internal PropertyAnnouncer Announcer => field ?? Interlocked.CompareExchange(ref field, new PropertyAnnouncer(this), null) ?? field;
+
+    internal void Call(int method, IncomingCall request) => Invoke(method, request);
+
+    internal ValueTask<Variant> GetValueAsync(int index, DBusCallContext context) => ReadProperty(index, context);
+
+    /// <summary>Reads a property that is not async, and so has its value at once.</summary>
+    internal Variant GetReadyValue(int index, DBusCallContext context)
+    {
+        ValueTask<Variant> read = ReadProperty(index, context);
+        return read.IsCompleted ? read.Result : throw new InvalidOperationException("A property that is not async did not complete.");
+    }
+
+    internal ValueTask SetValueAsync(int index, Variant value, DBusCallContext context) => WriteProperty(index, value, context);
+
+    internal void AddRegistration(Registration registration)
+    {
+        lock (_gate)
+        {
+            _registrations = [.. _registrations, registration];
+            if (_registrations.Length == 1)
+            {
+                _notifier?.PropertyChanged += Announcer.OnPropertyChanged;
+                AttachSignals();
+            }
+        }
+    }
+
+    internal void RemoveRegistration(Registration registration)
+    {
+        lock (_gate)
+        {
+            bool had = _registrations.Length > 0;
+            _registrations = Array.FindAll(_registrations, other => other != registration);
+            if (had && _registrations.Length == 0)
+            {
+                _notifier?.PropertyChanged -= Announcer.OnPropertyChanged;
+                DetachSignals();
+            }
+        }
+    }
+
+    /// <summary>For generated code: runs the contract's method of that index.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected virtual void Invoke(int method, IncomingCall request) => throw new ArgumentOutOfRangeException(nameof(method));
+
+    /// <summary>For generated code: reads the contract's property of that index.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected virtual ValueTask<Variant> ReadProperty(int index, DBusCallContext context) => throw new ArgumentOutOfRangeException(nameof(index));
+
+    /// <summary>For generated code: writes the contract's property of that index.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected virtual ValueTask WriteProperty(int index, Variant value, DBusCallContext context) => throw new ArgumentOutOfRangeException(nameof(index));
+
+    /// <summary>For generated code: subscribes to the target's events, at the first export.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected virtual void AttachSignals()
+    {
+    }
+
+    /// <summary>For generated code: unsubscribes from the target's events, after the last export.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected virtual void DetachSignals()
+    {
+    }
+
+    /// <summary>For generated code: emits a signal with no argument wherever this stub is exported.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected void Emit(SignalDescriptor signal, string? destination) => Emit<object?>(signal, destination, null, static (_, _) => { });
+
+    /// <summary>For generated code: emits a signal wherever this stub is exported.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected void Emit<T>(SignalDescriptor signal, string? destination, T value, WriteValue<T> write)
+    {
+        foreach (Registration registration in _registrations)
+        {
+            ObjectHost host = registration.Export.Host;
+            host.FlushChanges();
+            host.Emit(signal, destination is null ? registration.ObjectFields : HeaderFields.ForObject(DBusNames.RequireBusName(destination), registration.Path), value, write);
+        }
+    }
+}

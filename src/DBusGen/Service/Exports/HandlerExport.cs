@@ -1,0 +1,47 @@
+using DBusGen.CompilerServices;
+
+namespace DBusGen;
+
+/// <summary>A handler that takes calls as messages.</summary>
+internal sealed class HandlerExport(ObjectHost host, ObjectPath path, Func<DBusMessage, DBusCallContext, ValueTask<DBusMessage?>> handler, bool includesSubtree)
+    : Export(host, path, null), IFallbackHandler
+{
+    public bool IncludesSubtree { get; } = includesSubtree;
+
+    public override string? FindConflict(Export other) => other is HandlerExport ? "a handler" : null;
+
+    public void Handle(IncomingCall call)
+    {
+        call.StartTelemetry();
+        call.Enter(this, call.Frame.Path, null);
+        DBusMessage message;
+        try
+        {
+            message = DBusMessage.FromFrame(call.Frame);
+        }
+        catch (DBusProtocolException error)
+        {
+            throw new DBusException(DBusErrors.InvalidArgs, error.Message);
+        }
+
+        _ = RunAsync(call, message);
+    }
+
+    private async Task RunAsync(IncomingCall call, DBusMessage message)
+    {
+        using (message)
+        {
+            try
+            {
+                DBusMessage? reply = await handler(message, call.Context).ConfigureAwait(false);
+                call.ReturnMessage(reply is null || (reply.Type is DBusMessageType.MethodReturn or DBusMessageType.Error && reply.ReplySerial == message.Serial)
+                    ? reply
+                    : throw new InvalidOperationException("A handler must return a reply to its own call, made with CreateReturn or CreateError."));
+            }
+            catch (Exception error)
+            {
+                call.Fail(error);
+            }
+        }
+    }
+}

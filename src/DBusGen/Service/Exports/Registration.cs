@@ -1,0 +1,27 @@
+namespace DBusGen;
+
+/// <summary>A stub at a path.</summary>
+internal sealed class Registration(Export export, DBusStub stub, ObjectPath path)
+{
+    public Export Export { get; } = export;
+
+    public DBusStub Stub { get; } = stub ?? throw new ArgumentException("A stub is null.", nameof(stub));
+
+    public ObjectPath Path { get; } = path;
+
+    public byte[] ObjectFields => field ??= HeaderFields.ForObject(null, Path);
+
+    public static Registration[] CreateAll(Export export, IEnumerable<DBusStub> stubs, ObjectPath path)
+    {
+        List<Registration> registrations = [];
+        foreach (DBusStub stub in stubs)
+        {
+            var registration = new Registration(export, stub, path);
+            registrations.Add(registration.FindSharedInterface([.. registrations]) is { } name ? throw new ArgumentException($"The interface {name} is given twice.", nameof(stubs)) : registration);
+        }
+
+        return [.. registrations];
+    }
+
+    public string? FindSharedInterface(Registration[] others) => Array.Find(Stub.Contract.Interfaces, name => Array.Exists(others, other => other.Stub.Contract.Has(name)));
+}

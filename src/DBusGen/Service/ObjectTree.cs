@@ -1,0 +1,141 @@
+using System.Runtime.CompilerServices;
+using System.Text;
+
+namespace DBusGen;
+
+/// <summary>A connection's exports by path. A lookup costs one step for each element that exists, however many objects there are.</summary>
+internal sealed class ObjectTree
+{
+    // Paths up to this length are looked up without a string.
+    private const int StackPathLength = 256;
+
+    // A table of children that grew past this gives its memory back as it empties.
+    private const int KeptCapacity = 64;
+
+    private readonly Lock _gate = new();
+    private readonly ObjectNode _root = new(null, "");
+
+    public void Add(Export export)
+    {
+        lock (_gate)
+        {
+            ObjectNode node = _root;
+            foreach (string name in export.Path.Value.Split('/', StringSplitOptions.RemoveEmptyEntries))
+            {
+                node.Children ??= [];
+                node = node.Children.TryGetValue(name, out ObjectNode? child) ? child : node.Children[name] = new ObjectNode(node, name);
+            }
+
+            foreach (Export other in node.Exports)
+            {
+                if (export.FindConflict(other) is { } conflict)
+                {
+                    throw new InvalidOperationException($"{export.Path} already has {conflict}.");
+                }
+            }
+
+            node.SetExports([.. node.Exports, export]);
+        }
+    }
+
+    public void Remove(Export export)
+    {
+        lock (_gate)
+        {
+            ObjectNode node = Find(export.Path).Node!;
+            node.SetExports(Array.FindAll(node.Exports, other => other != export));
+            for (; node is { Parent.Children: { } siblings, Exports: [], Children: null or { Count: 0 } }; node = node.Parent)
+            {
+                siblings.Remove(node.Name);
+                if (siblings.Capacity > KeptCapacity && siblings.Count < siblings.Capacity / 8)
+                {
+                    siblings.TrimExcess();
+                }
+            }
+        }
+    }
+
+    public TreeMatch Find(ObjectPath path) => Find(path.Value.AsSpan());
+
+    [SkipLocalsInit]
+    public TreeMatch Find(ReadOnlySpan<byte> path)
+    {
+        Span<char> text = path.Length <= StackPathLength ? stackalloc char[StackPathLength] : new char[path.Length];
+        Ascii.ToUtf16(path, text, out int length);
+        return Find(text[..length]);
+    }
+
+    /// <summary>The managers strictly above a path, or null if there is none.</summary>
+    public List<ManagerExport>? FindManagersAbove(ObjectPath path)
+    {
+        List<ManagerExport>? managers = null;
+        for (ObjectNode? node = Find(path).Node?.Parent; node is not null; node = node.Parent)
+        {
+            if (node.Manager is { } manager)
+            {
+                (managers ??= []).Add(manager);
+            }
+        }
+
+        return managers;
+    }
+
+    /// <summary>The names directly below a path, which can run a subtree's user code.</summary>
+    public HashSet<string> ListChildren(ObjectPath path, TreeMatch match)
+    {
+        HashSet<string> names;
+        lock (_gate)
+        {
+            names = match.Node?.Children is { } children ? [.. children.Keys] : [];
+        }
+
+        match.Subtree?.AddChildren(path, names);
+        return names;
+    }
+
+    public List<Export> ListExports()
+    {
+        List<Export> exports = [];
+        lock (_gate)
+        {
+            var pending = new Stack<ObjectNode>([_root]);
+            while (pending.TryPop(out ObjectNode? node))
+            {
+                exports.AddRange(node.Exports);
+                foreach (ObjectNode child in (IEnumerable<ObjectNode>?)node.Children?.Values ?? [])
+                {
+                    pending.Push(child);
+                }
+            }
+        }
+
+        return exports;
+    }
+
+    private TreeMatch Find(ReadOnlySpan<char> path)
+    {
+        SubtreeExport? subtree = null;
+        IFallbackHandler? handler = null;
+        lock (_gate)
+        {
+            for (ObjectNode? node = _root; ;)
+            {
+                bool arrived = path.Length <= 1;
+                subtree = node.Subtree ?? subtree;
+                handler = node.Handler is { } own && (arrived || own.IncludesSubtree) ? own : handler;
+                if (arrived)
+                {
+                    return new TreeMatch(node, subtree, handler);
+                }
+
+                int end = path[1..].IndexOf('/') is >= 0 and var slash ? slash + 1 : path.Length;
+                if (node.Children is null || !node.Children.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(path[1..end], out node))
+                {
+                    return new TreeMatch(null, subtree, handler);
+                }
+
+                path = path[end..];
+            }
+        }
+    }
+}

@@ -1,0 +1,112 @@
+using System.Runtime.InteropServices;
+
+namespace DBusGen;
+
+/// <summary>The Linux calls that the framework lacks: passing descriptors, socket pairs, and spawning with a socket as standard I/O.</summary>
+internal static unsafe partial class Libc
+{
+    public const int Interrupted = 4;
+    public const int WouldBlock = 11;
+    public const int OutOfRange = 34;
+    public const int SocketLevel = 1;
+    public const int SendBufferOption = 7;
+    public const int PeerGroupsOption = 59;
+    public const int RightsMessage = 1;
+    public const int ControlTruncated = 0x8;
+    public const int DontWait = 0x40;
+    public const int NoSignal = 0x4000;
+    public const int ReceiveCloseOnExec = 0x40000000;
+    public const short PollIn = 1;
+    public const short PollOut = 4;
+    public const int ShutdownRead = 0;
+    public const int ShutdownWrite = 1;
+    public const int ShutdownBoth = 2;
+    public const int UnixFamily = 1;
+    public const int StreamCloseOnExec = 1 | 0x80000;
+    public const int Terminate = 15;
+
+    private const string Library = "libc";
+
+    public static int PeerCredentialsOption => RuntimeInformation.ProcessArchitecture == Architecture.Ppc64le ? 21 : 17;
+
+    public static uint? CurrentUserId => OperatingSystem.IsWindows() ? null : GetEffectiveUserId();
+
+    public static IOException Failure(string action, int error) => new($"{action} failed: {Marshal.GetPInvokeErrorMessage(error)}.", error);
+
+    [LibraryImport(Library, EntryPoint = "recvmsg", SetLastError = true)]
+    public static partial nint ReceiveMessage(SafeHandle socket, SocketMessage* message, int flags);
+
+    [LibraryImport(Library, EntryPoint = "sendmsg", SetLastError = true)]
+    public static partial nint SendMessage(SafeHandle socket, SocketMessage* message, int flags);
+
+    [LibraryImport(Library, EntryPoint = "poll", SetLastError = true)]
+    public static partial int Poll(PollRequest* request, nuint count, int timeout);
+
+    [LibraryImport(Library, EntryPoint = "shutdown")]
+    public static partial int Shutdown(SafeHandle socket, int how);
+
+    [LibraryImport(Library, EntryPoint = "getsockopt", SetLastError = true)]
+    public static partial int GetSocketOption(SafeHandle socket, int level, int option, void* value, int* length);
+
+    [LibraryImport(Library, EntryPoint = "setsockopt")]
+    public static partial int SetSocketOption(SafeHandle socket, int level, int option, void* value, int length);
+
+    [LibraryImport(Library, EntryPoint = "socketpair", SetLastError = true)]
+    public static partial int SocketPair(int family, int type, int protocol, int* sockets);
+
+    [LibraryImport(Library, EntryPoint = "posix_spawn_file_actions_init")]
+    public static partial int InitSpawnActions(void* actions);
+
+    [LibraryImport(Library, EntryPoint = "posix_spawn_file_actions_adddup2")]
+    public static partial int AddSpawnDuplicate(void* actions, SafeHandle source, int target);
+
+    [LibraryImport(Library, EntryPoint = "posix_spawn_file_actions_destroy")]
+    public static partial int DestroySpawnActions(void* actions);
+
+    [LibraryImport(Library, EntryPoint = "posix_spawnp", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int Spawn(out int process, string file, void* actions, void* attributes, string?[] arguments, string?[] environment);
+
+    [LibraryImport(Library, EntryPoint = "waitpid", SetLastError = true)]
+    public static partial int WaitForProcess(int process, int* status, int options);
+
+    [LibraryImport(Library, EntryPoint = "kill")]
+    public static partial int Kill(int process, int signal);
+
+    [LibraryImport(Library, EntryPoint = "geteuid")]
+    private static partial uint GetEffectiveUserId();
+
+    [StructLayout(LayoutKind.Sequential)]
+    public struct SocketMessage
+    {
+        public void* Name;
+        public uint NameLength;
+        public IOVector* Vectors;
+        public nuint VectorCount;
+        public void* Control;
+        public nuint ControlLength;
+        public int Flags;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    public struct IOVector
+    {
+        public void* Start;
+        public nuint Length;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    public struct ControlHeader
+    {
+        public nuint Length;
+        public int Level;
+        public int Type;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    public struct PollRequest
+    {
+        public int Descriptor;
+        public short Wanted;
+        public short Ready;
+    }
+}

@@ -1,0 +1,39 @@
+using System.Runtime.InteropServices;
+
+namespace DBusGen;
+
+/// <summary>
+/// A byte stream, used by one reading thread and one writing thread at a time. It blocks rather than awaits,
+/// because waking the thread pool costs more than a whole small call. Disposing it, from any thread, unblocks both.
+/// </summary>
+internal abstract class Transport : IDisposable
+{
+    public virtual bool CanPassHandles => false;
+
+    public virtual DBusCredentials? GetPeerCredentials() => null;
+
+    /// <summary>Waits for bytes and returns their count, or 0 at the end. Descriptors go to the assembler.</summary>
+    public abstract int Receive(Span<byte> buffer, FrameAssembler handleSink);
+
+    /// <summary>Sends what fits without waiting. The descriptors go with the first byte, if any is sent.</summary>
+    public virtual int TrySend(ReadOnlySpan<byte> bytes, SafeHandle[]? handles) => 0;
+
+    /// <summary>Waits until at least one byte is sent.</summary>
+    public abstract int Send(ReadOnlyMemory<byte> bytes, SafeHandle[]? handles);
+
+    public void SendAll(ReadOnlyMemory<byte> bytes)
+    {
+        while (!bytes.IsEmpty)
+        {
+            bytes = bytes[Send(bytes, null)..];
+        }
+    }
+
+    /// <summary>Makes <see cref="Receive"/> end, after what has already arrived where that is possible.</summary>
+    public virtual void StopReceiving() => Dispose();
+
+    /// <summary>Where closing could discard sent bytes, ends the sending direction and returns true: wait for the peer to close.</summary>
+    public virtual bool BeginGracefulClose() => false;
+
+    public abstract void Dispose();
+}

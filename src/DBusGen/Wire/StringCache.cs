@@ -1,0 +1,90 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using System.Text;
+using System.Text.Unicode;
+
+namespace DBusGen;
+
+/// <summary>
+/// Decodes strings, sharing the short ones that repeat: names, keys and states make up most D-Bus text.
+/// The table has a fixed size and needs no lock, since a hit is always compared in full.
+/// </summary>
+internal static class StringCache
+{
+    private const int MaxLength = 64;
+    private const int Slots = 4096;
+
+    private static readonly Entry[] Entries = new Entry[Slots];
+
+    /// <summary>Returns null if the bytes are not UTF-8 or hold a NUL.</summary>
+    public static string? Decode(ReadOnlySpan<byte> utf8)
+    {
+        if (utf8.IsEmpty)
+        {
+            return "";
+        }
+
+        if (utf8.Length > MaxLength)
+        {
+            return DecodeNew(utf8);
+        }
+
+        uint hash = Hash(utf8);
+        ref Entry entry = ref Entries[hash % Slots];
+        if (entry.Text is { } cached && Ascii.Equals(utf8, cached))
+        {
+            return cached;
+        }
+
+        // Admit a string on its second sighting, so that one-off text neither evicts others nor lingers.
+        string? text = DecodeNew(utf8);
+        if (entry.LastMiss == hash)
+        {
+            entry.Text = text;
+        }
+
+        entry.LastMiss = hash;
+        return text;
+    }
+
+    private static string? DecodeNew(ReadOnlySpan<byte> utf8)
+    {
+        if (!utf8.ContainsAnyExceptInRange((byte)1, (byte)127))
+        {
+            return string.Create(utf8.Length, utf8, static (chars, bytes) => Ascii.ToUtf16(bytes, chars, out _));
+        }
+
+        return !utf8.Contains((byte)0) && Utf8.IsValid(utf8) ? Encoding.UTF8.GetString(utf8) : null;
+    }
+
+    private static uint Hash(ReadOnlySpan<byte> bytes)
+    {
+        const ulong Multiplier = 0x9E3779B97F4A7C15;
+        ulong hash = (ulong)bytes.Length;
+        if (bytes.Length < sizeof(ulong))
+        {
+            foreach (byte b in bytes)
+            {
+                hash = (hash << 8) | b;
+            }
+        }
+        else
+        {
+            for (int i = 0; i < bytes.Length - sizeof(ulong); i += sizeof(ulong))
+            {
+                hash = BitOperations.RotateLeft((hash ^ MemoryMarshal.Read<ulong>(bytes[i..])) * Multiplier, 29);
+            }
+
+            hash ^= MemoryMarshal.Read<ulong>(bytes[^sizeof(ulong)..]);
+        }
+
+        hash *= Multiplier;
+        return (uint)(((hash ^ (hash >> 32)) * Multiplier) >> 32);
+    }
+
+    private struct Entry
+    {
+        public string? Text;
+        public uint LastMiss;
+    }
+}
