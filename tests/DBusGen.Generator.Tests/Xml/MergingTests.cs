@@ -49,6 +49,15 @@ public sealed class MergingTests
     }
 
     [Fact]
+    public void ADumpOfVeryManyObjectsKeepsEachAnnotationOnce()
+    {
+        const int Objects = 20_000;
+        var nodes = Enumerable.Range(0, Objects).Select(i => $"<node>{Interface($"<method name='M'>{Annotation("same", $"{i}")}{Annotation($"own{i}", "")}</method>")}</node>");
+        var annotations = Assert.Single(Bind($"<node>{string.Concat(nodes)}</node>").Model().Methods).Annotations;
+        Assert.Equal((Objects + 1, "0"), (annotations.Count, annotations[0].Value));
+    }
+
+    [Fact]
     public void OverloadsThatDifferOnlyInResultsConflict() =>
         Bind(Interface("<method name='M'/><method name='M'><arg type='s' direction='out'/></method>")).Problem(XmlRule.Conflict);
 

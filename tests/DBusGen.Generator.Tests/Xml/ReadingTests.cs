@@ -89,7 +89,7 @@ public sealed class ReadingTests
     [Theory]
     [InlineData("", 1, 1, "Root element is missing")]
     [InlineData("\n<?xml version='1.0'?>\r\n<!DOCTYPE node>\r\n<node>\r\n  <a></b></node>", 5, 8, "'a' start tag")]
-    [InlineData("<node>&nope;</node>", 1, 8, "undeclared entity 'nope'")]
+    [InlineData("<node a='1' a='2'/>", 1, 13, "duplicate attribute")]
     [InlineData("<node/>\n<node/>", 2, 2, "multiple root elements")]
     [InlineData("<node>\u001B</node>", 1, 7, "0x1B")]
     public void MalformedXmlIsLocatedAndStopsNoOtherFile(string xml, int line, int column, string cause)
@@ -105,6 +105,7 @@ public sealed class ReadingTests
     [Theory]
     [InlineData("<annotation name='org.gtk.GDBus.DocString' value='a <b> c'/>", "a <b> c")]
     [InlineData("<tp:docstring>a & b</tp:docstring>", "a & b")]
+    [InlineData("<tp:docstring>&NOT_DECLARED; &lt;&#65;</tp:docstring>", "&NOT_DECLARED; <A")]
     [InlineData("<!-- Play:\n use --force -->", null)]
     public void CommonSlipsAreReadAsTextWithAWarning(string slip, string? documentation)
     {

@@ -34,7 +34,7 @@ internal sealed class ElementReader(string path, Func<string, string> restore)
             var lenient = new ElementReader(path, XmlRepair.Restore);
             if (lenient.Parse(XmlRepair.Hide(text)) is { } repaired)
             {
-                string advice = " It was read as plain text. XML wants &lt; for '<', &amp; for '&', and no '--' in a comment.";
+                string advice = " It was read as plain text. XML wants &lt; for '<', &amp; for '&', a declaration for each entity, and no '--' in a comment.";
                 problems.AddRange([failure with { Rule = XmlRule.Repaired, Message = failure.Message + advice }, .. lenient._problems]);
                 return repaired;
             }

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 namespace DBusGen.Generator.Xml.Reading;
 
 /// <summary>
-/// Hides three slips that lenient parsers let into published files: '&lt;' in an attribute, a bare '&amp;', and "--" in a comment.
+/// Hides the slips that get into published files: '&lt;' in an attribute, a bare '&amp;', an undeclared entity, and "--" in a comment.
 /// Each is swapped for one noncharacter, so that positions hold.
 /// </summary>
 internal static class XmlRepair
@@ -16,11 +16,12 @@ internal static class XmlRepair
         """<!--(?<comment>.*?)(?:-->|\z)|<!\[CDATA\[.*?(?:\]\]>|\z)|<(?>[\w:.-]+)(?>\s+[\w:.-]+\s*=\s*(?:"(?<value>[^"]*)"?|'(?<value>[^']*)'?))*""",
         RegexOptions.Singleline | RegexOptions.CultureInvariant);
 
-    private static readonly Regex BareAmpersand = new(@"&(?!#?[\w:.-]+;)", RegexOptions.CultureInvariant);
+    private static readonly Regex Reference = new(@"&(?!#\w+;)(?=(?<name>[\w:.-]+);|)", RegexOptions.CultureInvariant);
 
     public static string Hide(string text)
     {
-        char[] repaired = BareAmpersand.Replace(text, Ampersand.ToString()).ToCharArray();
+        var declared = OfflineResolver.DeclaredEntities(text);
+        char[] repaired = Reference.Replace(text, use => declared.Contains(use.Groups["name"].Value) ? use.Value : Ampersand.ToString()).ToCharArray();
         for (var match = Markup.Match(text); match.Success; match = match.NextMatch())
         {
             Swap(repaired, match.Groups["comment"], '-', Hyphen);
