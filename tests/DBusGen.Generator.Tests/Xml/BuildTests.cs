@@ -1,7 +1,7 @@
-using System.Diagnostics;
 using System.Text;
 using DBusGen.Generator.Xml;
 using DBusGen.Generator.Xml.Documents;
+using DBusGen.TestSupport;
 using static DBusGen.Generator.Tests.Xml.Samples;
 
 namespace DBusGen.Generator.Tests.Xml;
@@ -9,7 +9,7 @@ namespace DBusGen.Generator.Tests.Xml;
 /// <summary>What only the real MSBuild and compiler can show.</summary>
 public sealed class BuildTests : IDisposable
 {
-    private readonly ScratchFolder _folder = new();
+    private readonly TempFolder _folder = new();
 
     public void Dispose() => _folder.Dispose();
 
@@ -55,36 +55,21 @@ public sealed class BuildTests : IDisposable
 
     private async Task<(bool Succeeded, string Output)> BuildAsync(string items)
     {
-        string project = Path.Combine(_folder.Path, "User.csproj");
-        string text = $"""
+        string project = $"""
             <Project Sdk="Microsoft.NET.Sdk">
-              <Import Project="{AppContext.BaseDirectory}build/DBusGen.props" />
+              <Import Project="{Repository.Root}/src/DBusGen/build/DBusGen.props" />
               <PropertyGroup><TargetFramework>net10.0</TargetFramework></PropertyGroup>
               <ItemGroup>
                 <Reference Include="{typeof(DBusInterfaceAttribute).Assembly.Location}" />
                 <Analyzer Include="{typeof(XmlGenerator).Assembly.Location}" />
               </ItemGroup>
               <Import Project="Items.xml" />
-              <Import Project="{AppContext.BaseDirectory}build/DBusGen.targets" />
+              <Import Project="{Repository.Root}/src/DBusGen/build/DBusGen.targets" />
             </Project>
             """;
-        WriteIfChanged(project, text);
-        WriteIfChanged(Path.Combine(_folder.Path, "Items.xml"), $"<Project><ItemGroup>{items}</ItemGroup></Project>");
-
-        using var build = Process.Start(new ProcessStartInfo("dotnet", ["build", project, "-v:q", "-clp:NoSummary", "-tl:off", "--disable-build-servers"]) { RedirectStandardOutput = true })!;
-        using var guard = new CancellationTokenSource(TimeSpan.FromMinutes(5));
-        await using var stop = guard.Token.Register(() => build.Kill(entireProcessTree: true));
-        string[] lines = (await build.StandardOutput.ReadToEndAsync()).Split('\n');
-        await build.WaitForExitAsync();
-        return (build.ExitCode == 0, string.Join('\n', lines.Where(line => line.Contains(": error ") || line.Contains(": warning "))));
-    }
-
-    // Touching a project file would cause the rebuild that a test means to see caused by something else.
-    private static void WriteIfChanged(string path, string text)
-    {
-        if (!File.Exists(path) || File.ReadAllText(path) != text)
-        {
-            File.WriteAllText(path, text);
-        }
+        _folder.Write("Items.xml", $"<Project><ItemGroup>{items}</ItemGroup></Project>");
+        using var build = ChildProgram.Start(null, "dotnet", ["build", _folder.Write("User.csproj", project), "-v:q", "-clp:NoSummary", "-tl:off", "--disable-build-servers"]);
+        var (exitCode, output) = await build.FinishAsync(TimeSpan.FromMinutes(5));
+        return (exitCode == 0, string.Join('\n', output.Split('\n').Where(line => line.Contains(": error ") || line.Contains(": warning "))));
     }
 }

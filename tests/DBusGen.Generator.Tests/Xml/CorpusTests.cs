@@ -5,6 +5,7 @@ using DBusGen.Generator.Tests.Harness;
 using DBusGen.Generator.Xml.Binding;
 using DBusGen.Generator.Xml.Documents;
 using DBusGen.Generator.Xml.Reading;
+using DBusGen.TestSupport;
 using Microsoft.CodeAnalysis;
 
 namespace DBusGen.Generator.Tests.Xml;
@@ -14,10 +15,12 @@ public sealed class CorpusTests
     // Few enough compilations to be quick, each small enough for a modest machine's memory.
     private const int FilesInABatch = 100;
 
-    private static IEnumerable<(string Path, bool IsValid)> Index => File.ReadLines(Path.Combine(CorpusFactAttribute.Folder!, "INDEX.tsv"))
+    private static string Folder => Path.Combine(Repository.Corpus!, "xml");
+
+    private static IEnumerable<(string Path, bool IsValid)> Index => File.ReadLines(Path.Combine(Folder, "INDEX.tsv"))
         .Skip(1)
         .Select(line => line.Split('\t'))
-        .Select(fields => (Path.Combine(CorpusFactAttribute.Folder!, fields[0]), fields[1] == "valid"));
+        .Select(fields => (Path.Combine(Folder, fields[0]), fields[1] == "valid"));
 
     [CorpusFact]
     public void EveryValidFileCompilesAndItsStubsServeWhatItDescribes()
@@ -48,7 +51,7 @@ public sealed class CorpusTests
     public void WholeProjectsCompileTogether()
     {
         string[] projects = ["networkmanager", "xdg-desktop-portal", "telepathy-spec", "mpris-spec"];
-        string[] paths = [.. projects.SelectMany(project => Directory.GetFiles(Path.Combine(CorpusFactAttribute.Folder!, project), "*.xml"))];
+        string[] paths = [.. projects.SelectMany(project => Directory.GetFiles(Path.Combine(Folder, project), "*.xml"))];
         var run = XmlRun.Start("", paths.Select(path => XmlText.Load(path, "Namespace:||Namespace:Flat|Generate:None")));
         GeneratorRun.AssertNone(run.Result.Diagnostics);
         Assert.Equal(Members(new XElement("node", paths.Select(Load))), Members(new XElement("node", Compile(run).SelectMany(served => served))));
@@ -77,9 +80,7 @@ public sealed class CorpusTests
     /// <summary>Builds and loads the bindings, and returns the introspection of each stub by its namespace.</summary>
     private static ILookup<string?, XElement> Compile(GeneratorRun run)
     {
-        using var image = new MemoryStream();
-        GeneratorRun.AssertNone([.. run.Output.Emit(image).Diagnostics.Where(diagnostic => diagnostic.Severity > DiagnosticSeverity.Info)]);
-        var types = Assembly.Load(image.ToArray()).GetTypes();
+        var types = run.Load().GetTypes();
         Type[] stubs = [.. types.Where(type => type.BaseType == typeof(DBusStub))];
         Assert.Equal(stubs.Length, types.Count(type => type.BaseType == typeof(DBusProxy)));
         return stubs.ToLookup(stub => stub.Namespace, stub => XElement.Parse(Introspection(stub).Single()));

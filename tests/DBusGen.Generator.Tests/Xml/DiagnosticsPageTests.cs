@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using DBusGen.Generator.Xml.Documents;
+using DBusGen.TestSupport;
 using Microsoft.CodeAnalysis;
 using static DBusGen.Generator.Tests.Xml.Samples;
 
@@ -35,7 +36,7 @@ public sealed partial class DiagnosticsPageTests
 
     private static async Task<IReadOnlyList<Diagnostic>> RunAsync(string[] blocks)
     {
-        using var folder = new ScratchFolder();
+        using var folder = new TempFolder();
         var files = blocks.Where(block => block.StartsWith('<')).Select((block, index) => block.StartsWith("<DBusXml", StringComparison.Ordinal)
             ? new XmlText("/p/Player.xml", Interface(Property("Volume", "u")), Metadata(XElement.Parse(block)))
             : XmlText.Load(folder.Write(index == 0 ? "First.xml" : "Second.xml", block, Encoding.Latin1)));

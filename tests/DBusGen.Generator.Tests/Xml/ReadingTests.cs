@@ -2,6 +2,7 @@ using System.Text;
 using DBusGen.Generator.Xml.Binding;
 using DBusGen.Generator.Xml.Documents;
 using DBusGen.Generator.Xml.Reading;
+using DBusGen.TestSupport;
 using static DBusGen.Generator.Tests.Xml.Samples;
 
 namespace DBusGen.Generator.Tests.Xml;
@@ -79,7 +80,7 @@ public sealed class ReadingTests
     [Fact]
     public void AnExternalEntityIsReportedAndNeverRead()
     {
-        using var folder = new ScratchFolder();
+        using var folder = new TempFolder();
         string file = folder.Write("members.xml", "<method name='Secret'/>");
         var bindings = Bind($"<!DOCTYPE node [ <!ENTITY e SYSTEM 'file://{file}'> ]>\n{Interface("&e;")}");
         Assert.Contains("members.xml", bindings.Problem(XmlRule.NotIncluded).Message);

@@ -1,6 +1,6 @@
 namespace DBusGen.Generator.Xml.Reading;
 
-/// <summary>Bounds on one file. A dump of systemd's manager, among the largest in use, has about 170,000 characters and 5,000 elements.</summary>
+/// <summary>Bounds on one file. A dump of systemd's manager, among the largest in use, has about 170,000 characters.</summary>
 internal static class XmlLimits
 {
     public const int Characters = 16 * 1024 * 1024;

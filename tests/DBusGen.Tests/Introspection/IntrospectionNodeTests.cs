@@ -1,7 +1,7 @@
 using System.Xml;
 using DBusGen.Introspection;
 
-namespace DBusGen.Generator.Tests.Xml;
+namespace DBusGen.Tests.Introspection;
 
 public sealed class IntrospectionNodeTests
 {
@@ -87,16 +87,10 @@ public sealed class IntrospectionNodeTests
     [Fact]
     public void NothingExternalIsRead()
     {
-        string file = Path.GetTempFileName();
-        try
-        {
-            File.WriteAllText(file, "<interface name='a.Secret'/>");
-            Assert.Empty(IntrospectionNode.Parse($"<!DOCTYPE node SYSTEM 'file://{file}' [<!ENTITY e SYSTEM 'file://{file}'>]><node>&e;</node>").Interfaces);
-        }
-        finally
-        {
-            File.Delete(file);
-        }
+        using var folder = new TempFolder();
+        string file = folder["secret.xml"];
+        File.WriteAllText(file, "<interface name='a.Secret'/>");
+        Assert.Empty(IntrospectionNode.Parse($"<!DOCTYPE node SYSTEM 'file://{file}' [<!ENTITY e SYSTEM 'file://{file}'>]><node>&e;</node>").Interfaces);
     }
 
     [Fact]
