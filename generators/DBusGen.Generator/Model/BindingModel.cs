@@ -26,9 +26,10 @@ internal sealed record BindingModel(InterfaceModel Interface, string ProxyName, 
     public IEnumerable<InterfaceModel> AllInterfaces => Inherited.Prepend(Interface);
 }
 
-/// <param name="Declaration">The header of an explicit implementation.</param>
+/// <param name="Name">The C# name.</param>
+/// <param name="Declaration">The header of its implementation.</param>
 /// <param name="Accessors">The keywords of its accessors; none for a method.</param>
-internal sealed record RejectedMember(string Declaration, EquatableArray<string> Accessors);
+internal sealed record RejectedMember(string Name, string Declaration, EquatableArray<string> Accessors);
 
 /// <summary>Mirrors <c>DBusGenerate</c>.</summary>
 [Flags]

@@ -81,7 +81,7 @@ internal sealed class BindingReader
         List<InterfaceModel>? inherited = ReadBases(model);
         var names = new ClassNameCheck(_request, _site, _context);
         GeneratedClasses generate = names.Run();
-        List<RejectedMember?> rejected = [.. _interfaces.Rejected.Select(member => RejectedMembers.Describe(member, _context))];
+        List<RejectedMember?> rejected = [.. _interfaces.Rejected.Select(member => RejectedMembers.Describe(member, _request, _context))];
         if (rejected.Contains(null))
         {
             generate &= ~GeneratedClasses.Proxy;

@@ -24,6 +24,12 @@ internal static class DefaultValues
         };
     }
 
+    /// <summary>The default that a proxy can repeat: none for an <c>[Optional]</c> parameter that a required one follows.</summary>
+    public static string? InProxy(IParameterSymbol parameter) =>
+        parameter is { IsOptional: true, ContainingSymbol: IMethodSymbol method } && method.Parameters.Skip(parameter.Ordinal).All(later => later.IsOptional || later.IsParams)
+            ? Of(parameter)
+            : null;
+
     private static string OfEnum(ITypeSymbol type, object value) =>
         type.GetMembers().OfType<IFieldSymbol>().FirstOrDefault(field => value.Equals(field.ConstantValue) && field.Obsolete() is null) is { } named
             ? $"{type.Qualified()}.{Identifiers.Escape(named.Name)}"

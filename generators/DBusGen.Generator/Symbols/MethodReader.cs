@@ -123,7 +123,7 @@ internal sealed class MethodReader(ReadContext context, TypeReader types)
         return types.ReadDeclared(parameter.Type, parameter, parameter.GetAttributes(), site) is not { } type ? null : new ArgumentModel(withName ? parameter.Name : "", type)
         {
             WireName = parameter.Attribute("DBusMember")?.Argument(0) as string ?? (withName ? parameter.Name : null),
-            DefaultValue = parameter.IsOptional && siblings.Skip(parameter.Ordinal).All(later => later.IsOptional || later.IsParams) ? DefaultValues.Of(parameter) : null,
+            DefaultValue = DefaultValues.InProxy(parameter),
             IsParams = parameter.IsParams && member is IMethodSymbol,
             Annotations = Elements.Annotations(parameter.GetAttributes()),
         };

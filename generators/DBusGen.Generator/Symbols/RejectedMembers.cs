@@ -4,14 +4,14 @@ using Microsoft.CodeAnalysis;
 
 namespace DBusGen.Generator.Symbols;
 
-/// <summary>Spells explicit implementations of members that D-Bus cannot carry.</summary>
+/// <summary>Spells implementations of members that D-Bus cannot carry.</summary>
 internal static class RejectedMembers
 {
     private static readonly SymbolDisplayFormat Format = SymbolDisplayFormat.FullyQualifiedFormat
         .WithParameterOptions(SymbolDisplayParameterOptions.IncludeModifiers | SymbolDisplayParameterOptions.IncludeType | SymbolDisplayParameterOptions.IncludeName);
 
     /// <summary>Returns null where no implementation would be sure to compile.</summary>
-    public static RejectedMember? Describe(ISymbol member, ReadContext context)
+    public static RejectedMember? Describe(ISymbol member, BindingRequest request, ReadContext context)
     {
         (ITypeSymbol type, RefKind refKind, IEnumerable<IParameterSymbol> parameters) = member switch
         {
@@ -26,17 +26,28 @@ internal static class RejectedMembers
             return null;
         }
 
-        string start = $"{(refKind == RefKind.None ? "" : refKind == RefKind.Ref ? "ref " : "ref readonly ")}{type.ToDisplayString(Format)} {member.ContainingType.Qualified()}";
+        // Public where that is safe, so that calls on the proxy keep compiling.
+        bool isPublic = member is not (IMethodSymbol { IsGenericMethod: true } or IPropertySymbol { IsIndexer: true }) && !IsContested(member, request);
+        string start = $"{(isPublic ? "public " : "")}{(member is IEventSymbol ? "event " : "")}"
+            + $"{(refKind == RefKind.None ? "" : refKind == RefKind.Ref ? "ref " : "ref readonly ")}{type.ToDisplayString(Format)} "
+            + (isPublic ? "" : $"{member.ContainingType.Qualified()}.");
         string name = Identifiers.Escape(member.Name);
-        string list = string.Join(", ", parameters.Select(parameter => parameter.ToDisplayString(Format)));
+        string list = string.Join(", ", parameters.Select(parameter =>
+            parameter.ToDisplayString(Format) + (isPublic && parameter.RefKind == RefKind.None && DefaultValues.InProxy(parameter) is { } value ? $" = {value}" : "")));
         return member switch
         {
-            IMethodSymbol { IsGenericMethod: true } method => new($"{start}.{name}<{string.Join(", ", method.TypeParameters.Select(parameter => Identifiers.Escape(parameter.Name)))}>({list}){Constraints(method)}", []),
-            IMethodSymbol => new($"{start}.{name}({list})", []),
-            IPropertySymbol property => new(property.IsIndexer ? $"{start}.this[{list}]" : $"{start}.{name}", [.. AccessorsOf(property)]),
-            _ => new($"event {start}.{name}", ["add", "remove"]),
+            IMethodSymbol method => new(member.Name, $"{start}{name}{TypeParameters(method)}({list}){Constraints(method)}", []),
+            IPropertySymbol property => new(member.Name, property.IsIndexer ? $"{start}this[{list}]" : start + name, [.. AccessorsOf(property)]),
+            _ => new(member.Name, start + name, ["add", "remove"]),
         };
     }
+
+    private static bool IsContested(ISymbol member, BindingRequest request) =>
+        ReservedNames.OfProxy(request.NameOf(GeneratedClasses.Proxy)).Concat(ReservedNames.HiddenByMembers).Contains(member.Name)
+        || request.Interface.AllInterfaces.Append(request.Interface).Count(owner => !owner.GetMembers(member.Name).IsEmpty) > 1;
+
+    private static string TypeParameters(IMethodSymbol method) =>
+        method.IsGenericMethod ? $"<{string.Join(", ", method.TypeParameters.Select(parameter => Identifiers.Escape(parameter.Name)))}>" : "";
 
     // An explicit implementation inherits its constraints, but must repeat this one for 'T?' to mean the same.
     private static string Constraints(IMethodSymbol method) =>

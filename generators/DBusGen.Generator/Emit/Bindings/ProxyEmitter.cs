@@ -143,6 +143,7 @@ internal sealed class ProxyEmitter(BindingModel binding, SourceWriter source)
     {
         const string Throw = "throw new global::System.NotSupportedException(\"D-Bus cannot carry this member. The build reports why, as a DBUS error.\")";
         source.Gap();
+        source.Line("/// <inheritdoc/>");
         if (member.Accessors.Count == 0)
         {
             source.Arrow(member.Declaration, Throw);

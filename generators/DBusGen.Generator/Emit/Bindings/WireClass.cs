@@ -14,7 +14,7 @@ internal sealed class WireClass
     public WireClass(BindingModel binding)
     {
         _binding = binding;
-        Name = new NameScope([binding.ProxyName, binding.StubName, .. binding.AllInterfaces.SelectMany(NamesIn)]).Claim("Wire");
+        Name = new NameScope([binding.ProxyName, binding.StubName, .. binding.AllInterfaces.SelectMany(NamesIn), .. binding.Rejected.Select(member => member.Name)]).Claim("Wire");
         _scope = new NameScope([Name, "Contract", "Introspection"]);
         Codec = new Codec(Name, _scope);
         Methods = Bind(owner => owner.Methods, "Method");
