@@ -87,7 +87,8 @@ internal sealed class BindingReader
             generate &= ~GeneratedClasses.Proxy;
         }
 
-        if (inherited is null || generate == GeneratedClasses.None)
+        // With a type missing there may be no diagnostic, and classes that lack a member must not pass in silence.
+        if (inherited is null || _context.HasMissingType || generate == GeneratedClasses.None)
         {
             return null;
         }

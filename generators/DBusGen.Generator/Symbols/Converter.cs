@@ -43,7 +43,7 @@ internal sealed record Converter(INamedTypeSymbol Type, INamedTypeSymbol Interfa
     private static List<Converter>? Read(AttributeData attribute, Site site, ReadContext context)
     {
         var type = attribute.Argument(0) as ITypeSymbol;
-        if (type?.TypeKind == TypeKind.Error)
+        if (context.IsMissing(type))
         {
             return null;
         }

@@ -47,7 +47,6 @@ internal static class ErrorReader
         AttributeData attribute = type.Attribute("DBusError")!;
         string name = attribute.Argument(0) as string ?? "";
         if (!context.CheckName(context.At(site, attribute), "error", name, NameRules.CheckInterface(name.AsSpan()), "Use a name such as 'org.example.Error.NotFound'.")
-            || type.SelfAndBases().Any(part => part.TypeKind == TypeKind.Error)
             || !context.MentionType(site, type))
         {
             return null;

@@ -56,7 +56,7 @@ internal sealed class MethodReader(ReadContext context, TypeReader types)
     public SignalModel? ReadSignal(IEventSymbol @event, Site site)
     {
         Site typeSite = Converter.AddTo(context.AtTypeOf(site, @event), @event.GetAttributes(), context);
-        if (@event.Type is not INamedTypeSymbol { DelegateInvokeMethod: { } invoke } type)
+        if (context.IsMissing(@event.Type) || @event.Type is not INamedTypeSymbol { DelegateInvokeMethod: { } invoke } type)
         {
             return null;
         }

@@ -21,6 +21,17 @@ internal sealed class ReadContext(Compilation compilation, ISymbol within, Cance
     /// <summary>The custom ids of the obsolete and experimental symbols that generated code will mention.</summary>
     public SortedSet<string> SuppressedWarnings { get; } = new(StringComparer.Ordinal);
 
+    /// <summary>Whether a type could not be found. If another generator supplies it, neither the compiler nor the analyzer will object.</summary>
+    public bool HasMissingType { get; private set; }
+
+    /// <summary>Notes and tells whether a type, or one of its base classes, could not be found.</summary>
+    public bool IsMissing(ITypeSymbol? type)
+    {
+        bool isMissing = type is not null && type.SelfAndBases().Any(part => part.TypeKind == TypeKind.Error);
+        HasMissingType |= isMissing;
+        return isMissing;
+    }
+
     public bool IsLocal(ISymbol symbol) => symbol.ContainingAssembly.SameAs(compilation.Assembly);
 
     public SyntaxNode? SyntaxOf(ISymbol symbol) => IsLocal(symbol) ? symbol.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax(cancellationToken) : null;
@@ -68,7 +79,7 @@ internal sealed class ReadContext(Compilation compilation, ISymbol within, Cance
             return type is not IArrayTypeSymbol array || MentionType(site, array.ElementType);
         }
 
-        if (type.TypeKind == TypeKind.Error)
+        if (IsMissing(type))
         {
             return false;
         }

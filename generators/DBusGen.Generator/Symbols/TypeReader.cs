@@ -65,7 +65,7 @@ internal sealed class TypeReader
 
     private TypeModel? ReadBare(ITypeSymbol type, Site site)
     {
-        if (type.TypeKind == TypeKind.Error)
+        if (_context.IsMissing(type))
         {
             return null;
         }
@@ -141,6 +141,12 @@ internal sealed class TypeReader
         {
             _context.Report(site, Rules.DictionaryKey, $"'{type.TypeArguments[0].Display()}' cannot be the key of a D-Bus dictionary. "
                 + "Use a number, boolean, string, path, signature or enum, or send an array of (key, value) tuples.");
+            return null;
+        }
+
+        if (key is not null && kind == DictionaryKind.SortedDictionary && !type.TypeArguments[0].AllInterfaces.Any(other => other.Name == nameof(IComparable)))
+        {
+            _context.Report(site, Rules.NotConstructible, $"'{type.Display()}' cannot be filled when it is received, because its keys have no order. Use 'Dictionary'.");
             return null;
         }
 

@@ -64,6 +64,7 @@ public sealed class MistakeTests
     [InlineData("DBUS016", "[DBusProperty] Task<int> [|GetXAsync|](int index);")]
     [InlineData("DBUS016", "[DBusProperty] Task<int> GetXAsync(); [DBusProperty] Task [|SetXAsync|](long value);")]
     [InlineData("DBUS018", "void M([|Microsoft.Win32.SafeHandles.SafeHandleMinusOneIsInvalid|] a);")]
+    [InlineData("DBUS018", "void M([|SortedDictionary<SafeHandle, int>|] a, SortedDictionary<DayOfWeek, int> b);")]
     [InlineData("DBUS022", "[DBusProperty, DBusMember(\"a\")] Task<int> GetXAsync(); [DBusProperty, DBusMember(\"b\")] Task [|SetXAsync|](int value);")]
     [InlineData("DBUS023", "[[|DBusConverter(typeof(List<>))|]] void M(DateTime a, DateTime b);")]
     [InlineData("DBUS025", "[Obsolete(\"no\", true)] void [|M|]();")]
@@ -159,6 +160,15 @@ public sealed class MistakeTests
         Assert.DoesNotContain(await run.AnalyzeAsync(), diagnostic => diagnostic.Id == "AD0001");
         GeneratorRun.AssertNone([.. run.Warnings().Where(diagnostic => !run.Input.SyntaxTrees.Contains(diagnostic.Location.SourceTree))]);
     }
+
+    [Theory]
+    [InlineData($"{Interface} {{ void M(Missing a); }}")]
+    [InlineData($"{Interface} {{ event Missing E; }}")]
+    [InlineData($"{Interface} {{ [DBusConverter(typeof(Missing))] void M(int a); }}")]
+    [InlineData($"{Interface} {{ void M(S a); }} [DBusStruct] public record S(Missing A);")]
+    [InlineData($"{Interface} {{ void M(S a); }} [DBusStruct] public record S(int A) : Missing;")]
+    public void ATypeThatOnlyAnotherGeneratorSuppliesGivesNoIncompleteClasses(string source) =>
+        Assert.Contains("ErrorMap", Assert.Single(GeneratorRun.Start(source).Sources).Key, StringComparison.Ordinal);
 
     [Fact]
     public async Task APragmaSilencesADiagnostic() =>
