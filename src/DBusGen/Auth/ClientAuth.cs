@@ -15,10 +15,22 @@ internal sealed class ClientAuth : IAuthConversation
         (_wantsHandles, _keyring) = (wantsHandles, keyring);
         string user = Libc.CurrentUserId is { } id ? $"{id}" : Environment.UserName;
 
-        // Claim no identity first: in a user namespace, our uid is not the one that the server sees. Older servers insist on one.
-        Add(DBusAuthMechanisms.External, null);
+        // On a unix socket, the one transport with handles, claim no identity first: in a user namespace,
+        // our uid is not the one that the server sees. Older servers insist on one.
+        if (wantsHandles)
+        {
+            Add(DBusAuthMechanisms.External, null);
+        }
+
         Add(DBusAuthMechanisms.External, user);
         Add(DBusAuthMechanisms.CookieSha1, user);
+
+        // Elsewhere that only helps in a tunnel to a unix socket. Over TCP, libdbus says OK to it, takes us for anonymous, and hangs up.
+        if (!wantsHandles)
+        {
+            Add(DBusAuthMechanisms.External, null);
+        }
+
         Add(DBusAuthMechanisms.Anonymous, "DBusGen");
 
         void Add(DBusAuthMechanisms mechanism, string? identity)
