@@ -5,6 +5,17 @@ internal sealed class BusMatches(DBusConnection connection)
 {
     private readonly Dictionary<string, Match> _matches = [];
 
+    /// <summary>
+    /// What to ask the bus for. It leaves out the conditions under which dbus-broker withholds messages that match:
+    /// the root as a namespace, an empty argument path, and any argument but the first. Local matching still applies them.
+    /// </summary>
+    public static string TextFor(DBusMatchRule rule) => (rule.Eavesdrop ? rule : rule with
+    {
+        PathNamespace = rule.PathNamespace == ObjectPath.Root ? default(ObjectPath?) : rule.PathNamespace,
+        Args = Only(rule.Args.GetValueOrDefault(0)),
+        ArgPaths = Only(rule.ArgPaths.GetValueOrDefault(0) is { Length: > 0 } path ? path : null),
+    }).ToString();
+
     /// <summary>Returns a task that completes once the bus has the rule.</summary>
     public Task Acquire(string rule)
     {
@@ -42,6 +53,8 @@ internal sealed class BusMatches(DBusConnection connection)
             requests.Add(match.Added is { IsFaulted: false } added ? added : match.Added = BusCalls.AddMatchAsync(connection.Link, rule));
         }
     }
+
+    private static Dictionary<int, string> Only(string? first) => first is null ? [] : new() { [0] = first };
 
     private sealed class Match
     {

@@ -230,7 +230,7 @@ internal sealed class SubscriptionRegistry
 
         if (subscriber.Receive is not null)
         {
-            requests.Add(_matches.Acquire(subscriber.BusRule = subscriber.Rule.ToString()));
+            requests.Add(_matches.Acquire(subscriber.BusRule = BusMatches.TextFor(subscriber.Rule)));
         }
 
         if (subscriber.Tracker?.Current is { } known)
