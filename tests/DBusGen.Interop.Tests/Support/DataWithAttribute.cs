@@ -1,0 +1,24 @@
+using System.Reflection;
+using Xunit.Sdk;
+
+namespace DBusGen.Interop.Tests.Support;
+
+/// <summary>A row of a theory that is reported as skipped where the machine lacks what it needs.</summary>
+public class DataWithAttribute : DataAttribute
+{
+    private readonly object[] _row;
+
+    public DataWithAttribute(Needs needs, params object[] row) => (Needs, _row) = (needs, row);
+
+    public Needs Needs { get; }
+
+    public override string? Skip => Machine.FindLack(Needs);
+
+    public override IEnumerable<object[]> GetData(MethodInfo testMethod) => [_row];
+}
+
+/// <summary>The row of a theory that runs on dbus-broker.</summary>
+public sealed class OnBrokerAttribute(params object[] rest) : DataWithAttribute(Needs.Broker, [BusKind.Broker, .. rest]);
+
+/// <summary>The row of a theory that runs on dbus-daemon.</summary>
+public sealed class OnDaemonAttribute(params object[] rest) : DataWithAttribute(default, [BusKind.Daemon, .. rest]);

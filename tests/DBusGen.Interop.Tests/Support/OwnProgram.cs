@@ -1,0 +1,29 @@
+namespace DBusGen.Interop.Tests.Support;
+
+/// <summary>This assembly as a program, for tests of what depends on a process's environment or namespaces.</summary>
+internal static class OwnProgram
+{
+    public static string[] Command(params string[] arguments) =>
+        [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", typeof(OwnProgram).Assembly.Location, .. arguments];
+
+    /// <summary>Connects to the "session", "system" or "starter" bus. It then does "report" where and who it is, or "serve" a mirror.</summary>
+    public static async Task Main(string[] arguments)
+    {
+        var options = new DBusConnectionOptions { AuthMechanisms = DBusAuthMechanisms.External };
+        await using DBusConnection connection = await (arguments[0] switch
+        {
+            "session" => DBusConnection.ConnectSessionAsync(options),
+            "system" => DBusConnection.ConnectSystemAsync(options),
+            _ => DBusConnection.ConnectStarterAsync(options),
+        });
+        if (arguments[1] == "serve")
+        {
+            await Mirror.ServeAsync(connection);
+            await connection.Closed;
+        }
+        else
+        {
+            Console.Write($"{connection.ServerGuid} as {(await connection.GetCredentialsAsync(connection.UniqueName!)).UserId}");
+        }
+    }
+}

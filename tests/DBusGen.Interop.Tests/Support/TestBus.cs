@@ -1,0 +1,50 @@
+namespace DBusGen.Interop.Tests.Support;
+
+public enum BusKind
+{
+    Daemon,
+    Broker,
+}
+
+/// <summary>A private dbus-daemon or dbus-broker. Disposing it closes the connections made through it.</summary>
+internal sealed class TestBus(string address, Func<ValueTask> stop) : IAsyncDisposable
+{
+    private readonly List<DBusConnection> _connections = [];
+
+    public string Address { get; } = address;
+
+    public static async Task<TestBus> StartAsync(BusKind kind = BusKind.Daemon)
+    {
+        if (kind == BusKind.Daemon)
+        {
+            PrivateBus daemon = await PrivateBus.StartAsync();
+            return new TestBus(daemon.Address, daemon.DisposeAsync);
+        }
+
+        var folder = new TempFolder();
+        ChildProgram starter = ChildProgram.Start(null, "unshare", ["--mount", Python.Program, .. Python.Script("start_broker.py", folder.Path)]);
+        return new TestBus(await starter.ReadLineAsync(), async () =>
+        {
+            using (folder)
+            using (starter)
+            {
+                await starter.FinishAsync();
+            }
+        });
+    }
+
+    /// <summary>A round trip to the bus: once it ends, the bus has acted on all that the connection sent before.</summary>
+    public static Task SyncAsync(DBusConnection connection) => new MessageBusProxy(connection).GetIdAsync().Guarded();
+
+    public async Task<DBusConnection> ConnectAsync()
+    {
+        _connections.Add(await DBusConnection.ConnectAsync(Address));
+        return _connections[^1];
+    }
+
+    public ValueTask DisposeAsync()
+    {
+        _connections.ForEach(connection => connection.Dispose());
+        return stop();
+    }
+}
