@@ -1,71 +1,49 @@
-using System.Diagnostics;
-
 namespace DBusGen.Testing;
 
-/// <summary>
-/// A running dbus-daemon. A shell stands between us and it, and ends it when our end of a pipe closes;
-/// so the daemon and its folder also go when the test process is killed.
-/// </summary>
-internal sealed class DaemonProcess : IDisposable
+/// <summary>A running dbus-daemon, which ends on disposal or with this process.</summary>
+internal sealed class DaemonProcess(Supervisor supervisor, string address) : IDisposable
 {
-    // "keep" on standard input stops the daemon but leaves the folder, for a restart.
-    private const string Supervisor = """
-        trap '' INT HUP
-        "$1" --nofork --print-address --config-file="$2/bus.conf" </dev/null 2>"$2/log" &
+    // The address has a descriptor of its own: activated services inherit standard output, and would block on a pipe that nobody reads.
+    private const string Launch = """
+        "$1" --nofork --print-address=3 --config-file="$2" 3>&1 </dev/null >>"$3" 2>&1 &
         daemon=$!
-        exec >/dev/null
-        read -r order
-        kill -KILL "$daemon" 2>/dev/null
-        wait "$daemon" 2>/dev/null
-        [ "$order" = keep ] || rm -rf "$2"
         """;
 
-    private readonly Process _shell;
+    private const string Stop = """
+        kill -KILL "$daemon"
+        wait "$daemon"
+        """;
 
-    private DaemonProcess(Process shell) => _shell = shell;
+    public string Address => address;
 
-    public string Address { get; private set; } = "";
+    public static bool Exists(string program) => program.Contains('/', StringComparison.Ordinal)
+        ? File.Exists(program)
+        : (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Join(folder, program)));
 
-    public static async Task<DaemonProcess> StartAsync(string folder, PrivateBusOptions options, CancellationToken cancellationToken)
+    public static async Task<DaemonProcess> StartAsync(BusFolder folder, string listenAddress, PrivateBusOptions options, CancellationToken cancellationToken)
     {
-        var start = new ProcessStartInfo("/bin/sh", ["-c", Supervisor, "private-bus", options.DaemonPath, folder]) { RedirectStandardInput = true, RedirectStandardOutput = true };
+        await File.WriteAllTextAsync(folder.ConfigurationFile, BusConfiguration.Write(listenAddress, options), cancellationToken).ConfigureAwait(false);
 
-        // An activated service must find this bus or none.
-        start.Environment.Remove("DBUS_SESSION_BUS_ADDRESS");
+        // An activated service must find this bus or none. The daemon itself tells it the session and starter addresses.
+        Dictionary<string, string?> environment = new() { ["DBUS_SESSION_BUS_ADDRESS"] = null, ["DBUS_SYSTEM_BUS_ADDRESS"] = folder.SocketAddress };
         foreach ((string name, string value) in options.Environment ?? new Dictionary<string, string>())
         {
-            start.Environment[name] = value;
+            environment[name] = value;
         }
 
-        var daemon = new DaemonProcess(Process.Start(start)!);
+        var supervisor = new Supervisor(Launch, Stop, [options.DaemonPath, folder.ConfigurationFile, folder.LogFile], environment);
         try
         {
-            daemon.Address = await daemon._shell.StandardOutput.ReadLineAsync(cancellationToken).ConfigureAwait(false)
-                ?? throw new InvalidOperationException($"{options.DaemonPath} did not start: {(await File.ReadAllTextAsync(Path.Join(folder, "log"), cancellationToken).ConfigureAwait(false)).Trim()}");
-            return daemon;
+            string? address = await supervisor.Output.ReadLineAsync(cancellationToken).ConfigureAwait(false);
+            return new DaemonProcess(supervisor, address ?? throw new InvalidOperationException($"{options.DaemonPath} did not start: {folder.ReadLog().Trim()}"));
         }
         catch
         {
-            daemon.Dispose();
+            supervisor.Dispose();
             throw;
         }
     }
 
-    /// <summary>Kills the daemon and waits until it has gone. The folder stays.</summary>
-    public void Dispose()
-    {
-        try
-        {
-            _shell.StandardInput.WriteLine("keep");
-            _shell.StandardInput.Close();
-        }
-        catch (IOException)
-        {
-            // Somebody else has ended the shell.
-        }
-
-        _shell.WaitForExit();
-        _shell.StandardOutput.Dispose();
-        _shell.Dispose();
-    }
+    /// <summary>Kills the daemon and waits until it has gone.</summary>
+    public void Dispose() => supervisor.Dispose();
 }

@@ -1,5 +1,3 @@
-using System.Security;
-
 namespace DBusGen.Testing;
 
 /// <summary>
@@ -10,16 +8,15 @@ public sealed class PrivateBus : IDisposable, IAsyncDisposable
 {
     private readonly Lock _gate = new();
     private readonly List<DBusConnection> _connections = [];
+    private readonly BusFolder _folder = new();
     private readonly PrivateBusOptions _options;
-    private readonly string _folder = Directory.CreateTempSubdirectory("dbusgen-bus-").FullName;
     private DaemonProcess? _daemon;
     private bool _disposed;
 
     private PrivateBus(PrivateBusOptions options) => _options = options;
 
-    /// <summary>Whether <c>dbus-daemon</c> is on the <c>PATH</c>.</summary>
-    public static bool IsAvailable =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Join(folder, "dbus-daemon")));
+    /// <summary>Whether a bus can be started here: <c>dbus-daemon</c> is on the <c>PATH</c>, and this is not Windows.</summary>
+    public static bool IsAvailable => CanStart(new PrivateBusOptions());
 
     /// <summary>The bus's address, as <c>DBUS_SESSION_BUS_ADDRESS</c> takes it. Its guid changes with a restart.</summary>
     public string Address { get; private set; } = "";
@@ -28,49 +25,68 @@ public sealed class PrivateBus : IDisposable, IAsyncDisposable
     /// <exception cref="InvalidOperationException">The daemon is missing or refused its configuration.</exception>
     public static async Task<PrivateBus> StartAsync(PrivateBusOptions? options = null, CancellationToken cancellationToken = default)
     {
-        var bus = new PrivateBus(options ?? new());
+        options ??= new();
+        if (!CanStart(options))
+        {
+            throw new InvalidOperationException(
+                $"A private bus needs a Unix system with '{options.DaemonPath}', which was not found. Install it (the package is usually dbus-daemon or dbus), "
+                + "set PrivateBusOptions.DaemonPath, or use DBusConnection.CreatePair, which needs no daemon.");
+        }
+
+        var bus = new PrivateBus(options);
         try
         {
-            await File.WriteAllTextAsync(Path.Join(bus._folder, "bus.conf"), bus.Configuration(), cancellationToken).ConfigureAwait(false);
-            await bus.RestartAsync(cancellationToken).ConfigureAwait(false);
+            await bus.LaunchAsync(options.ListenAddress ?? bus._folder.SocketAddress, cancellationToken).ConfigureAwait(false);
             return bus;
         }
         catch
         {
-            await bus.DisposeAsync().ConfigureAwait(false);
+            bus.Dispose();
             throw;
         }
     }
 
+    /// <summary>Starts a bus and blocks until it takes connections, for a constructor or field initializer.</summary>
+    /// <exception cref="InvalidOperationException">The daemon is missing or refused its configuration.</exception>
+    public static PrivateBus Start(PrivateBusOptions? options = null) => StartAsync(options).GetAwaiter().GetResult();
+
     /// <summary>Opens a connection that is disposed with the bus.</summary>
     public async Task<DBusConnection> ConnectAsync(DBusConnectionOptions? options = null, CancellationToken cancellationToken = default)
     {
+        ObjectDisposedException.ThrowIf(_disposed, this);
         DBusConnection connection = await DBusConnection.ConnectAsync(Address, options, cancellationToken).ConfigureAwait(false);
-        lock (_gate)
+        Adopt(connection, () =>
         {
             _connections.RemoveAll(static open => open.State == DBusConnectionState.Closed);
             _connections.Add(connection);
-        }
-
+        });
         return connection;
+    }
+
+    /// <summary>Reads what the daemon, and the services that it activated, have printed so far.</summary>
+    public string ReadLog()
+    {
+        ObjectDisposedException.ThrowIf(_disposed, this);
+        return _folder.ReadLog();
     }
 
     /// <summary>Kills the daemon as a crash would, and waits until it has gone.</summary>
     public void Kill() => Interlocked.Exchange(ref _daemon, null)?.Dispose();
 
-    /// <summary>Kills the daemon if it runs, and starts a new one on the same socket.</summary>
-    public async Task RestartAsync(CancellationToken cancellationToken = default)
+    /// <summary>Kills the daemon if it runs, and starts a new one on the same socket or port.</summary>
+    public Task RestartAsync(CancellationToken cancellationToken = default)
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
         Kill();
-        _daemon = await DaemonProcess.StartAsync(_folder, _options, cancellationToken).ConfigureAwait(false);
-        Address = _daemon.Address;
+
+        // The daemon lists the listeners of ExtraConfiguration first. Its own has the port or name that it chose.
+        DBusAddress own = DBusAddress.ParseList(Address)[^1];
+        return LaunchAsync(new DBusAddress(own.Transport, own.Parameters.Where(static pair => pair.Key is not ("guid" or "noncefile"))).ToString(), cancellationToken);
     }
 
     /// <summary>Closes the connections made through it, ends the daemon and removes its files.</summary>
     public void Dispose()
     {
-        DBusConnection[] connections;
         lock (_gate)
         {
             if (_disposed)
@@ -78,40 +94,42 @@ public sealed class PrivateBus : IDisposable, IAsyncDisposable
                 return;
             }
 
-            (_disposed, connections) = (true, [.. _connections]);
+            _disposed = true;
         }
 
-        Array.ForEach(connections, static connection => connection.Dispose());
+        _connections.ForEach(static connection => connection.Dispose());
         Kill();
-        Directory.Delete(_folder, recursive: true);
+        _folder.Dispose();
     }
 
     /// <inheritdoc cref="Dispose"/>
     public ValueTask DisposeAsync() => new(Task.Run(Dispose));
 
-    // The limits are those of a session bus, except that a message may carry all the descriptors that the kernel allows.
-    private string Configuration() => $"""
-        <busconfig>
-          <type>session</type>
-          <listen>{SecurityElement.Escape(_options.ListenAddress ?? new DBusAddress("unix", [new("path", Path.Join(_folder, "bus"))]).ToString())}</listen>
-          {(_options.ServiceDirectory is { } services ? $"<servicedir>{SecurityElement.Escape(Path.GetFullPath(services))}</servicedir>" : "")}
-          <policy context="default">
-            <allow send_destination="*" eavesdrop="true"/>
-            <allow eavesdrop="true"/>
-            <allow own="*"/>
-          </policy>
-          <limit name="max_message_size">1000000000</limit>
-          <limit name="max_message_unix_fds">253</limit>
-          <limit name="max_incoming_bytes">1000000000</limit>
-          <limit name="max_outgoing_bytes">1000000000</limit>
-          <limit name="max_incoming_unix_fds">250000</limit>
-          <limit name="max_outgoing_unix_fds">250000</limit>
-          <limit name="max_connections_per_user">100000</limit>
-          <limit name="max_completed_connections">100000</limit>
-          <limit name="max_names_per_connection">50000</limit>
-          <limit name="max_match_rules_per_connection">50000</limit>
-          <limit name="max_replies_per_connection">50000</limit>
-          {_options.ExtraConfiguration}
-        </busconfig>
-        """;
+    private static bool CanStart(PrivateBusOptions options) => !OperatingSystem.IsWindows() && DaemonProcess.Exists(options.DaemonPath);
+
+    private async Task LaunchAsync(string listenAddress, CancellationToken cancellationToken)
+    {
+        DaemonProcess daemon = await DaemonProcess.StartAsync(_folder, listenAddress, _options, cancellationToken).ConfigureAwait(false);
+        Adopt(daemon, () =>
+        {
+            Interlocked.Exchange(ref _daemon, daemon)?.Dispose();
+            Address = daemon.Address;
+        });
+    }
+
+    /// <summary>Keeps something that took time to make, unless the bus was disposed meanwhile.</summary>
+    private void Adopt(IDisposable made, Action keep)
+    {
+        lock (_gate)
+        {
+            if (!_disposed)
+            {
+                keep();
+                return;
+            }
+        }
+
+        made.Dispose();
+        throw new ObjectDisposedException(GetType().FullName);
+    }
 }

@@ -6,7 +6,7 @@ namespace DBusGen.Generator.Xml.Binding;
 internal sealed class XmlBinder
 {
     /// <summary>The runtime implements these itself, and every dump of a live object has some of them.</summary>
-    private static readonly HashSet<string> StandardInterfaces =
+    public static readonly HashSet<string> StandardInterfaces =
         ["org.freedesktop.DBus.Introspectable", "org.freedesktop.DBus.ObjectManager", "org.freedesktop.DBus.Peer", "org.freedesktop.DBus.Properties"];
 
     private readonly List<XmlProblem> _problems = [];

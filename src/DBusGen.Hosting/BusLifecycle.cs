@@ -1,0 +1,97 @@
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+
+namespace DBusGen.Hosting;
+
+/// <summary>
+/// Wraps the other hosted services, whatever the order of registration: the name, which tells the world that we are ready,
+/// comes after all of them have started, and calls in flight finish before any of them stops.
+/// </summary>
+internal sealed class BusLifecycle(HostedConnection hosted, IServiceProvider services) : IHostedLifecycleService
+{
+    private readonly Stack<IDisposable> _exports = new();
+    private readonly Stack<string> _names = new();
+    private DBusConnection? _connection;
+    private LossWatcher? _watcher;
+
+    public async Task StartingAsync(CancellationToken cancellationToken)
+    {
+        _connection = await hosted.OpenAsync(cancellationToken).ConfigureAwait(false);
+        _watcher = new LossWatcher(hosted, _connection, services.GetRequiredService<IHostApplicationLifetime>());
+        foreach (Func<DBusConnection, IServiceProvider, IDisposable> export in hosted.Plan.Exports)
+        {
+            _exports.Push(export(_connection, services));
+        }
+    }
+
+    public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public async Task StartedAsync(CancellationToken cancellationToken)
+    {
+        foreach ((string name, DBusRequestNameFlags flags) in hosted.Plan.Names)
+        {
+            switch (await _connection!.RequestNameAsync(name, flags, cancellationToken).ConfigureAwait(false))
+            {
+                case DBusRequestNameReply.Exists:
+                    throw new DBusException("org.freedesktop.DBus.Error.AddressInUse", $"Another connection owns the name {name}. Is the service already running?");
+                case DBusRequestNameReply.InQueue:
+                    hosted.Logger.NameQueued(name);
+                    break;
+            }
+
+            _names.Push(name);
+        }
+
+        _watcher!.Start();
+    }
+
+    public async Task StoppingAsync(CancellationToken cancellationToken)
+    {
+        _watcher?.Stop();
+        if (_connection is null or { State: DBusConnectionState.Closed })
+        {
+            return;
+        }
+
+        try
+        {
+            // The bus answers a release after every call that it routed to the name, so draining next refuses none of those.
+            while (_names.TryPop(out string? name))
+            {
+                await ReleaseAsync(_connection, name, cancellationToken).ConfigureAwait(false);
+            }
+
+            await _connection.DrainAsync(cancellationToken).ConfigureAwait(false);
+        }
+        catch (Exception error) when (error is OperationCanceledException or DBusException or ObjectDisposedException)
+        {
+            hosted.Logger.DrainCutShort(error);
+        }
+    }
+
+    public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    // The connection stays until the container goes, so that other services can use it while they stop and are disposed.
+    public Task StoppedAsync(CancellationToken cancellationToken)
+    {
+        while (_exports.TryPop(out IDisposable? export))
+        {
+            export.Dispose();
+        }
+
+        return Task.CompletedTask;
+    }
+
+    private async Task ReleaseAsync(DBusConnection connection, string name, CancellationToken cancellationToken)
+    {
+        try
+        {
+            await connection.ReleaseNameAsync(name, cancellationToken).ConfigureAwait(false);
+            hosted.Logger.NameReleased(name);
+        }
+        catch (DBusException error) when (error.ErrorName == DBusErrors.Disconnected)
+        {
+            // The name went with the connection.
+        }
+    }
+}

@@ -1,0 +1,55 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+using DBusGen.Tool.Commands;
+
+namespace DBusGen.Tool;
+
+/// <summary>Parses the command line, and turns every failure into a message and an exit code.</summary>
+internal static class Cli
+{
+    public static async Task<int> RunAsync(string[] arguments, Terminal terminal)
+    {
+        // Not a RootCommand, which would call itself by the assembly's name.
+        Command root = new("dbusgen", "Explores D-Bus services, and turns their interfaces into C#. Start with 'dbusgen list'.")
+        {
+            new HelpOption(),
+            new VersionOption(),
+            new ListCommand(terminal),
+            new IntrospectCommand(terminal),
+            new GenerateCommand(terminal),
+            new DiffCommand(terminal),
+            new MonitorCommand(terminal),
+        };
+
+        try
+        {
+            ParseResult parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            if (parsed.Action is ParseErrorAction)
+            {
+                Command command = parsed.CommandResult.Command;
+                throw new ToolException([.. parsed.Errors.Select(error => error.Message).Distinct(), $"See 'dbusgen {(command == root ? "" : $"{command.Name} ")}--help'."]);
+            }
+
+            return await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, Output = terminal.Output });
+        }
+        catch (OperationCanceledException)
+        {
+            terminal.ClearProgress();
+            return ExitCode.Interrupted;
+        }
+        catch (Exception error) when (Terminal.IsBrokenPipe(error))
+        {
+            return ExitCode.Success;
+        }
+        catch (Exception error)
+        {
+            foreach (string line in error is ToolException known ? known.Lines : [ToolException.Describe(error)])
+            {
+                terminal.Complain(line);
+            }
+
+            return ExitCode.Error;
+        }
+    }
+}

@@ -1,0 +1,83 @@
+using System.CommandLine;
+using DBusGen.Generator.Emit;
+using DBusGen.Generator.Xml.Binding;
+
+namespace DBusGen.Tool.Commands;
+
+internal sealed class GenerateCommand : Command
+{
+    private readonly Terminal _terminal;
+    private readonly Argument<string[]> _files = new("xml") { Description = "Introspection files, or folders of them.", Arity = ArgumentArity.OneOrMore };
+    private readonly Option<string> _output = new("--output", "-o") { Description = "Where to write one file for each type.", HelpName = "folder", DefaultValueFactory = _ => "." };
+    private readonly Option<bool> _force = new("--force") { Description = "Overwrite existing files." };
+
+    // Each is the DBusXml metadata of the same name, so the two ways to get bindings take the same values.
+    private readonly Dictionary<string, Option<string[]>> _metadata = new()
+    {
+        ["Namespace"] = Metadata("--namespace", "name", "One C# namespace for all types. By default, namespaces mirror the D-Bus names."),
+        ["Visibility"] = Metadata("--visibility", "internal|public", "The types' accessibility. The default is internal."),
+        ["Generate"] = Metadata("--generate", "both|proxy|stub|none", "What a build makes of the interfaces. The default is both."),
+        ["Interfaces"] = Metadata("--interfaces", "list", "Only these interfaces, such as 'org.bluez.Gatt*,Device1'."),
+        ["Names"] = Metadata("--names", "list", "C# names for interfaces, such as 'Device1=Device'."),
+        ["AsyncProperties"] = Metadata("--async-properties", "true|list", "Properties to declare as GetXAsync and SetXAsync."),
+    };
+
+    public GenerateCommand(Terminal terminal)
+        : base("generate", "Writes [DBusInterface] C# from XML, for you to keep and edit.\nExample: dbusgen generate xml -o Bindings --namespace My.Bluetooth")
+    {
+        _terminal = terminal;
+        Add(_files);
+        Add(_output);
+        Add(_force);
+        _metadata.Values.ToList().ForEach(Add);
+        SetAction(Run);
+    }
+
+    private static Option<string[]> Metadata(string name, string value, string description) => new(name) { HelpName = value, Description = description };
+
+    private static List<(string Name, string Text)> Emit(List<XmlUnit> units)
+    {
+        HashSet<string> neighbours =
+        [
+            .. units.SelectMany(unit => unit.Declaration.Name.Namespace.Split('.').Append(unit.Declaration.Name.SimpleName)),
+            .. units.SelectMany(unit => unit.Binding is { } binding ? [binding.ProxyName, binding.StubName] : Array.Empty<string>()),
+        ];
+
+        // Names that differ only in case are one file on Windows and macOS.
+        var namesakes = units.ToLookup(unit => unit.Declaration.Name.SimpleName, StringComparer.OrdinalIgnoreCase);
+        HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
+        List<(string, string)> files = [];
+        foreach (var declaration in units.Select(unit => unit.Declaration).OrderBy(declaration => declaration.Name.FullName, StringComparer.Ordinal))
+        {
+            string stem = namesakes[declaration.Name.SimpleName].Count() == 1 ? declaration.Name.SimpleName : declaration.Name.FullName.Replace("@", "");
+            string name = $"{stem}.cs";
+            for (int number = 2; !taken.Add(name); number++)
+            {
+                name = $"{stem}.{number}.cs";
+            }
+
+            files.Add((name, DeclarationEmitter.Emit(declaration, DeclarationStyle.Editable, neighbours).Text));
+        }
+
+        return files;
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        XmlOptions options = ReadOptions(parsed);
+        XmlBindings bindings = XmlBinder.Bind(XmlFiles.Read(parsed.GetRequiredValue(_files)).Select(document => new XmlItem(document, options)));
+        XmlFiles.Report(bindings.Problems, _terminal);
+        if (!bindings.Units.Any())
+        {
+            throw new ToolException("The XML has no interface to generate. The standard ones belong to the runtime.");
+        }
+
+        return OutputFolder.Save(parsed.GetRequiredValue(_output), Emit([.. bindings.Units]), parsed.GetValue(_force), _terminal) ? ExitCode.Success : ExitCode.Findings;
+    }
+
+    private XmlOptions ReadOptions(ParseResult parsed)
+    {
+        XmlOptions options = _metadata.Aggregate(XmlOptions.Default, (known, pair) => OptionsParser.Apply(known, pair.Key, string.Join(';', parsed.GetValue(pair.Value) ?? [])));
+        return options.Errors.Count == 0 ? options : throw new ToolException([.. options.Errors.Select(error => error.Replace(" of this file's DBusXml item", ""))]);
+    }
+}

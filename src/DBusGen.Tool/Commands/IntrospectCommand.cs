@@ -1,0 +1,52 @@
+using System.CommandLine;
+using DBusGen.Tool.Walking;
+
+namespace DBusGen.Tool.Commands;
+
+internal sealed class IntrospectCommand : BusCommand
+{
+    private readonly Terminal _terminal;
+    private readonly Argument<string> _service = new("service") { Description = "The service's bus name.", CustomParser = Parsers.BusName };
+    private readonly Argument<ObjectPath> _path = new("path") { Description = "The object, or the top of the walk.", CustomParser = Parsers.Path, DefaultValueFactory = _ => ObjectPath.Root };
+    private readonly Option<string> _output = new("--output", "-o") { Description = "Walk the tree, and save one file for each interface here, ready for <DBusXml>.", HelpName = "folder" };
+    private readonly Option<bool> _recursive = new("--recursive", "-r") { Description = "Walk the tree, and print all its interfaces as one document." };
+    private readonly Option<bool> _force = new("--force") { Description = "Overwrite existing files." };
+    private readonly Option<int> _maxObjects = TreeWalker.CreateLimitOption();
+
+    public IntrospectCommand(Terminal terminal)
+        : base("introspect", "Prints an object's XML, or saves the interfaces of a whole tree.\nExample: dbusgen introspect --system org.bluez -o xml")
+    {
+        _terminal = terminal;
+        Add(_service);
+        Add(_path);
+        Add(_output);
+        Add(_recursive);
+        Add(_force);
+        Add(_maxObjects);
+    }
+
+    protected override async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellationToken)
+    {
+        await using DBusConnection connection = await ConnectAsync(parsed, _terminal, cancellationToken);
+        var walker = new TreeWalker(connection, parsed.GetRequiredValue(_service), _terminal);
+        string? folder = parsed.GetValue(_output);
+        if (folder is null && !parsed.GetValue(_recursive))
+        {
+            _terminal.PrintXml(await walker.IntrospectAsync(parsed.GetValue(_path), cancellationToken));
+            return ExitCode.Success;
+        }
+
+        InterfaceCatalog catalog = await walker.WalkAsync(parsed.GetValue(_path), parsed.GetValue(_maxObjects), cancellationToken);
+        bool savedAll = true;
+        if (folder is null)
+        {
+            _terminal.PrintXml(catalog.ToXml());
+        }
+        else
+        {
+            savedAll = OutputFolder.Save(folder, [.. catalog.ToFiles()], parsed.GetValue(_force), _terminal);
+        }
+
+        return savedAll && walker.Failures == 0 ? ExitCode.Success : ExitCode.Findings;
+    }
+}

@@ -1,0 +1,13 @@
+namespace DBusGen.Tool;
+
+internal static class ExitCode
+{
+    public const int Success = 0;
+
+    /// <summary>The command did its work, and found breaking changes or objects that failed.</summary>
+    public const int Findings = 1;
+
+    public const int Error = 2;
+
+    public const int Interrupted = 130;
+}

@@ -1,0 +1,3 @@
+using DBusGen.Tool;
+
+return await Cli.RunAsync(args, Terminal.OfProcess());

@@ -1,0 +1,108 @@
+using System.CommandLine;
+using System.Xml;
+using DBusGen.Introspection;
+using DBusGen.Tool.Commands;
+
+namespace DBusGen.Tool.Walking;
+
+/// <summary>Introspects a service's objects, breadth first. An object that fails is reported, and the walk goes on.</summary>
+internal sealed class TreeWalker(DBusConnection connection, string service, Terminal terminal)
+{
+    // Lets objects that hang time out together, and stays far below the system bus's 128 pending calls.
+    private const int CallsInFlight = 16;
+
+    // A service that gives every path the same children has no bottom.
+    private const int MaxDepth = 64;
+
+    private const int DefaultMaxObjects = 50_000;
+
+    private readonly InterfaceCatalog _catalog = new();
+    private readonly HashSet<ObjectPath> _found = [];
+    private readonly Queue<ObjectPath> _waiting = new();
+    private bool _isCutShort;
+
+    public int Failures { get; private set; }
+
+    public static Option<int> CreateLimitOption() =>
+        new("--max-objects") { Description = "The most objects to walk.", HelpName = "count", CustomParser = Parsers.Count, DefaultValueFactory = _ => DefaultMaxObjects };
+
+    public async Task<string> IntrospectAsync(ObjectPath path, CancellationToken cancellationToken)
+    {
+        using DBusMessage reply = await connection.CallAsync(DBusMessage.CreateCall(service, path, "org.freedesktop.DBus.Introspectable", "Introspect"), cancellationToken);
+        return reply.GetBodyReader("s").ReadString();
+    }
+
+    public async Task<InterfaceCatalog> WalkAsync(ObjectPath root, int maxObjects, CancellationToken cancellationToken)
+    {
+        _found.Add(root);
+        _waiting.Enqueue(root);
+        Queue<(ObjectPath Path, Task<string> Xml)> calls = new();
+        for (int done = 0; _waiting.Count + calls.Count > 0; done++)
+        {
+            while (calls.Count < CallsInFlight && _waiting.TryDequeue(out ObjectPath next))
+            {
+                calls.Enqueue((next, IntrospectAsync(next, cancellationToken)));
+            }
+
+            // Answers are taken in the order of asking, so that the result does not depend on timing.
+            (ObjectPath path, Task<string> xml) = calls.Dequeue();
+            terminal.ShowProgress($"{done} of {_found.Count} objects, {_catalog.Count} interfaces");
+            try
+            {
+                Visit(path, IntrospectionNode.Parse(await xml), maxObjects);
+            }
+            catch (Exception error) when (error is XmlException or DBusException { ErrorName: not DBusErrors.Disconnected })
+            {
+                Report(path, ToolException.Describe(error));
+            }
+        }
+
+        terminal.ClearProgress();
+        return _catalog.Count > 0 ? _catalog : throw new ToolException(
+            $"Found no interface of {service}'s own at or below {root}.", "Some services do not list their children: try the path of the object itself.");
+    }
+
+    private void Visit(ObjectPath path, IntrospectionNode node, int maxObjects)
+    {
+        foreach (string conflict in node.Interfaces.SelectMany(_catalog.Add))
+        {
+            Report(path, conflict);
+        }
+
+        foreach (string? name in node.Children.Select(child => child.Name).Order(StringComparer.Ordinal))
+        {
+            // The specification wants a relative name, but some services give the whole path.
+            if (!ObjectPath.TryParse(name is ['/', ..] ? name : $"{path.Value.TrimEnd('/')}/{name}", out ObjectPath child) || !child.IsWithin(path))
+            {
+                Report(path, $"The child '{name}' is not a path below this object.");
+            }
+            else if (child.Value.AsSpan().Count('/') > MaxDepth)
+            {
+                CutShort(path, $"The tree is more than {MaxDepth} levels deep; the rest was left out.");
+            }
+            else if (_found.Count >= maxObjects && !_found.Contains(child))
+            {
+                CutShort(path, $"The tree has more than {maxObjects} objects; the rest was left out. Raise --max-objects, or start lower.");
+            }
+            else if (_found.Add(child))
+            {
+                _waiting.Enqueue(child);
+            }
+        }
+    }
+
+    private void CutShort(ObjectPath path, string reason)
+    {
+        if (!_isCutShort)
+        {
+            _isCutShort = true;
+            Report(path, reason);
+        }
+    }
+
+    private void Report(ObjectPath path, string problem)
+    {
+        Failures++;
+        terminal.Complain($"{path}: {problem}");
+    }
+}
