@@ -185,7 +185,7 @@ internal sealed class InterfaceEmitter(InterfaceDeclaration declaration, SourceW
     {
         // In an editable file only a delegate can keep the names of the arguments.
         bool declaresDelegate = signal.DelegateType is null && (signal.Arguments.Count > SignalModel.MaxActionArguments
-            || (style == DeclarationStyle.Editable && signal.Arguments.Count > 1 && signal.Arguments.Any(argument => argument.WireName is not null)));
+            || (style == DeclarationStyle.Editable && signal.Arguments.Any(argument => argument.WireName is not null)));
         if (declaresDelegate)
         {
             EquatableArray<ArgumentModel> arguments = Arguments.Named(signal.Arguments, new NameScope());

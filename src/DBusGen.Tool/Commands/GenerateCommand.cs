@@ -1,5 +1,4 @@
 using System.CommandLine;
-using DBusGen.Generator.Emit;
 using DBusGen.Generator.Xml.Binding;
 
 namespace DBusGen.Tool.Commands;
@@ -35,33 +34,6 @@ internal sealed class GenerateCommand : Command
 
     private static Option<string[]> Metadata(string name, string value, string description) => new(name) { HelpName = value, Description = description };
 
-    private static List<(string Name, string Text)> Emit(List<XmlUnit> units)
-    {
-        HashSet<string> neighbours =
-        [
-            .. units.SelectMany(unit => unit.Declaration.Name.Namespace.Split('.').Append(unit.Declaration.Name.SimpleName)),
-            .. units.SelectMany(unit => unit.Binding is { } binding ? [binding.ProxyName, binding.StubName] : Array.Empty<string>()),
-        ];
-
-        // Names that differ only in case are one file on Windows and macOS.
-        var namesakes = units.ToLookup(unit => unit.Declaration.Name.SimpleName, StringComparer.OrdinalIgnoreCase);
-        HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
-        List<(string, string)> files = [];
-        foreach (var declaration in units.Select(unit => unit.Declaration).OrderBy(declaration => declaration.Name.FullName, StringComparer.Ordinal))
-        {
-            string stem = namesakes[declaration.Name.SimpleName].Count() == 1 ? declaration.Name.SimpleName : declaration.Name.FullName.Replace("@", "");
-            string name = $"{stem}.cs";
-            for (int number = 2; !taken.Add(name); number++)
-            {
-                name = $"{stem}.{number}.cs";
-            }
-
-            files.Add((name, DeclarationEmitter.Emit(declaration, DeclarationStyle.Editable, neighbours).Text));
-        }
-
-        return files;
-    }
-
     private int Run(ParseResult parsed)
     {
         XmlOptions options = ReadOptions(parsed);
@@ -72,7 +44,7 @@ internal sealed class GenerateCommand : Command
             throw new ToolException("The XML has no interface to generate. The standard ones belong to the runtime.");
         }
 
-        return OutputFolder.Save(parsed.GetRequiredValue(_output), Emit([.. bindings.Units]), parsed.GetValue(_force), _terminal) ? ExitCode.Success : ExitCode.Findings;
+        return OutputFolder.Save(parsed.GetRequiredValue(_output), EditableFiles.From([.. bindings.Units]), parsed.GetValue(_force), _terminal) ? ExitCode.Success : ExitCode.Findings;
     }
 
     private XmlOptions ReadOptions(ParseResult parsed)

@@ -1,0 +1,11 @@
+using DBusGen;
+
+namespace MprisPlayer;
+
+[DBusEnum(ByName = true)]
+internal enum PlaybackStatus
+{
+    Stopped,
+    Playing,
+    Paused,
+}

@@ -1,0 +1,81 @@
+using DBusGen.Hosting;
+using DBusGen.Testing;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Xunit;
+
+namespace DBusGen.Docs.HostingPage;
+
+[DBusInterface("org.example.Greeter")]
+public interface IGreeter
+{
+    Task<string> GreetAsync(string name);
+}
+
+internal sealed class Greeter : IGreeter
+{
+    public Task<string> GreetAsync(string name) => Task.FromResult($"Hello, {name}!");
+}
+
+internal static class HostingSnippets
+{
+    public static async Task ServeAsync(string[] args)
+    {
+        // begin-snippet: hosting-service
+        var builder = Host.CreateApplicationBuilder(args);
+        builder.Services.AddSingleton<Greeter>();
+        builder.Services.AddDBusSession()
+            .Export<Greeter>("/org/example/Greeter", greeter => new GreeterStub(greeter))
+            .RequestName("org.example.Greeter");
+
+        await builder.Build().RunAsync();
+        // end-snippet
+    }
+
+    public static void AddProxies(IServiceCollection services)
+    {
+        // begin-snippet: hosting-proxies
+        services.AddDBusSession()
+            .AddProxy<IGreeter, GreeterProxy>("org.example.Greeter", "/org/example/Greeter");
+
+        // A second connection needs a key: [FromKeyedServices("system")] DBusConnection.
+        services.AddDBusSystem(new() { Reconnect = new() }, serviceKey: "system")
+            .AddProxy<MessageBusProxy>("org.freedesktop.DBus", "/org/freedesktop/DBus");
+        // end-snippet
+
+        // begin-snippet: hosting-health
+        services.AddHealthChecks().AddDBus();
+        // end-snippet
+    }
+}
+
+public sealed class TestingSnippets
+{
+    // begin-snippet: testing-bus
+    [Fact]
+    public async Task TheServiceAnswersOnABus()
+    {
+        await using var bus = await PrivateBus.StartAsync();
+        var service = await bus.ConnectAsync();
+        service.Export("/greeter", new GreeterStub(new Greeter()));
+        await service.RequestNameAsync("org.example.Greeter");
+
+        var greeter = new GreeterProxy(await bus.ConnectAsync(), "org.example.Greeter", "/greeter");
+        Assert.Equal("Hello, Ada!", await greeter.GreetAsync("Ada"));
+    }
+    // end-snippet
+
+    // begin-snippet: testing-pair
+    [Fact]
+    public async Task TheServiceAnswersWithNoDaemon()
+    {
+        var (service, client) = DBusConnection.CreatePair();
+        await using (service)
+        await using (client)
+        {
+            service.Export("/greeter", new GreeterStub(new Greeter()));
+            Assert.Equal("Hello, Ada!", await new GreeterProxy(client, null, "/greeter").GreetAsync("Ada"));
+        }
+    }
+    // end-snippet
+}

@@ -1,0 +1,103 @@
+using System.IO.Compression;
+
+namespace DBusGen.EndToEnd.Tests;
+
+[Collection(nameof(SharesRelease))]
+public sealed class PackageTests(Release release)
+{
+    private static readonly string[] Packages = ["DBusGen", "DBusGen.Hosting", "DBusGen.Testing", "DBusGen.Tool"];
+
+    [Fact]
+    public void PackingGivesExactlyFourPackagesWithReadmeLicenceDocsAndSymbols()
+    {
+        Assert.Equal(
+            Packages.SelectMany(id => new[] { $"{id}.{release.Version}.nupkg", $"{id}.{release.Version}.snupkg" }).Order(),
+            Directory.GetFiles(release.Feed).Select(Path.GetFileName).Order());
+        Assert.All(Packages, id =>
+        {
+            string folder = id == "DBusGen.Tool" ? "tools/net10.0/any" : "lib/net10.0";
+            Assert.Superset(new HashSet<string> { "README.md", "LICENSE", $"{folder}/{id}.dll", $"{folder}/{id}.xml" }, Entries(id));
+            Assert.Contains($"{folder}/{id}.pdb", Entries(id, "snupkg"));
+            Assert.Contains("""<license type="expression">MIT</license>""", Manifest(id));
+        });
+    }
+
+    [Fact]
+    public void TheMainPackageHoldsTheWholeToolchainAndDependsOnNothing()
+    {
+        HashSet<string> expected =
+        [
+            "analyzers/dotnet/cs/DBusGen.Generator.dll", "analyzers/dotnet/cs/DBusGen.CodeFixes.dll",
+            "build/DBusGen.props", "build/DBusGen.targets", "buildTransitive/DBusGen.props", "buildTransitive/DBusGen.targets",
+        ];
+
+        Assert.Equal(expected.Order(), Entries("DBusGen").Where(path => path.StartsWith("analyzers", StringComparison.Ordinal) || path.StartsWith("build", StringComparison.Ordinal)).Order());
+        Assert.DoesNotContain("<dependency ", Manifest("DBusGen"));
+    }
+
+    [Theory]
+    [InlineData("DBusGen.Hosting")]
+    [InlineData("DBusGen.Testing")]
+    public void ALibraryPassesAllOfTheMainPackageOn(string id) => Assert.Matches("""<dependency id="DBusGen" version="[^"]+" include="All" />""", Manifest(id));
+
+    [Fact]
+    public async Task AnAppOnTheHostingPackagePublishesNativeAndRunsAsServiceAndClient()
+    {
+        string project = release.CreateProject("NativeApp");
+        await release.AsUserAsync("publish", project, "-o", Path.Join(project, "out"));
+        string app = Path.Join(project, "out", "NativeApp");
+        Assert.Empty(Directory.GetFiles(Path.Join(project, "out"), "*.dll"));
+
+        using var bus = PrivateBus.Start();
+        using ChildProgram service = ChildProgram.Start(bus.Address, app, ["serve"]);
+        await service.ReadUntilAsync("ready");
+
+        Assert.Equal(
+            """
+            view: /shop/shelf, /shop/till
+            cached: Closed
+            watched: Closed, Open
+            sold: Item { Name = tea, Price = 3 } x2 at 2030-01-02
+            signal: tea 6
+            stock: tea=8
+            error: No cake.
+            descriptor: receipt for tea
+            variant: Item { Name = tea, Price = 3 }
+            xml: shelf 0 2, label "top"
+            health: Healthy
+
+            """,
+            await ChildProgram.RunAsync(bus.Address, app, "call"));
+        Assert.Equal("s \"Open\"\n", await ChildProgram.RunAsync(null, "busctl", $"--address={bus.Address}", "get-property", "org.example.Shop", "/shop/till", "org.example.Till", "State"));
+    }
+
+    [Fact]
+    public async Task TheInstalledToolsOutputBuildsAndRunsOnTheTestingPackageAlone()
+    {
+        string tools = release.CreateFolder("tools");
+        await release.AsUserAsync("tool", "install", "DBusGen.Tool", "--version", release.Version, "--tool-path", tools, "--source", release.Feed);
+        string dbusgen = Path.Join(tools, "dbusgen");
+        string project = release.CreateProject("TestingApp");
+
+        using var bus = PrivateBus.Start();
+        await ChildProgram.RunAsync(bus.Address, dbusgen, "introspect", "org.freedesktop.DBus", "-o", Path.Join(project, "xml"));
+        await ChildProgram.RunAsync(null, dbusgen, "generate", Path.Join(project, "xml"), "-o", project, "--namespace", "Edited", "--names", "org.freedesktop.DBus=Bus");
+
+        Assert.Equal("from XML: True\nfrom C#: True\n", await release.AsUserAsync("run", "--project", project));
+    }
+
+    private ZipArchive Open(string id, string extension) => ZipFile.OpenRead(Path.Join(release.Feed, $"{id}.{release.Version}.{extension}"));
+
+    private HashSet<string> Entries(string id, string extension = "nupkg")
+    {
+        using ZipArchive package = Open(id, extension);
+        return [.. package.Entries.Select(entry => entry.FullName)];
+    }
+
+    private string Manifest(string id)
+    {
+        using ZipArchive package = Open(id, "nupkg");
+        using var reader = new StreamReader(package.GetEntry($"{id}.nuspec")!.Open());
+        return reader.ReadToEnd();
+    }
+}

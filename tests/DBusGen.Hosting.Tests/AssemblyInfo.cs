@@ -1,0 +1,2 @@
+// Tests read the process's exit code, which any host can set.
+[assembly: CollectionBehavior(DisableTestParallelization = true)]

@@ -1,0 +1,74 @@
+namespace DBusGen.Tool.Tests;
+
+public sealed class MonitorTests : IDisposable
+{
+    private const string Rule = "interface='x.Wanted'";
+
+    private readonly PrivateBus _bus = PrivateBus.Start();
+
+    public void Dispose() => _bus.Dispose();
+
+    [Fact]
+    public async Task MessagesThatFitARuleAreDecodedAndEscaped()
+    {
+        (DBusConnection sender, ChildProgram monitor) = await StartAsync(() => ToolRun.Start(_bus.Address, "monitor", Rule, "type='error'", "--count", "2"));
+
+        sender.Send(DBusMessage.CreateSignal("/a", "x.Other", "Ignored"));
+        sender.Send(DBusMessage.CreateSignal("/a", "x.Wanted", "Shown", "\e[2J\n", Variant.CreateArray(1, 2)));
+        await Assert.ThrowsAsync<DBusException>(() => sender.CallAsync(DBusMessage.CreateCall("x.Nobody", "/a", "x.Other", "Call")));
+
+        ToolRun run = (await ToolRun.FinishAsync(monitor)).Expect(0);
+        Assert.Equal(2, run.Lines.Length);
+        Assert.Matches(@"^\d\d:\d\d:\d\d\.\d{3} signal ", run.Lines[0]);
+        Assert.EndsWith("""member=Shown signature=sai body="\u001b[2J\n", [1, 2]""", run.Lines[0]);
+        Assert.Contains($"error_name={DBusErrors.ServiceUnknown}", run.Lines[1]);
+    }
+
+    [Fact]
+    public async Task ASignalToStopEndsItQuietly()
+    {
+        (DBusConnection sender, ChildProgram monitor) = await StartAsync(() => ToolRun.Start(_bus.Address, "monitor"));
+        sender.Send(DBusMessage.CreateSignal("/a", "x.Any", "Shown"));
+        await monitor.ReadUntilAsync("member=Shown");
+
+        await ChildProgram.RunAsync(null, "/bin/sh", "-c", $"kill -TERM {monitor.Id}");
+
+        Assert.Equal("Monitoring. Press Ctrl+C to stop.\n", (await ToolRun.FinishAsync(monitor)).Expect(0).Errors);
+    }
+
+    [Fact]
+    public async Task LosingTheBusIsAnError()
+    {
+        (DBusConnection sender, ChildProgram monitor) = await StartAsync(() => ToolRun.Start(_bus.Address, "monitor", Rule));
+        sender.Send(DBusMessage.CreateSignal("/a", "x.Wanted", "Shown"));
+        await monitor.ReadLineAsync();
+
+        _bus.Kill();
+
+        Assert.Contains(DBusErrors.Disconnected, (await ToolRun.FinishAsync(monitor)).Expect(2).Errors);
+    }
+
+    [Fact]
+    public async Task ItEndsWhenItsReaderDoes()
+    {
+        string pipeline = $"""dotnet '{ToolRun.Program}' monitor "{Rule}" | (head -n 1; exec 0<&-; echo closed)""";
+        (DBusConnection sender, ChildProgram shell) = await StartAsync(() => ChildProgram.Start(_bus.Address, "bash", ["-o", "pipefail", "-c", pipeline]));
+        sender.Send(DBusMessage.CreateSignal("/a", "x.Wanted", "First"));
+        await shell.ReadUntilAsync("closed");
+
+        sender.Send(DBusMessage.CreateSignal("/a", "x.Wanted", "Second"));
+
+        Assert.DoesNotContain("dbusgen:", (await ToolRun.FinishAsync(shell)).Expect(0).Errors);
+    }
+
+    // A connection gives up its unique name when it becomes a monitor.
+    private async Task<(DBusConnection Sender, ChildProgram Monitor)> StartAsync(Func<ChildProgram> start)
+    {
+        DBusConnection sender = await _bus.ConnectAsync();
+        var newOwners = new Inbox<string>();
+        using DBusSubscription changes = await new MessageBusProxy(sender).Signals.NameOwnerChanged.SubscribeAsync(change => newOwners.Add(change.Item3));
+        ChildProgram monitor = start();
+        await newOwners.NextAsync(owner => owner.Length == 0);
+        return (sender, monitor);
+    }
+}
