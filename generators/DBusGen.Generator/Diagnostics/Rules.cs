@@ -1,9 +1,11 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 
 namespace DBusGen.Generator.Diagnostics;
 
 /// <summary>The mistakes in C# declarations. Each message is composed where the mistake is found, since the advice depends on the case.</summary>
+[SuppressMessage("MicrosoftCodeAnalysisReleaseTracking", "RS2008:Enable analyzer release tracking", Justification = "docs/diagnostics.md lists the rules, and a test keeps it true.")]
 internal static class Rules
 {
     public static readonly DiagnosticDescriptor UnsupportedType = Error("DBUS001", "D-Bus has no such type");

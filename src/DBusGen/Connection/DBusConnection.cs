@@ -6,7 +6,7 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
     // How long disposal waits for a peer to take what is queued.
     private static readonly TimeSpan FlushLimit = TimeSpan.FromSeconds(5);
 
-    // How long a TCP peer gets to confirm the end, so that closing does not reset unsent bytes away.
+    // How long a running handler gets to answer, and a TCP peer to confirm the end, so that closing does not reset unsent bytes away.
     private static readonly TimeSpan CloseLimit = TimeSpan.FromSeconds(1);
 
     private readonly Lock _gate = new();
@@ -99,6 +99,8 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
     {
         if (BeginDispose() is { } link)
         {
+            ReadPump.PrepareToBlock();
+            _ = Intake.Lane.IsRunningHere || Intake.Lane.WhenIdle().Wait(CloseLimit);
             bool flushed = link.Sender.TryFlush(FlushLimit);
             _ = flushed && link.BeginGracefulClose() && !ReadPump.IsInlineReader && link.Closed.Wait(CloseLimit);
             EndDispose(link, flushed);
@@ -110,6 +112,8 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
     {
         if (BeginDispose() is { } link)
         {
+            // A "Quit" method typically brings on disposal before it has returned, and its caller is owed the reply.
+            await Intake.Lane.WhenIdle().WaitAsync(CloseLimit).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             using var limit = new CancellationTokenSource(FlushLimit);
             Task flush = link.Sender.FlushAsync(limit.Token);
             await flush.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -33,6 +33,9 @@ internal sealed class Reconnector(DBusConnection connection, IReadOnlyList<DBusA
                 connection.LastFailure = error as DBusException ?? connection.LastFailure;
                 link?.Lose(error);
             }
+
+            // What the connection knew of this link must be forgotten before the next one is adopted.
+            await (link?.Closed ?? Task.CompletedTask).ConfigureAwait(false);
         }
     }
 

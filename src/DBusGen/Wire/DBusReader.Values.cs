@@ -5,6 +5,10 @@ namespace DBusGen;
 
 public ref partial struct DBusReader
 {
+    // Nested structs take no bytes of their own, so 8 bytes can ask for 32 objects. Past this many, each must come with 4 bytes.
+    private const int FreeStructs = 1 << 20;
+    private const int BytesPerStruct = 4;
+
     /// <summary>Reads a <c>v</c> and returns the value inside it.</summary>
     public Variant ReadVariant()
     {
@@ -88,6 +92,11 @@ public ref partial struct DBusReader
             case DBusType.Array:
                 return ReadArrayValue(type);
             case DBusType.Struct:
+                if (++_structsRead > FreeStructs && _structsRead > _data.Length / BytesPerStruct)
+                {
+                    throw new DBusException(DBusErrors.LimitsExceeded, $"The message's variants hold more than {FreeStructs} structs, with less than {BytesPerStruct} bytes for each.");
+                }
+
                 var fields = new Variant[type.Children.Length];
                 ReadFields(type, fields);
                 return Variant.FromItems(type, fields);

@@ -20,6 +20,7 @@ public ref partial struct DBusReader
     private readonly bool _swap;
     private int _position;
     private int _depth;
+    private int _structsRead;
     private bool _ignoresHandles;
 
     /// <summary>Reads bytes that begin at a multiple of 8 within their message, as a body does.</summary>

@@ -69,6 +69,9 @@ public readonly partial struct Variant
         return CreateArrayOf(VariantConverter<T>.Signature, elements);
     }
 
+    /// <summary>Creates an <c>as</c> from a copy of the items. A single string is one item, not a sequence of characters.</summary>
+    public static Variant CreateArray(params IEnumerable<string> items) => CreateArray<string>(items);
+
     /// <summary>Creates an array of any element type. It may be empty.</summary>
     /// <param name="elementType">The signature that every item has.</param>
     /// <param name="items">The items.</param>

@@ -39,7 +39,7 @@ internal sealed class WireClass
         WriteDescriptors(source, Methods, "MethodDescriptor", method => $"\"{method.InSignature}\", \"{method.OutSignature}\"");
         WriteDescriptors(source, Properties, "PropertyDescriptor", property =>
             $"{Quote(property.Name)}, \"{property.Type.Signature}\", {Traits(property)}, global::DBusGen.DBusEmitsChanged.{property.EmitsChanged}");
-        WriteDescriptors(source, Signals, "SignalDescriptor", signal => $"\"{signal.Signature}\"");
+        WriteDescriptors(source, Signals, "SignalDescriptor", signal => $"\"{signal.Signature}\"{(IsOverloaded(signal) ? ", isOverloaded: true" : "")}");
 
         source.Gap();
         source.Line($"public static readonly {Known.Services}.Contract Contract = new(");
@@ -64,6 +64,9 @@ internal sealed class WireClass
             .SelectMany(method => method.Parameters.Select(argument => argument.Name).Append(method.Name).Append(method.Context?.Name ?? ""))
             .Concat(owner.Properties.Select(property => property.Name))
             .Concat(owner.Signals.SelectMany(signal => signal.Arguments.Select(argument => argument.Name).Append(signal.Name)));
+
+    private bool IsOverloaded(SignalModel signal) =>
+        _binding.AllInterfaces.Any(owner => owner.Signals.Contains(signal) && owner.Signals.Count(other => other.WireName == signal.WireName) > 1);
 
     private static string Traits(PropertyModel property)
     {

@@ -106,9 +106,9 @@ internal sealed class ObjectTable(RemoteObject manager)
         {
             foreach (string name in interfaces)
             {
-                if (Find(path, name) is { } entry)
+                // The store stays as it is: whoever hears that an object went usually wants to know what it was.
+                if (Find(path, name) is not null)
                 {
-                    entry.Store.Retire();
                     Notify(path, name, isPresent: false);
                     _objects[path].Remove(name);
                 }
@@ -149,7 +149,15 @@ internal sealed class ObjectTable(RemoteObject manager)
             }
 
             Array.ForEach([.. _watchers], watcher => watcher.Mailbox.Complete(cause));
-            Clear();
+            foreach (Dictionary<string, Entry> interfaces in _objects.Values)
+            {
+                foreach (Entry entry in interfaces.Values)
+                {
+                    entry.Store.Retire();
+                }
+            }
+
+            _objects.Clear();
         }
     }
 

@@ -34,7 +34,7 @@ internal sealed class PropertyCache
             {
                 if (slot.Interface == property.Interface && property.EmitsChanged != DBusEmitsChanged.False)
                 {
-                    return slot.LiveShared ?? (_holders > 0 && slot.Follower is { Subscribed.IsCompletedSuccessfully: true } own ? own.Store : null);
+                    return _holders > 0 && slot.Follower is { Subscribed.IsCompletedSuccessfully: true } own ? own.Store : slot.LiveShared;
                 }
             }
 
@@ -93,7 +93,7 @@ internal sealed class PropertyCache
                     followers.Add(slot.Follower ??= new InterfaceFollower(Remote, slot.Interface));
                 }
 
-                slot.ListenTo(_handlers is null ? null : slot.LiveShared ?? slot.Follower!.Store);
+                slot.ListenTo(_handlers is null ? null : slot.Follower?.Store ?? slot.LiveShared);
             }
         }
 

@@ -18,13 +18,13 @@ internal readonly struct SignalSource(RemoteObject remote, SignalDescriptor sign
         string signature = signal.Signature;
         var mailbox = new StreamMailbox(remote.Connection, Subject, options);
         var subscription = new DBusSubscription<T>(mailbox, item => decode(Check(item, signature)));
-        return remote.Connection.Subscriptions.AttachAsync(subscription, new Subscriber(Rule(root), mailbox), cancellationToken);
+        return remote.Connection.Subscriptions.AttachAsync(subscription, Subscribe(root, mailbox), cancellationToken);
     }
 
     public Subscriber CreateSubscriber(ObjectPath? root, Action<Frame> callback, DBusSubscriptionOptions? options)
     {
         string signature = signal.Signature;
-        return new Subscriber(Rule(root), new CallbackMailbox(remote.Connection, Subject, options, item => callback(Check(item, signature))));
+        return Subscribe(root, new CallbackMailbox(remote.Connection, Subject, options, item => callback(Check(item, signature))));
     }
 
     /// <summary>Runs an async callback, reports its failure, and closes what it did not take once it has ended.</summary>
@@ -49,5 +49,6 @@ internal readonly struct SignalSource(RemoteObject remote, SignalDescriptor sign
         return frame;
     }
 
-    private DBusMatchRule Rule(ObjectPath? root) => root is { } top ? remote.TreeRuleFor(signal, top) : remote.RuleFor(signal);
+    private Subscriber Subscribe(ObjectPath? root, Mailbox mailbox) =>
+        new(root is { } top ? remote.TreeRuleFor(signal, top) : remote.RuleFor(signal), mailbox) { Signature = signal.IsOverloaded ? signal.Signature : null };
 }

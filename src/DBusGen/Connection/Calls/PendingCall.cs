@@ -37,10 +37,14 @@ internal abstract class PendingCall
         {
             link.Send(ref message, SendMode.Fail, this);
         }
-        catch (Exception error) when (_table?.TryRemove(this) != false)
+        catch (Exception error)
         {
-            _telemetry?.Stop(error);
-            throw;
+            // If somebody else has taken the call out of the table, they complete it.
+            if (_table?.TryRemove(this) != false)
+            {
+                _telemetry?.Stop(error);
+                throw;
+            }
         }
 
         _cancellation = request.CancellationToken.UnsafeRegister(static (state, token) => ((PendingCall)state!).Abort(new OperationCanceledException(token)), this);

@@ -30,6 +30,9 @@ internal sealed class Subscriber
     /// <summary>Runs once the subscriber is removed, with the cause unless that was asked for.</summary>
     public Action<Exception?>? Ended { get; init; }
 
+    /// <summary>A further condition, for which match rules have no key.</summary>
+    public string? Signature { get; init; }
+
     /// <summary>The bus is not asked for this rule's messages.</summary>
     public bool IsLocal { get; init; }
 
@@ -52,6 +55,7 @@ internal sealed class Subscriber
         && Has(frame, HeaderField.Interface, Rule.Interface)
         && Has(frame, HeaderField.Path, Rule.Path?.Value)
         && Has(frame, HeaderField.Destination, Rule.Destination)
+        && Has(frame, HeaderField.Signature, Signature)
         && (Rule.PathNamespace is not { } root || IsWithin(frame[HeaderField.Path], root.Value))
         && IsFromOwner(frame, onBus)
         && _arguments?.Matches(frame.OpenBody(), frame.Signature) != false;

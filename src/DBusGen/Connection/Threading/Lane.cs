@@ -9,6 +9,25 @@ internal sealed class Lane(SynchronizationContext? context = null) : IThreadPool
     private readonly Lock _gate = new();
     private readonly Queue<IThreadPoolWorkItem> _items = new();
     private bool _running;
+    private int _runningThread;
+
+    public bool IsRunningHere => Volatile.Read(ref _runningThread) == Environment.CurrentManagedThreadId;
+
+    /// <summary>Completes once the items that are here now have run.</summary>
+    public Task WhenIdle()
+    {
+        lock (_gate)
+        {
+            if (!_running)
+            {
+                return Task.CompletedTask;
+            }
+
+            var reached = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+            _items.Enqueue(new ActionItem(reached.SetResult));
+            return reached.Task;
+        }
+    }
 
     public void Enqueue(Action action) => Enqueue(new ActionItem(action));
 
@@ -83,6 +102,7 @@ internal sealed class Lane(SynchronizationContext? context = null) : IThreadPool
         lock (_gate)
         {
             _running = _items.TryDequeue(out IThreadPoolWorkItem? item);
+            _runningThread = _running ? Environment.CurrentManagedThreadId : 0;
             if (!_running && _items.Capacity > KeptCapacity)
             {
                 _items.TrimExcess();

@@ -1,0 +1,138 @@
+using DBusGen.Tests.Support;
+
+namespace DBusGen.Tests.Client;
+
+public sealed class PropertyTests
+{
+    [Fact]
+    public async Task BlockingAndAsyncAccessReachTheService()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+
+        rig.Proxy.Volume = 0.25;
+        await rig.Proxy.Properties.Password.SetAsync("secret");
+
+        Assert.Equal((0.25, 0.25, "secret"), (rig.Proxy.Volume, await rig.Proxy.Properties.Volume.GetAsync(), rig.Player.Password));
+        Assert.Equal("mk1", (await rig.Proxy.Properties.GetAllAsync()).Model);
+    }
+
+    [Fact]
+    public async Task GetAllToleratesMissingUnknownAndMistypedProperties()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        var values = new Dictionary<string, Variant> { ["Title"] = "known", ["Future"] = 1, ["Volume"] = "loud" };
+        rig.Service.ExportHandler("/other", (call, _) => new(call.CreateReturn(Variant.CreateDictionary(values))));
+
+        var all = await new PlayerProxy(rig.Client, Player.Name, "/other").Properties.GetAllAsync();
+
+        Assert.Equal(("known", null, null), (all.Title, all.Model, all.Volume));
+        Assert.Contains("has the type 'd', but the value has 's'", (await rig.ClientErrors.NextAsync()).Exception.Message);
+    }
+
+    [Fact]
+    public async Task TheCacheAnswersFollowsAndIsUpdatedBeforeALaterReply()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        rig.Player.OnRun = (title, _) => Task.FromResult(rig.Player.Title = title);
+        using IDisposable cache = await rig.Proxy.CachePropertiesAsync();
+        await using DBusSubscription<DBusMessage> calls = rig.Service.ReceiveAll();
+
+        for (int i = 0; i < 100; i++)
+        {
+            Assert.Equal(await rig.Proxy.RunAsync($"{i}"), rig.Proxy.Title);
+        }
+
+        Assert.Equal("mk1", rig.Proxy.Model);
+        cache.Dispose();
+        Assert.Equal("99", rig.Proxy.Title);
+        Assert.Equal([.. Enumerable.Repeat("Run", 100), "Get Title"], await DescribeAsync(calls, 101));
+    }
+
+    [Fact]
+    public async Task TheCacheRefetchesWhatIsInvalidatedOnceAndWhatDoesNotEmitAlways()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        await rig.Proxy.CachePropertiesAsync();
+        (rig.Player.Lyrics, rig.Player.Position) = ("new", 5);
+        await rig.SyncAsync();
+        await using DBusSubscription<DBusMessage> calls = rig.Service.ReceiveAll();
+
+        Assert.Equal(("new", "new", 5, 5), (rig.Proxy.Lyrics, rig.Proxy.Lyrics, rig.Proxy.Position, rig.Proxy.Position));
+
+        Assert.Equal(["Get Lyrics", "Get Position", "Get Position"], await DescribeAsync(calls, 3));
+    }
+
+    [Fact]
+    public async Task AChangeMadeWhileTheCacheLoadsIsNotLost()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+
+        // The service reads the old title for its reply, and announces the new one before sending that.
+        rig.Player.OnReadTitle = () =>
+        {
+            rig.Player.OnReadTitle = null;
+            rig.Player.Title = "newer than the reply";
+        };
+        await rig.Proxy.CachePropertiesAsync();
+
+        Assert.Equal("newer than the reply", rig.Proxy.Title);
+    }
+
+    [Fact]
+    public async Task TheCacheAndAWatchFollowAReplacedService()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        var titles = new Inbox<string>();
+        await rig.Proxy.CachePropertiesAsync();
+        rig.Proxy.PropertyChanged += (_, change) => titles.Add(change.PropertyName == "Title" ? rig.Proxy.Title : "");
+        await using DBusSubscription<string> watch = await rig.Proxy.Properties.Title.WatchAsync();
+
+        await rig.ReplaceServiceAsync(new Player { Title = "successor" });
+
+        Assert.Equal(("successor", "successor"), (await titles.NextAsync(title => title != ""), await watch.ReadAsync().Guarded()));
+    }
+
+    [Fact]
+    public async Task AFailedLoadLeavesNothingBehind()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+
+        await Expect.ErrorAsync(DBusErrors.UnknownObject, new PlayerProxy(rig.Client, Player.Name, "/none").CachePropertiesAsync());
+
+        Assert.Null(rig.Client.Subscriptions.FindTracker(Player.Name));
+    }
+
+    [Fact]
+    public async Task PropertyChangedWorksWithoutACache()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        var changes = new Inbox<(object?, string?)>();
+        rig.Proxy.PropertyChanged += (sender, change) => changes.Add((sender, change.PropertyName));
+
+        await rig.Proxy.Properties.Lyrics.SetAsync("x");
+        await rig.Proxy.Properties.Volume.SetAsync(1);
+
+        Assert.Equal([(rig.Proxy, "Lyrics"), (rig.Proxy, "Volume")], await changes.TakeAsync(2));
+    }
+
+    [Fact]
+    public async Task AWatchFetchesInvalidatedValuesAndEndsOnTheLatest()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        var lyrics = new Inbox<string>();
+        await rig.Proxy.Properties.Lyrics.WatchAsync(lyrics.Add);
+
+        rig.Player.Title = "another property";
+        rig.Player.Lyrics = "one";
+        Assert.Equal("one", await lyrics.NextAsync());
+        for (int i = 0; i <= 200; i++)
+        {
+            rig.Player.Lyrics = $"{i}";
+        }
+
+        Assert.Equal("200", await lyrics.NextAsync(value => value == "200"));
+    }
+
+    private static Task<List<string>> DescribeAsync(DBusSubscription<DBusMessage> calls, int count) =>
+        calls.Take(count).Select(call => call.Member == "Get" ? $"Get {call.ReadBody()[1].GetString()}" : call.Member!).ToListAsync().Guarded();
+}
