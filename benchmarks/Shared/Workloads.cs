@@ -1,0 +1,81 @@
+namespace Benchmarks;
+
+/// <summary>The client's side of a contestant, the same for every library: reads "WORKLOAD COUNT" and answers "done BYTES_ALLOCATED".</summary>
+internal abstract class Workloads
+{
+    public const string Service = "org.example.Bench";
+    public const string Path = "/org/example/Bench";
+
+    protected const int BurstSize = 1000;
+
+    private const int CallsInFlight = 64;
+
+    private int _ticks;
+
+    protected byte[] Blob { get; } = new byte[1 << 20];
+
+    public void AnswerCommands()
+    {
+        while (Console.ReadLine()?.Split(' ') is [var workload, var count])
+        {
+            long before = GC.GetTotalAllocatedBytes(precise: true);
+            RunAsync(workload, int.Parse(count, System.Globalization.CultureInfo.InvariantCulture)).GetAwaiter().GetResult();
+            Console.WriteLine($"done {GC.GetTotalAllocatedBytes(precise: true) - before}");
+        }
+    }
+
+    protected static void Check(bool correct)
+    {
+        if (!correct)
+        {
+            Environment.FailFast("A result is wrong.");
+        }
+    }
+
+    protected void OnTick(uint index) => Check(index == _ticks++ % BurstSize);
+
+    /// <summary>Calls <c>Add(i, 1)</c> one at a time, and checks each sum.</summary>
+    protected abstract Task AddManyAsync(int count);
+
+    protected abstract Task BurstAsync();
+
+    protected abstract Task<int> CountUnitsAsync();
+
+    protected abstract Task<int> CountObjectsAsync();
+
+    protected abstract Task<int> EchoBlobAsync();
+
+    private static async Task RepeatAsync(int count, Func<Task<int>> operation, int expected)
+    {
+        for (int i = 0; i < count; i++)
+        {
+            Check(await operation() == expected);
+        }
+    }
+
+    private Task RunAsync(string workload, int count) => workload switch
+    {
+        "call" => AddManyAsync(count),
+        "pipelined" => Task.WhenAll(Enumerable.Range(0, CallsInFlight).Select(_ => AddManyAsync(count / CallsInFlight))),
+        "signals" => ReceiveTicksAsync(count),
+        "units" => RepeatAsync(count, CountUnitsAsync, SampleData.UnitCount),
+        "objects" => RepeatAsync(count, CountObjectsAsync, SampleData.ObjectCount),
+        "blob" => RepeatAsync(count, EchoBlobAsync, Blob.Length),
+        _ => throw new ArgumentException($"There is no workload {workload}.", nameof(workload)),
+    };
+
+    private async Task ReceiveTicksAsync(int count)
+    {
+        _ticks = 0;
+        for (int asked = 0; asked < count; asked += BurstSize)
+        {
+            await BurstAsync();
+        }
+
+        // A reply does not wait for the callbacks of earlier signals.
+        while (Volatile.Read(ref _ticks) < count)
+        {
+            await Task.Yield();
+        }
+    }
+}
