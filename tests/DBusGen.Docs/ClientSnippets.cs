@@ -1,0 +1,85 @@
+namespace DBusGen.Docs;
+
+[DBusInterface("org.freedesktop.portal.Request")]
+internal interface IRequest
+{
+    event Action<uint, Dictionary<string, Variant>> Response;
+}
+
+[DBusInterface("org.freedesktop.portal.Screenshot")]
+internal interface IScreenshot
+{
+    Task<ObjectPath> ScreenshotAsync(string parentWindow, Dictionary<string, Variant> options);
+}
+
+internal static class ClientSnippets
+{
+    public static async Task CallAsync(DBusConnection bus, CancellationToken cancellationToken)
+    {
+        // begin-snippet: client-calls
+        var daemon = new MessageBusProxy(bus)
+        {
+            CallDefaults = new() { Timeout = TimeSpan.FromSeconds(5), Flags = DBusMessageFlags.NoAutoStart },
+        };
+        try
+        {
+            string owner = await daemon.GetNameOwnerAsync("org.example.Player", cancellationToken);
+            await daemon.ReloadConfigAsync(new() { Timeout = TimeSpan.FromMinutes(1), Flags = DBusMessageFlags.AllowInteractiveAuthorization });
+        }
+        catch (DBusException error) when (error.ErrorName == DBusErrors.NameHasNoOwner)
+        {
+            Console.WriteLine("The player is not running.");
+        }
+        // end-snippet
+    }
+
+    public static async Task ReadPropertiesAsync(PlayerProxy player)
+    {
+        // begin-snippet: client-properties
+        double volume = await player.Properties.Volume.GetAsync();
+        double? ifPresent = (await player.Properties.GetAllAsync()).Volume;
+        using var watch = await player.Properties.Volume.WatchAsync(value => Console.WriteLine(value));
+
+        using var cache = await player.CachePropertiesAsync();
+        player.PropertyChanged += (_, change) => Console.WriteLine($"{change.PropertyName}: {player.Volume}");
+        // end-snippet
+    }
+
+    public static async Task ListenAsync(PlayerProxy player)
+    {
+        // begin-snippet: client-signals
+        using var callback = await player.Signals.Seeked.SubscribeAsync(position => Console.WriteLine(position));
+        using var tree = await player.Signals.Seeked.SubscribeTreeAsync("/org/example", signal => Console.WriteLine(signal.Path));
+
+        await using var stream = await player.Signals.Seeked.SubscribeAsync();
+        await foreach (long position in stream)
+        {
+            Console.WriteLine(position);
+        }
+        // end-snippet
+    }
+
+    public static async Task UsePortalAsync(DBusConnection bus)
+    {
+        // begin-snippet: client-portal
+        const string Portal = "org.freedesktop.portal.Desktop";
+        string token = $"t{Guid.NewGuid():N}";
+        string sender = bus.UniqueName![1..].Replace('.', '_');
+        var request = new RequestProxy(bus, Portal, $"/org/freedesktop/portal/desktop/request/{sender}/{token}");
+
+        await using var responses = await request.Signals.Response.SubscribeAsync();
+        await new ScreenshotProxy(bus, Portal, "/org/freedesktop/portal/desktop").ScreenshotAsync("", new() { ["handle_token"] = token });
+        var (status, results) = await responses.ReadAsync();
+        // end-snippet
+    }
+
+    public static async Task ViewObjectsAsync(DBusConnection bus)
+    {
+        // begin-snippet: client-objects
+        using var view = await DBusObjectView.CreateAsync(bus, "org.example.Player", "/org/example");
+        using var watch = view.Watch<PlayerProxy>(
+            added: player => Console.WriteLine($"{player.Path} plays at {player.Volume}"),
+            removed: player => Console.WriteLine($"{player.Path} is gone"));
+        // end-snippet
+    }
+}

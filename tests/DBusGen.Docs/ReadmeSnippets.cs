@@ -1,0 +1,70 @@
+using System.ComponentModel;
+
+namespace DBusGen.Docs;
+
+// begin-snippet: player-interface
+[DBusInterface("org.example.Player")]
+public interface IPlayer
+{
+    Task<long> SeekAsync(long offset, CancellationToken cancellationToken = default); // method Seek
+    double Volume { get; set; }                                                       // property
+    event Action<long> Seeked;                                                        // signal
+}
+// end-snippet
+
+// begin-snippet: player-class
+public sealed class Player : IPlayer, INotifyPropertyChanged
+{
+    private long _position;
+
+    public event Action<long>? Seeked;
+
+    public event PropertyChangedEventHandler? PropertyChanged;
+
+    public double Volume
+    {
+        get;
+        set
+        {
+            field = value;
+            PropertyChanged?.Invoke(this, new(nameof(Volume))); // emits PropertiesChanged
+        }
+    }
+
+    public Task<long> SeekAsync(long offset, CancellationToken cancellationToken = default)
+    {
+        _position += offset;
+        Seeked?.Invoke(_position); // emits the signal
+        return Task.FromResult(_position);
+    }
+}
+// end-snippet
+
+internal static class ReadmeSnippets
+{
+    public static async Task CallTheBusAsync()
+    {
+        // begin-snippet: concepts-first-call
+        await using var bus = await DBusConnection.ConnectSystemAsync();
+        var daemon = new Org.Freedesktop.DBusProxy(bus, "org.freedesktop.DBus", "/org/freedesktop/DBus");
+        Console.WriteLine(string.Join('\n', await daemon.ListNamesAsync()));
+        // end-snippet
+    }
+
+    public static async Task UseAsync()
+    {
+        // begin-snippet: player-use
+        await using var bus = await DBusConnection.ConnectSessionAsync();
+
+        // Service: any class that implements IPlayer.
+        using var export = bus.Export("/org/example/Player", new PlayerStub(new Player()));
+        await bus.RequestNameAsync("org.example.Player");
+
+        // Client: PlayerProxy implements IPlayer.
+        var player = new PlayerProxy(bus, "org.example.Player", "/org/example/Player");
+        using var seeks = await player.Signals.Seeked.SubscribeAsync(position => Console.WriteLine(position));
+        await player.SeekAsync(5);
+        await player.Properties.Volume.SetAsync(0.5);
+        // end-snippet
+    }
+}
