@@ -57,6 +57,9 @@ internal sealed class ClientAuth : IAuthConversation
 
     public string ServerGuid { get; private set; } = "";
 
+    /// <summary>Why a cookie could not be proven, in brackets after a space; or nothing.</summary>
+    public string CookieNote => _cookieProblem is null ? "" : $" ({_cookieProblem})";
+
     public string Start() => NextAttempt(null);
 
     public string Respond(string line)
@@ -89,7 +92,7 @@ internal sealed class ClientAuth : IAuthConversation
 
         throw AuthText.Failure(offered is null
             ? "no mechanism is allowed"
-            : $"the server, which offers {DisplayText.Quote(offered)}, rejected every attempt{(_cookieProblem is null ? "" : $" ({_cookieProblem})")}");
+            : $"the server, which offers {DisplayText.Quote(offered)}, rejected every attempt{CookieNote}");
     }
 
     private string AnswerChallenge(string? challenge)

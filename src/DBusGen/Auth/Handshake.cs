@@ -9,6 +9,8 @@ internal sealed class Handshake(Transport transport, int maxMessageSize) : IDisp
     // Bounds a peer that keeps sending commands that are neither accepted nor counted as attempts.
     private const int MaxLines = 32;
 
+    private string _cookieNote = "";
+
     public Transport Transport { get; } = transport;
 
     public FrameAssembler Assembler { get; } = new(maxMessageSize);
@@ -18,6 +20,9 @@ internal sealed class Handshake(Transport transport, int maxMessageSize) : IDisp
     public bool PassesHandles { get; private set; }
 
     public DBusCredentials? Peer { get; private set; }
+
+    /// <summary>The address that was dialled, if any.</summary>
+    public DBusAddress? Address { get; set; }
 
     /// <summary>Both ends of a connection within this process, which have nothing to prove.</summary>
     public Handshake Trust(string guid)
@@ -36,7 +41,7 @@ internal sealed class Handshake(Transport transport, int maxMessageSize) : IDisp
                 Transport.SendAll(new byte[1]);
                 Send(client.Start());
                 Converse(lines, client);
-                (ServerGuid, Peer) = (client.ServerGuid, Transport.GetPeerCredentials());
+                (ServerGuid, Peer, _cookieNote) = (client.ServerGuid, Transport.GetPeerCredentials(), client.CookieNote);
                 if (expectedGuid is not null && !ServerGuid.Equals(expectedGuid, StringComparison.OrdinalIgnoreCase))
                 {
                     throw AuthText.Failure($"the server's guid is {ServerGuid}, but the address names {DisplayText.Quote(expectedGuid)}");
@@ -63,6 +68,12 @@ internal sealed class Handshake(Transport transport, int maxMessageSize) : IDisp
             (ServerGuid, Peer) = (guid, server.Peer);
         },
         cancellationToken);
+
+    /// <summary>Explains a bus that hung up before it answered <c>Hello</c>, which is all that dbus-daemon tells a user whom it refuses.</summary>
+    public DBusException ExplainHangUp(Exception cause) => new(
+        DBusErrors.Disconnected,
+        $"The bus{(Address is null ? "" : $" at {Address}")} closed the connection right after authentication, as it does to a user that it does not admit{_cookieNote}.",
+        cause);
 
     public void Dispose()
     {

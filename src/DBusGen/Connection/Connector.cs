@@ -15,7 +15,9 @@ internal static class Connector
         {
             try
             {
-                return await AuthenticateAsync(token => Dialer.Connect(address, token), checkGuid ? address["guid"] : null, options, cancellationToken).ConfigureAwait(false);
+                Handshake handshake = await AuthenticateAsync(token => Dialer.Connect(address, token), checkGuid ? address["guid"] : null, options, cancellationToken).ConfigureAwait(false);
+                handshake.Address = address;
+                return handshake;
             }
             catch (Exception error) when (error is DBusException or IOException or SocketException or UnauthorizedAccessException or ArgumentException)
             {

@@ -97,10 +97,15 @@ public sealed partial class DBusConnection
             connection.Begin(addresses);
             await hello.ConfigureAwait(false);
         }
-        catch
+        catch (Exception error)
         {
             await connection.DisposeAsync().ConfigureAwait(false);
             await hello.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (error is DBusException { ErrorName: DBusErrors.Disconnected, InnerException: IOException })
+            {
+                throw handshake.ExplainHangUp(error);
+            }
+
             throw;
         }
 

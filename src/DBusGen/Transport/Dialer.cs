@@ -52,11 +52,19 @@ internal static class Dialer
     {
         string name = (address["path"], address["abstract"]) switch
         {
-            ({ } path, null) => Path.Exists(path) ? path : throw new IOException("The socket does not exist."),
+            ({ } path, null) => path,
             (null, { } abstractName) => "\0" + abstractName,
             _ => throw address.Unusable("needs either a path or an abstract name to connect to"),
         };
-        return Connect(UnixEndPoint(address, name), cancellationToken);
+        try
+        {
+            return Connect(UnixEndPoint(address, name), cancellationToken);
+        }
+        catch (SocketException error) when (error.SocketErrorCode == SocketError.AddressNotAvailable)
+        {
+            // The framework words a missing file as "Cannot assign requested address".
+            throw new IOException("The socket does not exist.", error);
+        }
     }
 
     private static Transport ConnectTcp(DBusAddress address, CancellationToken cancellationToken)

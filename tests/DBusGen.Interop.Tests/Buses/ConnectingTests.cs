@@ -127,6 +127,35 @@ public sealed class ConnectingTests
         Assert.Equal($"{(await bus.ConnectAsync()).ServerGuid} as {Machine.UserId}", report);
     }
 
+    // dbus-daemon says OK to any user who proves who they are, and applies its policy by hanging up.
+    [Fact]
+    public async Task ABusWhosePolicyRefusesOurUserGivesAnErrorThatSaysSo()
+    {
+        await using PrivateBus bus = await PrivateBus.StartAsync(new() { ExtraConfiguration = """<policy context="mandatory"><deny user="*"/></policy>""" });
+
+        DBusException error = await Expect.ErrorAsync(DBusErrors.Disconnected, bus.ConnectAsync());
+
+        Assert.Contains("does not admit", error.Message);
+        Assert.Contains(bus.Address, error.Message);
+    }
+
+    // In a user namespace, not even root may enter a closed folder.
+    [FactWith(Needs.UserNamespace)]
+    public async Task ASocketInAClosedFolderIsNotCalledMissing()
+    {
+        using var folder = new TempFolder();
+        await using PrivateBus bus = await PrivateBus.StartAsync(new() { ListenAddress = $"unix:path={folder["bus"]}" });
+        await ChildProgram.RunAsync(null, "chmod", "0", folder.Path);
+        try
+        {
+            Assert.Contains("Permission denied", await Expect.FailureAsync(bus.Address, "unshare", Machine.InUserNamespace(OwnProgram.Command("session", "report"))));
+        }
+        finally
+        {
+            await ChildProgram.RunAsync(null, "chmod", "700", folder.Path);
+        }
+    }
+
     private static string GuidOf(PrivateBus bus) => DBusAddress.Parse(bus.Address).Parameters["guid"];
 
     private sealed record Duplex(PipeReader Input, PipeWriter Output) : IDuplexPipe;

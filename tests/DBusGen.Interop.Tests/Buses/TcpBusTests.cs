@@ -1,10 +1,8 @@
 using System.Runtime.InteropServices;
-using DBusGen.Interop.Tests.Peers;
 
 namespace DBusGen.Interop.Tests.Buses;
 
-[Collection(PeerLinks.Keyring)]
-public sealed class TcpBusTests
+public sealed class TcpBusTests : KeyringRig
 {
     private const string Loopback = "tcp:host=127.0.0.1,port=0";
     private const string Cookies = "<auth>DBUS_COOKIE_SHA1</auth>";
@@ -23,7 +21,7 @@ public sealed class TcpBusTests
         await MirrorClient.CheckServiceAsync(client, files: 0);
 
         Assert.Equal(Machine.UserId, (await client.GetCredentialsAsync(client.UniqueName!)).UserId);
-        Assert.True(File.Exists(Path.Join(Environment.GetEnvironmentVariable("HOME"), ".dbus-keyrings", "org_freedesktop_general")));
+        Assert.True(File.Exists(CookieFile));
     }
 
     // Such a daemon also says OK to an EXTERNAL that claims no user, and then hangs up.
@@ -37,14 +35,15 @@ public sealed class TcpBusTests
         Assert.Equal(Machine.UserId, (await client.GetCredentialsAsync(client.UniqueName!)).UserId);
     }
 
-    [Fact]
-    public async Task ADaemonWithAnotherHomeRefusesUsAndTheErrorNamesTheKeyring()
+    [Theory]
+    [InlineData(Cookies, DBusErrors.AuthFailed), InlineData(null, DBusErrors.Disconnected)]
+    public async Task ADaemonWithAnotherHomeRefusesUsAndTheErrorNamesTheKeyring(string? mechanisms, string errorName)
     {
         using var otherHome = new TempFolder();
         await using PrivateBus bus = await PrivateBus.StartAsync(
-            new() { ListenAddress = Loopback, ExtraConfiguration = Cookies, Environment = new Dictionary<string, string> { ["HOME"] = otherHome.Path } });
+            new() { ListenAddress = Loopback, ExtraConfiguration = mechanisms, Environment = new Dictionary<string, string> { ["HOME"] = otherHome.Path } });
 
-        DBusException error = await Expect.ErrorAsync(DBusErrors.AuthFailed, bus.ConnectAsync());
+        DBusException error = await Expect.ErrorAsync(errorName, bus.ConnectAsync());
 
         Assert.Contains(".dbus-keyrings", error.Message);
     }

@@ -18,8 +18,11 @@ internal static class MirrorClient
         Assert.Equal("As asked.", (await Assert.ThrowsAsync<BrokenException>(mirror.FailAsync)).Message);
 
         using DBusSubscription<(string, uint)> shouts = await mirror.Signals.Shouted.SubscribeAsync();
-        await mirror.ShoutAsync("hey");
-        Assert.Equal(("HEY", 3u), await shouts.ReadAsync().Guarded());
+        foreach (string text in new[] { "hey", string.Concat(Enumerable.Repeat("more than a socket holds ", 50_000)) })
+        {
+            await mirror.ShoutAsync(text);
+            Assert.Equal((text.ToUpperInvariant(), (uint)text.Length), await shouts.ReadAsync().Guarded());
+        }
 
         if (files > 0)
         {

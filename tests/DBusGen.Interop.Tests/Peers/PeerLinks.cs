@@ -3,9 +3,6 @@ namespace DBusGen.Interop.Tests.Peers;
 /// <summary>Runs the scenario in both directions over direct connections.</summary>
 internal static class PeerLinks
 {
-    /// <summary>Cookie tests run one at a time: libdbus and GDBus break a lock on the keyring that a slow process still holds.</summary>
-    public const string Keyring = "Keyring";
-
     public static string NewAbstractAddress() => $"unix:abstract=dbusgen-test-{Guid.NewGuid():N}";
 
     /// <summary>Returns who our server took the caller for, and who it was.</summary>

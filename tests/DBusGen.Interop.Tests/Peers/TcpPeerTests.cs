@@ -1,7 +1,6 @@
 namespace DBusGen.Interop.Tests.Peers;
 
-[Collection(PeerLinks.Keyring)]
-public sealed class TcpPeerTests
+public sealed class TcpPeerTests : KeyringRig
 {
     private const string Loopback = "host=127.0.0.1,port=0";
 
@@ -18,6 +17,31 @@ public sealed class TcpPeerTests
     [InlineData(Library.Libdbus, "tcp"), InlineData(Library.Libdbus, "nonce-tcp"), InlineData(Library.GDBus, "tcp"), InlineData(Library.GDBus, "nonce-tcp")]
     public Task WeProveTheirCookieToTheirServer(Library library, string transport) =>
         PeerLinks.CheckWithTheirServerAsync(new ForeignPeer(library) { Files = 0 }, $"{transport}:{Loopback}", new DBusConnectionOptions().AuthMechanisms);
+
+    // A GDBus server keeps its cookies in another file.
+    [Fact]
+    public async Task OurServerReplacesAnExpiredCookieAndLibdbusServesTheNewOne()
+    {
+        var peer = new ForeignPeer(Library.Libdbus) { Files = 0 };
+        await PeerLinks.CheckWithTheirServerAsync(peer, $"tcp:{Loopback}", DBusAuthMechanisms.CookieSha1);
+        string[] theirs = Assert.Single(await File.ReadAllLinesAsync(CookieFile)).Split(' ');
+        await File.WriteAllTextAsync(CookieFile, $"{theirs[0]} {DateTimeOffset.UtcNow.AddHours(-1).ToUnixTimeSeconds()} {theirs[2]}\n");
+
+        await PeerLinks.CheckWithOurServerAsync(peer, $"tcp:{Loopback}");
+        string ours = Assert.Single(await File.ReadAllLinesAsync(CookieFile));
+        await PeerLinks.CheckWithTheirServerAsync(peer, $"tcp:{Loopback}", DBusAuthMechanisms.CookieSha1);
+
+        Assert.DoesNotContain(theirs[2], ours);
+        Assert.Equal([ours], await File.ReadAllLinesAsync(CookieFile));
+    }
+
+    [FactWith(Needs.IPv6)]
+    public async Task OurServersAddressLeadsThemToItsIPv6Socket()
+    {
+        (DBusCredentials seen, _) = await PeerLinks.CheckWithOurServerAsync(new ForeignPeer(Library.GDBus) { Files = 0 }, "tcp:host=%3a%3a1,port=0");
+
+        Assert.Equal(Machine.UserId, seen.UserId);
+    }
 
     [Theory]
     [InlineData(Library.Libdbus), InlineData(Library.GDBus)]
@@ -63,7 +87,7 @@ public sealed class TcpPeerTests
         using DBusServer server = DBusServer.Listen($"nonce-tcp:{Loopback}");
         string address = server.Address.Replace(DBusAddress.Parse(server.Address).Parameters["noncefile"], folder["nonce"], StringComparison.Ordinal);
 
-        Assert.Contains("wrong nonce", await RejectionAsync(server, address, Environment.GetEnvironmentVariable("HOME")!));
+        Assert.Contains("wrong nonce", await RejectionAsync(server, address, Home));
     }
 
     private static async Task<string> RejectionAsync(DBusServer server, string address, string home)

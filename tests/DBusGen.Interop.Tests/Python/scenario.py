@@ -3,6 +3,7 @@
 A struct is a tuple, a variant is (signature, value), and a descriptor is a number.
 """
 import argparse
+import gc
 import os
 
 NAME = INTERFACE = "org.example.Mirror"
@@ -123,11 +124,20 @@ def check_service(peer, files):
     expect((BROKEN, "As asked."), error_of("Fail", "", ()))
     expect("org.freedesktop.DBus.Error.UnknownMethod", error_of("Missing", "", ())[0])
     expect("org.freedesktop.DBus.Error.InvalidArgs", error_of("Shout", "u", (1,))[0])
-    expect((), call("Shout", "hey"))
-    expect(("HEY", 3), peer.next_signal())
+    for text in "hey", "more than a socket holds " * 50000:
+        expect((), call("Shout", text))
+        expect((text.upper(), len(text)), peer.next_signal())
     if files:
         texts = [f"file {i}" for i in range(files)]
         single, *many, named, boxed = map(open_file, texts)
         expect((texts,), call("ReadFiles", single, many, {"key": named}, ("h", boxed)))
         expect(texts, [read_file(d) for d in call("OpenFiles", texts)[0]])
+
+        # A pipe ends once every copy of its writing end is closed, also those that the service had no use for.
+        reading, writing = os.pipe()
+        expect("org.freedesktop.DBus.Error.UnknownMethod", error_of("Missing", "h", (writing,))[0])
+        expect("org.freedesktop.DBus.Error.InvalidArgs", error_of("Shout", "av", ([("h", writing)],))[0])
+        os.close(writing)
+        gc.collect()
+        expect(b"", os.read(reading, 1))
     say(f"passed with {files} files")

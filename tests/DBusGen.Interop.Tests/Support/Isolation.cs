@@ -6,6 +6,9 @@ namespace DBusGen.Interop.Tests.Support;
 /// <summary>Keeps the tests, and every program that they start, away from the user's home folder and buses.</summary>
 internal static class Isolation
 {
+    /// <summary>The temporary folder that stands in for the home folder.</summary>
+    public static string? Home { get; private set; }
+
     [ModuleInitializer]
     public static void Apply()
     {
@@ -17,7 +20,7 @@ internal static class Isolation
 
         var home = new TempFolder();
         AppDomain.CurrentDomain.ProcessExit += (_, _) => home.Dispose();
-        Environment.SetEnvironmentVariable("HOME", home.Path);
+        Environment.SetEnvironmentVariable("HOME", Home = home.Path);
         Environment.SetEnvironmentVariable("DBUS_SESSION_BUS_ADDRESS", $"unix:path={home["no-bus"]}");
         Environment.SetEnvironmentVariable("DBUS_SYSTEM_BUS_ADDRESS", $"unix:path={home["no-bus"]}");
         Environment.SetEnvironmentVariable("DBUS_STARTER_ADDRESS", null);

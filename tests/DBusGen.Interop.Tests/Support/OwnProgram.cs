@@ -6,17 +6,31 @@ internal static class OwnProgram
     public static string[] Command(params string[] arguments) =>
         [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", typeof(OwnProgram).Assembly.Location, .. arguments];
 
+    public static async Task<int> Main(string[] arguments)
+    {
+        try
+        {
+            await RunAsync(arguments[0], arguments[1]);
+            return 0;
+        }
+        catch (DBusException error)
+        {
+            await Console.Error.WriteLineAsync(error.Message);
+            return 1;
+        }
+    }
+
     /// <summary>Connects to the "session", "system" or "starter" bus. It then does "report" where and who it is, or "serve" a mirror.</summary>
-    public static async Task Main(string[] arguments)
+    private static async Task RunAsync(string bus, string job)
     {
         var options = new DBusConnectionOptions { AuthMechanisms = DBusAuthMechanisms.External };
-        await using DBusConnection connection = await (arguments[0] switch
+        await using DBusConnection connection = await (bus switch
         {
             "session" => DBusConnection.ConnectSessionAsync(options),
             "system" => DBusConnection.ConnectSystemAsync(options),
             _ => DBusConnection.ConnectStarterAsync(options),
         });
-        if (arguments[1] == "serve")
+        if (job == "serve")
         {
             await Mirror.ServeAsync(connection);
             await connection.Closed;

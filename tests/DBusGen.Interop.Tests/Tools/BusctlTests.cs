@@ -80,6 +80,21 @@ public sealed partial class BusctlTests : ThermostatRig
         Assert.Equal("method_return", reply.GetProperty("type").GetString());
     }
 
+    [Fact]
+    public async Task ItsFlagsAndUserReachTheAuthorizationHook()
+    {
+        const string Guarded = "/guarded";
+        using IDisposable export = Service.Export(Guarded, new ThermostatStub(Device), new()
+        {
+            Authorize = async request =>
+                request.Call.Flags.HasFlag(DBusMessageFlags.AllowInteractiveAuthorization) && (await request.Call.GetCredentialsAsync()).UserId == Machine.UserId,
+        });
+        string[] adjust = ["call", Name, Guarded, Name, "Adjust", "d", "1"];
+
+        Assert.Contains("denied", await Expect.FailureAsync(Bus.Address, "busctl", ["--user", "--allow-interactive-authorization=no", .. adjust]));
+        Assert.Equal("dd 20 21", await Busctl(["--allow-interactive-authorization=yes", .. adjust]));
+    }
+
     [GeneratedRegex(" +")]
     private static partial Regex Spaces();
 
