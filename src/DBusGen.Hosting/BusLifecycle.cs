@@ -7,7 +7,7 @@ namespace DBusGen.Hosting;
 /// Wraps the other hosted services, whatever the order of registration: the name, which tells the world that we are ready,
 /// comes after all of them have started, and calls in flight finish before any of them stops.
 /// </summary>
-internal sealed class BusLifecycle(HostedConnection hosted, IServiceProvider services) : IHostedLifecycleService
+internal sealed class BusLifecycle(HostedConnection hosted, IServiceProvider services) : IHostedLifecycleService, IDisposable
 {
     private readonly Stack<IDisposable> _exports = new();
     private readonly Stack<string> _names = new();
@@ -74,12 +74,18 @@ internal sealed class BusLifecycle(HostedConnection hosted, IServiceProvider ser
     // The connection stays until the container goes, so that other services can use it while they stop and are disposed.
     public Task StoppedAsync(CancellationToken cancellationToken)
     {
+        Dispose();
+        return Task.CompletedTask;
+    }
+
+    // A host that fails to start is disposed without being stopped.
+    public void Dispose()
+    {
+        _watcher?.Stop();
         while (_exports.TryPop(out IDisposable? export))
         {
             export.Dispose();
         }
-
-        return Task.CompletedTask;
     }
 
     private async Task ReleaseAsync(DBusConnection connection, string name, CancellationToken cancellationToken)

@@ -8,6 +8,7 @@ namespace DBusGen.Hosting;
 internal sealed class HostedConnection(BusPlan plan, IServiceProvider services) : IDisposable, IAsyncDisposable
 {
     private readonly Lock _gate = new();
+    private readonly CancellationTokenSource _closing = new();
     private Task<DBusConnection>? _opening;
     private DBusConnection? _connection;
     private bool _disposed;
@@ -19,7 +20,7 @@ internal sealed class HostedConnection(BusPlan plan, IServiceProvider services) 
     /// <summary>A host constructs every hosted service before it starts any, so a constructor that takes a proxy has to wait here.</summary>
     public DBusConnection Open() => OpenAsync(CancellationToken.None).GetAwaiter().GetResult();
 
-    /// <summary>A failed attempt is not remembered: the next caller tries again.</summary>
+    /// <summary>A failed attempt is not remembered: the next caller tries again. The token ends only this caller's wait, since others may share the attempt.</summary>
     public Task<DBusConnection> OpenAsync(CancellationToken cancellationToken)
     {
         lock (_gate)
@@ -28,7 +29,7 @@ internal sealed class HostedConnection(BusPlan plan, IServiceProvider services) 
             if (_opening is null or { IsFaulted: true } or { IsCanceled: true })
             {
                 // On the pool, so that a blocked caller's synchronization context is not needed to finish.
-                _opening = Task.Run(() => ConnectAsync(cancellationToken), CancellationToken.None);
+                _opening = Task.Run(() => ConnectAsync(_closing.Token), CancellationToken.None);
             }
 
             return _opening.WaitAsync(cancellationToken);
@@ -44,6 +45,7 @@ internal sealed class HostedConnection(BusPlan plan, IServiceProvider services) 
         lock (_gate)
         {
             _disposed = true;
+            _ = _closing.CancelAsync();
             return _connection;
         }
     }

@@ -7,6 +7,8 @@ internal sealed class LossWatcher(HostedConnection hosted, DBusConnection connec
 {
     private volatile bool _stopped;
 
+    private bool IsWatching => !_stopped && !lifetime.ApplicationStopping.IsCancellationRequested;
+
     public void Start()
     {
         connection.NameLost += (_, name) => OnNameLost(name);
@@ -30,7 +32,7 @@ internal sealed class LossWatcher(HostedConnection hosted, DBusConnection connec
 
     private async Task WatchConnectionAsync()
     {
-        if (await connection.Closed.ConfigureAwait(false) is { } cause && !_stopped)
+        if (await connection.Closed.ConfigureAwait(false) is { } cause && IsWatching)
         {
             hosted.Logger.ConnectionLost(cause);
             GiveUp(isFailure: true);
@@ -44,7 +46,7 @@ internal sealed class LossWatcher(HostedConnection hosted, DBusConnection connec
         {
             foreach ((string name, DBusRequestNameFlags flags) in hosted.Plan.Names.Where(pair => pair.Value.HasFlag(DBusRequestNameFlags.DoNotQueue)))
             {
-                if (connection.State == DBusConnectionState.Connected && !await connection.OwnsAsync(name, CancellationToken.None).ConfigureAwait(false) && !_stopped)
+                if (connection.State == DBusConnectionState.Connected && !await connection.OwnsAsync(name, CancellationToken.None).ConfigureAwait(false) && IsWatching)
                 {
                     hosted.Logger.NameGone(name);
                     GiveUp(isFailure: !flags.HasFlag(DBusRequestNameFlags.AllowReplacement));

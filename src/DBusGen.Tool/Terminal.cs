@@ -15,8 +15,8 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsP
     public TextWriter Output => output;
 
     public static Terminal OfProcess() => new(
-        new StreamWriter(OpenOutput(), new UTF8Encoding(encoderShouldEmitUTF8Identifier: false)) { AutoFlush = true },
-        new StreamWriter(Console.OpenStandardError()) { AutoFlush = true },
+        WriterOf(OpenOutput()),
+        WriterOf(Console.OpenStandardError()),
         showsProgress: !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb");
 
     public static bool IsBrokenPipe(Exception error) => error is IOException { HResult: BrokenPipe };
@@ -49,6 +49,10 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsP
             _hasProgress = false;
         }
     }
+
+    // This encoding replaces half a surrogate pair, as a shortened quotation can end in; the default one throws.
+    private static TextWriter WriterOf(Stream stream) =>
+        TextWriter.Synchronized(new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false)) { AutoFlush = true });
 
     // The console's own stream hides a broken pipe, so 'dbusgen monitor | head' would never end.
     // A FileStream shows it, but keeps an offset of its own, which is wrong for a file that others write to as well.

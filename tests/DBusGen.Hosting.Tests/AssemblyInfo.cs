@@ -1,2 +1,2 @@
-// Tests read the process's exit code, which any host can set.
+// Tests share the process's environment and its exit code, which any host can set.
 [assembly: CollectionBehavior(DisableTestParallelization = true)]

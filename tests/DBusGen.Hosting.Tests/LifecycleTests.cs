@@ -83,12 +83,15 @@ public sealed class LifecycleTests : IDisposable
     }
 
     [Fact]
-    public async Task ANameThatIsTakenFailsTheStart()
+    public async Task ANameThatIsTakenFailsTheStartAndDisposalEndsTheExports()
     {
+        var lifetime = new MemoryStream();
         await _rig.TakeNameAsync();
-        _rig.AddWorker();
+        _rig.AddWorker().Export((_, _) => lifetime);
 
         Assert.Contains(Worker.Name, (await Assert.ThrowsAsync<DBusException>(() => _rig.Host.StartAsync())).Message);
+        _rig.Host.Dispose();
+        Assert.False(lifetime.CanRead);
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
 
 namespace DBusGen.Hosting.Tests;
@@ -78,6 +79,55 @@ public sealed class RegistrationTests : IDisposable
 
         await _rig.Bus.RestartAsync();
         Assert.Equal(DBusConnectionState.Connected, _rig.Get<DBusConnection>().State);
+    }
+
+    [Fact]
+    public async Task OneWhoStopsWaitingDoesNotCancelTheAttemptForOthers()
+    {
+        var attempts = new Inbox<CancellationToken>();
+        var proceed = new TaskCompletionSource();
+        _rig.Services.AddDBus(async (_, token) =>
+        {
+            attempts.Add(token);
+            await proceed.Task;
+            return await DBusConnection.ConnectAsync(_rig.Bus.Address, cancellationToken: token);
+        });
+        using var impatience = new CancellationTokenSource();
+        Task check = _rig.Get<HealthCheckService>().CheckHealthAsync(impatience.Token);
+        await attempts.NextAsync();
+
+        await impatience.CancelAsync();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => check);
+        Task starting = _rig.Host.StartAsync();
+        proceed.SetResult();
+
+        await starting.Guarded();
+        Assert.Equal(0, attempts.Count);
+    }
+
+    [Theory]
+    [InlineData("DBUS_SESSION_BUS_ADDRESS")]
+    [InlineData("DBUS_SYSTEM_BUS_ADDRESS")]
+    [InlineData("DBUS_STARTER_ADDRESS")]
+    public void EachStandardBusIsFoundThroughItsOwnVariable(string variable)
+    {
+        Dictionary<string, Func<DBusBuilder>> registrations = new()
+        {
+            ["DBUS_SESSION_BUS_ADDRESS"] = () => _rig.Services.AddDBusSession(),
+            ["DBUS_SYSTEM_BUS_ADDRESS"] = () => _rig.Services.AddDBusSystem(),
+            ["DBUS_STARTER_ADDRESS"] = () => _rig.Services.AddDBusStarter(),
+        };
+        var original = registrations.Keys.Select(name => (Name: name, Value: Environment.GetEnvironmentVariable(name))).ToList();
+        original.ForEach(saved => Environment.SetEnvironmentVariable(saved.Name, saved.Name == variable ? _rig.Bus.Address : "unix:path=/nonexistent/bus"));
+        try
+        {
+            registrations[variable]();
+            Assert.Contains(_rig.Get<DBusConnection>().ServerGuid, _rig.Bus.Address);
+        }
+        finally
+        {
+            original.ForEach(saved => Environment.SetEnvironmentVariable(saved.Name, saved.Value));
+        }
     }
 
     [Fact]

@@ -59,5 +59,16 @@ public sealed class CommandLineTests
         Assert.Contains("org.freedesktop.DBus", run.Expect(0).Output);
     }
 
+    [Fact]
+    public async Task AQuotationCutInsideACharacterIsStillShown()
+    {
+        using var folder = new TempFolder();
+        await File.WriteAllTextAsync(folder["in.xml"], $"<interface name='a.B'><method name='a{string.Concat(Enumerable.Repeat("😀", 200))}'/></interface>");
+
+        ToolRun run = await ToolRun.FinishAsync(ToolRun.Start(null, "generate", folder["in.xml"], "-o", folder.Path));
+
+        Assert.Contains("warning DBUS107", run.Expect(0).Errors);
+    }
+
     private static Task<ToolRun> RunAsync(string arguments) => ToolRun.FinishAsync(ToolRun.Start(null, arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)));
 }

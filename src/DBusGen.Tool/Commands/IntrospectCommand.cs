@@ -7,7 +7,7 @@ internal sealed class IntrospectCommand : BusCommand
 {
     private readonly Terminal _terminal;
     private readonly Argument<string> _service = new("service") { Description = "The service's bus name.", CustomParser = Parsers.BusName };
-    private readonly Argument<ObjectPath> _path = new("path") { Description = "The object, or the top of the walk.", CustomParser = Parsers.Path, DefaultValueFactory = _ => ObjectPath.Root };
+    private readonly Argument<ObjectPath> _path = new("path") { Description = "The object, or the top of the walk. The default is /.", CustomParser = Parsers.Path, Arity = ArgumentArity.ZeroOrOne };
     private readonly Option<string> _output = new("--output", "-o") { Description = "Walk the tree, and save one file for each interface here, ready for <DBusXml>.", HelpName = "folder" };
     private readonly Option<bool> _recursive = new("--recursive", "-r") { Description = "Walk the tree, and print all its interfaces as one document." };
     private readonly Option<bool> _force = new("--force") { Description = "Overwrite existing files." };

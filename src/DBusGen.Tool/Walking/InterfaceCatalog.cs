@@ -20,11 +20,12 @@ internal sealed class InterfaceCatalog
 
         List<string> conflicts = [];
         IntrospectionInterface known = _interfaces[found.Name];
+        var twins = found.Properties.ToLookup(property => (property.Name, property.Signature));
         _interfaces[found.Name] = new IntrospectionInterface(
             found.Name,
             methods: Merge(known.Methods, found.Methods, method => (method.Name, $"{method.InSignature}' -> '{method.OutSignature}")),
             signals: Merge(known.Signals, found.Signals, signal => (signal.Name, signal.Signature)),
-            properties: Merge(known.Properties, found.Properties, property => (property.Name, property.Signature)).Select(property => Widen(property, found)),
+            properties: Merge(known.Properties, found.Properties, property => (property.Name, property.Signature)).Select(property => Widen(property, twins[(property.Name, property.Signature)])),
             annotations: known.Annotations.UnionBy(found.Annotations, annotation => annotation.Name));
         return conflicts;
 
@@ -44,8 +45,8 @@ internal sealed class InterfaceCatalog
     public IEnumerable<(string Name, string Text)> ToFiles() =>
         _interfaces.Values.Select(item => ($"{item.Name}.xml", Printable.Xml(new IntrospectionNode(interfaces: [item]).ToXml())));
 
-    private static IntrospectionProperty Widen(IntrospectionProperty property, IntrospectionInterface other) =>
-        other.Properties.Any(twin => twin.Name == property.Name && twin.Signature == property.Signature && twin.Access != property.Access)
+    private static IntrospectionProperty Widen(IntrospectionProperty property, IEnumerable<IntrospectionProperty> twins) =>
+        twins.Any(twin => twin.Access != property.Access)
             ? new IntrospectionProperty(property.Name, property.Signature, IntrospectionAccess.ReadWrite, property.Annotations)
             : property;
 }
