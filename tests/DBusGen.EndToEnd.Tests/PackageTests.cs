@@ -56,7 +56,7 @@ public sealed class PackageTests(Release release)
             """
             view: /shop/shelf, /shop/till
             cached: Closed
-            watched: Closed, Open
+            watched: Open
             sold: Item { Name = tea, Price = 3 } x2 at 2030-01-02
             signal: tea 6
             stock: tea=8

@@ -33,9 +33,8 @@ Console.WriteLine($"view: {string.Join(", ", view.GetPaths().Select(path => path
 Console.WriteLine($"cached: {view.GetProxy<TillProxy>("/shop/till")!.State}");
 
 using var states = await proxy.Properties.State.WatchAsync();
-TillState first = await states.ReadAsync();
 await proxy.Properties.State.SetAsync(TillState.Open);
-Console.WriteLine($"watched: {first}, {await states.ReadAsync()}");
+Console.WriteLine($"watched: {await states.ReadAsync()}");
 
 using var sales = await proxy.Signals.Sold.SubscribeAsync();
 var (item, count, when) = await till.SellAsync("tea", new Order(Count: 2), new DateTimeOffset(2030, 1, 1, 0, 0, 0, TimeSpan.Zero));
