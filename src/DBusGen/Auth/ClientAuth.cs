@@ -3,7 +3,7 @@ namespace DBusGen;
 /// <summary>The client's side of authentication.</summary>
 internal sealed class ClientAuth : IAuthConversation
 {
-    private readonly Queue<(DBusAuthMechanisms Mechanism, string? Identity)> _attempts = new();
+    private readonly Queue<Attempt> _attempts = new();
     private readonly bool _wantsHandles;
     private readonly Keyring _keyring;
     private DBusAuthMechanisms _mechanism;
@@ -37,7 +37,7 @@ internal sealed class ClientAuth : IAuthConversation
         {
             if ((allowed & mechanism) != 0)
             {
-                _attempts.Enqueue((mechanism, identity));
+                _attempts.Enqueue(new Attempt(mechanism, identity));
             }
         }
     }
@@ -79,7 +79,7 @@ internal sealed class ClientAuth : IAuthConversation
 
     private string NextAttempt(string? offered)
     {
-        while (_attempts.TryDequeue(out var attempt))
+        while (_attempts.TryDequeue(out Attempt? attempt))
         {
             string name = AuthText.NameOf(attempt.Mechanism);
             if (string.IsNullOrEmpty(offered) || Array.IndexOf(offered.Split(' '), name) >= 0)
@@ -137,5 +137,12 @@ internal sealed class ClientAuth : IAuthConversation
     {
         (_state, PassesHandles) = (State.Done, passesHandles);
         return "BEGIN";
+    }
+
+    private sealed class Attempt(DBusAuthMechanisms mechanism, string? identity)
+    {
+        public DBusAuthMechanisms Mechanism { get; } = mechanism;
+
+        public string? Identity { get; } = identity;
     }
 }

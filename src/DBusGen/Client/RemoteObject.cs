@@ -77,7 +77,7 @@ internal sealed class RemoteObject
 
     public DBusMatchRule TreeRuleFor(SignalDescriptor signal, ObjectPath root) => RuleFor(signal) with { Path = null, PathNamespace = root };
 
-    public DBusMatchRule ChangesRuleFor(string interfaceName) => RuleFor(StandardMembers.PropertiesChanged) with { Args = new Dictionary<int, string> { [0] = interfaceName } };
+    public DBusMatchRule ChangesRuleFor(string interfaceName) => RuleFor(StandardMembers.PropertiesChanged) with { ArgsByIndex = [interfaceName] };
 
     /// <summary>Reports the failure of background work, unless the connection's own end explains it.</summary>
     public async Task ReportFailureAsync(Task work, string what)

@@ -120,7 +120,7 @@ public sealed partial class DBusConnection
         {
             if (Options.Reconnect is { } reconnect)
             {
-                _reconnector = new Reconnector(this, addresses ?? throw new InvalidOperationException("Only a connection made from an address can reconnect."), reconnect);
+                _reconnector = reconnect.CreateReconnector(this, addresses ?? throw new InvalidOperationException("Only a connection made from an address can reconnect."));
             }
 
             Options.Setup?.Invoke(this);

@@ -144,12 +144,7 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
             reconnect = _reconnector is not null && link.Monitor is null;
             if (reconnect && SetState(DBusConnectionState.Reconnecting))
             {
-                // The new link must not be adopted before the old one's state is forgotten below.
-                _ = Task.Run(async () =>
-                {
-                    await link.Closed.ConfigureAwait(false);
-                    await _reconnector!.RunAsync(link.ServerGuid, _disposing.Token).ConfigureAwait(false);
-                });
+                _ = _reconnector!.RunAsync(link, _disposing.Token);
             }
         }
 

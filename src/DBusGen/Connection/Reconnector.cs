@@ -3,8 +3,11 @@ namespace DBusGen;
 /// <summary>Brings a lost connection back. Exports live in the connection and need no restoring, so they answer from the first message.</summary>
 internal sealed class Reconnector(DBusConnection connection, IReadOnlyList<DBusAddress> addresses, DBusReconnectOptions options)
 {
-    public async Task RunAsync(string lostGuid, CancellationToken disposing)
+    public async Task RunAsync(Link lost, CancellationToken disposing)
     {
+        // What the connection knew of a link must be forgotten before the next one is adopted.
+        await lost.Closed.ConfigureAwait(false);
+        string lostGuid = lost.ServerGuid;
         for (TimeSpan delay = options.InitialDelay; !disposing.IsCancellationRequested; delay *= 2)
         {
             delay = delay < options.MaxDelay ? delay : options.MaxDelay;
@@ -34,7 +37,6 @@ internal sealed class Reconnector(DBusConnection connection, IReadOnlyList<DBusA
                 link?.Lose(error);
             }
 
-            // What the connection knew of this link must be forgotten before the next one is adopted.
             await (link?.Closed ?? Task.CompletedTask).ConfigureAwait(false);
         }
     }

@@ -16,17 +16,17 @@ internal sealed class ArgumentMatcher
 
     public static ArgumentMatcher? Create(DBusMatchRule rule)
     {
-        if (rule.Args.Count + rule.ArgPaths.Count == 0 && rule.Arg0Namespace is null)
+        if (rule.ArgumentCount == 0)
         {
             return null;
         }
 
         var matcher = new ArgumentMatcher();
         matcher.Add(0, Comparison.Namespace, rule.Arg0Namespace);
-        for (int i = 0; i <= DBusMatchRule.MaxArgumentIndex; i++)
+        for (int i = 0; i < rule.ArgumentCount; i++)
         {
-            matcher.Add(i, Comparison.Equal, rule.Args.GetValueOrDefault(i));
-            matcher.Add(i, Comparison.Path, rule.ArgPaths.GetValueOrDefault(i));
+            matcher.Add(i, Comparison.Equal, rule.ArgAt(i));
+            matcher.Add(i, Comparison.Path, rule.ArgPathAt(i));
         }
 
         return matcher;

@@ -1,4 +1,3 @@
-using System.Collections.ObjectModel;
 using DBusGen.Validation;
 
 namespace DBusGen;
@@ -34,10 +33,10 @@ public sealed record DBusMatchRule
     public string? Destination { get; init => field = value is null ? null : DBusNames.RequireBusName(value, nameof(Destination)); }
 
     /// <summary><c>argN</c>: string arguments that must be equal, by index from 0 to 63.</summary>
-    public IReadOnlyDictionary<int, string> Args { get; init => field = Freeze(value, nameof(Args)); } = ReadOnlyDictionary<int, string>.Empty;
+    public IReadOnlyDictionary<int, string> Args { get => ToDictionary(ArgsByIndex); init => ArgsByIndex = ToArray(value, nameof(Args)); }
 
     /// <summary><c>argNpath</c>: string or path arguments that must be equal, or of which one ends in <c>/</c> and begins the other.</summary>
-    public IReadOnlyDictionary<int, string> ArgPaths { get; init => field = Freeze(value, nameof(ArgPaths)); } = ReadOnlyDictionary<int, string>.Empty;
+    public IReadOnlyDictionary<int, string> ArgPaths { get => ToDictionary(ArgPathsByIndex); init => ArgPathsByIndex = ToArray(value, nameof(ArgPaths)); }
 
     /// <summary><c>arg0namespace</c>: the first argument must be this name, or begin with it and a dot.</summary>
     public string? Arg0Namespace
@@ -48,6 +47,15 @@ public sealed record DBusMatchRule
 
     /// <summary>Also asks for messages meant for others. Buses deprecate this in favour of monitors.</summary>
     public bool Eavesdrop { get; init; }
+
+    /// <summary>Null where an argument has no condition. The arrays end with the last one that has.</summary>
+    internal string?[] ArgsByIndex { get; init; } = [];
+
+    /// <inheritdoc cref="ArgsByIndex"/>
+    internal string?[] ArgPathsByIndex { get; init; } = [];
+
+    /// <summary>How many leading arguments the rule looks at.</summary>
+    internal int ArgumentCount => Math.Max(Math.Max(ArgsByIndex.Length, ArgPathsByIndex.Length), Arg0Namespace is null ? 0 : 1);
 
     /// <summary>Parses the text form, such as <c>type='signal',member='Changed'</c>.</summary>
     /// <exception cref="FormatException">The text is not a match rule.</exception>
@@ -76,12 +84,16 @@ public sealed record DBusMatchRule
     /// <summary>The text form that <c>AddMatch</c> takes.</summary>
     public override string ToString() => MatchRuleText.Format(this);
 
+    internal string? ArgAt(int index) => index < ArgsByIndex.Length ? ArgsByIndex[index] : null;
+
+    internal string? ArgPathAt(int index) => index < ArgPathsByIndex.Length ? ArgPathsByIndex[index] : null;
+
     /// <summary>Names the conditions that a bus does not allow together, if any.</summary>
     internal string? FindConflict()
     {
-        for (int i = 0; i <= MaxArgumentIndex; i++)
+        for (int i = 0; i < ArgumentCount; i++)
         {
-            if ((Args.ContainsKey(i) ? 1 : 0) + (ArgPaths.ContainsKey(i) ? 1 : 0) + (i == 0 && Arg0Namespace is not null ? 1 : 0) > 1)
+            if ((ArgAt(i) is null ? 0 : 1) + (ArgPathAt(i) is null ? 0 : 1) + (i == 0 && Arg0Namespace is not null ? 1 : 0) > 1)
             {
                 return $"argument {i} has more than one condition";
             }
@@ -90,16 +102,19 @@ public sealed record DBusMatchRule
         return Path is not null && PathNamespace is not null ? "path and path_namespace exclude each other" : null;
     }
 
-    private static ReadOnlyDictionary<int, string> Freeze(IReadOnlyDictionary<int, string> arguments, string parameter)
+    private static string?[] ToArray(IReadOnlyDictionary<int, string> arguments, string parameter)
     {
         ArgumentNullException.ThrowIfNull(arguments, parameter);
-        var copy = new Dictionary<int, string>(arguments);
-        foreach ((int index, string value) in copy)
+        string?[] values = [];
+        foreach ((int index, string value) in arguments)
         {
             ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)index, (uint)MaxArgumentIndex, parameter);
-            ArgumentNullException.ThrowIfNull(value, parameter);
+            Array.Resize(ref values, Math.Max(values.Length, index + 1));
+            values[index] = value ?? throw new ArgumentNullException(parameter);
         }
 
-        return copy.AsReadOnly();
+        return values;
     }
+
+    private static Dictionary<int, string> ToDictionary(string?[] values) => values.Index().Where(static entry => entry.Item is not null).ToDictionary(static entry => entry.Index, static entry => entry.Item!);
 }

@@ -3,12 +3,12 @@ namespace DBusGen;
 /// <summary>Header fields encoded ahead of time in native order. Each field starts at a multiple of 8, so any of these can follow another.</summary>
 internal static class HeaderFields
 {
-    public static byte[] ForObject(string? destination, ObjectPath path) => Encode((HeaderField.Path, path.Value), (HeaderField.Destination, destination));
+    public static byte[] ForObject(string? destination, ObjectPath path) => Encode([HeaderField.Path, HeaderField.Destination], path.Value, destination);
 
     public static byte[] ForMember(string interfaceName, string member, string signature) =>
-        Encode((HeaderField.Interface, interfaceName), (HeaderField.Member, member), (HeaderField.Signature, signature));
+        Encode([HeaderField.Interface, HeaderField.Member, HeaderField.Signature], interfaceName, member, signature);
 
-    public static byte[] ForSignature(string signature) => Encode((HeaderField.Signature, signature));
+    public static byte[] ForSignature(string signature) => Encode([HeaderField.Signature], signature);
 
     /// <summary>Writes a text field, unless the text is null or empty.</summary>
     public static void Write(DBusWriter writer, HeaderField field, string? text)
@@ -41,12 +41,12 @@ internal static class HeaderFields
         writer.WriteBytes([(byte)field, 1, (byte)MessageHeader.TypeOf(field), 0]);
     }
 
-    private static byte[] Encode(params ReadOnlySpan<(HeaderField Field, string? Text)> fields)
+    private static byte[] Encode(ReadOnlySpan<HeaderField> fields, params ReadOnlySpan<string?> texts)
     {
         var writer = DBusWriter.Rent(WireLayout.NativeOrder);
-        foreach ((HeaderField field, string? text) in fields)
+        for (int i = 0; i < fields.Length; i++)
         {
-            Write(writer, field, text);
+            Write(writer, fields[i], texts[i]);
         }
 
         byte[] encoded = writer.ToArray();

@@ -19,23 +19,21 @@ internal static class MatchRuleText
         Add("path_namespace", rule.PathNamespace?.Value);
         Add("destination", rule.Destination);
         Add("arg0namespace", rule.Arg0Namespace);
-        for (int i = 0, left = rule.Args.Count + rule.ArgPaths.Count; left > 0; i++)
+        for (int i = 0; i < rule.ArgumentCount; i++)
         {
-            left -= Add($"arg{i}", rule.Args.GetValueOrDefault(i)) + Add($"arg{i}path", rule.ArgPaths.GetValueOrDefault(i));
+            Add($"arg{i}", rule.ArgAt(i));
+            Add($"arg{i}path", rule.ArgPathAt(i));
         }
 
         Add("eavesdrop", rule.Eavesdrop ? "true" : null);
         return text.ToString();
 
-        int Add(string key, string? value)
+        void Add(string key, string? value)
         {
-            if (value is null)
+            if (value is not null)
             {
-                return 0;
+                text.Append(text.Length == 0 ? "" : ",").Append(key).Append("='").Append(value.Replace("'", @"'\''", StringComparison.Ordinal)).Append('\'');
             }
-
-            text.Append(text.Length == 0 ? "" : ",").Append(key).Append("='").Append(value.Replace("'", @"'\''", StringComparison.Ordinal)).Append('\'');
-            return 1;
         }
     }
 

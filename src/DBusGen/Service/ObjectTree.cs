@@ -12,6 +12,8 @@ internal sealed class ObjectTree
     // A table of children that grew past this gives its memory back as it empties.
     private const int KeptCapacity = 64;
 
+    private static readonly Dictionary<string, ObjectNode> NoChildren = [];
+
     private readonly Lock _gate = new();
     private readonly ObjectNode _root = new(null, "");
 
@@ -83,10 +85,13 @@ internal sealed class ObjectTree
     /// <summary>The names directly below a path, which can run a subtree's user code.</summary>
     public HashSet<string> ListChildren(ObjectPath path, TreeMatch match)
     {
-        HashSet<string> names;
+        HashSet<string> names = [];
         lock (_gate)
         {
-            names = match.Node?.Children is { } children ? [.. children.Keys] : [];
+            foreach ((string name, _) in match.Node?.Children ?? NoChildren)
+            {
+                names.Add(name);
+            }
         }
 
         match.Subtree?.AddChildren(path, names);
@@ -102,7 +107,7 @@ internal sealed class ObjectTree
             while (pending.TryPop(out ObjectNode? node))
             {
                 exports.AddRange(node.Exports);
-                foreach (ObjectNode child in (IEnumerable<ObjectNode>?)node.Children?.Values ?? [])
+                foreach ((_, ObjectNode child) in node.Children ?? NoChildren)
                 {
                     pending.Push(child);
                 }

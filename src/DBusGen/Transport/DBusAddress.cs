@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Globalization;
 using System.Text;
 using System.Text.Unicode;
@@ -10,7 +9,7 @@ public sealed class DBusAddress
 {
     private const string DefaultSystemAddress = "unix:path=/var/run/dbus/system_bus_socket";
 
-    private static readonly SearchValues<byte> PlainBytes = SearchValues.Create("-_/.*0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"u8);
+    private readonly Dictionary<string, string> _parameters = [];
 
     /// <summary>Creates an address from unescaped values.</summary>
     /// <exception cref="ArgumentException">The transport or a key holds a separator, or a key is repeated.</exception>
@@ -18,17 +17,16 @@ public sealed class DBusAddress
     {
         ArgumentNullException.ThrowIfNull(parameters);
         Transport = IsWord(transport) ? transport : throw new ArgumentException("The transport's name is empty or holds a separator.", nameof(transport));
-        Dictionary<string, string> copy = [];
         foreach ((string key, string value) in parameters)
         {
-            if (!IsWord(key) || value is null || !copy.TryAdd(key, value))
+            if (!IsWord(key) || value is null || !_parameters.TryAdd(key, value))
             {
                 throw new ArgumentException($"The key '{key}' is empty, holds a separator, is repeated or has no value.", nameof(parameters));
             }
         }
-
-        Parameters = copy.AsReadOnly();
     }
+
+    private DBusAddress(string transport) => Transport = transport;
 
     /// <summary>The session bus's addresses: <c>DBUS_SESSION_BUS_ADDRESS</c>, else <c>$XDG_RUNTIME_DIR/bus</c> if it exists, else null.</summary>
     public static string? Session => Variable("DBUS_SESSION_BUS_ADDRESS")
@@ -49,11 +47,11 @@ public sealed class DBusAddress
     public string Transport { get; }
 
     /// <summary>The keys and their unescaped values.</summary>
-    public IReadOnlyDictionary<string, string> Parameters { get; }
+    public IReadOnlyDictionary<string, string> Parameters => _parameters.AsReadOnly();
 
     internal static string? StarterType => Variable("DBUS_STARTER_BUS_TYPE");
 
-    internal string? this[string key] => Parameters.GetValueOrDefault(key);
+    internal string? this[string key] => _parameters.TryGetValue(key, out string? value) ? value : null;
 
     /// <summary>Parses one or more addresses separated by <c>;</c>.</summary>
     /// <exception cref="FormatException">The text is not a list of addresses.</exception>
@@ -79,7 +77,7 @@ public sealed class DBusAddress
             throw Invalid(address, "it is a list, where one address is expected");
         }
 
-        Dictionary<string, string> parameters = [];
+        var parsed = new DBusAddress(transport);
         foreach (string pair in rest.Split(',', StringSplitOptions.RemoveEmptyEntries))
         {
             if (pair.Split('=', 2) is not [var key, var value] || !IsWord(key))
@@ -87,20 +85,20 @@ public sealed class DBusAddress
                 throw Invalid(address, $"{DisplayText.Quote(pair)} is not of the form key=value");
             }
 
-            if (!parameters.TryAdd(key, Unescape(value, address)))
+            if (!parsed._parameters.TryAdd(key, Unescape(value, address)))
             {
                 throw Invalid(address, $"the key {DisplayText.Quote(key)} is repeated");
             }
         }
 
-        return new DBusAddress(transport, parameters);
+        return parsed;
     }
 
     /// <summary>The address with its values escaped.</summary>
     public override string ToString()
     {
         var text = new StringBuilder(Transport).Append(':');
-        foreach ((string key, string value) in Parameters)
+        foreach ((string key, string value) in _parameters)
         {
             text.Append(text[^1] == ':' ? "" : ",").Append(key).Append('=').Append(Escape(value));
         }
@@ -115,7 +113,7 @@ public sealed class DBusAddress
         var text = new StringBuilder();
         foreach (byte b in Encoding.UTF8.GetBytes(value))
         {
-            _ = PlainBytes.Contains(b) ? text.Append((char)b) : text.Append('%').Append(b.ToString("x2", CultureInfo.InvariantCulture));
+            _ = char.IsAsciiLetterOrDigit((char)b) || "-_/.*"u8.Contains(b) ? text.Append((char)b) : text.Append('%').Append(b.ToString("x2", CultureInfo.InvariantCulture));
         }
 
         return text.ToString();

@@ -70,7 +70,11 @@ public readonly partial struct Variant
     }
 
     /// <summary>Creates an <c>as</c> from a copy of the items. A single string is one item, not a sequence of characters.</summary>
-    public static Variant CreateArray(params IEnumerable<string> items) => CreateArray<string>(items);
+    public static Variant CreateArray(params IEnumerable<string> items)
+    {
+        List<string> copy = new(items ?? throw new ArgumentNullException(nameof(items)));
+        return copy.Contains(null!) ? throw new ArgumentNullException(nameof(items), "An item is null.") : FromPacked(DBusType.String, copy.ToArray());
+    }
 
     /// <summary>Creates an array of any element type. It may be empty.</summary>
     /// <param name="elementType">The signature that every item has.</param>

@@ -176,16 +176,16 @@ public readonly partial struct Variant : IEquatable<Variant>
             return false;
         }
 
-        // The wire allows a key to repeat, so each key has a queue of positions.
-        Dictionary<object, Queue<int>> positions = [];
+        // The wire allows a key to repeat, so each key has a queue of values.
+        Dictionary<object, Queue<object>> values = [];
         for (int i = 0; i < right.Length; i += 2)
         {
-            (CollectionsMarshal.GetValueRefOrAddDefault(positions, right[i], out _) ??= new()).Enqueue(i);
+            (CollectionsMarshal.GetValueRefOrAddDefault(values, right[i], out _) ??= new()).Enqueue(right[i + 1]);
         }
 
         for (int i = 0; i < left.Length; i += 2)
         {
-            if (!positions.TryGetValue(left[i], out Queue<int>? candidates) || !candidates.TryDequeue(out int match) || left[i + 1] != right[match + 1])
+            if (!values.TryGetValue(left[i], out Queue<object>? candidates) || !candidates.TryDequeue(out object? match) || !left[i + 1].Equals(match))
             {
                 return false;
             }

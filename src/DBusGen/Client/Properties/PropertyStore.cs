@@ -43,8 +43,8 @@ internal sealed class PropertyStore(Predicate<string>? keeps = null)
             }
         }
 
-        Announce(change.Changed.Keys);
-        Announce(change.Invalidated);
+        Announce(change.Changed);
+        Array.ForEach(change.Invalidated, name => Changed?.Invoke(name));
     }
 
     public void Fill(string name, Variant value, long since)
@@ -65,7 +65,10 @@ internal sealed class PropertyStore(Predicate<string>? keeps = null)
             Fill(name, value, since);
         }
 
-        Announce(announce ? values.Keys : []);
+        if (announce)
+        {
+            Announce(values);
+        }
     }
 
     /// <summary>Forgets everything, replies that are on their way included.</summary>
@@ -92,14 +95,11 @@ internal sealed class PropertyStore(Predicate<string>? keeps = null)
         }
     }
 
-    private void Announce(IEnumerable<string> names)
+    private void Announce(Dictionary<string, Variant> values)
     {
-        if (Changed is { } changed)
+        foreach ((string name, _) in values)
         {
-            foreach (string name in names)
-            {
-                changed(name);
-            }
+            Changed?.Invoke(name);
         }
     }
 

@@ -4,7 +4,7 @@ namespace DBusGen;
 internal sealed class OwnedNames(DBusConnection connection)
 {
     private readonly Lock _gate = new();
-    private readonly Dictionary<string, int> _wantedWithFlags = [];
+    private readonly Dictionary<string, Request> _wanted = [];
     private readonly HashSet<string> _owned = [];
 
     public static DBusException Taken(string name) => new("org.freedesktop.DBus.Error.AddressInUse", $"Another connection owns the name {name}.");
@@ -14,10 +14,10 @@ internal sealed class OwnedNames(DBusConnection connection)
         var reply = (DBusRequestNameReply)await BusCalls.RequestNameAsync(link, name, flags, cancellationToken).ConfigureAwait(false);
         lock (_gate)
         {
-            _wantedWithFlags[name] = (int)flags;
+            _wanted[name] = new Request(flags);
             if (reply == DBusRequestNameReply.Exists)
             {
-                _wantedWithFlags.Remove(name);
+                _wanted.Remove(name);
             }
         }
 
@@ -28,7 +28,7 @@ internal sealed class OwnedNames(DBusConnection connection)
     {
         lock (_gate)
         {
-            _wantedWithFlags.Remove(name);
+            _wanted.Remove(name);
         }
 
         return (DBusReleaseNameReply)await BusCalls.ReleaseNameAsync(link, name, cancellationToken).ConfigureAwait(false);
@@ -53,9 +53,9 @@ internal sealed class OwnedNames(DBusConnection connection)
             }
 
             // Replaced, and not waiting to get it back.
-            if (!acquired && ((DBusRequestNameFlags)_wantedWithFlags.GetValueOrDefault(name) & DBusRequestNameFlags.DoNotQueue) != 0)
+            if (!acquired && _wanted.TryGetValue(name, out Request? request) && (request.Flags & DBusRequestNameFlags.DoNotQueue) != 0)
             {
-                _wantedWithFlags.Remove(name);
+                _wanted.Remove(name);
             }
 
             connection.RaiseNameChange(name, acquired);
@@ -80,9 +80,9 @@ internal sealed class OwnedNames(DBusConnection connection)
         List<Task> requests = [];
         lock (_gate)
         {
-            foreach ((string name, int flags) in _wantedWithFlags)
+            foreach ((string name, Request request) in _wanted)
             {
-                requests.Add(RestoreAsync(connection.Link, name, (DBusRequestNameFlags)flags));
+                requests.Add(RestoreAsync(connection.Link, name, request.Flags));
             }
         }
 
@@ -106,5 +106,10 @@ internal sealed class OwnedNames(DBusConnection connection)
         {
             // Lost again; the next link tries anew.
         }
+    }
+
+    private sealed class Request(DBusRequestNameFlags flags)
+    {
+        public DBusRequestNameFlags Flags { get; } = flags;
     }
 }

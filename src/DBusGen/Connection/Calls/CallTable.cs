@@ -13,7 +13,7 @@ internal sealed class CallTable
     private const int KeptCapacity = 4096;
 
     private readonly Lock _gate = new();
-    private readonly Dictionary<int, PendingCall> _calls = [];
+    private readonly Dictionary<long, PendingCall> _calls = [];
     private Timer? _timer;
     private long _timerDeadline = long.MaxValue;
 
@@ -38,7 +38,7 @@ internal sealed class CallTable
                 SetTimer(call.Deadline);
             }
 
-            return _calls.TryAdd((int)call.Serial, call);
+            return _calls.TryAdd(call.Serial, call);
         }
     }
 
@@ -46,7 +46,7 @@ internal sealed class CallTable
     {
         lock (_gate)
         {
-            return _calls.TryGetValue((int)call.Serial, out PendingCall? found) && found == call && Remove(call);
+            return _calls.TryGetValue(call.Serial, out PendingCall? found) && found == call && Remove(call);
         }
     }
 
@@ -56,7 +56,7 @@ internal sealed class CallTable
         PendingCall? call;
         lock (_gate)
         {
-            if (!_calls.TryGetValue((int)reply.ReplySerial, out call) || !call.Accepts(reply))
+            if (!_calls.TryGetValue(reply.ReplySerial, out call) || !call.Accepts(reply))
             {
                 return;
             }
@@ -70,20 +70,20 @@ internal sealed class CallTable
     /// <summary>Fails every call. The send queue is closed first, so none can be added afterwards.</summary>
     public void Close(Exception cause)
     {
-        PendingCall[] calls;
+        List<PendingCall> calls;
         lock (_gate)
         {
-            calls = [.. _calls.Values];
+            calls = new(_calls.Values);
             _calls.Clear();
             _timer?.Dispose();
         }
 
-        Array.ForEach(calls, call => call.Fail(Link.Disconnected(cause)));
+        calls.ForEach(call => call.Fail(Link.Disconnected(cause)));
     }
 
     private bool Remove(PendingCall call)
     {
-        _calls.Remove((int)call.Serial);
+        _calls.Remove(call.Serial);
         if (_calls.Count == 0 && _calls.Capacity > KeptCapacity)
         {
             _calls.TrimExcess();

@@ -8,4 +8,7 @@ public sealed record DBusReconnectOptions
 
     /// <summary>The longest wait. The default is 10 seconds.</summary>
     public TimeSpan MaxDelay { get; init => field = OptionRange.Positive(value); } = TimeSpan.FromSeconds(10);
+
+    /// <summary>An instance method, so that the trimmer drops reconnection from a program that never creates these options.</summary>
+    internal Reconnector CreateReconnector(DBusConnection connection, IReadOnlyList<DBusAddress> addresses) => new(connection, addresses, this);
 }

@@ -12,8 +12,8 @@ internal sealed class BusMatches(DBusConnection connection)
     public static string TextFor(DBusMatchRule rule) => (rule.Eavesdrop ? rule : rule with
     {
         PathNamespace = rule.PathNamespace == ObjectPath.Root ? default(ObjectPath?) : rule.PathNamespace,
-        Args = Only(rule.Args.GetValueOrDefault(0)),
-        ArgPaths = Only(rule.ArgPaths.GetValueOrDefault(0) is { Length: > 0 } path ? path : null),
+        ArgsByIndex = rule.ArgAt(0) is { } first ? [first] : [],
+        ArgPathsByIndex = rule.ArgPathAt(0) is { Length: > 0 } path ? [path] : [],
     }).ToString();
 
     /// <summary>Returns a task that completes once the bus has the rule.</summary>
@@ -25,7 +25,7 @@ internal sealed class BusMatches(DBusConnection connection)
         }
 
         match.Users++;
-        return match.Added is { IsFaulted: false } added ? added : match.Added = BusCalls.AddMatchAsync(connection.Link, rule);
+        return Add(rule, match);
     }
 
     public void Release(string rule)
@@ -50,11 +50,11 @@ internal sealed class BusMatches(DBusConnection connection)
     {
         foreach ((string rule, Match match) in _matches)
         {
-            requests.Add(match.Added is { IsFaulted: false } added ? added : match.Added = BusCalls.AddMatchAsync(connection.Link, rule));
+            requests.Add(Add(rule, match));
         }
     }
 
-    private static Dictionary<int, string> Only(string? first) => first is null ? [] : new() { [0] = first };
+    private Task Add(string rule, Match match) => match.Added is { IsFaulted: false } added ? added : match.Added = BusCalls.AddMatchAsync(connection.Link, rule);
 
     private sealed class Match
     {

@@ -14,7 +14,7 @@ internal sealed class NameTracker(string name)
         Interface = StandardNames.Bus,
         Member = "NameOwnerChanged",
         Path = ObjectPath.FromValid(StandardNames.BusPath),
-        Args = new Dictionary<int, string> { [0] = name },
+        ArgsByIndex = [name],
     }.ToString();
 
     public HashSet<Subscriber> Subscribers { get; } = [];
@@ -33,7 +33,7 @@ internal sealed class NameTracker(string name)
         }
 
         _current = new Ownership(owner);
-        foreach (Subscriber subscriber in (Subscriber[])[.. Subscribers])
+        foreach (Subscriber subscriber in new List<Subscriber>(Subscribers))
         {
             subscriber.OwnerChanged?.Invoke(owner);
         }

@@ -39,7 +39,7 @@ internal sealed class NameTrackers(DBusConnection connection, BusMatches matches
 
     public void OnLinkLost()
     {
-        foreach (NameTracker tracker in (NameTracker[])[.. _trackers.Values])
+        foreach (NameTracker tracker in new List<NameTracker>(_trackers.Values))
         {
             tracker.Resolved = null;
             tracker.SetOwner(null);

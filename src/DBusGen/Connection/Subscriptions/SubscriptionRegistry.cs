@@ -202,7 +202,7 @@ internal sealed class SubscriptionRegistry
                 OnLinkLost();
             }
 
-            Array.ForEach(Snapshot(), subscriber => End(subscriber, cause));
+            Snapshot().ForEach(subscriber => End(subscriber, cause));
         }
     }
 
@@ -212,11 +212,11 @@ internal sealed class SubscriptionRegistry
         subscriber.Mailbox?.Complete(cause);
     }
 
-    private Subscriber[] Snapshot()
+    private List<Subscriber> Snapshot()
     {
         lock (_gate)
         {
-            return [.. _subscribers];
+            return new(_subscribers);
         }
     }
 
