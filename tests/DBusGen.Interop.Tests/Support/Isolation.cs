@@ -27,5 +27,8 @@ internal static class Isolation
         Environment.SetEnvironmentVariable("DBUS_STARTER_BUS_TYPE", null);
         Environment.SetEnvironmentVariable("XDG_RUNTIME_DIR", null);
         Environment.SetEnvironmentVariable("LC_ALL", "C.UTF-8");
+
+        // A server that is killed leaves its nonce file behind.
+        Environment.SetEnvironmentVariable("TMPDIR", home.Path);
     }
 }
