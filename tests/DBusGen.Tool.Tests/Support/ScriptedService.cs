@@ -22,7 +22,8 @@ internal sealed class ScriptedService : IDisposable
         return connection;
     }
 
-    public Task<ToolRun> RunAsync(params string[] arguments) => ToolRun.InProcessAsync([.. arguments, "--address", Bus.Address]);
+    public Task<ToolRun> RunAsync(params string[] arguments) =>
+        ToolRun.InProcessAsync([.. arguments, "--address", Bus.Address, .. arguments.Contains("--timeout") ? [] : new[] { "--timeout", $"{Guard.Limit.TotalSeconds}" }]);
 
     public void Dispose()
     {
