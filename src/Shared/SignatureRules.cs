@@ -9,23 +9,10 @@ internal static class SignatureRules
     public const int MaxNesting = 32;
 
     /// <summary>Checks a sequence of zero or more complete types.</summary>
-    public static string? Check(ReadOnlySpan<char> signature)
-    {
-        if (signature.Length > MaxLength)
-        {
-            return "it must not be longer than 255 bytes";
-        }
+    public static string? Check(ReadOnlySpan<char> signature) => Check(signature, 0);
 
-        for (int position = 0; position < signature.Length;)
-        {
-            if (CheckType(signature, ref position, 0, 0) is { } problem)
-            {
-                return problem;
-            }
-        }
-
-        return null;
-    }
+    /// <summary>Checks everything but the depth of nesting.</summary>
+    public static string? CheckSyntax(ReadOnlySpan<char> signature) => Check(signature, -MaxLength);
 
     /// <summary>Checks for exactly one complete type.</summary>
     public static string? CheckSingle(ReadOnlySpan<char> signature) =>
@@ -46,6 +33,24 @@ internal static class SignatureRules
         }
         while (open > 0 || code == 'a');
         return length;
+    }
+
+    private static string? Check(ReadOnlySpan<char> signature, int startDepth)
+    {
+        if (signature.Length > MaxLength)
+        {
+            return "it must not be longer than 255 bytes";
+        }
+
+        for (int position = 0; position < signature.Length;)
+        {
+            if (CheckType(signature, ref position, startDepth, startDepth) is { } problem)
+            {
+                return problem;
+            }
+        }
+
+        return null;
     }
 
     private static string? CheckType(ReadOnlySpan<char> signature, ref int position, int arrays, int structs)

@@ -93,7 +93,7 @@ public sealed partial class DBusConnection
     /// <summary>Turns this connection, for good, into a monitor of the bus's traffic. It gives up its names and can no longer send.</summary>
     /// <param name="rules">The messages wanted; none means all.</param>
     /// <param name="options">How to queue. By default nothing is dropped.</param>
-    /// <param name="cancellationToken">Cancels the request.</param>
+    /// <param name="cancellationToken">Ends the wait; the bus may still make the connection a monitor.</param>
     public async Task<DBusSubscription<DBusMessage>> BecomeMonitorAsync(
         IEnumerable<DBusMatchRule>? rules = null, DBusSubscriptionOptions? options = null, CancellationToken cancellationToken = default)
     {
@@ -105,7 +105,12 @@ public sealed partial class DBusConnection
             texts.Add(rule.ToString());
         }
 
-        await BusCalls.BecomeMonitorAsync(link, texts, reply => link.Monitor = reply.Type == DBusMessageType.MethodReturn ? mailbox : null, cancellationToken).ConfigureAwait(false);
+        cancellationToken.ThrowIfCancellationRequested();
+        await BusCalls.BecomeMonitorAsync(link, texts, reply =>
+        {
+            link.Monitor = reply.Type == DBusMessageType.MethodReturn ? mailbox : null;
+            link.Sender.IsSilenced = link.Monitor is not null;
+        }).WaitAsync(cancellationToken).ConfigureAwait(false);
         return new DBusSubscription<DBusMessage>(mailbox, ToMessage);
     }
 
@@ -115,11 +120,7 @@ public sealed partial class DBusConnection
     {
         ArgumentNullException.ThrowIfNull(message);
         ThrowIfDisposed();
-        if (mode == SendMode.Wait)
-        {
-            Intake.Dispatcher?.FlushChanges();
-        }
-
+        Intake.Dispatcher?.FlushChanges();
         return _link.Send(message, mode);
     }
 

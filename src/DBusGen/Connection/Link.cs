@@ -37,7 +37,7 @@ internal sealed class Link
 
     public string? UniqueName { get; set; }
 
-    /// <summary>Once set, the link only listens: a bus drops a monitor that sends.</summary>
+    /// <summary>Once set, it takes every message.</summary>
     public Mailbox? Monitor { get; set; }
 
     public bool IsClosed => Volatile.Read(ref _isClosed) != 0;
@@ -52,8 +52,7 @@ internal sealed class Link
     public static DBusException Disconnected(Exception cause) =>
         new(DBusErrors.Disconnected, cause is ObjectDisposedException ? "The connection was disposed." : $"The connection was lost. {cause.Message}", cause);
 
-    public uint Send(ref OutgoingMessage message, SendMode mode, PendingCall? call = null) =>
-        Monitor is null ? Sender.Send(ref message, mode, call) : throw new InvalidOperationException("A monitor cannot send messages.");
+    public uint Send(ref OutgoingMessage message, SendMode mode, PendingCall? call = null) => Sender.Send(ref message, mode, call);
 
     public uint Send(DBusMessage message, SendMode mode)
     {
@@ -114,7 +113,16 @@ internal sealed class Link
         Pump.Stop();
         Watchdog.RemoveLink();
         Connection.Backpressure.Nudge();
-        Connection.OnLinkLost(this, cause);
+        try
+        {
+            Connection.OnLinkLost(this, cause);
+        }
+        catch (Exception error)
+        {
+            // This is often a reader's last act: the calls must still be failed, and the process must live.
+            Connection.Errors.Report("Closing the connection failed.", error);
+        }
+
         Calls.Close(cause);
         Connection.Errors.Observe(_closing.CancelAsync(), "A cancellation callback threw.");
         _closed.SetResult();

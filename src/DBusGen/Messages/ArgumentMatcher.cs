@@ -41,7 +41,7 @@ internal sealed class ArgumentMatcher
         {
             for (; index < condition.Index && !rest.IsEmpty; index++)
             {
-                body.Skip(DBusReader.NextType(ref rest));
+                body.Skip(body.NextType(ref rest));
             }
 
             DBusReader argument = body;

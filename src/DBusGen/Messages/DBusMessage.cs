@@ -9,7 +9,21 @@ namespace DBusGen;
 /// </summary>
 public sealed record DBusMessage : IDisposable
 {
+    // A received message may have what must not be sent, so it sets these without their checks.
+    private readonly ObjectPath? _path;
+    private readonly string? _interface;
+    private readonly string? _destination;
+
     private DBusMessage(DBusMessageType type) => Type = type;
+
+    private DBusMessage(Frame frame)
+    {
+        (Type, Flags, ByteOrder, Serial, ReplySerial) = (frame.Type, frame.Flags, frame.ByteOrder, frame.Serial, frame.ReplySerial);
+        _path = frame[HeaderField.Path].IsEmpty ? default(ObjectPath?) : frame.Path;
+        (_interface, _destination) = (frame.Text(HeaderField.Interface), frame.Text(HeaderField.Destination));
+        (Member, ErrorName, Sender) = (frame.Text(HeaderField.Member), frame.Text(HeaderField.ErrorName), frame.Text(HeaderField.Sender));
+        Body = MessageBody.Copy(frame);
+    }
 
     /// <summary>The kind of message.</summary>
     public DBusMessageType Type { get; }
@@ -27,10 +41,10 @@ public sealed record DBusMessage : IDisposable
     public uint ReplySerial { get; init; }
 
     /// <summary>The object that is called, or that emits the signal.</summary>
-    public ObjectPath? Path { get; init => field = value is { } path ? StandardNames.RequireSendable(path, nameof(Path)) : value; }
+    public ObjectPath? Path { get => _path; init => _path = value is { } path ? StandardNames.RequireSendable(path, nameof(Path)) : value; }
 
     /// <summary>The interface of the method or signal. A call may leave it out.</summary>
-    public string? Interface { get; init => field = value is null ? null : StandardNames.RequireSendable(value, nameof(Interface)); }
+    public string? Interface { get => _interface; init => _interface = value is null ? null : StandardNames.RequireSendable(value, nameof(Interface)); }
 
     /// <summary>The name of the method or signal.</summary>
     public string? Member { get; init => field = value is null ? null : DBusNames.RequireMember(value, nameof(Member)); }
@@ -39,7 +53,7 @@ public sealed record DBusMessage : IDisposable
     public string? ErrorName { get; init => field = value is null ? null : DBusNames.RequireErrorName(value, nameof(ErrorName)); }
 
     /// <summary>The bus name that the message is for; null for a broadcast, or peer-to-peer.</summary>
-    public string? Destination { get; init => field = value is null ? null : DBusNames.RequireBusName(value, nameof(Destination)); }
+    public string? Destination { get => _destination; init => _destination = value is null ? null : DBusNames.RequireBusName(value, nameof(Destination)); }
 
     /// <summary>The unique name of the sender. A bus sets it; peer-to-peer, it is only the peer's claim.</summary>
     public string? Sender { get; init => field = value is null ? null : DBusNames.RequireBusName(value, nameof(Sender)); }
@@ -174,20 +188,7 @@ public sealed record DBusMessage : IDisposable
         void Add(string name, string? value) => text.Append(value is null ? null : $" {name}={value}");
     }
 
-    internal static DBusMessage FromFrame(Frame frame) => new(frame.Type)
-    {
-        Flags = frame.Flags,
-        ByteOrder = frame.ByteOrder,
-        Serial = frame.Serial,
-        ReplySerial = frame.ReplySerial,
-        Path = frame[HeaderField.Path].IsEmpty ? default(ObjectPath?) : frame.Path,
-        Interface = frame.Text(HeaderField.Interface),
-        Member = frame.Text(HeaderField.Member),
-        ErrorName = frame.Text(HeaderField.ErrorName),
-        Destination = frame.Text(HeaderField.Destination),
-        Sender = frame.Text(HeaderField.Sender),
-        Body = MessageBody.Copy(frame),
-    };
+    internal static DBusMessage FromFrame(Frame frame) => new(frame);
 
     internal OutgoingMessage Encode(DBusMessageFlags flags)
     {

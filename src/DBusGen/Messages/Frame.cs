@@ -7,13 +7,15 @@ namespace DBusGen;
 /// A received message with a valid header and an unchecked body. It is pooled and counted:
 /// whoever keeps it calls <see cref="Retain"/>, and the last <see cref="Release"/> closes its descriptors.
 /// </summary>
-internal sealed class Frame
+internal sealed class Frame : IQueued
 {
     // A pooled frame keeps a buffer up to this size, which spares small messages a trip to the buffer pool.
     private const int OwnBufferSize = 256;
 
     // What a queued descriptor counts for against byte limits, which thereby bound descriptors too.
     public const int HandleWeight = 64 << 10;
+
+    private const int MaxReportedPath = 300;
 
     private static readonly ObjectPool Pool = new();
 
@@ -45,6 +47,9 @@ internal sealed class Frame
     public Signature Signature => Signature.FromValid(Text(HeaderField.Signature) ?? "");
 
     public ObjectPath Path => ObjectPath.FromValid(Text(HeaderField.Path) ?? "/");
+
+    /// <summary>The path for a report, which may wait in a queue; a peer can make a path megabytes long.</summary>
+    private string ShortPath => this[HeaderField.Path] is { Length: > MaxReportedPath } path ? Encoding.UTF8.GetString(path[..MaxReportedPath]) + "..." : Path.Value;
 
     private ReadOnlySpan<byte> Bytes => _buffer.AsSpan(0, _length);
 
@@ -103,18 +108,14 @@ internal sealed class Frame
 
     public string Describe() => Type switch
     {
-        DBusMessageType.MethodCall => $"The call {QualifiedMember()} on {Path}",
-        DBusMessageType.Signal => $"The signal {QualifiedMember()} from {Path}",
+        DBusMessageType.MethodCall => $"The call {QualifiedMember()} on {ShortPath}",
+        DBusMessageType.Signal => $"The signal {QualifiedMember()} from {ShortPath}",
         _ => "The reply",
     };
 
     public string QualifiedMember() => Text(HeaderField.Interface) is { } name ? $"{name}.{Text(HeaderField.Member)}" : Text(HeaderField.Member) ?? "";
 
-    public Frame Retain()
-    {
-        Interlocked.Increment(ref _references);
-        return this;
-    }
+    public void Retain() => Interlocked.Increment(ref _references);
 
     public void Release()
     {

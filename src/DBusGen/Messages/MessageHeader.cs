@@ -113,6 +113,9 @@ internal struct MessageHeader
         return field switch
         {
             HeaderField.Member => NameRules.CheckMember(name),
+
+            // dbus-daemon takes a unique name whatever its elements, and shows such a message to its monitors.
+            HeaderField.Destination when name is [':', ..] && name.Length <= NameRules.MaxLength && !name.ContainsAnyExceptInRange('!', '~') => null,
             HeaderField.Destination or HeaderField.Sender => NameRules.CheckBusName(name),
             HeaderField.Interface when name is StandardNames.LocalInterface => "the Local interface is reserved",
             _ => NameRules.CheckInterface(name),
@@ -164,7 +167,8 @@ internal struct MessageHeader
                 HandleCount = reader.ReadUInt32();
                 return;
             case HeaderField.Signature:
-                text = reader.ReadSignatureBytes();
+                // dbus-daemon forwards signatures that nest deeper than allowed, so closing for one would let any caller disconnect us.
+                text = reader.ReadSignatureBytes(checkDepth: false);
                 break;
             case HeaderField.Path:
                 text = reader.ReadPathBytes();

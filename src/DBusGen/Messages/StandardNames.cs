@@ -11,18 +11,20 @@ internal static class StandardNames
     public const string ObjectManager = Bus + ".ObjectManager";
     public const string Monitoring = Bus + ".Monitoring";
 
-    // Reserved for messages that a library makes up locally; a bus drops whoever sends them.
+    // Reserved for messages that a library makes up locally; a bus drops whoever sends them. dbus-daemon compares only the beginning.
     public const string LocalInterface = Bus + ".Local";
     public const string LocalPath = BusPath + "/Local";
 
     /// <summary>Whether the name is its own owner, so that it appears as the sender of what it sends.</summary>
     public static bool IsFixed(string busName) => busName[0] == ':' || busName == Bus;
 
+    public static bool IsSendable(string path) => !path.StartsWith(LocalPath, StringComparison.Ordinal);
+
     public static ObjectPath RequireSendable(ObjectPath path, string parameter) =>
-        path.Value != LocalPath ? path : throw new ArgumentException($"The path {LocalPath} is reserved and must not be sent.", parameter);
+        IsSendable(path.Value) ? path : throw new ArgumentException($"Paths that begin with {LocalPath} are reserved and must not be sent.", parameter);
 
     public static string RequireSendable(string interfaceName, string parameter) =>
-        DBusNames.RequireInterface(interfaceName, parameter) != LocalInterface
+        !DBusNames.RequireInterface(interfaceName, parameter).StartsWith(LocalInterface, StringComparison.Ordinal)
             ? interfaceName
-            : throw new ArgumentException($"The interface {LocalInterface} is reserved and must not be sent.", parameter);
+            : throw new ArgumentException($"Interfaces that begin with {LocalInterface} are reserved and must not be sent.", parameter);
 }

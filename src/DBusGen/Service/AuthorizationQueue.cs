@@ -3,16 +3,27 @@ using DBusGen.CompilerServices;
 namespace DBusGen;
 
 /// <summary>
-/// Holds calls while their authorization hook runs. One sender's calls still start in the order they came, and in the call lane;
-/// other senders do not wait for them, since a decision can take as long as a password prompt.
+/// Holds a call while its authorization hook awaits, and that sender's later calls behind it, so that they still start in order.
+/// Other senders do not wait, since a decision can take as long as a password prompt. Only the call lane touches this.
 /// </summary>
-internal sealed class AuthorizationQueue
+internal sealed class AuthorizationQueue(ObjectHost host)
 {
-    // Only the call lane touches this. Each value completes when that sender's last held call has started.
-    private readonly Dictionary<string, Task> _lastBySender = [];
+    private readonly Dictionary<string, Held> _bySender = [];
 
     public static ValueTask<bool> AskAsync(Registration registration, DBusAccessKind kind, string interfaceName, string member, DBusCallContext context) =>
         registration.Export.Authorize!(new DBusAccessRequest { Kind = kind, Interface = interfaceName, Member = member, Call = context with { Path = registration.Path } });
+
+    /// <summary>Keeps a call for later if an earlier one of its sender is being decided on.</summary>
+    public bool TryHoldBack(IncomingCall call)
+    {
+        if (_bySender.Count == 0 || !_bySender.TryGetValue(call.Sender ?? "", out Held? held) || !held.IsDeciding)
+        {
+            return false;
+        }
+
+        held.Behind.Enqueue(call);
+        return true;
+    }
 
     /// <summary>Goes on with a call if its export has no hook or the hook agrees; otherwise answers with an error.</summary>
     public void Require(IncomingCall call, Registration registration, DBusAccessKind kind, string interfaceName, string member, Action<IncomingCall> proceed)
@@ -35,44 +46,56 @@ internal sealed class AuthorizationQueue
         });
     }
 
-    /// <summary>Goes on with a call once a check has ended without throwing.</summary>
+    /// <summary>Goes on with a call, in the call lane, once a check has ended without throwing.</summary>
     public void RunAfter(IncomingCall call, Task check, Action<IncomingCall> proceed)
     {
-        string sender = call.Sender ?? "";
-        Task earlier = _lastBySender.GetValueOrDefault(sender) ?? Task.CompletedTask;
-        if (check.IsCompleted && earlier.IsCompleted)
+        if (check.IsCompleted)
         {
             Proceed(call);
             return;
         }
 
-        var started = new TaskCompletionSource();
-        CallIntake intake = call.Link.Connection.Intake;
-        _lastBySender[sender] = started.Task;
-        Task.WhenAll(check, earlier).ContinueWith(
-            both => intake.Lane.Enqueue(() =>
-            {
-                _ = both.Exception;
-                using (((ObjectHost)intake.Dispatcher!).Changes.EnterHandler())
-                {
-                    call.Run(Proceed);
-                }
+        string sender = call.Sender ?? "";
+        if (!_bySender.TryGetValue(sender, out Held? held))
+        {
+            _bySender.Add(sender, held = new Held());
+        }
 
-                if (_lastBySender[sender] == started.Task)
-                {
-                    _lastBySender.Remove(sender);
-                }
+        held.IsDeciding = true;
+        check.ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(() => host.Connection.Intake.Lane.Enqueue(() => Resume(sender, held, call, Proceed)));
 
-                started.SetResult();
-            }),
-            CancellationToken.None,
-            TaskContinuationOptions.ExecuteSynchronously,
-            TaskScheduler.Default);
-
-        void Proceed(IncomingCall held)
+        void Proceed(IncomingCall allowed)
         {
             check.GetAwaiter().GetResult();
-            proceed(held);
+            proceed(allowed);
         }
+    }
+
+    private void Resume(string sender, Held held, IncomingCall call, Action<IncomingCall> proceed)
+    {
+        ExecutionContext clean = ExecutionContext.Capture()!;
+        held.IsDeciding = false;
+        using (host.Changes.EnterHandler())
+        {
+            call.Run(proceed);
+        }
+
+        while (!held.IsDeciding && held.Behind.TryDequeue(out IncomingCall? next))
+        {
+            ExecutionContext.Restore(clean);
+            next.Run(host.Dispatch);
+        }
+
+        if (!held.IsDeciding)
+        {
+            _bySender.Remove(sender);
+        }
+    }
+
+    private sealed class Held
+    {
+        public bool IsDeciding { get; set; }
+
+        public Queue<IncomingCall> Behind { get; } = new();
     }
 }

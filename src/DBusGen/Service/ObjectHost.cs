@@ -9,6 +9,7 @@ internal sealed class ObjectHost : ICallDispatcher
     {
         Connection = connection;
         Changes = new ChangeBatcher(this);
+        Authorizations = new AuthorizationQueue(this);
     }
 
     public DBusConnection Connection { get; }
@@ -17,10 +18,15 @@ internal sealed class ObjectHost : ICallDispatcher
 
     public ChangeBatcher Changes { get; }
 
-    public AuthorizationQueue Authorizations { get; } = new();
+    public AuthorizationQueue Authorizations { get; }
 
     public void Dispatch(IncomingCall call)
     {
+        if (Authorizations.TryHoldBack(call))
+        {
+            return;
+        }
+
         using ChangeBatcher.HandlerScope scope = Changes.EnterHandler();
         TreeMatch match = Tree.Find(call.Frame[HeaderField.Path]);
         Registration[] registrations = match.Node?.Registrations is { Length: > 0 } exported ? exported : match.Resolve(call.Frame.Path);
@@ -74,6 +80,13 @@ internal sealed class ObjectHost : ICallDispatcher
         }
     }
 
+    public static DBusException UnknownInterface(IncomingCall call, string name) => new(DBusErrors.UnknownInterface, $"The object {call.Frame.Path} has no interface {DisplayText.Quote(name)}.");
+
+    public static bool HasInterface(TreeMatch match, Registration[] registrations, string name) =>
+        name is StandardNames.Peer or StandardNames.Introspectable or StandardNames.Properties
+        || (name == StandardNames.ObjectManager && match.Node?.Manager is not null)
+        || Array.Exists(registrations, registration => registration.Stub.Contract.Has(name));
+
     private static DBusException Unknown(IncomingCall call, TreeMatch match, Registration[] registrations)
     {
         if (registrations.Length == 0 && match.Node?.Manager is null)
@@ -83,13 +96,6 @@ internal sealed class ObjectHost : ICallDispatcher
 
         return call.Frame.Text(HeaderField.Interface) is { } name && !HasInterface(match, registrations, name) ? UnknownInterface(call, name) : call.UnknownMethod();
     }
-
-    public static DBusException UnknownInterface(IncomingCall call, string name) => new(DBusErrors.UnknownInterface, $"The object {call.Frame.Path} has no interface {DisplayText.Quote(name)}.");
-
-    public static bool HasInterface(TreeMatch match, Registration[] registrations, string name) =>
-        name is StandardNames.Peer or StandardNames.Introspectable or StandardNames.Properties
-        || (name == StandardNames.ObjectManager && match.Node?.Manager is not null)
-        || Array.Exists(registrations, registration => registration.Stub.Contract.Has(name));
 
     private void Invoke(IncomingCall call, Registration registration, int method)
     {

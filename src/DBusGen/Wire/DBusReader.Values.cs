@@ -6,7 +6,7 @@ namespace DBusGen;
 public ref partial struct DBusReader
 {
     // Nested structs take no bytes of their own, so 8 bytes can ask for 32 objects. Past this many, each must come with 4 bytes.
-    private const int FreeStructs = 1 << 20;
+    private const int FreeStructs = 1024;
     private const int BytesPerStruct = 4;
 
     /// <summary>Reads a <c>v</c> and returns the value inside it.</summary>
@@ -33,13 +33,14 @@ public ref partial struct DBusReader
         }
     }
 
-    internal static TypeNode NextType(ref ReadOnlySpan<char> signature)
+    /// <summary>Splits off the first type. A header's signature is well-formed but may nest too deep, which is a fault of the body.</summary>
+    internal readonly TypeNode NextType(scoped ref ReadOnlySpan<char> signature)
     {
         int length = SignatureRules.FirstTypeLength(signature);
         Span<byte> bytes = stackalloc byte[length];
         Ascii.FromUtf16(signature[..length], bytes, out _);
         signature = signature[length..];
-        return TypeNode.Find(bytes, out _)!;
+        return TypeNode.Find(bytes, out string? rule) ?? throw new DBusProtocolException($"invalid signature: {rule}", _position);
     }
 
     /// <summary>Decodes all that is left. If that fails, no descriptor is left open.</summary>
@@ -92,7 +93,7 @@ public ref partial struct DBusReader
             case DBusType.Array:
                 return ReadArrayValue(type);
             case DBusType.Struct:
-                if (++_structsRead > FreeStructs && _structsRead > _data.Length / BytesPerStruct)
+                if (++_structsRead > FreeStructs + (_data.Length / BytesPerStruct))
                 {
                     throw new DBusException(DBusErrors.LimitsExceeded, $"The message's variants hold more than {FreeStructs} structs, with less than {BytesPerStruct} bytes for each.");
                 }

@@ -127,10 +127,11 @@ public ref partial struct DBusReader
         return ObjectPath.Check(bytes) is { } rule ? throw InvalidText("object path", rule, bytes) : bytes;
     }
 
-    internal ReadOnlySpan<byte> ReadSignatureBytes()
+    internal ReadOnlySpan<byte> ReadSignatureBytes(bool checkDepth = true)
     {
         ReadOnlySpan<byte> bytes = ReadText(ReadByte());
-        return SignatureRules.Check(StringCache.Decode(bytes) ?? Encoding.UTF8.GetString(bytes)) is { } rule ? throw InvalidText("signature", rule, bytes) : bytes;
+        string text = StringCache.Decode(bytes) ?? Encoding.UTF8.GetString(bytes);
+        return (checkDepth ? SignatureRules.Check(text) : SignatureRules.CheckSyntax(text)) is { } rule ? throw InvalidText("signature", rule, bytes) : bytes;
     }
 
     /// <summary>Checks that nothing follows the last value.</summary>

@@ -9,6 +9,8 @@ internal sealed class HandleLoan(SafeHandle handle)
 
     public SafeHandle Handle { get; } = handle;
 
+    public bool IsTaken => _taken;
+
     public SafeHandle Take()
     {
         _taken = true;

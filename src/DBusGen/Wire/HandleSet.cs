@@ -6,12 +6,13 @@ namespace DBusGen;
 /// <summary>The descriptors of one message. Readers get duplicates, so any number of them can read it.</summary>
 internal sealed class HandleSet
 {
-    // An array can name one descriptor millions of times; each mention costs a duplicate.
+    // An array can name one descriptor millions of times; each mention as a typed value costs a duplicate.
     private const int MaxLoans = 4 * WireLayout.MaxHandles;
 
     private readonly Lock _gate = new();
     private readonly List<HandleLoan> _loans = [];
     private readonly HandleLoan[]? _borrowed;
+    private HandleLoan?[]? _lentByIndex;
 
     /// <summary>Takes ownership of received descriptors.</summary>
     public HandleSet(SafeHandle[] owned) => Handles = owned;
@@ -36,8 +37,15 @@ internal sealed class HandleSet
         return target;
     }
 
-    /// <summary>For a <see cref="Variant"/>, whose reader may never look inside it.</summary>
-    public HandleLoan Lend(int index) => _borrowed?[index] ?? Duplicate(index, new SafeFileHandle());
+    /// <summary>For a <see cref="Variant"/>, whose reader may never look inside it. Mentions of one descriptor share a duplicate.</summary>
+    public HandleLoan Lend(int index)
+    {
+        lock (_gate)
+        {
+            _lentByIndex ??= new HandleLoan?[Handles.Length];
+            return _borrowed?[index] ?? (_lentByIndex[index] is { IsTaken: false, Handle.IsClosed: false } lent ? lent : _lentByIndex[index] = Duplicate(index, new SafeFileHandle()));
+        }
+    }
 
     /// <summary>Closes every duplicate: the values that held them never reached user code.</summary>
     public void Revoke() => EndAll(static loan => loan.Handle.Dispose());

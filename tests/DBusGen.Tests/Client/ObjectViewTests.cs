@@ -29,7 +29,39 @@ public sealed class ObjectViewTests
         Assert.Same(proxy, await removed.NextAsync());
         Assert.Equal([Player.Path], view.GetPaths());
         Assert.Empty(view.GetProxies<MessageBusProxy>());
-        Assert.Equal("changed", proxy.Title);
+    }
+
+    [Fact]
+    public async Task ARemovedObjectsValuesLastUntilItsCallbacksHaveRunAndNoLonger()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        rig.Service.ExportObjectManager("/");
+        using DBusObjectView view = await DBusObjectView.CreateAsync(rig.Client, Player.Name, "/");
+        PlayerProxy old = view.GetProxy<PlayerProxy>(Player.Path)!;
+        var titles = new Inbox<string>();
+        view.Watch<PlayerProxy>(proxy => titles.Add($"+{proxy.Title}"), proxy => titles.Add($"-{proxy.Title}"));
+
+        rig.Export.Dispose();
+        rig.Service.Export(Player.Path, new PlayerStub(new Player { Title = "second" }));
+
+        Assert.Equal(["+first", "-first", "+second"], await titles.TakeAsync(3));
+        Assert.Equal("second", old.Title);
+    }
+
+    [Fact]
+    public async Task AnObjectAtAPathThatCannotBeCalledIsReportedAndLeftOut()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        rig.Service.ExportObjectManager("/");
+        using DBusObjectView view = await DBusObjectView.CreateAsync(rig.Client, Player.Name, "/");
+        view.Watch<PlayerProxy>(_ => { });
+        Variant interfaces = Variant.CreateDictionaryOf("s", "a{sv}", new KeyValuePair<Variant, Variant>(Player.Name, Variant.CreateDictionaryOf("s", "v")));
+
+        rig.Service.Send(DBusMessage.CreateSignal("/", "org.freedesktop.DBus.ObjectManager", "InterfacesAdded", new ObjectPath("/org/freedesktop/DBus/Local"), interfaces));
+
+        Assert.Contains("is reserved", (await rig.ClientErrors.NextAsync()).Exception.Message);
+        await rig.SyncAsync();
+        Assert.Equal([Player.Path], view.GetPaths());
     }
 
     [Fact]

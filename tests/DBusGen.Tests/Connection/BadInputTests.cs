@@ -33,8 +33,7 @@ public sealed class BadInputTests
         ("invalid SENDER field", new RawMessage().Set(Sender, "é.b").ToBytes()),
         ("invalid DESTINATION field", new RawMessage().Set(Destination, "a.").ToBytes()),
         ("invalid ERROR_NAME field", new RawMessage().Set(ErrorName, "a-b.c").ToBytes()),
-        ("arrays must not nest more than 32", new RawMessage().Body(new string('a', 33) + "y").ToBytes()),
-        ("structs and dict entries must not nest more than 32", new RawMessage().Body(new string('(', 33) + "y" + new string(')', 33)).ToBytes()),
+        ("invalid signature: ')' is missing", new RawMessage().Body("(y").ToBytes()),
         ("64 deep", new RawMessage().Add(99, "v", NestedVariants(62)).ToBytes()),
         ("boolean must be 0 or 1", new RawMessage().Add(99, "b", Number(2)).ToBytes()),
         ("padding must be zero", new RawMessage().Patched(-8, 1)),
@@ -61,6 +60,8 @@ public sealed class BadInputTests
         ("invalid signature", "g", Types("a")),
         ("exactly one complete type", "v", [.. Types("yy"), 1, 2]),
         ("64 deep", "v", NestedVariants(65)),
+        ("arrays must not nest more than 32", new string('a', 33) + "y", Number(0)),
+        ("structs and dict entries must not nest more than 32", new string('(', 33) + "y" + new string(')', 33), [1]),
         ("descriptor index 0 is out of range", "h", Number(0)),
         ("no bytes may follow", "", [0]),
     ];

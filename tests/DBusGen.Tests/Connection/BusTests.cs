@@ -64,6 +64,33 @@ public sealed class BusTests
     }
 
     [Fact]
+    public async Task ARefusedEventSubscriptionLeavesNoBeliefInAnOwner()
+    {
+        using ScriptedPeer bus = await ScriptedPeer.StartBusAsync();
+        new PlayerProxy(bus.Connection, Player.Name, Player.Path).Seeked += _ => { };
+
+        bus.Send((await bus.ReceiveAsync()).CreateError(DBusErrors.LimitsExceeded, "too many") with { Sender = ScriptedPeer.BusName });
+        await bus.AnswerAsync("GetNameOwner", ":1.5");
+        await bus.AnswerAsync("AddMatch");
+
+        Assert.Equal("too many", (await bus.Errors.NextAsync()).Exception.Message);
+        Assert.Null(bus.Connection.Subscriptions.FindTracker(Player.Name));
+    }
+
+    [Fact]
+    public async Task NothingIsSentWhileTheBusDecidesOnAMonitor()
+    {
+        using ScriptedPeer bus = await ScriptedPeer.StartBusAsync();
+        DBusMessage signal = DBusMessage.CreateSignal("/", "a.b", "C");
+        Task becoming = bus.Connection.BecomeMonitorAsync();
+
+        Assert.Throws<InvalidOperationException>(() => bus.Connection.Send(signal));
+        bus.Send((await bus.ReceiveAsync()).CreateError(DBusErrors.AccessDenied, "no") with { Sender = ScriptedPeer.BusName });
+        await Expect.ErrorAsync(DBusErrors.AccessDenied, becoming);
+        Assert.Equal(bus.Connection.Send(signal), (await bus.ReceiveAsync()).Serial);
+    }
+
+    [Fact]
     public async Task MessagesAloneAreEnoughForAServiceAndItsClient()
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();

@@ -10,6 +10,8 @@ internal interface IFiles
 {
     event Action<Variant> Offered;
 
+    SafeHandle Current { get; }
+
     Task WriteAsync(SafeFileHandle file, string text);
 
     Task<SafeHandle> EchoAsync(SafeHandle file, DBusCallContext context = default);
@@ -39,6 +41,21 @@ public sealed class HandleTests : IDisposable
         WatchedPipe.WriteAndClose(copy, "client");
 
         Assert.Equal("service taken client", await _pipe.ReadToEndAsync());
+    }
+
+    [Fact]
+    public async Task AnAnnouncedHandleMayBeClosedBeforeItsHandlerEnds()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        rig.Service.Export("/", new FilesStub(new Files()));
+        var files = new FilesProxy(rig.Client, Player.Name, "/");
+        await using DBusSubscription<SafeHandle> current = await files.Properties.Current.WatchAsync();
+        using SafeFileHandle sink = File.OpenHandle("/dev/null", FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+
+        await files.WriteAsync(sink, "announce");
+
+        using SafeHandle announced = await current.ReadAsync().Guarded();
+        Assert.False(announced.IsInvalid);
     }
 
     [Theory]
@@ -87,12 +104,22 @@ public sealed class HandleTests : IDisposable
     public async Task OneDescriptorNamedEndlesslyCannotFillTheTable()
     {
         using ScriptedPeer peer = await ScriptedPeer.StartAsync();
-        peer.Connection.Export("/", new FilesStub(new Files()));
-        Variant many = Variant.CreateArrayOf("h", Enumerable.Repeat(Variant.CreateHandle(_pipe.WriteEnd), 100_000));
+        Task<DBusMessage> call = peer.Connection.CallAsync(DBusMessage.CreateCall(null, "/", null, "Ask"));
+        peer.Send((await peer.ReceiveAsync()).CreateReturn(Variant.CreateArrayOf("h", Enumerable.Repeat(Variant.CreateHandle(_pipe.WriteEnd), 100_000))));
 
-        peer.Send(DBusMessage.CreateCall(null, "/", null, "Inspect", Variant.CreateDictionary(new Dictionary<string, Variant> { ["many"] = many })));
+        using (DBusMessage reply = await call.Guarded())
+        {
+            Assert.Single(reply.ReadBody()[0].GetArray<Variant>().Distinct());
+            Assert.Contains("at most 1012 times", Assert.Throws<DBusException>(() =>
+            {
+                DBusReader reader = reply.GetBodyReader("ah");
+                for (int left = reader.BeginArray("h"u8, out _); left > 0; left--)
+                {
+                    reader.ReadHandle().Dispose();
+                }
+            }).Message);
+        }
 
-        Assert.Contains("at most 1012 times", (await peer.ReceiveAsync()).ReadBody()[0].GetString());
         Assert.Empty(await _pipe.ReadToEndAsync());
     }
 
@@ -130,16 +157,26 @@ public sealed class HandleTests : IDisposable
         Assert.Contains("closed", Assert.Throws<ArgumentException>(() => new DBusWriter().WriteHandle(files[0])).Message);
     }
 
-    private sealed class Files : IFiles
+    private sealed class Files : IFiles, System.ComponentModel.INotifyPropertyChanged
     {
+        public event System.ComponentModel.PropertyChangedEventHandler? PropertyChanged;
+
         public event Action<Variant> Offered
         {
             add { }
             remove { }
         }
 
+        public SafeHandle Current { get; private set; } = new SafeFileHandle();
+
         public Task WriteAsync(SafeFileHandle file, string text)
         {
+            if (text == "announce")
+            {
+                Current = file;
+                PropertyChanged?.Invoke(this, new(nameof(Current)));
+            }
+
             WatchedPipe.WriteAndClose(file, text);
             return Task.CompletedTask;
         }

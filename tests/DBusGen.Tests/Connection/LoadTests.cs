@@ -110,6 +110,27 @@ public sealed class LoadTests
         }
     }
 
+    [Fact]
+    public async Task TwoConnectionsThatFillTheirQueuesWithCallsKeepReading()
+    {
+        var options = new DBusConnectionOptions { MaxQueuedBytes = 4 << 20, CallTimeout = Timeout.InfiniteTimeSpan, SendTimeout = Timeout.InfiniteTimeSpan };
+        (DBusConnection left, DBusConnection right) = DBusConnection.CreatePair(options, options);
+        string text = new('x', 60_000);
+        Task<Exception?[]> FloodAsync(DBusConnection connection) => ScriptedPeer.OnOwnThread(() =>
+            Task.WhenAll(Enumerable.Range(0, 5000).Select(_ => Record.ExceptionAsync(() => new PlayerProxy(connection, null, Player.Path).RunAsync(text))).ToList())).Unwrap();
+
+        await using (left)
+        await using (right)
+        {
+            left.Export(Player.Path, new PlayerStub(new Player()));
+            right.Export(Player.Path, new PlayerStub(new Player()));
+
+            Exception?[][] outcomes = await Task.WhenAll(FloodAsync(left), FloodAsync(right)).Guarded();
+
+            Assert.All(outcomes.SelectMany(side => side).OfType<Exception>(), error => Assert.Equal(DBusErrors.LimitsExceeded, ((DBusException)error).ErrorName));
+        }
+    }
+
     [Theory]
     [InlineData(DBusOverflow.DropOldest, 7, 8, 9)]
     [InlineData(DBusOverflow.DropNewest, 0, 1, 2)]

@@ -85,8 +85,7 @@ public sealed class ReconnectTests
         await using PlayerRig rig = await PlayerRig.StartAsync(client: Reconnecting);
         Inbox<DBusConnectionState> states = StatesOf(rig.Client);
         await rig.Client.RequestNameAsync("org.example.Kept");
-        await rig.Client.RequestNameAsync("org.example.Released");
-        await rig.Client.ReleaseNameAsync("org.example.Released");
+        await Task.WhenAll(Enumerable.Range(0, 20).SelectMany(i => (Task[])[rig.Client.RequestNameAsync($"org.example.Gone{i}"), rig.Client.ReleaseNameAsync($"org.example.Gone{i}")]));
         DBusSubscription<long> seeks = await new PlayerProxy(rig.Client, rig.Service.UniqueName, Player.Path).Signals.Seeked.SubscribeAsync();
 
         await rig.Bus.RestartAsync();
@@ -94,6 +93,24 @@ public sealed class ReconnectTests
 
         Assert.Equal(["org.example.Kept"], (await new MessageBusProxy(rig.Client).ListNamesAsync()).Where(name => name.StartsWith("org.example", StringComparison.Ordinal)));
         Assert.Contains("bus was restarted", (await Expect.ErrorAsync(DBusErrors.Disconnected, seeks.Completion)).Message);
+    }
+
+    [Fact]
+    public async Task RestoringManyNamesDoesNotDeadlockWithTheirAcquisition()
+    {
+        await using PrivateBus bus = await PrivateBus.StartAsync();
+
+        // Not the bus's own, since after a failure its disposal would join the deadlock.
+        DBusConnection connection = await DBusConnection.ConnectAsync(bus.Address, Reconnecting);
+        Inbox<DBusConnectionState> states = StatesOf(connection);
+        await connection.WatchNameAsync("org.example.Other", _ => { });
+        await Task.WhenAll(Enumerable.Range(0, 3000).Select(i => connection.RequestNameAsync($"org.example.N{i}")));
+
+        await bus.RestartAsync();
+        await states.TakeAsync(2);
+
+        Assert.Equal(3002, (await new MessageBusProxy(connection).ListNamesAsync()).Length);
+        await connection.DisposeAsync();
     }
 
     [Fact]

@@ -56,7 +56,8 @@ public sealed class AuthorizationTests
         var prompt = new TaskCompletionSource<bool>();
         await using PlayerRig rig = await PlayerRig.StartAsync(export: new() { Authorize = request => request.Member == "Run" ? new(prompt.Task) : new(true) });
         rig.Player.OnRun = (_, _) => Task.FromResult($"{rig.Player.Position}");
-        (Task<string> held, Task<long> behind) = (rig.Proxy.RunAsync(""), rig.Proxy.SeekAsync(10));
+        rig.Service.Export("/unguarded", rig.Stub);
+        (Task<string> held, Task<long> behind) = (rig.Proxy.RunAsync(""), new PlayerProxy(rig.Client, Player.Name, "/unguarded").SeekAsync(10));
         await rig.SyncAsync();
 
         Assert.Equal(1, await new PlayerProxy(await rig.Bus.ConnectAsync(), Player.Name, Player.Path).SeekAsync(1).Guarded());

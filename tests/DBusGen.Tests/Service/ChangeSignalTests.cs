@@ -54,6 +54,22 @@ public sealed class ChangeSignalTests
     }
 
     [Fact]
+    public async Task ARawSignalDoesNotOvertakeAnEarlierChange()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        await using DBusSubscription<DBusMessage> signals = await rig.Client.SubscribeAsync(new DBusMatchRule { Type = DBusMessageType.Signal, Sender = Player.Name });
+        rig.Player.OnRun = async (title, context) =>
+        {
+            rig.Player.Title = title;
+            return $"{await rig.Service.SendAsync(DBusMessage.CreateSignal("/", "a.b", "Raw"), context.CancellationToken)}";
+        };
+
+        await rig.Proxy.RunAsync("changed");
+
+        Assert.Equal(["PropertiesChanged", "Raw"], await signals.Take(2).Select(signal => signal.Member).ToListAsync().Guarded());
+    }
+
+    [Fact]
     public async Task ALongHandlersProgressIsNotHeldUntilItEnds()
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();

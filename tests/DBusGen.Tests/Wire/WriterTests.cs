@@ -65,14 +65,14 @@ public sealed class WriterTests
     }
 
     [Fact]
-    public void ASmallMessageCannotAskForMillionsOfObjects()
+    public void ASmallMessageCannotAskForFarMoreObjectsThanItHasBytes()
     {
         static byte[] Array(int elements) => [.. RawMessage.Number((uint)(elements * 8) - 7), .. new byte[4 + (elements * 8) - 7]];
         string deep = "a" + new string('(', 32) + "y" + new string(')', 32);
 
-        Assert.Equal(1000, new DBusReader(Array(1000)).ReadValue(deep).Count);
-        Assert.Equal(1_100_000, new DBusReader(Array(1_100_000)).ReadValue("a(y)").Count);
-        Assert.Equal(DBusErrors.LimitsExceeded, Assert.Throws<DBusException>(() => new DBusReader(Array(100_000)).ReadValue(deep)).ErrorName);
+        Assert.Equal(30, new DBusReader(Array(30)).ReadValue(deep).Count);
+        Assert.Equal(100_000, new DBusReader(Array(100_000)).ReadValue("a((y))").Count);
+        Assert.Equal(DBusErrors.LimitsExceeded, Assert.Throws<DBusException>(() => new DBusReader(Array(100)).ReadValue(deep)).ErrorName);
     }
 
     [Fact]

@@ -1,7 +1,7 @@
 namespace DBusGen;
 
 /// <summary>
-/// A live view of the objects that a service's <c>ObjectManager</c> lists. Its proxies have their properties cached, and keep the last values once their object is removed.
+/// A live view of the objects that a service's <c>ObjectManager</c> lists. Its proxies have their properties cached, and raise <c>PropertyChanged</c>, for as long as their object is in it.
 /// It empties when the service leaves, and fills again when it returns.
 /// </summary>
 public sealed class DBusObjectView : IDisposable
@@ -52,7 +52,7 @@ public sealed class DBusObjectView : IDisposable
 
     /// <summary>Calls back for each object that has the interface now, then for each that gains or loses it, in order with other signals.</summary>
     /// <param name="added">Gets an object's proxy.</param>
-    /// <param name="removed">Gets the same proxy.</param>
+    /// <param name="removed">Gets the same proxy, whose getters give the last values until this returns.</param>
     /// <param name="options">How to queue and deliver.</param>
     public DBusSubscription Watch<TProxy>(Action<TProxy> added, Action<TProxy>? removed = null, DBusSubscriptionOptions? options = null)
         where TProxy : DBusProxy, IDBusProxy<TProxy>
@@ -61,6 +61,6 @@ public sealed class DBusObjectView : IDisposable
         return _table.Watch(ProxyKind.Of<TProxy>(), (proxy, isPresent) => (isPresent ? added : removed)?.Invoke((TProxy)proxy), options);
     }
 
-    /// <summary>Stops following the service, and ends the watches. The proxies still work, without their cache.</summary>
+    /// <summary>Stops following the service, and ends the watches. The proxies can still be called, but lose their cache and its notices.</summary>
     public void Dispose() => _follower.Dispose();
 }

@@ -74,13 +74,19 @@ internal sealed class ObjectTable(RemoteObject manager)
                 item => callback(((Notice)item).Proxy, ((Notice)item).IsPresent)));
             watcher.Mailbox.OnEnd = () => Forget(watcher);
             _watchers.Add(watcher);
-            present.ForEach(proxy => watcher.Mailbox.Post(new Notice(proxy, true)));
+            present.ForEach(proxy => watcher.Mailbox.Post(new Notice(proxy, true, [])));
             return new DBusSubscription(watcher.Mailbox);
         }
     }
 
     public void Add(string path, Dictionary<string, Dictionary<string, Variant>> interfaces)
     {
+        if (!StandardNames.IsSendable(path))
+        {
+            manager.Connection.Errors.Report("A managed object was left out.", new DBusException(DBusErrors.InvalidArgs, $"Its path, {DisplayText.Quote(path)}, is reserved and cannot be called."));
+            return;
+        }
+
         lock (_gate)
         {
             List<string> added = [];
@@ -96,7 +102,7 @@ internal sealed class ObjectTable(RemoteObject manager)
             }
 
             // Only now, so that a proxy finds the stores of the interfaces that it inherits.
-            added.ForEach(name => Notify(path, name, isPresent: true));
+            added.ForEach(name => Notify(path, name, isPresent: true, []));
         }
     }
 
@@ -104,16 +110,20 @@ internal sealed class ObjectTable(RemoteObject manager)
     {
         lock (_gate)
         {
+            // Whoever hears that an object went usually wants to know what it was, so the notices keep its stores alive.
+            Entry[] entries = _objects.TryGetValue(path, out Dictionary<string, Entry>? present) ? [.. present.Values] : [];
+            Array.ForEach(entries, static entry => entry.Retain());
             foreach (string name in interfaces)
             {
-                // The store stays as it is: whoever hears that an object went usually wants to know what it was.
-                if (Find(path, name) is not null)
+                if (Find(path, name) is { } entry)
                 {
-                    Notify(path, name, isPresent: false);
-                    _objects[path].Remove(name);
+                    Notify(path, name, isPresent: false, entries);
+                    present!.Remove(name);
+                    entry.Release();
                 }
             }
 
+            Array.ForEach(entries, static entry => entry.Release());
             if (_objects.GetValueOrDefault(path) is { Count: 0 })
             {
                 _objects.Remove(path);
@@ -149,25 +159,17 @@ internal sealed class ObjectTable(RemoteObject manager)
             }
 
             Array.ForEach([.. _watchers], watcher => watcher.Mailbox.Complete(cause));
-            foreach (Dictionary<string, Entry> interfaces in _objects.Values)
-            {
-                foreach (Entry entry in interfaces.Values)
-                {
-                    entry.Store.Retire();
-                }
-            }
-
-            _objects.Clear();
+            Clear();
         }
     }
 
     private Entry? Find(string path, string interfaceName) => _objects.GetValueOrDefault(path)?.GetValueOrDefault(interfaceName);
 
-    private void Notify(string path, string interfaceName, bool isPresent)
+    private void Notify(string path, string interfaceName, bool isPresent, Entry[] kept)
     {
         foreach (Watcher watcher in _watchers.FindAll(watcher => watcher.Kind.Interface == interfaceName))
         {
-            watcher.Mailbox.Post(new Notice(FindProxy(ObjectPath.FromValid(path), watcher.Kind)!, isPresent));
+            watcher.Mailbox.Post(new Notice(FindProxy(ObjectPath.FromValid(path), watcher.Kind)!, isPresent, kept));
         }
     }
 
@@ -179,11 +181,24 @@ internal sealed class ObjectTable(RemoteObject manager)
         }
     }
 
+    /// <summary>One interface of one object. Its store answers while the table, or a notice of its removal, holds it.</summary>
     private sealed class Entry
     {
+        private int _holders = 1;
+
         public PropertyStore Store { get; } = new();
 
         public Dictionary<ProxyKind, DBusProxy>? Proxies { get; set; }
+
+        public void Retain() => Interlocked.Increment(ref _holders);
+
+        public void Release()
+        {
+            if (Interlocked.Decrement(ref _holders) == 0)
+            {
+                Store.Retire();
+            }
+        }
     }
 
     private sealed class Watcher(ProxyKind kind, Mailbox mailbox)
@@ -193,5 +208,12 @@ internal sealed class ObjectTable(RemoteObject manager)
         public Mailbox Mailbox { get; } = mailbox;
     }
 
-    private sealed record Notice(DBusProxy Proxy, bool IsPresent);
+    private sealed record Notice(DBusProxy Proxy, bool IsPresent, Entry[] Kept) : IQueued
+    {
+        public int Weight => 0;
+
+        public void Retain() => Array.ForEach(Kept, static entry => entry.Retain());
+
+        public void Release() => Array.ForEach(Kept, static entry => entry.Release());
+    }
 }

@@ -82,7 +82,7 @@ internal sealed class PropertyCache
             foreach (Slot slot in _slots)
             {
                 bool follow = _holders > 0 || (_handlers is not null && slot.LiveShared is null);
-                if (!follow || slot.Follower?.Subscribed.IsFaulted == true)
+                if (!follow || slot.Follower is { Subscribed.IsFaulted: true } or { Store.IsRetired: true })
                 {
                     slot.Follower?.Dispose();
                     slot.Follower = null;

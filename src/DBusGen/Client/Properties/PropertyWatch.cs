@@ -79,10 +79,18 @@ internal sealed class PropertyWatch(RemoteObject remote, PropertyDescriptor prop
         }
     }
 
-    private sealed class Value(Variant content, int weight) : IWeighted
+    private sealed class Value(Variant content, int weight) : IQueued
     {
         public Variant Content { get; } = content;
 
         public int Weight { get; } = weight;
+
+        public void Retain()
+        {
+        }
+
+        public void Release()
+        {
+        }
     }
 }

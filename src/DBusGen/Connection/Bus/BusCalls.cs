@@ -39,19 +39,18 @@ internal static class BusCalls
 
     public static Task GetNameOwnerAsync(Link link, string name, Action<Frame> observer) => CallAsync(link, "GetNameOwner", [name], "s", ReadString, default, observer);
 
-    public static Task<uint> RequestNameAsync(Link link, string name, DBusRequestNameFlags flags, CancellationToken cancellationToken) =>
-        CallAsync(link, "RequestName", [name, (uint)flags], "u", ReadNumber, cancellationToken);
+    public static Task<uint> RequestNameAsync(Link link, string name, DBusRequestNameFlags flags, Action<Frame>? observer) =>
+        CallAsync(link, "RequestName", [name, (uint)flags], "u", ReadNumber, default, observer);
 
-    public static Task<uint> ReleaseNameAsync(Link link, string name, CancellationToken cancellationToken) =>
-        CallAsync(link, "ReleaseName", [name], "u", ReadNumber, cancellationToken);
+    public static Task<uint> ReleaseNameAsync(Link link, string name, Action<Frame> observer) => CallAsync(link, "ReleaseName", [name], "u", ReadNumber, default, observer);
 
     public static Task<uint> StartServiceByNameAsync(Link link, string name, DBusCallContext call) => CallAsync(link, "StartServiceByName", [name, 0u], "u", ReadNumber, call);
 
     public static Task<DBusCredentials> GetConnectionCredentialsAsync(Link link, string name, CancellationToken cancellationToken) =>
         CallAsync(link, "GetConnectionCredentials", [name], "a{sv}", ReadCredentials, cancellationToken);
 
-    public static Task BecomeMonitorAsync(Link link, List<string> rules, Action<Frame> observer, CancellationToken cancellationToken) =>
-        CallAsync(link, "BecomeMonitor", [Variant.CreateArray(rules), 0u], "", Nothing, cancellationToken, observer, StandardNames.Monitoring);
+    public static Task BecomeMonitorAsync(Link link, List<string> rules, Action<Frame> observer) =>
+        CallAsync(link, "BecomeMonitor", [Variant.CreateArray(rules), 0u], "", Nothing, default, observer, StandardNames.Monitoring);
 
     /// <summary>The name in a successful reply, or null for an error.</summary>
     public static string? ReadName(Frame reply)
@@ -86,6 +85,7 @@ internal static class BusCalls
             Timeout = call.Timeout,
             CancellationToken = call.CancellationToken,
             Observer = observer,
+            EndsSending = interfaceName == StandardNames.Monitoring,
         };
         OutgoingMessage message = Begin(interfaceName, member, call.OutgoingFlags, arguments);
         try

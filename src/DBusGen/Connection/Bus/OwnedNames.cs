@@ -11,27 +11,24 @@ internal sealed class OwnedNames(DBusConnection connection)
 
     public async Task<DBusRequestNameReply> RequestAsync(Link link, string name, DBusRequestNameFlags flags, CancellationToken cancellationToken)
     {
-        var reply = (DBusRequestNameReply)await BusCalls.RequestNameAsync(link, name, flags, cancellationToken).ConfigureAwait(false);
-        lock (_gate)
+        // The bus acts on a request whether or not its caller still waits, so the token ends only the wait.
+        cancellationToken.ThrowIfCancellationRequested();
+        Task<uint> request = BusCalls.RequestNameAsync(link, name, flags, reply =>
         {
-            _wanted[name] = new Request(flags);
-            if (reply == DBusRequestNameReply.Exists)
+            if (reply.Type == DBusMessageType.MethodReturn && reply.Has(HeaderField.Signature, "u"))
             {
-                _wanted.Remove(name);
+                SetWanted(name, reply.OpenBody().ReadUInt32() == (uint)DBusRequestNameReply.Exists ? null : new Request(name, flags));
             }
-        }
-
-        return reply;
+        });
+        return (DBusRequestNameReply)await request.WaitAsync(cancellationToken).ConfigureAwait(false);
     }
 
     public async Task<DBusReleaseNameReply> ReleaseAsync(Link link, string name, CancellationToken cancellationToken)
     {
-        lock (_gate)
-        {
-            _wanted.Remove(name);
-        }
-
-        return (DBusReleaseNameReply)await BusCalls.ReleaseNameAsync(link, name, cancellationToken).ConfigureAwait(false);
+        // Now, in case the link is down; and again with the reply, which follows that of any earlier request.
+        cancellationToken.ThrowIfCancellationRequested();
+        SetWanted(name, null);
+        return (DBusReleaseNameReply)await BusCalls.ReleaseNameAsync(link, name, _ => SetWanted(name, null)).WaitAsync(cancellationToken).ConfigureAwait(false);
     }
 
     public bool Owns(string name)
@@ -77,23 +74,33 @@ internal sealed class OwnedNames(DBusConnection connection)
 
     public Task RestoreAsync()
     {
-        List<Task> requests = [];
+        List<Request> wanted;
         lock (_gate)
         {
-            foreach ((string name, Request request) in _wanted)
-            {
-                requests.Add(RestoreAsync(connection.Link, name, request.Flags));
-            }
+            wanted = new(_wanted.Values);
         }
 
-        return Task.WhenAll(requests);
+        // Outside the lock: a call takes the subscription registry's, inside which the reader takes this one.
+        return Task.WhenAll(wanted.ConvertAll(request => RestoreAsync(connection.Link, request.Name, request.Flags)));
+    }
+
+    private void SetWanted(string name, Request? request)
+    {
+        lock (_gate)
+        {
+            _wanted.Remove(name);
+            if (request is not null)
+            {
+                _wanted.Add(name, request);
+            }
+        }
     }
 
     private async Task RestoreAsync(Link link, string name, DBusRequestNameFlags flags)
     {
         try
         {
-            if (await BusCalls.RequestNameAsync(link, name, flags, CancellationToken.None).ConfigureAwait(false) == (uint)DBusRequestNameReply.Exists)
+            if (await BusCalls.RequestNameAsync(link, name, flags, null).ConfigureAwait(false) == (uint)DBusRequestNameReply.Exists)
             {
                 throw Taken(name);
             }
@@ -108,8 +115,10 @@ internal sealed class OwnedNames(DBusConnection connection)
         }
     }
 
-    private sealed class Request(DBusRequestNameFlags flags)
+    private sealed class Request(string name, DBusRequestNameFlags flags)
     {
+        public string Name { get; } = name;
+
         public DBusRequestNameFlags Flags { get; } = flags;
     }
 }

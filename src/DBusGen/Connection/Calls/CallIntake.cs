@@ -33,15 +33,12 @@ internal sealed class CallIntake(DBusConnection connection)
     {
         if (TryAdmit(call.Weight) is not { } refusal)
         {
-            Lane.Enqueue(CompilerServices.IncomingCall.Create(link, call.Retain()));
+            call.Retain();
+            Lane.Enqueue(CompilerServices.IncomingCall.Create(link, call));
         }
-        else if ((call.Flags & DBusMessageFlags.NoReplyExpected) != 0)
+        else if (!TryRefuse(link, call, refusal) && link.Sender.Failure is null)
         {
             connection.Errors.Report($"{call.Describe()} was dropped.", refusal);
-        }
-        else if (link.Sender.Failure is null)
-        {
-            ErrorReply.Send(link, call, SendMode.Urgent, refusal.ErrorName, refusal.Message);
         }
     }
 
@@ -77,6 +74,19 @@ internal sealed class CallIntake(DBusConnection connection)
         {
             _drained ??= new(TaskCreationOptions.RunContinuationsAsynchronously);
             return _admitted == 0 ? Task.CompletedTask : _drained.Task;
+        }
+    }
+
+    private static bool TryRefuse(Link link, Frame call, DBusException refusal)
+    {
+        try
+        {
+            ErrorReply.Send(link, call, SendMode.Urgent, refusal.ErrorName, refusal.Message);
+            return (call.Flags & DBusMessageFlags.NoReplyExpected) == 0;
+        }
+        catch (Exception error) when (error is DBusException or InvalidOperationException)
+        {
+            return false;
         }
     }
 

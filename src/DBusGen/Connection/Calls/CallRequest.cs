@@ -25,5 +25,8 @@ internal readonly struct CallRequest
     /// <summary>Sees the reply on the reader, in wire order with signals, so it must not run user code.</summary>
     public Action<Frame>? Observer { get; init; }
 
+    /// <summary>Nothing may be sent after this call: a bus drops a monitor that sends.</summary>
+    public bool EndsSending { get; init; }
+
     public string Name => Interface is null ? Member : $"{Interface}.{Member}";
 }

@@ -20,6 +20,8 @@ internal abstract class PendingCall
     /// <summary>In the milliseconds of <see cref="Environment.TickCount64"/>.</summary>
     public long Deadline { get; private set; }
 
+    public bool EndsSending => _request.EndsSending;
+
     protected TimeSpan Timeout { get; private set; }
 
     /// <summary>Sends the call. A failure to do so is thrown; the call is then not pending.</summary>
@@ -76,9 +78,10 @@ internal abstract class PendingCall
         try
         {
             _request.Observer?.Invoke(reply);
-            _reply = reply.Retain();
+            reply.Retain();
+            _reply = reply;
         }
-        catch (Exception error) when (error is DBusException or IOException)
+        catch (Exception error)
         {
             _failure = error;
         }

@@ -9,6 +9,6 @@ internal enum SendMode
     /// <summary>Never blocks; throws if the queue is full.</summary>
     Fail,
 
-    /// <summary>For a reader: blocks only if the queue is full.</summary>
+    /// <summary>For a reader: never blocks, and may use the room beyond the limit.</summary>
     Urgent,
 }

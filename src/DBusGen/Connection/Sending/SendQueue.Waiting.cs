@@ -54,7 +54,7 @@ internal sealed partial class SendQueue
         }
     }
 
-    private void WaitUntilBelow(int weight)
+    private void WaitUntilBelow(long weight)
     {
         while (NextChange(() => _weight < weight) is { } change)
         {

@@ -33,13 +33,19 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
     /// <summary>Why nothing more can be sent, if so.</summary>
     public Exception? Failure => _failure;
 
+    /// <summary>Set from a request to become a monitor on, unless the bus refuses.</summary>
+    public bool IsSilenced { get; set; }
+
+    /// <summary>A reader must not wait for a peer that may be waiting for it, so it has room that calls cannot fill.</summary>
+    private long ReaderLimit => 2L * options.MaxQueuedBytes;
+
     /// <summary>Sends or queues a message, registering its call first, and returns its serial.</summary>
     public uint Send(ref OutgoingMessage message, SendMode mode, PendingCall? call = null)
     {
         message.Finish(_maxSize);
-        if (mode != SendMode.Fail && IsCongested)
+        if (mode == SendMode.Wait && IsCongested)
         {
-            WaitUntilBelow(mode == SendMode.Wait && !ReadPump.IsInlineReader ? _congestedWeight : options.MaxQueuedBytes);
+            WaitUntilBelow(ReadPump.IsInlineReader ? ReaderLimit : _congestedWeight);
         }
 
         SafeHandle[]? handles = message.Handles is { Length: > 0 } borrowed ? DuplicateForSending(borrowed) : null;
@@ -49,11 +55,17 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
             lock (_gate)
             {
                 ThrowIfFailed();
-                if (mode == SendMode.Fail && _weight >= options.MaxQueuedBytes)
+                if (IsSilenced)
+                {
+                    throw new InvalidOperationException("A monitor cannot send messages.");
+                }
+
+                if (mode != SendMode.Wait && _weight >= (mode == SendMode.Urgent ? ReaderLimit : options.MaxQueuedBytes))
                 {
                     throw new DBusException(DBusErrors.LimitsExceeded, $"The message was not sent: {_weight} bytes are already waiting for the other end to read them.");
                 }
 
+                IsSilenced = call?.EndsSending == true;
                 serial = NextSerial(call);
                 message.SetSerial(serial);
                 Write(ref message, ref handles);

@@ -37,6 +37,8 @@ internal sealed class BusMatches(DBusConnection connection)
         }
     }
 
+    public Exception? FindFailure(string? rule) => rule is null ? null : _matches[rule].Added?.Exception?.InnerException;
+
     public void OnLinkLost()
     {
         foreach (Match match in _matches.Values)

@@ -2,7 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace DBusGen;
 
-/// <summary>A subscriber's bounded queue. An item is a frame, which it retains, or any other object.</summary>
+/// <summary>A subscriber's bounded queue. It retains the items that are <see cref="IQueued"/>.</summary>
 internal abstract class Mailbox(DBusConnection connection, string subject, DBusSubscriptionOptions? options)
 {
     // A queue that grew past this in a burst gives its memory back.
@@ -31,7 +31,7 @@ internal abstract class Mailbox(DBusConnection connection, string subject, DBusS
 
     protected bool HasItems => _items.Count > 0;
 
-    public static void Release(object item) => (item as Frame)?.Release();
+    public static void Release(object item) => (item as IQueued)?.Release();
 
     public void Post(object item)
     {
@@ -101,7 +101,7 @@ internal abstract class Mailbox(DBusConnection connection, string subject, DBusS
         }
     }
 
-    private static int WeightOf(object item) => (item as Frame)?.Weight ?? (item as IWeighted)?.Weight ?? 0;
+    private static int WeightOf(object item) => (item as IQueued)?.Weight ?? 0;
 
     /// <summary>Whether the queue holds a share of what pauses reading. The byte limit is halved, since reaching it ends the subscription.</summary>
     private bool IsFilled(int divisor) => (long)_items.Count * divisor >= _options.Capacity || _weight * divisor * 2 >= connection.Options.MaxQueuedBytes;
@@ -110,7 +110,8 @@ internal abstract class Mailbox(DBusConnection connection, string subject, DBusS
 
     private void Add(object item)
     {
-        _items.Enqueue((item as Frame)?.Retain() ?? item);
+        (item as IQueued)?.Retain();
+        _items.Enqueue(item);
         _weight += WeightOf(item);
     }
 

@@ -88,7 +88,7 @@ internal sealed class SubscriptionRegistry
                 _wantingMoreThanSignals += subscriber.Rule.Type == DBusMessageType.Signal ? 0 : 1;
             }
 
-            return _connection.IsBus && !subscriber.IsLocal ? AskBus(subscriber) : Task.CompletedTask;
+            return _connection.IsBus && !subscriber.IsLocal ? EndIfRefusedAsync(subscriber, AskBus(subscriber)) : Task.CompletedTask;
         }
     }
 
@@ -131,6 +131,7 @@ internal sealed class SubscriptionRegistry
 
         lock (_gate)
         {
+            _candidates.Clear();
             _index.FindCandidates(frame, _candidates);
             if (frame.Type == DBusMessageType.Signal && _connection.IsBus && frame.Has(HeaderField.Sender, StandardNames.Bus))
             {
@@ -176,12 +177,16 @@ internal sealed class SubscriptionRegistry
             AnnouncePeer("");
         }
 
-        foreach (Task request in requests)
+        await Task.WhenAll(requests).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        lock (_gate)
         {
-            await request.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            if (request.Exception?.InnerException is { } error && !_connection.Link.IsClosed)
+            foreach (Subscriber subscriber in _connection.Link.IsClosed ? [] : Snapshot())
             {
-                _connection.Errors.Report("A subscription could not be restored.", error);
+                if ((_matches.FindFailure(subscriber.BusRule) ?? _matches.FindFailure(subscriber.Tracker?.Rule)) is DBusException { ErrorName: not DBusErrors.Disconnected } error)
+                {
+                    _connection.Errors.Report("A subscription could not be restored.", error);
+                    End(subscriber, error);
+                }
             }
         }
 
@@ -241,6 +246,20 @@ internal sealed class SubscriptionRegistry
         return Task.WhenAll(requests);
     }
 
+    /// <summary>Without its rules, a subscriber would go on believing in an owner that has since changed. Those of a lost link come back with the next.</summary>
+    private async Task EndIfRefusedAsync(Subscriber subscriber, Task requests)
+    {
+        try
+        {
+            await requests.ConfigureAwait(false);
+        }
+        catch (DBusException error) when (error.ErrorName != DBusErrors.Disconnected)
+        {
+            End(subscriber, error);
+            throw;
+        }
+    }
+
     private void AnnouncePeer(string? peer)
     {
         foreach (Subscriber subscriber in _connection.IsBus ? [] : Snapshot())
@@ -260,7 +279,7 @@ internal sealed class SubscriptionRegistry
                     subscriber.Receive!(frame);
                 }
             }
-            catch (Exception error) when (error is DBusException or IOException)
+            catch (Exception error)
             {
                 _connection.Errors.Report($"{frame.Describe()} was ignored.", error);
             }
@@ -288,7 +307,7 @@ internal sealed class SubscriptionRegistry
                     break;
             }
         }
-        catch (DBusProtocolException error)
+        catch (Exception error)
         {
             _connection.Errors.Report($"{frame.Describe()} was ignored.", error);
         }

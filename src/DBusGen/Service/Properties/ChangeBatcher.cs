@@ -40,6 +40,11 @@ internal sealed class ChangeBatcher(ObjectHost host)
             Interfaces interfaces = _pending.GetValueOrDefault(registration) ?? (_pending[registration] = []);
             (interfaces.GetValueOrDefault(property.Interface) ?? (interfaces[property.Interface] = []))[property.Name] = value;
             _hasPending = true;
+            if (property.Signature.Contains('h'))
+            {
+                // Its owner may close the handle as soon as the announcement returns.
+                Flush();
+            }
         }
     }
 

@@ -17,7 +17,12 @@ internal static class PropertiesInterface
         DBusReader reader = call.BeginArguments();
         string interfaceName = reader.ReadString();
         string name = getAll ? "" : reader.ReadString();
-        Variant value = set ? reader.ReadVariant() : default;
+        if (set)
+        {
+            // Only checked for now: decoding costs memory and descriptors, which a caller who will be denied must not get.
+            reader.SkipVariant();
+        }
+
         call.EndArguments(ref reader);
         if (interfaceName.Length > 0 && !ObjectHost.HasInterface(match, registrations, interfaceName))
         {
@@ -35,7 +40,7 @@ internal static class PropertiesInterface
             if (registration.Stub.Contract.FindProperty(interfaceName, name) is >= 0 and var index)
             {
                 call.Enter(registration.Export, registration.Path, registration.Stub.Contract.Errors);
-                Access(call, registration, index, set ? value : default(Variant?));
+                Access(call, registration, index, set);
                 return true;
             }
         }
@@ -43,12 +48,12 @@ internal static class PropertiesInterface
         throw new DBusException(DBusErrors.UnknownProperty, $"The object {call.Frame.Path} has no property {DisplayText.Quote(name)} in {DisplayText.Quote(interfaceName)}.");
     }
 
-    private static void Access(IncomingCall call, Registration registration, int index, Variant? newValue)
+    private static void Access(IncomingCall call, Registration registration, int index, bool set)
     {
         DBusStub stub = registration.Stub;
         PropertyDescriptor property = stub.Contract.Properties[index];
         AuthorizationQueue authorizations = registration.Export.Host.Authorizations;
-        if (newValue is not { } received)
+        if (!set)
         {
             authorizations.Require(
                 property.CanRead ? call : throw new DBusException(DBusErrors.AccessDenied, $"The property {property.Interface}.{property.Name} is write-only."),
@@ -60,10 +65,22 @@ internal static class PropertiesInterface
             return;
         }
 
-        Variant value = !property.CanWrite
-            ? throw new DBusException(DBusErrors.PropertyReadOnly, $"The property {property.Interface}.{property.Name} is read-only.")
-            : property.Fit(received) ?? throw new DBusException(DBusErrors.InvalidArgs, property.DescribeMismatch(received));
-        authorizations.Require(call, registration, DBusAccessKind.SetProperty, property.Interface, property.Name, call => call.Await(stub.Announcer.SetAsync(registration, index, value, call.Context)));
+        authorizations.Require(
+            property.CanWrite ? call : throw new DBusException(DBusErrors.PropertyReadOnly, $"The property {property.Interface}.{property.Name} is read-only."),
+            registration,
+            DBusAccessKind.SetProperty,
+            property.Interface,
+            property.Name,
+            call => call.Await(stub.Announcer.SetAsync(registration, index, ReadNewValue(call, property), call.Context)));
+    }
+
+    private static Variant ReadNewValue(IncomingCall call, PropertyDescriptor property)
+    {
+        DBusReader reader = call.BeginArguments();
+        reader.Skip("ss");
+        Variant received = reader.ReadVariant();
+        call.EndArguments(ref reader);
+        return property.Fit(received) ?? throw new DBusException(DBusErrors.InvalidArgs, property.DescribeMismatch(received));
     }
 
     private static void GetAll(IncomingCall call, Registration[] registrations, string interfaceName)
