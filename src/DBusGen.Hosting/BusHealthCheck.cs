@@ -36,7 +36,7 @@ internal sealed class BusHealthCheck(HostedConnection? hosted) : IHealthCheck
         }
         else
         {
-            await new MessageBusProxy(connection).GetIdAsync(cancellationToken).ConfigureAwait(false);
+            await new DBusDaemonProxy(connection).GetIdAsync(cancellationToken).ConfigureAwait(false);
         }
 
         var result = HealthCheckResult.Healthy($"Connected as {connection.UniqueName ?? "a peer"}.");

@@ -18,7 +18,7 @@ public sealed class DBusBuilder
     /// <param name="path">The object.</param>
     /// <param name="serviceKey">Registers the proxy as a keyed service, so that there can be several of one type.</param>
     public DBusBuilder AddProxy<TProxy>(string? destination, ObjectPath path, object? serviceKey = null)
-        where TProxy : DBusProxy, IDBusProxy<TProxy>
+        where TProxy : DBusProxyBase, IDBusProxy<TProxy>
     {
         if (destination is not null && !DBusNames.IsBusName(destination))
         {
@@ -35,7 +35,7 @@ public sealed class DBusBuilder
     /// <inheritdoc cref="AddProxy{TProxy}" path="/param"/>
     public DBusBuilder AddProxy<TInterface, TProxy>(string? destination, ObjectPath path, object? serviceKey = null)
         where TInterface : class
-        where TProxy : DBusProxy, IDBusProxy<TProxy>, TInterface
+        where TProxy : DBusProxyBase, IDBusProxy<TProxy>, TInterface
     {
         AddProxy<TProxy>(destination, path, serviceKey);
         Services.AddKeyedSingleton<TInterface>(serviceKey, (provider, _) => provider.GetRequiredKeyedService<TProxy>(serviceKey));
@@ -47,7 +47,7 @@ public sealed class DBusBuilder
     /// <param name="path">The object.</param>
     /// <param name="createStub">Wraps the service, as in <c>player =&gt; new PlayerStub(player)</c>.</param>
     /// <param name="options">The export's settings.</param>
-    public DBusBuilder Export<TService>(ObjectPath path, Func<TService, DBusStub> createStub, DBusExportOptions? options = null)
+    public DBusBuilder Export<TService>(ObjectPath path, Func<TService, DBusStubBase> createStub, DBusExportOptions? options = null)
         where TService : notnull
     {
         ArgumentNullException.ThrowIfNull(createStub);

@@ -10,7 +10,7 @@ internal static class NameOwnership
         string? owner = null;
         try
         {
-            owner = await new MessageBusProxy(connection).GetNameOwnerAsync(name, cancellationToken).ConfigureAwait(false);
+            owner = await new DBusDaemonProxy(connection).GetNameOwnerAsync(name, cancellationToken).ConfigureAwait(false);
         }
         catch (DBusException error) when (error.ErrorName == DBusErrors.NameHasNoOwner)
         {

@@ -110,7 +110,7 @@ public sealed class MethodTests : PairTest
 
     [Fact]
     public void MembersMayBeNamedLikeTheProxysOwn() =>
-        Assert.Equal(("hides the proxy's", "explicit", new ObjectPath(Path)), (_proxy.Path(), ((IMethods)_proxy).Properties(), ((DBusProxy)_proxy).Path));
+        Assert.Equal(("hides the proxy's", "explicit", new ObjectPath(Path)), (_proxy.Path(), ((IMethods)_proxy).Properties(), ((DBusProxyBase)_proxy).Path));
 
     [Fact]
     public async Task ASealedMemberStaysOffTheWire()

@@ -24,8 +24,8 @@ public abstract class PairTest : IAsyncLifetime
     protected static Variant Vardict(params (string Key, Variant Value)[] entries) =>
         Variant.CreateDictionary(entries.Select(entry => KeyValuePair.Create(entry.Key, entry.Value)));
 
-    protected TProxy Serve<TProxy>(DBusStub stub)
-        where TProxy : DBusProxy, IDBusProxy<TProxy>
+    protected TProxy Serve<TProxy>(DBusStubBase stub)
+        where TProxy : DBusProxyBase, IDBusProxy<TProxy>
     {
         Service.Export(Path, stub);
         return TProxy.Create(Client, null, Path);

@@ -17,7 +17,7 @@ internal static class ClientSnippets
     public static async Task CallAsync(DBusConnection bus, CancellationToken cancellationToken)
     {
         // begin-snippet: client-calls
-        var daemon = new MessageBusProxy(bus)
+        var daemon = new DBusDaemonProxy(bus)
         {
             CallDefaults = new() { Timeout = TimeSpan.FromSeconds(5), Flags = DBusMessageFlags.NoAutoStart },
         };

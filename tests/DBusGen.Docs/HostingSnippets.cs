@@ -40,7 +40,7 @@ internal static class HostingSnippets
 
         // A second connection needs a key: [FromKeyedServices("system")] DBusConnection.
         services.AddDBusSystem(new() { Reconnect = new() }, serviceKey: "system")
-            .AddProxy<MessageBusProxy>("org.freedesktop.DBus", "/org/freedesktop/DBus");
+            .AddProxy<DBusDaemonProxy>("org.freedesktop.DBus", "/org/freedesktop/DBus");
         // end-snippet
 
         // begin-snippet: hosting-health

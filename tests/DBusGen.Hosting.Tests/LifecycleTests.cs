@@ -17,7 +17,7 @@ public sealed class LifecycleTests : IDisposable
         _rig.Services.AddSingleton<IHostedService>(new Hooks(start: async () =>
             seen.Add(await new WorkerProxy(client, _rig.Get<DBusConnection>().UniqueName, Worker.Path).EchoAsync("exported"))));
         _rig.AddWorker();
-        _rig.Services.AddSingleton<IHostedService>(new Hooks(start: async () => seen.Add($"owned: {await new MessageBusProxy(client).NameHasOwnerAsync(Worker.Name)}")));
+        _rig.Services.AddSingleton<IHostedService>(new Hooks(start: async () => seen.Add($"owned: {await new DBusDaemonProxy(client).NameHasOwnerAsync(Worker.Name)}")));
 
         await _rig.Host.StartAsync();
 

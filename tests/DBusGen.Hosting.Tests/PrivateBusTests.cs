@@ -97,7 +97,7 @@ public sealed class PrivateBusTests
 
         Assert.Equal("org.freedesktop.DBus.Error.Spawn.ChildExited", error.ErrorName);
         Assert.Contains($"[hello {bus.Address} {bus.Address.Split(',')[0]}]", bus.ReadLog());
-        Assert.Equal(["org.example.Loud", "org.freedesktop.DBus"], (await new MessageBusProxy(connection).ListActivatableNamesAsync()).Order());
+        Assert.Equal(["org.example.Loud", "org.freedesktop.DBus"], (await new DBusDaemonProxy(connection).ListActivatableNamesAsync()).Order());
     }
 
     [Fact]

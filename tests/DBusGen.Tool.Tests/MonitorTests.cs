@@ -66,7 +66,7 @@ public sealed class MonitorTests : IDisposable
     {
         DBusConnection sender = await _bus.ConnectAsync();
         var newOwners = new Inbox<string>();
-        using DBusSubscription changes = await new MessageBusProxy(sender).Signals.NameOwnerChanged.SubscribeAsync(change => newOwners.Add(change.Item3));
+        using DBusSubscription changes = await new DBusDaemonProxy(sender).Signals.NameOwnerChanged.SubscribeAsync(change => newOwners.Add(change.Item3));
         ChildProgram monitor = start();
         await newOwners.NextAsync(owner => owner.Length == 0);
         return (sender, monitor);

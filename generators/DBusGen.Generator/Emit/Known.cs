@@ -7,7 +7,7 @@ internal static class Known
     public const string Context = "global::DBusGen.DBusCallContext";
     public const string DBusType = "global::DBusGen.DBusType";
     public const string ObjectPath = "global::DBusGen.ObjectPath";
-    public const string Proxy = "global::DBusGen.DBusProxy";
+    public const string Proxy = "global::DBusGen.DBusProxyBase";
     public const string Reader = "global::DBusGen.DBusReader";
     public const string Variant = "global::DBusGen.Variant";
     public const string Writer = "global::DBusGen.DBusWriter";

@@ -10,7 +10,7 @@ internal static class ReservedNames
     public static IReadOnlyList<string> OfObject { get; } =
         ["Equals", "Finalize", "GetHashCode", "GetType", "MemberwiseClone", "ReferenceEquals", "ToString"];
 
-    /// <summary>Members of <c>DBusProxy</c> that a D-Bus member hides with <c>new</c>, keeping its own name.</summary>
+    /// <summary>Members of <c>DBusProxyBase</c> that a D-Bus member hides with <c>new</c>, keeping its own name.</summary>
     public static IReadOnlyList<string> HiddenByMembers { get; } = ["CallDefaults", "Connection", "Destination", "Path"];
 
     /// <summary>Names that a proxy implements explicitly if an interface uses them.</summary>

@@ -21,7 +21,7 @@ internal sealed class ListCommand : BusCommand
     protected override async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellationToken)
     {
         await using DBusConnection connection = await ConnectAsync(parsed, _terminal, cancellationToken);
-        var bus = new MessageBusProxy(connection) { CallDefaults = cancellationToken };
+        var bus = new DBusDaemonProxy(connection) { CallDefaults = cancellationToken };
         string[] activatable = parsed.GetValue(_activatable) ? await bus.ListActivatableNamesAsync() : [];
         IEnumerable<string> names = (await bus.ListNamesAsync()).Union(activatable)
             .Where(name => name != connection.UniqueName && (parsed.GetValue(_unique) || !name.StartsWith(':')))

@@ -5,12 +5,12 @@ public static class DBusExportExtensions
 {
     /// <summary>Exports an interface at a path, beside any others there.</summary>
     /// <exception cref="InvalidOperationException">The path already has that interface.</exception>
-    public static IDisposable Export(this DBusConnection connection, ObjectPath path, DBusStub stub, DBusExportOptions? options = null) =>
+    public static IDisposable Export(this DBusConnection connection, ObjectPath path, DBusStubBase stub, DBusExportOptions? options = null) =>
         Export(connection, path, [stub ?? throw new ArgumentNullException(nameof(stub))], options);
 
     /// <summary>Exports several interfaces at a path, so that callers and object managers see them appear together.</summary>
     /// <exception cref="InvalidOperationException">The path already has one of those interfaces.</exception>
-    public static IDisposable Export(this DBusConnection connection, ObjectPath path, IEnumerable<DBusStub> stubs, DBusExportOptions? options = null)
+    public static IDisposable Export(this DBusConnection connection, ObjectPath path, IEnumerable<DBusStubBase> stubs, DBusExportOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(stubs);
         return new StubExport(HostOf(connection, path), path, stubs, options).Open();
@@ -25,7 +25,7 @@ public static class DBusExportExtensions
     public static IDisposable ExportSubtree(
         this DBusConnection connection,
         ObjectPath root,
-        Func<ObjectPath, IEnumerable<DBusStub>?> resolve,
+        Func<ObjectPath, IEnumerable<DBusStubBase>?> resolve,
         Func<ObjectPath, IEnumerable<string>>? listChildren = null,
         DBusExportOptions? options = null)
     {

@@ -8,6 +8,9 @@ public static class DBusErrors
     /// <summary>The caller is not allowed to do this.</summary>
     public const string AccessDenied = Prefix + "AccessDenied";
 
+    /// <summary>Another connection owns the name that was asked for.</summary>
+    public const string AddressInUse = Prefix + "AddressInUse";
+
     /// <summary>The two ends could not authenticate.</summary>
     public const string AuthFailed = Prefix + "AuthFailed";
 

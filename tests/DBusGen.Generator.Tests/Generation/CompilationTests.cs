@@ -95,7 +95,7 @@ public sealed class CompilationTests
     public async Task UserTypesMayBeNamedLikeOursOrTheFrameworks() => AssertHasBindings(await GeneratorRun.Start("""
         namespace Mine
         {
-            public class System; public class DBusGen; public class Task; public class Action; public class Marshalling; public class DBusProxy; public class Exception;
+            public class System; public class DBusGen; public class Task; public class Action; public class Marshalling; public class DBusProxyBase; public class Exception;
             [global::DBusGen.DBusStruct] public record Variant(int A);
             [global::DBusGen.DBusStruct] public record Wire(Variant A);
             [global::DBusGen.DBusStruct] public record Int32(Wire A, int B);

@@ -39,7 +39,7 @@ public sealed class CompilationTests
         """
         public static class User
         {
-            public static async Task<DBusStub> UseAsync(DBusConnection bus, CancellationToken token)
+            public static async Task<DBusStubBase> UseAsync(DBusConnection bus, CancellationToken token)
             {
                 var proxy = new My.Media.PlayerProxy(bus, "org.example.Player", "/player");
                 My.Media.IPlayer player = proxy;

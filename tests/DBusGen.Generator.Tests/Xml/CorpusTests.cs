@@ -81,8 +81,8 @@ public sealed class CorpusTests
     private static ILookup<string?, XElement> Compile(GeneratorRun run)
     {
         var types = run.Load().GetTypes();
-        Type[] stubs = [.. types.Where(type => type.BaseType == typeof(DBusStub))];
-        Assert.Equal(stubs.Length, types.Count(type => type.BaseType == typeof(DBusProxy)));
+        Type[] stubs = [.. types.Where(type => type.BaseType == typeof(DBusStubBase))];
+        Assert.Equal(stubs.Length, types.Count(type => type.BaseType == typeof(DBusProxyBase)));
         return stubs.ToLookup(stub => stub.Namespace, stub => XElement.Parse(Introspection(stub).Single()));
     }
 

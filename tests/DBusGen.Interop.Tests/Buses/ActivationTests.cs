@@ -24,7 +24,7 @@ public sealed class ActivationTests
         await using PrivateBus bus = await StartAsync(services, OwnProgram.Command("starter", "serve"));
         DBusConnection connection = await bus.ConnectAsync();
 
-        Assert.Contains(Mirror.Name, await new MessageBusProxy(connection).ListActivatableNamesAsync());
+        Assert.Contains(Mirror.Name, await new DBusDaemonProxy(connection).ListActivatableNamesAsync());
         Assert.True(await connection.StartServiceAsync(Mirror.Name));
         Assert.False(await connection.StartServiceAsync(Mirror.Name));
         await Expect.ErrorAsync(DBusErrors.ServiceUnknown, connection.StartServiceAsync("org.example.Missing"));

@@ -45,7 +45,7 @@ public sealed class BusProxyTests
     {
         await using TestBus bus = await TestBus.StartAsync(kind);
         DBusConnection connection = await bus.ConnectAsync();
-        (var proxy, string us) = (new MessageBusProxy(connection), connection.UniqueName!);
+        (var proxy, string us) = (new DBusDaemonProxy(connection), connection.UniqueName!);
 
         Assert.Equal($"s \"{await proxy.GetIdAsync()}\"\n", await ChildProgram.RunAsync(bus.Address, "busctl", "--user", "call", BusName, BusPath, BusName, "GetId"));
         Assert.Equal((true, false), (await proxy.NameHasOwnerAsync(us), await proxy.NameHasOwnerAsync(Mirror.Name)));

@@ -25,7 +25,7 @@ public sealed class MonitorTests
 
         using DBusMessage files = await NextAsync(traffic, message => message.Signature.Value == "ah");
         Assert.Equal("seen", TextFiles.ReadAndClose(files.ReadBody()[0][0].GetHandle()));
-        Assert.False(await new MessageBusProxy(service).NameHasOwnerAsync("org.example.Monitor"));
+        Assert.False(await new DBusDaemonProxy(service).NameHasOwnerAsync("org.example.Monitor"));
         Assert.Throws<InvalidOperationException>(() => monitor.Send(DBusMessage.CreateSignal("/", Mirror.Name, "Forbidden")));
 
         Task Busctl(params string[] rest) => ChildProgram.RunAsync(bus.Address, "busctl", ["--user", "call", Mirror.Name, Mirror.Path, .. rest]);

@@ -25,7 +25,7 @@ public sealed class NameTests
             Assert.Equal(replaces ? PrimaryOwner : loserWaits ? InQueue : Exists, await second.RequestNameAsync(name, asked));
 
             string[] queue = loserWaits ? [winner.UniqueName!, loser.UniqueName!] : [winner.UniqueName!];
-            Assert.Equal(queue, await new MessageBusProxy(first).ListQueuedOwnersAsync(name));
+            Assert.Equal(queue, await new DBusDaemonProxy(first).ListQueuedOwnersAsync(name));
             Assert.Equal(loserWaits ? DBusReleaseNameReply.Released : DBusReleaseNameReply.NotOwner, await loser.ReleaseNameAsync(name));
             Assert.Equal(DBusReleaseNameReply.Released, await winner.ReleaseNameAsync(name));
             Assert.Equal(DBusReleaseNameReply.NonExistent, await winner.ReleaseNameAsync(name));

@@ -65,7 +65,7 @@ public sealed class SandboxProxyTests : IAsyncLifetime, IDisposable
 
         Assert.Null(await owners.NextAsync());
         await Expect.ErrorAsync(DBusErrors.ServiceUnknown, new MirrorProxy(Sandboxed, Hidden, Mirror.Path).ShoutAsync("hello"));
-        Assert.DoesNotContain(Hidden, await new MessageBusProxy(Sandboxed).ListNamesAsync());
+        Assert.DoesNotContain(Hidden, await new DBusDaemonProxy(Sandboxed).ListNamesAsync());
     }
 
     [Fact]

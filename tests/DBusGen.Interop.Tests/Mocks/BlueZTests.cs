@@ -20,7 +20,7 @@ public sealed class BlueZTests() : MockRig("bluez5", Name, "/")
         Assert.Contains("00001200-0000-1000-8000-00805f9b34fb", adapter.Uuids);
 
         // Had a getter made a call, its reply would have come first.
-        await new MessageBusProxy(Client).GetIdAsync();
+        await new DBusDaemonProxy(Client).GetIdAsync();
         Assert.Equal("org.freedesktop.DBus", (await received.ReadAsync().Guarded()).Sender);
 
         await adapter.SetDiscoveryFilterAsync(new DiscoveryFilter("le", -70, null));

@@ -34,7 +34,7 @@ internal sealed class TestBus(string address, Func<ValueTask> stop) : IAsyncDisp
     }
 
     /// <summary>A round trip to the bus: once it ends, the bus has acted on all that the connection sent before.</summary>
-    public static Task SyncAsync(DBusConnection connection) => new MessageBusProxy(connection).GetIdAsync().Guarded();
+    public static Task SyncAsync(DBusConnection connection) => new DBusDaemonProxy(connection).GetIdAsync().Guarded();
 
     public async Task<DBusConnection> ConnectAsync()
     {

@@ -67,7 +67,7 @@ public sealed partial class BusctlTests : ThermostatRig
     {
         // A monitor begins by losing its unique name.
         Inbox<string> departures = new();
-        using DBusSubscription watch = await new MessageBusProxy(Service).Signals.NameOwnerChanged.SubscribeAsync(change => departures.Add(change.Item3));
+        using DBusSubscription watch = await new DBusDaemonProxy(Service).Signals.NameOwnerChanged.SubscribeAsync(change => departures.Add(change.Item3));
         using ChildProgram monitor = ChildProgram.Start(Bus.Address, "busctl", ["--user", "--json=short", "monitor", Name]);
         await departures.NextAsync(owner => owner == "");
 

@@ -156,7 +156,7 @@ public sealed class CallTests
     public async Task TheBusProxyCallsTheDaemon()
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();
-        var bus = new MessageBusProxy(rig.Client);
+        var bus = new DBusDaemonProxy(rig.Client);
 
         Assert.Contains(Player.Name, await bus.ListNamesAsync());
         Assert.Equal(rig.Service.UniqueName, await bus.GetNameOwnerAsync(Player.Name));

@@ -28,7 +28,7 @@ public sealed class ObjectViewTests
         export.Dispose();
         Assert.Same(proxy, await removed.NextAsync());
         Assert.Equal([Player.Path], view.GetPaths());
-        Assert.Empty(view.GetProxies<MessageBusProxy>());
+        Assert.Empty(view.GetProxies<DBusDaemonProxy>());
     }
 
     [Fact]

@@ -133,6 +133,19 @@ public sealed class PropertyTests
         Assert.Equal("200", await lyrics.NextAsync(value => value == "200"));
     }
 
+    [Fact]
+    public async Task AWatchCanStartWithThePresentValue()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        var options = new DBusSubscriptionOptions { StartWithCurrentValue = true };
+        await using DBusSubscription<string> titles = await rig.Proxy.Properties.Title.WatchAsync(options);
+
+        rig.Player.Title = "second";
+
+        Assert.Equal(["first", "second"], await titles.Take(2).ToListAsync().Guarded());
+        await Expect.ErrorAsync(DBusErrors.UnknownObject, new PlayerProxy(rig.Client, Player.Name, "/none").Properties.Title.WatchAsync(options));
+    }
+
     private static Task<List<string>> DescribeAsync(DBusSubscription<DBusMessage> calls, int count) =>
         calls.Take(count).Select(call => call.Member == "Get" ? $"Get {call.ReadBody()[1].GetString()}" : call.Member!).ToListAsync().Guarded();
 }

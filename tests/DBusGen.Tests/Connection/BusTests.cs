@@ -121,7 +121,7 @@ public sealed class BusTests
         await rig.Proxy.SeekAsync(3);
 
         Assert.Equal(["Seek", "Seeked"], await traffic.Where(message => message.Interface == Player.Name).Take(2).Select(message => message.Member).ToListAsync().Guarded());
-        await Assert.ThrowsAsync<InvalidOperationException>(() => new MessageBusProxy(monitor).GetIdAsync());
+        await Assert.ThrowsAsync<InvalidOperationException>(() => new DBusDaemonProxy(monitor).GetIdAsync());
     }
 
     [Fact]

@@ -91,7 +91,7 @@ public sealed class ReconnectTests
         await rig.Bus.RestartAsync();
         await states.TakeAsync(2);
 
-        Assert.Equal(["org.example.Kept"], (await new MessageBusProxy(rig.Client).ListNamesAsync()).Where(name => name.StartsWith("org.example", StringComparison.Ordinal)));
+        Assert.Equal(["org.example.Kept"], (await new DBusDaemonProxy(rig.Client).ListNamesAsync()).Where(name => name.StartsWith("org.example", StringComparison.Ordinal)));
         Assert.Contains("bus was restarted", (await Expect.ErrorAsync(DBusErrors.Disconnected, seeks.Completion)).Message);
     }
 
@@ -109,7 +109,7 @@ public sealed class ReconnectTests
         await bus.RestartAsync();
         await states.TakeAsync(2);
 
-        Assert.Equal(3002, (await new MessageBusProxy(connection).ListNamesAsync()).Length);
+        Assert.Equal(3002, (await new DBusDaemonProxy(connection).ListNamesAsync()).Length);
         await connection.DisposeAsync();
     }
 

@@ -18,7 +18,7 @@ public sealed class ThreadingTests
         Task<string> blocked = rig.Proxy.RunAsync("done");
         await entered.Task.Guarded();
 
-        Assert.NotEmpty(await new MessageBusProxy(rig.Service).GetIdAsync().Guarded());
+        Assert.NotEmpty(await new DBusDaemonProxy(rig.Service).GetIdAsync().Guarded());
 
         release.SetResult();
         Assert.Equal("done", await blocked.Guarded());
@@ -46,7 +46,7 @@ public sealed class ThreadingTests
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();
         var results = new Inbox<string>();
-        rig.Player.OnRun = (_, _) => Task.FromResult(new MessageBusProxy(rig.Service).GetNameOwnerAsync(Player.Name).Result);
+        rig.Player.OnRun = (_, _) => Task.FromResult(new DBusDaemonProxy(rig.Service).GetNameOwnerAsync(Player.Name).Result);
         await rig.Proxy.Signals.Seeked.SubscribeAsync(_ => results.Add(rig.Proxy.Echo("callback")));
 
         string fromContinuation = await Task.Run(async () => rig.Proxy.Echo($"{await rig.Proxy.SeekAsync(3)}")).Guarded();
@@ -64,7 +64,7 @@ public sealed class ThreadingTests
         rig.Player.OnRun = async (name, _) =>
         {
             log.Add($"{name} starts at {rig.Player.Volume}");
-            new MessageBusProxy(rig.Service).GetIdAsync().Block();
+            new DBusDaemonProxy(rig.Service).GetIdAsync().Block();
             log.Add($"{name} awaits");
             await finish.Task;
             return name;

@@ -48,7 +48,7 @@ public sealed class TrustTests
         await rig.ReplaceServiceAsync(successor);
 
         rig.Stub.EmitSeekedTo(rig.Client.UniqueName!, 666);
-        await new MessageBusProxy(rig.Service).GetIdAsync();
+        await new DBusDaemonProxy(rig.Service).GetIdAsync();
         successor.RaiseSeeked(2);
 
         Assert.Equal(2, await seeks.ReadAsync().Guarded());
@@ -81,7 +81,7 @@ public sealed class TrustTests
     public async Task TheBusMayAnswerForAnyoneButNobodyForTheBus()
     {
         using ScriptedPeer bus = await ScriptedPeer.StartBusAsync();
-        Task<string> owner = new MessageBusProxy(bus.Connection).GetNameOwnerAsync(Player.Name);
+        Task<string> owner = new DBusDaemonProxy(bus.Connection).GetNameOwnerAsync(Player.Name);
         Task seek = new PlayerProxy(bus.Connection, ":1.7", Player.Path).SeekAsync(1);
         (DBusMessage ownerCall, DBusMessage seekCall) = (await bus.ReceiveAsync(), await bus.ReceiveAsync());
 

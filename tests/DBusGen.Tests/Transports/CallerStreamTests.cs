@@ -39,7 +39,7 @@ public sealed class CallerStreamTests
 
         DBusConnection connection = await DBusConnection.ConnectAsync(new NetworkStream(socket, ownsSocket: true)).Guarded();
 
-        Assert.Contains(connection.UniqueName, await new MessageBusProxy(connection).ListNamesAsync().Guarded());
+        Assert.Contains(connection.UniqueName, await new DBusDaemonProxy(connection).ListNamesAsync().Guarded());
         await connection.DisposeAsync();
         Assert.True(socket.SafeHandle.IsClosed);
     }

@@ -20,10 +20,10 @@ internal static class Build
         await using (client)
         {
             List<IntrospectionInterface> served = [];
-            foreach (Type stub in (await CompileAsync(folder)).GetTypes().Where(type => type.IsSubclassOf(typeof(DBusStub))))
+            foreach (Type stub in (await CompileAsync(folder)).GetTypes().Where(type => type.IsSubclassOf(typeof(DBusStubBase))))
             {
                 object target = DispatchProxy.Create(stub.GetConstructors().Single().GetParameters().Single().ParameterType, typeof(Idle));
-                using IDisposable export = service.Export("/object", (DBusStub)Activator.CreateInstance(stub, target)!);
+                using IDisposable export = service.Export("/object", (DBusStubBase)Activator.CreateInstance(stub, target)!);
                 DBusMessage reply = await client.CallAsync(DBusMessage.CreateCall(null, "/object", "org.freedesktop.DBus.Introspectable", "Introspect"));
                 served.AddRange(IntrospectionNode.Parse(reply.ReadBody()[0].GetString()).Interfaces.Where(Outline.IsOwn));
             }
@@ -38,7 +38,7 @@ internal static class Build
         var input = CSharpCompilation.Create(
             $"Generated{Guid.NewGuid():N}",
             Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories).Select(path => CSharpSyntaxTree.ParseText(File.ReadAllText(path), Parsing, path)),
-            [.. Directory.GetFiles(framework, "System.*.dll").Append(typeof(DBusStub).Assembly.Location).Select(path => MetadataReference.CreateFromFile(path))],
+            [.. Directory.GetFiles(framework, "System.*.dll").Append(typeof(DBusStubBase).Assembly.Location).Select(path => MetadataReference.CreateFromFile(path))],
             new(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 9999));
         CSharpGeneratorDriver.Create([new CSharpGenerator().AsSourceGenerator()], parseOptions: Parsing).RunGeneratorsAndUpdateCompilation(input, out Compilation output, out var generated);
 

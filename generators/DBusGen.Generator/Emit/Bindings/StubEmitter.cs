@@ -17,7 +17,7 @@ internal sealed class StubEmitter(BindingModel binding, SourceWriter source)
         var signals = new StubSignalsEmitter(_wire, source, _scope, MemberOf);
         bool usesTarget = _wire.Methods.Count + _wire.Properties.Count + _wire.Signals.Count > 0;
         source.Summary($"Serves the D-Bus interface {DocComments.Code(binding.Interface.WireName)} from an object of your own.");
-        using SourceWriter.Scope body = BindingEmitter.BeginClass(source, binding, GeneratedClasses.Stub, "global::DBusGen.DBusStub");
+        using SourceWriter.Scope body = BindingEmitter.BeginClass(source, binding, GeneratedClasses.Stub, "global::DBusGen.DBusStubBase");
         if (usesTarget)
         {
             source.Line($"private readonly {target} _target;");

@@ -44,18 +44,18 @@ public sealed class DBusObjectView : IDisposable
 
     /// <summary>The proxy of one object, or null if it lacks the interface. It is the same instance each time.</summary>
     public TProxy? GetProxy<TProxy>(ObjectPath path)
-        where TProxy : DBusProxy, IDBusProxy<TProxy> => (TProxy?)_table.FindProxy(path, ProxyKind.Of<TProxy>());
+        where TProxy : DBusProxyBase, IDBusProxy<TProxy> => (TProxy?)_table.FindProxy(path, ProxyKind.Of<TProxy>());
 
     /// <summary>The proxies of all objects that have the interface at this moment.</summary>
     public IReadOnlyList<TProxy> GetProxies<TProxy>()
-        where TProxy : DBusProxy, IDBusProxy<TProxy> => _table.GetProxies(ProxyKind.Of<TProxy>()).ConvertAll(static proxy => (TProxy)proxy);
+        where TProxy : DBusProxyBase, IDBusProxy<TProxy> => _table.GetProxies(ProxyKind.Of<TProxy>()).ConvertAll(static proxy => (TProxy)proxy);
 
     /// <summary>Calls back for each object that has the interface now, then for each that gains or loses it, in order with other signals.</summary>
     /// <param name="added">Gets an object's proxy.</param>
     /// <param name="removed">Gets the same proxy, whose getters give the last values until this returns.</param>
     /// <param name="options">How to queue and deliver.</param>
     public DBusSubscription Watch<TProxy>(Action<TProxy> added, Action<TProxy>? removed = null, DBusSubscriptionOptions? options = null)
-        where TProxy : DBusProxy, IDBusProxy<TProxy>
+        where TProxy : DBusProxyBase, IDBusProxy<TProxy>
     {
         ArgumentNullException.ThrowIfNull(added);
         return _table.Watch(ProxyKind.Of<TProxy>(), (proxy, isPresent) => (isPresent ? added : removed)?.Invoke((TProxy)proxy), options);

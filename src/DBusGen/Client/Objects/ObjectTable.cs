@@ -24,7 +24,7 @@ internal sealed class ObjectTable(RemoteObject manager)
         }
     }
 
-    public DBusProxy? FindProxy(ObjectPath path, ProxyKind kind)
+    public DBusProxyBase? FindProxy(ObjectPath path, ProxyKind kind)
     {
         lock (_gate)
         {
@@ -33,7 +33,7 @@ internal sealed class ObjectTable(RemoteObject manager)
                 return null;
             }
 
-            if (!(entry.Proxies ??= []).TryGetValue(kind, out DBusProxy? proxy))
+            if (!(entry.Proxies ??= []).TryGetValue(kind, out DBusProxyBase? proxy))
             {
                 entry.Proxies.Add(kind, proxy = kind.Create(manager, path));
                 proxy.Cache.Share(name => Find(path.Value, name)?.Store);
@@ -43,9 +43,9 @@ internal sealed class ObjectTable(RemoteObject manager)
         }
     }
 
-    public List<DBusProxy> GetProxies(ProxyKind kind)
+    public List<DBusProxyBase> GetProxies(ProxyKind kind)
     {
-        List<DBusProxy> proxies = [];
+        List<DBusProxyBase> proxies = [];
         lock (_gate)
         {
             foreach (string path in _objects.Keys)
@@ -60,12 +60,12 @@ internal sealed class ObjectTable(RemoteObject manager)
         return proxies;
     }
 
-    public DBusSubscription Watch(ProxyKind kind, Action<DBusProxy, bool> callback, DBusSubscriptionOptions? options)
+    public DBusSubscription Watch(ProxyKind kind, Action<DBusProxyBase, bool> callback, DBusSubscriptionOptions? options)
     {
         lock (_gate)
         {
             ObjectDisposedException.ThrowIf(_closed, typeof(DBusObjectView));
-            List<DBusProxy> present = GetProxies(kind);
+            List<DBusProxyBase> present = GetProxies(kind);
             options ??= DBusSubscriptionOptions.Default;
             var watcher = new Watcher(kind, new CallbackMailbox(
                 manager.Connection,
@@ -188,7 +188,7 @@ internal sealed class ObjectTable(RemoteObject manager)
 
         public PropertyStore Store { get; } = new();
 
-        public Dictionary<ProxyKind, DBusProxy>? Proxies { get; set; }
+        public Dictionary<ProxyKind, DBusProxyBase>? Proxies { get; set; }
 
         public void Retain() => Interlocked.Increment(ref _holders);
 
@@ -208,7 +208,7 @@ internal sealed class ObjectTable(RemoteObject manager)
         public Mailbox Mailbox { get; } = mailbox;
     }
 
-    private sealed record Notice(DBusProxy Proxy, bool IsPresent, Entry[] Kept) : IQueued
+    private sealed record Notice(DBusProxyBase Proxy, bool IsPresent, Entry[] Kept) : IQueued
     {
         public int Weight => 0;
 

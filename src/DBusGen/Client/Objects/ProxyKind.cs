@@ -1,17 +1,17 @@
 namespace DBusGen;
 
 /// <summary>A proxy class, for code that is not generic.</summary>
-internal sealed class ProxyKind(string interfaceName, Func<DBusConnection, string?, ObjectPath, DBusProxy> create)
+internal sealed class ProxyKind(string interfaceName, Func<DBusConnection, string?, ObjectPath, DBusProxyBase> create)
 {
     public string Interface { get; } = interfaceName;
 
     public static ProxyKind Of<TProxy>()
-        where TProxy : DBusProxy, IDBusProxy<TProxy> => Instance<TProxy>.Kind;
+        where TProxy : DBusProxyBase, IDBusProxy<TProxy> => Instance<TProxy>.Kind;
 
-    public DBusProxy Create(RemoteObject manager, ObjectPath path) => create(manager.Connection, manager.Destination, path);
+    public DBusProxyBase Create(RemoteObject manager, ObjectPath path) => create(manager.Connection, manager.Destination, path);
 
     private static class Instance<TProxy>
-        where TProxy : DBusProxy, IDBusProxy<TProxy>
+        where TProxy : DBusProxyBase, IDBusProxy<TProxy>
     {
         public static readonly ProxyKind Kind = new(TProxy.InterfaceName, static (connection, destination, path) => TProxy.Create(connection, destination, path));
     }

@@ -10,13 +10,13 @@ internal sealed class PropertyCache
     private static readonly DBusSubscriptionOptions NoticeOptions = new() { Overflow = DBusOverflow.DropOldest };
 
     private readonly Lock _gate = new();
-    private readonly DBusProxy _proxy;
+    private readonly DBusProxyBase _proxy;
     private readonly Slot[] _slots;
     private readonly CallbackMailbox _notices;
     private PropertyChangedEventHandler? _handlers;
     private int _holders;
 
-    public PropertyCache(DBusProxy proxy)
+    public PropertyCache(DBusProxyBase proxy)
     {
         _proxy = proxy;
         _notices = new CallbackMailbox(proxy.Connection, $"the properties of {proxy.Path}", NoticeOptions, name => Raise((string)name));

@@ -14,10 +14,25 @@ internal sealed class PropertyWatch(RemoteObject remote, PropertyDescriptor prop
 
     public static Variant ValueOf(object item) => ((Value)item).Content;
 
-    public Task<T> AttachAsync<T>(T subscription, CancellationToken cancellationToken)
-        where T : IDisposable =>
-        remote.Connection.Subscriptions.AttachAsync(
-            subscription, new Subscriber(remote.ChangesRuleFor(property.Interface), mailbox) { Receive = Receive, OwnerChanged = OnOwnerChanged }, cancellationToken);
+    public async Task<T> AttachAsync<T>(T subscription, DBusSubscriptionOptions? options, CancellationToken cancellationToken)
+        where T : IDisposable
+    {
+        var subscriber = new Subscriber(remote.ChangesRuleFor(property.Interface), mailbox) { Receive = Receive, OwnerChanged = OnOwnerChanged };
+        await remote.Connection.Subscriptions.AttachAsync(subscription, subscriber, cancellationToken).ConfigureAwait(false);
+        try
+        {
+            await (options?.StartWithCurrentValue == true ? PostValueAsync(cancellationToken) : Task.CompletedTask).ConfigureAwait(false);
+            return subscription;
+        }
+        catch
+        {
+            subscription.Dispose();
+            throw;
+        }
+    }
+
+    private Task PostValueAsync(DBusCallContext call) => remote.ObserveAsync(
+        StandardMembers.Get, [property.Interface, property.Name], call, reply => mailbox.Post(new Value(reply.Read(PropertyCalls.ReadVariant, out _), reply.Weight)));
 
     private void Receive(Frame signal)
     {
@@ -63,9 +78,7 @@ internal sealed class PropertyWatch(RemoteObject remote, PropertyDescriptor prop
     {
         do
         {
-            Task fetch = remote.ObserveAsync(
-                StandardMembers.Get, [property.Interface, property.Name], RemoteObject.Background, reply => mailbox.Post(new Value(reply.Read(PropertyCalls.ReadVariant, out _), reply.Weight)));
-            await remote.ReportFailureAsync(fetch, $"Reading the property {property.Name}").ConfigureAwait(false);
+            await remote.ReportFailureAsync(PostValueAsync(RemoteObject.Background), $"Reading the property {property.Name}").ConfigureAwait(false);
         }
         while (TakeStale());
     }

@@ -6,7 +6,7 @@ namespace DBusGen;
 /// The handlers of a proxy's C# events. The first handler subscribes without waiting; the bus still gets the rule
 /// before any call made afterwards. Removing the last one unsubscribes.
 /// </summary>
-internal sealed class ProxyEvents(DBusProxy proxy)
+internal sealed class ProxyEvents(DBusProxyBase proxy)
 {
     private readonly Lock _gate = new();
     private readonly Dictionary<SignalDescriptor, Event> _events = [];

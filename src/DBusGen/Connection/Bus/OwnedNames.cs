@@ -7,7 +7,7 @@ internal sealed class OwnedNames(DBusConnection connection)
     private readonly Dictionary<string, Request> _wanted = [];
     private readonly HashSet<string> _owned = [];
 
-    public static DBusException Taken(string name) => new("org.freedesktop.DBus.Error.AddressInUse", $"Another connection owns the name {name}.");
+    public static DBusException Taken(string name) => new(DBusErrors.AddressInUse, $"Another connection owns the name {name}.");
 
     public async Task<DBusRequestNameReply> RequestAsync(Link link, string name, DBusRequestNameFlags flags, CancellationToken cancellationToken)
     {

@@ -12,5 +12,8 @@ public sealed record DBusSubscriptionOptions
     /// <summary>What happens when that many are waiting. The default ends the subscription with an error.</summary>
     public DBusOverflow Overflow { get; init; }
 
+    /// <summary>Makes a property's watch begin with its present value, in order with its changes. Signals have none.</summary>
+    public bool StartWithCurrentValue { get; init; }
+
     internal static DBusSubscriptionOptions Default { get; } = new();
 }

@@ -1,20 +1,20 @@
 namespace DBusGen;
 
 /// <summary>A stub at a path.</summary>
-internal sealed class Registration(Export export, DBusStub stub, ObjectPath path)
+internal sealed class Registration(Export export, DBusStubBase stub, ObjectPath path)
 {
     public Export Export { get; } = export;
 
-    public DBusStub Stub { get; } = stub ?? throw new ArgumentException("A stub is null.", nameof(stub));
+    public DBusStubBase Stub { get; } = stub ?? throw new ArgumentException("A stub is null.", nameof(stub));
 
     public ObjectPath Path { get; } = path;
 
     public byte[] ObjectFields => field ??= HeaderFields.ForObject(null, Path);
 
-    public static Registration[] CreateAll(Export export, IEnumerable<DBusStub> stubs, ObjectPath path)
+    public static Registration[] CreateAll(Export export, IEnumerable<DBusStubBase> stubs, ObjectPath path)
     {
         List<Registration> registrations = [];
-        foreach (DBusStub stub in stubs)
+        foreach (DBusStubBase stub in stubs)
         {
             var registration = new Registration(export, stub, path);
             registrations.Add(registration.FindSharedInterface([.. registrations]) is { } name ? throw new ArgumentException($"The interface {name} is given twice.", nameof(stubs)) : registration);

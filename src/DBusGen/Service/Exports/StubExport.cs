@@ -3,7 +3,7 @@ namespace DBusGen;
 /// <summary>Stubs that were exported together at one path.</summary>
 internal sealed class StubExport : Export
 {
-    public StubExport(ObjectHost host, ObjectPath path, IEnumerable<DBusStub> stubs, DBusExportOptions? options)
+    public StubExport(ObjectHost host, ObjectPath path, IEnumerable<DBusStubBase> stubs, DBusExportOptions? options)
         : base(host, path, options)
     {
         Registrations = Registration.CreateAll(this, stubs, path) is { Length: > 0 } all ? all : throw new ArgumentException("There is no stub to export.", nameof(stubs));

@@ -4,7 +4,7 @@ namespace DBusGen;
 
 /// <summary>Objects that exist only for the call that asks for them.</summary>
 internal sealed class SubtreeExport(
-    ObjectHost host, ObjectPath root, Func<ObjectPath, IEnumerable<DBusStub>?> resolve, Func<ObjectPath, IEnumerable<string>>? listChildren, DBusExportOptions? options)
+    ObjectHost host, ObjectPath root, Func<ObjectPath, IEnumerable<DBusStubBase>?> resolve, Func<ObjectPath, IEnumerable<string>>? listChildren, DBusExportOptions? options)
     : Export(host, root, options)
 {
     public override string? FindConflict(Export other) => other is SubtreeExport ? "a subtree" : null;

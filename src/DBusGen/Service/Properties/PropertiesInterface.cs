@@ -50,7 +50,7 @@ internal static class PropertiesInterface
 
     private static void Access(IncomingCall call, Registration registration, int index, bool set)
     {
-        DBusStub stub = registration.Stub;
+        DBusStubBase stub = registration.Stub;
         PropertyDescriptor property = stub.Contract.Properties[index];
         AuthorizationQueue authorizations = registration.Export.Host.Authorizations;
         if (!set)

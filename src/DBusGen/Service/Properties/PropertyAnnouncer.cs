@@ -4,7 +4,7 @@ using PropertyDescriptor = DBusGen.CompilerServices.PropertyDescriptor;
 namespace DBusGen;
 
 /// <summary>Turns a stub's property changes, local or remote, into one announcement each.</summary>
-internal sealed class PropertyAnnouncer(DBusStub stub)
+internal sealed class PropertyAnnouncer(DBusStubBase stub)
 {
     private readonly Lock _gate = new();
 

@@ -8,7 +8,7 @@ namespace Media;
 
 /// <summary>Calls the D-Bus interface <c>org.example.Player</c> of a remote object.</summary>
 [global::System.CodeDom.Compiler.GeneratedCode("DBusGen", "version")]
-public sealed partial class PlayerProxy : global::DBusGen.DBusProxy, global::Media.IPlayer, global::DBusGen.IDBusProxy<PlayerProxy>
+public sealed partial class PlayerProxy : global::DBusGen.DBusProxyBase, global::Media.IPlayer, global::DBusGen.IDBusProxy<PlayerProxy>
 {
     /// <summary>Creates a proxy. Nothing is sent until it is used.</summary>
     /// <param name="connection">The connection to call through.</param>
@@ -78,9 +78,9 @@ public sealed partial class PlayerProxy : global::DBusGen.DBusProxy, global::Med
     /// <summary>The properties of the remote object.</summary>
     public readonly struct PropertySet
     {
-        private readonly global::DBusGen.DBusProxy _proxy;
+        private readonly global::DBusGen.DBusProxyBase _proxy;
 
-        internal PropertySet(global::DBusGen.DBusProxy proxy) => _proxy = proxy;
+        internal PropertySet(global::DBusGen.DBusProxyBase proxy) => _proxy = proxy;
 
         /// <summary>The property <c>Volume</c>.</summary>
         public global::DBusGen.DBusProperty<double> Volume =>
@@ -109,9 +109,9 @@ public sealed partial class PlayerProxy : global::DBusGen.DBusProxy, global::Med
     /// <summary>The signals of the remote object.</summary>
     public readonly struct SignalSet
     {
-        private readonly global::DBusGen.DBusProxy _proxy;
+        private readonly global::DBusGen.DBusProxyBase _proxy;
 
-        internal SignalSet(global::DBusGen.DBusProxy proxy) => _proxy = proxy;
+        internal SignalSet(global::DBusGen.DBusProxyBase proxy) => _proxy = proxy;
 
         /// <summary>The signal <c>Seeked</c>.</summary>
         public global::DBusGen.DBusSignal<long> Seeked =>
@@ -175,7 +175,7 @@ public sealed partial class PlayerProxy : global::DBusGen.DBusProxy, global::Med
 
         public static void WriteDouble(global::DBusGen.DBusWriter writer, double value) => writer.WriteDouble(value);
 
-        public static void RaiseSeeked(global::DBusGen.DBusProxy proxy, global::System.Delegate handler, ref global::DBusGen.DBusReader reader) =>
+        public static void RaiseSeeked(global::DBusGen.DBusProxyBase proxy, global::System.Delegate handler, ref global::DBusGen.DBusReader reader) =>
             ((global::System.Action<long>)handler)(reader.ReadInt64());
 
         public static string[] ReadStringArray(ref global::DBusGen.DBusReader reader)
@@ -216,7 +216,7 @@ public sealed partial class PlayerProxy : global::DBusGen.DBusProxy, global::Med
 
 /// <summary>Serves the D-Bus interface <c>org.example.Player</c> from an object of your own.</summary>
 [global::System.CodeDom.Compiler.GeneratedCode("DBusGen", "version")]
-public sealed partial class PlayerStub : global::DBusGen.DBusStub
+public sealed partial class PlayerStub : global::DBusGen.DBusStubBase
 {
     private readonly global::Media.IPlayer _target;
 

@@ -8,7 +8,7 @@ namespace Org.Example;
 
 /// <summary>Calls the D-Bus interface <c>org.example.Player</c> of a remote object.</summary>
 [global::System.CodeDom.Compiler.GeneratedCode("DBusGen", "version")]
-internal sealed partial class PlayerProxy : global::DBusGen.DBusProxy, global::Org.Example.IPlayer, global::DBusGen.IDBusProxy<PlayerProxy>
+internal sealed partial class PlayerProxy : global::DBusGen.DBusProxyBase, global::Org.Example.IPlayer, global::DBusGen.IDBusProxy<PlayerProxy>
 {
     /// <summary>Creates a proxy. Nothing is sent until it is used.</summary>
     /// <param name="connection">The connection to call through.</param>
@@ -65,9 +65,9 @@ internal sealed partial class PlayerProxy : global::DBusGen.DBusProxy, global::O
     /// <summary>The properties of the remote object.</summary>
     public readonly struct PropertySet
     {
-        private readonly global::DBusGen.DBusProxy _proxy;
+        private readonly global::DBusGen.DBusProxyBase _proxy;
 
-        internal PropertySet(global::DBusGen.DBusProxy proxy) => _proxy = proxy;
+        internal PropertySet(global::DBusGen.DBusProxyBase proxy) => _proxy = proxy;
 
         /// <summary>The property <c>Volume</c>.</summary>
         public global::DBusGen.DBusProperty<double> Volume =>
@@ -89,9 +89,9 @@ internal sealed partial class PlayerProxy : global::DBusGen.DBusProxy, global::O
     /// <summary>The signals of the remote object.</summary>
     public readonly struct SignalSet
     {
-        private readonly global::DBusGen.DBusProxy _proxy;
+        private readonly global::DBusGen.DBusProxyBase _proxy;
 
-        internal SignalSet(global::DBusGen.DBusProxy proxy) => _proxy = proxy;
+        internal SignalSet(global::DBusGen.DBusProxyBase proxy) => _proxy = proxy;
 
         /// <summary>The signal <c>Seeked</c>.</summary>
         public global::DBusGen.DBusSignal<(long NewPosition, bool ByUser)> Seeked =>
@@ -128,7 +128,7 @@ internal sealed partial class PlayerProxy : global::DBusGen.DBusProxy, global::O
 
         public static void WriteDouble(global::DBusGen.DBusWriter writer, double value) => writer.WriteDouble(value);
 
-        public static void RaiseSeeked(global::DBusGen.DBusProxy proxy, global::System.Delegate handler, ref global::DBusGen.DBusReader reader) =>
+        public static void RaiseSeeked(global::DBusGen.DBusProxyBase proxy, global::System.Delegate handler, ref global::DBusGen.DBusReader reader) =>
             ((global::System.Action<long, bool>)handler)(reader.ReadInt64(), reader.ReadBoolean());
 
         public static PropertySnapshot CreateSnapshot(global::DBusGen.CompilerServices.PropertyBag bag) => new()
@@ -160,7 +160,7 @@ internal sealed partial class PlayerProxy : global::DBusGen.DBusProxy, global::O
 
 /// <summary>Serves the D-Bus interface <c>org.example.Player</c> from an object of your own.</summary>
 [global::System.CodeDom.Compiler.GeneratedCode("DBusGen", "version")]
-internal sealed partial class PlayerStub : global::DBusGen.DBusStub
+internal sealed partial class PlayerStub : global::DBusGen.DBusStubBase
 {
     private readonly global::Org.Example.IPlayer _target;
 

@@ -4,13 +4,13 @@ using DBusGen.CompilerServices;
 namespace DBusGen;
 
 /// <summary>The base of generated proxies. A proxy is cheap, holds nothing on the bus until it subscribes or caches, and is safe on any thread.</summary>
-public abstract class DBusProxy : INotifyPropertyChanged
+public abstract class DBusProxyBase : INotifyPropertyChanged
 {
     private PropertyCache? _cache;
 
     /// <summary>For generated code.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    protected DBusProxy(DBusConnection connection, string? destination, ObjectPath path, Contract contract) =>
+    protected DBusProxyBase(DBusConnection connection, string? destination, ObjectPath path, Contract contract) =>
         Remote = new RemoteObject(connection, destination, path, contract);
 
     /// <summary>Raised, with the C# name, when the service announces a change or a cache reloads. The cache is updated first.</summary>

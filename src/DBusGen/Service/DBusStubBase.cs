@@ -4,7 +4,7 @@ using DBusGen.CompilerServices;
 namespace DBusGen;
 
 /// <summary>The base of generated stubs, which put an object's interface on the bus. One stub may be exported in several places.</summary>
-public abstract class DBusStub
+public abstract class DBusStubBase
 {
     private readonly Lock _gate = new();
     private readonly INotifyPropertyChanged? _notifier;
@@ -12,7 +12,7 @@ public abstract class DBusStub
 
     /// <summary>For generated code.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    protected DBusStub(object target, Contract contract, string[] introspection)
+    protected DBusStubBase(object target, Contract contract, string[] introspection)
     {
         ArgumentNullException.ThrowIfNull(target);
         (_notifier, Contract, Introspection) = (target as INotifyPropertyChanged, contract, introspection);

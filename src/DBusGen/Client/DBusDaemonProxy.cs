@@ -1,9 +1,9 @@
 namespace DBusGen;
 
-public sealed partial class MessageBusProxy
+public sealed partial class DBusDaemonProxy
 {
     /// <summary>Creates the proxy of a connection's bus.</summary>
-    public MessageBusProxy(DBusConnection connection)
+    public DBusDaemonProxy(DBusConnection connection)
         : this(connection, StandardNames.Bus, StandardNames.BusPath)
     {
     }
