@@ -1,6 +1,7 @@
 using DBusGen.Soak;
 
 // A short run first, so that the baseline already holds what the runtime sets up once.
+Console.WriteLine("warming up");
 await Traffic.RunAsync(20_000);
 await Restarts.RunAsync(2);
 Resources baseline = await Resources.MeasureAsync();

@@ -7,60 +7,62 @@ internal static class Scaling
 {
     private const int Operations = 100_000;
 
-    public static async Task<string> ObjectsAsync(int count)
-    {
-        (DBusConnection service, DBusConnection client) = DBusConnection.CreatePair();
-        await using (service)
-        await using (client)
-        {
-            CounterStub[] stubs = [.. Enumerable.Range(0, count).Select(_ => new CounterStub(new Counter()))];
-            CounterProxy[] proxies = [.. Enumerable.Range(0, count).Select(i => new CounterProxy(client, null, $"/counters/{i}"))];
-            var exports = new IDisposable[count];
-            double export = await TimeAsync(count, i => Done(exports[i] = service.Export(proxies[i].Path, stubs[i])));
-            double call = await TimeAsync(Operations, async i => await proxies[i * 7919L % count].PeekAsync());
-            double unexport = await TimeAsync(count, i => Run(exports[i].Dispose));
-            return $"{count,7:N0} objects: export {export:F1} µs, call {call:F1} µs, unexport {unexport:F1} µs";
-        }
-    }
+    // A prime, so that successive operations touch objects far apart.
+    private const long Stride = 7919;
 
-    public static async Task<string> SubscriptionsAsync(int count)
+    public static Task<string> ObjectsAsync(int count) => WithObjectsAsync(count, async (service, _, proxies) =>
+    {
+        var stub = new CounterStub(new Counter());
+        double export = await TimeAsync(i => Dispose(service.Export($"/counters/extra{i}", stub)));
+        double call = await TimeAsync(async i => await proxies[i * Stride % count].PeekAsync());
+        return $"{count,7:N0} objects: export and unexport {export:F1} µs, call {call:F1} µs";
+    });
+
+    public static Task<string> SubscriptionsAsync(int count) => WithObjectsAsync(count, async (_, counters, proxies) =>
+    {
+        DBusSubscription<int>[] streams = await Task.WhenAll(proxies.Select(proxy => proxy.Signals.Stepped.SubscribeAsync()));
+        double subscribe = await TimeAsync(async i => await Dispose(await proxies[i * Stride % count].Signals.Stepped.SubscribeAsync()));
+        double signal = await TimeAsync(async i =>
+        {
+            counters[i * Stride % count].Raise(i);
+            Assert.Equal(i, await streams[i * Stride % count].ReadAsync());
+        });
+        return $"{count,7:N0} subscriptions: subscribe and dispose {subscribe:F1} µs, signal {signal:F1} µs";
+    });
+
+    private static async Task<string> WithObjectsAsync(int count, Func<DBusConnection, Counter[], CounterProxy[], Task<string>> measure)
     {
         (DBusConnection service, DBusConnection client) = DBusConnection.CreatePair();
         await using (service)
         await using (client)
         {
             Counter[] counters = [.. Enumerable.Range(0, count).Select(_ => new Counter())];
-            var subscriptions = new DBusSubscription<int>[count];
-            await TimeAsync(count, i => Done(service.Export($"/counters/{i}", new CounterStub(counters[i]))));
-            double subscribe = await TimeAsync(count, async i => subscriptions[i] = await new CounterProxy(client, null, $"/counters/{i}").Signals.Stepped.SubscribeAsync());
-            double deliver = await TimeAsync(Operations, async i =>
+            CounterProxy[] proxies = [.. Enumerable.Range(0, count).Select(i => new CounterProxy(client, null, $"/counters/{i}"))];
+            for (int i = 0; i < count; i++)
             {
-                counters[i % count].Raise(i);
-                Assert.Equal(i, await subscriptions[i % count].ReadAsync());
-            });
-            double dispose = await TimeAsync(count, i => Run(subscriptions[i].Dispose));
-            return $"{count,7:N0} subscriptions: subscribe {subscribe:F1} µs, signal {deliver:F1} µs, dispose {dispose:F1} µs";
+                service.Export(proxies[i].Path, new CounterStub(counters[i]));
+            }
+
+            return await measure(service, counters, proxies);
         }
     }
 
-    private static Task Done(IDisposable _) => Task.CompletedTask;
-
-    private static Task Run(Action action)
+    private static Task Dispose(IDisposable made)
     {
-        action();
+        made.Dispose();
         return Task.CompletedTask;
     }
 
-    private static async Task<double> TimeAsync(int count, Func<int, Task> operation)
+    private static async Task<double> TimeAsync(Func<int, Task> operation)
     {
-        // The first operation may be compiled as it runs.
-        await operation(0);
+        // Collecting what the set-up left is not the operation's cost.
+        GC.Collect();
         long start = Stopwatch.GetTimestamp();
-        for (int i = 1; i < count; i++)
+        for (int i = 0; i < Operations; i++)
         {
             await operation(i);
         }
 
-        return Stopwatch.GetElapsedTime(start).TotalMicroseconds / (count - 1);
+        return Stopwatch.GetElapsedTime(start).TotalMicroseconds / Operations;
     }
 }
