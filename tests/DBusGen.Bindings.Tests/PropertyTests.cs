@@ -118,7 +118,7 @@ public sealed class PropertyTests : PairTest
 
         Assert.Empty(served.Elements("method").Concat(served.Elements("signal")));
         Assert.Equal(
-            ["brightness-level d readwrite", "Position (ii) readwrite", "Extra v readwrite", "Room o read const", "Password s write", "Colour u readwrite", "Scenes as readwrite invalidates"],
+            ["brightness-level d readwrite", "Position (ii) readwrite", "Extra v readwrite", "Room o read const", "Password s write false", "Colour u readwrite", "Scenes as readwrite invalidates"],
             served.Elements("property").Select(property => string.Join(' ', property.Attributes().Concat(property.Elements().Attributes("value")).Select(attribute => attribute.Value))));
     }
 

@@ -59,6 +59,9 @@ internal class CSharpNames
         }
     }
 
+    // The outermost rank comes first, which shows when a converted element has several dimensions.
+    private static string ArrayOf(string element) => element.Insert(element.TrimEnd('[', ',', ']').Length, "[]");
+
     private string Bare(TypeModel type) => type switch
     {
         BasicType basic => BasicTypes.KeywordOf(basic.Code) ?? Of("DBusGen", BasicTypes.NameOf(basic.Code)),
@@ -66,7 +69,7 @@ internal class CSharpNames
         EnumType @enum => Of(@enum.Name),
         ObjectType @object => Of(@object.Name),
         ConvertedType converted => converted.Value,
-        ArrayType { Kind: ArrayKind.Array } array => $"{Of(array.Element)}[]",
+        ArrayType { Kind: ArrayKind.Array } array => ArrayOf(Of(array.Element)),
         ArrayType array => $"{Of(ArrayType.NamespaceOf(array.Kind), array.Kind.ToString())}<{Of(array.Element)}>",
         DictionaryType map => $"{Of(DictionaryType.NamespaceOf(map.Kind), map.Kind.ToString())}<{Of(map.Key)}, {Of(map.Value)}>",
         TupleType { Elements.Count: 1 } tuple => $"{Of("System", "ValueTuple")}<{Of(tuple.Elements[0].Type)}>",

@@ -15,7 +15,7 @@ internal static class DeclarationEmitter
         if (style == DeclarationStyle.Generated)
         {
             // The names are the service's, and may well be all in lower case.
-            SourceWriter source = GeneratedFile.Begin(name.Namespace, ["CS8981"]);
+            SourceWriter source = GeneratedFile.Begin(name.Namespace, ["CS8981", .. declaration.SuppressedWarnings], declaration.IsPublic);
             Write(source, declaration, CSharpNames.Qualified, style);
             return SourceFile.Create(name.FullName, "Type", source.ToString());
         }

@@ -33,6 +33,10 @@ internal static class ErrorMapEmitter
         return new SourceFile($"{Namespace}.{ClassName}.g.cs", source.ToString());
     }
 
+    private static string Arguments(ErrorModel error) => error.ExactArguments.Count > 1
+        ? string.Join(", ", error.ExactArguments.Select(argument => argument.With("message")))
+        : $"{Identifiers.Escape(error.MessageParameter)}: message";
+
     private static void WriteLookups(SourceWriter source, EquatableArray<ErrorModel> errors)
     {
         source.Gap();
@@ -40,7 +44,7 @@ internal static class ErrorMapEmitter
         {
             foreach (ErrorModel error in errors.GroupBy(error => error.WireName, (_, sameName) => sameName.First()))
             {
-                source.Line($"{Literals.Quote(error.WireName)} => new {error.Type.Qualified}({Identifiers.Escape(error.MessageParameter)}: message),");
+                source.Line($"{Literals.Quote(error.WireName)} => new {error.Type.Qualified}({Arguments(error)}),");
             }
 
             source.Line("_ => null,");

@@ -36,6 +36,17 @@ internal static class IntrospectionText
     private static IEnumerable<string> Property(PropertyModel property, InterfaceModel owner)
     {
         string inherited = owner.Annotations.FirstOrDefault(annotation => annotation.Name == AnnotationModel.EmitsChangedSignal)?.Value ?? "true";
+
+        // A value that cannot be read is never announced, whatever its declaration says.
+        if (property is { CanRead: false, EmitsChanged: EmitsChanged.True or EmitsChanged.Invalidates })
+        {
+            property = property with
+            {
+                EmitsChanged = EmitsChanged.False,
+                Annotations = [.. property.Annotations.Where(annotation => annotation.Name != AnnotationModel.EmitsChangedSignal)],
+            };
+        }
+
         string emits = property.EmitsChanged.ToString().ToLowerInvariant();
         return Element(
             "property",

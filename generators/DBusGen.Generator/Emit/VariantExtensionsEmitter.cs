@@ -9,7 +9,7 @@ internal static class VariantExtensionsEmitter
 {
     public static SourceFile Emit(VariantExtensionsModel model)
     {
-        SourceWriter source = GeneratedFile.Begin(model.Name.Namespace, model.SuppressedWarnings);
+        SourceWriter source = GeneratedFile.Begin(model.Name.Namespace, model.SuppressedWarnings, model.IsPublic);
         Write(source, model);
         return SourceFile.Create(model.Name.FullName, "Variant", source.ToString());
     }

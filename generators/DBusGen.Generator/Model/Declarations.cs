@@ -6,6 +6,9 @@ internal abstract record Declaration
     public abstract TypeName Name { get; }
 
     public bool IsPublic { get; init; }
+
+    /// <summary>What the user's own types would cause where they are named.</summary>
+    public EquatableArray<string> SuppressedWarnings { get; init; }
 }
 
 internal sealed record InterfaceDeclaration(InterfaceModel Interface) : Declaration

@@ -8,4 +8,7 @@ namespace DBusGen.Generator.Model;
 internal sealed record ErrorModel(string WireName, TypeName Type, string MessageParameter, int Depth)
 {
     public EquatableArray<string> SuppressedWarnings { get; init; }
+
+    /// <summary>The constructor's arguments, where the message's name alone could pick another overload.</summary>
+    public EquatableArray<ExactArgument> ExactArguments { get; init; }
 }

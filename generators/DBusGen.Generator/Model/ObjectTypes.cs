@@ -4,6 +4,12 @@ namespace DBusGen.Generator.Model;
 internal abstract record ObjectType(TypeName Name, EquatableArray<FieldModel> Fields, bool IsValueType) : TypeModel
 {
     public override bool IsValueType { get; } = IsValueType;
+
+    /// <summary>The constructor's arguments, where their names alone could pick another overload.</summary>
+    public EquatableArray<ExactArgument> ExactArguments { get; init; }
+
+    // Hashing the fields would walk every path through types that share members.
+    public override int GetHashCode() => Name.GetHashCode();
 }
 
 /// <summary>A <c>[DBusStruct]</c> type.</summary>
@@ -34,6 +40,9 @@ internal sealed record FieldModel(string Name, TypeModel Type, string? Construct
 
     /// <summary>The default of the constructor's parameter, as a C# expression.</summary>
     public string? DefaultValue { get; init; }
+
+    /// <summary>The type of that parameter, which may be wider than the member's.</summary>
+    public string? DefaultType { get; init; }
 
     public string? Documentation { get; init; }
 }

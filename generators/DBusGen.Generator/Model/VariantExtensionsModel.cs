@@ -5,5 +5,5 @@ internal sealed record VariantExtensionsModel(TypeName Name, TypeModel Type, boo
 {
     public EquatableArray<string> SuppressedWarnings { get; init; }
 
-    public string ClassName => $"{Name.Name.Replace("@", "").Replace('.', '_')}VariantExtensions";
+    public string ClassName { get; init; } = $"{Name.Name}VariantExtensions";
 }

@@ -45,7 +45,9 @@ internal sealed class BindingReader
             TypeKind.Struct => type.IsRecord ? "record struct" : "struct",
             _ => type.IsRecord ? "record" : "class",
         };
-        return $"partial {keyword} {Identifiers.Escape(type.Name)}";
+
+        // Any name in lower case may be reserved for types, as 'record' and 'file' are.
+        return $"partial {keyword} {(type.Name.All(char.IsLower) ? $"@{type.Name}" : Identifiers.Escape(type.Name))}";
     }
 
     private bool CheckInterface()

@@ -12,6 +12,8 @@ internal sealed record Converter(INamedTypeSymbol Type, INamedTypeSymbol Interfa
 
     public ITypeSymbol Wire => Interface.TypeArguments[1];
 
+    public IEnumerable<ISymbol> Methods => Interface.GetMembers().Select(Type.FindImplementationForInterfaceMember).OfType<ISymbol>();
+
     /// <summary>Whether calling the methods on the class would fail, or might pick those of another conversion.</summary>
     public bool IsExplicit => InterfacesOf(Type).Count() > 1 || Interface.GetMembers().Any(member =>
         Type.FindImplementationForInterfaceMember(member) is not { DeclaredAccessibility: Accessibility.Public, ContainingType.TypeKind: not TypeKind.Interface });
@@ -36,7 +38,9 @@ internal sealed record Converter(INamedTypeSymbol Type, INamedTypeSymbol Interfa
     public static Site AddFor(Site site, IAssemblySymbol assembly, ReadContext context) =>
         AddTo(site with { Owner = assembly }, assembly.GetAttributes(), context) with { Owner = site.Owner };
 
-    public bool Converts(ITypeSymbol type, Compilation compilation) => compilation.ClassifyCommonConversion(Value, type).IsIdentity;
+    // A dynamic value would bind the generated calls at run time, through reflection.
+    public bool Converts(ITypeSymbol type, Compilation compilation) =>
+        type.TypeKind != TypeKind.Dynamic && compilation.ClassifyCommonConversion(Value, type).IsIdentity;
 
     private static IEnumerable<INamedTypeSymbol> InterfacesOf(INamedTypeSymbol type) => type.AllInterfaces.Where(candidate => candidate.Is("DBusGen", "IDBusConverter`2"));
 

@@ -74,7 +74,11 @@ internal static class ErrorReader
         }
 
         context.Mention(site, message!.ContainingSymbol);
-        return new ErrorModel(name, type.ToTypeName(), message.Name, type.SelfAndBases().Count()) { SuppressedWarnings = [.. context.SuppressedWarnings] };
+        return new ErrorModel(name, type.ToTypeName(), message.Name, type.SelfAndBases().Count())
+        {
+            SuppressedWarnings = [.. context.SuppressedWarnings],
+            ExactArguments = ConstructorCall.ExactArguments((IMethodSymbol)message.ContainingSymbol, [message]),
+        };
     }
 
     private static bool CanTakeMessage(IParameterSymbol parameter, IMethodSymbol constructor) =>

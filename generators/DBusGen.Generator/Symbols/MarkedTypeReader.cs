@@ -1,4 +1,5 @@
 using DBusGen.Generator.Model;
+using DBusGen.Generator.Naming;
 using Microsoft.CodeAnalysis;
 
 namespace DBusGen.Generator.Symbols;
@@ -20,7 +21,18 @@ internal static class MarkedTypeReader
         return new Reading<VariantExtensionsModel>(
             model is null || !isVisible || type.IsGenericType
                 ? null
-                : new VariantExtensionsModel(type.ToTypeName(), model, type.IsVisibleEverywhere()) { SuppressedWarnings = [.. context.SuppressedWarnings] },
+                : new VariantExtensionsModel(type.ToTypeName(), model, type.IsVisibleEverywhere()) { ClassName = FreeClassName(type), SuppressedWarnings = [.. context.SuppressedWarnings] },
             context.Problems);
+    }
+
+    /// <summary>Steps aside for a class of the user's, and for that of a type which is really named like a nested type's path.</summary>
+    private static string FreeClassName(INamedTypeSymbol type)
+    {
+        string path = string.Join("_", type.SelfAndContainers().Reverse().Select(part => part.Name));
+        bool IsTaken(string name) => type.ContainingNamespace.GetMembers(name).Any();
+        return Enumerable.Range(1, int.MaxValue)
+            .Skip(type.ContainingType is not null && IsTaken(path) ? 1 : 0)
+            .Select(number => number == 1 ? $"{path}VariantExtensions" : Identifiers.Numbered($"{path}VariantExtensions", number))
+            .First(name => !IsTaken(name));
     }
 }

@@ -59,7 +59,7 @@ internal sealed class NamedTypeReader(ReadContext context, TypeReader types)
         }
 
         int start = _open.FindIndex(frame => frame.Type.SameAs(type));
-        if (start >= 0 || _open.Count == MaxDepth)
+        if (start >= 0 || _open.Count == MaxDepth || (_open.Count > 0 && TypeSize.IsExcessive(type)))
         {
             // Every type of a cycle finds it. All agree on one of them, so that it is reported once.
             _isTooDeep = start < 0;

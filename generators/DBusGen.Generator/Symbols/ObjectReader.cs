@@ -25,15 +25,16 @@ internal sealed class ObjectReader(INamedTypeSymbol type, Site site, ReadContext
             return null;
         }
 
-        if (new ObjectShape(type, site, context).FindMembers() is not { } members || (asDictionary is null && !CheckOrder(members)))
+        var shape = new ObjectShape(type, site, context);
+        if (shape.FindMembers() is not { } members || (asDictionary is null && !CheckOrder(members)))
         {
             return null;
         }
 
         List<FieldModel?> fields = [.. members.Select(member => asDictionary is null ? ReadStructField(member) : ReadKey(member))];
         return fields.Contains(null) ? null
-            : asDictionary is null ? new StructType(type.ToTypeName(), [.. fields!], type.IsValueType)
-            : new VardictType(type.ToTypeName(), [.. fields!], type.IsValueType);
+            : asDictionary is null ? new StructType(type.ToTypeName(), [.. fields!], type.IsValueType) { ExactArguments = shape.ExactArguments }
+            : new VardictType(type.ToTypeName(), [.. fields!], type.IsValueType) { ExactArguments = shape.ExactArguments };
     }
 
     private bool CheckOrder(List<DataMember> members)
@@ -99,7 +100,9 @@ internal sealed class ObjectReader(INamedTypeSymbol type, Site site, ReadContext
         KeyRole role = underlying is not null || member.Type is { IsReferenceType: true, NullableAnnotation: not NullableAnnotation.NotAnnotated } ? KeyRole.Optional
             : member.IsRequired || member.Parameter is { IsOptional: false } ? KeyRole.Required
             : KeyRole.Defaulted;
-        return field with { Key = key, Role = role, DefaultValue = role == KeyRole.Defaulted && member.Parameter is { } parameter ? DefaultValues.Of(parameter) : null };
+        return role == KeyRole.Defaulted && member.Parameter is { } parameter
+            ? field with { Key = key, Role = role, DefaultValue = DefaultValues.Of(parameter), DefaultType = parameter.Type.Qualified() }
+            : field with { Key = key, Role = role };
     }
 
     private FieldModel? ReadUnknownKeys(DataMember member, Site at)
@@ -117,7 +120,9 @@ internal sealed class ObjectReader(INamedTypeSymbol type, Site site, ReadContext
             && arguments[1].Is("DBusGen", "Variant"))
         {
             var model = new DictionaryType(new BasicType('s'), new BasicType('v'));
-            return new FieldModel(member.Symbol.Name, model, member.Parameter?.Name) { Role = KeyRole.UnknownKeys, NeedsInitializer = member.IsRequired };
+            return context.Mention(at, member.Symbol)
+                ? new FieldModel(member.Symbol.Name, model, member.Parameter?.Name) { Role = KeyRole.UnknownKeys, NeedsInitializer = member.IsRequired }
+                : null;
         }
 
         context.Report(at, Rules.InvalidUnknownKeys, $"'{member.Type.Display()}' cannot hold unknown keys. Use 'Dictionary<string, Variant>', 'IDictionary' or 'IReadOnlyDictionary'.");

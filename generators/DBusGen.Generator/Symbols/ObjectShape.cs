@@ -1,4 +1,5 @@
 using DBusGen.Generator.Diagnostics;
+using DBusGen.Generator.Model;
 using Microsoft.CodeAnalysis;
 
 namespace DBusGen.Generator.Symbols;
@@ -6,15 +7,23 @@ namespace DBusGen.Generator.Symbols;
 /// <summary>A property or field that travels, with the constructor parameter that sets it, if any.</summary>
 internal sealed record DataMember(ISymbol Symbol, ITypeSymbol Type, IParameterSymbol? Parameter = null)
 {
-    public bool IsRequired => Symbol is IPropertySymbol { IsRequired: true } or IFieldSymbol { IsRequired: true };
+    /// <summary>The most derived first. Each may declare only one accessor, and adds to the attributes.</summary>
+    public IReadOnlyList<ISymbol> Overrides { get; init; } = [];
+
+    public bool IsRequired => Overrides.Append(Symbol).Any(symbol => symbol is IPropertySymbol { IsRequired: true } or IFieldSymbol { IsRequired: true });
+
+    public bool IsIgnored => Attributes.Find("DBusIgnore") is not null;
 
     /// <summary>Includes the parameter's attributes, which is where those of a positional record land.</summary>
-    public IReadOnlyList<AttributeData> Attributes => [.. Symbol.GetAttributes(), .. Parameter?.GetAttributes() ?? []];
+    public IReadOnlyList<AttributeData> Attributes => [.. Overrides.Append(Symbol).SelectMany(symbol => symbol.GetAttributes()), .. Parameter?.GetAttributes() ?? []];
 }
 
 /// <summary>Finds which members of a record, class or struct travel, and how to create it from them.</summary>
 internal sealed class ObjectShape(INamedTypeSymbol type, Site site, ReadContext context)
 {
+    /// <summary>Set by <see cref="FindMembers"/>.</summary>
+    public EquatableArray<ExactArgument> ExactArguments { get; private set; }
+
     public List<DataMember>? FindMembers()
     {
         if (type.IsAbstract || type.IsStatic)
@@ -24,7 +33,7 @@ internal sealed class ObjectShape(INamedTypeSymbol type, Site site, ReadContext 
         }
 
         List<DataMember> all = Declared();
-        List<DataMember> candidates = all.FindAll(member => IsPublic(member) && member.Symbol.Attribute("DBusIgnore") is null);
+        List<DataMember> candidates = all.FindAll(member => IsPublic(member) && !member.IsIgnored);
         (IMethodSymbol? constructor, List<DataMember>? members) = type.InstanceConstructors
             .Where(constructor => context.CanCall(constructor) && !constructor.IsObsoleteAsError())
             .Select(constructor => (Constructor: constructor, Members: Match(constructor, candidates)))
@@ -40,6 +49,7 @@ internal sealed class ObjectShape(INamedTypeSymbol type, Site site, ReadContext 
             return null;
         }
 
+        ExactArguments = ConstructorCall.ExactArguments(constructor, [.. members.Select(member => member.Parameter).OfType<IParameterSymbol>()]);
         bool isValid = context.Mention(site, constructor);
         foreach (DataMember member in members.Where(IsLost))
         {
@@ -61,8 +71,9 @@ internal sealed class ObjectShape(INamedTypeSymbol type, Site site, ReadContext 
     private static bool HasOurAttribute(DataMember member) => member.Attributes.Any(attribute => attribute.AttributeClass?.NamespaceName() == "DBusGen");
 
     // A property that only computes its value holds no data to lose.
-    private static bool IsComputed(DataMember member) => member.Symbol is IPropertySymbol { SetMethod: null, GetMethod: { } getter } property
-        && !HasOurAttribute(member)
+    private static bool IsComputed(DataMember member) => !HasOurAttribute(member) && member.Overrides.Append(member.Symbol).All(HasNoStorage);
+
+    private static bool HasNoStorage(ISymbol symbol) => symbol is IPropertySymbol { SetMethod: null, GetMethod: { } getter } property
         && !property.ContainingType.GetMembers().Any(other => other is IFieldSymbol field && field.AssociatedSymbol.SameAs(property))
         && !IsCompilerGenerated(getter);
 
@@ -77,13 +88,13 @@ internal sealed class ObjectShape(INamedTypeSymbol type, Site site, ReadContext 
     }
 
     private bool IsSettable(DataMember member) =>
-        member.Symbol is IPropertySymbol property ? context.CanCall(property.SetMethod) : member.Symbol is IFieldSymbol { IsReadOnly: false };
+        member.Symbol is IPropertySymbol { SetMethod: { } setter } ? context.CanCall(setter) && !setter.IsObsoleteAsError() : member.Symbol is IFieldSymbol { IsReadOnly: false };
 
     private bool IsLost(DataMember member) => member.Parameter is null && !IsSettable(member) && !IsComputed(member);
 
     private bool Fail(Site at, string message) => context.Report(at, Rules.NotConstructible, message);
 
-    /// <summary>The properties and fields, those of base classes first. One that overrides or hides another takes its place.</summary>
+    /// <summary>The properties and fields, those of base classes first. One that hides another takes its place.</summary>
     private List<DataMember> Declared()
     {
         List<DataMember> members = [];
@@ -99,7 +110,11 @@ internal sealed class ObjectShape(INamedTypeSymbol type, Site site, ReadContext 
             {
                 members.Add(new DataMember(symbol, memberType));
             }
-            else if (!symbol.IsOverride || symbol.GetAttributes().Length > 0)
+            else if (symbol.IsOverride)
+            {
+                members[earlier] = members[earlier] with { Overrides = [symbol, .. members[earlier].Overrides] };
+            }
+            else if (context.CanCall(symbol))
             {
                 members[earlier] = new DataMember(symbol, memberType);
             }
@@ -140,7 +155,7 @@ internal sealed class ObjectShape(INamedTypeSymbol type, Site site, ReadContext 
             return Fail(at, $"'{member.Symbol.Display()}' is required but does not travel. Remove 'required', or make it public and not ignored.");
         }
 
-        return member.Symbol.Attribute("DBusIgnore") is not null || !HasOurAttribute(member)
+        return member.IsIgnored || !HasOurAttribute(member)
             || context.Report(at, Rules.Unreachable, $"'{member.Symbol.Display()}' has a D-Bus attribute, but only members that anyone can read travel. Make it public.");
     }
 }

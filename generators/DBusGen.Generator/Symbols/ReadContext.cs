@@ -1,5 +1,4 @@
 using DBusGen.Generator.Diagnostics;
-using DBusGen.Generator.Naming;
 using DBusGen.Validation;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
@@ -101,18 +100,13 @@ internal sealed class ReadContext(Compilation compilation, ISymbol within, Cance
     /// <summary>Checks that using a symbol is no error, and notes the warning that it may cause.</summary>
     public bool Mention(Site site, ISymbol symbol)
     {
-        foreach (AttributeData attribute in symbol.GetAttributes())
-        {
-            object? id = attribute.AttributeClass.Is("System.Diagnostics.CodeAnalysis", "ExperimentalAttribute") ? attribute.Argument(0)
-                : attribute.AttributeClass.Is("System", "ObsoleteAttribute") ? attribute.Option("DiagnosticId")
-                : null;
-            if (id is string text && Identifiers.IsValid(text))
-            {
-                SuppressedWarnings.Add(text);
-            }
-        }
+        SuppressedWarnings.UnionWith(UseWarnings.Of(symbol));
 
-        return !symbol.IsObsoleteAsError()
+        // A constructor can stand in for the setter of a data member, but not for that of an interface.
+        bool isUnusable = UseWarnings.SelfAndAccessors(symbol)
+            .Where(part => part is not IMethodSymbol { MethodKind: MethodKind.PropertySet, ContainingType.TypeKind: not TypeKind.Interface })
+            .Any(SymbolExtensions.IsObsoleteAsError);
+        return !isUnusable
             || Report(site, Rules.Unreachable, $"Generated code cannot use '{symbol.Display()}', which is obsolete as an error. Use [Obsolete] without 'error: true'.");
     }
 

@@ -170,6 +170,7 @@ internal sealed class TypeReader
     private ConvertedType? ReadConverted(ITypeSymbol type, Converter converter, Site site)
     {
         if (!_context.MentionType(site, type) || !_context.MentionType(site, converter.Type)
+            || !converter.Methods.All(method => _context.Mention(site, method))
             || Read(converter.Wire, site with { Applied = site.Applied.Add(converter) }) is not { } wire)
         {
             return null;

@@ -30,6 +30,7 @@ public sealed class MistakeTests
     [InlineData("DBUS001", "[DBusProperty] Task SetXAsync([|float|] value);")]
     [InlineData("DBUS001", "[|float|] Wire { get; }")]
     [InlineData("DBUS001", "void Path([|float|] a);")]
+    [InlineData("DBUS001", "class C : IDBusConverter<object, int> { public static int ToWire(object o) => 1; public static object FromWire(int i) => i; } [DBusConverter(typeof(C))] void M([|dynamic|] a);")]
     [InlineData("DBUS002", "class Args : EventArgs { } event [|EventHandler<Args>|] E;")]
     [InlineData("DBUS003", "[|Task<int?[]>|] M();")]
     [InlineData("DBUS005", "[|Dictionary<Variant, int>|] P { get; }")]
@@ -68,6 +69,7 @@ public sealed class MistakeTests
     [InlineData("DBUS022", "[DBusProperty, DBusMember(\"a\")] Task<int> GetXAsync(); [DBusProperty, DBusMember(\"b\")] Task [|SetXAsync|](int value);")]
     [InlineData("DBUS023", "[[|DBusConverter(typeof(List<>))|]] void M(DateTime a, DateTime b);")]
     [InlineData("DBUS025", "[Obsolete(\"no\", true)] void [|M|]();")]
+    [InlineData("DBUS025", "int [|P|] { get; [Obsolete(\"no\", true)] set; }")]
     public Task AMistakeInAMemberIsReportedOnceAtItsPlace(string id, string members) => AssertOneAsync(id, $"{Interface} {{ {members} }}");
 
     [Theory]
@@ -80,6 +82,8 @@ public sealed class MistakeTests
     [InlineData("DBUS004", "[DBusDictionary] public record S([|S?|] Parent, int A);")]
     [InlineData("DBUS004", "[DBusConverter(typeof(C))] public class [|S|]; class C : IDBusConverter<S, S[]> { public static S[] ToWire(S s) => [s]; public static S FromWire(S[] s) => s[0]; }")]
     [InlineData("DBUS004", "[DBusStruct] public record G<T>([|G<T[]>|] A, G<List<T>> B); [DBusStruct] public record S(G<int> A);")]
+    [InlineData("DBUS004", "[DBusStruct] public record G<T>([|G<(T, T)>|] A); [DBusStruct] public record S(G<int> A);")]
+    [InlineData("DBUS004", "[DBusDictionary] public record G<T>([|G<Dictionary<T[], T>>?|] A); [DBusStruct] public record S(G<int> A);")]
     [InlineData("DBUS007", "[DBusEnum, [|DBusSignature(\"u\")|]] public enum S { A }")]
     [InlineData("DBUS007", "[DBusSignature(\"u\")] public enum E { A } [DBusStruct] public record S([|E|] A);")]
     [InlineData("DBUS008", "[DBusDictionary] public record S([DBusMember(\"a\\0\")] int [|A|]);")]
@@ -137,6 +141,11 @@ public sealed class MistakeTests
 
         Assert.Contains(message, diagnostic.GetMessage(CultureInfo.InvariantCulture), StringComparison.Ordinal);
     }
+
+    [Fact]
+    public Task AGenericTypeThatDeepensFastDoesNotExhaustTheStack() => AssertOneAsync(
+        "DBUS004",
+        $"[DBusStruct] public record G<T>([|G<{string.Concat(Enumerable.Repeat("List<", 200))}T{new string('>', 200)}>|] A);");
 
     [Fact]
     public async Task AMistakeCausesNoErrorWhereTheClassesAreUsed() => await AssertOneAsync("DBUS001", $$"""

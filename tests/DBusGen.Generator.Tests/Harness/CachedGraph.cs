@@ -21,7 +21,8 @@ internal static class CachedGraph
 
     private static void Walk(object? value, string path, HashSet<object> seen)
     {
-        if (value is null or string or decimal or Enum || value.GetType().IsPrimitive || !seen.Add(value))
+        // Reflection wraps a pointer in a new object that holds it again, without end.
+        if (value is null or string or decimal or Enum or Pointer || value.GetType().IsPrimitive || !seen.Add(value))
         {
             return;
         }

@@ -113,8 +113,9 @@ public sealed class CorpusTests
         return new SortedSet<string>([.. interfaces.Select(Name), .. members], StringComparer.Ordinal);
     }
 
-    // A stub also states this annotation for tp:deprecated.
-    private static bool IsNotImplied(XElement annotation) => Name(annotation) != "org.freedesktop.DBus.Deprecated";
+    // A stub also states these annotations for tp:deprecated and for a write-only property.
+    private static bool IsNotImplied(XElement annotation) => Name(annotation) != "org.freedesktop.DBus.Deprecated"
+        && (Name(annotation), (string?)annotation.Parent!.Attribute("access")) is not ("org.freedesktop.DBus.Property.EmitsChangedSignal", "write");
 
     private static string Name(XElement element) => (string)element.Attribute("name")!;
 }

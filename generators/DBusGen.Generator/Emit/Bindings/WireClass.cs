@@ -34,12 +34,14 @@ internal sealed class WireClass
 
     public void Write(SourceWriter source, bool withIntrospection)
     {
+        var namesakes = Signals.ToLookup(bound => (bound.Owner.WireName, bound.Member.WireName), bound => bound.Member);
+        HashSet<SignalModel> overloaded = [.. namesakes.Where(signals => signals.Skip(1).Any()).SelectMany(signals => signals)];
         source.Gap();
         using SourceWriter.Scope body = source.Block($"private static class {Name}");
         WriteDescriptors(source, Methods, "MethodDescriptor", method => $"\"{method.InSignature}\", \"{method.OutSignature}\"");
         WriteDescriptors(source, Properties, "PropertyDescriptor", property =>
             $"{Quote(property.Name)}, \"{property.Type.Signature}\", {Traits(property)}, global::DBusGen.DBusEmitsChanged.{property.EmitsChanged}");
-        WriteDescriptors(source, Signals, "SignalDescriptor", signal => $"\"{signal.Signature}\"{(IsOverloaded(signal) ? ", isOverloaded: true" : "")}");
+        WriteDescriptors(source, Signals, "SignalDescriptor", signal => $"\"{signal.Signature}\"{(overloaded.Contains(signal) ? ", isOverloaded: true" : "")}");
 
         source.Gap();
         source.Line($"public static readonly {Known.Services}.Contract Contract = new(");
@@ -64,9 +66,6 @@ internal sealed class WireClass
             .SelectMany(method => method.Parameters.Select(argument => argument.Name).Append(method.Name).Append(method.Context?.Name ?? ""))
             .Concat(owner.Properties.Select(property => property.Name))
             .Concat(owner.Signals.SelectMany(signal => signal.Arguments.Select(argument => argument.Name).Append(signal.Name)));
-
-    private bool IsOverloaded(SignalModel signal) =>
-        _binding.AllInterfaces.Any(owner => owner.Signals.Contains(signal) && owner.Signals.Count(other => other.WireName == signal.WireName) > 1);
 
     private static string Traits(PropertyModel property)
     {

@@ -63,9 +63,17 @@ internal sealed class ArrayBody(ArrayType type, Codec codec) : ICodecBody
         }
 
         source.Line($"var scope = writer.BeginArray({Known.DBusType}.{BasicTypes.NameOf(type.Element.Signature[0])});");
-        using (source.Block($"foreach (var item in {items})"))
+
+        // Before C# 13, some compilers refuse to enumerate .NET 10's spans.
+        bool isMemory = type.Kind is ArrayKind.Memory or ArrayKind.ReadOnlyMemory;
+        if (isMemory)
         {
-            source.Line($"{codec.Write(type.Element, "item")};");
+            source.Line($"var items = {items};");
+        }
+
+        using (source.Block(isMemory ? "for (int i = 0; i < items.Length; i++)" : "foreach (var item in value)"))
+        {
+            source.Line($"{codec.Write(type.Element, isMemory ? "items[i]" : "item")};");
         }
 
         source.Gap();

@@ -23,9 +23,10 @@ internal sealed class FieldLocals
     /// <summary>Ends a statement by creating the object. A member whose value is null is left alone.</summary>
     public void WriteCreation(SourceWriter source, string start, Func<FieldModel, string?> valueOf)
     {
-        IEnumerable<string> arguments = _type.Fields
-            .Where(field => field.ConstructorParameter is not null)
-            .Select(field => $"{Identifiers.Escape(field.ConstructorParameter!)}: {valueOf(field)}");
+        Dictionary<string, string?> passed = _type.Fields.Where(field => field.ConstructorParameter is not null).ToDictionary(field => field.ConstructorParameter!, valueOf);
+        IEnumerable<string> arguments = _type.ExactArguments.Count > 0
+            ? _type.ExactArguments.Select(argument => argument.With(passed.TryGetValue(argument.Parameter, out string? value) ? value : null))
+            : _type.Fields.Select(field => field.ConstructorParameter).OfType<string>().Select(name => $"{Identifiers.Escape(name)}: {passed[name]}");
         string[] initializers =
         [
             .. _type.Fields

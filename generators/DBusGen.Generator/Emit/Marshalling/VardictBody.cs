@@ -96,7 +96,7 @@ internal sealed class VardictBody(VardictType type, Codec codec) : ICodecBody
         {
             source.Line(field.Role == KeyRole.Optional
                 ? $"{CSharpNames.Qualified.Nullable(field.Type)} {_locals[field]} = null;"
-                : $"{CSharpNames.Qualified.Of(field.Type)} {_locals[field]} = {field.DefaultValue ?? "default"};");
+                : $"{field.DefaultType ?? CSharpNames.Qualified.Of(field.Type)} {_locals[field]} = {field.DefaultValue ?? "default"};");
             if (found.TryGetValue(field.Name, out string? flag))
             {
                 source.Line($"bool {flag} = false;");

@@ -18,7 +18,7 @@ internal sealed class InterfaceMapper(ChosenInterface chosen, string stem, Argum
             Signals = [.. Members(MemberKind.Signal).Select(MapSignal)],
         });
         return new XmlUnit(
-            new InterfaceDeclaration(model) { IsPublic = chosen.IsPublic, Generate = chosen.Generate },
+            new InterfaceDeclaration(model) { IsPublic = chosen.IsPublic, Generate = chosen.Generate, SuppressedWarnings = types.SuppressedWarnings },
             new BindingModel(model, $"{stem}Proxy", $"{stem}Stub")
             {
                 Generate = chosen.Generate,

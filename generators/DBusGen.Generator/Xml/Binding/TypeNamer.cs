@@ -53,7 +53,10 @@ internal sealed class TypeNamer
     public TypeName Claim(string @namespace, SourceType type)
     {
         string name = MemberNamer.PascalCase(type.Name, type.Kind.ToString());
-        bool TryClaimType(string candidate) => TryClaim(@namespace, candidate, $"{candidate}VariantExtensions");
+
+        // A record cannot be named like a member that the compiler gives it.
+        bool TryClaimType(string candidate) => !(type.Kind == NamedTypeKind.Struct && ReservedNames.OfRecord("").Contains(candidate))
+            && TryClaim(@namespace, candidate, $"{candidate}VariantExtensions");
         return new TypeName(@namespace, TryClaimType(name) ? name : TryClaimType(name + type.Kind) ? name + type.Kind : Number(@namespace, name + type.Kind, TryClaimType));
     }
 

@@ -24,6 +24,7 @@ internal static class XmlDiagnostics
         [XmlRule.InvalidBoundType] = "A type cannot be bound",
         [XmlRule.RepeatedInterface] = "A node has an interface twice",
         [XmlRule.InvalidNamedType] = "A named type is left out",
+        [XmlRule.Misplaced] = "An element is out of place",
         [XmlRule.TiedXmlNotFound] = "The XML for an interface is not found",
         [XmlRule.DisagreesWithXml] = "An interface disagrees with its XML",
     }.ToDictionary(pair => pair.Key, pair => new DiagnosticDescriptor(pair.Key.Id(), pair.Value, "{0}", "DBusGen", SeverityOf(pair.Key), isEnabledByDefault: true));

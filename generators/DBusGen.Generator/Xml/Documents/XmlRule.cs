@@ -18,6 +18,7 @@ internal enum XmlRule
     InvalidBoundType = 112,
     RepeatedInterface = 113,
     InvalidNamedType = 114,
+    Misplaced = 115,
     TiedXmlNotFound = 120,
     DisagreesWithXml = 121,
 }
@@ -38,7 +39,7 @@ internal static class XmlRules
     {
         XmlRule.UnknownDirection or XmlRule.InvalidNamedType => XmlSeverity.Info,
         XmlRule.NotIntrospection or XmlRule.Repaired or XmlRule.UnknownEncoding or XmlRule.NotIncluded
-            or XmlRule.InvalidInterface or XmlRule.InvalidMember or XmlRule.RepeatedInterface => XmlSeverity.Warning,
+            or XmlRule.InvalidInterface or XmlRule.InvalidMember or XmlRule.RepeatedInterface or XmlRule.Misplaced => XmlSeverity.Warning,
         _ => XmlSeverity.Error,
     };
 }

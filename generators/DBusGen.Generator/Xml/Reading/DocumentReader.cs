@@ -75,7 +75,12 @@ internal sealed class DocumentReader
             };
         }
 
-        ReadSiblings(root is null ? [] : [root]);
+        if (root is not null)
+        {
+            Placement.Check(root, _problems);
+            ReadSiblings([root]);
+        }
+
         return new SourceDocument(path) { Interfaces = [.. _interfaces], Types = [.. _types], Includes = [.. _includes], Problems = [.. _problems] };
     }
 

@@ -3,6 +3,7 @@
 #nullable enable annotations
 #nullable disable warnings
 #pragma warning disable CS0436, CS0612, CS0618
+#pragma warning disable CS3001, CS3002, CS3003, CS3005, CS3006, CS3007, CS3008, CS3009, CS3027
 
 namespace Media;
 
