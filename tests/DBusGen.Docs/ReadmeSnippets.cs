@@ -42,12 +42,15 @@ public sealed class Player : IPlayer, INotifyPropertyChanged
 
 internal static class ReadmeSnippets
 {
-    public static async Task CallTheBusAsync()
+    public static async Task ListSessionsAsync()
     {
         // begin-snippet: concepts-first-call
         await using var bus = await DBusConnection.ConnectSystemAsync();
-        var daemon = new Org.Freedesktop.DBusProxy(bus, "org.freedesktop.DBus", "/org/freedesktop/DBus");
-        Console.WriteLine(string.Join('\n', await daemon.ListNamesAsync()));
+        var logind = new Org.Freedesktop.Login1.ManagerProxy(bus, "org.freedesktop.login1", "/org/freedesktop/login1");
+        foreach (var (id, _, user, seat, _) in await logind.ListSessionsAsync())
+        {
+            Console.WriteLine($"Session {id}: {user} on {seat}");
+        }
         // end-snippet
     }
 
@@ -65,6 +68,8 @@ internal static class ReadmeSnippets
         using var seeks = await player.Signals.Seeked.SubscribeAsync(position => Console.WriteLine(position));
         await player.SeekAsync(5);
         await player.Properties.Volume.SetAsync(0.5);
+
+        await bus.Closed; // A service answers for as long as its process lives.
         // end-snippet
     }
 }

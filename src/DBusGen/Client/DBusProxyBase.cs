@@ -42,5 +42,5 @@ public abstract class DBusProxyBase : INotifyPropertyChanged
 
     /// <summary>Loads the properties into a cache that follows the service, through restarts too, and from which the getters then answer.</summary>
     /// <returns>Dispose it to stop caching. Otherwise the cache lasts as long as the connection.</returns>
-    public Task<IDisposable> CachePropertiesAsync(DBusCallContext call = default) => Cache.HoldAsync(call);
+    public Task<DBusRegistration> CachePropertiesAsync(DBusCallContext call = default) => Cache.HoldAsync(call);
 }

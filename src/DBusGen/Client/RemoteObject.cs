@@ -9,7 +9,9 @@ internal sealed class RemoteObject
     {
         ArgumentNullException.ThrowIfNull(connection);
         (Connection, Path, Contract) = (connection, StandardNames.RequireSendable(path, nameof(path)), contract);
-        Destination = destination is null && !connection.IsBus ? null : DBusNames.RequireBusName(destination!, nameof(destination));
+        Destination = destination is not null ? DBusNames.RequireBusName(destination)
+            : connection.IsBus ? throw new ArgumentNullException(nameof(destination), "On a bus, a proxy needs its service's name. Null is for peer-to-peer connections.")
+            : null;
     }
 
     /// <summary>For calls that nobody asked for, which must not start a service that has just been stopped.</summary>

@@ -32,7 +32,7 @@ public sealed class PropertyDescriptor(string interfaceName, string name, string
         : Signature == "v" ? Variant.CreateVariant(value)
         : default(Variant?);
 
-    internal string DescribeMismatch(Variant value) => $"The property {Interface}.{Name} has the type '{Signature}', but the value has '{value.Signature}'.";
+    internal string DescribeMismatch(Variant value) => $"The value of {Interface}.{Name} has the type '{value.Signature}', but '{Signature}' was expected.";
 
     internal T Decode<T>(Variant value, ReadValue<T> read) =>
         Marshalling.FromVariant(Fit(value) ?? throw new DBusException(DBusErrors.InvalidSignature, DescribeMismatch(value)), Signature, read);

@@ -9,7 +9,7 @@ public sealed partial class DBusConnection
     public static Task<DBusConnection> ConnectSessionAsync(DBusConnectionOptions? options = null, CancellationToken cancellationToken = default) =>
         DBusAddress.Session is { } address
             ? ConnectAsync(address, options, cancellationToken)
-            : NoSuchBus("There is no session bus: DBUS_SESSION_BUS_ADDRESS is not set, and $XDG_RUNTIME_DIR/bus does not exist.");
+            : NoSuchBus("There is no session bus: DBUS_SESSION_BUS_ADDRESS is not set, and $XDG_RUNTIME_DIR/bus does not exist. Over SSH or in a container, dbus-run-session starts one.");
 
     /// <summary>Connects to the system bus.</summary>
     /// <exception cref="DBusException">It could not be reached.</exception>

@@ -5,12 +5,12 @@ public static class DBusExportExtensions
 {
     /// <summary>Exports an interface at a path, beside any others there.</summary>
     /// <exception cref="InvalidOperationException">The path already has that interface.</exception>
-    public static IDisposable Export(this DBusConnection connection, ObjectPath path, DBusStubBase stub, DBusExportOptions? options = null) =>
+    public static DBusRegistration Export(this DBusConnection connection, ObjectPath path, DBusStubBase stub, DBusExportOptions? options = null) =>
         Export(connection, path, [stub ?? throw new ArgumentNullException(nameof(stub))], options);
 
     /// <summary>Exports several interfaces at a path, so that callers and object managers see them appear together.</summary>
     /// <exception cref="InvalidOperationException">The path already has one of those interfaces.</exception>
-    public static IDisposable Export(this DBusConnection connection, ObjectPath path, IEnumerable<DBusStubBase> stubs, DBusExportOptions? options = null)
+    public static DBusRegistration Export(this DBusConnection connection, ObjectPath path, IEnumerable<DBusStubBase> stubs, DBusExportOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(stubs);
         return new StubExport(HostOf(connection, path), path, stubs, options).Open();
@@ -22,7 +22,7 @@ public static class DBusExportExtensions
     /// <param name="resolve">Gives a path's interfaces for one call, or null if there is no such object. Their C# events are not forwarded.</param>
     /// <param name="listChildren">Gives the names directly below a path, for introspection and object managers.</param>
     /// <param name="options">Applies to every object of the subtree.</param>
-    public static IDisposable ExportSubtree(
+    public static DBusRegistration ExportSubtree(
         this DBusConnection connection,
         ObjectPath root,
         Func<ObjectPath, IEnumerable<DBusStubBase>?> resolve,
@@ -34,14 +34,14 @@ public static class DBusExportExtensions
     }
 
     /// <summary>Exports <c>org.freedesktop.DBus.ObjectManager</c>, which lists the objects below the path and announces their coming and going.</summary>
-    public static IDisposable ExportObjectManager(this DBusConnection connection, ObjectPath path) => new ManagerExport(HostOf(connection, path), path).Open();
+    public static DBusRegistration ExportObjectManager(this DBusConnection connection, ObjectPath path) => new ManagerExport(HostOf(connection, path), path).Open();
 
     /// <summary>Handles, as messages, the calls to a path that no exported interface takes.</summary>
     /// <param name="connection">The connection.</param>
     /// <param name="path">The object.</param>
     /// <param name="handler">Returns the reply, throws an error, or returns null and answers later by itself. The call is disposed when it ends.</param>
     /// <param name="includeSubtree">Also handles the paths below, unless something nearer is exported.</param>
-    public static IDisposable ExportHandler(
+    public static DBusRegistration ExportHandler(
         this DBusConnection connection, ObjectPath path, Func<DBusMessage, DBusCallContext, ValueTask<DBusMessage?>> handler, bool includeSubtree = false)
     {
         ArgumentNullException.ThrowIfNull(handler);

@@ -28,12 +28,23 @@ public abstract class DBusStubBase
 
     internal void Call(int method, IncomingCall request) => Invoke(method, request);
 
-    internal ValueTask<Variant> GetValueAsync(int index, DBusCallContext context) => ReadProperty(index, context);
+    internal ValueTask<Variant> GetValueAsync(int index, DBusCallContext context)
+    {
+        try
+        {
+            return ReadProperty(index, context);
+        }
+        catch (ArgumentException error) when (Contract.Errors?.GetErrorName(error) is null)
+        {
+            // Typically a null, and in a listing nothing else would say whose.
+            throw new InvalidOperationException($"The value of {Contract.Properties[index].Interface}.{Contract.Properties[index].Name} cannot be sent. {error.Message}", error);
+        }
+    }
 
     /// <summary>Reads a property that is not async, and so has its value at once.</summary>
     internal Variant GetReadyValue(int index, DBusCallContext context)
     {
-        ValueTask<Variant> read = ReadProperty(index, context);
+        ValueTask<Variant> read = GetValueAsync(index, context);
         return read.IsCompleted ? read.Result : throw new InvalidOperationException("A property that is not async did not complete.");
     }
 

@@ -26,7 +26,7 @@ public sealed class PropertyTests
         var all = await new PlayerProxy(rig.Client, Player.Name, "/other").Properties.GetAllAsync();
 
         Assert.Equal(("known", null, null), (all.Title, all.Model, all.Volume));
-        Assert.Contains("has the type 'd', but the value has 's'", (await rig.ClientErrors.NextAsync()).Exception.Message);
+        Assert.Contains("Volume has the type 's', but 'd' was expected", (await rig.ClientErrors.NextAsync()).Exception.Message);
     }
 
     [Fact]

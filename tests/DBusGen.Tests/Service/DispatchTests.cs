@@ -78,6 +78,17 @@ public sealed class DispatchTests
     }
 
     [Fact]
+    public async Task ANullPropertyIsNamedInTheReport()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        rig.Player.Lyrics = null!;
+
+        await Expect.ErrorAsync(DBusErrors.Failed, rig.Proxy.Properties.GetAllAsync());
+
+        Assert.StartsWith("The value of org.example.Player.Lyrics cannot be sent.", (await rig.ServiceErrors.NextAsync()).Exception.Message);
+    }
+
+    [Fact]
     public async Task TheContextNamesTheCallerAndItsTokenFiresOnUnexport()
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();

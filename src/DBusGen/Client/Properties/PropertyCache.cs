@@ -45,11 +45,11 @@ internal sealed class PropertyCache
     /// <summary>Uses an object view's stores. Called before the proxy is handed out.</summary>
     public void Share(Func<string, PropertyStore?> storeOfInterface) => Array.ForEach(_slots, slot => slot.Shared = storeOfInterface(slot.Interface));
 
-    public async Task<IDisposable> HoldAsync(DBusCallContext call)
+    public async Task<DBusRegistration> HoldAsync(DBusCallContext call)
     {
         _proxy.Connection.ThrowIfDisposed();
         InterfaceFollower[] followers = Update(() => _holders++);
-        var hold = new Disposer(() => Update(() => _holders--));
+        var hold = new DBusRegistration(() => Update(() => _holders--));
         try
         {
             await Task.WhenAll(Array.ConvertAll(followers, follower => follower.LoadAsync(call))).ConfigureAwait(false);

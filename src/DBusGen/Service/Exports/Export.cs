@@ -23,13 +23,13 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
 
     public bool HasCallsInFlight => Volatile.Read(ref _calls) > 0;
 
-    public IDisposable Open()
+    public DBusRegistration Open()
     {
         Host.Tree.Add(this);
         try
         {
             Opened();
-            return this;
+            return new DBusRegistration(Dispose);
         }
         catch
         {
