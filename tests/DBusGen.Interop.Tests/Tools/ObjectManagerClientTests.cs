@@ -12,7 +12,7 @@ public sealed class ObjectManagerClientTests : ThermostatRig
         await ExpectAsync("following");
 
         var second = new Thermostat { Target = 15 };
-        IDisposable export = Service.Export(Second, new ThermostatStub(second));
+        DBusRegistration export = Service.Export(Second, new ThermostatStub(second));
         await ExpectAsync($"object-added {Second} {State("15.0")}");
 
         second.Target = 16;

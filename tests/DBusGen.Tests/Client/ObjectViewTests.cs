@@ -15,7 +15,7 @@ public sealed class ObjectViewTests
         view.Watch<PlayerProxy>(added.Add, removed.Add);
         var late = new Player { Title = "late" };
 
-        IDisposable export = rig.Service.Export("/org/late", new PlayerStub(late));
+        DBusRegistration export = rig.Service.Export("/org/late", new PlayerStub(late));
 
         Assert.Same(view.GetProxy<PlayerProxy>(Player.Path), await added.NextAsync());
         PlayerProxy proxy = await added.NextAsync();

@@ -34,7 +34,7 @@ public sealed class PropertyTests
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();
         rig.Player.OnRun = (title, _) => Task.FromResult(rig.Player.Title = title);
-        using IDisposable cache = await rig.Proxy.CachePropertiesAsync();
+        using DBusRegistration cache = await rig.Proxy.CachePropertiesAsync();
         await using DBusSubscription<DBusMessage> calls = rig.Service.ReceiveAll();
 
         for (int i = 0; i < 100; i++)

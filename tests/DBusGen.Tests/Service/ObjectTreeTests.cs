@@ -34,7 +34,7 @@ public sealed class ObjectTreeTests
     public async Task IntrospectionLeadsDownToEachObjectAndForgetsEmptyBranches()
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();
-        IDisposable other = rig.Service.Export("/net/a/b", rig.Stub);
+        DBusRegistration other = rig.Service.Export("/net/a/b", rig.Stub);
 
         Assert.Equal(["org", "net"], (await IntrospectAsync(rig, "/")).Children.Select(child => child.Name));
         other.Dispose();
