@@ -18,7 +18,7 @@ public sealed class GenerateTests : IDisposable
             <method name="Old"><annotation name="org.freedesktop.DBus.Deprecated" value="true"/></method>
             <method name="State"><arg name="one" type="(u)"/></method>
             <property name="State" type="u" access="read"><annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/></property>
-            <property name="is-on" type="b" access="write"/>
+            <property name="is-on" type="b" access="write"><annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/></property>
             <property name="Properties" type="aay" access="readwrite"/>
             <signal name="State"><arg name="new_state" type="u"/></signal>
             <signal name="Moved"><arg name="from_path" type="o"/><arg name="to" type="v"/></signal>
