@@ -141,6 +141,7 @@ public sealed partial class DBusConnection
             Interface = message.Interface,
             Member = message.Member!,
             ReplySignature = null,
+            Convert = DBusMessage.FromFrame,
             Timeout = call.Timeout,
             CancellationToken = call.CancellationToken,
         };

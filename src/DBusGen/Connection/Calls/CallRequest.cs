@@ -13,8 +13,11 @@ internal readonly struct CallRequest
 
     public required string Member { get; init; }
 
-    /// <summary>The signature that the reply must have; null takes any reply as a <see cref="DBusMessage"/>.</summary>
+    /// <summary>The signature that the reply must have; null takes any.</summary>
     public required string? ReplySignature { get; init; }
+
+    /// <summary>Makes the result from the whole reply, for a call that has no reader of its body.</summary>
+    public Func<Frame, object>? Convert { get; init; }
 
     public TimeSpan? Timeout { get; init; }
 

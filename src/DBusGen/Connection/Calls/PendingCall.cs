@@ -120,7 +120,7 @@ internal abstract class PendingCall
         {
             if ((failure ??= CheckReply(_reply!)) is null)
             {
-                result = read is null ? (T)(object)DBusMessage.FromFrame(_reply!) : _reply!.Read(read, out _);
+                result = read is null ? (T)_request.Convert!(_reply!) : _reply!.Read(read, out _);
             }
         }
         catch (Exception error)
