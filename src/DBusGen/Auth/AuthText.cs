@@ -29,6 +29,8 @@ internal static class AuthText
         return hex?.Length % 2 != 1 && Convert.FromHexString(hex ?? "", bytes, out _, out _) == OperationStatus.Done ? Encoding.UTF8.GetString(bytes) : null;
     }
 
+    public static string NewGuid() => Guid.NewGuid().ToString("N");
+
     public static bool IsGuid(string text) => text.Length == 32 && FromHex(text) is not null;
 
     public static DBusException Failure(string reason) => new(DBusErrors.AuthFailed, $"Authentication failed: {reason}.");

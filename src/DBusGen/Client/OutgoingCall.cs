@@ -24,13 +24,13 @@ public ref struct OutgoingCall
     public ValueTask<T> CallAsync<T>(ReadValue<T> read) => AsyncCall<T>.Send(_link, ref _message, _request, read).Result;
 
     /// <summary>Sends the call and awaits its empty reply.</summary>
-    public ValueTask CallAsync() => AsyncCall<object?>.Send(_link, ref _message, _request, ReadNothing).Completion;
+    public ValueTask CallAsync() => AsyncCall<object?>.Send(_link, ref _message, _request, StandardShapes.ReadNothing).Completion;
 
     /// <summary>Sends the call and blocks for its result.</summary>
     public T Call<T>(ReadValue<T> read) => BlockingCall.Send(_link, ref _message, _request, read);
 
     /// <summary>Sends the call and blocks for its empty reply.</summary>
-    public void Call() => Call(ReadNothing);
+    public void Call() => Call(StandardShapes.ReadNothing);
 
     /// <summary>Sends the call with no reply wanted, then waits while the peer is far behind.</summary>
     public ValueTask SendAsync()
@@ -55,8 +55,6 @@ public ref struct OutgoingCall
 
     /// <summary>Gives the buffer back.</summary>
     public void Dispose() => _message.Dispose();
-
-    private static object? ReadNothing(ref DBusReader reader) => null;
 
     private void Send(SendMode mode)
     {

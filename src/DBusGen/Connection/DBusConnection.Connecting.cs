@@ -46,7 +46,7 @@ public sealed partial class DBusConnection
     public static (DBusConnection First, DBusConnection Second) CreatePair(DBusConnectionOptions? firstOptions = null, DBusConnectionOptions? secondOptions = null)
     {
         (Transport first, Transport second) = TransportPair.Create();
-        string guid = Guid.NewGuid().ToString("N");
+        string guid = AuthText.NewGuid();
         try
         {
             return (Open(first, firstOptions ?? DBusConnectionOptions.Default), Open(second, secondOptions ?? DBusConnectionOptions.Default));

@@ -5,6 +5,9 @@ namespace DBusGen;
 /// <summary>Reads and writes the containers in which the standard interfaces carry properties and objects.</summary>
 internal static class StandardShapes
 {
+    /// <summary>Reads an empty body.</summary>
+    public static object? ReadNothing(ref DBusReader reader) => null;
+
     /// <summary>Reads <c>a{sv}</c>.</summary>
     public static Dictionary<string, Variant> ReadProperties(ref DBusReader reader) => ReadMap(ref reader, "{sv}"u8, static (ref reader) => reader.ReadVariant());
 

@@ -17,7 +17,7 @@ internal static class BusCalls
         new DBusCallContext { Timeout = link.Connection.Options.ConnectTimeout, CancellationToken = cancellationToken },
         reply => link.UniqueName = ReadName(reply));
 
-    public static Task AddMatchAsync(Link link, string rule) => CallAsync(link, "AddMatch", [rule], "", Nothing);
+    public static Task AddMatchAsync(Link link, string rule) => CallAsync(link, "AddMatch", [rule], "", StandardShapes.ReadNothing);
 
     /// <summary>Asks for no reply: nothing could be done about a failure.</summary>
     public static void RemoveMatch(Link link, string rule)
@@ -50,7 +50,7 @@ internal static class BusCalls
         CallAsync(link, "GetConnectionCredentials", [name], "a{sv}", ReadCredentials, cancellationToken);
 
     public static Task BecomeMonitorAsync(Link link, List<string> rules, Action<Frame> observer) =>
-        CallAsync(link, "BecomeMonitor", [Variant.CreateArray(rules), 0u], "", Nothing, default, observer, StandardNames.Monitoring);
+        CallAsync(link, "BecomeMonitor", [Variant.CreateArray(rules), 0u], "", StandardShapes.ReadNothing, default, observer, StandardNames.Monitoring);
 
     /// <summary>The name in a successful reply, or null for an error.</summary>
     public static string? ReadName(Frame reply)
@@ -108,8 +108,6 @@ internal static class BusCalls
 
         return message;
     }
-
-    private static object? Nothing(ref DBusReader reader) => null;
 
     private static string ReadString(ref DBusReader reader) => reader.ReadString();
 

@@ -11,7 +11,7 @@ public sealed class DBusServer : IDisposable
 
     private readonly Listener _listener;
     private readonly DBusServerOptions _options;
-    private readonly string _guid = NewGuid();
+    private readonly string _guid = AuthText.NewGuid();
     private readonly ErrorReporter _errors;
     private readonly CancellationTokenSource _closing = new();
     private readonly SemaphoreSlim _freeSlots;
@@ -104,10 +104,8 @@ public sealed class DBusServer : IDisposable
         _readyCount.Release();
     }
 
-    private static string NewGuid() => Guid.NewGuid().ToString("N");
-
     private static async Task<DBusConnection> AcceptAsync(Transport transport, DBusServerOptions options, CancellationToken cancellationToken) =>
-        DBusConnection.OpenPeer(await AuthenticateAsync(transport, options, NewGuid(), null, cancellationToken).ConfigureAwait(false), options.Connection);
+        DBusConnection.OpenPeer(await AuthenticateAsync(transport, options, AuthText.NewGuid(), null, cancellationToken).ConfigureAwait(false), options.Connection);
 
     private static Task<Handshake> AuthenticateAsync(Transport transport, DBusServerOptions options, string guid, byte[]? nonce, CancellationToken cancellationToken) => Connector.RunAsync(
         token => new Handshake(transport, options.Connection.MaxReceiveSize).AsServer(

@@ -4,7 +4,7 @@ namespace DBusGen;
 
 /// <summary>
 /// A connection's subscribers. Requests to the bus are sent under its lock, so that they reach it in the order of the changes.
-/// Locks of mailboxes, caches and the send queue may be taken inside it, never the other way round.
+/// Locks of mailboxes, stores, object tables, owned names and the send queue may be taken inside it, never the other way round.
 /// </summary>
 internal sealed class SubscriptionRegistry
 {
