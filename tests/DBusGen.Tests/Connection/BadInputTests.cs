@@ -132,6 +132,17 @@ public sealed class BadInputTests
     }
 
     [Fact]
+    public async Task AMessageOverTheReceiveLimitClosesTheConnection()
+    {
+        using ScriptedPeer peer = await ScriptedPeer.StartAsync(new() { MaxReceiveSize = 1000 });
+        await peer.SyncAsync();
+
+        peer.Send(DBusMessage.CreateSignal("/", "a.b", "C", new string('x', 1000)));
+
+        Assert.Contains("longer than 1000 bytes", (await peer.Connection.Closed.Guarded())?.Message);
+    }
+
+    [Fact]
     public async Task AMessageCutOffByAHangUpSaysSo()
     {
         using ScriptedPeer peer = await ScriptedPeer.StartAsync();

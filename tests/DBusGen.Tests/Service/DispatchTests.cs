@@ -33,6 +33,17 @@ public sealed class DispatchTests
     }
 
     [Fact]
+    public async Task PeerGivesTheSameMachineIdAsTheDaemon()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        DBusMessage ask = DBusMessage.CreateCall("org.freedesktop.DBus", "/", "org.freedesktop.DBus.Peer", "GetMachineId");
+
+        DBusMessage daemons = await rig.Client.CallAsync(ask).Guarded();
+
+        Assert.Equal(daemons.ReadBody(), (await rig.Client.CallAsync(ask with { Destination = Player.Name }).Guarded()).ReadBody());
+    }
+
+    [Fact]
     public async Task ACallMayNameNoInterface()
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();
