@@ -20,7 +20,10 @@ public class BlueZBenchmarks
         _body = _reply.ReadBody();
     }
 
-    public static string? File => Environment.GetEnvironmentVariable("DBUSGEN_CORPUS") is { } corpus ? Path.Join(corpus, "wire/dbus-fast/get_managed_objects.hex") : null;
+    public static string? File =>
+        Environment.GetEnvironmentVariable("DBUSGEN_CORPUS") is { } corpus
+            ? Path.Join(corpus, "wire/dbus-fast/get_managed_objects.hex")
+            : null;
 
     [Benchmark]
     public void Validate() => _reply.GetBodyReader(Type).Skip(Type);
@@ -33,15 +36,35 @@ public class BlueZBenchmarks
     public object ReadAsDictionaries()
     {
         DBusReader reader = _reply.GetBodyReader(Type);
-        return ReadMap(ref reader, "{oa{sa{sv}}}"u8, static (ref reader) => reader.ReadObjectPath(), static (ref reader) =>
-            ReadMap(ref reader, "{sa{sv}}"u8, static (ref reader) => reader.ReadString(), static (ref reader) =>
-                ReadMap(ref reader, "{sv}"u8, static (ref reader) => reader.ReadString(), static (ref reader) => reader.ReadVariant())));
+        return ReadMap(
+            ref reader,
+            "{oa{sa{sv}}}"u8,
+            static (ref reader) => reader.ReadObjectPath(),
+            static (ref reader) =>
+                ReadMap(
+                    ref reader,
+                    "{sa{sv}}"u8,
+                    static (ref reader) => reader.ReadString(),
+                    static (ref reader) =>
+                        ReadMap(
+                            ref reader,
+                            "{sv}"u8,
+                            static (ref reader) => reader.ReadString(),
+                            static (ref reader) => reader.ReadVariant()
+                        )
+                )
+        );
     }
 
     [Benchmark]
     public DBusMessage WriteAndValidate() => _reply.WithBody(_body[0]);
 
-    private static Dictionary<TKey, TValue> ReadMap<TKey, TValue>(ref DBusReader reader, ReadOnlySpan<byte> entry, Read<TKey> key, Read<TValue> value)
+    private static Dictionary<TKey, TValue> ReadMap<TKey, TValue>(
+        ref DBusReader reader,
+        ReadOnlySpan<byte> entry,
+        Read<TKey> key,
+        Read<TValue> value
+    )
         where TKey : notnull
     {
         int count = reader.BeginArray(entry, out DBusArrayScope scope);

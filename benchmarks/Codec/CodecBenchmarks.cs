@@ -6,7 +6,14 @@ namespace Codec;
 [MemoryDiagnoser]
 public class CodecBenchmarks : IDisposable
 {
-    private static readonly DBusMessage Call = DBusMessage.CreateCall("org.example.Bench", "/org/example/Bench", "org.example.Bench", "Add", 1, 2);
+    private static readonly DBusMessage Call = DBusMessage.CreateCall(
+        "org.example.Bench",
+        "/org/example/Bench",
+        "org.example.Bench",
+        "Add",
+        1,
+        2
+    );
 
     private readonly DBusMessageParser _parser = new();
     private readonly DBusMessage _small = Call;

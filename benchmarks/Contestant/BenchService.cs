@@ -3,8 +3,12 @@ namespace Benchmarks;
 internal sealed class BenchService : IBench
 {
     private readonly Unit[] _units = SampleData.CreateUnits();
-    private readonly Dictionary<ObjectPath, Dictionary<string, Dictionary<string, Variant>>> _objects =
-        SampleData.CreateObjects<Variant>(text => text, number => number, flag => flag, list => Variant.CreateArray(list));
+    private readonly Dictionary<ObjectPath, Dictionary<string, Dictionary<string, Variant>>> _objects = SampleData.CreateObjects<Variant>(
+        text => text,
+        number => number,
+        flag => flag,
+        list => Variant.CreateArray(list)
+    );
 
     public event Action<string, uint, double>? Tick;
 

@@ -17,4 +17,15 @@ internal interface IBench
 }
 
 [DBusStruct]
-internal record struct Unit(string Name, string Description, string Load, string Active, string Sub, string Following, ObjectPath Path, uint Job, string JobType, ObjectPath JobPath);
+internal record struct Unit(
+    string Name,
+    string Description,
+    string Load,
+    string Active,
+    string Sub,
+    string Following,
+    ObjectPath Path,
+    uint Job,
+    string JobType,
+    ObjectPath JobPath
+);

@@ -13,7 +13,12 @@ internal sealed class XmlInput(string path, SourceText text, string @namespace) 
     private string Metadata => $"Namespace:{@namespace}";
 
     public static XmlInput[] Load(string folder) =>
-        [.. Directory.GetFiles(folder, "*.xml").Order(StringComparer.Ordinal).Select(file => new XmlInput(file, SourceText.From(File.ReadAllText(file)), ""))];
+        [
+            .. Directory
+                .GetFiles(folder, "*.xml")
+                .Order(StringComparer.Ordinal)
+                .Select(file => new XmlInput(file, SourceText.From(File.ReadAllText(file)), "")),
+        ];
 
     /// <summary>A copy needs its own namespace, or it would be merged with the original and cost less.</summary>
     public XmlInput Copy(int number) => new($"/copy{number}/{path}", text, $"Copy{number}");

@@ -1,6 +1,8 @@
 namespace Race;
 
-/// <summary>What one operation took, in microseconds, and what its client allocated. <paramref name="Cpu"/> is client plus server.</summary>
+/// <summary>
+/// What one operation took, in microseconds, and what its client allocated. <paramref name="Cpu"/> is client plus server.
+/// </summary>
 internal sealed record Cost(double Wall, double Cpu, double Daemon, double Bytes)
 {
     public static Cost Median(Cost[] costs)

@@ -8,7 +8,9 @@ internal static partial class CpuClock
     public static double Microseconds(int process)
     {
         Span<nint> time = stackalloc nint[2];
-        return FindClock(process, out int clock) == 0 && ReadClock(clock, time) == 0 ? (time[0] * 1e6) + (time[1] / 1e3) : throw new InvalidOperationException($"Process {process} has ended.");
+        return FindClock(process, out int clock) == 0 && ReadClock(clock, time) == 0
+            ? (time[0] * 1e6) + (time[1] / 1e3)
+            : throw new InvalidOperationException($"Process {process} has ended.");
     }
 
     [LibraryImport("libc", EntryPoint = "clock_getcpuclockid")]

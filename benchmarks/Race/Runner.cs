@@ -19,12 +19,19 @@ internal sealed class Runner(string name, PrivateBus bus, int daemon, Process se
             ? new Runner(name, bus, probe.PeerCredentials!.ProcessId!.Value, server, Start())
             : throw new InvalidOperationException($"{executable} did not start.");
 
-        Process Start(params string[] arguments) => Process.Start(new ProcessStartInfo(executable, arguments)
-        {
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            Environment = { ["DBUS_SESSION_BUS_ADDRESS"] = bus.Address, ["BENCH_INLINE"] = name.EndsWith("inline", StringComparison.Ordinal) ? "1" : "0" },
-        })!;
+        Process Start(params string[] arguments) =>
+            Process.Start(
+                new ProcessStartInfo(executable, arguments)
+                {
+                    RedirectStandardInput = true,
+                    RedirectStandardOutput = true,
+                    Environment =
+                    {
+                        ["DBUS_SESSION_BUS_ADDRESS"] = bus.Address,
+                        ["BENCH_INLINE"] = name.EndsWith("inline", StringComparison.Ordinal) ? "1" : "0",
+                    },
+                }
+            )!;
     }
 
     public Cost Measure(string workload, int count)
@@ -34,7 +41,12 @@ internal sealed class Runner(string name, PrivateBus bus, int daemon, Process se
         double bytes = client.StandardOutput.ReadLine()?.Split(' ') is ["done", var allocated]
             ? double.Parse(allocated, CultureInfo.InvariantCulture)
             : throw new InvalidOperationException($"{name} failed on {workload}.");
-        return new Cost(Stopwatch.GetElapsedTime(start).TotalMicroseconds / count, (OwnCpu() - ownBefore) / count, (CpuClock.Microseconds(daemon) - daemonBefore) / count, bytes / count);
+        return new Cost(
+            Stopwatch.GetElapsedTime(start).TotalMicroseconds / count,
+            (OwnCpu() - ownBefore) / count,
+            (CpuClock.Microseconds(daemon) - daemonBefore) / count,
+            bytes / count
+        );
     }
 
     public void Dispose()

@@ -1,6 +1,8 @@
 namespace Benchmarks;
 
-/// <summary>The client's side of a contestant, the same for every library: reads "WORKLOAD COUNT" and answers "done BYTES_ALLOCATED".</summary>
+/// <summary>
+/// The client's side of a contestant, the same for every library: reads "WORKLOAD COUNT" and answers "done BYTES_ALLOCATED".
+/// </summary>
 internal abstract class Workloads
 {
     public const string Service = "org.example.Bench";
@@ -53,16 +55,17 @@ internal abstract class Workloads
         }
     }
 
-    private Task RunAsync(string workload, int count) => workload switch
-    {
-        "call" => AddManyAsync(count),
-        "pipelined" => Task.WhenAll(Enumerable.Range(0, CallsInFlight).Select(_ => AddManyAsync(count / CallsInFlight))),
-        "signals" => ReceiveTicksAsync(count),
-        "units" => RepeatAsync(count, CountUnitsAsync, SampleData.UnitCount),
-        "objects" => RepeatAsync(count, CountObjectsAsync, SampleData.ObjectCount),
-        "blob" => RepeatAsync(count, EchoBlobAsync, Blob.Length),
-        _ => throw new ArgumentException($"There is no workload {workload}.", nameof(workload)),
-    };
+    private Task RunAsync(string workload, int count) =>
+        workload switch
+        {
+            "call" => AddManyAsync(count),
+            "pipelined" => Task.WhenAll(Enumerable.Range(0, CallsInFlight).Select(_ => AddManyAsync(count / CallsInFlight))),
+            "signals" => ReceiveTicksAsync(count),
+            "units" => RepeatAsync(count, CountUnitsAsync, SampleData.UnitCount),
+            "objects" => RepeatAsync(count, CountObjectsAsync, SampleData.ObjectCount),
+            "blob" => RepeatAsync(count, EchoBlobAsync, Blob.Length),
+            _ => throw new ArgumentException($"There is no workload {workload}.", nameof(workload)),
+        };
 
     private async Task ReceiveTicksAsync(int count)
     {

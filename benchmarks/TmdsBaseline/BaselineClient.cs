@@ -4,7 +4,8 @@ internal sealed class BaselineClient(DBusConnection bus) : Workloads
 {
     private delegate void WriteArguments<T>(ref MessageWriter writer, T value);
 
-    public async Task SubscribeAsync() => await bus.WatchSignalAsync(Service, Path, Service, "Tick", ReadTick, tick => OnTick(tick.Value.Index), ObserverFlags.None, false);
+    public async Task SubscribeAsync() =>
+        await bus.WatchSignalAsync(Service, Path, Service, "Tick", ReadTick, tick => OnTick(tick.Value.Index), ObserverFlags.None, false);
 
     protected override async Task AddManyAsync(int count)
     {
@@ -19,14 +20,21 @@ internal sealed class BaselineClient(DBusConnection bus) : Workloads
         }
     }
 
-    protected override Task BurstAsync() => bus.CallMethodAsync(CreateCall("Burst", "u", (uint)BurstSize, static (ref writer, count) => writer.WriteUInt32(count)));
+    protected override Task BurstAsync() =>
+        bus.CallMethodAsync(CreateCall("Burst", "u", (uint)BurstSize, static (ref writer, count) => writer.WriteUInt32(count)));
 
     protected override async Task<int> CountUnitsAsync() => (await bus.CallMethodAsync(CreateCall("ListUnits"), ReadUnits)).Length;
 
-    protected override async Task<int> CountObjectsAsync() => (await bus.CallMethodAsync(CreateCall("ListObjects"), static (reply, _) => ManagedObjects.Read(reply.GetBodyReader()))).Count;
+    protected override async Task<int> CountObjectsAsync() =>
+        (await bus.CallMethodAsync(CreateCall("ListObjects"), static (reply, _) => ManagedObjects.Read(reply.GetBodyReader()))).Count;
 
     protected override async Task<int> EchoBlobAsync() =>
-        (await bus.CallMethodAsync(CreateCall("Echo", "ay", Blob, static (ref writer, data) => writer.WriteArray(data)), static (reply, _) => reply.GetBodyReader().ReadArrayOfByte())).Length;
+        (
+            await bus.CallMethodAsync(
+                CreateCall("Echo", "ay", Blob, static (ref writer, data) => writer.WriteArray(data)),
+                static (reply, _) => reply.GetBodyReader().ReadArrayOfByte()
+            )
+        ).Length;
 
     private static (string Source, uint Index, double Value) ReadTick(Message signal, object? state)
     {

@@ -3,8 +3,12 @@ namespace Benchmarks;
 internal sealed class BaselineService : IPathMethodHandler
 {
     private readonly Unit[] _units = SampleData.CreateUnits();
-    private readonly Dictionary<ObjectPath, Dictionary<string, Dictionary<string, VariantValue>>> _objects =
-        SampleData.CreateObjects(VariantValue.String, VariantValue.UInt32, VariantValue.Bool, list => VariantValue.Array(list));
+    private readonly Dictionary<ObjectPath, Dictionary<string, Dictionary<string, VariantValue>>> _objects = SampleData.CreateObjects(
+        VariantValue.String,
+        VariantValue.UInt32,
+        VariantValue.Bool,
+        list => VariantValue.Array(list)
+    );
 
     public string Path => Workloads.Path;
 

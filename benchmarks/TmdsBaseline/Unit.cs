@@ -1,20 +1,32 @@
 namespace Benchmarks;
 
-internal record struct Unit(string Name, string Description, string Load, string Active, string Sub, string Following, ObjectPath Path, uint Job, string JobType, ObjectPath JobPath)
+internal record struct Unit(
+    string Name,
+    string Description,
+    string Load,
+    string Active,
+    string Sub,
+    string Following,
+    ObjectPath Path,
+    uint Job,
+    string JobType,
+    ObjectPath JobPath
+)
 {
-    public static Unit Read(ref Reader reader) => new()
-    {
-        Name = reader.ReadString(),
-        Description = reader.ReadString(),
-        Load = reader.ReadString(),
-        Active = reader.ReadString(),
-        Sub = reader.ReadString(),
-        Following = reader.ReadString(),
-        Path = reader.ReadObjectPath(),
-        Job = reader.ReadUInt32(),
-        JobType = reader.ReadString(),
-        JobPath = reader.ReadObjectPath(),
-    };
+    public static Unit Read(ref Reader reader) =>
+        new()
+        {
+            Name = reader.ReadString(),
+            Description = reader.ReadString(),
+            Load = reader.ReadString(),
+            Active = reader.ReadString(),
+            Sub = reader.ReadString(),
+            Following = reader.ReadString(),
+            Path = reader.ReadObjectPath(),
+            Job = reader.ReadUInt32(),
+            JobType = reader.ReadString(),
+            JobPath = reader.ReadObjectPath(),
+        };
 
     public readonly void Write(ref MessageWriter writer)
     {

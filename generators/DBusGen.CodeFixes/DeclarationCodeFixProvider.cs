@@ -14,7 +14,7 @@ namespace DBusGen.CodeFixes;
 public sealed class DeclarationCodeFixProvider : CodeFixProvider
 {
     public override ImmutableArray<string> FixableDiagnosticIds { get; } =
-        ["DBUS001", "DBUS002", "DBUS003", "DBUS007", "DBUS010", "DBUS012", "DBUS013", "DBUS021", "DBUS022", "DBUS026"];
+    ["DBUS001", "DBUS002", "DBUS003", "DBUS007", "DBUS010", "DBUS012", "DBUS013", "DBUS021", "DBUS022", "DBUS026"];
 
     public override FixAllProvider GetFixAllProvider() => WellKnownFixAllProviders.BatchFixer;
 
@@ -25,12 +25,17 @@ public sealed class DeclarationCodeFixProvider : CodeFixProvider
             for (int i = 0; i < diagnostic.AdditionalLocations.Count; i++)
             {
                 Location location = diagnostic.AdditionalLocations[i];
-                if (context.Document.Project.GetDocument(location.SourceTree) is { } document and not SourceGeneratedDocument
+                if (
+                    context.Document.Project.GetDocument(location.SourceTree) is { } document and not SourceGeneratedDocument
                     && diagnostic.Properties[FixProperties.Title(i)] is { } title
-                    && diagnostic.Properties[FixProperties.Text(i)] is { } text)
+                    && diagnostic.Properties[FixProperties.Text(i)] is { } text
+                )
                 {
                     var change = new TextChange(location.SourceSpan, text);
-                    context.RegisterCodeFix(CodeAction.Create(title, token => ApplyAsync(document, change, token), $"{diagnostic.Id}.{i}"), diagnostic);
+                    context.RegisterCodeFix(
+                        CodeAction.Create(title, token => ApplyAsync(document, change, token), $"{diagnostic.Id}.{i}"),
+                        diagnostic
+                    );
                 }
             }
         }

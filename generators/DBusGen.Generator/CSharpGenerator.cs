@@ -27,7 +27,8 @@ public sealed class CSharpGenerator : IIncrementalGenerator
             Output(context, Marked(context, marker, ReadMarkedType).WithTrackingName(VariantExtensionsStep), VariantExtensionsEmitter.Emit);
         }
 
-        IncrementalValueProvider<EquatableArray<ErrorModel>?> errors = Marked(context, "DBusError", ReadError).Collect()
+        IncrementalValueProvider<EquatableArray<ErrorModel>?> errors = Marked(context, "DBusError", ReadError)
+            .Collect()
             .Combine(context.CompilationProvider.Select(ReadReferencedErrors))
             .Select(static (found, _) => Merge(found.Left, found.Right))
             .WithTrackingName(ErrorsStep);
@@ -37,13 +38,22 @@ public sealed class CSharpGenerator : IIncrementalGenerator
     private static IncrementalValuesProvider<T> Marked<T>(
         IncrementalGeneratorInitializationContext context,
         string attribute,
-        Func<GeneratorAttributeSyntaxContext, CancellationToken, IEnumerable<T?>> read)
-        where T : class => context.SyntaxProvider
-            .ForAttributeWithMetadataName($"DBusGen.{attribute}Attribute", static (_, _) => true, (target, token) => read(target, token).OfType<T>().ToEquatableArray())
+        Func<GeneratorAttributeSyntaxContext, CancellationToken, IEnumerable<T?>> read
+    )
+        where T : class =>
+        context
+            .SyntaxProvider.ForAttributeWithMetadataName(
+                $"DBusGen.{attribute}Attribute",
+                static (_, _) => true,
+                (target, token) => read(target, token).OfType<T>().ToEquatableArray()
+            )
             .SelectMany(static (models, _) => models);
 
-    private static void Output<T>(IncrementalGeneratorInitializationContext context, IncrementalValuesProvider<T> models, Func<T, SourceFile> emit) =>
-        context.RegisterSourceOutput(models, (output, model) =>
+    private static void Output<T>(
+        IncrementalGeneratorInitializationContext context,
+        IncrementalValuesProvider<T> models,
+        Func<T, SourceFile> emit
+    ) => context.RegisterSourceOutput(models, (output, model) =>
         {
             SourceFile file = emit(model);
             output.AddSource(file.HintName, file.Text);
@@ -51,7 +61,9 @@ public sealed class CSharpGenerator : IIncrementalGenerator
 
     // A type can be found through several attributes or parts, but must be generated only once.
     private static bool IsFoundBy(GeneratorAttributeSyntaxContext target, AttributeData? attribute) =>
-        attribute?.ApplicationSyntaxReference is { } syntax && target.Attributes.Contains(attribute) && target.TargetNode.Span.Contains(syntax.Span);
+        attribute?.ApplicationSyntaxReference is { } syntax
+        && target.Attributes.Contains(attribute)
+        && target.TargetNode.Span.Contains(syntax.Span);
 
     private static IEnumerable<BindingModel?> ReadBindings(GeneratorAttributeSyntaxContext target, CancellationToken token)
     {
@@ -61,7 +73,8 @@ public sealed class CSharpGenerator : IIncrementalGenerator
             INamedTypeSymbol type when type.Attribute("DBusInterface") is { } attribute => [new BindingRequest(type, attribute)],
             _ => [],
         };
-        return requests.Where(request => IsFoundBy(target, request.Attribute))
+        return requests
+            .Where(request => IsFoundBy(target, request.Attribute))
             .Select(request => BindingReader.Read(request, target.SemanticModel.Compilation, token).Model);
     }
 
@@ -77,7 +90,8 @@ public sealed class CSharpGenerator : IIncrementalGenerator
 
     /// <summary>Null for a project that cannot have bindings, and that an error map would only break.</summary>
     private static EquatableArray<ErrorModel>? ReadReferencedErrors(Compilation compilation, CancellationToken token) =>
-        compilation is CSharpCompilation { LanguageVersion: >= LanguageVersion.CSharp12 } && compilation.GetTypeByMetadataName("DBusGen.DBusErrorAttribute") is not null
+        compilation is CSharpCompilation { LanguageVersion: >= LanguageVersion.CSharp12 }
+        && compilation.GetTypeByMetadataName("DBusGen.DBusErrorAttribute") is not null
             ? ErrorReader.ReadReferences(compilation, token)
             : (EquatableArray<ErrorModel>?)null;
 

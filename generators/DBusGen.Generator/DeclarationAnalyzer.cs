@@ -34,7 +34,9 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
         List<Problem> problems = [];
         if (type.Attribute("DBusInterface") is { } attribute)
         {
-            problems.AddRange(BindingReader.Read(new BindingRequest(type, attribute), context.Compilation, context.CancellationToken).Problems);
+            problems.AddRange(
+                BindingReader.Read(new BindingRequest(type, attribute), context.Compilation, context.CancellationToken).Problems
+            );
         }
 
         if (MarkedTypeReader.FirstMarker(type) is not null)
@@ -60,7 +62,8 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
         IAssemblySymbol assembly = context.Compilation.Assembly;
         var converters = new ReadContext(context.Compilation, assembly, context.CancellationToken);
         Converter.AddFor(new Site(Location.None, assembly), assembly, converters);
-        IEnumerable<Problem> problems = BindingRequest.ImportsOf(assembly)
+        IEnumerable<Problem> problems = BindingRequest
+            .ImportsOf(assembly)
             .Where(request => request.Attribute.ApplicationSyntaxReference?.SyntaxTree == context.Node.SyntaxTree)
             .SelectMany(request => BindingReader.Read(request, context.Compilation, context.CancellationToken).Problems)
             .Concat(converters.Problems);
@@ -70,7 +73,9 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
     private static void Report(IEnumerable<Problem> problems, ISymbol owner, Action<Diagnostic> report)
     {
         HashSet<(Location, string)> reported = [];
-        foreach (Problem problem in problems.Where(problem => problem.Owner.SameAs(owner) && reported.Add((problem.Location, problem.Message))))
+        foreach (
+            Problem problem in problems.Where(problem => problem.Owner.SameAs(owner) && reported.Add((problem.Location, problem.Message)))
+        )
         {
             report(problem.ToDiagnostic());
         }

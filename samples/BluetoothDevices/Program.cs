@@ -22,7 +22,8 @@ using var watch = objects.Watch<DeviceProxy>(
         };
         Console.WriteLine($"+ {device.Alias} {device.Address}");
     },
-    removed: device => Console.WriteLine($"- {device.Path}"));
+    removed: device => Console.WriteLine($"- {device.Path}")
+);
 
 Console.WriteLine("Watching devices. Press Enter to stop.");
 Console.ReadLine();

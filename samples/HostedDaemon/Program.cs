@@ -7,7 +7,8 @@ using Microsoft.Extensions.Hosting;
 var builder = Host.CreateApplicationBuilder(new HostApplicationBuilderSettings { Args = args, ContentRootPath = AppContext.BaseDirectory });
 builder.Services.AddSystemd();
 builder.Services.AddSingleton<Counter>();
-builder.Services.AddDBusSystem()
+builder
+    .Services.AddDBusSystem()
     .Export<Counter>("/org/example/Counter1", counter => new CounterStub(counter))
     .RequestName("org.example.Counter1");
 

@@ -12,15 +12,31 @@ internal sealed class Player(Track[] tracks) : IPlayer, INotifyPropertyChanged
 
     public event Action<long>? Seeked;
 
-    public PlaybackStatus PlaybackStatus { get; private set => Change(ref field, value); }
+    public PlaybackStatus PlaybackStatus
+    {
+        get;
+        private set => Change(ref field, value);
+    }
 
-    public Track Metadata { get; private set => Change(ref field, value); } = tracks[0];
+    public Track Metadata
+    {
+        get;
+        private set => Change(ref field, value);
+    } = tracks[0];
 
-    public double Volume { get; set => Change(ref field, Math.Max(value, 0)); } = 1;
+    public double Volume
+    {
+        get;
+        set => Change(ref field, Math.Max(value, 0));
+    } = 1;
 
     public long Position { get; private set; }
 
-    public double Rate { get; set => Change(ref field, Math.Clamp(value, MinimumRate, MaximumRate)); } = 1;
+    public double Rate
+    {
+        get;
+        set => Change(ref field, Math.Clamp(value, MinimumRate, MaximumRate));
+    } = 1;
 
     public double MinimumRate => 0.5;
 
@@ -42,7 +58,8 @@ internal sealed class Player(Track[] tracks) : IPlayer, INotifyPropertyChanged
 
     public Task PauseAsync(DBusCallContext call = default) => Enter(PlaybackStatus.Paused);
 
-    public Task PlayPauseAsync(DBusCallContext call = default) => PlaybackStatus == PlaybackStatus.Playing ? PauseAsync(call) : PlayAsync(call);
+    public Task PlayPauseAsync(DBusCallContext call = default) =>
+        PlaybackStatus == PlaybackStatus.Playing ? PauseAsync(call) : PlayAsync(call);
 
     public Task StopAsync(DBusCallContext call = default)
     {
@@ -68,7 +85,8 @@ internal sealed class Player(Track[] tracks) : IPlayer, INotifyPropertyChanged
         return Task.CompletedTask;
     }
 
-    public Task OpenUriAsync(string uri, DBusCallContext call = default) => throw new DBusException(DBusErrors.NotSupported, "This player has a fixed playlist.");
+    public Task OpenUriAsync(string uri, DBusCallContext call = default) =>
+        throw new DBusException(DBusErrors.NotSupported, "This player has a fixed playlist.");
 
     private Task Enter(PlaybackStatus status)
     {

@@ -15,8 +15,16 @@ uint id = await notifications.NotifyAsync(
     body: "Close this to end the sample.",
     actions: [],
     hints: new() { ["urgency"] = (byte)1 },
-    expireTimeout: 10_000);
+    expireTimeout: 10_000
+);
 Console.WriteLine($"Showing notification {id}.");
 
 var (_, reason) = await closed.FirstAsync(signal => signal.Id == id);
-Console.WriteLine(reason switch { 1 => "It expired.", 2 => "You dismissed it.", _ => "It was closed." });
+Console.WriteLine(
+    reason switch
+    {
+        1 => "It expired.",
+        2 => "You dismissed it.",
+        _ => "It was closed.",
+    }
+);

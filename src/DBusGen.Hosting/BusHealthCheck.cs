@@ -28,11 +28,18 @@ internal sealed class BusHealthCheck(HostedConnection? hosted) : IHealthCheck
         }
     }
 
-    private static async Task<HealthCheckResult> ProbeAsync(DBusConnection connection, BusPlan plan, HealthStatus failure, CancellationToken cancellationToken)
+    private static async Task<HealthCheckResult> ProbeAsync(
+        DBusConnection connection,
+        BusPlan plan,
+        HealthStatus failure,
+        CancellationToken cancellationToken
+    )
     {
         if (connection.UniqueName is null)
         {
-            await connection.CallAsync(DBusMessage.CreateCall(null, ObjectPath.Root, "org.freedesktop.DBus.Peer", "Ping"), cancellationToken).ConfigureAwait(false);
+            await connection
+                .CallAsync(DBusMessage.CreateCall(null, ObjectPath.Root, "org.freedesktop.DBus.Peer", "Ping"), cancellationToken)
+                .ConfigureAwait(false);
         }
         else
         {

@@ -33,7 +33,10 @@ internal sealed class BusLifecycle(HostedConnection hosted, IServiceProvider ser
             switch (await _connection!.RequestNameAsync(name, flags, cancellationToken).ConfigureAwait(false))
             {
                 case DBusRequestNameReply.Exists:
-                    throw new DBusException(DBusErrors.AddressInUse, $"Another connection owns the name {name}. Is the service already running?");
+                    throw new DBusException(
+                        DBusErrors.AddressInUse,
+                        $"Another connection owns the name {name}. Is the service already running?"
+                    );
                 case DBusRequestNameReply.InQueue:
                     hosted.Logger.NameQueued(name);
                     break;

@@ -25,7 +25,9 @@ public sealed class DBusBuilder
             throw new ArgumentException($"'{destination}' is not a bus name.", nameof(destination));
         }
 
-        Services.AddKeyedSingleton(serviceKey, (provider, _) => TProxy.Create(provider.GetRequiredKeyedService<DBusConnection>(_plan.ServiceKey), destination, path));
+        Services.AddKeyedSingleton(serviceKey, (provider, _) =>
+            TProxy.Create(provider.GetRequiredKeyedService<DBusConnection>(_plan.ServiceKey), destination, path)
+        );
         return this;
     }
 
@@ -65,7 +67,10 @@ public sealed class DBusBuilder
 
     /// <summary>Takes a name once the objects are exported and every hosted service has started.</summary>
     /// <param name="name">A well-known name.</param>
-    /// <param name="flags">By default, the host fails to start if the name is taken. Without <see cref="DBusRequestNameFlags.DoNotQueue"/>, it starts and waits its turn.</param>
+    /// <param name="flags">
+    /// By default, the host fails to start if the name is taken. Without <see cref="DBusRequestNameFlags.DoNotQueue"/>, it starts and waits
+    /// its turn.
+    /// </param>
     public DBusBuilder RequestName(string name, DBusRequestNameFlags flags = DBusRequestNameFlags.DoNotQueue)
     {
         ArgumentNullException.ThrowIfNull(name);
@@ -78,7 +83,9 @@ public sealed class DBusBuilder
         return this;
     }
 
-    /// <summary>Keeps the host running when the connection or a name is lost for good. By default it stops, so that its supervisor can act.</summary>
+    /// <summary>
+    /// Keeps the host running when the connection or a name is lost for good. By default it stops, so that its supervisor can act.
+    /// </summary>
     public DBusBuilder KeepRunningWhenLost()
     {
         _plan.StopsWhenLost = false;

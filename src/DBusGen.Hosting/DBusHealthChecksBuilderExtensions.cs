@@ -17,9 +17,23 @@ public static class DBusHealthChecksBuilderExtensions
     /// <param name="tags">For choosing among checks.</param>
     /// <param name="timeout">How long the check may take. By default, the connection's call timeout applies.</param>
     public static IHealthChecksBuilder AddDBus(
-        this IHealthChecksBuilder builder, string name = "dbus", object? serviceKey = null, HealthStatus? failureStatus = null, IEnumerable<string>? tags = null, TimeSpan? timeout = null)
+        this IHealthChecksBuilder builder,
+        string name = "dbus",
+        object? serviceKey = null,
+        HealthStatus? failureStatus = null,
+        IEnumerable<string>? tags = null,
+        TimeSpan? timeout = null
+    )
     {
         ArgumentNullException.ThrowIfNull(builder);
-        return builder.Add(new HealthCheckRegistration(name, provider => new BusHealthCheck(provider.GetKeyedService<HostedConnection>(serviceKey)), failureStatus, tags, timeout));
+        return builder.Add(
+            new HealthCheckRegistration(
+                name,
+                provider => new BusHealthCheck(provider.GetKeyedService<HostedConnection>(serviceKey)),
+                failureStatus,
+                tags,
+                timeout
+            )
+        );
     }
 }

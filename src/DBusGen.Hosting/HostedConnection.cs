@@ -17,10 +17,15 @@ internal sealed class HostedConnection(BusPlan plan, IServiceProvider services) 
 
     public ILogger Logger { get; } = services.GetService<ILoggerFactory>()?.CreateLogger(plan.LogCategory) ?? NullLogger.Instance;
 
-    /// <summary>A host constructs every hosted service before it starts any, so a constructor that takes a proxy has to wait here.</summary>
+    /// <summary>
+    /// A host constructs every hosted service before it starts any, so a constructor that takes a proxy has to wait here.
+    /// </summary>
     public DBusConnection Open() => OpenAsync(CancellationToken.None).GetAwaiter().GetResult();
 
-    /// <summary>A failed attempt is not remembered: the next caller tries again. The token ends only this caller's wait, since others may share the attempt.</summary>
+    /// <summary>
+    /// A failed attempt is not remembered: the next caller tries again. The token ends only this caller's wait, since others may share the
+    /// attempt.
+    /// </summary>
     public Task<DBusConnection> OpenAsync(CancellationToken cancellationToken)
     {
         lock (_gate)

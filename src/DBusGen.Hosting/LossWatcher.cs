@@ -44,9 +44,17 @@ internal sealed class LossWatcher(HostedConnection hosted, DBusConnection connec
     {
         try
         {
-            foreach ((string name, DBusRequestNameFlags flags) in hosted.Plan.Names.Where(pair => pair.Value.HasFlag(DBusRequestNameFlags.DoNotQueue)))
+            foreach (
+                (string name, DBusRequestNameFlags flags) in hosted.Plan.Names.Where(pair =>
+                    pair.Value.HasFlag(DBusRequestNameFlags.DoNotQueue)
+                )
+            )
             {
-                if (connection.State == DBusConnectionState.Connected && !await connection.OwnsAsync(name, CancellationToken.None).ConfigureAwait(false) && IsWatching)
+                if (
+                    connection.State == DBusConnectionState.Connected
+                    && !await connection.OwnsAsync(name, CancellationToken.None).ConfigureAwait(false)
+                    && IsWatching
+                )
                 {
                     hosted.Logger.NameGone(name);
                     GiveUp(isFailure: !flags.HasFlag(DBusRequestNameFlags.AllowReplacement));

@@ -12,9 +12,7 @@ internal static class NameOwnership
         {
             owner = await new DBusDaemonProxy(connection).GetNameOwnerAsync(name, cancellationToken).ConfigureAwait(false);
         }
-        catch (DBusException error) when (error.ErrorName == DBusErrors.NameHasNoOwner)
-        {
-        }
+        catch (DBusException error) when (error.ErrorName == DBusErrors.NameHasNoOwner) { }
 
         return connection.State == DBusConnectionState.Connected && self == connection.UniqueName
             ? owner == self

@@ -16,16 +16,29 @@ internal sealed class DaemonProcess(Supervisor supervisor, string address) : IDi
 
     public string Address => address;
 
-    public static bool Exists(string program) => program.Contains('/', StringComparison.Ordinal)
-        ? File.Exists(program)
-        : (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Join(folder, program)));
+    public static bool Exists(string program) =>
+        program.Contains('/', StringComparison.Ordinal)
+            ? File.Exists(program)
+            : (Environment.GetEnvironmentVariable("PATH") ?? "")
+                .Split(Path.PathSeparator)
+                .Any(folder => File.Exists(Path.Join(folder, program)));
 
-    public static async Task<DaemonProcess> StartAsync(BusFolder folder, string listenAddress, PrivateBusOptions options, CancellationToken cancellationToken)
+    public static async Task<DaemonProcess> StartAsync(
+        BusFolder folder,
+        string listenAddress,
+        PrivateBusOptions options,
+        CancellationToken cancellationToken
+    )
     {
-        await File.WriteAllTextAsync(folder.ConfigurationFile, BusConfiguration.Write(listenAddress, options), cancellationToken).ConfigureAwait(false);
+        await File.WriteAllTextAsync(folder.ConfigurationFile, BusConfiguration.Write(listenAddress, options), cancellationToken)
+            .ConfigureAwait(false);
 
         // An activated service must find this bus or none. The daemon itself tells it the session and starter addresses.
-        Dictionary<string, string?> environment = new() { ["DBUS_SESSION_BUS_ADDRESS"] = null, ["DBUS_SYSTEM_BUS_ADDRESS"] = folder.SocketAddress };
+        Dictionary<string, string?> environment = new()
+        {
+            ["DBUS_SESSION_BUS_ADDRESS"] = null,
+            ["DBUS_SYSTEM_BUS_ADDRESS"] = folder.SocketAddress,
+        };
         foreach ((string name, string value) in options.Environment ?? new Dictionary<string, string>())
         {
             environment[name] = value;
@@ -35,7 +48,10 @@ internal sealed class DaemonProcess(Supervisor supervisor, string address) : IDi
         try
         {
             string? address = await supervisor.Output.ReadLineAsync(cancellationToken).ConfigureAwait(false);
-            return new DaemonProcess(supervisor, address ?? throw new InvalidOperationException($"{options.DaemonPath} did not start: {folder.ReadLog().Trim()}"));
+            return new DaemonProcess(
+                supervisor,
+                address ?? throw new InvalidOperationException($"{options.DaemonPath} did not start: {folder.ReadLog().Trim()}")
+            );
         }
         catch
         {

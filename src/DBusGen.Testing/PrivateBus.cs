@@ -30,7 +30,8 @@ public sealed class PrivateBus : IDisposable, IAsyncDisposable
         {
             throw new InvalidOperationException(
                 $"A private bus needs a Unix system with '{options.DaemonPath}', which was not found. Install it (the package is usually dbus-daemon or dbus), "
-                + "set PrivateBusOptions.DaemonPath, or use DBusConnection.CreatePair, which needs no daemon.");
+                    + "set PrivateBusOptions.DaemonPath, or use DBusConnection.CreatePair, which needs no daemon."
+            );
         }
 
         var bus = new PrivateBus(options);
@@ -81,7 +82,10 @@ public sealed class PrivateBus : IDisposable, IAsyncDisposable
 
         // The daemon lists the listeners of ExtraConfiguration first. Its own has the port or name that it chose.
         DBusAddress own = DBusAddress.ParseList(Address)[^1];
-        return LaunchAsync(new DBusAddress(own.Transport, own.Parameters.Where(static pair => pair.Key is not ("guid" or "noncefile"))).ToString(), cancellationToken);
+        return LaunchAsync(
+            new DBusAddress(own.Transport, own.Parameters.Where(static pair => pair.Key is not ("guid" or "noncefile"))).ToString(),
+            cancellationToken
+        );
     }
 
     /// <summary>Closes the connections made through it, ends the daemon and removes its files.</summary>

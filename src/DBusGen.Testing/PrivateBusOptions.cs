@@ -3,7 +3,9 @@ namespace DBusGen.Testing;
 /// <summary>Settings of a <see cref="PrivateBus"/>.</summary>
 public sealed record PrivateBusOptions
 {
-    /// <summary>The address to listen on, such as <c>tcp:host=127.0.0.1,port=0</c>. The default is a socket in the bus's own folder.</summary>
+    /// <summary>
+    /// The address to listen on, such as <c>tcp:host=127.0.0.1,port=0</c>. The default is a socket in the bus's own folder.
+    /// </summary>
     public string? ListenAddress { get; init; }
 
     /// <summary>Elements to add at the end of the daemon's <c>busconfig</c>, such as policies and limits.</summary>

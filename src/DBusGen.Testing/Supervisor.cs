@@ -10,7 +10,12 @@ internal sealed class Supervisor : IDisposable
 {
     private readonly Process _shell;
 
-    public Supervisor(string setup, string cleanup, IEnumerable<string> arguments, IEnumerable<KeyValuePair<string, string?>>? environment = null)
+    public Supervisor(
+        string setup,
+        string cleanup,
+        IEnumerable<string> arguments,
+        IEnumerable<KeyValuePair<string, string?>>? environment = null
+    )
     {
         // Ctrl+C and test runners signal the whole process group. The traps come after the setup, whose children would inherit them.
         string script = $"""
@@ -20,7 +25,11 @@ internal sealed class Supervisor : IDisposable
             read -r _
             {cleanup}
             """;
-        var start = new ProcessStartInfo("/bin/sh", ["-c", script, "private-bus", .. arguments]) { RedirectStandardInput = true, RedirectStandardOutput = true };
+        var start = new ProcessStartInfo("/bin/sh", ["-c", script, "private-bus", .. arguments])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+        };
         foreach ((string name, string? value) in environment ?? [])
         {
             start.Environment[name] = value;

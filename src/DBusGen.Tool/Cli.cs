@@ -24,14 +24,22 @@ internal static class Cli
 
         try
         {
-            ParseResult parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            ParseResult parsed = root.Parse(
+                arguments is [] ? ["--help"] : arguments,
+                new ParserConfiguration { ResponseFileTokenReplacer = null }
+            );
             if (parsed.Action is ParseErrorAction)
             {
                 Command command = parsed.CommandResult.Command;
-                throw new ToolException([.. parsed.Errors.Select(error => error.Message).Distinct(), $"See 'dbusgen {(command == root ? "" : $"{command.Name} ")}--help'."]);
+                throw new ToolException([
+                    .. parsed.Errors.Select(error => error.Message).Distinct(),
+                    $"See 'dbusgen {(command == root ? "" : $"{command.Name} ")}--help'.",
+                ]);
             }
 
-            return await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, Output = terminal.Output });
+            return await parsed.InvokeAsync(
+                new InvocationConfiguration { EnableDefaultExceptionHandler = false, Output = terminal.Output }
+            );
         }
         catch (OperationCanceledException)
         {

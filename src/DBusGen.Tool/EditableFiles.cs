@@ -20,9 +20,16 @@ internal static class EditableFiles
         var namesakes = units.ToLookup(unit => unit.Declaration.Name.SimpleName, StringComparer.OrdinalIgnoreCase);
         HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
         List<(string, string)> files = [];
-        foreach (Declaration declaration in units.Select(unit => unit.Declaration).OrderBy(declaration => declaration.Name.FullName, StringComparer.Ordinal))
+        foreach (
+            Declaration declaration in units
+                .Select(unit => unit.Declaration)
+                .OrderBy(declaration => declaration.Name.FullName, StringComparer.Ordinal)
+        )
         {
-            string stem = namesakes[declaration.Name.SimpleName].Count() == 1 ? declaration.Name.SimpleName : declaration.Name.FullName.Replace("@", "");
+            string stem =
+                namesakes[declaration.Name.SimpleName].Count() == 1
+                    ? declaration.Name.SimpleName
+                    : declaration.Name.FullName.Replace("@", "");
             string name = $"{stem}.cs";
             for (int number = 2; !taken.Add(name); number++)
             {
@@ -36,17 +43,33 @@ internal static class EditableFiles
     }
 
     // A tuple's element can carry no attribute, so its own name has to be the one that a stub serves.
-    private static Declaration KeepResultNames(Declaration declaration) => declaration is InterfaceDeclaration { Interface: var model } owner
-        ? owner with { Interface = model with { Methods = [.. model.Methods.Select(KeepResultNames)] } }
-        : declaration;
+    private static Declaration KeepResultNames(Declaration declaration) =>
+        declaration is InterfaceDeclaration { Interface: var model } owner
+            ? owner with
+            {
+                Interface = model with { Methods = [.. model.Methods.Select(KeepResultNames)] },
+            }
+            : declaration;
 
     private static MethodModel KeepResultNames(MethodModel method)
     {
         EquatableArray<ArgumentModel> results =
         [
-            .. method.Results.Select((result, i) =>
-                result.WireName is { } name && Identifiers.IsValid(name) && Identifiers.IsTupleElementName(name, i) ? result with { Name = name } : result),
+            .. method.Results.Select(
+                (result, i) =>
+                    result.WireName is { } name && Identifiers.IsValid(name) && Identifiers.IsTupleElementName(name, i)
+                        ? result with
+                        {
+                            Name = name,
+                        }
+                        : result
+            ),
         ];
-        return results.Count > 1 && results.DistinctBy(result => result.Name).Count() == results.Count ? method with { Results = results } : method;
+        return results.Count > 1 && results.DistinctBy(result => result.Name).Count() == results.Count
+            ? method with
+            {
+                Results = results,
+            }
+            : method;
     }
 }

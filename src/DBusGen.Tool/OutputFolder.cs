@@ -35,7 +35,8 @@ internal static class OutputFolder
 
     private static bool IsTaken(string path) => Path.Exists(path) || new FileInfo(path).LinkTarget is not null;
 
-    private static bool Holds(string path, string text) => new FileInfo(path) is { Exists: true, LinkTarget: null, Length: > 0 } && File.ReadAllText(path) == text;
+    private static bool Holds(string path, string text) =>
+        new FileInfo(path) is { Exists: true, LinkTarget: null, Length: > 0 } && File.ReadAllText(path) == text;
 
     // Moving into place never leaves half a file, and replaces a link rather than what it points to.
     private static void Write(string path, string text, bool force)

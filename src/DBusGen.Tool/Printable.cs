@@ -12,5 +12,9 @@ internal static partial class Printable
 
     /// <summary>Uses character references, so the document means what it did, and ends it with a line break.</summary>
     public static string Xml(string xml) =>
-        Unsafe.Replace(xml.Replace("\r\n", "\n").Replace('\r', '\n'), match => match.Value is "\n" or "\t" ? match.Value : $"&#x{(int)match.Value[0]:X};").TrimEnd('\n') + "\n";
+        Unsafe
+            .Replace(xml.Replace("\r\n", "\n").Replace('\r', '\n'), match =>
+                match.Value is "\n" or "\t" ? match.Value : $"&#x{(int)match.Value[0]:X};"
+            )
+            .TrimEnd('\n') + "\n";
 }

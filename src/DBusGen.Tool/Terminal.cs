@@ -14,10 +14,12 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsP
     /// <summary>For help text, which is our own.</summary>
     public TextWriter Output => output;
 
-    public static Terminal OfProcess() => new(
-        WriterOf(OpenOutput()),
-        WriterOf(Console.OpenStandardError()),
-        showsProgress: !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb");
+    public static Terminal OfProcess() =>
+        new(
+            WriterOf(OpenOutput()),
+            WriterOf(Console.OpenStandardError()),
+            showsProgress: !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb"
+        );
 
     public static bool IsBrokenPipe(Exception error) => error is IOException { HResult: BrokenPipe };
 
@@ -57,7 +59,9 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsP
     // The console's own stream hides a broken pipe, so 'dbusgen monitor | head' would never end.
     // A FileStream shows it, but keeps an offset of its own, which is wrong for a file that others write to as well.
     private static Stream OpenOutput() =>
-        !OperatingSystem.IsWindows() && Console.IsOutputRedirected && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0) is { CanSeek: false } pipe
+        !OperatingSystem.IsWindows()
+        && Console.IsOutputRedirected
+        && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0) is { CanSeek: false } pipe
             ? pipe
             : Console.OpenStandardOutput();
 

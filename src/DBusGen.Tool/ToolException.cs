@@ -5,5 +5,6 @@ internal sealed class ToolException(params string[] lines) : Exception(string.Jo
 {
     public IReadOnlyList<string> Lines => lines;
 
-    public static string Describe(Exception error) => error is DBusException named ? $"{error.Message.TrimEnd()} [{named.ErrorName}]" : error.Message;
+    public static string Describe(Exception error) =>
+        error is DBusException named ? $"{error.Message.TrimEnd()} [{named.ErrorName}]" : error.Message;
 }

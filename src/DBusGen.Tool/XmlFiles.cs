@@ -10,7 +10,8 @@ internal static class XmlFiles
     private const int MaxBytes = sizeof(int) * XmlLimits.Characters;
 
     /// <summary>A folder stands for the XML files in it.</summary>
-    public static List<SourceDocument> Read(IEnumerable<string> paths) => [.. paths.SelectMany(Expand).DistinctBy(Path.GetFullPath).Select(ReadFile)];
+    public static List<SourceDocument> Read(IEnumerable<string> paths) =>
+        [.. paths.SelectMany(Expand).DistinctBy(Path.GetFullPath).Select(ReadFile)];
 
     /// <summary>Prints warnings and errors as a compiler would, and throws if there is an error.</summary>
     public static void Report(IEnumerable<XmlProblem> problems, Terminal terminal)
@@ -30,7 +31,9 @@ internal static class XmlFiles
             return File.Exists(path) ? [path] : throw new ToolException($"There is no file or folder '{path}'.");
         }
 
-        return Directory.GetFiles(path, "*.xml") is { Length: > 0 } files ? files.Order(StringComparer.Ordinal) : throw new ToolException($"The folder '{path}' has no .xml file.");
+        return Directory.GetFiles(path, "*.xml") is { Length: > 0 } files
+            ? files.Order(StringComparer.Ordinal)
+            : throw new ToolException($"The folder '{path}' has no .xml file.");
     }
 
     // In blocks, because a pipe such as /dev/stdin has no length to check first.
@@ -39,7 +42,7 @@ internal static class XmlFiles
         using FileStream file = File.OpenRead(path);
         using var content = new MemoryStream();
         byte[] block = new byte[1 << 16];
-        for (int count; (count = file.Read(block)) > 0;)
+        for (int count; (count = file.Read(block)) > 0; )
         {
             content.Write(block, 0, count);
             if (content.Length > MaxBytes)

@@ -59,7 +59,9 @@ internal static class NameRules
     }
 
     private static string? CheckLength(ReadOnlySpan<char> name) =>
-        name.IsEmpty ? "it must not be empty" : name.Length > MaxLength ? "it must not be longer than 255 bytes" : null;
+        name.IsEmpty ? "it must not be empty"
+        : name.Length > MaxLength ? "it must not be longer than 255 bytes"
+        : null;
 
     private static string? CheckDotted(ReadOnlySpan<char> name, int minElements, bool allowHyphen, bool allowLeadingDigit)
     {

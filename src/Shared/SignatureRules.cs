@@ -16,9 +16,11 @@ internal static class SignatureRules
 
     /// <summary>Checks for exactly one complete type.</summary>
     public static string? CheckSingle(ReadOnlySpan<char> signature) =>
-        Check(signature) ?? (signature.IsEmpty || FirstTypeLength(signature) != signature.Length ? "it must be exactly one complete type" : null);
+        Check(signature)
+        ?? (signature.IsEmpty || FirstTypeLength(signature) != signature.Length ? "it must be exactly one complete type" : null);
 
-    public static bool IsBasic(char code) => code is 'y' or 'b' or 'n' or 'q' or 'i' or 'u' or 'x' or 't' or 'd' or 's' or 'o' or 'g' or 'h';
+    public static bool IsBasic(char code) =>
+        code is 'y' or 'b' or 'n' or 'q' or 'i' or 'u' or 'x' or 't' or 'd' or 's' or 'o' or 'g' or 'h';
 
     /// <summary>Measures the first complete type or dict entry of a valid, non-empty signature.</summary>
     public static int FirstTypeLength(ReadOnlySpan<char> signature)
@@ -29,9 +31,11 @@ internal static class SignatureRules
         do
         {
             code = signature[length++];
-            open += code is '(' or '{' ? 1 : code is ')' or '}' ? -1 : 0;
-        }
-        while (open > 0 || code == 'a');
+            open +=
+                code is '(' or '{' ? 1
+                : code is ')' or '}' ? -1
+                : 0;
+        } while (open > 0 || code == 'a');
         return length;
     }
 
@@ -42,7 +46,7 @@ internal static class SignatureRules
             return "it must not be longer than 255 bytes";
         }
 
-        for (int position = 0; position < signature.Length;)
+        for (int position = 0; position < signature.Length; )
         {
             if (CheckType(signature, ref position, startDepth, startDepth) is { } problem)
             {

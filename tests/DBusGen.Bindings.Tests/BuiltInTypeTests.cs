@@ -19,27 +19,76 @@ public sealed class BuiltInTypeTests : PairTest
     {
         [DBusSignature("ybnqiuxtdsogv")]
         (byte, bool, short, ushort, int, uint, long, ulong, double, string, ObjectPath, Signature, Variant) Basics(
-            byte y, bool b, short n, ushort q, int i, uint u, long x, ulong t, double d, string s, ObjectPath o, Signature g, Variant v) => (y, b, n, q, i, u, x, t, d, s, o, g, v);
+            byte y,
+            bool b,
+            short n,
+            ushort q,
+            int i,
+            uint u,
+            long x,
+            ulong t,
+            double d,
+            string s,
+            ObjectPath o,
+            Signature g,
+            Variant v
+        ) => (y, b, n, q, i, u, x, t, d, s, o, g, v);
 
         [DBusSignature("ayanaqaiauaxatadab")]
         (byte[], short[], ushort[], int[], uint[], long[], ulong[], double[], bool[]) Blocks(
-            byte[] y, List<short> n, ReadOnlyMemory<ushort> q, Memory<int> i, ImmutableArray<uint> u, IReadOnlyList<long> x, IEnumerable<ulong> t, ICollection<double> d, bool[] b) =>
-            (y, [.. n], q.ToArray(), i.ToArray(), [.. u], [.. x], [.. t], [.. d], b);
+            byte[] y,
+            List<short> n,
+            ReadOnlyMemory<ushort> q,
+            Memory<int> i,
+            ImmutableArray<uint> u,
+            IReadOnlyList<long> x,
+            IEnumerable<ulong> t,
+            ICollection<double> d,
+            bool[] b
+        ) => (y, [.. n], q.ToArray(), i.ToArray(), [.. u], [.. x], [.. t], [.. d], b);
 
-        (List<string>, IList<string>, IReadOnlyCollection<string>, HashSet<string>, ISet<string>, IReadOnlySet<string>, ReadOnlyMemory<string>, ImmutableArray<string>) Lists(IEnumerable<string> items) =>
-            ([.. items], [.. items], [.. items], [.. items], new SortedSet<string>(items, StringComparer.Ordinal), items.ToHashSet(), items.ToArray(), [.. items]);
+        (
+            List<string>,
+            IList<string>,
+            IReadOnlyCollection<string>,
+            HashSet<string>,
+            ISet<string>,
+            IReadOnlySet<string>,
+            ReadOnlyMemory<string>,
+            ImmutableArray<string>
+        ) Lists(IEnumerable<string> items) =>
+            (
+                [.. items],
+                [.. items],
+                [.. items],
+                [.. items],
+                new SortedSet<string>(items, StringComparer.Ordinal),
+                items.ToHashSet(),
+                items.ToArray(),
+                [.. items]
+            );
 
-        (IDictionary<string, int>, IReadOnlyDictionary<string, int>, SortedDictionary<string, int>, OrderedDictionary<string, int>, ImmutableDictionary<string, int>) Maps(Dictionary<string, int> map) =>
+        (
+            IDictionary<string, int>,
+            IReadOnlyDictionary<string, int>,
+            SortedDictionary<string, int>,
+            OrderedDictionary<string, int>,
+            ImmutableDictionary<string, int>
+        ) Maps(Dictionary<string, int> map) =>
             (map, new ReadOnlyDictionary<string, int>(map), new(map, StringComparer.Ordinal), new(map), map.ToImmutableDictionary());
 
         (Dictionary<long, byte>, HashSet<double>) Numbered(Dictionary<long, byte> map, HashSet<double> set) => (map, set);
 
-        Dictionary<ObjectPath, List<(byte, long[][], Dictionary<byte, Variant>)>> Nested(Dictionary<ObjectPath, List<(byte, long[][], Dictionary<byte, Variant>)>> value) => value;
+        Dictionary<ObjectPath, List<(byte, long[][], Dictionary<byte, Variant>)>> Nested(
+            Dictionary<ObjectPath, List<(byte, long[][], Dictionary<byte, Variant>)>> value
+        ) => value;
 
         (byte, long[], byte, (int, int)[], byte, Dictionary<int, int>) Empty() => (1, [], 2, [], 3, []);
 
         [return: DBusStruct]
-        (int, int, int, int, int, int, int, int, int, int, int, int, int, int, int, string) Wide((int, int, int, int, int, int, int, int, int, int, int, int, int, int, int, string) value) => value;
+        (int, int, int, int, int, int, int, int, int, int, int, int, int, int, int, string) Wide(
+            (int, int, int, int, int, int, int, int, int, int, int, int, int, int, int, string) value
+        ) => value;
 
         ValueTuple<string> One(ValueTuple<string> value) => value;
 
@@ -49,7 +98,21 @@ public sealed class BuiltInTypeTests : PairTest
     [Fact]
     public async Task BasicTypesKeepTheirExtremes()
     {
-        var values = (byte.MaxValue, true, short.MinValue, ushort.MaxValue, int.MinValue, uint.MaxValue, long.MinValue, ulong.MaxValue, double.Epsilon, "grüße 🎵", new ObjectPath("/a/b"), new Signature("a{sv}"), (Variant)7u);
+        var values = (
+            byte.MaxValue,
+            true,
+            short.MinValue,
+            ushort.MaxValue,
+            int.MinValue,
+            uint.MaxValue,
+            long.MinValue,
+            ulong.MaxValue,
+            double.Epsilon,
+            "grüße 🎵",
+            new ObjectPath("/a/b"),
+            new Signature("a{sv}"),
+            (Variant)7u
+        );
         var (y, b, n, q, i, u, x, t, d, s, o, g, v) = values;
         Variant[] raw = [y, b, n, q, i, u, x, t, d, s, o, g, Variant.CreateVariant(v)];
 
@@ -60,7 +123,17 @@ public sealed class BuiltInTypeTests : PairTest
     [Fact]
     public void NumbersTravelInEveryKindOfArray()
     {
-        var (y, n, q, i, u, x, t, d, b) = _proxy.Blocks([1, 2], [-3], new ushort[] { 0, 4, 0 }.AsMemory(1, 1), new[] { -5 }, [6], new List<long> { -7 }, new Queue<ulong>([8, 9]), [0.5], [true, false]);
+        var (y, n, q, i, u, x, t, d, b) = _proxy.Blocks(
+            [1, 2],
+            [-3],
+            new ushort[] { 0, 4, 0 }.AsMemory(1, 1),
+            new[] { -5 },
+            [6],
+            new List<long> { -7 },
+            new Queue<ulong>([8, 9]),
+            [0.5],
+            [true, false]
+        );
 
         Assert.Equal([1, 2], y);
         Assert.Equal([-3], n);
@@ -80,7 +153,17 @@ public sealed class BuiltInTypeTests : PairTest
 
         var lists = _proxy.Lists(items.Select(item => item));
 
-        IEnumerable<string>[] all = [lists.Item1, lists.Item2, lists.Item3, lists.Item4, lists.Item5, lists.Item6, lists.Item7.ToArray(), lists.Item8];
+        IEnumerable<string>[] all =
+        [
+            lists.Item1,
+            lists.Item2,
+            lists.Item3,
+            lists.Item4,
+            lists.Item5,
+            lists.Item6,
+            lists.Item7.ToArray(),
+            lists.Item8,
+        ];
         Assert.All(all, list => Assert.Equal(items, list.ToArray()));
         Assert.Equal(items.Length, lists.Item1.Capacity);
         Assert.False(lists.Item2.IsReadOnly);
@@ -90,7 +173,12 @@ public sealed class BuiltInTypeTests : PairTest
     public void EntriesTravelInEveryKindOfDictionary()
     {
         // A comparer that follows the culture takes the last two keys for one.
-        Dictionary<string, int> map = new() { ["z"] = 1, ["\u00e9"] = 2, ["e\u0301"] = 3 };
+        Dictionary<string, int> map = new()
+        {
+            ["z"] = 1,
+            ["\u00e9"] = 2,
+            ["e\u0301"] = 3,
+        };
 
         var maps = _proxy.Maps(map);
 
@@ -115,20 +203,59 @@ public sealed class BuiltInTypeTests : PairTest
     [Fact]
     public async Task ContainersNest()
     {
-        Variant entry = Variant.CreateStruct((byte)1, Variant.CreateArrayOf("ax", Variant.CreateArray<long>(), Variant.CreateArray(2L)), Variant.CreateDictionary(new Dictionary<byte, Variant> { [3] = "x" }));
-        Variant raw = Variant.CreateDictionaryOf("o", "a(yaaxa{yv})", KeyValuePair.Create<Variant, Variant>(new ObjectPath("/a"), Variant.CreateArrayOf(entry.Signature, entry)));
+        Variant entry = Variant.CreateStruct(
+            (byte)1,
+            Variant.CreateArrayOf("ax", Variant.CreateArray<long>(), Variant.CreateArray(2L)),
+            Variant.CreateDictionary(new Dictionary<byte, Variant> { [3] = "x" })
+        );
+        Variant raw = Variant.CreateDictionaryOf(
+            "o",
+            "a(yaaxa{yv})",
+            KeyValuePair.Create<Variant, Variant>(new ObjectPath("/a"), Variant.CreateArrayOf(entry.Signature, entry))
+        );
 
-        (byte tag, long[][] rows, Dictionary<byte, Variant> extra) = Assert.Single(_proxy.Nested(new() { ["/a"] = [(1, [[], [2]], new() { [3] = "x" })] })["/a"]);
+        (byte tag, long[][] rows, Dictionary<byte, Variant> extra) = Assert.Single(
+            _proxy.Nested(
+                new()
+                {
+                    ["/a"] =
+                    [
+                        (
+                            1,
+                            [
+                                [],
+                                [2],
+                            ],
+                            new() { [3] = "x" }
+                        ),
+                    ],
+                }
+            )["/a"]
+        );
 
         Assert.Equal((1, "x"), (tag, extra[3].GetString()));
-        Assert.Equal([[], [2]], rows);
+        Assert.Equal(
+            [
+                [],
+                [2],
+            ],
+            rows
+        );
         Assert.Equal([raw], await CallRawAsync(Name, "Nested", raw));
     }
 
     [Fact]
     public async Task EmptyContainersAreStillAligned()
     {
-        Variant[] expected = [(byte)1, Variant.CreateArray<long>(), (byte)2, Variant.CreateArrayOf("(ii)"), (byte)3, Variant.CreateDictionaryOf("i", "i")];
+        Variant[] expected =
+        [
+            (byte)1,
+            Variant.CreateArray<long>(),
+            (byte)2,
+            Variant.CreateArrayOf("(ii)"),
+            (byte)3,
+            Variant.CreateDictionaryOf("i", "i"),
+        ];
 
         Assert.Equal(expected, await CallRawAsync(Name, "Empty"));
         Assert.Equal(3, _proxy.Empty().Item5);

@@ -26,12 +26,16 @@ public sealed class ContractsTests : PairTest
         Assert.Equal(new Order(OrderId) { Item = Hat, Quantity = 2 }, await shop.OrderAsync(Hat));
         Assert.Equal(
             [Vardict(("id", "00000000000000000000000000000042"), ("Item", Variant.CreateStruct("hat", "x-large")), ("Quantity", 5u))],
-            await CallRawAsync("org.example.Shop", "Order", Hat.ToVariant(), 5u));
+            await CallRawAsync("org.example.Shop", "Order", Hat.ToVariant(), 5u)
+        );
     }
 
     [Fact]
     public async Task AReferencedErrorClassIsMapped() =>
-        Assert.Equal("hat", (await Assert.ThrowsAsync<SoldOutException>(() => Serve<ShopProxy>(new ShopStub(new Branch())).OrderAsync(Hat, 100))).Message);
+        Assert.Equal(
+            "hat",
+            (await Assert.ThrowsAsync<SoldOutException>(() => Serve<ShopProxy>(new ShopStub(new Branch())).OrderAsync(Hat, 100))).Message
+        );
 
     [Fact]
     public async Task EachInheritedMemberKeepsItsOwnInterface()

@@ -11,7 +11,8 @@ public sealed class DictionaryTypeTests : PairTest
     }
 
     [Fact]
-    public void NullMembersAreLeftOut() => Assert.Equal(Vardict(("id", "home"), ("Priority", 5), ("Mtu", 1500u)), new Network("home").ToVariant());
+    public void NullMembersAreLeftOut() =>
+        Assert.Equal(Vardict(("id", "home"), ("Priority", 5), ("Mtu", 1500u)), new Network("home").ToVariant());
 
     [Fact]
     public void AbsentKeysGiveNullOrTheDeclaredDefault()
@@ -34,7 +35,8 @@ public sealed class DictionaryTypeTests : PairTest
             ("Device", new ObjectPath("/eth0")),
             ("ipv4", Vardict(("Gateway", "10.0.0.1"))),
             ("Anything", Variant.CreateArray<ushort>()),
-            ("from-the-future", Variant.CreateVariant(1.5)));
+            ("from-the-future", Variant.CreateVariant(1.5))
+        );
 
         Assert.Equal([sent], await CallRawAsync(Name, "Echo", sent));
         Assert.Equal(Variant.CreateArray<ushort>(), sent.ToNetwork().Anything);
@@ -43,12 +45,20 @@ public sealed class DictionaryTypeTests : PairTest
 
     [Fact]
     public void UnknownKeysAreSkippedWithoutAPlaceForThem() =>
-        Assert.Equal(new Route { Gateway = "a" }, Vardict(("other", Variant.CreateStruct(1, Vardict(("Gateway", 2)))), ("Gateway", "a")).ToRoute());
+        Assert.Equal(
+            new Route { Gateway = "a" },
+            Vardict(("other", Variant.CreateStruct(1, Vardict(("Gateway", 2)))), ("Gateway", "a")).ToRoute()
+        );
 
     [Fact]
-    public void AMemberWinsOverAnUnknownKeyOfTheSameName() => Assert.Equal(
-        Vardict(("id", "home"), ("Priority", 5), ("Mtu", 1500u), ("Hidden", true)),
-        new Network("home") { Rest = new Dictionary<string, Variant> { ["id"] = "other", ["Hidden"] = true } }.ToVariant());
+    public void AMemberWinsOverAnUnknownKeyOfTheSameName() =>
+        Assert.Equal(
+            Vardict(("id", "home"), ("Priority", 5), ("Mtu", 1500u), ("Hidden", true)),
+            new Network("home")
+            {
+                Rest = new Dictionary<string, Variant> { ["id"] = "other", ["Hidden"] = true },
+            }.ToVariant()
+        );
 
     [Fact]
     public async Task AMissingOrMistypedKeyIsInvalidArgsAndNamed()
@@ -56,7 +66,9 @@ public sealed class DictionaryTypeTests : PairTest
         Serve<SettingsProxy>(new SettingsStub(new Target()));
 
         DBusException missing = await Assert.ThrowsAsync<DBusException>(() => CallRawAsync(Name, "Echo", Vardict(("Mtu", 1u))));
-        DBusException mistyped = await Assert.ThrowsAsync<DBusException>(() => CallRawAsync(Name, "Echo", Vardict(("id", "home"), ("Mtu", "big"))));
+        DBusException mistyped = await Assert.ThrowsAsync<DBusException>(() =>
+            CallRawAsync(Name, "Echo", Vardict(("id", "home"), ("Mtu", "big")))
+        );
 
         Assert.Equal((DBusErrors.InvalidArgs, DBusErrors.InvalidArgs), (missing.ErrorName, mistyped.ErrorName));
         Assert.Contains("'id'", missing.Message, StringComparison.Ordinal);

@@ -53,7 +53,8 @@ public sealed class EnumTests : PairTest
     [InlineData("None", "None")]
     [InlineData("one-track", "one-track")]
     [InlineData("Song", "one-track")]
-    public async Task EveryNameIsReadAndTheFirstOfAValueIsWritten(string sent, string received) => Assert.Equal([received], await CallRawAsync(Name, "Repeat", sent));
+    public async Task EveryNameIsReadAndTheFirstOfAValueIsWritten(string sent, string received) =>
+        Assert.Equal([received], await CallRawAsync(Name, "Repeat", sent));
 
     [Fact]
     public async Task AnUnknownNameIsInvalidArgsAndNamed()

@@ -41,7 +41,7 @@ public sealed class MethodTests : PairTest
 
         [DBusMember("sum_up")]
         [return: DBusMember("total")]
-        int Sum([DBusMember("the-terms")][DBusAnnotation("org.example.Unit", "m")] params int[] terms) => terms.Sum();
+        int Sum([DBusMember("the-terms")] [DBusAnnotation("org.example.Unit", "m")] params int[] terms) => terms.Sum();
 
         [Obsolete("Use Add.")]
         [DBusNoReply]
@@ -95,7 +95,10 @@ public sealed class MethodTests : PairTest
 
     [Fact]
     public async Task TheContextReachesTheHandler() =>
-        Assert.Equal((new ObjectPath(Path), DBusMessageFlags.NoAutoStart), await _proxy.WhereAsync(new() { Flags = DBusMessageFlags.NoAutoStart }));
+        Assert.Equal(
+            (new ObjectPath(Path), DBusMessageFlags.NoAutoStart),
+            await _proxy.WhereAsync(new() { Flags = DBusMessageFlags.NoAutoStart })
+        );
 
     [Fact]
     public async Task TheTokenCancelsTheCall()
@@ -110,7 +113,10 @@ public sealed class MethodTests : PairTest
 
     [Fact]
     public void MembersMayBeNamedLikeTheProxysOwn() =>
-        Assert.Equal(("hides the proxy's", "explicit", new ObjectPath(Path)), (_proxy.Path(), ((IMethods)_proxy).Properties(), ((DBusProxyBase)_proxy).Path));
+        Assert.Equal(
+            ("hides the proxy's", "explicit", new ObjectPath(Path)),
+            (_proxy.Path(), ((IMethods)_proxy).Properties(), ((DBusProxyBase)_proxy).Path)
+        );
 
     [Fact]
     public async Task ASealedMemberStaysOffTheWire()
@@ -121,9 +127,13 @@ public sealed class MethodTests : PairTest
 
     [Theory]
     [InlineData("""<annotation name="org.example.Owner" value="&lt;us &amp; &quot;them&quot;&gt;" />""")]
-    [InlineData("""<method name="sum_up"><arg name="the-terms" type="ai" direction="in"><annotation name="org.example.Unit" value="m" /></arg><arg name="total" type="i" direction="out" /></method>""")]
+    [InlineData(
+        """<method name="sum_up"><arg name="the-terms" type="ai" direction="in"><annotation name="org.example.Unit" value="m" /></arg><arg name="total" type="i" direction="out" /></method>"""
+    )]
     [InlineData("""<arg name="Quotient" type="i" direction="out" /><arg name="Remainder" type="i" direction="out" />""")]
-    [InlineData("""<method name="Poke"><annotation name="org.freedesktop.DBus.Method.NoReply" value="true" /><annotation name="org.freedesktop.DBus.Deprecated" value="true" /></method>""")]
+    [InlineData(
+        """<method name="Poke"><annotation name="org.freedesktop.DBus.Method.NoReply" value="true" /><annotation name="org.freedesktop.DBus.Deprecated" value="true" /></method>"""
+    )]
     public async Task IntrospectionShowsNamesAndAnnotations(string expected) =>
         Assert.Contains(expected, (await IntrospectAsync(Name)).ToString(SaveOptions.DisableFormatting), StringComparison.Ordinal);
 

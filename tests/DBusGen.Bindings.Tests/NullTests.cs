@@ -28,7 +28,11 @@ public sealed class NullTests : PairTest
 
         int Received { get; set; }
 
-        string Label { get => ""; set => Received++; }
+        string Label
+        {
+            get => "";
+            set => Received++;
+        }
 
         void Text(string first, string text) => Received++;
 
@@ -76,10 +80,12 @@ public sealed class NullTests : PairTest
     }
 
     [Fact]
-    public void ANullInASignalThrowsWhereItIsRaised() => Assert.Equal("value", Assert.ThrowsAny<ArgumentException>(() => _target.Say(null!)).ParamName);
+    public void ANullInASignalThrowsWhereItIsRaised() =>
+        Assert.Equal("value", Assert.ThrowsAny<ArgumentException>(() => _target.Say(null!)).ParamName);
 
     [Fact]
-    public void ANullDestinationIsNotABroadcast() => Assert.Throws<ArgumentNullException>("destination", () => new StrictStub(_target).EmitSaidTo(null!, "secret"));
+    public void ANullDestinationIsNotABroadcast() =>
+        Assert.Throws<ArgumentNullException>("destination", () => new StrictStub(_target).EmitSaidTo(null!, "secret"));
 
     [DBusStruct]
     internal sealed record Outer(List<(int, Inner)> Items);

@@ -55,7 +55,10 @@ public sealed class PropertyTests : PairTest
         _proxy.Extra = "text";
 
         Assert.Equal("text", _proxy.Extra);
-        Assert.Equal([Variant.CreateVariant(Variant.CreateVariant("text"))], await CallRawAsync("org.freedesktop.DBus.Properties", "Get", Name, "Extra"));
+        Assert.Equal(
+            [Variant.CreateVariant(Variant.CreateVariant("text"))],
+            await CallRawAsync("org.freedesktop.DBus.Properties", "Get", Name, "Extra")
+        );
     }
 
     [Fact]
@@ -66,7 +69,10 @@ public sealed class PropertyTests : PairTest
 
         Assert.Equal(["day"], await _proxy.GetScenesAsync());
         Assert.Equal(7u, _proxy.Colour);
-        Assert.Equal([Variant.CreateVariant(Variant.CreateArray<string>("day"))], await CallRawAsync("org.freedesktop.DBus.Properties", "Get", Name, "Scenes"));
+        Assert.Equal(
+            [Variant.CreateVariant(Variant.CreateArray<string>("day"))],
+            await CallRawAsync("org.freedesktop.DBus.Properties", "Get", Name, "Scenes")
+        );
     }
 
     [Fact]
@@ -118,8 +124,24 @@ public sealed class PropertyTests : PairTest
 
         Assert.Empty(served.Elements("method").Concat(served.Elements("signal")));
         Assert.Equal(
-            ["brightness-level d readwrite", "Position (ii) readwrite", "Extra v readwrite", "Room o read const", "Password s write false", "Colour u readwrite", "Scenes as readwrite invalidates"],
-            served.Elements("property").Select(property => string.Join(' ', property.Attributes().Concat(property.Elements().Attributes("value")).Select(attribute => attribute.Value))));
+            [
+                "brightness-level d readwrite",
+                "Position (ii) readwrite",
+                "Extra v readwrite",
+                "Room o read const",
+                "Password s write false",
+                "Colour u readwrite",
+                "Scenes as readwrite invalidates",
+            ],
+            served
+                .Elements("property")
+                .Select(property =>
+                    string.Join(
+                        ' ',
+                        property.Attributes().Concat(property.Elements().Attributes("value")).Select(attribute => attribute.Value)
+                    )
+                )
+        );
     }
 
     [DBusInterface(Name, Generate = DBusGenerate.Stub)]

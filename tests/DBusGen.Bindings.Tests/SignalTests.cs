@@ -40,7 +40,14 @@ public sealed class SignalTests : PairTest
 
         _door.RaiseAll();
 
-        (string, Variant[])[] expected = [("Opened", []), ("Moved", [Variant.CreateStruct(1, 2)]), ("knock", ["Ada", 3u]), ("Closed", []), ("Locked", [Variant.CreateStruct("key")])];
+        (string, Variant[])[] expected =
+        [
+            ("Opened", []),
+            ("Moved", [Variant.CreateStruct(1, 2)]),
+            ("knock", ["Ada", 3u]),
+            ("Closed", []),
+            ("Locked", [Variant.CreateStruct("key")]),
+        ];
         foreach ((string member, Variant[] body) in expected)
         {
             DBusMessage signal = await signals.ReadAsync().Guarded();
@@ -63,7 +70,8 @@ public sealed class SignalTests : PairTest
 
         Assert.Equal(
             ["opened", (1, 2), ("Ada", 3u), ((object)_proxy, EventArgs.Empty), ((object)_proxy, "key")],
-            await seen.Reader.ReadAllAsync().Take(5).ToArrayAsync().Guarded());
+            await seen.Reader.ReadAllAsync().Take(5).ToArrayAsync().Guarded()
+        );
     }
 
     [Fact]

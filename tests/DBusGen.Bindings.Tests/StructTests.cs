@@ -9,12 +9,18 @@ public sealed class StructTests : PairTest
     }
 
     [Fact]
-    public void APositionalRecordIsItsParametersInOrder() => AssertConverts(Variant.CreateStruct(1, 2), new Point(1, 2), value => value.ToVariant(), variant => variant.ToPoint());
+    public void APositionalRecordIsItsParametersInOrder() =>
+        AssertConverts(Variant.CreateStruct(1, 2), new Point(1, 2), value => value.ToVariant(), variant => variant.ToPoint());
 
     [Fact]
     public void BaseMembersComeFirstAndIgnoredOrComputedOnesNotAtAll()
     {
-        Variant variant = new Employee("Ada") { Id = 7, Desk = new Point(1, 2), Secret = "kept here" }.ToVariant();
+        Variant variant = new Employee("Ada")
+        {
+            Id = 7,
+            Desk = new Point(1, 2),
+            Secret = "kept here",
+        }.ToVariant();
 
         Assert.Equal(Variant.CreateStruct("Ada", 7u, Variant.CreateStruct(1, 2)), variant);
         Assert.Equal(new Employee("Ada") { Id = 7, Desk = new Point(1, 2) }, variant.ToEmployee());
@@ -22,7 +28,17 @@ public sealed class StructTests : PairTest
 
     [Fact]
     public void FieldsAndPropertiesKeepTheirDeclaredOrder() =>
-        AssertConverts(Variant.CreateStruct((byte)1, "two", 3L), new Mixed { First = 1, Second = "two", Third = 3 }, value => value.ToVariant(), variant => variant.ToMixed());
+        AssertConverts(
+            Variant.CreateStruct((byte)1, "two", 3L),
+            new Mixed
+            {
+                First = 1,
+                Second = "two",
+                Third = 3,
+            },
+            value => value.ToVariant(),
+            variant => variant.ToMixed()
+        );
 
     [Fact]
     public void AConstructorTakesMembersByNameInAnyOrder()

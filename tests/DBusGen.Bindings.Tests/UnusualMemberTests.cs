@@ -26,7 +26,11 @@ public sealed class UnusualMemberTests : PairTest
 
         Assert.Equal(
             [(EmitsChanged, "false"), (EmitsChanged, "false")],
-            described.Elements("property").Elements("annotation").Select(annotation => ((string?)annotation.Attribute("name"), (string?)annotation.Attribute("value"))));
+            described
+                .Elements("property")
+                .Elements("annotation")
+                .Select(annotation => ((string?)annotation.Attribute("name"), (string?)annotation.Attribute("value")))
+        );
     }
 
     [Fact]
@@ -45,7 +49,8 @@ public sealed class UnusualMemberTests : PairTest
     }
 
     [Fact]
-    public void TheChosenConstructorRunsAmongOverloadsWithTheSameNames() => Assert.Equal(7, Variant.CreateStruct(7, "a").ToTwoWays().Number);
+    public void TheChosenConstructorRunsAmongOverloadsWithTheSameNames() =>
+        Assert.Equal(7, Variant.CreateStruct(7, "a").ToTwoWays().Number);
 
     [DBusDictionary]
     internal sealed class RetryPolicy(int? attempts = null)
@@ -68,7 +73,10 @@ public sealed class UnusualMemberTests : PairTest
     internal sealed class Crate : Container
     {
         [Description("Not ours")]
-        public override int Size { set => base.Size = value; }
+        public override int Size
+        {
+            set => base.Size = value;
+        }
 
         [Description("Not ours")]
         public override int Cached { get; set; }
@@ -82,9 +90,7 @@ public sealed class UnusualMemberTests : PairTest
     internal sealed class TwoWays(int number, string text)
     {
         public TwoWays(string text, int number)
-            : this(-number, text)
-        {
-        }
+            : this(-number, text) { }
 
         public int Number { get; } = number;
 

@@ -24,7 +24,9 @@ internal static class ClientSnippets
         try
         {
             string owner = await daemon.GetNameOwnerAsync("org.example.Player", cancellationToken);
-            await daemon.ReloadConfigAsync(new() { Timeout = TimeSpan.FromMinutes(1), Flags = DBusMessageFlags.AllowInteractiveAuthorization });
+            await daemon.ReloadConfigAsync(
+                new() { Timeout = TimeSpan.FromMinutes(1), Flags = DBusMessageFlags.AllowInteractiveAuthorization }
+            );
         }
         catch (DBusException error) when (error.ErrorName == DBusErrors.NameHasNoOwner)
         {
@@ -79,7 +81,8 @@ internal static class ClientSnippets
         using var view = await DBusObjectView.CreateAsync(bus, "org.example.Player", "/org/example");
         using var watch = view.Watch<PlayerProxy>(
             added: player => Console.WriteLine($"{player.Path} plays at {player.Volume}"),
-            removed: player => Console.WriteLine($"{player.Path} is gone"));
+            removed: player => Console.WriteLine($"{player.Path} is gone")
+        );
         // end-snippet
     }
 }

@@ -15,10 +15,7 @@ internal static class ConnectionSnippets
     {
         // begin-snippet: connection-peers
         var stub = new PlayerStub(new Player());
-        using var server = DBusServer.Listen("unix:tmpdir=/tmp", new()
-        {
-            Connection = new() { Setup = peer => peer.Export("/", stub) },
-        });
+        using var server = DBusServer.Listen("unix:tmpdir=/tmp", new() { Connection = new() { Setup = peer => peer.Export("/", stub) } });
 
         await using var client = await DBusConnection.ConnectAsync(server.Address, new() { PeerToPeer = true });
         await using var accepted = await server.AcceptAsync();
@@ -40,12 +37,20 @@ internal static class ConnectionSnippets
         // end-snippet
 
         // begin-snippet: messages-serve
-        using var handler = bus.ExportHandler("/org/example", includeSubtree: true, handler: (message, context) => message.Member switch
-        {
-            "WhoAmI" => new(message.CreateReturn(context.Path)),
-            _ => throw new DBusException(DBusErrors.UnknownMethod, $"There is no method {message.Member}."),
-        });
-        using var subscription = await bus.SubscribeAsync(DBusMatchRule.Parse("type='signal',arg0namespace='org.example'"), Console.WriteLine);
+        using var handler = bus.ExportHandler(
+            "/org/example",
+            (message, context) =>
+                message.Member switch
+                {
+                    "WhoAmI" => new(message.CreateReturn(context.Path)),
+                    _ => throw new DBusException(DBusErrors.UnknownMethod, $"There is no method {message.Member}."),
+                },
+            includeSubtree: true
+        );
+        using var subscription = await bus.SubscribeAsync(
+            DBusMatchRule.Parse("type='signal',arg0namespace='org.example'"),
+            Console.WriteLine
+        );
         // end-snippet
 
         // begin-snippet: messages-parse
@@ -60,13 +65,15 @@ internal static class ConnectionSnippets
         // end-snippet
 
         // begin-snippet: messages-variant
-        Variant options = Variant.CreateDictionary(new Dictionary<string, Variant>
-        {
-            ["urgency"] = (byte)2,
-            ["tags"] = Variant.CreateArray("a", "b"),
-            ["corner"] = Variant.CreateStruct(10, 20),
-            ["none"] = Variant.CreateArrayOf("(ii)"),
-        });
+        Variant options = Variant.CreateDictionary(
+            new Dictionary<string, Variant>
+            {
+                ["urgency"] = (byte)2,
+                ["tags"] = Variant.CreateArray("a", "b"),
+                ["corner"] = Variant.CreateStruct(10, 20),
+                ["none"] = Variant.CreateArrayOf("(ii)"),
+            }
+        );
         string[] tags = options.GetDictionary<string, Variant>()["tags"].GetArray<string>();
         // end-snippet
     }

@@ -24,7 +24,8 @@ internal static class HostingSnippets
         // begin-snippet: hosting-service
         var builder = Host.CreateApplicationBuilder(args);
         builder.Services.AddSingleton<Greeter>();
-        builder.Services.AddDBusSession()
+        builder
+            .Services.AddDBusSession()
             .Export<Greeter>("/org/example/Greeter", greeter => new GreeterStub(greeter))
             .RequestName("org.example.Greeter");
 
@@ -35,11 +36,11 @@ internal static class HostingSnippets
     public static void AddProxies(IServiceCollection services)
     {
         // begin-snippet: hosting-proxies
-        services.AddDBusSession()
-            .AddProxy<IGreeter, GreeterProxy>("org.example.Greeter", "/org/example/Greeter");
+        services.AddDBusSession().AddProxy<IGreeter, GreeterProxy>("org.example.Greeter", "/org/example/Greeter");
 
         // A second connection needs a key: [FromKeyedServices("system")] DBusConnection.
-        services.AddDBusSystem(new() { Reconnect = new() }, serviceKey: "system")
+        services
+            .AddDBusSystem(new() { Reconnect = new() }, serviceKey: "system")
             .AddProxy<DBusDaemonProxy>("org.freedesktop.DBus", "/org/freedesktop/DBus");
         // end-snippet
 
@@ -63,6 +64,7 @@ public sealed class TestingSnippets
         var greeter = new GreeterProxy(await bus.ConnectAsync(), "org.example.Greeter", "/greeter");
         Assert.Equal("Hello, Ada!", await greeter.GreetAsync("Ada"));
     }
+
     // end-snippet
 
     // begin-snippet: testing-pair

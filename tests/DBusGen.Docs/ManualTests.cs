@@ -7,35 +7,49 @@ public sealed partial class ManualTests
     // The generator's tests compile the examples of these pages, wrong ones included, straight from the text.
     private static readonly string[] CompiledElsewhere = ["diagnostics.md", "xml-diagnostics.md"];
 
-    public static TheoryData<string> Pages => ["README.md", .. Directory.GetFiles(Path.Join(Repository.Root, "docs"), "*.md").Select(file => $"docs/{Path.GetFileName(file)}")];
+    public static TheoryData<string> Pages =>
+        ["README.md", .. Directory.GetFiles(Path.Join(Repository.Root, "docs"), "*.md").Select(file => $"docs/{Path.GetFileName(file)}")];
 
     [Theory]
     [MemberData(nameof(Pages))]
     public void EveryCSharpBlockIsACompiledSnippet(string page)
     {
-        Dictionary<string, string> snippets = Directory.GetFiles(Path.Join(Repository.Root, "tests/DBusGen.Docs"), "*.cs")
+        Dictionary<string, string> snippets = Directory
+            .GetFiles(Path.Join(Repository.Root, "tests/DBusGen.Docs"), "*.cs")
             .SelectMany(file => SourceSnippet().Matches(File.ReadAllText(file)))
-            .ToDictionary(match => match.Groups["name"].Value, match => Regex.Replace(match.Groups["code"].Value, $"(?m)^{match.Groups["indent"].Value}", "").Trim('\n'));
+            .ToDictionary(
+                match => match.Groups["name"].Value,
+                match => Regex.Replace(match.Groups["code"].Value, $"(?m)^{match.Groups["indent"].Value}", "").Trim('\n')
+            );
 
         Assert.All(CompiledElsewhere.Contains(Path.GetFileName(page)) ? [] : PageBlock().Matches(Read(page)).ToArray(), block =>
-            Assert.Equal(snippets.GetValueOrDefault(block.Groups["name"].Value, "(no such snippet)"), block.Groups["code"].Value.Trim('\n')));
+            Assert.Equal(snippets.GetValueOrDefault(block.Groups["name"].Value, "(no such snippet)"), block.Groups["code"].Value.Trim('\n'))
+        );
     }
 
     [Theory]
     [MemberData(nameof(Pages))]
     public void EveryLinkLeadsSomewhere(string page) => Assert.All(Link().Matches(Read(page)), link =>
-    {
-        string target = link.Groups["file"].Length == 0 ? page : Path.Join(Path.GetDirectoryName(page), link.Groups["file"].Value);
-        Assert.True(Path.Exists(Path.Join(Repository.Root, target)), $"{target} does not exist.");
-        if (link.Groups["anchor"].Success)
         {
-            Assert.Contains(link.Groups["anchor"].Value, Heading().Matches(Read(target)).Select(heading => NotInAnchor().Replace(heading.Groups[1].Value.ToLowerInvariant(), "").Replace(' ', '-')));
-        }
-    });
+            string target = link.Groups["file"].Length == 0 ? page : Path.Join(Path.GetDirectoryName(page), link.Groups["file"].Value);
+            Assert.True(Path.Exists(Path.Join(Repository.Root, target)), $"{target} does not exist.");
+            if (link.Groups["anchor"].Success)
+            {
+                Assert.Contains(
+                    link.Groups["anchor"].Value,
+                    Heading()
+                        .Matches(Read(target))
+                        .Select(heading => NotInAnchor().Replace(heading.Groups[1].Value.ToLowerInvariant(), "").Replace(' ', '-'))
+                );
+            }
+        });
 
     private static string Read(string page) => File.ReadAllText(Path.Join(Repository.Root, page));
 
-    [GeneratedRegex(@"^(?<indent> *)// begin-snippet: (?<name>\S+)\n(?<code>.*?)^ *// end-snippet", RegexOptions.Singleline | RegexOptions.Multiline)]
+    [GeneratedRegex(
+        @"^(?<indent> *)// begin-snippet: (?<name>\S+)\n(?<code>.*?)^ *// end-snippet",
+        RegexOptions.Singleline | RegexOptions.Multiline
+    )]
     private static partial Regex SourceSnippet();
 
     [GeneratedRegex(@"(<!-- snippet: (?<name>\S+) -->\n)?```(csharp|cs)\n(?<code>.*?)```", RegexOptions.Singleline)]

@@ -7,9 +7,10 @@ namespace DBusGen.Docs;
 public interface IPlayer
 {
     Task<long> SeekAsync(long offset, CancellationToken cancellationToken = default); // method Seek
-    double Volume { get; set; }                                                       // property
-    event Action<long> Seeked;                                                        // signal
+    double Volume { get; set; } // property
+    event Action<long> Seeked; // signal
 }
+
 // end-snippet
 
 // begin-snippet: player-class
@@ -38,6 +39,7 @@ public sealed class Player : IPlayer, INotifyPropertyChanged
         return Task.FromResult(_position);
     }
 }
+
 // end-snippet
 
 internal static class ReadmeSnippets

@@ -3,6 +3,7 @@ namespace DBusGen.Docs;
 // begin-snippet: service-error
 [DBusError("org.example.Error.NotSeekable")]
 public sealed class NotSeekableException(string message) : Exception(message);
+
 // end-snippet
 
 internal static class ServiceSnippets
@@ -21,11 +22,15 @@ internal static class ServiceSnippets
     public static void Authorize(DBusConnection bus)
     {
         // begin-snippet: service-authorize
-        bus.Export("/org/example/Player", new PlayerStub(new Player()), new DBusExportOptions
-        {
-            Authorize = async request =>
-                request.Kind == DBusAccessKind.GetProperty || (await request.Call.GetCredentialsAsync()).UserId == 0,
-        });
+        bus.Export(
+            "/org/example/Player",
+            new PlayerStub(new Player()),
+            new DBusExportOptions
+            {
+                Authorize = async request =>
+                    request.Kind == DBusAccessKind.GetProperty || (await request.Call.GetCredentialsAsync()).UserId == 0,
+            }
+        );
         // end-snippet
     }
 
@@ -36,7 +41,8 @@ internal static class ServiceSnippets
         bus.ExportSubtree(
             root,
             resolve: path => path.Parent == root && players.TryGetValue(path.Name, out var player) ? [new PlayerStub(player)] : null,
-            listChildren: path => path == root ? players.Keys : []);
+            listChildren: path => path == root ? players.Keys : []
+        );
         // end-snippet
     }
 }

@@ -23,11 +23,13 @@ public interface ILibrary
 
     event Action<Track> Added;
 }
+
 // end-snippet
 
 // begin-snippet: types-struct
 [DBusStruct, DBusSignature("(sx)")]
 public record Track(string Title, [DBusConverter(typeof(Microseconds))] TimeSpan Length);
+
 // end-snippet
 
 // begin-snippet: types-dictionary
@@ -43,15 +45,20 @@ public record Metadata
     [DBusUnknownKeys]
     public Dictionary<string, Variant>? Others { get; init; }
 }
+
 // end-snippet
 
 // begin-snippet: types-enum
 [DBusEnum(ByName = true)]
 public enum Repeat
 {
-    [DBusMember("off")] Off,
-    [DBusMember("all-tracks")] AllTracks,
+    [DBusMember("off")]
+    Off,
+
+    [DBusMember("all-tracks")]
+    AllTracks,
 }
+
 // end-snippet
 
 // begin-snippet: types-converter
@@ -61,11 +68,13 @@ public sealed class Microseconds : IDBusConverter<TimeSpan, long>
 
     public static TimeSpan FromWire(long value) => TimeSpan.FromMicroseconds(value);
 }
+
 // end-snippet
 
 // begin-snippet: types-error
 [DBusError("org.example.Library.Error.NotFound")]
 public sealed class NotFoundException(string message) : Exception(message);
+
 // end-snippet
 
 internal static class TypesSnippets

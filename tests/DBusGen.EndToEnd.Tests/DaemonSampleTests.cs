@@ -12,7 +12,10 @@ public sealed class DaemonSampleTests
         using var member = new Deployment($"/usr/bin/env dotnet {Daemon}", Environment.UserName, ownGroup);
 
         Assert.Equal("t 1\n", await outsider.BusctlAsync("call", "Increment"));
-        Assert.Contains("Access denied", (await Assert.ThrowsAsync<InvalidOperationException>(() => outsider.BusctlAsync("call", "Reset"))).Message);
+        Assert.Contains(
+            "Access denied",
+            (await Assert.ThrowsAsync<InvalidOperationException>(() => outsider.BusctlAsync("call", "Reset"))).Message
+        );
 
         await member.BusctlAsync("call", "Increment");
         await member.BusctlAsync("call", "Reset");
@@ -25,7 +28,10 @@ public sealed class DaemonSampleTests
         using var deployment = new Deployment("/bin/false", "no-such-user");
         DBusConnection impostor = await deployment.Bus.ConnectAsync();
 
-        Assert.Equal(DBusErrors.AccessDenied, (await Assert.ThrowsAsync<DBusException>(() => impostor.RequestNameAsync(Deployment.Name))).ErrorName);
+        Assert.Equal(
+            DBusErrors.AccessDenied,
+            (await Assert.ThrowsAsync<DBusException>(() => impostor.RequestNameAsync(Deployment.Name))).ErrorName
+        );
     }
 
     [Fact]

@@ -12,7 +12,8 @@ public sealed class PackageTests(Release release)
     {
         Assert.Equal(
             Packages.SelectMany(id => new[] { $"{id}.{release.Version}.nupkg", $"{id}.{release.Version}.snupkg" }).Order(),
-            Directory.GetFiles(release.Feed).Select(Path.GetFileName).Order());
+            Directory.GetFiles(release.Feed).Select(Path.GetFileName).Order()
+        );
         Assert.All(Packages, id =>
         {
             string folder = id == "DBusGen.Tool" ? "tools/net10.0/any" : "lib/net10.0";
@@ -27,18 +28,28 @@ public sealed class PackageTests(Release release)
     {
         HashSet<string> expected =
         [
-            "analyzers/dotnet/cs/DBusGen.Generator.dll", "analyzers/dotnet/cs/DBusGen.CodeFixes.dll",
-            "build/DBusGen.props", "build/DBusGen.targets", "buildTransitive/DBusGen.props", "buildTransitive/DBusGen.targets",
+            "analyzers/dotnet/cs/DBusGen.Generator.dll",
+            "analyzers/dotnet/cs/DBusGen.CodeFixes.dll",
+            "build/DBusGen.props",
+            "build/DBusGen.targets",
+            "buildTransitive/DBusGen.props",
+            "buildTransitive/DBusGen.targets",
         ];
 
-        Assert.Equal(expected.Order(), Entries("DBusGen").Where(path => path.StartsWith("analyzers", StringComparison.Ordinal) || path.StartsWith("build", StringComparison.Ordinal)).Order());
+        Assert.Equal(
+            expected.Order(),
+            Entries("DBusGen")
+                .Where(path => path.StartsWith("analyzers", StringComparison.Ordinal) || path.StartsWith("build", StringComparison.Ordinal))
+                .Order()
+        );
         Assert.DoesNotContain("<dependency ", Manifest("DBusGen"));
     }
 
     [Theory]
     [InlineData("DBusGen.Hosting")]
     [InlineData("DBusGen.Testing")]
-    public void ALibraryPassesAllOfTheMainPackageOn(string id) => Assert.Matches("""<dependency id="DBusGen" version="[^"]+" include="All" />""", Manifest(id));
+    public void ALibraryPassesAllOfTheMainPackageOn(string id) =>
+        Assert.Matches("""<dependency id="DBusGen" version="[^"]+" include="All" />""", Manifest(id));
 
     [Fact]
     public async Task AnAppOnTheHostingPackagePublishesNativeAndRunsAsServiceAndClient()
@@ -67,26 +78,61 @@ public sealed class PackageTests(Release release)
             health: Healthy
 
             """,
-            await ChildProgram.RunAsync(bus.Address, app, "call"));
-        Assert.Equal("s \"Open\"\n", await ChildProgram.RunAsync(null, "busctl", $"--address={bus.Address}", "get-property", "org.example.Shop", "/shop/till", "org.example.Till", "State"));
+            await ChildProgram.RunAsync(bus.Address, app, "call")
+        );
+        Assert.Equal(
+            "s \"Open\"\n",
+            await ChildProgram.RunAsync(
+                null,
+                "busctl",
+                $"--address={bus.Address}",
+                "get-property",
+                "org.example.Shop",
+                "/shop/till",
+                "org.example.Till",
+                "State"
+            )
+        );
     }
 
     [Fact]
     public async Task TheInstalledToolsOutputBuildsAndRunsOnTheTestingPackageAlone()
     {
         string tools = release.CreateFolder("tools");
-        await release.AsUserAsync("tool", "install", "DBusGen.Tool", "--version", release.Version, "--tool-path", tools, "--source", release.Feed);
+        await release.AsUserAsync(
+            "tool",
+            "install",
+            "DBusGen.Tool",
+            "--version",
+            release.Version,
+            "--tool-path",
+            tools,
+            "--source",
+            release.Feed
+        );
         string dbusgen = Path.Join(tools, "dbusgen");
         string project = release.CreateProject("TestingApp");
 
         using var bus = PrivateBus.Start();
         await ChildProgram.RunAsync(bus.Address, dbusgen, "introspect", "org.freedesktop.DBus", "-o", Path.Join(project, "xml"));
-        await ChildProgram.RunAsync(null, dbusgen, "generate", Path.Join(project, "xml"), "-o", project, "--namespace", "Edited", "--names", "org.freedesktop.DBus=Bus");
+        await ChildProgram.RunAsync(
+            null,
+            dbusgen,
+            "generate",
+            Path.Join(project, "xml"),
+            "-o",
+            project,
+            "--namespace",
+            "Edited",
+            "--names",
+            "org.freedesktop.DBus=Bus"
+        );
 
         Assert.Equal("from XML: True\nfrom C#: True\n", await release.AsUserAsync("run", "--project", project));
     }
 
-    private ZipArchive Open(string id, string extension) => ZipFile.OpenRead(Path.Join(release.Feed, $"{id}.{release.Version}.{extension}"));
+    private ZipArchive Open(string id, string extension) =>
+        ZipFile.OpenRead(Path.Join(release.Feed, $"{id}.{release.Version}.{extension}"));
 
     private HashSet<string> Entries(string id, string extension = "nupkg")
     {

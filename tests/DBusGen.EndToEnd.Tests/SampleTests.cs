@@ -46,7 +46,11 @@ public sealed class SampleTests : IDisposable
         using ChildProgram sample = Sample.Start(_bus, "MprisPlayer");
         await sample.ReadUntilAsync("Ready");
         Assert.Contains("dbusgen", await PlayerctlAsync("--list-all"));
-        using ChildProgram follower = ChildProgram.Start(_bus.Address, "playerctl", ["--follow", "metadata", "--format", "{{status}}: {{artist}} - {{title}}"]);
+        using ChildProgram follower = ChildProgram.Start(
+            _bus.Address,
+            "playerctl",
+            ["--follow", "metadata", "--format", "{{status}}: {{artist}} - {{title}}"]
+        );
         await follower.ReadUntilAsync("Stopped: The Examples - Morning Light");
 
         await PlayerctlAsync("play");
@@ -63,7 +67,9 @@ public sealed class SampleTests : IDisposable
         Assert.Equal("35.000000", await PlayerctlAsync("position"));
 
         DBusConnection client = await _bus.ConnectAsync();
-        await client.CallAsync(DBusMessage.CreateCall("org.mpris.MediaPlayer2.dbusgen", "/org/mpris/MediaPlayer2", "org.mpris.MediaPlayer2", "Quit"));
+        await client.CallAsync(
+            DBusMessage.CreateCall("org.mpris.MediaPlayer2.dbusgen", "/org/mpris/MediaPlayer2", "org.mpris.MediaPlayer2", "Quit")
+        );
         Assert.Equal((0, ""), await sample.FinishAsync());
     }
 
@@ -98,9 +104,13 @@ public sealed class SampleTests : IDisposable
         using ChildProgram service = Sample.Start(_bus, "DescriptorPassing", "serve");
         await service.ReadUntilAsync("Ready");
 
-        Assert.Equal($"{Convert.ToHexStringLower(SHA256.HashData(content))}\n", await Sample.RunAsync(_bus, "DescriptorPassing", "hash", folder["data"]));
+        Assert.Equal(
+            $"{Convert.ToHexStringLower(SHA256.HashData(content))}\n",
+            await Sample.RunAsync(_bus, "DescriptorPassing", "hash", folder["data"])
+        );
         Assert.DoesNotContain(folder["data"], Directory.GetFiles($"/proc/{service.Id}/fd").Select(link => new FileInfo(link).LinkTarget));
     }
 
-    private async Task<string> PlayerctlAsync(params string[] arguments) => (await ChildProgram.RunAsync(_bus.Address, "playerctl", arguments)).Trim();
+    private async Task<string> PlayerctlAsync(params string[] arguments) =>
+        (await ChildProgram.RunAsync(_bus.Address, "playerctl", arguments)).Trim();
 }

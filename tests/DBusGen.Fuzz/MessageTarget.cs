@@ -5,16 +5,21 @@ internal static class MessageTarget
     public static byte[][] CreateSeeds()
     {
         DBusMessage call = DBusMessage.CreateCall("a.b", "/c", "d.e", "F") with { Serial = 1, Sender = ":1.2" };
-        Variant nested = Variant.CreateDictionary(new Dictionary<string, Variant>
-        {
-            ["a"] = Variant.CreateStruct((byte)1, true, (short)2, 3L, 0.5, new ObjectPath("/g"), new Signature("ai")),
-            ["b"] = Variant.CreateArray("é", ""),
-            ["c"] = Variant.CreateArrayOf("ax", Variant.CreateArray<long>(), Variant.CreateArray(1L)),
-        });
+        Variant nested = Variant.CreateDictionary(
+            new Dictionary<string, Variant>
+            {
+                ["a"] = Variant.CreateStruct((byte)1, true, (short)2, 3L, 0.5, new ObjectPath("/g"), new Signature("ai")),
+                ["b"] = Variant.CreateArray("é", ""),
+                ["c"] = Variant.CreateArrayOf("ax", Variant.CreateArray<long>(), Variant.CreateArray(1L)),
+            }
+        );
         return
         [
             call.WithBody(nested).Serialize(1),
-            [.. (call.CreateReturn(nested) with { ByteOrder = DBusByteOrder.BigEndian }).Serialize(2), .. call.CreateError("h.I", "j").Serialize(3)],
+            [
+                .. (call.CreateReturn(nested) with { ByteOrder = DBusByteOrder.BigEndian }).Serialize(2),
+                .. call.CreateError("h.I", "j").Serialize(3),
+            ],
             DBusMessage.CreateSignal("/", "k.l", "M", Variant.CreateVariant(Variant.CreateVariant(1u))).Serialize(4),
         ];
     }
@@ -26,10 +31,18 @@ internal static class MessageTarget
         while (TryRead(parser) is { } message)
         {
             // Reading is checked apart from skipping, and a message that we accept must also be one that we can write.
-            DBusMessage swapped = message with { ByteOrder = message.ByteOrder == DBusByteOrder.BigEndian ? DBusByteOrder.LittleEndian : DBusByteOrder.BigEndian };
+            DBusMessage swapped = message with
+            {
+                ByteOrder = message.ByteOrder == DBusByteOrder.BigEndian ? DBusByteOrder.LittleEndian : DBusByteOrder.BigEndian,
+            };
             using var second = new DBusMessageParser();
             second.Feed(SerializeUnlessTooDeep(swapped) ?? message.Serialize(message.Serial));
-            FuzzTarget.Require(second.TryRead(out DBusMessage? again) && again.ToString() == message.ToString() && again.ReadBody().SequenceEqual(message.ReadBody()), "the message survives");
+            FuzzTarget.Require(
+                second.TryRead(out DBusMessage? again)
+                    && again.ToString() == message.ToString()
+                    && again.ReadBody().SequenceEqual(message.ReadBody()),
+                "the message survives"
+            );
         }
     }
 

@@ -9,7 +9,10 @@ internal static class TextTargets
     {
         if (DBusGen.Signature.TryParse(text, out Signature signature))
         {
-            FuzzTarget.Require(string.Concat(signature.GetCompleteTypes().Select(type => TypeNode.Of(type.Value).Text)) == text, "the types add up to the signature");
+            FuzzTarget.Require(
+                string.Concat(signature.GetCompleteTypes().Select(type => TypeNode.Of(type.Value).Text)) == text,
+                "the types add up to the signature"
+            );
         }
     }
 
@@ -34,7 +37,9 @@ internal static class TextTargets
     {
         const DBusAuthMechanisms All = DBusAuthMechanisms.External | DBusAuthMechanisms.CookieSha1 | DBusAuthMechanisms.Anonymous;
         var client = new ClientAuth(All, wantsHandles: true, NoKeyring);
-        var server = new ServerAuth(All, new string('0', 32), new DBusCredentials { UserId = 7 }, canPassHandles: true, NoKeyring, peer => peer.UserId == 7);
+        var server = new ServerAuth(All, new string('0', 32), new DBusCredentials { UserId = 7 }, canPassHandles: true, NoKeyring, peer =>
+            peer.UserId == 7
+        );
         client.Start();
         Converse(client, text);
         Converse(server, text);
@@ -47,7 +52,10 @@ internal static class TextTargets
         {
             foreach (string line in text.Split('\n').TakeWhile(_ => !side.IsDone))
             {
-                FuzzTarget.Require(side.Respond(line)?.AsSpan().ContainsAnyExceptInRange(' ', '~') != true, "an answer is one printable line");
+                FuzzTarget.Require(
+                    side.Respond(line)?.AsSpan().ContainsAnyExceptInRange(' ', '~') != true,
+                    "an answer is one printable line"
+                );
             }
         }
         catch (DBusException error) when (error.ErrorName == DBusErrors.AuthFailed)

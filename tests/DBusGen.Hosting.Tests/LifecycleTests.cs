@@ -14,10 +14,15 @@ public sealed class LifecycleTests : IDisposable
     {
         DBusConnection client = await _rig.Bus.ConnectAsync();
         List<string> seen = [];
-        _rig.Services.AddSingleton<IHostedService>(new Hooks(start: async () =>
-            seen.Add(await new WorkerProxy(client, _rig.Get<DBusConnection>().UniqueName, Worker.Path).EchoAsync("exported"))));
+        _rig.Services.AddSingleton<IHostedService>(
+            new Hooks(start: async () =>
+                seen.Add(await new WorkerProxy(client, _rig.Get<DBusConnection>().UniqueName, Worker.Path).EchoAsync("exported"))
+            )
+        );
         _rig.AddWorker();
-        _rig.Services.AddSingleton<IHostedService>(new Hooks(start: async () => seen.Add($"owned: {await new DBusDaemonProxy(client).NameHasOwnerAsync(Worker.Name)}")));
+        _rig.Services.AddSingleton<IHostedService>(
+            new Hooks(start: async () => seen.Add($"owned: {await new DBusDaemonProxy(client).NameHasOwnerAsync(Worker.Name)}"))
+        );
 
         await _rig.Host.StartAsync();
 
@@ -31,7 +36,9 @@ public sealed class LifecycleTests : IDisposable
     {
         bool releasedBeforeStop = false;
         _rig.AddWorker();
-        _rig.Services.AddSingleton<IHostedService>(new Hooks(stop: () => Task.FromResult(releasedBeforeStop = _rig.Worker.Release.Task.IsCompleted)));
+        _rig.Services.AddSingleton<IHostedService>(
+            new Hooks(stop: () => Task.FromResult(releasedBeforeStop = _rig.Worker.Release.Task.IsCompleted))
+        );
         await _rig.Host.StartAsync();
         WorkerProxy client = await _rig.ConnectClientAsync();
         Task<string> call = client.WaitAsync();

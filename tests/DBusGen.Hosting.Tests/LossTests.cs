@@ -77,11 +77,16 @@ public sealed class LossTests : IDisposable
     public async Task ANameThatCannotBeRestoredStopsTheHostWithAFailure()
     {
         using var folder = new TempFolder();
-        using var bus = PrivateBus.Start(new() { ExtraConfiguration = $"""<include ignore_missing="yes">{folder["policy.conf"]}</include>""" });
+        using var bus = PrivateBus.Start(
+            new() { ExtraConfiguration = $"""<include ignore_missing="yes">{folder["policy.conf"]}</include>""" }
+        );
         _rig.Services.AddDBus(bus.Address, HostRig.Reconnecting).RequestName(Worker.Name);
         await _rig.Host.StartAsync();
 
-        await File.WriteAllTextAsync(folder["policy.conf"], """<busconfig><policy context="mandatory"><deny own="*"/></policy></busconfig>""");
+        await File.WriteAllTextAsync(
+            folder["policy.conf"],
+            """<busconfig><policy context="mandatory"><deny own="*"/></policy></busconfig>"""
+        );
         await bus.RestartAsync();
 
         await _rig.Host.WaitForShutdownAsync().Guarded();
@@ -112,7 +117,10 @@ public sealed class LossTests : IDisposable
         await _rig.Log.NextAsync("NameGone");
 
         HealthReportEntry health = await _rig.CheckHealthAsync();
-        Assert.Equal((HealthStatus.Unhealthy, $"The name {Worker.Name} is not ours.", false), (health.Status, health.Description, _rig.IsStopping));
+        Assert.Equal(
+            (HealthStatus.Unhealthy, $"The name {Worker.Name} is not ours.", false),
+            (health.Status, health.Description, _rig.IsStopping)
+        );
     }
 
     [Fact]
@@ -131,5 +139,6 @@ public sealed class LossTests : IDisposable
     }
 
     [Fact]
-    public async Task AHealthCheckWithNoConnectionSaysSo() => Assert.Contains("No D-Bus connection", (await _rig.CheckHealthAsync()).Description);
+    public async Task AHealthCheckWithNoConnectionSaysSo() =>
+        Assert.Contains("No D-Bus connection", (await _rig.CheckHealthAsync()).Description);
 }

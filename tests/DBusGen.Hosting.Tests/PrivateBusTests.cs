@@ -61,17 +61,23 @@ public sealed class PrivateBusTests
 
     [Fact]
     public void ABadConfigurationGivesTheDaemonsOwnWords() =>
-        Assert.Contains("nonsense", Assert.Throws<InvalidOperationException>(() => PrivateBus.Start(new() { ExtraConfiguration = "<nonsense/>" })).Message);
+        Assert.Contains(
+            "nonsense",
+            Assert.Throws<InvalidOperationException>(() => PrivateBus.Start(new() { ExtraConfiguration = "<nonsense/>" })).Message
+        );
 
     [Fact]
-    public Task StartingCanBeCancelled() => Assert.ThrowsAnyAsync<OperationCanceledException>(() => PrivateBus.StartAsync(cancellationToken: new(canceled: true)));
+    public Task StartingCanBeCancelled() =>
+        Assert.ThrowsAnyAsync<OperationCanceledException>(() => PrivateBus.StartAsync(cancellationToken: new(canceled: true)));
 
     [Theory]
     [InlineData(null)]
     [InlineData("tcp:host=127.0.0.1,port=0")]
     public async Task AConnectionComesBackAfterARestart(string? listenAddress)
     {
-        await using PrivateBus bus = await PrivateBus.StartAsync(new() { ListenAddress = listenAddress, ExtraConfiguration = "<allow_anonymous/>" });
+        await using PrivateBus bus = await PrivateBus.StartAsync(
+            new() { ListenAddress = listenAddress, ExtraConfiguration = "<allow_anonymous/>" }
+        );
         DBusConnection connection = await bus.ConnectAsync(HostRig.Reconnecting with { AuthMechanisms = DBusAuthMechanisms.Anonymous });
         var states = new Inbox<DBusConnectionState>();
         connection.StateChanged += (_, state) => states.Add(state);
@@ -88,16 +94,31 @@ public sealed class PrivateBusTests
     public async Task AnActivatedServiceSeesOnlyThisBusAndCanPrintAnyAmount()
     {
         using var services = new TempFolder();
-        await File.WriteAllTextAsync(services["run"], """seq 100000; echo "[$GREETING $DBUS_SESSION_BUS_ADDRESS $DBUS_SYSTEM_BUS_ADDRESS]"; exit 3""");
-        await File.WriteAllTextAsync(services["org.example.Loud.service"], $"[D-BUS Service]\nName=org.example.Loud\nExec=/bin/sh {services["run"]}\n");
-        await using PrivateBus bus = await PrivateBus.StartAsync(new() { ServiceDirectory = services.Path, Environment = new Dictionary<string, string> { ["GREETING"] = "hello" } });
+        await File.WriteAllTextAsync(
+            services["run"],
+            """seq 100000; echo "[$GREETING $DBUS_SESSION_BUS_ADDRESS $DBUS_SYSTEM_BUS_ADDRESS]"; exit 3"""
+        );
+        await File.WriteAllTextAsync(
+            services["org.example.Loud.service"],
+            $"[D-BUS Service]\nName=org.example.Loud\nExec=/bin/sh {services["run"]}\n"
+        );
+        await using PrivateBus bus = await PrivateBus.StartAsync(
+            new()
+            {
+                ServiceDirectory = services.Path,
+                Environment = new Dictionary<string, string> { ["GREETING"] = "hello" },
+            }
+        );
         DBusConnection connection = await bus.ConnectAsync();
 
         DBusException error = await Assert.ThrowsAsync<DBusException>(() => connection.StartServiceAsync("org.example.Loud"));
 
         Assert.Equal("org.freedesktop.DBus.Error.Spawn.ChildExited", error.ErrorName);
         Assert.Contains($"[hello {bus.Address} {bus.Address.Split(',')[0]}]", bus.ReadLog());
-        Assert.Equal(["org.example.Loud", "org.freedesktop.DBus"], (await new DBusDaemonProxy(connection).ListActivatableNamesAsync()).Order());
+        Assert.Equal(
+            ["org.example.Loud", "org.freedesktop.DBus"],
+            (await new DBusDaemonProxy(connection).ListActivatableNamesAsync()).Order()
+        );
     }
 
     [Fact]

@@ -30,7 +30,10 @@ public sealed class RegistrationTests : IDisposable
     public async Task AProxyIsOneInstanceAsItselfAndAsItsInterfaceAndNeedsNoHost()
     {
         await _rig.TakeNameAsync();
-        await using ServiceProvider provider = new ServiceCollection().AddDBus(_rig.Bus.Address).AddProxy<IWorker, WorkerProxy>(Worker.Name, Worker.Path).Services.BuildServiceProvider();
+        await using ServiceProvider provider = new ServiceCollection()
+            .AddDBus(_rig.Bus.Address)
+            .AddProxy<IWorker, WorkerProxy>(Worker.Name, Worker.Path)
+            .Services.BuildServiceProvider();
 
         Assert.Same(provider.GetRequiredService<WorkerProxy>(), provider.GetRequiredService<IWorker>());
         Assert.Same(provider.GetRequiredService<DBusConnection>(), provider.GetRequiredService<WorkerProxy>().Connection);
@@ -86,12 +89,14 @@ public sealed class RegistrationTests : IDisposable
     {
         var attempts = new Inbox<CancellationToken>();
         var proceed = new TaskCompletionSource();
-        _rig.Services.AddDBus(async (_, token) =>
-        {
-            attempts.Add(token);
-            await proceed.Task;
-            return await DBusConnection.ConnectAsync(_rig.Bus.Address, cancellationToken: token);
-        });
+        _rig.Services.AddDBus(
+            async (_, token) =>
+            {
+                attempts.Add(token);
+                await proceed.Task;
+                return await DBusConnection.ConnectAsync(_rig.Bus.Address, cancellationToken: token);
+            }
+        );
         using var impatience = new CancellationTokenSource();
         Task check = _rig.Get<HealthCheckService>().CheckHealthAsync(impatience.Token);
         await attempts.NextAsync();
@@ -118,7 +123,9 @@ public sealed class RegistrationTests : IDisposable
             ["DBUS_STARTER_ADDRESS"] = () => _rig.Services.AddDBusStarter(),
         };
         var original = registrations.Keys.Select(name => (Name: name, Value: Environment.GetEnvironmentVariable(name))).ToList();
-        original.ForEach(saved => Environment.SetEnvironmentVariable(saved.Name, saved.Name == variable ? _rig.Bus.Address : "unix:path=/nonexistent/bus"));
+        original.ForEach(saved =>
+            Environment.SetEnvironmentVariable(saved.Name, saved.Name == variable ? _rig.Bus.Address : "unix:path=/nonexistent/bus")
+        );
         try
         {
             registrations[variable]();
@@ -142,7 +149,8 @@ public sealed class RegistrationTests : IDisposable
             },
             CancellationToken.None,
             TaskCreationOptions.LongRunning,
-            TaskScheduler.Default);
+            TaskScheduler.Default
+        );
 
         Assert.NotNull((await resolving.Guarded()).UniqueName);
     }
@@ -160,9 +168,7 @@ public sealed class RegistrationTests : IDisposable
 
     private sealed class StuckContext : SynchronizationContext
     {
-        public override void Post(SendOrPostCallback d, object? state)
-        {
-        }
+        public override void Post(SendOrPostCallback d, object? state) { }
     }
 
     private sealed class Chatter(IWorker worker, List<string> echoes) : IHostedService, IAsyncDisposable

@@ -25,8 +25,10 @@ internal static class Idle
         return $"an idle connection's threads did not wake in {Seconds} s";
     }
 
-    private static long CountWakeUps() => Resources.FindOwnThreads()
-        .SelectMany(thread => File.ReadLines(Path.Join(thread, "status")))
-        .Where(line => line.Contains("ctxt_switches", StringComparison.Ordinal))
-        .Sum(line => long.Parse(line.Split(':')[1], CultureInfo.InvariantCulture));
+    private static long CountWakeUps() =>
+        Resources
+            .FindOwnThreads()
+            .SelectMany(thread => File.ReadLines(Path.Join(thread, "status")))
+            .Where(line => line.Contains("ctxt_switches", StringComparison.Ordinal))
+            .Sum(line => long.Parse(line.Split(':')[1], CultureInfo.InvariantCulture));
 }

@@ -1,6 +1,8 @@
 namespace DBusGen.Soak;
 
-/// <summary>What the process holds. Descriptors and threads are counted before any collection, so that no finalizer can hide a leak.</summary>
+/// <summary>
+/// What the process holds. Descriptors and threads are counted before any collection, so that no finalizer can hide a leak.
+/// </summary>
 internal sealed record Resources(int Descriptors, int OwnThreads, long HeapKilobytes)
 {
     // What the shared pools may come to hold, which depends on the deepest burst and not on the length of the run.
@@ -17,7 +19,9 @@ internal sealed record Resources(int Descriptors, int OwnThreads, long HeapKilob
         }
 
         // The runtime keeps each assembly open from when it is first used.
-        int descriptors = new DirectoryInfo("/proc/self/fd").GetFiles().Count(link => link.LinkTarget?.EndsWith(".dll", StringComparison.Ordinal) == false);
+        int descriptors = new DirectoryInfo("/proc/self/fd")
+            .GetFiles()
+            .Count(link => link.LinkTarget?.EndsWith(".dll", StringComparison.Ordinal) == false);
         return new Resources(descriptors, FindOwnThreads().Length, GC.GetTotalMemory(forceFullCollection: true) / 1024);
     }
 
@@ -28,14 +32,14 @@ internal sealed record Resources(int Descriptors, int OwnThreads, long HeapKilob
     }
 
     public static string[] FindOwnThreads() => Array.FindAll(Directory.GetDirectories("/proc/self/task"), thread =>
-    {
-        try
         {
-            return File.ReadAllText(Path.Join(thread, "comm")).StartsWith("DBusGen ", StringComparison.Ordinal);
-        }
-        catch (IOException)
-        {
-            return false;
-        }
-    });
+            try
+            {
+                return File.ReadAllText(Path.Join(thread, "comm")).StartsWith("DBusGen ", StringComparison.Ordinal);
+            }
+            catch (IOException)
+            {
+                return false;
+            }
+        });
 }

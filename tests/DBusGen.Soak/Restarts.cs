@@ -7,7 +7,10 @@ internal static class Restarts
 {
     public static async Task<string> RunAsync(int kills)
     {
-        var options = new DBusConnectionOptions { Reconnect = new() { InitialDelay = TimeSpan.FromMilliseconds(5), MaxDelay = TimeSpan.FromMilliseconds(50) } };
+        var options = new DBusConnectionOptions
+        {
+            Reconnect = new() { InitialDelay = TimeSpan.FromMilliseconds(5), MaxDelay = TimeSpan.FromMilliseconds(50) },
+        };
         await using PrivateBus bus = await PrivateBus.StartAsync();
         (DBusConnection service, DBusConnection client) = (await bus.ConnectAsync(options), await bus.ConnectAsync(options));
         var counter = new Counter();

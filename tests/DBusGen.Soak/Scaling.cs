@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace DBusGen.Soak;
 
-/// <summary>Times single operations beside many objects or subscriptions. It uses a pair, since a daemon's own costs would hide ours.</summary>
+/// <summary>
+/// Times single operations beside many objects or subscriptions. It uses a pair, since a daemon's own costs would hide ours.
+/// </summary>
 internal static class Scaling
 {
     private const int Operations = 100_000;
@@ -11,24 +13,26 @@ internal static class Scaling
     private const long Stride = 7919;
 
     public static Task<string> ObjectsAsync(int count) => WithObjectsAsync(count, async (service, _, proxies) =>
-    {
-        var stub = new CounterStub(new Counter());
-        double export = await TimeAsync(i => Dispose(service.Export($"/counters/extra{i}", stub)));
-        double call = await TimeAsync(async i => await proxies[i * Stride % count].PeekAsync());
-        return $"{count,7:N0} objects: export and unexport {export:F1} µs, call {call:F1} µs";
-    });
+        {
+            var stub = new CounterStub(new Counter());
+            double export = await TimeAsync(i => Dispose(service.Export($"/counters/extra{i}", stub)));
+            double call = await TimeAsync(async i => await proxies[i * Stride % count].PeekAsync());
+            return $"{count, 7:N0} objects: export and unexport {export:F1} µs, call {call:F1} µs";
+        });
 
     public static Task<string> SubscriptionsAsync(int count) => WithObjectsAsync(count, async (_, counters, proxies) =>
-    {
-        DBusSubscription<int>[] streams = await Task.WhenAll(proxies.Select(proxy => proxy.Signals.Stepped.SubscribeAsync()));
-        double subscribe = await TimeAsync(async i => await Dispose(await proxies[i * Stride % count].Signals.Stepped.SubscribeAsync()));
-        double signal = await TimeAsync(async i =>
         {
-            counters[i * Stride % count].Raise(i);
-            Assert.Equal(i, await streams[i * Stride % count].ReadAsync());
+            DBusSubscription<int>[] streams = await Task.WhenAll(proxies.Select(proxy => proxy.Signals.Stepped.SubscribeAsync()));
+            double subscribe = await TimeAsync(async i =>
+                await Dispose(await proxies[i * Stride % count].Signals.Stepped.SubscribeAsync())
+            );
+            double signal = await TimeAsync(async i =>
+            {
+                counters[i * Stride % count].Raise(i);
+                Assert.Equal(i, await streams[i * Stride % count].ReadAsync());
+            });
+            return $"{count, 7:N0} subscriptions: subscribe and dispose {subscribe:F1} µs, signal {signal:F1} µs";
         });
-        return $"{count,7:N0} subscriptions: subscribe and dispose {subscribe:F1} µs, signal {signal:F1} µs";
-    });
 
     private static async Task<string> WithObjectsAsync(int count, Func<DBusConnection, Counter[], CounterProxy[], Task<string>> measure)
     {

@@ -25,10 +25,12 @@ internal static class Traffic
         {
             for (; sent < calls && window.Count < InFlight; sent++)
             {
-                window.Enqueue(sent % 1000 == 0 ? proxy.StepLaterAsync(sent, ballast).AsTask()
+                window.Enqueue(
+                    sent % 1000 == 0 ? proxy.StepLaterAsync(sent, ballast).AsTask()
                     : sent % 50 == 0 ? proxy.StepWithFileAsync(sent, file).AsTask()
                     : sent % 10 == 0 ? proxy.StepLaterAsync(sent, "").AsTask()
-                    : proxy.StepAsync(sent).AsTask());
+                    : proxy.StepAsync(sent).AsTask()
+                );
             }
 
             Assert.Equal(answered, await window.Dequeue());

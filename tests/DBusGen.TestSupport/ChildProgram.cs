@@ -39,10 +39,25 @@ public sealed class ChildProgram : IDisposable
         }
     }
 
-    /// <summary>Starts a program whose session and system bus are both <paramref name="busAddress"/>. A null value in the environment removes that variable.</summary>
-    public static ChildProgram Start(string? busAddress, string file, IEnumerable<string> arguments, IReadOnlyDictionary<string, string?>? environment = null, string? folder = null)
+    /// <summary>
+    /// Starts a program whose session and system bus are both <paramref name="busAddress"/>. A null value in the environment removes that
+    /// variable.
+    /// </summary>
+    public static ChildProgram Start(
+        string? busAddress,
+        string file,
+        IEnumerable<string> arguments,
+        IReadOnlyDictionary<string, string?>? environment = null,
+        string? folder = null
+    )
     {
-        var start = new ProcessStartInfo(file, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = folder };
+        var start = new ProcessStartInfo(file, arguments)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = folder,
+        };
         start.Environment["DBUS_SESSION_BUS_ADDRESS"] = start.Environment["DBUS_SYSTEM_BUS_ADDRESS"] = busAddress ?? NoBus;
         start.Environment.Remove("XDG_RUNTIME_DIR");
         foreach ((string name, string? value) in environment ?? new Dictionary<string, string?>())
@@ -62,15 +77,14 @@ public sealed class ChildProgram : IDisposable
     }
 
     public async Task<string> ReadLineAsync() =>
-        await _process.StandardOutput.ReadLineAsync().Guarded() ?? throw new EndOfStreamException($"{_process.StartInfo.FileName} ended early:\n{Errors}");
+        await _process.StandardOutput.ReadLineAsync().Guarded()
+        ?? throw new EndOfStreamException($"{_process.StartInfo.FileName} ended early:\n{Errors}");
 
     /// <summary>Skips lines until one holds the text.</summary>
     public async Task<string> ReadUntilAsync(string text)
     {
         string line;
-        while (!(line = await ReadLineAsync()).Contains(text, StringComparison.Ordinal))
-        {
-        }
+        while (!(line = await ReadLineAsync()).Contains(text, StringComparison.Ordinal)) { }
 
         return line;
     }

@@ -17,9 +17,7 @@ public sealed class Inbox<T>
     public async Task<T> NextAsync(Func<T, bool> wanted)
     {
         T item;
-        while (!wanted(item = await NextAsync()))
-        {
-        }
+        while (!wanted(item = await NextAsync())) { }
 
         return item;
     }

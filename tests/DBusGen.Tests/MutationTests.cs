@@ -31,7 +31,8 @@ public sealed class MutationTests
         List<byte> bytes = [.. seed];
         for (int edits = random.Next(1, 4); edits > 0 && bytes.Count > 0; edits--)
         {
-            int at = random.Next(bytes.Count), from = random.Next(seed.Length);
+            int at = random.Next(bytes.Count),
+                from = random.Next(seed.Length);
             switch (random.Next(5))
             {
                 case 0:

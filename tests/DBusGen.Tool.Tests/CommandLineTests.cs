@@ -54,7 +54,9 @@ public sealed class CommandLineTests
         using var bus = PrivateBus.Start();
         var environment = new Dictionary<string, string?> { [variable] = bus.Address };
 
-        ToolRun run = await ToolRun.FinishAsync(ChildProgram.Start(null, "dotnet", [ToolRun.Program, .. arguments.Split(' ')], environment));
+        ToolRun run = await ToolRun.FinishAsync(
+            ChildProgram.Start(null, "dotnet", [ToolRun.Program, .. arguments.Split(' ')], environment)
+        );
 
         Assert.Contains("org.freedesktop.DBus", run.Expect(0).Output);
     }
@@ -63,12 +65,16 @@ public sealed class CommandLineTests
     public async Task AQuotationCutInsideACharacterIsStillShown()
     {
         using var folder = new TempFolder();
-        await File.WriteAllTextAsync(folder["in.xml"], $"<interface name='a.B'><method name='a{string.Concat(Enumerable.Repeat("😀", 200))}'/></interface>");
+        await File.WriteAllTextAsync(
+            folder["in.xml"],
+            $"<interface name='a.B'><method name='a{string.Concat(Enumerable.Repeat("😀", 200))}'/></interface>"
+        );
 
         ToolRun run = await ToolRun.FinishAsync(ToolRun.Start(null, "generate", folder["in.xml"], "-o", folder.Path));
 
         Assert.Contains("warning DBUS107", run.Expect(0).Errors);
     }
 
-    private static Task<ToolRun> RunAsync(string arguments) => ToolRun.FinishAsync(ToolRun.Start(null, arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)));
+    private static Task<ToolRun> RunAsync(string arguments) =>
+        ToolRun.FinishAsync(ToolRun.Start(null, arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)));
 }

@@ -18,17 +18,44 @@ public sealed class DiffTests : IDisposable
     [InlineData(Method, Overload, "breaking: x.I: method 'M' takes 's' and returns '', but now takes 'i' and returns ''")]
     [InlineData(Method, Overload + Method, "compatible: x.I: method 'M', which takes 'i' and returns '', was added")]
     [InlineData(Overload + Method, Method, "breaking: x.I: method 'M', which takes 'i' and returns '', was removed")]
-    [InlineData("<method name='M'/>", "<method name='M'><arg type='u' direction='out'/></method>", "breaking: x.I: method 'M' takes '' and returns '', but now takes '' and returns 'u'")]
-    [InlineData(Method, "<method name='M'><arg name='b' type='s' direction='in'/></method>", "compatible: x.I: method 'M' renamed its argument 'a' to 'b'")]
+    [InlineData(
+        "<method name='M'/>",
+        "<method name='M'><arg type='u' direction='out'/></method>",
+        "breaking: x.I: method 'M' takes '' and returns '', but now takes '' and returns 'u'"
+    )]
+    [InlineData(
+        Method,
+        "<method name='M'><arg name='b' type='s' direction='in'/></method>",
+        "compatible: x.I: method 'M' renamed its argument 'a' to 'b'"
+    )]
     [InlineData("<method name='M'/>", NoReply, "breaking: x.I: method 'M' is now NoReply")]
     [InlineData(NoReply, "<method name='M'/>", "compatible: x.I: method 'M' is no longer NoReply")]
     [InlineData("", "<annotation name='org.freedesktop.DBus.Deprecated' value='true'/>", "compatible: x.I: interface is now deprecated")]
-    [InlineData("<signal name='S'/>", "<signal name='S'><arg type='b'/></signal>", "breaking: x.I: signal 'S' carries '', but now carries 'b'")]
-    [InlineData("<property name='P' type='s' access='read'/>", "<property name='P' type='o' access='read'/>", "breaking: x.I: property 'P' has the type 's', but now has the type 'o'")]
-    [InlineData("<property name='P' type='s' access='readwrite'/>", "<property name='P' type='s' access='read'/>", "breaking: x.I: property 'P' was read-write, but is now read-only")]
-    [InlineData("<property name='P' type='s' access='write'/>", "<property name='P' type='s' access='readwrite'/>", "compatible: x.I: property 'P' was write-only, but is now read-write")]
+    [InlineData(
+        "<signal name='S'/>",
+        "<signal name='S'><arg type='b'/></signal>",
+        "breaking: x.I: signal 'S' carries '', but now carries 'b'"
+    )]
+    [InlineData(
+        "<property name='P' type='s' access='read'/>",
+        "<property name='P' type='o' access='read'/>",
+        "breaking: x.I: property 'P' has the type 's', but now has the type 'o'"
+    )]
+    [InlineData(
+        "<property name='P' type='s' access='readwrite'/>",
+        "<property name='P' type='s' access='read'/>",
+        "breaking: x.I: property 'P' was read-write, but is now read-only"
+    )]
+    [InlineData(
+        "<property name='P' type='s' access='write'/>",
+        "<property name='P' type='s' access='readwrite'/>",
+        "compatible: x.I: property 'P' was write-only, but is now read-write"
+    )]
     public async Task EachChangeIsJudgedAndSetsTheExitCode(string before, string after, string expected) =>
-        Assert.Equal([expected], (await DiffAsync(Interface("x.I", before), Interface("x.I", after))).Expect(expected.StartsWith('b') ? 1 : 0).Lines);
+        Assert.Equal(
+            [expected],
+            (await DiffAsync(Interface("x.I", before), Interface("x.I", after))).Expect(expected.StartsWith('b') ? 1 : 0).Lines
+        );
 
     [Theory]
     [InlineData("true", "false", 1)]
@@ -43,7 +70,10 @@ public sealed class DiffTests : IDisposable
         Assert.EndsWith($"'{before}', but now has '{after}'\n", (await DiffAsync(With(before), With(after))).Expect(exitCode).Output);
 
         static string With(string mode) =>
-            Interface("x.I", $"<annotation name='org.freedesktop.DBus.Property.EmitsChangedSignal' value='{mode}'/><property name='P' type='s' access='read'/>");
+            Interface(
+                "x.I",
+                $"<annotation name='org.freedesktop.DBus.Property.EmitsChangedSignal' value='{mode}'/><property name='P' type='s' access='read'/>"
+            );
     }
 
     [Fact]
@@ -57,13 +87,17 @@ public sealed class DiffTests : IDisposable
 
     [Fact]
     public async Task BreakingChangesComeFirst() =>
-        Assert.Equal(["breaking: x.Z: interface was removed", "compatible: x.A: interface was added"], (await DiffAsync(Interface("x.Z"), Interface("x.A"))).Expect(1).Lines);
+        Assert.Equal(
+            ["breaking: x.Z: interface was removed", "compatible: x.A: interface was added"],
+            (await DiffAsync(Interface("x.Z"), Interface("x.A"))).Expect(1).Lines
+        );
 
     [Theory]
     [InlineData("<node>", "DBUS100")]
     [InlineData("<node/>", "no interface to compare")]
     [InlineData("<busconfig/>", "no interface to compare")]
-    public async Task AFileThatSaysNothingIsAnErrorAndNotAPass(string before, string expected) => Assert.Contains(expected, (await DiffAsync(before, Interface("x.I"))).Expect(2).Errors);
+    public async Task AFileThatSaysNothingIsAnErrorAndNotAPass(string before, string expected) =>
+        Assert.Contains(expected, (await DiffAsync(before, Interface("x.I"))).Expect(2).Errors);
 
     [Theory]
     [InlineData(Method, 0)]

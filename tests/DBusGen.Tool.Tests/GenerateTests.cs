@@ -45,7 +45,10 @@ public sealed class GenerateTests : IDisposable
         ToolRun run = (await GenerateAsync(Awkward, options)).Expect(0);
 
         Assert.Equal(4, run.Lines.Distinct(StringComparer.OrdinalIgnoreCase).Count());
-        Assert.Equal(string.Join('\n', Outline.Of(Awkward, detailed: true)), string.Join('\n', Outline.Of(await Build.IntrospectStubsAsync(Output), detailed: true)));
+        Assert.Equal(
+            string.Join('\n', Outline.Of(Awkward, detailed: true)),
+            string.Join('\n', Outline.Of(await Build.IntrospectStubsAsync(Output), detailed: true))
+        );
     }
 
     [Fact]
@@ -54,7 +57,11 @@ public sealed class GenerateTests : IDisposable
         string input = Path.Join(Repository.Root, "introspection-xml");
         (await ToolRun.InProcessAsync("generate", input, "-o", Output)).Expect(0);
 
-        var expected = Directory.GetFiles(input, "*.xml").SelectMany(file => Outline.Of(File.ReadAllText(file))).Distinct().Order(StringComparer.Ordinal);
+        var expected = Directory
+            .GetFiles(input, "*.xml")
+            .SelectMany(file => Outline.Of(File.ReadAllText(file)))
+            .Distinct()
+            .Order(StringComparer.Ordinal);
         Assert.Equal(expected, Outline.Of(await Build.IntrospectStubsAsync(Output)));
     }
 
@@ -64,7 +71,10 @@ public sealed class GenerateTests : IDisposable
     {
         const int Stride = 16;
         List<string> expected = [];
-        string[] files = [.. Directory.GetFiles(Path.Join(Repository.Corpus, "xml"), "*.xml", SearchOption.AllDirectories).Order(StringComparer.Ordinal)];
+        string[] files =
+        [
+            .. Directory.GetFiles(Path.Join(Repository.Corpus, "xml"), "*.xml", SearchOption.AllDirectories).Order(StringComparer.Ordinal),
+        ];
         for (int i = 0; i < files.Length; i += Stride)
         {
             if (StrictOutline(files[i]) is { Count: > 0 } outline && !(await File.ReadAllTextAsync(files[i])).Contains("xi:include"))
@@ -81,7 +91,17 @@ public sealed class GenerateTests : IDisposable
     [Fact]
     public async Task OptionsChooseAndNameInterfacesAndTheFileReadsAsOnesOwn()
     {
-        ToolRun run = await GenerateAsync(Awkward, "--interfaces", "example.Task", "--names", "example.Task=Job", "--namespace", "My.Jobs", "--generate", "proxy");
+        ToolRun run = await GenerateAsync(
+            Awkward,
+            "--interfaces",
+            "example.Task",
+            "--names",
+            "example.Task=Job",
+            "--namespace",
+            "My.Jobs",
+            "--generate",
+            "proxy"
+        );
 
         string text = await File.ReadAllTextAsync(Assert.Single(run.Expect(0).Lines));
         Assert.EndsWith("/IJob.cs", run.Lines[0]);

@@ -24,18 +24,23 @@ public sealed class IntrospectTests : IDisposable
     [Fact]
     public async Task AWalkSavesOneFileForEachInterfaceWithTheMembersOfAllObjects()
     {
-        await _service.ServeAsync(path => path switch
-        {
-            "/" => Node(Interface("org.freedesktop.DBus.Peer"), "a", "b/c", "/a"),
-            "/a" => Node(Interface("x.One", "<method name='M'/><property name='P' type='s' access='read'/>")),
-            _ => Node(Interface("x.One", "<signal name='S'/><property name='P' type='s' access='write'/>") + Interface("x.Two")),
-        });
+        await _service.ServeAsync(path =>
+            path switch
+            {
+                "/" => Node(Interface("org.freedesktop.DBus.Peer"), "a", "b/c", "/a"),
+                "/a" => Node(Interface("x.One", "<method name='M'/><property name='P' type='s' access='read'/>")),
+                _ => Node(Interface("x.One", "<signal name='S'/><property name='P' type='s' access='write'/>") + Interface("x.Two")),
+            }
+        );
 
         ToolRun run = (await WalkAsync()).Expect(0);
 
         Assert.Equal(["x.One.xml", "x.Two.xml"], Saved);
         Assert.Equal(Saved.Select(name => Path.Join(Output, name)), run.Lines);
-        Assert.Equal(["x.One", "x.One method M()", "x.One property P s ReadWrite", "x.One signal S()"], Outline.Of(await File.ReadAllTextAsync(run.Lines[0])));
+        Assert.Equal(
+            ["x.One", "x.One method M()", "x.One property P s ReadWrite", "x.One signal S()"],
+            Outline.Of(await File.ReadAllTextAsync(run.Lines[0]))
+        );
         Assert.Empty(run.Errors);
         Assert.Equal(5, Outline.Of((await _service.RunAsync("introspect", Name, "--recursive")).Expect(0).Output).Count);
     }
@@ -53,33 +58,40 @@ public sealed class IntrospectTests : IDisposable
     [Fact]
     public async Task ObjectsThatFailAreReportedAndTheWalkGoesOn()
     {
-        await _service.ServeAsync(path => path switch
-        {
-            "/" => Node(Interface("x.One", "<method name='M'/>"), "conflict", "denied", "malformed", "mistyped", "z"),
-            "/conflict" => Node(Interface("x.One", "<method name='M'><arg type='s'/></method>")),
-            "/denied" => throw new DBusException(DBusErrors.AccessDenied, "Not for you."),
-            "/malformed" => "<node>",
-            "/mistyped" => (Variant)5,
-            _ => Node(Interface("x.Last")),
-        });
+        await _service.ServeAsync(path =>
+            path switch
+            {
+                "/" => Node(Interface("x.One", "<method name='M'/>"), "conflict", "denied", "malformed", "mistyped", "z"),
+                "/conflict" => Node(Interface("x.One", "<method name='M'><arg type='s'/></method>")),
+                "/denied" => throw new DBusException(DBusErrors.AccessDenied, "Not for you."),
+                "/malformed" => "<node>",
+                "/mistyped" => (Variant)5,
+                _ => Node(Interface("x.Last")),
+            }
+        );
 
         ToolRun run = (await WalkAsync()).Expect(1);
 
         Assert.Equal(["x.Last.xml", "x.One.xml"], Saved);
-        Assert.Equal(["/conflict", "/denied", "/malformed", "/mistyped"], run.Errors.TrimEnd().Split('\n').Select(line => line.Split(": ")[1]));
+        Assert.Equal(
+            ["/conflict", "/denied", "/malformed", "/mistyped"],
+            run.Errors.TrimEnd().Split('\n').Select(line => line.Split(": ")[1])
+        );
         Assert.Contains($"Not for you. [{DBusErrors.AccessDenied}]", run.Errors);
     }
 
     [Fact]
     public async Task AnObjectThatHangsIsReportedAndTheWalkGoesOn()
     {
-        await _service.ServeAsync(path => path switch
-        {
-            "/" => Node("", "hangs", "works"),
-            "/hangs" => default(Variant?),
-            "/works" => Node("", "below"),
-            _ => Node(Interface("x.Last")),
-        });
+        await _service.ServeAsync(path =>
+            path switch
+            {
+                "/" => Node("", "hangs", "works"),
+                "/hangs" => default(Variant?),
+                "/works" => Node("", "below"),
+                _ => Node(Interface("x.Last")),
+            }
+        );
 
         ToolRun run = (await WalkAsync("--timeout", "5")).Expect(1);
 
@@ -123,12 +135,14 @@ public sealed class IntrospectTests : IDisposable
     [Fact]
     public async Task ControlCharactersFromAServiceAreShownEscaped()
     {
-        await _service.ServeAsync(path => path switch
-        {
-            "/" => Node(Interface("x.One", "<annotation name='a.b' value='\u009b2J\u202e'/>"), "error", "raw", "\u009bchild"),
-            "/error" => throw new DBusException(DBusErrors.Failed, "\e[2J\ndbusgen: forged"),
-            _ => "<node>\e]0;title\a</node>",
-        });
+        await _service.ServeAsync(path =>
+            path switch
+            {
+                "/" => Node(Interface("x.One", "<annotation name='a.b' value='\u009b2J\u202e'/>"), "error", "raw", "\u009bchild"),
+                "/error" => throw new DBusException(DBusErrors.Failed, "\e[2J\ndbusgen: forged"),
+                _ => "<node>\e]0;title\a</node>",
+            }
+        );
 
         Assert.Contains("&#x1B;]0;title&#x7;", (await _service.RunAsync("introspect", Name, "/raw")).Output);
         Assert.Contains(@"\u001b[2J\u000adbusgen: forged", (await _service.RunAsync("introspect", Name, "/error")).Expect(2).Errors);
@@ -169,7 +183,15 @@ public sealed class IntrospectTests : IDisposable
         await _service.ServeAsync(path => path == "/" ? Node("", "a", "b") : Node(Interface("x.One")));
         string command = $"TERM=xterm dotnet '{ToolRun.Program}' introspect {Name} -o '{Output}'";
 
-        string screen = await ChildProgram.RunAsync(_service.Bus.Address, "script", "--quiet", "--return", "--command", command, "/dev/null");
+        string screen = await ChildProgram.RunAsync(
+            _service.Bus.Address,
+            "script",
+            "--quiet",
+            "--return",
+            "--command",
+            command,
+            "/dev/null"
+        );
 
         Assert.Contains($"2 of 3 objects, 1 interfaces\r\e[K{Output}/x.One.xml", screen);
     }

@@ -11,7 +11,9 @@ public sealed class MonitorTests : IDisposable
     [Fact]
     public async Task MessagesThatFitARuleAreDecodedAndEscaped()
     {
-        (DBusConnection sender, ChildProgram monitor) = await StartAsync(() => ToolRun.Start(_bus.Address, "monitor", Rule, "type='error'", "--count", "2"));
+        (DBusConnection sender, ChildProgram monitor) = await StartAsync(() =>
+            ToolRun.Start(_bus.Address, "monitor", Rule, "type='error'", "--count", "2")
+        );
 
         sender.Send(DBusMessage.CreateSignal("/a", "x.Other", "Ignored"));
         sender.Send(DBusMessage.CreateSignal("/a", "x.Wanted", "Shown", "\e[2J\n", Variant.CreateArray(1, 2)));
@@ -52,7 +54,9 @@ public sealed class MonitorTests : IDisposable
     public async Task ItEndsWhenItsReaderDoes()
     {
         string pipeline = $"""dotnet '{ToolRun.Program}' monitor "{Rule}" | (head -n 1; exec 0<&-; echo closed)""";
-        (DBusConnection sender, ChildProgram shell) = await StartAsync(() => ChildProgram.Start(_bus.Address, "bash", ["-o", "pipefail", "-c", pipeline]));
+        (DBusConnection sender, ChildProgram shell) = await StartAsync(() =>
+            ChildProgram.Start(_bus.Address, "bash", ["-o", "pipefail", "-c", pipeline])
+        );
         sender.Send(DBusMessage.CreateSignal("/a", "x.Wanted", "First"));
         await shell.ReadUntilAsync("closed");
 
@@ -66,7 +70,9 @@ public sealed class MonitorTests : IDisposable
     {
         DBusConnection sender = await _bus.ConnectAsync();
         var newOwners = new Inbox<string>();
-        using DBusSubscription changes = await new DBusDaemonProxy(sender).Signals.NameOwnerChanged.SubscribeAsync(change => newOwners.Add(change.Item3));
+        using DBusSubscription changes = await new DBusDaemonProxy(sender).Signals.NameOwnerChanged.SubscribeAsync(change =>
+            newOwners.Add(change.Item3)
+        );
         ChildProgram monitor = start();
         await newOwners.NextAsync(owner => owner.Length == 0);
         return (sender, monitor);

@@ -8,7 +8,8 @@ namespace DBusGen.Generator.Diagnostics;
 /// <summary>A mechanical fix: one replacement of source text.</summary>
 internal sealed record Fix(string Title, Location Location, string Text)
 {
-    public static Fix? Replace(string title, SyntaxNode? node, string text) => node is null ? null : new Fix(title, node.GetLocation(), text);
+    public static Fix? Replace(string title, SyntaxNode? node, string text) =>
+        node is null ? null : new Fix(title, node.GetLocation(), text);
 
     public static Fix? AddAttribute(SyntaxNode? declaration, string name)
     {
@@ -17,7 +18,8 @@ internal sealed record Fix(string Title, Location Location, string Text)
             return null;
         }
 
-        bool isImported = declaration.SyntaxTree.GetRoot()
+        bool isImported = declaration
+            .SyntaxTree.GetRoot()
             .DescendantNodes(node => node is CompilationUnitSyntax or BaseNamespaceDeclarationSyntax)
             .Any(node => node is UsingDirectiveSyntax { Alias: null, Name: IdentifierNameSyntax { Identifier.Text: "DBusGen" } });
         SourceText text = declaration.SyntaxTree.GetText();
@@ -37,24 +39,36 @@ internal sealed record Fix(string Title, Location Location, string Text)
 
         string title = $"Remove [{attribute.Name}]";
         return list.Attributes.Count == 1
-            ? new Fix(title, Location.Create(list.SyntaxTree, TextSpan.FromBounds(list.SpanStart, list.GetLastToken().GetNextToken().SpanStart)), "")
+            ? new Fix(
+                title,
+                Location.Create(list.SyntaxTree, TextSpan.FromBounds(list.SpanStart, list.GetLastToken().GetNextToken().SpanStart)),
+                ""
+            )
             : Replace(title, list, list.WithAttributes(list.Attributes.Remove(attribute)).ToString().Replace("[ ", "["));
     }
 
-    public static Fix? MoveLast(SyntaxNode? node) => node is ParameterSyntax { Parent: ParameterListSyntax list } parameter
-        ? Replace(
-            $"Move '{parameter.Identifier.Text}' to the end",
-            list,
-            $"({string.Join(", ", list.Parameters.Where(other => other != parameter).Append(parameter))})")
-        : null;
+    public static Fix? MoveLast(SyntaxNode? node) =>
+        node is ParameterSyntax { Parent: ParameterListSyntax list } parameter
+            ? Replace(
+                $"Move '{parameter.Identifier.Text}' to the end",
+                list,
+                $"({string.Join(", ", list.Parameters.Where(other => other != parameter).Append(parameter))})"
+            )
+            : null;
 
-    public static Fix? RemoveModifiers(SyntaxNode? node) => node is ParameterSyntax { Type: { } type, Modifiers: { Count: > 0 } modifiers }
-        ? new Fix($"Remove '{modifiers}'", Location.Create(node.SyntaxTree, TextSpan.FromBounds(modifiers.Span.Start, type.SpanStart)), "")
-        : null;
+    public static Fix? RemoveModifiers(SyntaxNode? node) =>
+        node is ParameterSyntax { Type: { } type, Modifiers: { Count: > 0 } modifiers }
+            ? new Fix(
+                $"Remove '{modifiers}'",
+                Location.Create(node.SyntaxTree, TextSpan.FromBounds(modifiers.Span.Start, type.SpanStart)),
+                ""
+            )
+            : null;
 
-    public static Fix? MakePartial(SyntaxNode? node) => node is ClassDeclarationSyntax declaration && !declaration.Modifiers.Any(SyntaxKind.PartialKeyword)
-        ? Insert($"Make '{declaration.Identifier.Text}' partial", declaration, declaration.Keyword.SpanStart, "partial ")
-        : null;
+    public static Fix? MakePartial(SyntaxNode? node) =>
+        node is ClassDeclarationSyntax declaration && !declaration.Modifiers.Any(SyntaxKind.PartialKeyword)
+            ? Insert($"Make '{declaration.Identifier.Text}' partial", declaration, declaration.Keyword.SpanStart, "partial ")
+            : null;
 
     private static Fix Insert(string title, SyntaxNode node, int position, string text) =>
         new(title, Location.Create(node.SyntaxTree, new TextSpan(position, 0)), text);

@@ -4,8 +4,14 @@ using Microsoft.CodeAnalysis;
 
 namespace DBusGen.Generator.Diagnostics;
 
-/// <summary>The mistakes in C# declarations. Each message is composed where the mistake is found, since the advice depends on the case.</summary>
-[SuppressMessage("MicrosoftCodeAnalysisReleaseTracking", "RS2008:Enable analyzer release tracking", Justification = "docs/diagnostics.md lists the rules, and a test keeps it true.")]
+/// <summary>
+/// The mistakes in C# declarations. Each message is composed where the mistake is found, since the advice depends on the case.
+/// </summary>
+[SuppressMessage(
+    "MicrosoftCodeAnalysisReleaseTracking",
+    "RS2008:Enable analyzer release tracking",
+    Justification = "docs/diagnostics.md lists the rules, and a test keeps it true."
+)]
 internal static class Rules
 {
     public static readonly DiagnosticDescriptor UnsupportedType = Error("DBUS001", "D-Bus has no such type");
@@ -39,11 +45,36 @@ internal static class Rules
 
     public static ImmutableArray<DiagnosticDescriptor> All { get; } =
     [
-        UnsupportedType, UnmarkedType, NullableValue, RecursiveType, DictionaryKey, SignatureLimit, SignatureMismatch, InvalidName, DuplicateName,
-        RefParameter, Generic, MisplacedContext, NoReplyResult, SignalResult, UnsupportedMember, InvalidAccessor, UnmarkedBase, NotConstructible,
-        EmptyStruct, UnknownOrder, InvalidUnknownKeys, ConflictingAttributes, InvalidConverter, InvalidError, Unreachable, NameTaken, InvalidBindings,
+        UnsupportedType,
+        UnmarkedType,
+        NullableValue,
+        RecursiveType,
+        DictionaryKey,
+        SignatureLimit,
+        SignatureMismatch,
+        InvalidName,
+        DuplicateName,
+        RefParameter,
+        Generic,
+        MisplacedContext,
+        NoReplyResult,
+        SignalResult,
+        UnsupportedMember,
+        InvalidAccessor,
+        UnmarkedBase,
+        NotConstructible,
+        EmptyStruct,
+        UnknownOrder,
+        InvalidUnknownKeys,
+        ConflictingAttributes,
+        InvalidConverter,
+        InvalidError,
+        Unreachable,
+        NameTaken,
+        InvalidBindings,
         DeclaredByXml,
     ];
 
-    private static DiagnosticDescriptor Error(string id, string title) => new(id, title, "{0}", "DBusGen", DiagnosticSeverity.Error, isEnabledByDefault: true);
+    private static DiagnosticDescriptor Error(string id, string title) =>
+        new(id, title, "{0}", "DBusGen", DiagnosticSeverity.Error, isEnabledByDefault: true);
 }

@@ -8,7 +8,11 @@ internal static class BindingEmitter
 {
     public static SourceFile Emit(BindingModel binding)
     {
-        SourceWriter source = GeneratedFile.Begin(binding.Interface.Name.Namespace, binding.SuppressedWarnings, isPublic: binding.Accessibility is not ("internal" or "private"));
+        SourceWriter source = GeneratedFile.Begin(
+            binding.Interface.Name.Namespace,
+            binding.SuppressedWarnings,
+            isPublic: binding.Accessibility is not ("internal" or "private")
+        );
         Stack<SourceWriter.Scope> containers = new(binding.Containers.Select(container => source.Block(container)));
         if (binding.Generate.HasFlag(GeneratedClasses.Proxy))
         {

@@ -40,13 +40,18 @@ internal class CSharpNames
         $"{(context.IsToken ? Of("System.Threading", "CancellationToken") : Of("DBusGen", "DBusCallContext"))} {Identifiers.Escape(context.Name)}"
         + (withDefault && context.IsOptional ? " = default" : "");
 
-    public string Parameters(MethodModel method, bool withDefaults) => string.Join(
-        ", ",
-        method.Parameters.Select(argument => Parameter(argument, withDefaults)).Concat(method.Context is { } context ? [Parameter(context, withDefaults)] : []));
+    public string Parameters(MethodModel method, bool withDefaults) =>
+        string.Join(
+            ", ",
+            method
+                .Parameters.Select(argument => Parameter(argument, withDefaults))
+                .Concat(method.Context is { } context ? [Parameter(context, withDefaults)] : [])
+        );
 
-    public string Action(SignalModel signal) => signal.Arguments.Count == 0
-        ? Of("System", "Action")
-        : $"{Of("System", "Action")}<{string.Join(", ", signal.Arguments.Select(argument => Of(argument.Type)))}>";
+    public string Action(SignalModel signal) =>
+        signal.Arguments.Count == 0
+            ? Of("System", "Action")
+            : $"{Of("System", "Action")}<{string.Join(", ", signal.Arguments.Select(argument => Of(argument.Type)))}>";
 
     /// <summary>An attribute without its brackets.</summary>
     public virtual string Attribute(string @namespace, string name) => Of(@namespace, $"{name}Attribute");
@@ -55,29 +60,33 @@ internal class CSharpNames
     {
         if (element.IsDeprecated)
         {
-            source.Line($"[{Attribute("System", "Obsolete")}{(element.DeprecationMessage is { } message ? $"({Literals.Quote(message)})" : "")}]");
+            source.Line(
+                $"[{Attribute("System", "Obsolete")}{(element.DeprecationMessage is { } message ? $"({Literals.Quote(message)})" : "")}]"
+            );
         }
     }
 
     // The outermost rank comes first, which shows when a converted element has several dimensions.
     private static string ArrayOf(string element) => element.Insert(element.TrimEnd('[', ',', ']').Length, "[]");
 
-    private string Bare(TypeModel type) => type switch
-    {
-        BasicType basic => BasicTypes.KeywordOf(basic.Code) ?? Of("DBusGen", BasicTypes.NameOf(basic.Code)),
-        HandleType handle => Of(handle.Name),
-        EnumType @enum => Of(@enum.Name),
-        ObjectType @object => Of(@object.Name),
-        ConvertedType converted => converted.Value,
-        ArrayType { Kind: ArrayKind.Array } array => ArrayOf(Of(array.Element)),
-        ArrayType array => $"{Of(ArrayType.NamespaceOf(array.Kind), array.Kind.ToString())}<{Of(array.Element)}>",
-        DictionaryType map => $"{Of(DictionaryType.NamespaceOf(map.Kind), map.Kind.ToString())}<{Of(map.Key)}, {Of(map.Value)}>",
-        TupleType { Elements.Count: 1 } tuple => $"{Of("System", "ValueTuple")}<{Of(tuple.Elements[0].Type)}>",
-        TupleType tuple => $"({string.Join(", ", tuple.Elements.Select(Element))})",
-        _ => throw new ArgumentOutOfRangeException(nameof(type), type, "Unknown kind of type."),
-    };
+    private string Bare(TypeModel type) =>
+        type switch
+        {
+            BasicType basic => BasicTypes.KeywordOf(basic.Code) ?? Of("DBusGen", BasicTypes.NameOf(basic.Code)),
+            HandleType handle => Of(handle.Name),
+            EnumType @enum => Of(@enum.Name),
+            ObjectType @object => Of(@object.Name),
+            ConvertedType converted => converted.Value,
+            ArrayType { Kind: ArrayKind.Array } array => ArrayOf(Of(array.Element)),
+            ArrayType array => $"{Of(ArrayType.NamespaceOf(array.Kind), array.Kind.ToString())}<{Of(array.Element)}>",
+            DictionaryType map => $"{Of(DictionaryType.NamespaceOf(map.Kind), map.Kind.ToString())}<{Of(map.Key)}, {Of(map.Value)}>",
+            TupleType { Elements.Count: 1 } tuple => $"{Of("System", "ValueTuple")}<{Of(tuple.Elements[0].Type)}>",
+            TupleType tuple => $"({string.Join(", ", tuple.Elements.Select(Element))})",
+            _ => throw new ArgumentOutOfRangeException(nameof(type), type, "Unknown kind of type."),
+        };
 
-    private string Element(TupleElement element, int index) => !IsErased && element.Name is { } name && Identifiers.IsTupleElementName(name, index)
-        ? $"{Of(element.Type)} {Identifiers.Escape(name)}"
-        : Of(element.Type);
+    private string Element(TupleElement element, int index) =>
+        !IsErased && element.Name is { } name && Identifiers.IsTupleElementName(name, index)
+            ? $"{Of(element.Type)} {Identifiers.Escape(name)}"
+            : Of(element.Type);
 }

@@ -8,7 +8,9 @@ internal static class DeclarationEmitter
 {
     /// <param name="declaration">The type.</param>
     /// <param name="style">Who the file is for.</param>
-    /// <param name="neighbours">In the editable style, the simple names of other types and namespaces in scope, which may hide those of the framework.</param>
+    /// <param name="neighbours">
+    /// In the editable style, the simple names of other types and namespaces in scope, which may hide those of the framework.
+    /// </param>
     public static SourceFile Emit(Declaration declaration, DeclarationStyle style, IEnumerable<string>? neighbours = null)
     {
         TypeName name = declaration.Name;
@@ -65,11 +67,16 @@ internal static class DeclarationEmitter
         }
 
         Dictionary<string, string> wireNames = declaration.Type.Names.ToDictionary(name => name.Name, name => name.WireName);
-        using SourceWriter.Scope body = source.Block($"{Modifier(declaration)} enum {declaration.Name.Name}{(byName ? "" : $" : {BasicTypes.KeywordOf(declaration.Type.Code)}")}");
+        using SourceWriter.Scope body = source.Block(
+            $"{Modifier(declaration)} enum {declaration.Name.Name}{(byName ? "" : $" : {BasicTypes.KeywordOf(declaration.Type.Code)}")}"
+        );
         foreach (EnumValue value in declaration.Values)
         {
             source.Gap();
-            source.Summary(value.Documentation, $"The value {(byName ? DocComments.Code(wireNames[value.Name]) : Literals.Number(value.Value))}.");
+            source.Summary(
+                value.Documentation,
+                $"The value {(byName ? DocComments.Code(wireNames[value.Name]) : Literals.Number(value.Value))}."
+            );
             if (byName && wireNames[value.Name] != value.Name)
             {
                 source.Line($"[{names.Attribute("DBusGen", "DBusMember")}({Literals.Quote(wireNames[value.Name])})]");
@@ -89,7 +96,9 @@ internal static class DeclarationEmitter
         }
 
         source.TypeAttribute(names.Attribute("DBusGen", "DBusStruct"), style);
-        source.Line($"{Modifier(declaration)} {(type.IsValueType ? "readonly partial record struct" : "sealed partial record")} {type.Name.Name}(");
+        source.Line(
+            $"{Modifier(declaration)} {(type.IsValueType ? "readonly partial record struct" : "sealed partial record")} {type.Name.Name}("
+        );
         source.List([.. type.Fields.Select(field => $"{names.Of(field.Type)} {Identifiers.Escape(field.Name)}")], ");");
     }
 

@@ -44,7 +44,10 @@ internal static class DocComments
 
     private static List<List<string>> Paragraphs(string text)
     {
-        List<List<string>> paragraphs = [[]];
+        List<List<string>> paragraphs =
+        [
+            [],
+        ];
         foreach (string line in text.Replace("\r\n", "\n").Replace('\t', ' ').Split(LineBreaks))
         {
             if (string.IsNullOrWhiteSpace(line))

@@ -33,14 +33,20 @@ internal static class ErrorMapEmitter
         return new SourceFile($"{Namespace}.{ClassName}.g.cs", source.ToString());
     }
 
-    private static string Arguments(ErrorModel error) => error.ExactArguments.Count > 1
-        ? string.Join(", ", error.ExactArguments.Select(argument => argument.With("message")))
-        : $"{Identifiers.Escape(error.MessageParameter)}: message";
+    private static string Arguments(ErrorModel error) =>
+        error.ExactArguments.Count > 1
+            ? string.Join(", ", error.ExactArguments.Select(argument => argument.With("message")))
+            : $"{Identifiers.Escape(error.MessageParameter)}: message";
 
     private static void WriteLookups(SourceWriter source, EquatableArray<ErrorModel> errors)
     {
         source.Gap();
-        using (source.Block("public override global::System.Exception? CreateException(string errorName, string message) => errorName switch", ";"))
+        using (
+            source.Block(
+                "public override global::System.Exception? CreateException(string errorName, string message) => errorName switch",
+                ";"
+            )
+        )
         {
             foreach (ErrorModel error in errors.GroupBy(error => error.WireName, (_, sameName) => sameName.First()))
             {

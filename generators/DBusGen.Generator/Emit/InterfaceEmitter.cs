@@ -25,7 +25,10 @@ internal sealed class InterfaceEmitter(InterfaceDeclaration declaration, SourceW
 
     public void Write()
     {
-        string generate = declaration.Generate == GeneratedClasses.Both ? "" : $", Generate = {names.Of("DBusGen", "DBusGenerate")}.{declaration.Generate}";
+        string generate =
+            declaration.Generate == GeneratedClasses.Both
+                ? ""
+                : $", Generate = {names.Of("DBusGen", "DBusGenerate")}.{declaration.Generate}";
         source.Summary(_model.Documentation, $"The D-Bus interface {Code(_model.WireName)}.");
         source.TypeAttribute(Attribute("DBusInterface", Quote(_model.WireName) + generate), style);
         WriteAttributes(_model, null);
@@ -49,9 +52,11 @@ internal sealed class InterfaceEmitter(InterfaceDeclaration declaration, SourceW
         }
     }
 
-    private string Attribute(string name, string arguments = "") => names.Attribute("DBusGen", name) + (arguments.Length == 0 ? "" : $"({arguments})");
+    private string Attribute(string name, string arguments = "") =>
+        names.Attribute("DBusGen", name) + (arguments.Length == 0 ? "" : $"({arguments})");
 
-    private string Attribute(AnnotationModel annotation) => Attribute("DBusAnnotation", $"{Quote(annotation.Name)}, {Quote(annotation.Value)}");
+    private string Attribute(AnnotationModel annotation) =>
+        Attribute("DBusAnnotation", $"{Quote(annotation.Name)}, {Quote(annotation.Value)}");
 
     private void WriteAttributes(ElementModel element, string? impliedWireName)
     {
@@ -68,21 +73,25 @@ internal sealed class InterfaceEmitter(InterfaceDeclaration declaration, SourceW
         names.WriteObsolete(source, element);
     }
 
-    private static bool IsImplied(AnnotationModel annotation, ElementModel element) => annotation.Name switch
-    {
-        AnnotationModel.Deprecated => element.IsDeprecated,
-        AnnotationModel.NoReply => element is MethodModel { IsNoReply: true },
-        AnnotationModel.EmitsChangedSignal => element is PropertyModel { EmitsChanged: not EmitsChanged.True },
-        _ => false,
-    };
+    private static bool IsImplied(AnnotationModel annotation, ElementModel element) =>
+        annotation.Name switch
+        {
+            AnnotationModel.Deprecated => element.IsDeprecated,
+            AnnotationModel.NoReply => element is MethodModel { IsNoReply: true },
+            AnnotationModel.EmitsChangedSignal => element is PropertyModel { EmitsChanged: not EmitsChanged.True },
+            _ => false,
+        };
 
     private IEnumerable<string> AttributesOf(ArgumentModel argument)
     {
         IEnumerable<string> attributes = argument.Annotations.Select(Attribute);
-        return argument.WireName is { } name && name != argument.Name ? attributes.Prepend(Attribute("DBusMember", Quote(name))) : attributes;
+        return argument.WireName is { } name && name != argument.Name
+            ? attributes.Prepend(Attribute("DBusMember", Quote(name)))
+            : attributes;
     }
 
-    private string Parameter(ArgumentModel argument) => string.Concat(AttributesOf(argument).Select(attribute => $"[{attribute}] ")) + names.Parameter(argument);
+    private string Parameter(ArgumentModel argument) =>
+        string.Concat(AttributesOf(argument).Select(attribute => $"[{attribute}] ")) + names.Parameter(argument);
 
     private void WriteSignature(string start, IReadOnlyList<string> parameters)
     {
@@ -118,11 +127,15 @@ internal sealed class InterfaceEmitter(InterfaceDeclaration declaration, SourceW
         }
     }
 
-    private static string Describe(EquatableArray<ArgumentModel> arguments, bool withNames) => string.Join(
-        "\n\n",
-        arguments
-            .Where(argument => !string.IsNullOrWhiteSpace(argument.Documentation))
-            .Select(argument => withNames && argument.Name.Length > 0 ? $"{argument.Name}: {argument.Documentation}" : argument.Documentation));
+    private static string Describe(EquatableArray<ArgumentModel> arguments, bool withNames) =>
+        string.Join(
+            "\n\n",
+            arguments
+                .Where(argument => !string.IsNullOrWhiteSpace(argument.Documentation))
+                .Select(argument =>
+                    withNames && argument.Name.Length > 0 ? $"{argument.Name}: {argument.Documentation}" : argument.Documentation
+                )
+        );
 
     private void WriteMethod(MethodModel method)
     {
@@ -143,12 +156,16 @@ internal sealed class InterfaceEmitter(InterfaceDeclaration declaration, SourceW
 
         WriteSignature(
             $"{names.Returns(method.Returns, method.Results.AsOneValue())} {Identifiers.Escape(method.Name)}",
-            [.. method.Parameters.Select(Parameter).Concat(method.Context is { } context ? [names.Parameter(context)] : [])]);
+            [.. method.Parameters.Select(Parameter).Concat(method.Context is { } context ? [names.Parameter(context)] : [])]
+        );
     }
 
     private void WriteProperty(PropertyModel property)
     {
-        string mode = property.EmitsChanged == EmitsChanged.True ? "" : $"EmitsChanged = {names.Of("DBusGen", "DBusEmitsChanged")}.{property.EmitsChanged}";
+        string mode =
+            property.EmitsChanged == EmitsChanged.True
+                ? ""
+                : $"EmitsChanged = {names.Of("DBusGen", "DBusEmitsChanged")}.{property.EmitsChanged}";
         bool isFirstPart = true;
         if (property.HasGetter || property.HasSetter)
         {
@@ -165,7 +182,9 @@ internal sealed class InterfaceEmitter(InterfaceDeclaration declaration, SourceW
             }
 
             WriteAttributes(property, property.Name);
-            source.Line($"{names.Of(property.Type)} {Identifiers.Escape(property.Name)} {{ {(property.HasGetter ? "get; " : "")}{(property.HasSetter ? "set; " : "")}}}");
+            source.Line(
+                $"{names.Of(property.Type)} {Identifiers.Escape(property.Name)} {{ {(property.HasGetter ? "get; " : "")}{(property.HasSetter ? "set; " : "")}}}"
+            );
             isFirstPart = false;
         }
 
@@ -176,7 +195,8 @@ internal sealed class InterfaceEmitter(InterfaceDeclaration declaration, SourceW
             WriteAttributes(isFirstPart ? property : accessor, property.Name);
             WriteSignature(
                 $"{names.Returns(accessor.Returns, accessor.Results.AsOneValue())} {accessor.Name}",
-                [.. accessor.Parameters.Select(Parameter).Concat(accessor.Context is { } context ? [names.Parameter(context)] : [])]);
+                [.. accessor.Parameters.Select(Parameter).Concat(accessor.Context is { } context ? [names.Parameter(context)] : [])]
+            );
             isFirstPart = false;
         }
     }
@@ -184,8 +204,12 @@ internal sealed class InterfaceEmitter(InterfaceDeclaration declaration, SourceW
     private void WriteSignal(SignalModel signal, string delegateName)
     {
         // In an editable file only a delegate can keep the names of the arguments.
-        bool declaresDelegate = signal.DelegateType is null && (signal.Arguments.Count > SignalModel.MaxActionArguments
-            || (style == DeclarationStyle.Editable && signal.Arguments.Any(argument => argument.WireName is not null)));
+        bool declaresDelegate =
+            signal.DelegateType is null
+            && (
+                signal.Arguments.Count > SignalModel.MaxActionArguments
+                || (style == DeclarationStyle.Editable && signal.Arguments.Any(argument => argument.WireName is not null))
+            );
         if (declaresDelegate)
         {
             EquatableArray<ArgumentModel> arguments = Arguments.Named(signal.Arguments, new NameScope());
@@ -200,13 +224,20 @@ internal sealed class InterfaceEmitter(InterfaceDeclaration declaration, SourceW
         }
 
         source.Gap();
-        source.Summary($"{signal.Documentation}\n\n{(declaresDelegate ? "" : Describe(signal.Arguments, withNames: true))}", $"The signal {Code(signal.WireName)}.");
+        source.Summary(
+            $"{signal.Documentation}\n\n{(declaresDelegate ? "" : Describe(signal.Arguments, withNames: true))}",
+            $"The signal {Code(signal.WireName)}."
+        );
         if (!declaresDelegate && signal.Arguments.Any(argument => argument.Name.Length > 0))
         {
-            source.Line($"/// <remarks>Arguments: {string.Join(", ", signal.Arguments.Select(argument => Code(argument.Name.Length > 0 ? argument.Name : "_")))}.</remarks>");
+            source.Line(
+                $"/// <remarks>Arguments: {string.Join(", ", signal.Arguments.Select(argument => Code(argument.Name.Length > 0 ? argument.Name : "_")))}.</remarks>"
+            );
         }
 
         WriteAttributes(signal, signal.Name);
-        source.Line($"event {(declaresDelegate ? delegateName : signal.DelegateType ?? names.Action(signal))}? {Identifiers.Escape(signal.Name)};");
+        source.Line(
+            $"event {(declaresDelegate ? delegateName : signal.DelegateType ?? names.Action(signal))}? {Identifiers.Escape(signal.Name)};"
+        );
     }
 }

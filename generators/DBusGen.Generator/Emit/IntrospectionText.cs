@@ -9,33 +9,40 @@ internal static class IntrospectionText
     /// <summary>The <c>interface</c> element, indented by two and ending in a line break.</summary>
     public static string Of(InterfaceModel model) => string.Concat(Lines(model).Select(line => $"  {line}\n"));
 
-    private static IEnumerable<string> Lines(InterfaceModel model) => Element(
-        "interface",
-        $" name={XmlAttribute(model.WireName)}",
-        [
-            .. Annotations(model, null),
-            .. model.Methods.SelectMany(Method),
-            .. model.Signals.SelectMany(Signal),
-            .. model.Properties.SelectMany(property => Property(property, model)),
-        ]);
+    private static IEnumerable<string> Lines(InterfaceModel model) =>
+        Element(
+            "interface",
+            $" name={XmlAttribute(model.WireName)}",
+            [
+                .. Annotations(model, null),
+                .. model.Methods.SelectMany(Method),
+                .. model.Signals.SelectMany(Signal),
+                .. model.Properties.SelectMany(property => Property(property, model)),
+            ]
+        );
 
-    private static IEnumerable<string> Method(MethodModel method) => Element(
-        "method",
-        $" name={XmlAttribute(method.WireName)}",
-        [
-            .. method.Parameters.SelectMany(argument => Argument(argument, " direction=\"in\"")),
-            .. method.Results.SelectMany(argument => Argument(argument, " direction=\"out\"")),
-            .. Annotations(method, method.IsNoReply ? new AnnotationModel(AnnotationModel.NoReply, "true") : null),
-        ]);
+    private static IEnumerable<string> Method(MethodModel method) =>
+        Element(
+            "method",
+            $" name={XmlAttribute(method.WireName)}",
+            [
+                .. method.Parameters.SelectMany(argument => Argument(argument, " direction=\"in\"")),
+                .. method.Results.SelectMany(argument => Argument(argument, " direction=\"out\"")),
+                .. Annotations(method, method.IsNoReply ? new AnnotationModel(AnnotationModel.NoReply, "true") : null),
+            ]
+        );
 
-    private static IEnumerable<string> Signal(SignalModel signal) => Element(
-        "signal",
-        $" name={XmlAttribute(signal.WireName)}",
-        [.. signal.Arguments.SelectMany(argument => Argument(argument, "")), .. Annotations(signal, null)]);
+    private static IEnumerable<string> Signal(SignalModel signal) =>
+        Element(
+            "signal",
+            $" name={XmlAttribute(signal.WireName)}",
+            [.. signal.Arguments.SelectMany(argument => Argument(argument, "")), .. Annotations(signal, null)]
+        );
 
     private static IEnumerable<string> Property(PropertyModel property, InterfaceModel owner)
     {
-        string inherited = owner.Annotations.FirstOrDefault(annotation => annotation.Name == AnnotationModel.EmitsChangedSignal)?.Value ?? "true";
+        string inherited = owner.Annotations.FirstOrDefault(annotation => annotation.Name == AnnotationModel.EmitsChangedSignal)?.Value
+            ?? "true";
 
         // A value that cannot be read is never announced, whatever its declaration says.
         if (property is { CanRead: false, EmitsChanged: EmitsChanged.True or EmitsChanged.Invalidates })
@@ -51,13 +58,16 @@ internal static class IntrospectionText
         return Element(
             "property",
             $" name={XmlAttribute(property.WireName)} type=\"{property.Type.Signature}\" access=\"{(property.CanRead ? "read" : "")}{(property.CanWrite ? "write" : "")}\"",
-            [.. Annotations(property, emits == inherited ? null : new AnnotationModel(AnnotationModel.EmitsChangedSignal, emits))]);
+            [.. Annotations(property, emits == inherited ? null : new AnnotationModel(AnnotationModel.EmitsChangedSignal, emits))]
+        );
     }
 
-    private static IEnumerable<string> Argument(ArgumentModel argument, string direction) => Element(
-        "arg",
-        $"{(argument.WireName is { } name ? $" name={XmlAttribute(name)}" : "")} type=\"{argument.Type.Signature}\"{direction}",
-        [.. argument.Annotations.Select(Annotation)]);
+    private static IEnumerable<string> Argument(ArgumentModel argument, string direction) =>
+        Element(
+            "arg",
+            $"{(argument.WireName is { } name ? $" name={XmlAttribute(name)}" : "")} type=\"{argument.Type.Signature}\"{direction}",
+            [.. argument.Annotations.Select(Annotation)]
+        );
 
     private static IEnumerable<string> Annotations(ElementModel element, AnnotationModel? implied)
     {
@@ -71,7 +81,6 @@ internal static class IntrospectionText
     private static string Annotation(AnnotationModel annotation) =>
         $"<annotation name={XmlAttribute(annotation.Name)} value={XmlAttribute(annotation.Value)}/>";
 
-    private static IEnumerable<string> Element(string tag, string attributes, List<string> children) => children.Count == 0
-        ? [$"<{tag}{attributes}/>"]
-        : [$"<{tag}{attributes}>", .. children.Select(line => $"  {line}"), $"</{tag}>"];
+    private static IEnumerable<string> Element(string tag, string attributes, List<string> children) =>
+        children.Count == 0 ? [$"<{tag}{attributes}/>"] : [$"<{tag}{attributes}>", .. children.Select(line => $"  {line}"), $"</{tag}>"];
 }

@@ -52,8 +52,12 @@ internal static class Literals
     public static string XmlAttribute(string text) => $"\"{XmlText(text).Replace("\"", "&quot;")}\"";
 
     // Covers every line break of C#, and the marks that reorder text on screen.
-    private static bool IsInvisible(char c) => char.GetUnicodeCategory(c)
-        is UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator;
+    private static bool IsInvisible(char c) =>
+        char.GetUnicodeCategory(c)
+            is UnicodeCategory.Control
+                or UnicodeCategory.Format
+                or UnicodeCategory.LineSeparator
+                or UnicodeCategory.ParagraphSeparator;
 
     private static string Hex(char c) => ((int)c).ToString("X4", CultureInfo.InvariantCulture);
 }

@@ -10,7 +10,8 @@ internal sealed class ShortNames(string currentNamespace, IEnumerable<string> ne
     private readonly HashSet<string> _hiding = [.. currentNamespace.Split('.'), .. neighbours];
     private readonly HashSet<string> _usings = [];
 
-    public IEnumerable<string> Usings => _usings.OrderBy(name => name.Split('.')[0] != "System").ThenBy(name => name, StringComparer.Ordinal);
+    public IEnumerable<string> Usings =>
+        _usings.OrderBy(name => name.Split('.')[0] != "System").ThenBy(name => name, StringComparer.Ordinal);
 
     public override string Of(TypeName name)
     {

@@ -8,7 +8,9 @@ internal sealed record SourceFile(string HintName, string Text)
     // Leaves room for the rest within the 255 bytes of a file name.
     private const int MaxStemLength = 150;
 
-    /// <summary>Names a file after its subject. The hash tells apart subjects that differ only in case, which the compiler would refuse.</summary>
+    /// <summary>
+    /// Names a file after its subject. The hash tells apart subjects that differ only in case, which the compiler would refuse.
+    /// </summary>
     public static SourceFile Create(string subject, string role, string text)
     {
         uint hash = subject.Aggregate(2166136261, static (fnv, c) => unchecked((fnv ^ c) * 16777619));

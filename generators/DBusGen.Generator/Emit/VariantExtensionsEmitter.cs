@@ -30,7 +30,10 @@ internal static class VariantExtensionsEmitter
         source.Gap();
         source.Summary($"Takes the {name} out of a variant of type {signature}.");
         source.Line("/// <exception cref=\"global::System.InvalidCastException\">The variant holds another type.</exception>");
-        source.Arrow($"public static {type} To{model.Name.SimpleName}(this {Known.Variant} variant)", codec.FromVariant(model.Type, "variant"));
+        source.Arrow(
+            $"public static {type} To{model.Name.SimpleName}(this {Known.Variant} variant)",
+            codec.FromVariant(model.Type, "variant")
+        );
         codec.WriteMethods(source);
     }
 }

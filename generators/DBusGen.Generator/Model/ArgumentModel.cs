@@ -31,22 +31,31 @@ internal sealed record ContextParameter(string Name, bool IsToken, bool IsOption
 
 internal static class Arguments
 {
-    public static string Signature(this EquatableArray<ArgumentModel> arguments) => string.Concat(arguments.Select(argument => argument.Type.Signature));
+    public static string Signature(this EquatableArray<ArgumentModel> arguments) =>
+        string.Concat(arguments.Select(argument => argument.Type.Signature));
 
     /// <summary>Gives every argument a name that is free in the scope, so that it can be a parameter.</summary>
     public static EquatableArray<ArgumentModel> Named(EquatableArray<ArgumentModel> arguments, NameScope scope) =>
-    [
-        .. arguments.Select((argument, i) => argument with
-        {
-            Name = scope.Claim(argument.Name.Length > 0 ? argument.Name : arguments.Count == 1 ? "value" : Identifiers.Numbered("arg", i + 1)),
-        }),
-    ];
+        [
+            .. arguments.Select(
+                (argument, i) =>
+                    argument with
+                    {
+                        Name = scope.Claim(
+                            argument.Name.Length > 0 ? argument.Name
+                            : arguments.Count == 1 ? "value"
+                            : Identifiers.Numbered("arg", i + 1)
+                        ),
+                    }
+            ),
+        ];
 
     /// <summary>The one C# value that holds all the arguments: nothing, the only one, or a tuple.</summary>
-    public static TypeModel? AsOneValue(this EquatableArray<ArgumentModel> arguments) => arguments.Count switch
-    {
-        0 => null,
-        1 => arguments[0].Type,
-        _ => new TupleType([.. arguments.Select(argument => new TupleElement(argument.Name, argument.Type))]),
-    };
+    public static TypeModel? AsOneValue(this EquatableArray<ArgumentModel> arguments) =>
+        arguments.Count switch
+        {
+            0 => null,
+            1 => arguments[0].Type,
+            _ => new TupleType([.. arguments.Select(argument => new TupleElement(argument.Name, argument.Type))]),
+        };
 }

@@ -35,12 +35,13 @@ internal sealed record ArrayType(TypeModel Element, ArrayKind Kind = ArrayKind.A
 
     public override bool IsValueType => Kind is ArrayKind.Memory or ArrayKind.ReadOnlyMemory or ArrayKind.ImmutableArray;
 
-    public static string NamespaceOf(ArrayKind kind) => kind switch
-    {
-        ArrayKind.Array or ArrayKind.Memory or ArrayKind.ReadOnlyMemory => "System",
-        ArrayKind.ImmutableArray => "System.Collections.Immutable",
-        _ => "System.Collections.Generic",
-    };
+    public static string NamespaceOf(ArrayKind kind) =>
+        kind switch
+        {
+            ArrayKind.Array or ArrayKind.Memory or ArrayKind.ReadOnlyMemory => "System",
+            ArrayKind.ImmutableArray => "System.Collections.Immutable",
+            _ => "System.Collections.Generic",
+        };
 }
 
 internal sealed record DictionaryType(TypeModel Key, TypeModel Value, DictionaryKind Kind = DictionaryKind.Dictionary) : TypeModel

@@ -3,7 +3,9 @@ namespace DBusGen.Generator.Model;
 /// <summary>What interfaces and their members have in common. C# names are kept without '@'.</summary>
 internal abstract record ElementModel(string WireName)
 {
-    /// <summary>Served in introspection. Deprecated, NoReply and EmitsChangedSignal are added from the model unless they are here.</summary>
+    /// <summary>
+    /// Served in introspection. Deprecated, NoReply and EmitsChangedSignal are added from the model unless they are here.
+    /// </summary>
     public EquatableArray<AnnotationModel> Annotations { get; init; }
 
     /// <summary>Plain text, in which a blank line starts a paragraph.</summary>

@@ -13,13 +13,15 @@ internal abstract record ObjectType(TypeName Name, EquatableArray<FieldModel> Fi
 }
 
 /// <summary>A <c>[DBusStruct]</c> type.</summary>
-internal sealed record StructType(TypeName Name, EquatableArray<FieldModel> Fields, bool IsValueType) : ObjectType(Name, Fields, IsValueType)
+internal sealed record StructType(TypeName Name, EquatableArray<FieldModel> Fields, bool IsValueType)
+    : ObjectType(Name, Fields, IsValueType)
 {
     public override string Signature => $"({string.Concat(Fields.Select(member => member.Type.Signature))})";
 }
 
 /// <summary>A <c>[DBusDictionary]</c> type.</summary>
-internal sealed record VardictType(TypeName Name, EquatableArray<FieldModel> Fields, bool IsValueType) : ObjectType(Name, Fields, IsValueType)
+internal sealed record VardictType(TypeName Name, EquatableArray<FieldModel> Fields, bool IsValueType)
+    : ObjectType(Name, Fields, IsValueType)
 {
     public override string Signature => "a{sv}";
 }

@@ -9,12 +9,12 @@ internal static class Identifiers
     private static readonly HashSet<string> Keywords =
     [
         .. """
-        abstract as base bool break byte case catch char checked class const continue decimal default delegate do double else
-        enum event explicit extern false finally fixed float for foreach goto if implicit in int interface internal is lock long
-        namespace new null object operator out override params private protected public readonly ref return sbyte sealed short
-        sizeof stackalloc static string struct switch this throw true try typeof uint ulong unchecked unsafe ushort using virtual
-        void volatile while __arglist __makeref __reftype __refvalue
-        """.Split([' ', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries),
+            abstract as base bool break byte case catch char checked class const continue decimal default delegate do double else
+            enum event explicit extern false finally fixed float for foreach goto if implicit in int interface internal is lock long
+            namespace new null object operator out override params private protected public readonly ref return sbyte sealed short
+            sizeof stackalloc static string struct switch this throw true try typeof uint ulong unchecked unsafe ushort using virtual
+            void volatile while __arglist __makeref __reftype __refvalue
+            """.Split([' ', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries),
     ];
 
     private static readonly HashSet<string> TupleMembers = ["CompareTo", "Deconstruct", "Equals", "GetHashCode", "Rest", "ToString"];
@@ -23,9 +23,12 @@ internal static class Identifiers
     public static string Escape(string name) => Keywords.Contains(name) ? $"@{name}" : name;
 
     /// <summary>Whether the text is an identifier, once escaped.</summary>
-    public static bool IsValid(string name) => name.Length > 0 && !char.IsDigit(name[0]) && name.All(c => c == '_' || char.IsLetterOrDigit(c));
+    public static bool IsValid(string name) =>
+        name.Length > 0 && !char.IsDigit(name[0]) && name.All(c => c == '_' || char.IsLetterOrDigit(c));
 
-    /// <summary>Joins the words of the text, each with a capital: <c>can-go_next</c> gives <c>CanGoNext</c>. Empty if there is no word.</summary>
+    /// <summary>
+    /// Joins the words of the text, each with a capital: <c>can-go_next</c> gives <c>CanGoNext</c>. Empty if there is no word.
+    /// </summary>
     public static string ToPascalCase(string text)
     {
         var result = new StringBuilder(text.Length);
@@ -63,7 +66,8 @@ internal static class Identifiers
     /// <summary>Whether C# allows the name for the tuple element at a zero-based index.</summary>
     public static bool IsTupleElementName(string name, int index)
     {
-        bool isPositional = name.StartsWith("Item", StringComparison.Ordinal) && name.Length > 4 && name[4] != '0' && name.Skip(4).All(char.IsDigit);
+        bool isPositional =
+            name.StartsWith("Item", StringComparison.Ordinal) && name.Length > 4 && name[4] != '0' && name.Skip(4).All(char.IsDigit);
         return name.Length > 0 && !TupleMembers.Contains(name) && (!isPositional || name == Numbered("Item", index + 1));
     }
 

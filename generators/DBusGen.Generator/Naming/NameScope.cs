@@ -7,9 +7,7 @@ internal sealed class NameScope(IEnumerable<string> taken)
     private readonly Dictionary<string, int> _lastNumbers = [];
 
     public NameScope()
-        : this([])
-    {
-    }
+        : this([]) { }
 
     public bool Contains(string name) => _taken.Contains(name);
 

@@ -26,7 +26,9 @@ internal sealed class BindingReader
         _request = request;
         _context = new ReadContext(compilation, (ISymbol?)request.Container ?? compilation.Assembly, cancellationToken);
         _interfaces = new InterfaceReader(_context, new TypeReader(_context));
-        _site = request.IsImported ? _context.At(new Site(Location.None, compilation.Assembly), request.Attribute) : _context.Start(request.Interface);
+        _site = request.IsImported
+            ? _context.At(new Site(Location.None, compilation.Assembly), request.Attribute)
+            : _context.Start(request.Interface);
     }
 
     private INamedTypeSymbol Type => _request.Interface;
@@ -59,19 +61,31 @@ internal sealed class BindingReader
 
         if (_request.IsImported && (_context.IsLocal(Type) || Type.Attribute("DBusInterface") is null))
         {
-            return _context.Report(_site, Rules.InvalidBindings, _context.IsLocal(Type)
-                ? $"'{Type.Display()}' is declared in this project. Remove this attribute, and let the interface's own [DBusInterface] ask for its classes."
-                : $"'{Type.Display()}' is not marked [DBusInterface]. Name an interface that is.");
+            return _context.Report(
+                _site,
+                Rules.InvalidBindings,
+                _context.IsLocal(Type)
+                    ? $"'{Type.Display()}' is declared in this project. Remove this attribute, and let the interface's own [DBusInterface] ask for its classes."
+                    : $"'{Type.Display()}' is not marked [DBusInterface]. Name an interface that is."
+            );
         }
 
         if (Type.IsGenericType)
         {
-            return _context.Report(_site, Rules.Generic, $"'{Type.Display()}' is generic or inside a generic type, but a D-Bus interface has fixed signatures. Remove the type parameters, or move it out.");
+            return _context.Report(
+                _site,
+                Rules.Generic,
+                $"'{Type.Display()}' is generic or inside a generic type, but a D-Bus interface has fixed signatures. Remove the type parameters, or move it out."
+            );
         }
 
         if (!_context.CanSee(Type))
         {
-            return _context.Report(_site, Rules.Unreachable, $"Generated code cannot see '{Type.Display()}'. Make it internal or public, or make the types around it partial.");
+            return _context.Report(
+                _site,
+                Rules.Unreachable,
+                $"Generated code cannot see '{Type.Display()}'. Make it internal or public, or make the types around it partial."
+            );
         }
 
         return Type.TypeKind == TypeKind.Interface && _context.MentionType(_site, Type);
@@ -99,7 +113,8 @@ internal sealed class BindingReader
         {
             Inherited = [.. inherited],
             Generate = generate,
-            Accessibility = _request.Container is not null ? SyntaxFacts.GetText(Type.DeclaredAccessibility)
+            Accessibility =
+                _request.Container is not null ? SyntaxFacts.GetText(Type.DeclaredAccessibility)
                 : !_request.IsImported && Type.IsVisibleEverywhere() ? "public"
                 : "internal",
             HasOwnAccessibility = names.HasOwnAccessibility,
@@ -115,8 +130,11 @@ internal sealed class BindingReader
         foreach (INamedTypeSymbol type in Type.AllInterfaces.Where(type => !type.Is("System.ComponentModel", "INotifyPropertyChanged")))
         {
             // What a D-Bus base interface of ours inherits is reported there.
-            INamedTypeSymbol? between = Type.Interfaces.FirstOrDefault(
-                direct => _context.IsLocal(direct) && direct.Attribute("DBusInterface") is not null && direct.AllInterfaces.Contains(type, SymbolEqualityComparer.Default));
+            INamedTypeSymbol? between = Type.Interfaces.FirstOrDefault(direct =>
+                _context.IsLocal(direct)
+                && direct.Attribute("DBusInterface") is not null
+                && direct.AllInterfaces.Contains(type, SymbolEqualityComparer.Default)
+            );
             Site site = between is null ? _site : _context.Start(between);
             if (!_context.MentionType(site, type))
             {
@@ -138,7 +156,11 @@ internal sealed class BindingReader
             InterfaceModel model = _interfaces.Read(type, site);
             if (all.Find(other => other.WireName == model.WireName) is { } first)
             {
-                _context.Report(_site, Rules.DuplicateName, $"'{first.Name.Name}' and '{model.Name.Name}' are both named '{model.WireName}'. Give each its own name, or merge them.");
+                _context.Report(
+                    _site,
+                    Rules.DuplicateName,
+                    $"'{first.Name.Name}' and '{model.Name.Name}' are both named '{model.WireName}'. Give each its own name, or merge them."
+                );
             }
 
             all.Add(model);
@@ -153,7 +175,11 @@ internal sealed class BindingReader
         if (members.Count > 0)
         {
             _interfaces.Rejected.AddRange(members);
-            _context.Report(site, Rules.UnmarkedBase, $"The base interface '{type.Display()}' has members but no D-Bus name. Mark it [DBusInterface], or let only the service's class implement it.");
+            _context.Report(
+                site,
+                Rules.UnmarkedBase,
+                $"The base interface '{type.Display()}' has members but no D-Bus name. Mark it [DBusInterface], or let only the service's class implement it."
+            );
         }
     }
 }

@@ -15,8 +15,14 @@ internal sealed record Converter(INamedTypeSymbol Type, INamedTypeSymbol Interfa
     public IEnumerable<ISymbol> Methods => Interface.GetMembers().Select(Type.FindImplementationForInterfaceMember).OfType<ISymbol>();
 
     /// <summary>Whether calling the methods on the class would fail, or might pick those of another conversion.</summary>
-    public bool IsExplicit => InterfacesOf(Type).Count() > 1 || Interface.GetMembers().Any(member =>
-        Type.FindImplementationForInterfaceMember(member) is not { DeclaredAccessibility: Accessibility.Public, ContainingType.TypeKind: not TypeKind.Interface });
+    public bool IsExplicit =>
+        InterfacesOf(Type).Count() > 1
+        || Interface
+            .GetMembers()
+            .Any(member =>
+                Type.FindImplementationForInterfaceMember(member)
+                    is not { DeclaredAccessibility: Accessibility.Public, ContainingType.TypeKind: not TypeKind.Interface }
+            );
 
     /// <summary>Brings the converters among the attributes into scope, ahead of those already there.</summary>
     public static Site AddTo(Site site, IEnumerable<AttributeData> attributes, ReadContext context)
@@ -24,8 +30,14 @@ internal sealed record Converter(INamedTypeSymbol Type, INamedTypeSymbol Interfa
         foreach (AttributeData attribute in attributes.Named("DBusConverter").Reverse())
         {
             site = Read(attribute, context.At(site, attribute), context) is { } converters
-                ? site with { Converters = site.Converters.InsertRange(0, converters) }
-                : site with { HasBrokenConverter = true };
+                ? site with
+                {
+                    Converters = site.Converters.InsertRange(0, converters),
+                }
+                : site with
+                {
+                    HasBrokenConverter = true,
+                };
         }
 
         return site;
@@ -36,13 +48,17 @@ internal sealed record Converter(INamedTypeSymbol Type, INamedTypeSymbol Interfa
         AddTo(AddFor(site, type.ContainingAssembly, context), type.GetAttributes(), context);
 
     public static Site AddFor(Site site, IAssemblySymbol assembly, ReadContext context) =>
-        AddTo(site with { Owner = assembly }, assembly.GetAttributes(), context) with { Owner = site.Owner };
+        AddTo(site with { Owner = assembly }, assembly.GetAttributes(), context) with
+        {
+            Owner = site.Owner,
+        };
 
     // A dynamic value would bind the generated calls at run time, through reflection.
     public bool Converts(ITypeSymbol type, Compilation compilation) =>
         type.TypeKind != TypeKind.Dynamic && compilation.ClassifyCommonConversion(Value, type).IsIdentity;
 
-    private static IEnumerable<INamedTypeSymbol> InterfacesOf(INamedTypeSymbol type) => type.AllInterfaces.Where(candidate => candidate.Is("DBusGen", "IDBusConverter`2"));
+    private static IEnumerable<INamedTypeSymbol> InterfacesOf(INamedTypeSymbol type) =>
+        type.AllInterfaces.Where(candidate => candidate.Is("DBusGen", "IDBusConverter`2"));
 
     private static List<Converter>? Read(AttributeData attribute, Site site, ReadContext context)
     {
@@ -52,13 +68,20 @@ internal sealed record Converter(INamedTypeSymbol Type, INamedTypeSymbol Interfa
             return null;
         }
 
-        if (type is INamedTypeSymbol { IsUnboundGenericType: false, TypeKind: TypeKind.Class or TypeKind.Struct } named && InterfacesOf(named).Any())
+        if (
+            type is INamedTypeSymbol { IsUnboundGenericType: false, TypeKind: TypeKind.Class or TypeKind.Struct } named
+            && InterfacesOf(named).Any()
+        )
         {
             return [.. InterfacesOf(named).Select(conversion => new Converter(named, conversion))];
         }
 
-        context.Report(site, Rules.InvalidConverter, $"'{type?.Display() ?? "null"}' is not a converter. "
-            + "Name a class that implements IDBusConverter<TValue, TWire>, with its type arguments if it is generic.");
+        context.Report(
+            site,
+            Rules.InvalidConverter,
+            $"'{type?.Display() ?? "null"}' is not a converter. "
+                + "Name a class that implements IDBusConverter<TValue, TWire>, with its type arguments if it is generic."
+        );
         return null;
     }
 }

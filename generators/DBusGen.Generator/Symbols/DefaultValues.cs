@@ -26,18 +26,26 @@ internal static class DefaultValues
 
     /// <summary>The default that a proxy can repeat: none where only attributes can express it, or that of a later parameter.</summary>
     public static string? InProxy(IParameterSymbol parameter) =>
-        parameter is { IsOptional: true, ContainingSymbol: IMethodSymbol method } && method.Parameters.Skip(parameter.Ordinal).All(later => later.IsParams || HasPlainDefault(later))
+        parameter is { IsOptional: true, ContainingSymbol: IMethodSymbol method }
+        && method.Parameters.Skip(parameter.Ordinal).All(later => later.IsParams || HasPlainDefault(later))
             ? Of(parameter)
             : null;
 
-    private static bool HasPlainDefault(IParameterSymbol parameter) => parameter.IsOptional
-        && (!parameter.HasExplicitDefaultValue
+    private static bool HasPlainDefault(IParameterSymbol parameter) =>
+        parameter.IsOptional
+        && (
+            !parameter.HasExplicitDefaultValue
             || parameter.ExplicitDefaultValue is null
             || (parameter.Type.NullableUnderlyingType() ?? parameter.Type)
-                is { TypeKind: TypeKind.Enum } or { SpecialType: >= SpecialType.System_Boolean and <= SpecialType.System_UIntPtr });
+                is { TypeKind: TypeKind.Enum }
+                    or { SpecialType: >= SpecialType.System_Boolean and <= SpecialType.System_UIntPtr }
+        );
 
     private static string OfEnum(ITypeSymbol type, object value) =>
-        type.GetMembers().OfType<IFieldSymbol>().FirstOrDefault(field => value.Equals(field.ConstantValue) && field.Obsolete() is null && !UseWarnings.Of(field).Any()) is { } named
+        type.GetMembers()
+            .OfType<IFieldSymbol>()
+            .FirstOrDefault(field => value.Equals(field.ConstantValue) && field.Obsolete() is null && !UseWarnings.Of(field).Any())
+            is { } named
             ? $"{type.Qualified()}.{Identifiers.Escape(named.Name)}"
             : $"({type.Qualified()})({Convert.ToString(value, CultureInfo.InvariantCulture)})";
 

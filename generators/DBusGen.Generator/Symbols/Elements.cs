@@ -8,7 +8,11 @@ namespace DBusGen.Generator.Symbols;
 internal static class Elements
 {
     public static EquatableArray<AnnotationModel> Annotations(IEnumerable<AttributeData> attributes) =>
-        [.. attributes.Named("DBusAnnotation").Select(attribute => new AnnotationModel(attribute.Argument(0) as string ?? "", attribute.Argument(1) as string ?? ""))];
+        [
+            .. attributes
+                .Named("DBusAnnotation")
+                .Select(attribute => new AnnotationModel(attribute.Argument(0) as string ?? "", attribute.Argument(1) as string ?? "")),
+        ];
 
     public static string? Annotation(IEnumerable<AttributeData> attributes, string name) =>
         Annotations(attributes).FirstOrDefault(annotation => annotation.Name == name)?.Value;

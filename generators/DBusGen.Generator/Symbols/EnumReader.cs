@@ -23,7 +23,8 @@ internal static class EnumReader
             site,
             Rules.UnsupportedType,
             $"D-Bus has no 'sbyte' to carry '{type.Display()}' in. Base the enum on 'short'.",
-            Fix.Replace("Use 'short'", (context.SyntaxOf(type) as EnumDeclarationSyntax)?.BaseList?.Types.FirstOrDefault(), "short"));
+            Fix.Replace("Use 'short'", (context.SyntaxOf(type) as EnumDeclarationSyntax)?.BaseList?.Types.FirstOrDefault(), "short")
+        );
         return null;
     }
 
@@ -31,8 +32,12 @@ internal static class EnumReader
     {
         if (type.GetAttributes().Any(other => other.AttributeClass.Is("System", "FlagsAttribute")))
         {
-            context.Report(context.At(site, attribute), Rules.ConflictingAttributes, $"A combination of '{type.Display()}' flags has no single name. "
-                + "Remove 'ByName' to send the integer, or remove [Flags] and send an array of the enum.");
+            context.Report(
+                context.At(site, attribute),
+                Rules.ConflictingAttributes,
+                $"A combination of '{type.Display()}' flags has no single name. "
+                    + "Remove 'ByName' to send the integer, or remove [Flags] and send an array of the enum."
+            );
             return null;
         }
 

@@ -21,8 +21,13 @@ internal static class MarkedTypeReader
         return new Reading<VariantExtensionsModel>(
             model is null || !isVisible || type.IsGenericType
                 ? null
-                : new VariantExtensionsModel(type.ToTypeName(), model, type.IsVisibleEverywhere()) { ClassName = FreeClassName(type), SuppressedWarnings = [.. context.SuppressedWarnings] },
-            context.Problems);
+                : new VariantExtensionsModel(type.ToTypeName(), model, type.IsVisibleEverywhere())
+                {
+                    ClassName = FreeClassName(type),
+                    SuppressedWarnings = [.. context.SuppressedWarnings],
+                },
+            context.Problems
+        );
     }
 
     /// <summary>Steps aside for a class of the user's, and for that of a type which is really named like a nested type's path.</summary>
@@ -30,7 +35,8 @@ internal static class MarkedTypeReader
     {
         string path = string.Join("_", type.SelfAndContainers().Reverse().Select(part => part.Name));
         bool IsTaken(string name) => type.ContainingNamespace.GetMembers(name).Any();
-        return Enumerable.Range(1, int.MaxValue)
+        return Enumerable
+            .Range(1, int.MaxValue)
             .Skip(type.ContainingType is not null && IsTaken(path) ? 1 : 0)
             .Select(number => number == 1 ? $"{path}VariantExtensions" : Identifiers.Numbered($"{path}VariantExtensions", number))
             .First(name => !IsTaken(name));

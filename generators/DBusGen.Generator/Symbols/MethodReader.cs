@@ -9,12 +9,15 @@ namespace DBusGen.Generator.Symbols;
 /// <summary>Reads methods and events, the members that have arguments.</summary>
 internal sealed class MethodReader(ReadContext context, TypeReader types)
 {
-    public static (ReturnKind Kind, ITypeSymbol? Value) ReturnOf(IMethodSymbol method) => method.ReturnType switch
-    {
-        INamedTypeSymbol { Name: "Task" or "ValueTask" } task when task.NamespaceName() == "System.Threading.Tasks" =>
-            (task.Name == "Task" ? ReturnKind.Task : ReturnKind.ValueTask, task.TypeArguments.FirstOrDefault()),
-        var type => (ReturnKind.Blocking, method.ReturnsVoid ? null : type),
-    };
+    public static (ReturnKind Kind, ITypeSymbol? Value) ReturnOf(IMethodSymbol method) =>
+        method.ReturnType switch
+        {
+            INamedTypeSymbol { Name: "Task" or "ValueTask" } task when task.NamespaceName() == "System.Threading.Tasks" => (
+                task.Name == "Task" ? ReturnKind.Task : ReturnKind.ValueTask,
+                task.TypeArguments.FirstOrDefault()
+            ),
+            var type => (ReturnKind.Blocking, method.ReturnsVoid ? null : type),
+        };
 
     /// <summary>Separates the parameters that travel from a last one that holds the token or the call's context.</summary>
     public static (ImmutableArray<IParameterSymbol> Sent, ContextParameter? Context) SplitParameters(IMethodSymbol method) =>
@@ -26,7 +29,11 @@ internal sealed class MethodReader(ReadContext context, TypeReader types)
     {
         if (method.IsGenericMethod)
         {
-            context.Report(site, Rules.Generic, $"'{method.Display()}' is generic, but a D-Bus method has one fixed signature. Use 'Variant', or one overload for each type.");
+            context.Report(
+                site,
+                Rules.Generic,
+                $"'{method.Display()}' is generic, but a D-Bus method has one fixed signature. Use 'Variant', or one overload for each type."
+            );
             return null;
         }
 
@@ -36,7 +43,8 @@ internal sealed class MethodReader(ReadContext context, TypeReader types)
         string? wireName = Elements.WireName(context, site, "method", method.GetAttributes(), Identifiers.WithoutAsync(method.Name));
         EquatableArray<ArgumentModel>? parameters = ReadArguments(method, sent, site, withNames: true);
         EquatableArray<ArgumentModel>? results = ReadResults(method, value, site);
-        bool isNoReply = method.Attribute("DBusNoReply") is not null || Elements.Annotation(method.GetAttributes(), AnnotationModel.NoReply) == "true";
+        bool isNoReply =
+            method.Attribute("DBusNoReply") is not null || Elements.Annotation(method.GetAttributes(), AnnotationModel.NoReply) == "true";
         if (method.Attribute("DBusNoReply") is { } attribute && value is not null)
         {
             Site at = context.At(site, attribute);
@@ -44,13 +52,24 @@ internal sealed class MethodReader(ReadContext context, TypeReader types)
                 at,
                 Rules.NoReplyResult,
                 $"'{method.Display()}' gets no reply, so it cannot return '{value.Display()}'. Return 'Task', 'ValueTask' or 'void', or remove [DBusNoReply].",
-                Fix.RemoveAttribute(at.Node));
+                Fix.RemoveAttribute(at.Node)
+            );
             return null;
         }
 
-        return wireName is null || parameters is null || results is null ? null : Elements.Describe(
-            new MethodModel(wireName, method.Name) { Parameters = parameters.Value, Results = results.Value, Returns = kind, Context = last, IsNoReply = isNoReply },
-            method);
+        return wireName is null || parameters is null || results is null
+            ? null
+            : Elements.Describe(
+                new MethodModel(wireName, method.Name)
+                {
+                    Parameters = parameters.Value,
+                    Results = results.Value,
+                    Returns = kind,
+                    Context = last,
+                    IsNoReply = isNoReply,
+                },
+                method
+            );
     }
 
     public SignalModel? ReadSignal(IEventSymbol @event, Site site)
@@ -63,24 +82,48 @@ internal sealed class MethodReader(ReadContext context, TypeReader types)
 
         if (!invoke.ReturnsVoid)
         {
-            context.Report(typeSite, Rules.SignalResult, $"'{type.Display()}' returns a value, but nobody answers a signal. Use 'Action', or another delegate that returns void.");
+            context.Report(
+                typeSite,
+                Rules.SignalResult,
+                $"'{type.Display()}' returns a value, but nobody answers a signal. Use 'Action', or another delegate that returns void."
+            );
             return null;
         }
 
         ImmutableArray<IParameterSymbol> all = invoke.Parameters;
-        bool hasSender = all.FirstOrDefault() is { Type.SpecialType: SpecialType.System_Object, RefKind: RefKind.None }
+        bool hasSender =
+            all.FirstOrDefault() is { Type.SpecialType: SpecialType.System_Object, RefKind: RefKind.None }
             && (all[0].Name == "sender" || (all.Length == 2 && all[1].Type.DerivesFrom("System", "EventArgs")));
         bool isEmpty = hasSender && all.Length == 2 && all[1].RefKind == RefKind.None && all[1].Type.Is("System", "EventArgs");
         string? wireName = Elements.WireName(context, site, "signal", @event.GetAttributes(), @event.Name);
 
         // The parameter names of Action and EventHandler say nothing about the signal.
-        EquatableArray<ArgumentModel>? arguments = ReadArguments(@event, isEmpty ? [] : [.. all.Skip(hasSender ? 1 : 0)], typeSite, withNames: type.NamespaceName() != "System");
-        return wireName is null || arguments is null || !context.MentionType(typeSite, type) ? null : Elements.Describe(
-            new SignalModel(wireName, @event.Name) { Arguments = arguments.Value, DelegateType = type.Qualified(), HasSender = hasSender, HasEmptyEventArgs = isEmpty },
-            @event);
+        EquatableArray<ArgumentModel>? arguments = ReadArguments(
+            @event,
+            isEmpty ? [] : [.. all.Skip(hasSender ? 1 : 0)],
+            typeSite,
+            withNames: type.NamespaceName() != "System"
+        );
+        return wireName is null || arguments is null || !context.MentionType(typeSite, type)
+            ? null
+            : Elements.Describe(
+                new SignalModel(wireName, @event.Name)
+                {
+                    Arguments = arguments.Value,
+                    DelegateType = type.Qualified(),
+                    HasSender = hasSender,
+                    HasEmptyEventArgs = isEmpty,
+                },
+                @event
+            );
     }
 
-    private EquatableArray<ArgumentModel>? ReadArguments(ISymbol member, ImmutableArray<IParameterSymbol> parameters, Site site, bool withNames)
+    private EquatableArray<ArgumentModel>? ReadArguments(
+        ISymbol member,
+        ImmutableArray<IParameterSymbol> parameters,
+        Site site,
+        bool withNames
+    )
     {
         List<ArgumentModel?> arguments = [.. parameters.Select(parameter => ReadArgument(member, parameter, site, withNames))];
         if (arguments.Contains(null))
@@ -89,7 +132,12 @@ internal sealed class MethodReader(ReadContext context, TypeReader types)
         }
 
         EquatableArray<ArgumentModel> result = [.. arguments!];
-        return context.CheckSignature(context.At(site, member), $"the arguments of '{member.Display()}'", result.Signature(), member.GetAttributes())
+        return context.CheckSignature(
+            context.At(site, member),
+            $"the arguments of '{member.Display()}'",
+            result.Signature(),
+            member.GetAttributes()
+        )
             ? result
             : (EquatableArray<ArgumentModel>?)null;
     }
@@ -104,7 +152,8 @@ internal sealed class MethodReader(ReadContext context, TypeReader types)
                 at,
                 Rules.RefParameter,
                 $"'{parameter.Name}' is passed by reference, but D-Bus copies every argument. Pass it by value, and return results, as a tuple if there are several.",
-                parameter.RefKind is RefKind.In or RefKind.RefReadOnlyParameter ? Fix.RemoveModifiers(context.SyntaxOf(parameter)) : null);
+                parameter.RefKind is RefKind.In or RefKind.RefReadOnlyParameter ? Fix.RemoveModifiers(context.SyntaxOf(parameter)) : null
+            );
             return null;
         }
 
@@ -116,17 +165,20 @@ internal sealed class MethodReader(ReadContext context, TypeReader types)
                 at,
                 Rules.MisplacedContext,
                 $"'{parameter.Name}' is never sent, and can only be the last parameter. {(isOnly ? "Move it to the end" : "Keep only a 'DBusCallContext', which holds a token too")}.",
-                canMove ? Fix.MoveLast(context.SyntaxOf(parameter)) : null);
+                canMove ? Fix.MoveLast(context.SyntaxOf(parameter)) : null
+            );
             return null;
         }
 
-        return types.ReadDeclared(parameter.Type, parameter, parameter.GetAttributes(), site) is not { } type ? null : new ArgumentModel(withName ? parameter.Name : "", type)
-        {
-            WireName = parameter.Attribute("DBusMember")?.Argument(0) as string ?? (withName ? parameter.Name : null),
-            DefaultValue = DefaultValues.InProxy(parameter),
-            IsParams = parameter.IsParams && member is IMethodSymbol,
-            Annotations = Elements.Annotations(parameter.GetAttributes()),
-        };
+        return types.ReadDeclared(parameter.Type, parameter, parameter.GetAttributes(), site) is not { } type
+            ? null
+            : new ArgumentModel(withName ? parameter.Name : "", type)
+            {
+                WireName = parameter.Attribute("DBusMember")?.Argument(0) as string ?? (withName ? parameter.Name : null),
+                DefaultValue = DefaultValues.InProxy(parameter),
+                IsParams = parameter.IsParams && member is IMethodSymbol,
+                Annotations = Elements.Annotations(parameter.GetAttributes()),
+            };
     }
 
     private EquatableArray<ArgumentModel>? ReadResults(IMethodSymbol method, ITypeSymbol? value, Site site)
@@ -143,9 +195,20 @@ internal sealed class MethodReader(ReadContext context, TypeReader types)
         {
             null => [],
             TupleType { Elements.Count: > 1 } tuple when attributes.Find("DBusStruct") is null =>
-                [.. tuple.Elements.Select(element => new ArgumentModel(element.Name ?? "", element.Type) { WireName = element.Name })],
-            _ => [new ArgumentModel("", type) { WireName = attributes.Find("DBusMember")?.Argument(0) as string, Annotations = Elements.Annotations(attributes) }],
+            [
+                .. tuple.Elements.Select(element => new ArgumentModel(element.Name ?? "", element.Type) { WireName = element.Name }),
+            ],
+            _ =>
+            [
+                new ArgumentModel("", type)
+                {
+                    WireName = attributes.Find("DBusMember")?.Argument(0) as string,
+                    Annotations = Elements.Annotations(attributes),
+                },
+            ],
         };
-        return context.CheckSignature(site, $"the result of '{method.Display()}'", results.Signature(), attributes) ? results : (EquatableArray<ArgumentModel>?)null;
+        return context.CheckSignature(site, $"the result of '{method.Display()}'", results.Signature(), attributes)
+            ? results
+            : (EquatableArray<ArgumentModel>?)null;
     }
 }

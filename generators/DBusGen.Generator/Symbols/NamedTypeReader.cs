@@ -18,7 +18,8 @@ internal sealed class NamedTypeReader(ReadContext context, TypeReader types)
     public bool IsInOpenGeneric => _open.Exists(frame => frame.IsOpenGeneric);
 
     public static bool CanRead(INamedTypeSymbol type) =>
-        type.TypeKind == TypeKind.Enum || (!type.IsRefLikeType && (type.Attribute("DBusStruct") ?? type.Attribute("DBusDictionary")) is not null);
+        type.TypeKind == TypeKind.Enum
+        || (!type.IsRefLikeType && (type.Attribute("DBusStruct") ?? type.Attribute("DBusDictionary")) is not null);
 
     public TypeModel? Read(INamedTypeSymbol type, Site site)
     {
@@ -29,15 +30,22 @@ internal sealed class NamedTypeReader(ReadContext context, TypeReader types)
         }
 
         // What is wrong with a generic declaration is reported there, and only the rest at each use.
-        if (!type.IsAsDeclared() && context.IsLocal(type) && !_open.Exists(frame => frame.Type.SameAs(type.OriginalDefinition)) && Read(type.OriginalDefinition, site) is null)
+        if (
+            !type.IsAsDeclared()
+            && context.IsLocal(type)
+            && !_open.Exists(frame => frame.Type.SameAs(type.OriginalDefinition))
+            && Read(type.OriginalDefinition, site) is null
+        )
         {
             return null;
         }
 
         Site inside = Converter.AddFor(context.Enter(site, type), type, context);
-        TypeModel? model = Guarded(type, inside, frame => type.TypeKind == TypeKind.Enum
-            ? EnumReader.Read(type, inside, context)
-            : new ObjectReader(type, inside, context, types, member => frame.Site = member).Read());
+        TypeModel? model = Guarded(type, inside, frame =>
+            type.TypeKind == TypeKind.Enum
+                ? EnumReader.Read(type, inside, context)
+                : new ObjectReader(type, inside, context, types, member => frame.Site = member).Read()
+        );
         if (model is not null || inside.Inside is null)
         {
             _finished[type] = model;
@@ -66,15 +74,21 @@ internal sealed class NamedTypeReader(ReadContext context, TypeReader types)
             Frame culprit = _isTooDeep
                 ? _open.FindLast(frame => frame.IsOpenGeneric) ?? _open[0]
                 : _open.Skip(start).OrderBy(frame => frame.Type.Qualified(), StringComparer.Ordinal).First();
-            context.Report(culprit.Site, Rules.RecursiveType, $"'{culprit.Type.Display()}' contains itself{(_isTooDeep ? ", or nests too deep" : "")}, "
-                + "which no signature can express. Refer to other items by index or path, or hold them in a 'Variant'.");
+            context.Report(
+                culprit.Site,
+                Rules.RecursiveType,
+                $"'{culprit.Type.Display()}' contains itself{(_isTooDeep ? ", or nests too deep" : "")}, "
+                    + "which no signature can express. Refer to other items by index or path, or hold them in a 'Variant'."
+            );
             return null;
         }
 
         var frame = new Frame(type) { Site = inside };
         _open.Add(frame);
         TypeModel? model = read(frame);
-        bool isValid = model is not null && context.CheckSignature(inside, $"'{type.Display()}'", model.Signature, IsInOpenGeneric ? [] : type.GetAttributes());
+        bool isValid =
+            model is not null
+            && context.CheckSignature(inside, $"'{type.Display()}'", model.Signature, IsInOpenGeneric ? [] : type.GetAttributes());
         _open.RemoveAt(_open.Count - 1);
         return isValid ? model : null;
     }

@@ -21,7 +21,12 @@ internal sealed class ObjectReader(INamedTypeSymbol type, Site site, ReadContext
         if (asDictionary is not null && type.Attribute("DBusStruct") is not null)
         {
             Site at = context.At(site, asDictionary);
-            context.Report(at, Rules.ConflictingAttributes, $"'{type.Display()}' is marked both [DBusStruct] and [DBusDictionary]. Remove one.", Fix.RemoveAttribute(at.Node));
+            context.Report(
+                at,
+                Rules.ConflictingAttributes,
+                $"'{type.Display()}' is marked both [DBusStruct] and [DBusDictionary]. Remove one.",
+                Fix.RemoveAttribute(at.Node)
+            );
             return null;
         }
 
@@ -33,7 +38,8 @@ internal sealed class ObjectReader(INamedTypeSymbol type, Site site, ReadContext
 
         List<FieldModel?> fields = [.. members.Select(member => asDictionary is null ? ReadStructField(member) : ReadKey(member))];
         return fields.Contains(null) ? null
-            : asDictionary is null ? new StructType(type.ToTypeName(), [.. fields!], type.IsValueType) { ExactArguments = shape.ExactArguments }
+            : asDictionary is null
+                ? new StructType(type.ToTypeName(), [.. fields!], type.IsValueType) { ExactArguments = shape.ExactArguments }
             : new VardictType(type.ToTypeName(), [.. fields!], type.IsValueType) { ExactArguments = shape.ExactArguments };
     }
 
@@ -41,20 +47,36 @@ internal sealed class ObjectReader(INamedTypeSymbol type, Site site, ReadContext
     {
         if (members.Count == 0)
         {
-            return context.Report(site, Rules.EmptyStruct, $"'{type.Display()}' has no member that travels, and D-Bus has no empty struct. Add a public property or field.");
+            return context.Report(
+                site,
+                Rules.EmptyStruct,
+                $"'{type.Display()}' has no member that travels, and D-Bus has no empty struct. Add a public property or field."
+            );
         }
 
-        foreach (IGrouping<ISymbol?, ISymbol> declared in members.Select(member => member.Symbol).GroupBy(symbol => symbol.ContainingType, SymbolEqualityComparer.Default))
+        foreach (
+            IGrouping<ISymbol?, ISymbol> declared in members
+                .Select(member => member.Symbol)
+                .GroupBy(symbol => symbol.ContainingType, SymbolEqualityComparer.Default)
+        )
         {
             // A compiled assembly lists fields and properties apart.
             if (!context.IsLocal(declared.Key!) && declared.Select(symbol => symbol.Kind).Distinct().Count() > 1)
             {
-                return context.Report(site, Rules.UnknownOrder, $"'{declared.Key!.Display()}' mixes fields and properties, and its assembly does not record their order. Use only one kind.");
+                return context.Report(
+                    site,
+                    Rules.UnknownOrder,
+                    $"'{declared.Key!.Display()}' mixes fields and properties, and its assembly does not record their order. Use only one kind."
+                );
             }
 
             if (declared.Select(symbol => symbol.Locations.FirstOrDefault()?.SourceTree).Distinct().Count() > 1)
             {
-                return context.Report(site, Rules.UnknownOrder, $"The members of '{declared.Key!.Display()}' are in several files, which have no order. Move them into one.");
+                return context.Report(
+                    site,
+                    Rules.UnknownOrder,
+                    $"The members of '{declared.Key!.Display()}' are in several files, which have no order. Move them into one."
+                );
             }
         }
 
@@ -64,7 +86,9 @@ internal sealed class ObjectReader(INamedTypeSymbol type, Site site, ReadContext
     private FieldModel? ReadField(DataMember member, ITypeSymbol memberType)
     {
         onMember(context.AtTypeOf(site, member.Symbol));
-        return context.Mention(context.At(site, member.Symbol), member.Symbol) && types.ReadDeclared(memberType, member.Symbol, member.Attributes, site) is { } model
+        return
+            context.Mention(context.At(site, member.Symbol), member.Symbol)
+            && types.ReadDeclared(memberType, member.Symbol, member.Attributes, site) is { } model
             ? new FieldModel(member.Symbol.Name, model, member.Parameter?.Name) { NeedsInitializer = member.IsRequired }
             : null;
     }
@@ -74,7 +98,12 @@ internal sealed class ObjectReader(INamedTypeSymbol type, Site site, ReadContext
         if (member.Attributes.Find("DBusUnknownKeys") is { } attribute)
         {
             Site at = context.At(site, attribute);
-            context.Report(at, Rules.InvalidUnknownKeys, "A struct has no keys. Remove [DBusUnknownKeys], or mark the type [DBusDictionary].", Fix.RemoveAttribute(at.Node));
+            context.Report(
+                at,
+                Rules.InvalidUnknownKeys,
+                "A struct has no keys. Remove [DBusUnknownKeys], or mark the type [DBusDictionary].",
+                Fix.RemoveAttribute(at.Node)
+            );
             return null;
         }
 
@@ -92,40 +121,75 @@ internal sealed class ObjectReader(INamedTypeSymbol type, Site site, ReadContext
         bool convertsNullable = types.ConverterFor(member.Type, Converter.AddTo(site, member.Attributes, context)) is not null;
         ITypeSymbol? underlying = convertsNullable ? null : member.Type.NullableUnderlyingType();
         string key = member.Attributes.Find("DBusMember")?.Argument(0) as string ?? member.Symbol.Name;
-        if (ReadField(member, underlying ?? member.Type) is not { } field || !_keys.AddString(context.At(site, member.Symbol), member.Symbol, key))
+        if (
+            ReadField(member, underlying ?? member.Type) is not { } field
+            || !_keys.AddString(context.At(site, member.Symbol), member.Symbol, key)
+        )
         {
             return null;
         }
 
-        KeyRole role = underlying is not null || member.Type is { IsReferenceType: true, NullableAnnotation: not NullableAnnotation.NotAnnotated } ? KeyRole.Optional
+        KeyRole role =
+            underlying is not null || member.Type is { IsReferenceType: true, NullableAnnotation: not NullableAnnotation.NotAnnotated }
+                ? KeyRole.Optional
             : member.IsRequired || member.Parameter is { IsOptional: false } ? KeyRole.Required
             : KeyRole.Defaulted;
         return role == KeyRole.Defaulted && member.Parameter is { } parameter
-            ? field with { Key = key, Role = role, DefaultValue = DefaultValues.Of(parameter), DefaultType = parameter.Type.Qualified() }
-            : field with { Key = key, Role = role };
+            ? field with
+            {
+                Key = key,
+                Role = role,
+                DefaultValue = DefaultValues.Of(parameter),
+                DefaultType = parameter.Type.Qualified(),
+            }
+            : field with
+            {
+                Key = key,
+                Role = role,
+            };
     }
 
     private FieldModel? ReadUnknownKeys(DataMember member, Site at)
     {
         if (_hasUnknownKeys)
         {
-            context.Report(at, Rules.InvalidUnknownKeys, $"'{type.Display()}' already has a member for unknown keys. Remove this attribute.", Fix.RemoveAttribute(at.Node));
+            context.Report(
+                at,
+                Rules.InvalidUnknownKeys,
+                $"'{type.Display()}' already has a member for unknown keys. Remove this attribute.",
+                Fix.RemoveAttribute(at.Node)
+            );
             return null;
         }
 
         _hasUnknownKeys = true;
-        if (member.Type is INamedTypeSymbol { Name: "Dictionary" or "IDictionary" or "IReadOnlyDictionary", TypeArguments: { Length: 2 } arguments } dictionary
+        if (
+            member.Type
+                is INamedTypeSymbol
+                {
+                    Name: "Dictionary" or "IDictionary" or "IReadOnlyDictionary",
+                    TypeArguments: { Length: 2 } arguments
+                } dictionary
             && dictionary.NamespaceName() == "System.Collections.Generic"
             && arguments[0].SpecialType == SpecialType.System_String
-            && arguments[1].Is("DBusGen", "Variant"))
+            && arguments[1].Is("DBusGen", "Variant")
+        )
         {
             var model = new DictionaryType(new BasicType('s'), new BasicType('v'));
             return context.Mention(at, member.Symbol)
-                ? new FieldModel(member.Symbol.Name, model, member.Parameter?.Name) { Role = KeyRole.UnknownKeys, NeedsInitializer = member.IsRequired }
+                ? new FieldModel(member.Symbol.Name, model, member.Parameter?.Name)
+                {
+                    Role = KeyRole.UnknownKeys,
+                    NeedsInitializer = member.IsRequired,
+                }
                 : null;
         }
 
-        context.Report(at, Rules.InvalidUnknownKeys, $"'{member.Type.Display()}' cannot hold unknown keys. Use 'Dictionary<string, Variant>', 'IDictionary' or 'IReadOnlyDictionary'.");
+        context.Report(
+            at,
+            Rules.InvalidUnknownKeys,
+            $"'{member.Type.Display()}' cannot hold unknown keys. Use 'Dictionary<string, Variant>', 'IDictionary' or 'IReadOnlyDictionary'."
+        );
         return null;
     }
 }

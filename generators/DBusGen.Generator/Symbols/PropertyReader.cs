@@ -10,12 +10,15 @@ namespace DBusGen.Generator.Symbols;
 internal sealed class PropertyReader(ReadContext context, TypeReader types)
 {
     /// <summary>The C# name of the property that a member is part of, or null if it is part of none.</summary>
-    public static string? NameOf(ISymbol member) => member switch
-    {
-        IPropertySymbol => member.Name,
-        IMethodSymbol when member.Attribute("DBusProperty") is not null => HasAccessorName(member) ? Identifiers.WithoutAsync(member.Name).Substring(3) : member.Name,
-        _ => null,
-    };
+    public static string? NameOf(ISymbol member) =>
+        member switch
+        {
+            IPropertySymbol => member.Name,
+            IMethodSymbol when member.Attribute("DBusProperty") is not null => HasAccessorName(member)
+                ? Identifiers.WithoutAsync(member.Name).Substring(3)
+                : member.Name,
+            _ => null,
+        };
 
     public PropertyModel? Read(string name, IReadOnlyList<ISymbol> parts, Site site)
     {
@@ -39,22 +42,44 @@ internal sealed class PropertyReader(ReadContext context, TypeReader types)
         }
 
         List<AttributeData> attributes = [.. parts.SelectMany(AttributesOf)];
-        string? wireName = Elements.WireName(context, context.At(site, parts[0]), "property", parts.SelectMany(part => part.GetAttributes()), name);
+        string? wireName = Elements.WireName(
+            context,
+            context.At(site, parts[0]),
+            "property",
+            parts.SelectMany(part => part.GetAttributes()),
+            name
+        );
         ISymbol declaration = parts[0] is IMethodSymbol setter && IsSetter(setter) ? setter.Parameters[0] : parts[0];
         TypeModel? model = types.ReadDeclared(type!, declaration, attributes, site);
         return wireName is null || model is null || !CheckAgreement(attributes, parts, site)
             ? null
-            : Elements.Describe(property with { WireName = wireName, Type = model, EmitsChanged = ModeOf(attributes, parts[0].ContainingType) }, parts);
+            : Elements.Describe(
+                property with
+                {
+                    WireName = wireName,
+                    Type = model,
+                    EmitsChanged = ModeOf(attributes, parts[0].ContainingType),
+                },
+                parts
+            );
     }
 
     private static bool HasAccessorName(ISymbol method) =>
-        Identifiers.WithoutAsync(method.Name) is { Length: > 3 } name && name.Substring(0, 3) is "Get" or "Set" && Identifiers.IsValid(name.Substring(3));
+        Identifiers.WithoutAsync(method.Name) is { Length: > 3 } name
+        && name.Substring(0, 3) is "Get" or "Set"
+        && Identifiers.IsValid(name.Substring(3));
 
     private static bool IsSetter(ISymbol part) => part.Name.StartsWith("Set", StringComparison.Ordinal);
 
-    private static IEnumerable<AttributeData> AttributesOf(ISymbol part) => part is IMethodSymbol method
-        ? [.. method.GetAttributes(), .. method.GetReturnTypeAttributes(), .. method.Parameters.SelectMany(parameter => parameter.GetAttributes())]
-        : part.GetAttributes();
+    private static IEnumerable<AttributeData> AttributesOf(ISymbol part) =>
+        part is IMethodSymbol method
+            ?
+            [
+                .. method.GetAttributes(),
+                .. method.GetReturnTypeAttributes(),
+                .. method.Parameters.SelectMany(parameter => parameter.GetAttributes()),
+            ]
+            : part.GetAttributes();
 
     private static IEnumerable<object> StatedModes(IEnumerable<AttributeData> attributes) =>
         attributes.Named("DBusProperty").Select(attribute => attribute.Option("EmitsChanged")).OfType<object>();
@@ -63,7 +88,9 @@ internal sealed class PropertyReader(ReadContext context, TypeReader types)
     {
         string? stated = StatedModes(attributes).FirstOrDefault()?.ToString()
             ?? Elements.Annotation(attributes.Concat(owner.GetAttributes()), AnnotationModel.EmitsChangedSignal);
-        return Enum.TryParse(stated, ignoreCase: true, out EmitsChanged mode) && Enum.IsDefined(typeof(EmitsChanged), mode) ? mode : EmitsChanged.True;
+        return Enum.TryParse(stated, ignoreCase: true, out EmitsChanged mode) && Enum.IsDefined(typeof(EmitsChanged), mode)
+            ? mode
+            : EmitsChanged.True;
     }
 
     /// <summary>Adds the accessors of one part, and returns the type that it gives the property.</summary>
@@ -71,7 +98,11 @@ internal sealed class PropertyReader(ReadContext context, TypeReader types)
     {
         if (part is IPropertySymbol plain)
         {
-            property = property with { CanRead = property.CanRead || plain.GetMethod is not null, CanWrite = property.CanWrite || plain.SetMethod is not null };
+            property = property with
+            {
+                CanRead = property.CanRead || plain.GetMethod is not null,
+                CanWrite = property.CanWrite || plain.SetMethod is not null,
+            };
             return plain.Type;
         }
 
@@ -94,25 +125,44 @@ internal sealed class PropertyReader(ReadContext context, TypeReader types)
             }
         }
 
-        context.Report(site, Rules.InvalidAccessor, $"'{method.Display()}' cannot be a property's accessor. "
-            + "Write 'Task<T> GetXAsync()' or 'Task SetXAsync(T value)', with 'ValueTask' or a last token or context if you like, and without [DBusNoReply].");
+        context.Report(
+            site,
+            Rules.InvalidAccessor,
+            $"'{method.Display()}' cannot be a property's accessor. "
+                + "Write 'Task<T> GetXAsync()' or 'Task SetXAsync(T value)', with 'ValueTask' or a last token or context if you like, and without [DBusNoReply]."
+        );
         return null;
     }
 
-    private bool CheckSameType(Site site, ISymbol part, ITypeSymbol first, ITypeSymbol other) => first.SameAs(other)
-        || context.Report(site, Rules.InvalidAccessor, $"'{part.Display()}' has the type '{other.Display()}', but its property has '{first.Display()}'. Use the same type for both.");
+    private bool CheckSameType(Site site, ISymbol part, ITypeSymbol first, ITypeSymbol other) =>
+        first.SameAs(other)
+        || context.Report(
+            site,
+            Rules.InvalidAccessor,
+            $"'{part.Display()}' has the type '{other.Display()}', but its property has '{first.Display()}'. Use the same type for both."
+        );
 
     private bool CheckAddsAccessor(Site site, ISymbol part, PropertyModel before)
     {
-        (bool reads, bool writes) = part is IPropertySymbol plain ? (plain.GetMethod is not null, plain.SetMethod is not null) : (!IsSetter(part), IsSetter(part));
+        (bool reads, bool writes) = part is IPropertySymbol plain
+            ? (plain.GetMethod is not null, plain.SetMethod is not null)
+            : (!IsSetter(part), IsSetter(part));
         return !(reads && before.CanRead) && !(writes && before.CanWrite)
-            || context.Report(site, Rules.DuplicateName, $"The property '{before.Name}' already has a {(reads && before.CanRead ? "getter" : "setter")}. Remove one of the two.");
+            || context.Report(
+                site,
+                Rules.DuplicateName,
+                $"The property '{before.Name}' already has a {(reads && before.CanRead ? "getter" : "setter")}. Remove one of the two."
+            );
     }
 
     private bool CheckAgreement(List<AttributeData> attributes, IReadOnlyList<ISymbol> parts, Site site) =>
-        (StatedModes(attributes).Distinct().Count() <= 1 && parts.Select(part => part.Attribute("DBusMember")?.Argument(0)).OfType<string>().Distinct().Count() <= 1)
+        (
+            StatedModes(attributes).Distinct().Count() <= 1
+            && parts.Select(part => part.Attribute("DBusMember")?.Argument(0)).OfType<string>().Distinct().Count() <= 1
+        )
         || context.Report(
             context.At(site, parts[parts.Count - 1]),
             Rules.ConflictingAttributes,
-            $"'{parts[parts.Count - 1].Display()}' and '{parts[0].Display()}' give one property different names or modes. State each on only one of them.");
+            $"'{parts[parts.Count - 1].Display()}' and '{parts[0].Display()}' give one property different names or modes. State each on only one of them."
+        );
 }

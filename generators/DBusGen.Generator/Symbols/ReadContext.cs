@@ -5,7 +5,9 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace DBusGen.Generator.Symbols;
 
-/// <summary>What the readers of one declaration share: the compilation, the problems so far, and the checks that all of them make.</summary>
+/// <summary>
+/// What the readers of one declaration share: the compilation, the problems so far, and the checks that all of them make.
+/// </summary>
 /// <param name="compilation">The compilation that gets the generated code.</param>
 /// <param name="within">The type or assembly that the generated code goes into.</param>
 /// <param name="cancellationToken">Stops the reading.</param>
@@ -20,7 +22,9 @@ internal sealed class ReadContext(Compilation compilation, ISymbol within, Cance
     /// <summary>The custom ids of the obsolete and experimental symbols that generated code will mention.</summary>
     public SortedSet<string> SuppressedWarnings { get; } = new(StringComparer.Ordinal);
 
-    /// <summary>Whether a type could not be found. If another generator supplies it, neither the compiler nor the analyzer will object.</summary>
+    /// <summary>
+    /// Whether a type could not be found. If another generator supplies it, neither the compiler nor the analyzer will object.
+    /// </summary>
     public bool HasMissingType { get; private set; }
 
     /// <summary>Notes and tells whether a type, or one of its base classes, could not be found.</summary>
@@ -33,7 +37,8 @@ internal sealed class ReadContext(Compilation compilation, ISymbol within, Cance
 
     public bool IsLocal(ISymbol symbol) => symbol.ContainingAssembly.SameAs(compilation.Assembly);
 
-    public SyntaxNode? SyntaxOf(ISymbol symbol) => IsLocal(symbol) ? symbol.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax(cancellationToken) : null;
+    public SyntaxNode? SyntaxOf(ISymbol symbol) =>
+        IsLocal(symbol) ? symbol.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax(cancellationToken) : null;
 
     public Site Start(ISymbol owner) => new(IsLocal(owner) ? owner.Locations.FirstOrDefault() ?? Location.None : Location.None, owner);
 
@@ -46,27 +51,41 @@ internal sealed class ReadContext(Compilation compilation, ISymbol within, Cance
     public Site At(Site site, ISymbol symbol) => Move(site, symbol, symbol.Locations.FirstOrDefault());
 
     /// <summary>Moves to the type in the declaration of a parameter, property, field, event or method.</summary>
-    public Site AtTypeOf(Site site, ISymbol symbol) => Move(site, symbol, TypeSyntaxOf(SyntaxOf(symbol))?.GetLocation() ?? symbol.Locations.FirstOrDefault());
+    public Site AtTypeOf(Site site, ISymbol symbol) =>
+        Move(site, symbol, TypeSyntaxOf(SyntaxOf(symbol))?.GetLocation() ?? symbol.Locations.FirstOrDefault());
 
     public Site At(Site site, AttributeData attribute) =>
         site.Inside is null && attribute.ApplicationSyntaxReference is { } reference && compilation.ContainsSyntaxTree(reference.SyntaxTree)
-            ? site with { Location = Location.Create(reference.SyntaxTree, reference.Span) }
+            ? site with
+            {
+                Location = Location.Create(reference.SyntaxTree, reference.Span),
+            }
             : site;
 
     /// <summary>Records a problem, and returns false so that a check can end with it.</summary>
     public bool Report(Site site, DiagnosticDescriptor rule, string message, params Fix?[] fixes)
     {
-        Problems.Add(new Problem(rule, site.Location, site.Inside is null ? message : $"In '{site.Inside}': {message}", site.Owner, [.. fixes.OfType<Fix>()]));
+        Problems.Add(
+            new Problem(
+                rule,
+                site.Location,
+                site.Inside is null ? message : $"In '{site.Inside}': {message}",
+                site.Owner,
+                [.. fixes.OfType<Fix>()]
+            )
+        );
         return false;
     }
 
     /// <summary>Whether generated code can call a member of a type that it can see.</summary>
-    public bool CanCall(ISymbol? member) => member?.DeclaredAccessibility switch
-    {
-        Accessibility.Public => true,
-        Accessibility.Internal or Accessibility.ProtectedOrInternal => IsLocal(member) || member.ContainingAssembly.GivesAccessTo(compilation.Assembly),
-        _ => false,
-    };
+    public bool CanCall(ISymbol? member) =>
+        member?.DeclaredAccessibility switch
+        {
+            Accessibility.Public => true,
+            Accessibility.Internal or Accessibility.ProtectedOrInternal => IsLocal(member)
+                || member.ContainingAssembly.GivesAccessTo(compilation.Assembly),
+            _ => false,
+        };
 
     public bool CanSee(ITypeSymbol type) => compilation.IsSymbolAccessibleWithin(type, within);
 
@@ -85,16 +104,26 @@ internal sealed class ReadContext(Compilation compilation, ISymbol within, Cance
 
         if (IsLocal(type) && named.SelfAndContainers().Any(SymbolExtensions.IsGeneratedByUs))
         {
-            return Report(site, Rules.DeclaredByXml, $"'{type.Display()}' is generated in this project, and a generator cannot see generated code. "
-                + "Declare the type in C#, or move its DBusXml item to a project that this one references.");
+            return Report(
+                site,
+                Rules.DeclaredByXml,
+                $"'{type.Display()}' is generated in this project, and a generator cannot see generated code. "
+                    + "Declare the type in C#, or move its DBusXml item to a project that this one references."
+            );
         }
 
         if (!CanSee(type) || named.SelfAndContainers().Any(part => part.IsFileLocal))
         {
-            return Report(site, Rules.Unreachable, $"Generated code cannot see '{type.Display()}'. Make it {(IsLocal(type) ? "internal or public" : "public")}.");
+            return Report(
+                site,
+                Rules.Unreachable,
+                $"Generated code cannot see '{type.Display()}'. Make it {(IsLocal(type) ? "internal or public" : "public")}."
+            );
         }
 
-        return named.SelfAndContainers().All(part => Mention(site, part) && part.TypeArguments.All(argument => MentionType(site, argument)));
+        return named
+            .SelfAndContainers()
+            .All(part => Mention(site, part) && part.TypeArguments.All(argument => MentionType(site, argument)));
     }
 
     /// <summary>Checks that using a symbol is no error, and notes the warning that it may cause.</summary>
@@ -103,11 +132,18 @@ internal sealed class ReadContext(Compilation compilation, ISymbol within, Cance
         SuppressedWarnings.UnionWith(UseWarnings.Of(symbol));
 
         // A constructor can stand in for the setter of a data member, but not for that of an interface.
-        bool isUnusable = UseWarnings.SelfAndAccessors(symbol)
-            .Where(part => part is not IMethodSymbol { MethodKind: MethodKind.PropertySet, ContainingType.TypeKind: not TypeKind.Interface })
+        bool isUnusable = UseWarnings
+            .SelfAndAccessors(symbol)
+            .Where(part =>
+                part is not IMethodSymbol { MethodKind: MethodKind.PropertySet, ContainingType.TypeKind: not TypeKind.Interface }
+            )
             .Any(SymbolExtensions.IsObsoleteAsError);
         return !isUnusable
-            || Report(site, Rules.Unreachable, $"Generated code cannot use '{symbol.Display()}', which is obsolete as an error. Use [Obsolete] without 'error: true'.");
+            || Report(
+                site,
+                Rules.Unreachable,
+                $"Generated code cannot use '{symbol.Display()}', which is obsolete as an error. Use [Obsolete] without 'error: true'."
+            );
     }
 
     /// <summary>Checks a signature against the specification's limits, and against the <c>DBusSignature</c> among the attributes.</summary>
@@ -115,7 +151,11 @@ internal sealed class ReadContext(Compilation compilation, ISymbol within, Cance
     {
         if (SignatureRules.Check(signature.AsSpan()) is { } rule)
         {
-            return Report(site, Rules.SignatureLimit, $"The signature of {subject} is over the limits: {rule}. Send less at once, or part of it in a [DBusDictionary] type.");
+            return Report(
+                site,
+                Rules.SignatureLimit,
+                $"The signature of {subject} is over the limits: {rule}. Send less at once, or part of it in a [DBusDictionary] type."
+            );
         }
 
         if (attributes.Find("DBusSignature") is not { } attribute || (attribute.Argument(0) as string) == signature)
@@ -128,20 +168,22 @@ internal sealed class ReadContext(Compilation compilation, ISymbol within, Cance
             site,
             Rules.SignatureMismatch,
             $"The signature of {subject} is '{signature}', not '{attribute.Argument(0)}'. Change the C# types, or state the new signature.",
-            Fix.Replace($"State the signature '{signature}'", (site.Node as AttributeSyntax)?.ArgumentList, $"(\"{signature}\")"));
+            Fix.Replace($"State the signature '{signature}'", (site.Node as AttributeSyntax)?.ArgumentList, $"(\"{signature}\")")
+        );
     }
 
     public bool CheckName(Site site, string kind, string name, string? brokenRule, string advice) =>
         brokenRule is null || Report(site, Rules.InvalidName, $"'{name}' is not a valid D-Bus {kind} name: {brokenRule}. {advice}");
 
-    private static TypeSyntax? TypeSyntaxOf(SyntaxNode? declaration) => declaration switch
-    {
-        ParameterSyntax parameter => parameter.Type,
-        BasePropertyDeclarationSyntax property => property.Type,
-        MethodDeclarationSyntax method => method.ReturnType,
-        VariableDeclaratorSyntax { Parent: VariableDeclarationSyntax variable } => variable.Type,
-        _ => null,
-    };
+    private static TypeSyntax? TypeSyntaxOf(SyntaxNode? declaration) =>
+        declaration switch
+        {
+            ParameterSyntax parameter => parameter.Type,
+            BasePropertyDeclarationSyntax property => property.Type,
+            MethodDeclarationSyntax method => method.ReturnType,
+            VariableDeclaratorSyntax { Parent: VariableDeclarationSyntax variable } => variable.Type,
+            _ => null,
+        };
 
     private Site Move(Site site, ISymbol symbol, Location? location) =>
         site.Inside is null && IsLocal(symbol) && location is not null ? site with { Location = location }

@@ -6,7 +6,9 @@ namespace DBusGen.Generator.Symbols;
 /// <summary>The place that is being read: where its problems go, and which converters apply there.</summary>
 internal sealed record Site(Location Location, ISymbol Owner)
 {
-    /// <summary>Set inside a declaration that cannot be pointed at, so that problems stay where it was used. Names the part being read.</summary>
+    /// <summary>
+    /// Set inside a declaration that cannot be pointed at, so that problems stay where it was used. Names the part being read.
+    /// </summary>
     public string? Inside { get; init; }
 
     /// <summary>The converters in scope, nearest first.</summary>

@@ -7,8 +7,9 @@ namespace DBusGen.Generator.Symbols;
 
 internal static class SymbolExtensions
 {
-    private static readonly SymbolDisplayFormat QualifiedFormat =
-        SymbolDisplayFormat.FullyQualifiedFormat.AddMiscellaneousOptions(SymbolDisplayMiscellaneousOptions.IncludeNullableReferenceTypeModifier);
+    private static readonly SymbolDisplayFormat QualifiedFormat = SymbolDisplayFormat.FullyQualifiedFormat.AddMiscellaneousOptions(
+        SymbolDisplayMiscellaneousOptions.IncludeNullableReferenceTypeModifier
+    );
 
     public static bool SameAs(this ISymbol? symbol, ISymbol? other) => SymbolEqualityComparer.Default.Equals(symbol, other);
 
@@ -42,11 +43,14 @@ internal static class SymbolExtensions
     public static IEnumerable<INamedTypeSymbol> AllTypes(this INamespaceOrTypeSymbol container) =>
         container.GetTypeMembers().SelectMany(type => type.AllTypes().Prepend(type));
 
-    public static bool IsVisibleEverywhere(this INamedTypeSymbol type) => type.SelfAndContainers().All(part => part.DeclaredAccessibility == Accessibility.Public);
+    public static bool IsVisibleEverywhere(this INamedTypeSymbol type) =>
+        type.SelfAndContainers().All(part => part.DeclaredAccessibility == Accessibility.Public);
 
-    public static string NamespaceName(this ISymbol symbol) => symbol.ContainingNamespace is { IsGlobalNamespace: false } @namespace
-        ? (@namespace.ContainingNamespace.IsGlobalNamespace ? "" : $"{@namespace.NamespaceName()}.") + Identifiers.Escape(@namespace.Name)
-        : "";
+    public static string NamespaceName(this ISymbol symbol) =>
+        symbol.ContainingNamespace is { IsGlobalNamespace: false } @namespace
+            ? (@namespace.ContainingNamespace.IsGlobalNamespace ? "" : $"{@namespace.NamespaceName()}.")
+                + Identifiers.Escape(@namespace.Name)
+            : "";
 
     /// <summary>The type as generated code writes it, without a '?' on the type itself.</summary>
     public static string Qualified(this ITypeSymbol type) =>
@@ -55,19 +59,25 @@ internal static class SymbolExtensions
     public static TypeName ToTypeName(this INamedTypeSymbol type)
     {
         string @namespace = type.NamespaceName();
-        return new TypeName(@namespace, type.Qualified().Substring("global::".Length + (@namespace.Length == 0 ? 0 : @namespace.Length + 1)));
+        return new TypeName(
+            @namespace,
+            type.Qualified().Substring("global::".Length + (@namespace.Length == 0 ? 0 : @namespace.Length + 1))
+        );
     }
 
     /// <summary>The symbol as messages write it.</summary>
-    public static string Display(this ISymbol symbol) => symbol switch
-    {
-        ITypeSymbol => symbol.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat),
-        IParameterSymbol or { ContainingType: null } => symbol.Name,
-        _ => $"{symbol.ContainingType.Name}.{symbol.Name}",
-    };
+    public static string Display(this ISymbol symbol) =>
+        symbol switch
+        {
+            ITypeSymbol => symbol.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat),
+            IParameterSymbol or { ContainingType: null } => symbol.Name,
+            _ => $"{symbol.ContainingType.Name}.{symbol.Name}",
+        };
 
     public static ITypeSymbol? NullableUnderlyingType(this ITypeSymbol type) =>
-        type is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T } nullable ? nullable.TypeArguments[0] : null;
+        type is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T } nullable
+            ? nullable.TypeArguments[0]
+            : null;
 
     /// <summary>Finds attributes of the runtime by their short name, such as <c>DBusMember</c>.</summary>
     public static IEnumerable<AttributeData> Named(this IEnumerable<AttributeData> attributes, string name) =>
@@ -83,10 +93,15 @@ internal static class SymbolExtensions
     public static bool IsObsoleteAsError(this ISymbol symbol) => symbol.Obsolete()?.Argument(1) is true;
 
     public static object? Argument(this AttributeData attribute, int index) =>
-        index < attribute.ConstructorArguments.Length && attribute.ConstructorArguments[index] is { Kind: not TypedConstantKind.Array } argument ? argument.Value : null;
+        index < attribute.ConstructorArguments.Length
+        && attribute.ConstructorArguments[index] is { Kind: not TypedConstantKind.Array } argument
+            ? argument.Value
+            : null;
 
     public static object? Option(this AttributeData attribute, string name) =>
-        attribute.NamedArguments.FirstOrDefault(argument => argument.Key == name).Value is { Kind: not TypedConstantKind.Array } value ? value.Value : null;
+        attribute.NamedArguments.FirstOrDefault(argument => argument.Key == name).Value is { Kind: not TypedConstantKind.Array } value
+            ? value.Value
+            : null;
 
     public static bool IsGeneratedByUs(this ISymbol symbol) => symbol.GetAttributes().Any(IsOurGeneratedCode);
 

@@ -19,12 +19,20 @@ internal static class TypeAdvice
                 site,
                 Rules.NullableValue,
                 $"D-Bus has no null, so it cannot carry '{name}'. Use '{underlying.Display()}', or make it a member of a [DBusDictionary] type, where null leaves the key out.",
-                Fix.Replace($"Use '{syntax?.ElementType}'", syntax, $"{syntax?.ElementType}"));
+                Fix.Replace($"Use '{syntax?.ElementType}'", syntax, $"{syntax?.ElementType}")
+            );
         }
         else if (WiderType(type) is { } wider)
         {
-            SyntaxNode? syntax = Only(site.Node?.DescendantNodesAndSelf().OfType<PredefinedTypeSyntax>().Where(keyword => keyword.Keyword.Text == name));
-            context.Report(site, Rules.UnsupportedType, $"D-Bus has no '{name}'. Use '{wider}', or {AddConverter}.", Fix.Replace($"Use '{wider}'", syntax, wider));
+            SyntaxNode? syntax = Only(
+                site.Node?.DescendantNodesAndSelf().OfType<PredefinedTypeSyntax>().Where(keyword => keyword.Keyword.Text == name)
+            );
+            context.Report(
+                site,
+                Rules.UnsupportedType,
+                $"D-Bus has no '{name}'. Use '{wider}', or {AddConverter}.",
+                Fix.Replace($"Use '{wider}'", syntax, wider)
+            );
         }
         else if (Advice(type) is { } advice)
         {
@@ -38,36 +46,43 @@ internal static class TypeAdvice
                 Rules.UnmarkedType,
                 $"'{name}' does not say how it travels. Mark it [DBusStruct] or [DBusDictionary], or {AddConverter}.",
                 Fix.AddAttribute(declaration, "DBusStruct"),
-                Fix.AddAttribute(declaration, "DBusDictionary"));
+                Fix.AddAttribute(declaration, "DBusDictionary")
+            );
         }
     }
 
     private static T? Only<T>(IEnumerable<T>? candidates)
         where T : class => candidates?.Take(2).ToList() is { Count: 1 } found ? found[0] : null;
 
-    private static string? WiderType(ITypeSymbol type) => type.SpecialType switch
-    {
-        SpecialType.System_Single or SpecialType.System_Decimal => "double",
-        SpecialType.System_SByte => "short",
-        SpecialType.System_Char => "string",
-        _ => null,
-    };
+    private static string? WiderType(ITypeSymbol type) =>
+        type.SpecialType switch
+        {
+            SpecialType.System_Single or SpecialType.System_Decimal => "double",
+            SpecialType.System_SByte => "short",
+            SpecialType.System_Char => "string",
+            _ => null,
+        };
 
-    private static string? Advice(ITypeSymbol type) => type switch
-    {
-        { SpecialType: SpecialType.System_Object } or { TypeKind: TypeKind.Dynamic } => "Use 'Variant' for a value of any type",
-        { SpecialType: SpecialType.System_IntPtr or SpecialType.System_UIntPtr } => "Use 'long' or 'ulong' for a number, or 'SafeHandle' for a file descriptor",
-        IArrayTypeSymbol => "Use an array of arrays",
-        { IsRefLikeType: true } => "Use an array or 'ReadOnlyMemory<T>'",
-        _ when type.Is("System.ComponentModel", "PropertyChangedEventArgs") => "Let the interface inherit INotifyPropertyChanged instead of declaring the event",
-        _ when type.Is("System.Collections.Generic", "IAsyncEnumerable`1") => "Return an array, or raise an event for each item",
-        _ when type.Is("System.Collections.Generic", "KeyValuePair`2") => "Use a dictionary or a tuple",
-        _ when type.NamespaceName() == "System.Threading.Tasks" => "A task can only be what a method returns: use the type of its result",
-        _ when type.DerivesFrom("System.IO", "Stream") => "Use 'SafeHandle' to pass a file descriptor, or 'byte[]' to pass the content",
-        _ when type.Attribute("DBusInterface") is not null => "Use 'ObjectPath' to refer to another object",
-        _ when type.AllInterfaces.Any(candidate => candidate.SpecialType == SpecialType.System_Collections_IEnumerable) =>
-            $"Use an array, 'List<T>' or 'Dictionary<TKey, TValue>', or {AddConverter}",
-        { TypeKind: TypeKind.Class or TypeKind.Struct } when type.NamespaceName().Split('.')[0] is not ("System" or "Microsoft") => null,
-        _ => $"Use a number, a string or a [DBusStruct] type, or {AddConverter}",
-    };
+    private static string? Advice(ITypeSymbol type) =>
+        type switch
+        {
+            { SpecialType: SpecialType.System_Object } or { TypeKind: TypeKind.Dynamic } => "Use 'Variant' for a value of any type",
+            { SpecialType: SpecialType.System_IntPtr or SpecialType.System_UIntPtr } =>
+                "Use 'long' or 'ulong' for a number, or 'SafeHandle' for a file descriptor",
+            IArrayTypeSymbol => "Use an array of arrays",
+            { IsRefLikeType: true } => "Use an array or 'ReadOnlyMemory<T>'",
+            _ when type.Is("System.ComponentModel", "PropertyChangedEventArgs") =>
+                "Let the interface inherit INotifyPropertyChanged instead of declaring the event",
+            _ when type.Is("System.Collections.Generic", "IAsyncEnumerable`1") => "Return an array, or raise an event for each item",
+            _ when type.Is("System.Collections.Generic", "KeyValuePair`2") => "Use a dictionary or a tuple",
+            _ when type.NamespaceName() == "System.Threading.Tasks" =>
+                "A task can only be what a method returns: use the type of its result",
+            _ when type.DerivesFrom("System.IO", "Stream") => "Use 'SafeHandle' to pass a file descriptor, or 'byte[]' to pass the content",
+            _ when type.Attribute("DBusInterface") is not null => "Use 'ObjectPath' to refer to another object",
+            _ when type.AllInterfaces.Any(candidate => candidate.SpecialType == SpecialType.System_Collections_IEnumerable) =>
+                $"Use an array, 'List<T>' or 'Dictionary<TKey, TValue>', or {AddConverter}",
+            { TypeKind: TypeKind.Class or TypeKind.Struct } when type.NamespaceName().Split('.')[0] is not ("System" or "Microsoft") =>
+                null,
+            _ => $"Use a number, a string or a [DBusStruct] type, or {AddConverter}",
+        };
 }

@@ -21,24 +21,29 @@ internal sealed class TypeReader
 
     public static bool IsToken(ITypeSymbol type) => type.Is("System.Threading", "CancellationToken");
 
-    public static char? NumberCode(ITypeSymbol type) => type.SpecialType switch
-    {
-        SpecialType.System_Byte => 'y',
-        SpecialType.System_Int16 => 'n',
-        SpecialType.System_UInt16 => 'q',
-        SpecialType.System_Int32 => 'i',
-        SpecialType.System_UInt32 => 'u',
-        SpecialType.System_Int64 => 'x',
-        SpecialType.System_UInt64 => 't',
-        SpecialType.System_Double => 'd',
-        _ => null,
-    };
+    public static char? NumberCode(ITypeSymbol type) =>
+        type.SpecialType switch
+        {
+            SpecialType.System_Byte => 'y',
+            SpecialType.System_Int16 => 'n',
+            SpecialType.System_UInt16 => 'q',
+            SpecialType.System_Int32 => 'i',
+            SpecialType.System_UInt32 => 'u',
+            SpecialType.System_Int64 => 'x',
+            SpecialType.System_UInt64 => 't',
+            SpecialType.System_Double => 'd',
+            _ => null,
+        };
 
-    /// <summary>Reads the type of a parameter, property or field, under the converters and the stated signature among its attributes.</summary>
+    /// <summary>
+    /// Reads the type of a parameter, property or field, under the converters and the stated signature among its attributes.
+    /// </summary>
     public TypeModel? ReadDeclared(ITypeSymbol type, ISymbol symbol, IReadOnlyList<AttributeData> attributes, Site site)
     {
         site = Converter.AddTo(_context.AtTypeOf(site, symbol), attributes, _context);
-        return Read(type, site) is { } model && _context.CheckSignature(site, $"'{symbol.Display()}'", model.Signature, _named.IsInOpenGeneric ? [] : attributes)
+        return
+            Read(type, site) is { } model
+            && _context.CheckSignature(site, $"'{symbol.Display()}'", model.Signature, _named.IsInOpenGeneric ? [] : attributes)
             ? model
             : null;
     }
@@ -47,21 +52,27 @@ internal sealed class TypeReader
     {
         _context.CancellationToken.ThrowIfCancellationRequested();
         TypeModel? model = ReadBare(type, site);
-        return model is not null && type is { IsReferenceType: true, NullableAnnotation: NullableAnnotation.Annotated } ? model with { IsAnnotated = true } : model;
+        return model is not null && type is { IsReferenceType: true, NullableAnnotation: NullableAnnotation.Annotated }
+            ? model with
+            {
+                IsAnnotated = true,
+            }
+            : model;
     }
 
-    public Converter? ConverterFor(ITypeSymbol type, Site site) => site.Converters.Find(
-        converter => converter.Converts(type, _context.Compilation) && !site.Applied.Contains(converter));
+    public Converter? ConverterFor(ITypeSymbol type, Site site) =>
+        site.Converters.Find(converter => converter.Converts(type, _context.Compilation) && !site.Applied.Contains(converter));
 
-    private static char? BasicCode(ITypeSymbol type) => type.SpecialType switch
-    {
-        SpecialType.System_Boolean => 'b',
-        SpecialType.System_String => 's',
-        _ when type.Is("DBusGen", "ObjectPath") => 'o',
-        _ when type.Is("DBusGen", "Signature") => 'g',
-        _ when type.Is("DBusGen", "Variant") => 'v',
-        _ => NumberCode(type),
-    };
+    private static char? BasicCode(ITypeSymbol type) =>
+        type.SpecialType switch
+        {
+            SpecialType.System_Boolean => 'b',
+            SpecialType.System_String => 's',
+            _ when type.Is("DBusGen", "ObjectPath") => 'o',
+            _ when type.Is("DBusGen", "Signature") => 'g',
+            _ when type.Is("DBusGen", "Variant") => 'v',
+            _ => NumberCode(type),
+        };
 
     private TypeModel? ReadBare(ITypeSymbol type, Site site)
     {
@@ -80,7 +91,9 @@ internal sealed class TypeReader
             Site inside = Converter.AddTo(_context.Enter(site, marked), type.GetAttributes(), _context);
             if (ConverterFor(type, inside) is { } own)
             {
-                return _context.MentionType(site, type) ? _named.ReadSelfConverted(marked, inside, () => ReadConverted(type, own, inside)) : null;
+                return _context.MentionType(site, type)
+                    ? _named.ReadSelfConverted(marked, inside, () => ReadConverted(type, own, inside))
+                    : null;
             }
 
             site = site with { HasBrokenConverter = site.HasBrokenConverter || inside.HasBrokenConverter };
@@ -105,15 +118,28 @@ internal sealed class TypeReader
             List<TypeModel?> elements = [.. type.TupleElements.Select(element => Read(element.Type, site))];
             return elements.Contains(null)
                 ? null
-                : new TupleType([.. type.TupleElements.Select((element, i) => new TupleElement(element.IsExplicitlyNamedTupleElement ? element.Name : null, elements[i]!))]);
+                : new TupleType([
+                    .. type.TupleElements.Select(
+                        (element, i) => new TupleElement(element.IsExplicitlyNamedTupleElement ? element.Name : null, elements[i]!)
+                    ),
+                ]);
         }
 
-        if (type.Arity == 1 && Enum.TryParse(type.Name, out ArrayKind list) && list != ArrayKind.Array && type.Is(ArrayType.NamespaceOf(list), type.MetadataName))
+        if (
+            type.Arity == 1
+            && Enum.TryParse(type.Name, out ArrayKind list)
+            && list != ArrayKind.Array
+            && type.Is(ArrayType.NamespaceOf(list), type.MetadataName)
+        )
         {
             return ReadArray(type.TypeArguments[0], list, site);
         }
 
-        if (type.Arity == 2 && Enum.TryParse(type.Name, out DictionaryKind map) && type.Is(DictionaryType.NamespaceOf(map), type.MetadataName))
+        if (
+            type.Arity == 2
+            && Enum.TryParse(type.Name, out DictionaryKind map)
+            && type.Is(DictionaryType.NamespaceOf(map), type.MetadataName)
+        )
         {
             return ReadDictionary(type, map, site);
         }
@@ -131,7 +157,8 @@ internal sealed class TypeReader
         return _context.MentionType(site, type) ? _named.Read(type, site) : null;
     }
 
-    private ArrayType? ReadArray(ITypeSymbol elementType, ArrayKind kind, Site site) => Read(elementType, site) is { } element ? new ArrayType(element, kind) : null;
+    private ArrayType? ReadArray(ITypeSymbol elementType, ArrayKind kind, Site site) =>
+        Read(elementType, site) is { } element ? new ArrayType(element, kind) : null;
 
     private DictionaryType? ReadDictionary(INamedTypeSymbol type, DictionaryKind kind, Site site)
     {
@@ -139,14 +166,26 @@ internal sealed class TypeReader
         TypeModel? value = Read(type.TypeArguments[1], site);
         if (key is not null && !SignatureRules.IsBasic(key.Signature[0]))
         {
-            _context.Report(site, Rules.DictionaryKey, $"'{type.TypeArguments[0].Display()}' cannot be the key of a D-Bus dictionary. "
-                + "Use a number, boolean, string, path, signature or enum, or send an array of (key, value) tuples.");
+            _context.Report(
+                site,
+                Rules.DictionaryKey,
+                $"'{type.TypeArguments[0].Display()}' cannot be the key of a D-Bus dictionary. "
+                    + "Use a number, boolean, string, path, signature or enum, or send an array of (key, value) tuples."
+            );
             return null;
         }
 
-        if (key is not null && kind == DictionaryKind.SortedDictionary && !type.TypeArguments[0].AllInterfaces.Any(other => other.Name == nameof(IComparable)))
+        if (
+            key is not null
+            && kind == DictionaryKind.SortedDictionary
+            && !type.TypeArguments[0].AllInterfaces.Any(other => other.Name == nameof(IComparable))
+        )
         {
-            _context.Report(site, Rules.NotConstructible, $"'{type.Display()}' cannot be filled when it is received, because its keys have no order. Use 'Dictionary'.");
+            _context.Report(
+                site,
+                Rules.NotConstructible,
+                $"'{type.Display()}' cannot be filled when it is received, because its keys have no order. Use 'Dictionary'."
+            );
             return null;
         }
 
@@ -156,22 +195,36 @@ internal sealed class TypeReader
     private HandleType? ReadHandle(INamedTypeSymbol type, Site site)
     {
         var handle = new HandleType(type.ToTypeName());
-        if (handle == HandleType.SafeHandle
-            || (!type.IsAbstract && type.InstanceConstructors.Any(constructor => constructor is { Parameters.Length: 0, DeclaredAccessibility: Accessibility.Public })))
+        if (
+            handle == HandleType.SafeHandle
+            || (
+                !type.IsAbstract
+                && type.InstanceConstructors.Any(constructor =>
+                    constructor is { Parameters.Length: 0, DeclaredAccessibility: Accessibility.Public }
+                )
+            )
+        )
         {
             return _context.MentionType(site, type) ? handle : null;
         }
 
-        _context.Report(site, Rules.NotConstructible, $"'{type.Display()}' cannot be created for a received descriptor. "
-            + "Use 'SafeHandle', or a class with a public constructor that takes nothing.");
+        _context.Report(
+            site,
+            Rules.NotConstructible,
+            $"'{type.Display()}' cannot be created for a received descriptor. "
+                + "Use 'SafeHandle', or a class with a public constructor that takes nothing."
+        );
         return null;
     }
 
     private ConvertedType? ReadConverted(ITypeSymbol type, Converter converter, Site site)
     {
-        if (!_context.MentionType(site, type) || !_context.MentionType(site, converter.Type)
+        if (
+            !_context.MentionType(site, type)
+            || !_context.MentionType(site, converter.Type)
             || !converter.Methods.All(method => _context.Mention(site, method))
-            || Read(converter.Wire, site with { Applied = site.Applied.Add(converter) }) is not { } wire)
+            || Read(converter.Wire, site with { Applied = site.Applied.Add(converter) }) is not { } wire
+        )
         {
             return null;
         }
@@ -187,7 +240,11 @@ internal sealed class TypeReader
     {
         if (IsContext(type))
         {
-            _context.Report(site, Rules.MisplacedContext, $"'{type.Display()}' is never sent, and can only be the last parameter of a method. Remove it here.");
+            _context.Report(
+                site,
+                Rules.MisplacedContext,
+                $"'{type.Display()}' is never sent, and can only be the last parameter of a method. Remove it here."
+            );
         }
         else if (!site.HasBrokenConverter)
         {

@@ -2,7 +2,9 @@ using Microsoft.CodeAnalysis;
 
 namespace DBusGen.Generator.Symbols;
 
-/// <summary>Bounds a generic type that grows as its members are read. Merely printing such a type can take forever, or exhaust the stack.</summary>
+/// <summary>
+/// Bounds a generic type that grows as its members are read. Merely printing such a type can take forever, or exhaust the stack.
+/// </summary>
 internal static class TypeSize
 {
     // Well past what a signature can hold: 255 characters, 64 levels deep.
@@ -26,10 +28,11 @@ internal static class TypeSize
         return false;
     }
 
-    private static IEnumerable<ITypeSymbol> PartsOf(ITypeSymbol type) => type switch
-    {
-        IArrayTypeSymbol array => [array.ElementType],
-        INamedTypeSymbol named => named.SelfAndContainers().SelectMany(part => part.TypeArguments),
-        _ => [],
-    };
+    private static IEnumerable<ITypeSymbol> PartsOf(ITypeSymbol type) =>
+        type switch
+        {
+            IArrayTypeSymbol array => [array.ElementType],
+            INamedTypeSymbol named => named.SelfAndContainers().SelectMany(part => part.TypeArguments),
+            _ => [],
+        };
 }

@@ -15,7 +15,7 @@ public sealed class XmlAgreementAnalyzer : DiagnosticAnalyzer
 {
     /// <inheritdoc/>
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
-        [XmlDiagnostics.Describe(XmlRule.TiedXmlNotFound), XmlDiagnostics.Describe(XmlRule.DisagreesWithXml)];
+    [XmlDiagnostics.Describe(XmlRule.TiedXmlNotFound), XmlDiagnostics.Describe(XmlRule.DisagreesWithXml)];
 
     /// <inheritdoc/>
     public override void Initialize(AnalysisContext context)
@@ -27,9 +27,11 @@ public sealed class XmlAgreementAnalyzer : DiagnosticAnalyzer
 
     private static void Analyze(SymbolAnalysisContext context)
     {
-        if (context.Symbol is not INamedTypeSymbol { TypeKind: TypeKind.Interface } type
+        if (
+            context.Symbol is not INamedTypeSymbol { TypeKind: TypeKind.Interface } type
             || type.Attribute("DBusInterface") is not { } attribute
-            || attribute.Option("Xml") is not string reference)
+            || attribute.Option("Xml") is not string reference
+        )
         {
             return;
         }
@@ -47,28 +49,40 @@ public sealed class XmlAgreementAnalyzer : DiagnosticAnalyzer
         foreach (var difference in reader.ReadInterface(type) is { } model ? Agreement.Compare(model, source, isClient) : [])
         {
             var culprit = (difference.Member is { } member ? reader.SymbolOf(member) : null) ?? type;
-            context.ReportDiagnostic(XmlDiagnostics.Create(XmlRule.DisagreesWithXml, culprit.Locations[0], difference.Message, difference.Place));
+            context.ReportDiagnostic(
+                XmlDiagnostics.Create(XmlRule.DisagreesWithXml, culprit.Locations[0], difference.Message, difference.Place)
+            );
         }
     }
 
     private static SourceInterface? FindDescription(SymbolAnalysisContext context, string reference, string name, out string failure)
     {
-        XmlFile[] files = [.. context.Options.AdditionalFiles.Select(text => XmlFile.From(text, context.Options.AnalyzerConfigOptionsProvider)).OfType<XmlFile>()];
+        XmlFile[] files =
+        [
+            .. context
+                .Options.AdditionalFiles.Select(text => XmlFile.From(text, context.Options.AnalyzerConfigOptionsProvider))
+                .OfType<XmlFile>(),
+        ];
 
         // Leading ".." segments say nothing about how a path ends.
         string ending = $"/{string.Join("/", IncludeResolver.Normalize(reference).Split('/').SkipWhile(segment => segment == ".."))}";
-        XmlFile[] matches = [.. files.Where(file => $"/{IncludeResolver.Normalize(file.Text.Path)}".EndsWith(ending, StringComparison.Ordinal))];
+        XmlFile[] matches =
+        [
+            .. files.Where(file => $"/{IncludeResolver.Normalize(file.Text.Path)}".EndsWith(ending, StringComparison.Ordinal)),
+        ];
         if (matches is not [var match])
         {
-            failure = matches.Length == 0
-                ? $"No DBusXml item ends in {XmlProblem.Quote(reference)}. Add <DBusXml Include=\"{XmlProblem.Printable(reference)}\" CheckOnly=\"true\" /> to the project."
-                : $"{XmlProblem.Quote(reference)} could be {matches[0].Text.Path} or {matches[1].Text.Path}. Give more of the path.";
+            failure =
+                matches.Length == 0
+                    ? $"No DBusXml item ends in {XmlProblem.Quote(reference)}. Add <DBusXml Include=\"{XmlProblem.Printable(reference)}\" CheckOnly=\"true\" /> to the project."
+                    : $"{XmlProblem.Quote(reference)} could be {matches[0].Text.Path} or {matches[1].Text.Path}. Give more of the path.";
             return null;
         }
 
         var document = match.ReadDocument(context.CancellationToken);
         SourceInterface[] descriptions = [.. document.Interfaces.Where(source => source.Name == name)];
-        failure = $"{document.Path} {(document.IsUnreadable ? "cannot be read, so it cannot describe" : "does not describe")} the interface {XmlProblem.Quote(name)}.";
+        failure =
+            $"{document.Path} {(document.IsUnreadable ? "cannot be read, so it cannot describe" : "does not describe")} the interface {XmlProblem.Quote(name)}.";
         if (descriptions.Length == 0)
         {
             return null;

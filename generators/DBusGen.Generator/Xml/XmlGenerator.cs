@@ -14,8 +14,8 @@ public sealed class XmlGenerator : IIncrementalGenerator
     /// <inheritdoc/>
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
-        var files = context.AdditionalTextsProvider
-            .Combine(context.AnalyzerConfigOptionsProvider)
+        var files = context
+            .AdditionalTextsProvider.Combine(context.AnalyzerConfigOptionsProvider)
             .Select(static (pair, _) => XmlFile.From(pair.Left, pair.Right))
             .Where(static file => file is not null)
             .Select(static (file, cancellationToken) => file!.Read(cancellationToken))
@@ -45,8 +45,8 @@ public sealed class XmlGenerator : IIncrementalGenerator
             }
         });
 
-        context.RegisterSourceOutput(
-            bindings.SelectMany(static (bindings, _) => bindings.Problems),
-            static (output, problem) => output.ReportDiagnostic(XmlDiagnostics.Create(problem)));
+        context.RegisterSourceOutput(bindings.SelectMany(static (bindings, _) => bindings.Problems), static (output, problem) =>
+            output.ReportDiagnostic(XmlDiagnostics.Create(problem))
+        );
     }
 }

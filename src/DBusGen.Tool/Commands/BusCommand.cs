@@ -10,15 +10,19 @@ internal abstract class BusCommand : Command
     private const double MaxSeconds = 86_400;
 
     private readonly Option<bool> _system = new("--system") { Description = "Use the system bus instead of the session bus." };
-    private readonly Option<string> _address = new("--address") { Description = "Use the bus at this address, such as unix:path=/run/bus.", HelpName = "address" };
+    private readonly Option<string> _address = new("--address")
+    {
+        Description = "Use the bus at this address, such as unix:path=/run/bus.",
+        HelpName = "address",
+    };
     private readonly Option<double> _timeout = new("--timeout")
     {
         Description = "How long to wait for each answer.",
         HelpName = "seconds",
         DefaultValueFactory = _ => DefaultSeconds,
-        CustomParser = Parsers.Checked<double>(
-            $"a number of seconds from 0.001 to {MaxSeconds}",
-            (string text, out double seconds) => double.TryParse(text, CultureInfo.InvariantCulture, out seconds) && seconds is >= 0.001 and <= MaxSeconds),
+        CustomParser = Parsers.Checked<double>($"a number of seconds from 0.001 to {MaxSeconds}", (string text, out double seconds) =>
+            double.TryParse(text, CultureInfo.InvariantCulture, out seconds) && seconds is >= 0.001 and <= MaxSeconds
+        ),
     };
 
     protected BusCommand(string name, string description)
@@ -39,21 +43,28 @@ internal abstract class BusCommand : Command
         {
             CallTimeout = timeout,
             ConnectTimeout = timeout,
-            Setup = connection => connection.UnhandledError += (_, report) => terminal.Complain($"{report.Description} {ToolException.Describe(report.Exception)}"),
+            Setup = connection =>
+                connection.UnhandledError += (_, report) =>
+                    terminal.Complain($"{report.Description} {ToolException.Describe(report.Exception)}"),
         };
         try
         {
-            return await ((parsed.GetValue(_system), parsed.GetValue(_address)) switch
-            {
-                (false, null) => DBusConnection.ConnectSessionAsync(options, cancellationToken),
-                (true, null) => DBusConnection.ConnectSystemAsync(options, cancellationToken),
-                (false, { } address) => DBusConnection.ConnectAsync(address, options, cancellationToken),
-                _ => throw new ToolException("Give --system or --address, not both."),
-            });
+            return await (
+                (parsed.GetValue(_system), parsed.GetValue(_address)) switch
+                {
+                    (false, null) => DBusConnection.ConnectSessionAsync(options, cancellationToken),
+                    (true, null) => DBusConnection.ConnectSystemAsync(options, cancellationToken),
+                    (false, { } address) => DBusConnection.ConnectAsync(address, options, cancellationToken),
+                    _ => throw new ToolException("Give --system or --address, not both."),
+                }
+            );
         }
         catch (DBusException error)
         {
-            throw new ToolException([.. error.Message.Split('\n'), "The session bus is the default; --system and --address choose another."]);
+            throw new ToolException([
+                .. error.Message.Split('\n'),
+                "The session bus is the default; --system and --address choose another.",
+            ]);
         }
     }
 }

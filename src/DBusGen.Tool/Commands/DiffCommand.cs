@@ -10,13 +10,31 @@ internal sealed class DiffCommand : BusCommand
 {
     private readonly Terminal _terminal;
     private readonly Argument<string> _old = new("old") { Description = "The XML file or folder that clients were written against." };
-    private readonly Argument<string> _new = new("new") { Description = "The XML file or folder to check.", Arity = ArgumentArity.ZeroOrOne };
-    private readonly Option<string> _service = new("--service") { Description = "Check this running service instead of a second file.", HelpName = "name", CustomParser = Parsers.BusName };
-    private readonly Option<ObjectPath> _path = new("--path") { Description = "The top of the service's tree to walk.", HelpName = "path", CustomParser = Parsers.Path, DefaultValueFactory = _ => ObjectPath.Root };
+    private readonly Argument<string> _new = new("new")
+    {
+        Description = "The XML file or folder to check.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+    private readonly Option<string> _service = new("--service")
+    {
+        Description = "Check this running service instead of a second file.",
+        HelpName = "name",
+        CustomParser = Parsers.BusName,
+    };
+    private readonly Option<ObjectPath> _path = new("--path")
+    {
+        Description = "The top of the service's tree to walk.",
+        HelpName = "path",
+        CustomParser = Parsers.Path,
+        DefaultValueFactory = _ => ObjectPath.Root,
+    };
     private readonly Option<int> _maxObjects = TreeWalker.CreateLimitOption();
 
     public DiffCommand(Terminal terminal)
-        : base("diff", "Lists changes to interfaces, and exits with 1 if any would break a client.\nExample: dbusgen diff xml --service org.example.Player")
+        : base(
+            "diff",
+            "Lists changes to interfaces, and exits with 1 if any would break a client.\nExample: dbusgen diff xml --service org.example.Player"
+        )
     {
         _terminal = terminal;
         Add(_old);
@@ -35,7 +53,11 @@ internal sealed class DiffCommand : BusCommand
         }
 
         var before = InterfaceSet.From(parsed.GetRequiredValue(_old), XmlFiles.Read([parsed.GetRequiredValue(_old)]), _terminal);
-        var after = InterfaceSet.From(file ?? service!, file is null ? [await WalkAsync(parsed, service!, cancellationToken)] : XmlFiles.Read([file]), _terminal);
+        var after = InterfaceSet.From(
+            file ?? service!,
+            file is null ? [await WalkAsync(parsed, service!, cancellationToken)] : XmlFiles.Read([file]),
+            _terminal
+        );
         List<Change> changes = [.. InterfaceDiff.Compare(before, after).OrderByDescending(change => change.IsBreaking)];
         changes.ForEach(change => _terminal.Print(change.ToString()));
 
@@ -47,7 +69,11 @@ internal sealed class DiffCommand : BusCommand
     private async Task<SourceDocument> WalkAsync(ParseResult parsed, string service, CancellationToken cancellationToken)
     {
         await using DBusConnection connection = await ConnectAsync(parsed, _terminal, cancellationToken);
-        InterfaceCatalog catalog = await new TreeWalker(connection, service, _terminal).WalkAsync(parsed.GetValue(_path), parsed.GetValue(_maxObjects), cancellationToken);
+        InterfaceCatalog catalog = await new TreeWalker(connection, service, _terminal).WalkAsync(
+            parsed.GetValue(_path),
+            parsed.GetValue(_maxObjects),
+            cancellationToken
+        );
         return DocumentReader.Read(service, catalog.ToXml());
     }
 }

@@ -6,8 +6,17 @@ namespace DBusGen.Tool.Commands;
 internal sealed class GenerateCommand : Command
 {
     private readonly Terminal _terminal;
-    private readonly Argument<string[]> _files = new("xml") { Description = "Introspection files, or folders of them.", Arity = ArgumentArity.OneOrMore };
-    private readonly Option<string> _output = new("--output", "-o") { Description = "Where to write one file for each type.", HelpName = "folder", DefaultValueFactory = _ => "." };
+    private readonly Argument<string[]> _files = new("xml")
+    {
+        Description = "Introspection files, or folders of them.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+    private readonly Option<string> _output = new("--output", "-o")
+    {
+        Description = "Where to write one file for each type.",
+        HelpName = "folder",
+        DefaultValueFactory = _ => ".",
+    };
     private readonly Option<bool> _force = new("--force") { Description = "Overwrite existing files." };
 
     // Each is the DBusXml metadata of the same name, so the two ways to get bindings take the same values.
@@ -22,7 +31,10 @@ internal sealed class GenerateCommand : Command
     };
 
     public GenerateCommand(Terminal terminal)
-        : base("generate", "Writes [DBusInterface] C# from XML, for you to keep and edit.\nExample: dbusgen generate xml -o Bindings --namespace My.Bluetooth")
+        : base(
+            "generate",
+            "Writes [DBusInterface] C# from XML, for you to keep and edit.\nExample: dbusgen generate xml -o Bindings --namespace My.Bluetooth"
+        )
     {
         _terminal = terminal;
         Add(_files);
@@ -32,24 +44,38 @@ internal sealed class GenerateCommand : Command
         SetAction(Run);
     }
 
-    private static Option<string[]> Metadata(string name, string value, string description) => new(name) { HelpName = value, Description = description };
+    private static Option<string[]> Metadata(string name, string value, string description) =>
+        new(name) { HelpName = value, Description = description };
 
     private int Run(ParseResult parsed)
     {
         XmlOptions options = ReadOptions(parsed);
-        XmlBindings bindings = XmlBinder.Bind(XmlFiles.Read(parsed.GetRequiredValue(_files)).Select(document => new XmlItem(document, options)));
+        XmlBindings bindings = XmlBinder.Bind(
+            XmlFiles.Read(parsed.GetRequiredValue(_files)).Select(document => new XmlItem(document, options))
+        );
         XmlFiles.Report(bindings.Problems, _terminal);
         if (!bindings.Units.Any())
         {
             throw new ToolException("The XML has no interface to generate. The standard ones belong to the runtime.");
         }
 
-        return OutputFolder.Save(parsed.GetRequiredValue(_output), EditableFiles.From([.. bindings.Units]), parsed.GetValue(_force), _terminal) ? ExitCode.Success : ExitCode.Findings;
+        return OutputFolder.Save(
+            parsed.GetRequiredValue(_output),
+            EditableFiles.From([.. bindings.Units]),
+            parsed.GetValue(_force),
+            _terminal
+        )
+            ? ExitCode.Success
+            : ExitCode.Findings;
     }
 
     private XmlOptions ReadOptions(ParseResult parsed)
     {
-        XmlOptions options = _metadata.Aggregate(XmlOptions.Default, (known, pair) => OptionsParser.Apply(known, pair.Key, string.Join(';', parsed.GetValue(pair.Value) ?? [])));
-        return options.Errors.Count == 0 ? options : throw new ToolException([.. options.Errors.Select(error => error.Replace(" of this file's DBusXml item", ""))]);
+        XmlOptions options = _metadata.Aggregate(XmlOptions.Default, (known, pair) =>
+            OptionsParser.Apply(known, pair.Key, string.Join(';', parsed.GetValue(pair.Value) ?? []))
+        );
+        return options.Errors.Count == 0
+            ? options
+            : throw new ToolException([.. options.Errors.Select(error => error.Replace(" of this file's DBusXml item", ""))]);
     }
 }

@@ -7,14 +7,29 @@ internal sealed class IntrospectCommand : BusCommand
 {
     private readonly Terminal _terminal;
     private readonly Argument<string> _service = new("service") { Description = "The service's bus name.", CustomParser = Parsers.BusName };
-    private readonly Argument<ObjectPath> _path = new("path") { Description = "The object, or the top of the walk. The default is /.", CustomParser = Parsers.Path, Arity = ArgumentArity.ZeroOrOne };
-    private readonly Option<string> _output = new("--output", "-o") { Description = "Walk the tree, and save one file for each interface here, ready for <DBusXml>.", HelpName = "folder" };
-    private readonly Option<bool> _recursive = new("--recursive", "-r") { Description = "Walk the tree, and print all its interfaces as one document." };
+    private readonly Argument<ObjectPath> _path = new("path")
+    {
+        Description = "The object, or the top of the walk. The default is /.",
+        CustomParser = Parsers.Path,
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+    private readonly Option<string> _output = new("--output", "-o")
+    {
+        Description = "Walk the tree, and save one file for each interface here, ready for <DBusXml>.",
+        HelpName = "folder",
+    };
+    private readonly Option<bool> _recursive = new("--recursive", "-r")
+    {
+        Description = "Walk the tree, and print all its interfaces as one document.",
+    };
     private readonly Option<bool> _force = new("--force") { Description = "Overwrite existing files." };
     private readonly Option<int> _maxObjects = TreeWalker.CreateLimitOption();
 
     public IntrospectCommand(Terminal terminal)
-        : base("introspect", "Prints an object's XML, or saves the interfaces of a whole tree.\nExample: dbusgen introspect --system org.bluez -o xml")
+        : base(
+            "introspect",
+            "Prints an object's XML, or saves the interfaces of a whole tree.\nExample: dbusgen introspect --system org.bluez -o xml"
+        )
     {
         _terminal = terminal;
         Add(_service);

@@ -8,7 +8,10 @@ internal sealed class ListCommand : BusCommand
 
     private readonly Terminal _terminal;
     private readonly Option<bool> _unique = new("--unique") { Description = "Also list unique names, such as :1.42." };
-    private readonly Option<bool> _activatable = new("--activatable") { Description = "Also list services that the bus can start but that are not running." };
+    private readonly Option<bool> _activatable = new("--activatable")
+    {
+        Description = "Also list services that the bus can start but that are not running.",
+    };
 
     public ListCommand(Terminal terminal)
         : base("list", "Lists the names on a bus, and who owns each.")
@@ -23,12 +26,16 @@ internal sealed class ListCommand : BusCommand
         await using DBusConnection connection = await ConnectAsync(parsed, _terminal, cancellationToken);
         var bus = new DBusDaemonProxy(connection) { CallDefaults = cancellationToken };
         string[] activatable = parsed.GetValue(_activatable) ? await bus.ListActivatableNamesAsync() : [];
-        IEnumerable<string> names = (await bus.ListNamesAsync()).Union(activatable)
+        IEnumerable<string> names = (await bus.ListNamesAsync())
+            .Union(activatable)
             .Where(name => name != connection.UniqueName && (parsed.GetValue(_unique) || !name.StartsWith(':')))
             .OrderBy(name => name.StartsWith(':') ? name.Length : 0)
             .ThenBy(name => name, StringComparer.Ordinal);
 
-        List<string[]> rows = [["NAME", "OWNER", "UID", "PID", "PROCESS"]];
+        List<string[]> rows =
+        [
+            ["NAME", "OWNER", "UID", "PID", "PROCESS"],
+        ];
         foreach (string name in names)
         {
             try
@@ -40,7 +47,14 @@ internal sealed class ListCommand : BusCommand
             catch (DBusException error) when (error.ErrorName == DBusErrors.NameHasNoOwner)
             {
                 // It is not running, or it left since the list was made.
-                rows.AddRange(activatable.Contains(name) ? [[name, "(activatable)", Unknown, Unknown, Unknown]] : []);
+                rows.AddRange(
+                    activatable.Contains(name)
+                        ?
+                        [
+                            [name, "(activatable)", Unknown, Unknown, Unknown],
+                        ]
+                        : []
+                );
             }
         }
 
@@ -52,7 +66,11 @@ internal sealed class ListCommand : BusCommand
     private static string Show(long? id) => id is null ? Unknown : $"{id}";
 
     // A sandbox's proxy, or a bus over TCP, lists names but will not or cannot say who is behind them.
-    private static async Task<DBusCredentials?> FindCredentialsAsync(DBusConnection connection, string owner, CancellationToken cancellationToken)
+    private static async Task<DBusCredentials?> FindCredentialsAsync(
+        DBusConnection connection,
+        string owner,
+        CancellationToken cancellationToken
+    )
     {
         try
         {

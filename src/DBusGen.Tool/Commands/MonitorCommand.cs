@@ -5,11 +5,23 @@ namespace DBusGen.Tool.Commands;
 internal sealed class MonitorCommand : BusCommand
 {
     private readonly Terminal _terminal;
-    private readonly Argument<string[]> _rules = new("rule") { Description = "Match rules. A message is shown if it fits any, or if there is none.", Arity = ArgumentArity.ZeroOrMore };
-    private readonly Option<int> _count = new("--count") { Description = "Stop after this many messages.", HelpName = "count", CustomParser = Parsers.Count };
+    private readonly Argument<string[]> _rules = new("rule")
+    {
+        Description = "Match rules. A message is shown if it fits any, or if there is none.",
+        Arity = ArgumentArity.ZeroOrMore,
+    };
+    private readonly Option<int> _count = new("--count")
+    {
+        Description = "Stop after this many messages.",
+        HelpName = "count",
+        CustomParser = Parsers.Count,
+    };
 
     public MonitorCommand(Terminal terminal)
-        : base("monitor", "Prints a bus's messages, decoded, one a line, until Ctrl+C.\nExample: dbusgen monitor \"type='signal',path_namespace='/org/mpris'\"")
+        : base(
+            "monitor",
+            "Prints a bus's messages, decoded, one a line, until Ctrl+C.\nExample: dbusgen monitor \"type='signal',path_namespace='/org/mpris'\""
+        )
     {
         _terminal = terminal;
         Add(_rules);
@@ -55,11 +67,18 @@ internal sealed class MonitorCommand : BusCommand
         }
         catch (Exception error) when (error is FormatException or ArgumentException)
         {
-            throw new ToolException($"'{text}' is not a match rule. {error.Message}", "A rule looks like \"type='signal',sender='org.example.Player'\".");
+            throw new ToolException(
+                $"'{text}' is not a match rule. {error.Message}",
+                "A rule looks like \"type='signal',sender='org.example.Player'\"."
+            );
         }
     }
 
-    private static async Task<DBusSubscription<DBusMessage>> BecomeMonitorAsync(DBusConnection connection, DBusMatchRule[] rules, CancellationToken cancellationToken)
+    private static async Task<DBusSubscription<DBusMessage>> BecomeMonitorAsync(
+        DBusConnection connection,
+        DBusMatchRule[] rules,
+        CancellationToken cancellationToken
+    )
     {
         try
         {

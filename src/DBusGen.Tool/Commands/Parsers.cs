@@ -11,19 +11,23 @@ internal static class Parsers
     public static Func<ArgumentResult, string?> BusName { get; } =
         Checked("a bus name, such as org.freedesktop.Notifications", (string text, out string name) => DBusNames.IsBusName(name = text));
 
-    public static Func<ArgumentResult, ObjectPath> Path { get; } = Checked<ObjectPath>("an object path, such as /org/example/Player", ObjectPath.TryParse);
+    public static Func<ArgumentResult, ObjectPath> Path { get; } =
+        Checked<ObjectPath>("an object path, such as /org/example/Player", ObjectPath.TryParse);
 
     public static Func<ArgumentResult, int> Count { get; } =
-        Checked("a whole number above 0", (string text, out int count) => int.TryParse(text, CultureInfo.InvariantCulture, out count) && count > 0);
+        Checked("a whole number above 0", (string text, out int count) =>
+            int.TryParse(text, CultureInfo.InvariantCulture, out count) && count > 0
+        );
 
-    public static Func<ArgumentResult, T?> Checked<T>(string expected, TryParse<T> tryParse) => result =>
-    {
-        string text = result.Tokens[0].Value;
-        if (!tryParse(text, out T value))
+    public static Func<ArgumentResult, T?> Checked<T>(string expected, TryParse<T> tryParse) =>
+        result =>
         {
-            result.AddError($"'{text}' is not {expected}.");
-        }
+            string text = result.Tokens[0].Value;
+            if (!tryParse(text, out T value))
+            {
+                result.AddError($"'{text}' is not {expected}.");
+            }
 
-        return value;
-    };
+            return value;
+        };
 }

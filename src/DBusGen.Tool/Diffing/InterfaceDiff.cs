@@ -7,9 +7,13 @@ namespace DBusGen.Tool.Diffing;
 internal static class InterfaceDiff
 {
     public static IEnumerable<Change> Compare(Dictionary<string, SourceInterface> before, Dictionary<string, SourceInterface> after) =>
-        before.Keys.Union(after.Keys).Order(StringComparer.Ordinal).SelectMany(
-            name => Compare(before.GetValueOrDefault(name), after.GetValueOrDefault(name)),
-            (name, change) => new Change(change.IsBreaking, name, change.Text));
+        before
+            .Keys.Union(after.Keys)
+            .Order(StringComparer.Ordinal)
+            .SelectMany(
+                name => Compare(before.GetValueOrDefault(name), after.GetValueOrDefault(name)),
+                (name, change) => new Change(change.IsBreaking, name, change.Text)
+            );
 
     private static IEnumerable<(bool IsBreaking, string Text)> Compare(SourceInterface? before, SourceInterface? after)
     {
@@ -21,7 +25,12 @@ internal static class InterfaceDiff
         var old = before.Members.ToLookup(member => (member.Kind, member.Name));
         var current = after.Members.ToLookup(member => (member.Kind, member.Name));
         return CompareDeprecation("interface", before.Notes, after.Notes)
-            .Concat(old.Concat(current).Select(group => group.Key).Distinct().SelectMany(key => CompareNamesakes([.. old[key]], [.. current[key]])));
+            .Concat(
+                old.Concat(current)
+                    .Select(group => group.Key)
+                    .Distinct()
+                    .SelectMany(key => CompareNamesakes([.. old[key]], [.. current[key]]))
+            );
     }
 
     private static IEnumerable<(bool, string)> CompareNamesakes(List<SourceMember> before, List<SourceMember> after)
@@ -34,10 +43,14 @@ internal static class InterfaceDiff
         // Overloads are told apart by what they take.
         return
         [
-            .. before.SelectMany(member => after.Find(other => other.Signature == member.Signature) is { } twin
-                ? CompareMember(member, twin)
-                : [(true, $"{member.Description}, which {member.Shape}, was removed")]),
-            .. after.ExceptBy(before.Select(member => member.Signature), member => member.Signature).Select(member => (false, $"{member.Description}, which {member.Shape}, was added")),
+            .. before.SelectMany(member =>
+                after.Find(other => other.Signature == member.Signature) is { } twin
+                    ? CompareMember(member, twin)
+                    : [(true, $"{member.Description}, which {member.Shape}, was removed")]
+            ),
+            .. after
+                .ExceptBy(before.Select(member => member.Signature), member => member.Signature)
+                .Select(member => (false, $"{member.Description}, which {member.Shape}, was added")),
         ];
     }
 
@@ -52,12 +65,18 @@ internal static class InterfaceDiff
 
         if ((before.CanRead, before.CanWrite) != (after.CanRead, after.CanWrite))
         {
-            yield return ((before.CanRead && !after.CanRead) || (before.CanWrite && !after.CanWrite), $"{subject} was {Access(before)}, but is now {Access(after)}");
+            yield return (
+                (before.CanRead && !after.CanRead) || (before.CanWrite && !after.CanWrite),
+                $"{subject} was {Access(before)}, but is now {Access(after)}"
+            );
         }
 
         if (before.CanRead && after.CanRead && before.EmitsChanged != after.EmitsChanged)
         {
-            yield return (!KeepsPromise(before.EmitsChanged, after.EmitsChanged), $"{subject} had EmitsChangedSignal {Mode(before)}, but now has {Mode(after)}");
+            yield return (
+                !KeepsPromise(before.EmitsChanged, after.EmitsChanged),
+                $"{subject} had EmitsChangedSignal {Mode(before)}, but now has {Mode(after)}"
+            );
         }
 
         // A client that never waited for a reply does not mind getting one.
@@ -91,5 +110,8 @@ internal static class InterfaceDiff
 
     private static string Mode(SourceMember member) => $"'{member.EmitsChanged.ToString().ToLowerInvariant()}'";
 
-    private static string Access(SourceMember member) => !member.CanWrite ? "read-only" : member.CanRead ? "read-write" : "write-only";
+    private static string Access(SourceMember member) =>
+        !member.CanWrite ? "read-only"
+        : member.CanRead ? "read-write"
+        : "write-only";
 }

@@ -12,13 +12,18 @@ internal static class InterfaceSet
         List<XmlProblem> problems = [];
         var includes = new IncludeResolver(documents, problems);
         documents.ForEach(includes.Check);
-        List<SourceInterface> described = [.. documents.SelectMany(document => document.Interfaces).Where(item => !XmlBinder.StandardInterfaces.Contains(item.Name))];
+        List<SourceInterface> described =
+        [
+            .. documents.SelectMany(document => document.Interfaces).Where(item => !XmlBinder.StandardInterfaces.Contains(item.Name)),
+        ];
         var merged = described
             .Where(item => item.HasValidName)
             .GroupBy(item => item.Name)
             .ToDictionary(group => group.Key, group => InterfaceMerger.Merge([.. group.Select(includes.Expand)], problems));
 
-        var ofFiles = documents.Where(document => document.Fragment is null || !includes.IsIncluded(document)).SelectMany(document => document.Problems);
+        var ofFiles = documents
+            .Where(document => document.Fragment is null || !includes.IsIncluded(document))
+            .SelectMany(document => document.Problems);
         XmlFiles.Report([.. ofFiles, .. described.SelectMany(item => item.Problems), .. problems], terminal);
 
         // Comparing with the wrong file must not pass for "nothing broke".

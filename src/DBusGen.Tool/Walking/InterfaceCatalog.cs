@@ -25,16 +25,23 @@ internal sealed class InterfaceCatalog
             found.Name,
             methods: Merge(known.Methods, found.Methods, method => (method.Name, $"{method.InSignature}' -> '{method.OutSignature}")),
             signals: Merge(known.Signals, found.Signals, signal => (signal.Name, signal.Signature)),
-            properties: Merge(known.Properties, found.Properties, property => (property.Name, property.Signature)).Select(property => Widen(property, twins[(property.Name, property.Signature)])),
-            annotations: known.Annotations.UnionBy(found.Annotations, annotation => annotation.Name));
+            properties: Merge(known.Properties, found.Properties, property => (property.Name, property.Signature))
+                .Select(property => Widen(property, twins[(property.Name, property.Signature)])),
+            annotations: known.Annotations.UnionBy(found.Annotations, annotation => annotation.Name)
+        );
         return conflicts;
 
         List<T> Merge<T>(IReadOnlyList<T> first, IReadOnlyList<T> second, Func<T, (string Name, string Shape)> describe)
         {
             ILookup<string, string> shapes = first.Select(describe).ToLookup(member => member.Name, member => member.Shape);
-            conflicts.AddRange(second.Select(describe)
-                .Where(member => shapes.Contains(member.Name) && !shapes[member.Name].Contains(member.Shape))
-                .Select(member => $"{found.Name}.{member.Name} is '{member.Shape}' here, but an earlier object's '{shapes[member.Name].First()}' was kept."));
+            conflicts.AddRange(
+                second
+                    .Select(describe)
+                    .Where(member => shapes.Contains(member.Name) && !shapes[member.Name].Contains(member.Shape))
+                    .Select(member =>
+                        $"{found.Name}.{member.Name} is '{member.Shape}' here, but an earlier object's '{shapes[member.Name].First()}' was kept."
+                    )
+            );
             return [.. first, .. second.Where(member => !shapes.Contains(describe(member).Name))];
         }
     }

@@ -24,11 +24,20 @@ internal sealed class TreeWalker(DBusConnection connection, string service, Term
     public int Failures { get; private set; }
 
     public static Option<int> CreateLimitOption() =>
-        new("--max-objects") { Description = "The most objects to walk.", HelpName = "count", CustomParser = Parsers.Count, DefaultValueFactory = _ => DefaultMaxObjects };
+        new("--max-objects")
+        {
+            Description = "The most objects to walk.",
+            HelpName = "count",
+            CustomParser = Parsers.Count,
+            DefaultValueFactory = _ => DefaultMaxObjects,
+        };
 
     public async Task<string> IntrospectAsync(ObjectPath path, CancellationToken cancellationToken)
     {
-        using DBusMessage reply = await connection.CallAsync(DBusMessage.CreateCall(service, path, "org.freedesktop.DBus.Introspectable", "Introspect"), cancellationToken);
+        using DBusMessage reply = await connection.CallAsync(
+            DBusMessage.CreateCall(service, path, "org.freedesktop.DBus.Introspectable", "Introspect"),
+            cancellationToken
+        );
         return reply.GetBodyReader("s").ReadString();
     }
 
@@ -58,8 +67,12 @@ internal sealed class TreeWalker(DBusConnection connection, string service, Term
         }
 
         terminal.ClearProgress();
-        return _catalog.Count > 0 ? _catalog : throw new ToolException(
-            $"Found no interface of {service}'s own at or below {root}.", "Some services do not list their children: try the path of the object itself.");
+        return _catalog.Count > 0
+            ? _catalog
+            : throw new ToolException(
+                $"Found no interface of {service}'s own at or below {root}.",
+                "Some services do not list their children: try the path of the object itself."
+            );
     }
 
     private void Visit(ObjectPath path, IntrospectionNode node, int maxObjects)
@@ -72,7 +85,10 @@ internal sealed class TreeWalker(DBusConnection connection, string service, Term
         foreach (string? name in node.Children.Select(child => child.Name).Order(StringComparer.Ordinal))
         {
             // The specification wants a relative name, but some services give the whole path.
-            if (!ObjectPath.TryParse(name is ['/', ..] ? name : $"{path.Value.TrimEnd('/')}/{name}", out ObjectPath child) || !child.IsWithin(path))
+            if (
+                !ObjectPath.TryParse(name is ['/', ..] ? name : $"{path.Value.TrimEnd('/')}/{name}", out ObjectPath child)
+                || !child.IsWithin(path)
+            )
             {
                 Report(path, $"The child '{name}' is not a path below this object.");
             }

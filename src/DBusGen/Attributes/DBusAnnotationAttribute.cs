@@ -3,7 +3,15 @@ namespace DBusGen;
 /// <summary>Adds an annotation to the introspection data that a stub serves.</summary>
 /// <param name="name">The annotation's name.</param>
 /// <param name="value">The annotation's value.</param>
-[AttributeUsage(AttributeTargets.Interface | AttributeTargets.Method | AttributeTargets.Property | AttributeTargets.Event | AttributeTargets.Parameter | AttributeTargets.ReturnValue, AllowMultiple = true)]
+[AttributeUsage(
+    AttributeTargets.Interface
+        | AttributeTargets.Method
+        | AttributeTargets.Property
+        | AttributeTargets.Event
+        | AttributeTargets.Parameter
+        | AttributeTargets.ReturnValue,
+    AllowMultiple = true
+)]
 public sealed class DBusAnnotationAttribute(string name, string value) : Attribute
 {
     /// <summary>The annotation's name.</summary>

@@ -1,6 +1,8 @@
 namespace DBusGen;
 
-/// <summary>Generates the proxy and stub of a <see cref="DBusInterfaceAttribute"/> interface from a referenced assembly into this one.</summary>
+/// <summary>
+/// Generates the proxy and stub of a <see cref="DBusInterfaceAttribute"/> interface from a referenced assembly into this one.
+/// </summary>
 /// <param name="interfaceType">The interface.</param>
 [AttributeUsage(AttributeTargets.Assembly, AllowMultiple = true)]
 public sealed class DBusBindingsAttribute(Type interfaceType) : Attribute

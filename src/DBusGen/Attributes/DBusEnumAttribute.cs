@@ -1,6 +1,8 @@
 namespace DBusGen;
 
-/// <summary>Chooses how an enum travels, and adds conversions to and from <c>Variant</c>. An enum without it travels as its integer.</summary>
+/// <summary>
+/// Chooses how an enum travels, and adds conversions to and from <c>Variant</c>. An enum without it travels as its integer.
+/// </summary>
 [AttributeUsage(AttributeTargets.Enum)]
 public sealed class DBusEnumAttribute : Attribute
 {

@@ -34,7 +34,9 @@ internal sealed class AuthLineReader(Transport transport, FrameAssembler assembl
         }
 
         ReadOnlySpan<byte> line = ReadBytes(length + 2)[..length];
-        return line.ContainsAnyExceptInRange((byte)1, (byte)127) ? throw AuthText.Failure("a line must be ASCII without NUL") : Encoding.UTF8.GetString(line);
+        return line.ContainsAnyExceptInRange((byte)1, (byte)127)
+            ? throw AuthText.Failure("a line must be ASCII without NUL")
+            : Encoding.UTF8.GetString(line);
     }
 
     public void HandOver() => assembler.Append(Buffered);

@@ -10,12 +10,13 @@ internal static class AuthText
     public const string Cookie = "DBUS_COOKIE_SHA1";
     public const string Anonymous = "ANONYMOUS";
 
-    public static string NameOf(DBusAuthMechanisms mechanism) => mechanism switch
-    {
-        DBusAuthMechanisms.External => External,
-        DBusAuthMechanisms.CookieSha1 => Cookie,
-        _ => Anonymous,
-    };
+    public static string NameOf(DBusAuthMechanisms mechanism) =>
+        mechanism switch
+        {
+            DBusAuthMechanisms.External => External,
+            DBusAuthMechanisms.CookieSha1 => Cookie,
+            _ => Anonymous,
+        };
 
     public static (string First, string? Remainder) SplitWord(string line) =>
         line.IndexOf(' ') is >= 0 and var space ? (line[..space], line[(space + 1)..]) : (line, null);
@@ -26,7 +27,9 @@ internal static class AuthText
     public static string? FromHex(string? hex)
     {
         byte[] bytes = new byte[(hex ?? "").Length / 2];
-        return hex?.Length % 2 != 1 && Convert.FromHexString(hex ?? "", bytes, out _, out _) == OperationStatus.Done ? Encoding.UTF8.GetString(bytes) : null;
+        return hex?.Length % 2 != 1 && Convert.FromHexString(hex ?? "", bytes, out _, out _) == OperationStatus.Done
+            ? Encoding.UTF8.GetString(bytes)
+            : null;
     }
 
     public static string NewGuid() => Guid.NewGuid().ToString("N");

@@ -69,7 +69,9 @@ internal sealed class ClientAuth : IAuthConversation
         {
             (State.WaitingForAgreement, "AGREE_UNIX_FD" or "ERROR") => Begin(passesHandles: command != "ERROR"),
             (not State.WaitingForAgreement, "REJECTED") => NextAttempt(argument ?? ""),
-            (State.WaitingForAgreement or State.WaitingForReject, _) => throw AuthText.Failure($"the server unexpectedly sent {DisplayText.Quote(line)}"),
+            (State.WaitingForAgreement or State.WaitingForReject, _) => throw AuthText.Failure(
+                $"the server unexpectedly sent {DisplayText.Quote(line)}"
+            ),
             (_, "OK") => Accept(argument ?? ""),
             (State.WaitingForData, "DATA") => AnswerChallenge(AuthText.FromHex(argument)),
             (_, "DATA" or "ERROR") => Cancel(),
@@ -85,14 +87,17 @@ internal sealed class ClientAuth : IAuthConversation
             if (string.IsNullOrEmpty(offered) || Array.IndexOf(offered.Split(' '), name) >= 0)
             {
                 _mechanism = attempt.Mechanism;
-                _state = attempt.Identity is null || _mechanism == DBusAuthMechanisms.CookieSha1 ? State.WaitingForData : State.WaitingForOk;
+                _state =
+                    attempt.Identity is null || _mechanism == DBusAuthMechanisms.CookieSha1 ? State.WaitingForData : State.WaitingForOk;
                 return attempt.Identity is null ? $"AUTH {name}" : $"AUTH {name} {AuthText.ToHex(attempt.Identity)}";
             }
         }
 
-        throw AuthText.Failure(offered is null
-            ? "no mechanism is allowed"
-            : $"the server, which offers {DisplayText.Quote(offered)}, rejected every attempt{CookieNote}");
+        throw AuthText.Failure(
+            offered is null
+                ? "no mechanism is allowed"
+                : $"the server, which offers {DisplayText.Quote(offered)}, rejected every attempt{CookieNote}"
+        );
     }
 
     private string AnswerChallenge(string? challenge)
@@ -122,7 +127,9 @@ internal sealed class ClientAuth : IAuthConversation
 
     private string Accept(string guid)
     {
-        ServerGuid = AuthText.IsGuid(guid) ? guid : throw AuthText.Failure($"the server's guid {DisplayText.Quote(guid)} is not 32 hexadecimal digits");
+        ServerGuid = AuthText.IsGuid(guid)
+            ? guid
+            : throw AuthText.Failure($"the server's guid {DisplayText.Quote(guid)} is not 32 hexadecimal digits");
         _state = State.WaitingForAgreement;
         return _wantsHandles ? "NEGOTIATE_UNIX_FD" : Begin(passesHandles: false);
     }

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace DBusGen;
 
-/// <summary>A transport on its way to carrying messages. Authenticating blocks; if it fails or is cancelled, the transport is closed.</summary>
+/// <summary>
+/// A transport on its way to carrying messages. Authenticating blocks; if it fails or is cancelled, the transport is closed.
+/// </summary>
 internal sealed class Handshake(Transport transport, int maxMessageSize) : IDisposable
 {
     // Bounds a peer that keeps sending commands that are neither accepted nor counted as attempts.
@@ -47,33 +49,47 @@ internal sealed class Handshake(Transport transport, int maxMessageSize) : IDisp
                     throw AuthText.Failure($"the server's guid is {ServerGuid}, but the address names {DisplayText.Quote(expectedGuid)}");
                 }
             },
-            cancellationToken);
+            cancellationToken
+        );
     }
 
-    public Handshake AsServer(DBusAuthMechanisms allowed, Keyring keyring, string guid, byte[]? nonce, Func<DBusCredentials, bool> admit, CancellationToken cancellationToken) => Run(
-        lines =>
-        {
-            if (nonce is not null && !CryptographicOperations.FixedTimeEquals(lines.ReadBytes(nonce.Length), nonce))
+    public Handshake AsServer(
+        DBusAuthMechanisms allowed,
+        Keyring keyring,
+        string guid,
+        byte[]? nonce,
+        Func<DBusCredentials, bool> admit,
+        CancellationToken cancellationToken
+    ) =>
+        Run(
+            lines =>
             {
-                throw AuthText.Failure("the client sent the wrong nonce");
-            }
+                if (nonce is not null && !CryptographicOperations.FixedTimeEquals(lines.ReadBytes(nonce.Length), nonce))
+                {
+                    throw AuthText.Failure("the client sent the wrong nonce");
+                }
 
-            if (lines.ReadBytes(1)[0] != 0)
-            {
-                throw AuthText.Failure("the client's first byte must be NUL");
-            }
+                if (lines.ReadBytes(1)[0] != 0)
+                {
+                    throw AuthText.Failure("the client's first byte must be NUL");
+                }
 
-            var server = new ServerAuth(allowed, guid, Transport.GetPeerCredentials(), Transport.CanPassHandles, keyring, admit);
-            Converse(lines, server);
-            (ServerGuid, Peer) = (guid, server.Peer);
-        },
-        cancellationToken);
+                var server = new ServerAuth(allowed, guid, Transport.GetPeerCredentials(), Transport.CanPassHandles, keyring, admit);
+                Converse(lines, server);
+                (ServerGuid, Peer) = (guid, server.Peer);
+            },
+            cancellationToken
+        );
 
-    /// <summary>Explains a bus that hung up before it answered <c>Hello</c>, which is all that dbus-daemon tells a user whom it refuses.</summary>
-    public DBusException ExplainHangUp(Exception cause) => new(
-        DBusErrors.Disconnected,
-        $"The bus{(Address is null ? "" : $" at {Address}")} closed the connection right after authentication, as it does to a user that it does not admit{_cookieNote}.",
-        cause);
+    /// <summary>
+    /// Explains a bus that hung up before it answered <c>Hello</c>, which is all that dbus-daemon tells a user whom it refuses.
+    /// </summary>
+    public DBusException ExplainHangUp(Exception cause) =>
+        new(
+            DBusErrors.Disconnected,
+            $"The bus{(Address is null ? "" : $" at {Address}")} closed the connection right after authentication, as it does to a user that it does not admit{_cookieNote}.",
+            cause
+        );
 
     public void Dispose()
     {
@@ -107,7 +123,11 @@ internal sealed class Handshake(Transport transport, int maxMessageSize) : IDisp
     {
         for (int count = 0; !conversation.IsDone; count++)
         {
-            Send(count < MaxLines ? conversation.Respond(lines.ReadLine()) : throw AuthText.Failure($"there was no result after {MaxLines} lines"));
+            Send(
+                count < MaxLines
+                    ? conversation.Respond(lines.ReadLine())
+                    : throw AuthText.Failure($"there was no result after {MaxLines} lines")
+            );
         }
 
         PassesHandles = conversation.PassesHandles;

@@ -20,10 +20,16 @@ internal sealed class Keyring(string? directory = null)
     private const int LockWaitMilliseconds = 20;
 
     private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
-    private const UnixFileMode OthersAccess = UnixFileMode.GroupRead | UnixFileMode.GroupWrite | UnixFileMode.OtherRead | UnixFileMode.OtherWrite;
+    private const UnixFileMode OthersAccess =
+        UnixFileMode.GroupRead | UnixFileMode.GroupWrite | UnixFileMode.OtherRead | UnixFileMode.OtherWrite;
 
-    private string Folder => directory
-        ?? (Environment.GetFolderPath(Environment.SpecialFolder.UserProfile) is { Length: > 0 } home ? Path.Join(home, ".dbus-keyrings") : throw new IOException("The user has no home directory."));
+    private string Folder =>
+        directory
+        ?? (
+            Environment.GetFolderPath(Environment.SpecialFolder.UserProfile) is { Length: > 0 } home
+                ? Path.Join(home, ".dbus-keyrings")
+                : throw new IOException("The user has no home directory.")
+        );
 
     public static string NewSecret() => RandomNumberGenerator.GetHexString(48, lowercase: true);
 
@@ -42,7 +48,8 @@ internal sealed class Keyring(string? directory = null)
 
         RequirePrivateFolder();
         string file = Path.Join(Folder, context);
-        return Read(file).Find(cookie => cookie.Id == id)?.Secret ?? throw new IOException($"{file} has no cookie {DisplayText.Quote(id)}.");
+        return Read(file).Find(cookie => cookie.Id == id)?.Secret
+            ?? throw new IOException($"{file} has no cookie {DisplayText.Quote(id)}.");
     }
 
     /// <summary>Gives a server a recent cookie, adding one and dropping the expired if there is none.</summary>
@@ -64,8 +71,7 @@ internal sealed class Keyring(string? directory = null)
         do
         {
             id = $"{RandomNumberGenerator.GetInt32(1, int.MaxValue)}";
-        }
-        while (cookies.Exists(cookie => cookie.Id == id));
+        } while (cookies.Exists(cookie => cookie.Id == id));
 
         cookies.Add(new Cookie(id, now, NewSecret()));
         string temporary = $"{file}.{id}.tmp";
@@ -98,7 +104,12 @@ internal sealed class Keyring(string? directory = null)
 
     private static FileStream CreatePrivateFile(string path, FileOptions fileOptions)
     {
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, Options = fileOptions };
+        var options = new FileStreamOptions
+        {
+            Mode = FileMode.CreateNew,
+            Access = FileAccess.Write,
+            Options = fileOptions,
+        };
         if (!OperatingSystem.IsWindows())
         {
             options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
@@ -112,7 +123,10 @@ internal sealed class Keyring(string? directory = null)
         List<Cookie> cookies = [];
         foreach (string line in File.Exists(file) ? Encoding.UTF8.GetString(File.ReadAllBytes(file)).Split('\n') : [])
         {
-            if (line.Split(' ') is [var id, var time, { Length: > 0 } secret] && long.TryParse(time, NumberStyles.None, CultureInfo.InvariantCulture, out long created))
+            if (
+                line.Split(' ') is [var id, var time, { Length: > 0 } secret]
+                && long.TryParse(time, NumberStyles.None, CultureInfo.InvariantCulture, out long created)
+            )
             {
                 cookies.Add(new Cookie(id, created, secret));
             }

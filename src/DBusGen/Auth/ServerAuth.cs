@@ -10,8 +10,14 @@ namespace DBusGen;
 /// <param name="canPassHandles">Whether the transport carries descriptors.</param>
 /// <param name="keyring">The cookies.</param>
 /// <param name="admit">Decides on a peer whose identity is proven.</param>
-internal sealed class ServerAuth(DBusAuthMechanisms allowed, string guid, DBusCredentials? socketPeer, bool canPassHandles, Keyring keyring, Func<DBusCredentials, bool> admit)
-    : IAuthConversation
+internal sealed class ServerAuth(
+    DBusAuthMechanisms allowed,
+    string guid,
+    DBusCredentials? socketPeer,
+    bool canPassHandles,
+    Keyring keyring,
+    Func<DBusCredentials, bool> admit
+) : IAuthConversation
 {
     // A client that lists the mechanisms and then tries each, EXTERNAL in both forms, is rejected at most five times.
     private const int MaxRejections = 8;
@@ -63,25 +69,30 @@ internal sealed class ServerAuth(DBusAuthMechanisms allowed, string guid, DBusCr
     private string StartMechanism(string argument)
     {
         (string name, string? initialResponse) = AuthText.SplitWord(argument);
-        _mechanism = _offered & name switch
-        {
-            AuthText.External => DBusAuthMechanisms.External,
-            AuthText.Cookie => DBusAuthMechanisms.CookieSha1,
-            AuthText.Anonymous => DBusAuthMechanisms.Anonymous,
-            _ => DBusAuthMechanisms.None,
-        };
+        _mechanism =
+            _offered
+            & name switch
+            {
+                AuthText.External => DBusAuthMechanisms.External,
+                AuthText.Cookie => DBusAuthMechanisms.CookieSha1,
+                AuthText.Anonymous => DBusAuthMechanisms.Anonymous,
+                _ => DBusAuthMechanisms.None,
+            };
         _state = State.WaitingForData;
         return _mechanism == DBusAuthMechanisms.None ? Reject()
             : initialResponse is null && _mechanism != DBusAuthMechanisms.Anonymous ? "DATA"
             : TakeResponse(initialResponse);
     }
 
-    private string TakeResponse(string? hex) => AuthText.FromHex(hex) is not { } response ? Reject() : _mechanism switch
-    {
-        DBusAuthMechanisms.External => response.Length == 0 || response == $"{socketPeer!.UserId}" ? Admit(socketPeer!) : Reject(),
-        DBusAuthMechanisms.Anonymous => Admit(new DBusCredentials()),
-        _ => _cookie is { } cookie ? CheckProof(response, cookie.Challenge, cookie.Secret) : Challenge(response),
-    };
+    private string TakeResponse(string? hex) =>
+        AuthText.FromHex(hex) is not { } response
+            ? Reject()
+            : _mechanism switch
+            {
+                DBusAuthMechanisms.External => response.Length == 0 || response == $"{socketPeer!.UserId}" ? Admit(socketPeer!) : Reject(),
+                DBusAuthMechanisms.Anonymous => Admit(new DBusCredentials()),
+                _ => _cookie is { } cookie ? CheckProof(response, cookie.Challenge, cookie.Secret) : Challenge(response),
+            };
 
     private string Challenge(string user)
     {
@@ -105,14 +116,19 @@ internal sealed class ServerAuth(DBusAuthMechanisms allowed, string guid, DBusCr
 
     private string CheckProof(string response, string challenge, string secret) =>
         response.Split(' ') is [{ Length: > 0 } clientChallenge, var proof]
-        && CryptographicOperations.FixedTimeEquals(MemoryMarshal.AsBytes(proof.AsSpan()), MemoryMarshal.AsBytes(Keyring.Prove(challenge, clientChallenge, secret).AsSpan()))
+        && CryptographicOperations.FixedTimeEquals(
+            MemoryMarshal.AsBytes(proof.AsSpan()),
+            MemoryMarshal.AsBytes(Keyring.Prove(challenge, clientChallenge, secret).AsSpan())
+        )
             ? Admit(new DBusCredentials { UserId = Libc.CurrentUserId })
             : Reject();
 
     private string Admit(DBusCredentials peer)
     {
         // Ending here, instead of rejecting, keeps a refused user from coming back as an anonymous one.
-        Peer = admit(peer) ? peer : throw AuthText.Failure($"the server does not admit {(peer.UserId is { } id ? $"user {id}" : "anonymous peers")}");
+        Peer = admit(peer)
+            ? peer
+            : throw AuthText.Failure($"the server does not admit {(peer.UserId is { } id ? $"user {id}" : "anonymous peers")}");
         _state = State.WaitingForBegin;
         return $"OK {guid}";
     }

@@ -3,7 +3,9 @@ using DBusGen.CompilerServices;
 
 namespace DBusGen;
 
-/// <summary>The base of generated proxies. A proxy is cheap, holds nothing on the bus until it subscribes or caches, and is safe on any thread.</summary>
+/// <summary>
+/// The base of generated proxies. A proxy is cheap, holds nothing on the bus until it subscribes or caches, and is safe on any thread.
+/// </summary>
 public abstract class DBusProxyBase : INotifyPropertyChanged
 {
     private PropertyCache? _cache;
@@ -30,7 +32,11 @@ public abstract class DBusProxyBase : INotifyPropertyChanged
     public ObjectPath Path => Remote.Path;
 
     /// <summary>The timeout and token of calls that give none, and flags to add to every call.</summary>
-    public DBusCallContext CallDefaults { get => Remote.Defaults; init => Remote.Defaults = value; }
+    public DBusCallContext CallDefaults
+    {
+        get => Remote.Defaults;
+        init => Remote.Defaults = value;
+    }
 
     internal RemoteObject Remote { get; }
 
@@ -40,7 +46,9 @@ public abstract class DBusProxyBase : INotifyPropertyChanged
 
     internal ProxyEvents Events => field ?? Interlocked.CompareExchange(ref field, new ProxyEvents(this), null) ?? field;
 
-    /// <summary>Loads the properties into a cache that follows the service, through restarts too, and from which the getters then answer.</summary>
+    /// <summary>
+    /// Loads the properties into a cache that follows the service, through restarts too, and from which the getters then answer.
+    /// </summary>
     /// <returns>Dispose it to stop caching. Otherwise the cache lasts as long as the connection.</returns>
     public Task<DBusRegistration> CachePropertiesAsync(DBusCallContext call = default) => Cache.HoldAsync(call);
 }

@@ -7,7 +7,11 @@ namespace DBusGen;
 /// Requesting names and adding match rules is left to <see cref="DBusConnection"/>, which must know of them to restore them.
 /// </summary>
 [DBusInterface(StandardNames.Bus, Generate = DBusGenerate.Proxy)]
-[SuppressMessage("Naming", "CA1716:Identifiers should not match keywords", Justification = "The context is named call throughout, as in bindings from XML.")]
+[SuppressMessage(
+    "Naming",
+    "CA1716:Identifiers should not match keywords",
+    Justification = "The context is named call throughout, as in bindings from XML."
+)]
 public interface IDBusDaemon
 {
     /// <summary>A name has a new owner.</summary>

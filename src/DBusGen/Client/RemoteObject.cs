@@ -9,8 +9,13 @@ internal sealed class RemoteObject
     {
         ArgumentNullException.ThrowIfNull(connection);
         (Connection, Path, Contract) = (connection, StandardNames.RequireSendable(path, nameof(path)), contract);
-        Destination = destination is not null ? DBusNames.RequireBusName(destination)
-            : connection.IsBus ? throw new ArgumentNullException(nameof(destination), "On a bus, a proxy needs its service's name. Null is for peer-to-peer connections.")
+        Destination =
+            destination is not null ? DBusNames.RequireBusName(destination)
+            : connection.IsBus
+                ? throw new ArgumentNullException(
+                    nameof(destination),
+                    "On a bus, a proxy needs its service's name. Null is for peer-to-peer connections."
+                )
             : null;
     }
 
@@ -45,41 +50,66 @@ internal sealed class RemoteObject
             Errors = Contract.Errors,
             Observer = observer,
         };
-        return new OutgoingCall(Connection.Link, OutgoingMessage.Begin(DBusMessageType.MethodCall, call.OutgoingFlags | defaults.OutgoingFlags, ObjectFields, method.CallFields), request);
+        return new OutgoingCall(
+            Connection.Link,
+            OutgoingMessage.Begin(DBusMessageType.MethodCall, call.OutgoingFlags | defaults.OutgoingFlags, ObjectFields, method.CallFields),
+            request
+        );
     }
 
-    /// <summary>Calls a method whose reply is wanted on the reader, in wire order with the signals that go on to change what it says.</summary>
+    /// <summary>
+    /// Calls a method whose reply is wanted on the reader, in wire order with the signals that go on to change what it says.
+    /// </summary>
     public async Task ObserveAsync(MethodDescriptor method, string[] arguments, DBusCallContext call, Action<Frame> onReturn)
     {
         ValueTask<object?> reply;
         using (OutgoingCall request = BeginCall(method, call, OnReturn(method, onReturn)))
         {
             Array.ForEach(arguments, request.Writer.WriteString);
-            reply = request.CallAsync<object?>(static (ref reader) =>
-            {
-                reader.SkipToEnd();
-                return null;
-            });
+            reply = request.CallAsync<object?>(
+                static (ref reader) =>
+                {
+                    reader.SkipToEnd();
+                    return null;
+                }
+            );
         }
 
         await reply.ConfigureAwait(false);
     }
 
     /// <summary>Makes an observer that sees only successful replies of the right signature.</summary>
-    public static Action<Frame> OnReturn(MethodDescriptor method, Action<Frame> observe) => reply =>
-    {
-        if (reply.Type == DBusMessageType.MethodReturn && reply.Has(HeaderField.Signature, method.OutSignature))
+    public static Action<Frame> OnReturn(MethodDescriptor method, Action<Frame> observe) =>
+        reply =>
         {
-            observe(reply);
-        }
-    };
+            if (reply.Type == DBusMessageType.MethodReturn && reply.Has(HeaderField.Signature, method.OutSignature))
+            {
+                observe(reply);
+            }
+        };
 
     public DBusMatchRule RuleFor(SignalDescriptor signal) =>
-        new() { Type = DBusMessageType.Signal, Sender = Destination, Path = Path, Interface = signal.Interface, Member = signal.Name };
+        new()
+        {
+            Type = DBusMessageType.Signal,
+            Sender = Destination,
+            Path = Path,
+            Interface = signal.Interface,
+            Member = signal.Name,
+        };
 
-    public DBusMatchRule TreeRuleFor(SignalDescriptor signal, ObjectPath root) => RuleFor(signal) with { Path = null, PathNamespace = root };
+    public DBusMatchRule TreeRuleFor(SignalDescriptor signal, ObjectPath root) =>
+        RuleFor(signal) with
+        {
+            Path = null,
+            PathNamespace = root,
+        };
 
-    public DBusMatchRule ChangesRuleFor(string interfaceName) => RuleFor(StandardMembers.PropertiesChanged) with { ArgsByIndex = [interfaceName] };
+    public DBusMatchRule ChangesRuleFor(string interfaceName) =>
+        RuleFor(StandardMembers.PropertiesChanged) with
+        {
+            ArgsByIndex = [interfaceName],
+        };
 
     /// <summary>Reports the failure of background work, unless the connection's own end explains it.</summary>
     public async Task ReportFailureAsync(Task work, string what)

@@ -30,5 +30,6 @@ public sealed class Contract(string[] interfaces, MethodDescriptor[] methods, Pr
         return -1;
     }
 
-    internal bool HasReadableProperties(string interfaceName) => Array.Exists(Properties, property => property.CanRead && property.Interface == interfaceName);
+    internal bool HasReadableProperties(string interfaceName) =>
+        Array.Exists(Properties, property => property.CanRead && property.Interface == interfaceName);
 }

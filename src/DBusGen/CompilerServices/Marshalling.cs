@@ -15,13 +15,16 @@ public static class Marshalling
         where T : class => value ?? throw writer.NullValue();
 
     /// <summary>The error for a received name that an enum lacks.</summary>
-    public static Exception UnknownEnumName(string name, string enumType) => new DBusException(DBusErrors.InvalidArgs, $"{DisplayText.Quote(name)} is not a known value of {enumType}.");
+    public static Exception UnknownEnumName(string name, string enumType) =>
+        new DBusException(DBusErrors.InvalidArgs, $"{DisplayText.Quote(name)} is not a known value of {enumType}.");
 
     /// <summary>The error for sending, by name, an enum value that has none.</summary>
-    public static Exception UnnamedEnumValue(DBusWriter writer, long value, string enumType) => writer.InvalidValue($"{enumType} is sent by name, but its value {value} has none.");
+    public static Exception UnnamedEnumValue(DBusWriter writer, long value, string enumType) =>
+        writer.InvalidValue($"{enumType} is sent by name, but its value {value} has none.");
 
     /// <summary>The error for a received dictionary that lacks a required key.</summary>
-    public static Exception MissingKey(string key, string type) => new DBusException(DBusErrors.InvalidArgs, $"The dictionary lacks the key '{key}', which {type} requires.");
+    public static Exception MissingKey(string key, string type) =>
+        new DBusException(DBusErrors.InvalidArgs, $"The dictionary lacks the key '{key}', which {type} requires.");
 
     /// <summary>Turns a typed value into a variant.</summary>
     public static Variant ToVariant<T>(string signature, T value, WriteValue<T> write)

@@ -15,7 +15,12 @@ public sealed class MethodDescriptor(string interfaceName, string name, string i
 
     internal string OutSignature { get; } = outSignature;
 
-    internal byte[] CallFields => field ??= HeaderFields.ForMember(StandardNames.RequireSendable(Interface, nameof(Interface)), DBusNames.RequireMember(Name), InSignature);
+    internal byte[] CallFields =>
+        field ??= HeaderFields.ForMember(
+            StandardNames.RequireSendable(Interface, nameof(Interface)),
+            DBusNames.RequireMember(Name),
+            InSignature
+        );
 
     internal byte[] ReplyFields => field ??= HeaderFields.ForSignature(OutSignature);
 

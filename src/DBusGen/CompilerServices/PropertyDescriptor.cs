@@ -4,7 +4,14 @@ namespace DBusGen.CompilerServices;
 
 /// <summary>For generated code: a property.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class PropertyDescriptor(string interfaceName, string name, string clrName, string signature, PropertyTraits traits, DBusEmitsChanged emitsChanged)
+public sealed class PropertyDescriptor(
+    string interfaceName,
+    string name,
+    string clrName,
+    string signature,
+    PropertyTraits traits,
+    DBusEmitsChanged emitsChanged
+)
 {
     internal string Interface { get; } = interfaceName;
 
@@ -27,13 +34,17 @@ public sealed class PropertyDescriptor(string interfaceName, string name, string
     /// <summary>Gives a received value this property's type, or returns null if it has another.</summary>
     internal Variant? Fit(Variant value) =>
         value.Signature.Value == Signature ? value
-
         // Some libraries send a property of type v without its second wrapping.
         : Signature == "v" ? Variant.CreateVariant(value)
         : default(Variant?);
 
-    internal string DescribeMismatch(Variant value) => $"The value of {Interface}.{Name} has the type '{value.Signature}', but '{Signature}' was expected.";
+    internal string DescribeMismatch(Variant value) =>
+        $"The value of {Interface}.{Name} has the type '{value.Signature}', but '{Signature}' was expected.";
 
     internal T Decode<T>(Variant value, ReadValue<T> read) =>
-        Marshalling.FromVariant(Fit(value) ?? throw new DBusException(DBusErrors.InvalidSignature, DescribeMismatch(value)), Signature, read);
+        Marshalling.FromVariant(
+            Fit(value) ?? throw new DBusException(DBusErrors.InvalidSignature, DescribeMismatch(value)),
+            Signature,
+            read
+        );
 }

@@ -15,5 +15,10 @@ public sealed class SignalDescriptor(string interfaceName, string name, string s
     /// <summary>The name also goes with other signatures, as in Qt, so meeting one of those is no error.</summary>
     internal bool IsOverloaded { get; } = isOverloaded;
 
-    internal byte[] Fields => field ??= HeaderFields.ForMember(StandardNames.RequireSendable(Interface, nameof(Interface)), DBusNames.RequireMember(Name), Signature);
+    internal byte[] Fields =>
+        field ??= HeaderFields.ForMember(
+            StandardNames.RequireSendable(Interface, nameof(Interface)),
+            DBusNames.RequireMember(Name),
+            Signature
+        );
 }

@@ -7,7 +7,12 @@ namespace DBusGen;
 internal static class Connector
 {
     /// <summary>Tries the addresses in order. The failure names each, and why it failed.</summary>
-    public static async Task<Handshake> DialAsync(IReadOnlyList<DBusAddress> addresses, bool checkGuid, DBusConnectionOptions options, CancellationToken cancellationToken)
+    public static async Task<Handshake> DialAsync(
+        IReadOnlyList<DBusAddress> addresses,
+        bool checkGuid,
+        DBusConnectionOptions options,
+        CancellationToken cancellationToken
+    )
     {
         var report = new StringBuilder("Could not connect to D-Bus.");
         Exception? last = null;
@@ -15,30 +20,61 @@ internal static class Connector
         {
             try
             {
-                Handshake handshake = await AuthenticateAsync(token => Dialer.Connect(address, token), checkGuid ? address["guid"] : null, options, cancellationToken).ConfigureAwait(false);
+                Handshake handshake = await AuthenticateAsync(
+                        token => Dialer.Connect(address, token),
+                        checkGuid ? address["guid"] : null,
+                        options,
+                        cancellationToken
+                    )
+                    .ConfigureAwait(false);
                 handshake.Address = address;
                 return handshake;
             }
-            catch (Exception error) when (error is DBusException or IOException or SocketException or UnauthorizedAccessException or ArgumentException)
+            catch (Exception error)
+                when (error is DBusException or IOException or SocketException or UnauthorizedAccessException or ArgumentException)
             {
                 report.AppendLine().Append("  ").Append(address).Append(": ").Append((last = error).Message);
             }
         }
 
-        throw new DBusException(addresses.Count == 1 && last is DBusException only ? only.ErrorName : DBusErrors.NoServer, report.ToString(), last);
+        throw new DBusException(
+            addresses.Count == 1 && last is DBusException only ? only.ErrorName : DBusErrors.NoServer,
+            report.ToString(),
+            last
+        );
     }
 
-    public static Task<Handshake> AuthenticateAsync(Func<CancellationToken, Transport> open, string? guid, DBusConnectionOptions options, CancellationToken cancellationToken) =>
-        RunAsync(token => new Handshake(open(token), options.MaxReceiveSize).AsClient(options.AuthMechanisms, options.Keyring, guid, token), options.ConnectTimeout, cancellationToken);
+    public static Task<Handshake> AuthenticateAsync(
+        Func<CancellationToken, Transport> open,
+        string? guid,
+        DBusConnectionOptions options,
+        CancellationToken cancellationToken
+    ) =>
+        RunAsync(
+            token => new Handshake(open(token), options.MaxReceiveSize).AsClient(options.AuthMechanisms, options.Keyring, guid, token),
+            options.ConnectTimeout,
+            cancellationToken
+        );
 
-    /// <summary>Runs a blocking handshake on a thread of its own. The wait ends on time even if the work cannot be interrupted, as a host lookup cannot.</summary>
-    public static async Task<Handshake> RunAsync(Func<CancellationToken, Handshake> work, TimeSpan timeout, CancellationToken cancellationToken)
+    /// <summary>
+    /// Runs a blocking handshake on a thread of its own. The wait ends on time even if the work cannot be interrupted, as a host lookup
+    /// cannot.
+    /// </summary>
+    public static async Task<Handshake> RunAsync(
+        Func<CancellationToken, Handshake> work,
+        TimeSpan timeout,
+        CancellationToken cancellationToken
+    )
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         limit.CancelAfter(timeout);
         CancellationToken token = limit.Token;
         Task<Handshake> attempt = Task.Factory.StartNew(
-            () => work(token), CancellationToken.None, TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously, TaskScheduler.Default);
+            () => work(token),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
+            TaskScheduler.Default
+        );
         try
         {
             return await attempt.WaitAsync(token).ConfigureAwait(false);
@@ -47,7 +83,11 @@ internal static class Connector
         {
             _ = DiscardAsync(attempt);
             cancellationToken.ThrowIfCancellationRequested();
-            throw new DBusException(DBusErrors.NoReply, $"The other end did not finish connecting within {(long)timeout.TotalMilliseconds} ms.", new TimeoutException());
+            throw new DBusException(
+                DBusErrors.NoReply,
+                $"The other end did not finish connecting within {(long)timeout.TotalMilliseconds} ms.",
+                new TimeoutException()
+            );
         }
     }
 

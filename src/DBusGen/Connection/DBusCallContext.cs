@@ -9,10 +9,20 @@ public readonly struct DBusCallContext
     /// <summary>Cancels the wait for the reply; the service is not told. In a service, it fires on unexport or disconnect.</summary>
     public CancellationToken CancellationToken { get; init; }
 
-    /// <summary>How long to wait for the reply, or <see cref="System.Threading.Timeout.InfiniteTimeSpan"/>. Null leaves it to the proxy or connection.</summary>
-    public TimeSpan? Timeout { get; init => field = value is { } time ? OptionRange.Timeout(time) : null; }
+    /// <summary>
+    /// How long to wait for the reply, or <see cref="System.Threading.Timeout.InfiniteTimeSpan"/>. Null leaves it to the proxy or
+    /// connection.
+    /// </summary>
+    public TimeSpan? Timeout
+    {
+        get;
+        init => field = value is { } time ? OptionRange.Timeout(time) : null;
+    }
 
-    /// <summary>The call's flags. A caller's <see cref="DBusMessageFlags.NoReplyExpected"/> has no effect here, so a service can pass its context on.</summary>
+    /// <summary>
+    /// The call's flags. A caller's <see cref="DBusMessageFlags.NoReplyExpected"/> has no effect here, so a service can pass its context
+    /// on.
+    /// </summary>
     public DBusMessageFlags Flags { get; init; }
 
     /// <summary>In a service, the caller's unique name; null peer-to-peer.</summary>
@@ -35,5 +45,8 @@ public readonly struct DBusCallContext
     /// <exception cref="InvalidOperationException">The context does not belong to an incoming call.</exception>
     /// <exception cref="DBusException">The caller has left the bus.</exception>
     public ValueTask<DBusCredentials> GetCredentialsAsync() =>
-        (Origin ?? throw new InvalidOperationException("Only the context of an incoming call has credentials.")).Credentials.OfCallerAsync(Sender, CancellationToken);
+        (Origin ?? throw new InvalidOperationException("Only the context of an incoming call has credentials.")).Credentials.OfCallerAsync(
+            Sender,
+            CancellationToken
+        );
 }

@@ -6,26 +6,44 @@ public sealed partial class DBusConnection
 {
     /// <summary>Connects to the session bus of the user's login.</summary>
     /// <exception cref="DBusException">There is none, or it could not be reached.</exception>
-    public static Task<DBusConnection> ConnectSessionAsync(DBusConnectionOptions? options = null, CancellationToken cancellationToken = default) =>
+    public static Task<DBusConnection> ConnectSessionAsync(
+        DBusConnectionOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) =>
         DBusAddress.Session is { } address
             ? ConnectAsync(address, options, cancellationToken)
-            : NoSuchBus("There is no session bus: DBUS_SESSION_BUS_ADDRESS is not set, and $XDG_RUNTIME_DIR/bus does not exist. Over SSH or in a container, dbus-run-session starts one.");
+            : NoSuchBus(
+                "There is no session bus: DBUS_SESSION_BUS_ADDRESS is not set, and $XDG_RUNTIME_DIR/bus does not exist. Over SSH or in a container, dbus-run-session starts one."
+            );
 
     /// <summary>Connects to the system bus.</summary>
     /// <exception cref="DBusException">It could not be reached.</exception>
-    public static Task<DBusConnection> ConnectSystemAsync(DBusConnectionOptions? options = null, CancellationToken cancellationToken = default) =>
-        ConnectAsync(DBusAddress.System, (options ?? DBusConnectionOptions.Default).ForSystemBus(), cancellationToken);
+    public static Task<DBusConnection> ConnectSystemAsync(
+        DBusConnectionOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) => ConnectAsync(DBusAddress.System, (options ?? DBusConnectionOptions.Default).ForSystemBus(), cancellationToken);
 
     /// <summary>Connects to the bus that activated this process.</summary>
     /// <exception cref="DBusException">None did, or it could not be reached.</exception>
-    public static Task<DBusConnection> ConnectStarterAsync(DBusConnectionOptions? options = null, CancellationToken cancellationToken = default) =>
+    public static Task<DBusConnection> ConnectStarterAsync(
+        DBusConnectionOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) =>
         DBusAddress.Starter is { } address
-            ? ConnectAsync(address, DBusAddress.StarterType == "system" ? (options ?? DBusConnectionOptions.Default).ForSystemBus() : options, cancellationToken)
+            ? ConnectAsync(
+                address,
+                DBusAddress.StarterType == "system" ? (options ?? DBusConnectionOptions.Default).ForSystemBus() : options,
+                cancellationToken
+            )
             : NoSuchBus("No bus activated this process: neither DBUS_STARTER_ADDRESS nor DBUS_STARTER_BUS_TYPE is set.");
 
     /// <summary>Connects to the first address that works, of one or more separated by <c>;</c>.</summary>
     /// <exception cref="DBusException">None works. The message names each address, and why it failed.</exception>
-    public static async Task<DBusConnection> ConnectAsync(string address, DBusConnectionOptions? options = null, CancellationToken cancellationToken = default)
+    public static async Task<DBusConnection> ConnectAsync(
+        string address,
+        DBusConnectionOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(address);
         options ??= DBusConnectionOptions.Default;
@@ -35,21 +53,35 @@ public sealed partial class DBusConnection
     }
 
     /// <summary>Authenticates as a client over a stream, which the connection then owns.</summary>
-    public static Task<DBusConnection> ConnectAsync(Stream stream, DBusConnectionOptions? options = null, CancellationToken cancellationToken = default) =>
-        ConnectAsync(StreamTransport.Over(stream), options ?? DBusConnectionOptions.Default, cancellationToken);
+    public static Task<DBusConnection> ConnectAsync(
+        Stream stream,
+        DBusConnectionOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) => ConnectAsync(StreamTransport.Over(stream), options ?? DBusConnectionOptions.Default, cancellationToken);
 
     /// <summary>Authenticates as a client over a pipe, whose ends the connection completes when it closes.</summary>
-    public static Task<DBusConnection> ConnectAsync(IDuplexPipe pipe, DBusConnectionOptions? options = null, CancellationToken cancellationToken = default) =>
-        ConnectAsync(StreamTransport.Over(pipe), options ?? DBusConnectionOptions.Default, cancellationToken);
+    public static Task<DBusConnection> ConnectAsync(
+        IDuplexPipe pipe,
+        DBusConnectionOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) => ConnectAsync(StreamTransport.Over(pipe), options ?? DBusConnectionOptions.Default, cancellationToken);
 
-    /// <summary>Creates two peer-to-peer connections joined within this process, on the real wire format. On Linux they pass descriptors.</summary>
-    public static (DBusConnection First, DBusConnection Second) CreatePair(DBusConnectionOptions? firstOptions = null, DBusConnectionOptions? secondOptions = null)
+    /// <summary>
+    /// Creates two peer-to-peer connections joined within this process, on the real wire format. On Linux they pass descriptors.
+    /// </summary>
+    public static (DBusConnection First, DBusConnection Second) CreatePair(
+        DBusConnectionOptions? firstOptions = null,
+        DBusConnectionOptions? secondOptions = null
+    )
     {
         (Transport first, Transport second) = TransportPair.Create();
         string guid = AuthText.NewGuid();
         try
         {
-            return (Open(first, firstOptions ?? DBusConnectionOptions.Default), Open(second, secondOptions ?? DBusConnectionOptions.Default));
+            return (
+                Open(first, firstOptions ?? DBusConnectionOptions.Default),
+                Open(second, secondOptions ?? DBusConnectionOptions.Default)
+            );
         }
         catch
         {
@@ -58,7 +90,8 @@ public sealed partial class DBusConnection
             throw;
         }
 
-        DBusConnection Open(Transport transport, DBusConnectionOptions options) => OpenPeer(new Handshake(transport, options.MaxReceiveSize).Trust(guid), options);
+        DBusConnection Open(Transport transport, DBusConnectionOptions options) =>
+            OpenPeer(new Handshake(transport, options.MaxReceiveSize).Trust(guid), options);
     }
 
     internal static IReadOnlyList<DBusAddress> ParseAddresses(string address)
@@ -80,15 +113,25 @@ public sealed partial class DBusConnection
         return connection;
     }
 
-    private static Task<DBusConnection> NoSuchBus(string message) => Task.FromException<DBusConnection>(new DBusException(DBusErrors.NoServer, message));
+    private static Task<DBusConnection> NoSuchBus(string message) =>
+        Task.FromException<DBusConnection>(new DBusException(DBusErrors.NoServer, message));
 
-    private static async Task<DBusConnection> ConnectAsync(Transport transport, DBusConnectionOptions options, CancellationToken cancellationToken)
+    private static async Task<DBusConnection> ConnectAsync(
+        Transport transport,
+        DBusConnectionOptions options,
+        CancellationToken cancellationToken
+    )
     {
         Handshake handshake = await Connector.AuthenticateAsync(_ => transport, null, options, cancellationToken).ConfigureAwait(false);
         return await OpenAsync(handshake, options, null, cancellationToken).ConfigureAwait(false);
     }
 
-    private static async Task<DBusConnection> OpenAsync(Handshake handshake, DBusConnectionOptions options, IReadOnlyList<DBusAddress>? addresses, CancellationToken cancellationToken)
+    private static async Task<DBusConnection> OpenAsync(
+        Handshake handshake,
+        DBusConnectionOptions options,
+        IReadOnlyList<DBusAddress>? addresses,
+        CancellationToken cancellationToken
+    )
     {
         var connection = new DBusConnection(handshake, options);
         Task hello = BusCalls.HelloAsync(connection._link, cancellationToken);
@@ -120,7 +163,10 @@ public sealed partial class DBusConnection
         {
             if (Options.Reconnect is { } reconnect)
             {
-                _reconnector = reconnect.CreateReconnector(this, addresses ?? throw new InvalidOperationException("Only a connection made from an address can reconnect."));
+                _reconnector = reconnect.CreateReconnector(
+                    this,
+                    addresses ?? throw new InvalidOperationException("Only a connection made from an address can reconnect.")
+                );
             }
 
             Options.Setup?.Invoke(this);

@@ -60,7 +60,12 @@ public sealed partial class DBusConnection
     /// <param name="callback">Gets each message, which is disposed when it returns.</param>
     /// <param name="options">How to queue and deliver.</param>
     /// <param name="cancellationToken">Cancels subscribing, not the subscription.</param>
-    public Task<DBusSubscription> SubscribeAsync(DBusMatchRule rule, Action<DBusMessage> callback, DBusSubscriptionOptions? options = null, CancellationToken cancellationToken = default)
+    public Task<DBusSubscription> SubscribeAsync(
+        DBusMatchRule rule,
+        Action<DBusMessage> callback,
+        DBusSubscriptionOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(callback);
         var mailbox = new CallbackMailbox(this, $"the rule {rule}", options, item =>
@@ -72,10 +77,18 @@ public sealed partial class DBusConnection
     }
 
     /// <summary>Streams the messages that match. Once this completes, the bus has the rule and nothing later is missed.</summary>
-    public Task<DBusSubscription<DBusMessage>> SubscribeAsync(DBusMatchRule rule, DBusSubscriptionOptions? options = null, CancellationToken cancellationToken = default)
+    public Task<DBusSubscription<DBusMessage>> SubscribeAsync(
+        DBusMatchRule rule,
+        DBusSubscriptionOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         var mailbox = new StreamMailbox(this, $"the rule {rule}", options);
-        return Subscriptions.AttachAsync(new DBusSubscription<DBusMessage>(mailbox, ToMessage), new Subscriber(rule, mailbox), cancellationToken);
+        return Subscriptions.AttachAsync(
+            new DBusSubscription<DBusMessage>(mailbox, ToMessage),
+            new Subscriber(rule, mailbox),
+            cancellationToken
+        );
     }
 
     /// <summary>
@@ -90,12 +103,17 @@ public sealed partial class DBusConnection
         return new DBusSubscription<DBusMessage>(mailbox, ToMessage);
     }
 
-    /// <summary>Turns this connection, for good, into a monitor of the bus's traffic. It gives up its names and can no longer send.</summary>
+    /// <summary>
+    /// Turns this connection, for good, into a monitor of the bus's traffic. It gives up its names and can no longer send.
+    /// </summary>
     /// <param name="rules">The messages wanted; none means all.</param>
     /// <param name="options">How to queue. By default nothing is dropped.</param>
     /// <param name="cancellationToken">Ends the wait; the bus may still make the connection a monitor.</param>
     public async Task<DBusSubscription<DBusMessage>> BecomeMonitorAsync(
-        IEnumerable<DBusMatchRule>? rules = null, DBusSubscriptionOptions? options = null, CancellationToken cancellationToken = default)
+        IEnumerable<DBusMatchRule>? rules = null,
+        DBusSubscriptionOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         Link link = RequireBus();
         var mailbox = new StreamMailbox(this, "monitored messages", options ?? NeverDrop);
@@ -106,11 +124,14 @@ public sealed partial class DBusConnection
         }
 
         cancellationToken.ThrowIfCancellationRequested();
-        await BusCalls.BecomeMonitorAsync(link, texts, reply =>
-        {
-            link.Monitor = reply.Type == DBusMessageType.MethodReturn ? mailbox : null;
-            link.Sender.IsSilenced = link.Monitor is not null;
-        }).WaitAsync(cancellationToken).ConfigureAwait(false);
+        await BusCalls
+            .BecomeMonitorAsync(link, texts, reply =>
+            {
+                link.Monitor = reply.Type == DBusMessageType.MethodReturn ? mailbox : null;
+                link.Sender.IsSilenced = link.Monitor is not null;
+            })
+            .WaitAsync(cancellationToken)
+            .ConfigureAwait(false);
         return new DBusSubscription<DBusMessage>(mailbox, ToMessage);
     }
 
@@ -130,7 +151,10 @@ public sealed partial class DBusConnection
         ThrowIfDisposed();
         if (message.Type != DBusMessageType.MethodCall || (message.Flags & DBusMessageFlags.NoReplyExpected) != 0)
         {
-            throw new ArgumentException("Only a method call that expects a reply can be called; use Send for other messages.", nameof(message));
+            throw new ArgumentException(
+                "Only a method call that expects a reply can be called; use Send for other messages.",
+                nameof(message)
+            );
         }
 
         OutgoingMessage outgoing = message.Encode(message.Flags | call.OutgoingFlags);

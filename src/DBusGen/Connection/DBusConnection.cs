@@ -44,7 +44,9 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
     /// <summary>Where the connection stands.</summary>
     public DBusConnectionState State => _state;
 
-    /// <summary>Completes when the connection has closed for good, with the cause, or with null if it was disposed. It never faults.</summary>
+    /// <summary>
+    /// Completes when the connection has closed for good, with the cause, or with null if it was disposed. It never faults.
+    /// </summary>
     public Task<DBusException?> Closed => _closed.Task;
 
     /// <summary>Why the connection was last lost, or why the last attempt to reconnect failed.</summary>
@@ -94,7 +96,9 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
         }
     }
 
-    /// <summary>Sends what is queued, waiting up to 5 seconds, then closes. Pending calls fail, and subscriptions and exports end.</summary>
+    /// <summary>
+    /// Sends what is queued, waiting up to 5 seconds, then closes. Pending calls fail, and subscriptions and exports end.
+    /// </summary>
     public void Dispose()
     {
         if (BeginDispose() is { } link)

@@ -1,6 +1,8 @@
 namespace DBusGen;
 
-/// <summary>An export or a cache. It lasts until this is disposed or its connection closes, whether or not a reference to it is kept.</summary>
+/// <summary>
+/// An export or a cache. It lasts until this is disposed or its connection closes, whether or not a reference to it is kept.
+/// </summary>
 public sealed class DBusRegistration : IDisposable, IAsyncDisposable
 {
     private Action? _end;

@@ -1,6 +1,8 @@
 namespace DBusGen;
 
-/// <summary>Raises an error event off the failing thread, in order, and through a bounded queue. With no handler, errors go to standard error.</summary>
+/// <summary>
+/// Raises an error event off the failing thread, in order, and through a bounded queue. With no handler, errors go to standard error.
+/// </summary>
 internal sealed class ErrorReporter(object sender)
 {
     // A peer can cause errors faster than a log takes them; beyond this, they are only counted.
@@ -29,17 +31,24 @@ internal sealed class ErrorReporter(object sender)
             Raise(new DBusErrorEventArgs(description, error));
             if (Interlocked.Exchange(ref _skipped, 0) is > 0 and var skipped)
             {
-                Raise(new DBusErrorEventArgs($"{skipped} more errors were left out.", new DBusException(DBusErrors.LimitsExceeded, "Errors came faster than they were handled.")));
+                Raise(
+                    new DBusErrorEventArgs(
+                        $"{skipped} more errors were left out.",
+                        new DBusException(DBusErrors.LimitsExceeded, "Errors came faster than they were handled.")
+                    )
+                );
             }
         });
     }
 
     /// <summary>Reports the failure of work that nobody awaits.</summary>
-    public void Observe(Task work, string description) => work.ContinueWith(
-        failed => Report(description, failed.Exception!.InnerException!),
-        CancellationToken.None,
-        TaskContinuationOptions.OnlyOnFaulted | TaskContinuationOptions.ExecuteSynchronously,
-        TaskScheduler.Default);
+    public void Observe(Task work, string description) =>
+        work.ContinueWith(
+            failed => Report(description, failed.Exception!.InnerException!),
+            CancellationToken.None,
+            TaskContinuationOptions.OnlyOnFaulted | TaskContinuationOptions.ExecuteSynchronously,
+            TaskScheduler.Default
+        );
 
     private static void Print(string description, Exception error) => Console.Error.WriteLine($"DBusGen: {description} {error}");
 

@@ -3,7 +3,11 @@ using System.Diagnostics.CodeAnalysis;
 namespace DBusGen;
 
 /// <summary>One authenticated transport with its queues and calls. A connection that reconnects goes through several.</summary>
-[SuppressMessage("Design", "CA1001:Types that own disposable fields should be disposable", Justification = "The token source has no timer, and handlers use its token after the link is gone.")]
+[SuppressMessage(
+    "Design",
+    "CA1001:Types that own disposable fields should be disposable",
+    Justification = "The token source has no timer, and handlers use its token after the link is gone."
+)]
 internal sealed class Link
 {
     private readonly Transport _transport;
@@ -50,7 +54,11 @@ internal sealed class Link
     public bool MustRead => Sender.IsCongested || Sender.Failure is not null || Calls.Count > 0;
 
     public static DBusException Disconnected(Exception cause) =>
-        new(DBusErrors.Disconnected, cause is ObjectDisposedException ? "The connection was disposed." : $"The connection was lost. {cause.Message}", cause);
+        new(
+            DBusErrors.Disconnected,
+            cause is ObjectDisposedException ? "The connection was disposed." : $"The connection was lost. {cause.Message}",
+            cause
+        );
 
     public uint Send(ref OutgoingMessage message, SendMode mode, PendingCall? call = null) => Sender.Send(ref message, mode, call);
 
@@ -72,7 +80,10 @@ internal sealed class Link
     {
         if (frame.Handles is not null && !PassesHandles)
         {
-            throw new DBusProtocolException("file descriptors arrived although passing them was not agreed", MessageHeader.FieldsLengthOffset);
+            throw new DBusProtocolException(
+                "file descriptors arrived although passing them was not agreed",
+                MessageHeader.FieldsLengthOffset
+            );
         }
 
         if (IsClosed)
@@ -131,10 +142,12 @@ internal sealed class Link
     public bool BeginGracefulClose() => _transport.BeginGracefulClose();
 
     /// <summary>An eavesdropping rule also brings other connections' calls and replies, which are not ours to act on.</summary>
-    private bool IsForUs(Frame frame) => UniqueName is not { } name || frame[HeaderField.Destination] switch
-    {
-        [] => frame.Type != DBusMessageType.MethodCall || !Connection.Subscriptions.IsEavesdropping,
-        [(byte)':', ..] => frame.Has(HeaderField.Destination, name),
-        _ => !Connection.Subscriptions.IsEavesdropping || Connection.Names.Owns(frame.Text(HeaderField.Destination)!),
-    };
+    private bool IsForUs(Frame frame) =>
+        UniqueName is not { } name
+        || frame[HeaderField.Destination] switch
+        {
+            [] => frame.Type != DBusMessageType.MethodCall || !Connection.Subscriptions.IsEavesdropping,
+            [(byte)':', ..] => frame.Has(HeaderField.Destination, name),
+            _ => !Connection.Subscriptions.IsEavesdropping || Connection.Names.Owns(frame.Text(HeaderField.Destination)!),
+        };
 }

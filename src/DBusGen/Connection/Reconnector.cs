@@ -1,6 +1,8 @@
 namespace DBusGen;
 
-/// <summary>Brings a lost connection back. Exports live in the connection and need no restoring, so they answer from the first message.</summary>
+/// <summary>
+/// Brings a lost connection back. Exports live in the connection and need no restoring, so they answer from the first message.
+/// </summary>
 internal sealed class Reconnector(DBusConnection connection, IReadOnlyList<DBusAddress> addresses, DBusReconnectOptions options)
 {
     public async Task RunAsync(Link lost, CancellationToken disposing)
@@ -11,12 +13,16 @@ internal sealed class Reconnector(DBusConnection connection, IReadOnlyList<DBusA
         for (TimeSpan delay = options.InitialDelay; !disposing.IsCancellationRequested; delay *= 2)
         {
             delay = delay < options.MaxDelay ? delay : options.MaxDelay;
-            await Task.Delay(delay * (1 - (Random.Shared.NextDouble() / 4)), disposing).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.Delay(delay * (1 - (Random.Shared.NextDouble() / 4)), disposing)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             Link? link = null;
             try
             {
                 // A restarted server has a new guid, so the address's one cannot be held against it.
-                link = new Link(connection, await Connector.DialAsync(addresses, checkGuid: false, connection.Options, disposing).ConfigureAwait(false));
+                link = new Link(
+                    connection,
+                    await Connector.DialAsync(addresses, checkGuid: false, connection.Options, disposing).ConfigureAwait(false)
+                );
                 Task hello = BusCalls.HelloAsync(link, disposing);
                 link.Pump.Start();
                 await hello.ConfigureAwait(false);

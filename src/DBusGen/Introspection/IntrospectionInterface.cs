@@ -13,7 +13,8 @@ public sealed class IntrospectionInterface
         IEnumerable<IntrospectionMethod>? methods = null,
         IEnumerable<IntrospectionSignal>? signals = null,
         IEnumerable<IntrospectionProperty>? properties = null,
-        IEnumerable<IntrospectionAnnotation>? annotations = null)
+        IEnumerable<IntrospectionAnnotation>? annotations = null
+    )
     {
         Name = Require.Valid(name, NameRules.CheckInterface(name), "interface name");
         Methods = Require.Items(methods);

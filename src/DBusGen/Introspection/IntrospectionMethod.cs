@@ -12,7 +12,8 @@ public sealed class IntrospectionMethod
         string name,
         IEnumerable<IntrospectionArgument>? inArguments = null,
         IEnumerable<IntrospectionArgument>? outArguments = null,
-        IEnumerable<IntrospectionAnnotation>? annotations = null)
+        IEnumerable<IntrospectionAnnotation>? annotations = null
+    )
     {
         Name = Require.Valid(name, NameRules.CheckMember(name), "method name");
         InArguments = Require.Items(inArguments);

@@ -10,7 +10,11 @@ public sealed class IntrospectionNode
     /// <param name="name">The object's path or, for a child, the path relative to its parent.</param>
     /// <param name="interfaces">The object's interfaces.</param>
     /// <param name="children">The objects below it.</param>
-    public IntrospectionNode(string? name = null, IEnumerable<IntrospectionInterface>? interfaces = null, IEnumerable<IntrospectionNode>? children = null)
+    public IntrospectionNode(
+        string? name = null,
+        IEnumerable<IntrospectionInterface>? interfaces = null,
+        IEnumerable<IntrospectionNode>? children = null
+    )
     {
         Name = name is null ? null : Require.Text(name);
         Interfaces = Require.Items(interfaces);

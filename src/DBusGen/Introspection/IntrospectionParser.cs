@@ -24,7 +24,12 @@ internal sealed class IntrospectionParser(XmlReader reader)
             throw Error($"The document is longer than the limit of {MaxCharacters} characters.", (1, 1));
         }
 
-        var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Parse, XmlResolver = null, MaxCharactersFromEntities = MaxEntityCharacters };
+        var settings = new XmlReaderSettings
+        {
+            DtdProcessing = DtdProcessing.Parse,
+            XmlResolver = null,
+            MaxCharactersFromEntities = MaxEntityCharacters,
+        };
         using var reader = XmlReader.Create(new StringReader(WithoutDeclaration(xml)), settings);
         var parser = new IntrospectionParser(reader);
         try
@@ -43,7 +48,9 @@ internal sealed class IntrospectionParser(XmlReader reader)
     {
         xml = xml.TrimStart('\uFEFF');
         int start = xml.Length - xml.AsSpan().TrimStart().Length;
-        int end = xml.AsSpan(start).StartsWith("<?xml ", StringComparison.Ordinal) ? xml.IndexOf("?>", start, StringComparison.Ordinal) + 2 : 0;
+        int end = xml.AsSpan(start).StartsWith("<?xml ", StringComparison.Ordinal)
+            ? xml.IndexOf("?>", start, StringComparison.Ordinal) + 2
+            : 0;
         return end <= start ? xml : string.Concat(xml[..end].Select(c => c is '\r' or '\n' ? c : ' ')) + xml[end..];
     }
 
@@ -221,7 +228,8 @@ internal sealed class IntrospectionParser(XmlReader reader)
         }
     }
 
-    private string Attribute(string name) => reader.GetAttribute(name) ?? throw Error($"The element '{reader.Name}' has no '{name}' attribute.", Position);
+    private string Attribute(string name) =>
+        reader.GetAttribute(name) ?? throw Error($"The element '{reader.Name}' has no '{name}' attribute.", Position);
 
     private string? Keyword(string name) => reader.GetAttribute(name)?.Trim().ToUpperInvariant();
 }

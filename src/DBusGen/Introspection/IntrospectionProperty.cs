@@ -8,11 +8,18 @@ public sealed class IntrospectionProperty
 {
     /// <summary>Describes a property.</summary>
     /// <exception cref="ArgumentException">The name or the access is invalid, or the signature is not one complete type.</exception>
-    public IntrospectionProperty(string name, string signature, IntrospectionAccess access, IEnumerable<IntrospectionAnnotation>? annotations = null)
+    public IntrospectionProperty(
+        string name,
+        string signature,
+        IntrospectionAccess access,
+        IEnumerable<IntrospectionAnnotation>? annotations = null
+    )
     {
         Name = Require.Text(Require.Valid(name, NameRules.CheckProperty(name), "property name"), nameof(name));
         Signature = Require.Valid(signature, SignatureRules.CheckSingle(signature), "type");
-        Access = access is >= IntrospectionAccess.Read and <= IntrospectionAccess.ReadWrite ? access : throw new ArgumentOutOfRangeException(nameof(access));
+        Access = access is >= IntrospectionAccess.Read and <= IntrospectionAccess.ReadWrite
+            ? access
+            : throw new ArgumentOutOfRangeException(nameof(access));
         Annotations = Require.Items(annotations);
     }
 

@@ -8,7 +8,11 @@ public sealed class IntrospectionSignal
 {
     /// <summary>Describes a signal.</summary>
     /// <exception cref="ArgumentException">The name is not a valid member name, or the signature is too long.</exception>
-    public IntrospectionSignal(string name, IEnumerable<IntrospectionArgument>? arguments = null, IEnumerable<IntrospectionAnnotation>? annotations = null)
+    public IntrospectionSignal(
+        string name,
+        IEnumerable<IntrospectionArgument>? arguments = null,
+        IEnumerable<IntrospectionAnnotation>? annotations = null
+    )
     {
         Name = Require.Valid(name, NameRules.CheckMember(name), "signal name");
         Arguments = Require.Items(arguments);

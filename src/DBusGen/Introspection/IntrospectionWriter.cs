@@ -16,7 +16,17 @@ internal sealed class IntrospectionWriter(XmlWriter writer)
     public static string Write(IntrospectionNode node)
     {
         var text = new StringBuilder(DocumentType);
-        using (var writer = XmlWriter.Create(text, new XmlWriterSettings { Indent = true, NewLineChars = "\n", OmitXmlDeclaration = true }))
+        using (
+            var writer = XmlWriter.Create(
+                text,
+                new XmlWriterSettings
+                {
+                    Indent = true,
+                    NewLineChars = "\n",
+                    OmitXmlDeclaration = true,
+                }
+            )
+        )
         {
             new IntrospectionWriter(writer).WriteNode(node);
         }
@@ -62,12 +72,15 @@ internal sealed class IntrospectionWriter(XmlWriter writer)
         {
             Start("property", property.Name);
             writer.WriteAttributeString("type", property.Signature);
-            writer.WriteAttributeString("access", property.Access switch
-            {
-                IntrospectionAccess.Read => "read",
-                IntrospectionAccess.Write => "write",
-                _ => "readwrite",
-            });
+            writer.WriteAttributeString(
+                "access",
+                property.Access switch
+                {
+                    IntrospectionAccess.Read => "read",
+                    IntrospectionAccess.Write => "write",
+                    _ => "readwrite",
+                }
+            );
             End(property.Annotations);
         }
 

@@ -10,7 +10,12 @@ internal static class Require
 {
     private const int MaxQuotedLength = 80;
 
-    public static string Valid(string value, string? brokenRule, string what, [CallerArgumentExpression(nameof(value))] string? parameter = null)
+    public static string Valid(
+        string value,
+        string? brokenRule,
+        string what,
+        [CallerArgumentExpression(nameof(value))] string? parameter = null
+    )
     {
         ArgumentNullException.ThrowIfNull(value, parameter);
         return brokenRule is null ? value : throw new ArgumentException($"{Quote(value)} is not a valid {what}: {brokenRule}.", parameter);

@@ -69,13 +69,16 @@ internal sealed class ArgumentMatcher
 
         public Comparison Comparison { get; } = comparison;
 
-        public bool Holds(ReadOnlySpan<byte> actual) => actual.SequenceEqual(value) || Comparison switch
-        {
-            Comparison.Path => IsDirectoryOf(value, actual) || IsDirectoryOf(actual, value),
-            Comparison.Namespace => actual.StartsWith(value) && actual[value.Length] == '.',
-            _ => false,
-        };
+        public bool Holds(ReadOnlySpan<byte> actual) =>
+            actual.SequenceEqual(value)
+            || Comparison switch
+            {
+                Comparison.Path => IsDirectoryOf(value, actual) || IsDirectoryOf(actual, value),
+                Comparison.Namespace => actual.StartsWith(value) && actual[value.Length] == '.',
+                _ => false,
+            };
 
-        private static bool IsDirectoryOf(ReadOnlySpan<byte> directory, ReadOnlySpan<byte> path) => directory is [.., (byte)'/'] && path.StartsWith(directory);
+        private static bool IsDirectoryOf(ReadOnlySpan<byte> directory, ReadOnlySpan<byte> path) =>
+            directory is [.., (byte)'/'] && path.StartsWith(directory);
     }
 }

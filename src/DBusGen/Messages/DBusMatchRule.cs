@@ -11,17 +11,32 @@ public sealed record DBusMatchRule
     public DBusMessageType? Type
     {
         get;
-        init => field = value is null or (>= DBusMessageType.MethodCall and <= DBusMessageType.Signal) ? value : throw new ArgumentOutOfRangeException(nameof(Type));
+        init =>
+            field = value is null or (>= DBusMessageType.MethodCall and <= DBusMessageType.Signal)
+                ? value
+                : throw new ArgumentOutOfRangeException(nameof(Type));
     }
 
     /// <summary>The sender. In a subscription, a well-known name stands for whoever owns it at the time.</summary>
-    public string? Sender { get; init => field = value is null ? null : DBusNames.RequireBusName(value, nameof(Sender)); }
+    public string? Sender
+    {
+        get;
+        init => field = value is null ? null : DBusNames.RequireBusName(value, nameof(Sender));
+    }
 
     /// <summary>The interface.</summary>
-    public string? Interface { get; init => field = value is null ? null : DBusNames.RequireInterface(value, nameof(Interface)); }
+    public string? Interface
+    {
+        get;
+        init => field = value is null ? null : DBusNames.RequireInterface(value, nameof(Interface));
+    }
 
     /// <summary>The method or signal.</summary>
-    public string? Member { get; init => field = value is null ? null : DBusNames.RequireMember(value, nameof(Member)); }
+    public string? Member
+    {
+        get;
+        init => field = value is null ? null : DBusNames.RequireMember(value, nameof(Member));
+    }
 
     /// <summary>The object. A bus refuses a rule that also has <see cref="PathNamespace"/>.</summary>
     public ObjectPath? Path { get; init; }
@@ -30,19 +45,36 @@ public sealed record DBusMatchRule
     public ObjectPath? PathNamespace { get; init; }
 
     /// <summary>The recipient's unique name.</summary>
-    public string? Destination { get; init => field = value is null ? null : DBusNames.RequireBusName(value, nameof(Destination)); }
+    public string? Destination
+    {
+        get;
+        init => field = value is null ? null : DBusNames.RequireBusName(value, nameof(Destination));
+    }
 
     /// <summary><c>argN</c>: string arguments that must be equal, by index from 0 to 63.</summary>
-    public IReadOnlyDictionary<int, string> Args { get => ToDictionary(ArgsByIndex); init => ArgsByIndex = ToArray(value, nameof(Args)); }
+    public IReadOnlyDictionary<int, string> Args
+    {
+        get => ToDictionary(ArgsByIndex);
+        init => ArgsByIndex = ToArray(value, nameof(Args));
+    }
 
-    /// <summary><c>argNpath</c>: string or path arguments that must be equal, or of which one ends in <c>/</c> and begins the other.</summary>
-    public IReadOnlyDictionary<int, string> ArgPaths { get => ToDictionary(ArgPathsByIndex); init => ArgPathsByIndex = ToArray(value, nameof(ArgPaths)); }
+    /// <summary>
+    /// <c>argNpath</c>: string or path arguments that must be equal, or of which one ends in <c>/</c> and begins the other.
+    /// </summary>
+    public IReadOnlyDictionary<int, string> ArgPaths
+    {
+        get => ToDictionary(ArgPathsByIndex);
+        init => ArgPathsByIndex = ToArray(value, nameof(ArgPaths));
+    }
 
     /// <summary><c>arg0namespace</c>: the first argument must be this name, or begin with it and a dot.</summary>
     public string? Arg0Namespace
     {
         get;
-        init => field = value is null ? null : DBusNames.Require(value, NameRules.CheckBusNamespace(value), "name prefix", nameof(Arg0Namespace));
+        init =>
+            field = value is null
+                ? null
+                : DBusNames.Require(value, NameRules.CheckBusNamespace(value), "name prefix", nameof(Arg0Namespace));
     }
 
     /// <summary>Also asks for messages meant for others. Buses deprecate this in favour of monitors.</summary>
@@ -61,7 +93,9 @@ public sealed record DBusMatchRule
     /// <exception cref="FormatException">The text is not a match rule.</exception>
     public static DBusMatchRule Parse(string text) => MatchRuleText.Parse(text ?? throw new ArgumentNullException(nameof(text)));
 
-    /// <summary>Tests a message as a bus would, except that <see cref="Sender"/> and <see cref="Destination"/> are compared as they stand.</summary>
+    /// <summary>
+    /// Tests a message as a bus would, except that <see cref="Sender"/> and <see cref="Destination"/> are compared as they stand.
+    /// </summary>
     public bool Matches(DBusMessage message)
     {
         ArgumentNullException.ThrowIfNull(message);
@@ -116,5 +150,6 @@ public sealed record DBusMatchRule
         return values;
     }
 
-    private static Dictionary<int, string> ToDictionary(string?[] values) => values.Index().Where(static entry => entry.Item is not null).ToDictionary(static entry => entry.Index, static entry => entry.Item!);
+    private static Dictionary<int, string> ToDictionary(string?[] values) =>
+        values.Index().Where(static entry => entry.Item is not null).ToDictionary(static entry => entry.Index, static entry => entry.Item!);
 }

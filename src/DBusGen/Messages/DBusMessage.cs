@@ -41,22 +41,46 @@ public sealed record DBusMessage : IDisposable
     public uint ReplySerial { get; init; }
 
     /// <summary>The object that is called, or that emits the signal.</summary>
-    public ObjectPath? Path { get => _path; init => _path = value is { } path ? StandardNames.RequireSendable(path, nameof(Path)) : value; }
+    public ObjectPath? Path
+    {
+        get => _path;
+        init => _path = value is { } path ? StandardNames.RequireSendable(path, nameof(Path)) : value;
+    }
 
     /// <summary>The interface of the method or signal. A call may leave it out.</summary>
-    public string? Interface { get => _interface; init => _interface = value is null ? null : StandardNames.RequireSendable(value, nameof(Interface)); }
+    public string? Interface
+    {
+        get => _interface;
+        init => _interface = value is null ? null : StandardNames.RequireSendable(value, nameof(Interface));
+    }
 
     /// <summary>The name of the method or signal.</summary>
-    public string? Member { get; init => field = value is null ? null : DBusNames.RequireMember(value, nameof(Member)); }
+    public string? Member
+    {
+        get;
+        init => field = value is null ? null : DBusNames.RequireMember(value, nameof(Member));
+    }
 
     /// <summary>The name of the error.</summary>
-    public string? ErrorName { get; init => field = value is null ? null : DBusNames.RequireErrorName(value, nameof(ErrorName)); }
+    public string? ErrorName
+    {
+        get;
+        init => field = value is null ? null : DBusNames.RequireErrorName(value, nameof(ErrorName));
+    }
 
     /// <summary>The bus name that the message is for; null for a broadcast, or peer-to-peer.</summary>
-    public string? Destination { get => _destination; init => _destination = value is null ? null : DBusNames.RequireBusName(value, nameof(Destination)); }
+    public string? Destination
+    {
+        get => _destination;
+        init => _destination = value is null ? null : DBusNames.RequireBusName(value, nameof(Destination));
+    }
 
     /// <summary>The unique name of the sender. A bus sets it; peer-to-peer, it is only the peer's claim.</summary>
-    public string? Sender { get; init => field = value is null ? null : DBusNames.RequireBusName(value, nameof(Sender)); }
+    public string? Sender
+    {
+        get;
+        init => field = value is null ? null : DBusNames.RequireBusName(value, nameof(Sender));
+    }
 
     /// <summary>The signature of the body.</summary>
     public Signature Signature => Body.Signature;
@@ -72,8 +96,20 @@ public sealed record DBusMessage : IDisposable
     /// <param name="interfaceName">The interface, or null to let the service find the method.</param>
     /// <param name="member">The method.</param>
     /// <param name="body">The arguments; the signature is inferred from them.</param>
-    public static DBusMessage CreateCall(string? destination, ObjectPath path, string? interfaceName, string member, params ReadOnlySpan<Variant> body) =>
-        new DBusMessage(DBusMessageType.MethodCall) { Destination = destination, Path = path, Interface = interfaceName, Member = DBusNames.RequireMember(member) }.WithBody(body);
+    public static DBusMessage CreateCall(
+        string? destination,
+        ObjectPath path,
+        string? interfaceName,
+        string member,
+        params ReadOnlySpan<Variant> body
+    ) =>
+        new DBusMessage(DBusMessageType.MethodCall)
+        {
+            Destination = destination,
+            Path = path,
+            Interface = interfaceName,
+            Member = DBusNames.RequireMember(member),
+        }.WithBody(body);
 
     /// <summary>Creates a signal. It is a broadcast unless you set <see cref="Destination"/>.</summary>
     public static DBusMessage CreateSignal(ObjectPath path, string interfaceName, string member, params ReadOnlySpan<Variant> body) =>
@@ -90,19 +126,30 @@ public sealed record DBusMessage : IDisposable
 
     /// <summary>Creates an error reply to this call.</summary>
     public DBusMessage CreateError(string errorName, string message) =>
-        CreateReply(DBusMessageType.Error).WithBody(message) with { ErrorName = DBusNames.RequireErrorName(errorName) };
+        CreateReply(DBusMessageType.Error).WithBody(message) with
+        {
+            ErrorName = DBusNames.RequireErrorName(errorName),
+        };
 
-    /// <summary>Copies the message with another body, whose signature is inferred. For a <c>v</c> argument, use <see cref="Variant.CreateVariant"/>.</summary>
+    /// <summary>
+    /// Copies the message with another body, whose signature is inferred. For a <c>v</c> argument, use <see cref="Variant.CreateVariant"/>.
+    /// </summary>
     public DBusMessage WithBody(params ReadOnlySpan<Variant> values) => WithCheckedBody(new Signature(Variant.SignatureOf(values)), values);
 
-    /// <summary>Copies the message with another body, which must fit the signature. A value given for a <c>v</c> is wrapped, unless it already is one.</summary>
+    /// <summary>
+    /// Copies the message with another body, which must fit the signature. A value given for a <c>v</c> is wrapped, unless it already is
+    /// one.
+    /// </summary>
     /// <exception cref="ArgumentException">The values do not fit the signature.</exception>
     public DBusMessage WithCheckedBody(Signature signature, params ReadOnlySpan<Variant> values)
     {
         IReadOnlyList<Signature> types = signature.GetCompleteTypes();
         if (types.Count != values.Length)
         {
-            throw new ArgumentException($"The signature '{signature}' takes {types.Count} values, but {values.Length} were given, and a default Variant is none.", nameof(values));
+            throw new ArgumentException(
+                $"The signature '{signature}' takes {types.Count} values, but {values.Length} were given, and a default Variant is none.",
+                nameof(values)
+            );
         }
 
         var checkedValues = new Variant[values.Length];
@@ -129,11 +176,13 @@ public sealed record DBusMessage : IDisposable
     /// <summary>Reads the body as typed values.</summary>
     /// <param name="expected">The signature that you are about to read.</param>
     /// <exception cref="DBusException">The body has another signature. In a handler, this answers <c>InvalidArgs</c>.</exception>
-    public DBusReader GetBodyReader(Signature expected) => expected == Signature
-        ? Body.Open()
-        : throw new DBusException(
-            Type == DBusMessageType.MethodCall ? DBusErrors.InvalidArgs : DBusErrors.InvalidSignature,
-            $"The message has the signature '{Signature}', but '{expected}' was expected.");
+    public DBusReader GetBodyReader(Signature expected) =>
+        expected == Signature
+            ? Body.Open()
+            : throw new DBusException(
+                Type == DBusMessageType.MethodCall ? DBusErrors.InvalidArgs : DBusErrors.InvalidSignature,
+                $"The message has the signature '{Signature}', but '{expected}' was expected."
+            );
 
     /// <summary>Encodes the message. Its <see cref="Handles"/> travel beside the bytes.</summary>
     /// <param name="serial">The serial to give it, other than 0.</param>
@@ -159,13 +208,15 @@ public sealed record DBusMessage : IDisposable
     /// <summary>Shows the headers and the body on one line, with control characters escaped.</summary>
     public override string ToString()
     {
-        var text = new StringBuilder(Type switch
-        {
-            DBusMessageType.MethodCall => "call",
-            DBusMessageType.MethodReturn => "return",
-            DBusMessageType.Error => "error",
-            _ => "signal",
-        });
+        var text = new StringBuilder(
+            Type switch
+            {
+                DBusMessageType.MethodCall => "call",
+                DBusMessageType.MethodReturn => "return",
+                DBusMessageType.Error => "error",
+                _ => "signal",
+            }
+        );
         Add("serial", Serial == 0 ? null : $"{Serial}");
         Add("reply_serial", ReplySerial == 0 ? null : $"{ReplySerial}");
         Add("sender", Sender);
@@ -174,7 +225,10 @@ public sealed record DBusMessage : IDisposable
         Add("interface", Interface);
         Add("member", Member);
         Add("error_name", ErrorName);
-        Add("flags", Type == DBusMessageType.MethodCall && Flags != 0 ? Flags.ToString().Replace(", ", "|", StringComparison.Ordinal) : null);
+        Add(
+            "flags",
+            Type == DBusMessageType.MethodCall && Flags != 0 ? Flags.ToString().Replace(", ", "|", StringComparison.Ordinal) : null
+        );
         Add("signature", Signature.IsEmpty ? null : Signature.Value);
         string separator = " body=";
         foreach (Variant value in Body.Peek())
@@ -216,17 +270,24 @@ public sealed record DBusMessage : IDisposable
         return message;
     }
 
-    private string? FindMissingHeader() => Type switch
-    {
-        DBusMessageType.MethodCall or DBusMessageType.Signal when Path is null => nameof(Path),
-        DBusMessageType.MethodCall or DBusMessageType.Signal when Member is null => nameof(Member),
-        DBusMessageType.Signal when Interface is null => nameof(Interface),
-        DBusMessageType.MethodReturn or DBusMessageType.Error when ReplySerial == 0 => nameof(ReplySerial),
-        DBusMessageType.Error when ErrorName is null => nameof(ErrorName),
-        _ => null,
-    };
+    private string? FindMissingHeader() =>
+        Type switch
+        {
+            DBusMessageType.MethodCall or DBusMessageType.Signal when Path is null => nameof(Path),
+            DBusMessageType.MethodCall or DBusMessageType.Signal when Member is null => nameof(Member),
+            DBusMessageType.Signal when Interface is null => nameof(Interface),
+            DBusMessageType.MethodReturn or DBusMessageType.Error when ReplySerial == 0 => nameof(ReplySerial),
+            DBusMessageType.Error when ErrorName is null => nameof(ErrorName),
+            _ => null,
+        };
 
-    private DBusMessage CreateReply(DBusMessageType type) => Type == DBusMessageType.MethodCall && Serial != 0
-        ? new(type) { Flags = DBusMessageFlags.NoReplyExpected, ReplySerial = Serial, Destination = Sender }
-        : throw new InvalidOperationException("Only a method call with a serial can be answered.");
+    private DBusMessage CreateReply(DBusMessageType type) =>
+        Type == DBusMessageType.MethodCall && Serial != 0
+            ? new(type)
+            {
+                Flags = DBusMessageFlags.NoReplyExpected,
+                ReplySerial = Serial,
+                Destination = Sender,
+            }
+            : throw new InvalidOperationException("Only a method call with a serial can be answered.");
 }

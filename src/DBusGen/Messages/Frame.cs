@@ -49,7 +49,10 @@ internal sealed class Frame : IQueued
     public ObjectPath Path => ObjectPath.FromValid(Text(HeaderField.Path) ?? "/");
 
     /// <summary>The path for a report, which may wait in a queue; a peer can make a path megabytes long.</summary>
-    private string ShortPath => this[HeaderField.Path] is { Length: > MaxReportedPath } path ? Encoding.UTF8.GetString(path[..MaxReportedPath]) + "..." : Path.Value;
+    private string ShortPath =>
+        this[HeaderField.Path] is { Length: > MaxReportedPath } path
+            ? Encoding.UTF8.GetString(path[..MaxReportedPath]) + "..."
+            : Path.Value;
 
     private ReadOnlySpan<byte> Bytes => _buffer.AsSpan(0, _length);
 
@@ -87,7 +90,10 @@ internal sealed class Frame : IQueued
     public ReadOnlySpan<byte> PeekFirstString()
     {
         ReadOnlySpan<byte> body = Body;
-        uint length = this[HeaderField.Signature] is [(byte)'s', ..] && body.Length > sizeof(uint) ? new DBusReader(body, ByteOrder).ReadUInt32() : uint.MaxValue;
+        uint length =
+            this[HeaderField.Signature] is [(byte)'s', ..] && body.Length > sizeof(uint)
+                ? new DBusReader(body, ByteOrder).ReadUInt32()
+                : uint.MaxValue;
         return length < body.Length - sizeof(uint) ? body.Slice(sizeof(uint), (int)length) : default;
     }
 
@@ -102,18 +108,23 @@ internal sealed class Frame : IQueued
     {
         if (!Has(HeaderField.Signature, expected))
         {
-            throw new DBusException(DBusErrors.InvalidSignature, $"{Describe()} has the signature '{Signature}', but '{expected}' was expected.");
+            throw new DBusException(
+                DBusErrors.InvalidSignature,
+                $"{Describe()} has the signature '{Signature}', but '{expected}' was expected."
+            );
         }
     }
 
-    public string Describe() => Type switch
-    {
-        DBusMessageType.MethodCall => $"The call {QualifiedMember()} on {ShortPath}",
-        DBusMessageType.Signal => $"The signal {QualifiedMember()} from {ShortPath}",
-        _ => "The reply",
-    };
+    public string Describe() =>
+        Type switch
+        {
+            DBusMessageType.MethodCall => $"The call {QualifiedMember()} on {ShortPath}",
+            DBusMessageType.Signal => $"The signal {QualifiedMember()} from {ShortPath}",
+            _ => "The reply",
+        };
 
-    public string QualifiedMember() => Text(HeaderField.Interface) is { } name ? $"{name}.{Text(HeaderField.Member)}" : Text(HeaderField.Member) ?? "";
+    public string QualifiedMember() =>
+        Text(HeaderField.Interface) is { } name ? $"{name}.{Text(HeaderField.Member)}" : Text(HeaderField.Member) ?? "";
 
     public void Retain() => Interlocked.Increment(ref _references);
 

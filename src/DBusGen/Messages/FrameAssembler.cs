@@ -89,7 +89,10 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
     {
         if (_handles.Count > (HasPartialMessage ? WireLayout.MaxHandles : 0))
         {
-            throw new DBusProtocolException("more file descriptors arrived than the UNIX_FDS field declares", MessageHeader.FieldsLengthOffset);
+            throw new DBusProtocolException(
+                "more file descriptors arrived than the UNIX_FDS field declares",
+                MessageHeader.FieldsLengthOffset
+            );
         }
     }
 
@@ -133,8 +136,11 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
         {
             frame.Release();
             throw new DBusProtocolException(
-                count > WireLayout.MaxHandles ? $"a message can carry at most 253 file descriptors, but this one declares {count}" : $"the UNIX_FDS field declares {count} file descriptors, but {_handles.Count} arrived",
-                MessageHeader.FieldsLengthOffset);
+                count > WireLayout.MaxHandles
+                    ? $"a message can carry at most 253 file descriptors, but this one declares {count}"
+                    : $"the UNIX_FDS field declares {count} file descriptors, but {_handles.Count} arrived",
+                MessageHeader.FieldsLengthOffset
+            );
         }
 
         var handles = new SafeHandle[count];

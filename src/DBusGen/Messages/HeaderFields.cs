@@ -1,9 +1,12 @@
 namespace DBusGen;
 
-/// <summary>Header fields encoded ahead of time in native order. Each field starts at a multiple of 8, so any of these can follow another.</summary>
+/// <summary>
+/// Header fields encoded ahead of time in native order. Each field starts at a multiple of 8, so any of these can follow another.
+/// </summary>
 internal static class HeaderFields
 {
-    public static byte[] ForObject(string? destination, ObjectPath path) => Encode([HeaderField.Path, HeaderField.Destination], path.Value, destination);
+    public static byte[] ForObject(string? destination, ObjectPath path) =>
+        Encode([HeaderField.Path, HeaderField.Destination], path.Value, destination);
 
     public static byte[] ForMember(string interfaceName, string member, string signature) =>
         Encode([HeaderField.Interface, HeaderField.Member, HeaderField.Signature], interfaceName, member, signature);

@@ -32,7 +32,11 @@ internal static class MatchRuleText
         {
             if (value is not null)
             {
-                text.Append(text.Length == 0 ? "" : ",").Append(key).Append("='").Append(value.Replace("'", @"'\''", StringComparison.Ordinal)).Append('\'');
+                text.Append(text.Length == 0 ? "" : ",")
+                    .Append(key)
+                    .Append("='")
+                    .Append(value.Replace("'", @"'\''", StringComparison.Ordinal))
+                    .Append('\'');
             }
         }
     }
@@ -50,7 +54,11 @@ internal static class MatchRuleText
                 rest = rest[(equals + 1)..];
                 string value = ReadValue(ref rest) ?? throw Invalid(text, "an apostrophe is not closed");
                 rule = seen.Add(key)
-                    ? Apply(rule, key, value) ?? throw Invalid(text, $"{DisplayText.Quote(key)} is not a known key, or does not take the value {DisplayText.Quote(value)}")
+                    ? Apply(rule, key, value)
+                        ?? throw Invalid(
+                            text,
+                            $"{DisplayText.Quote(key)} is not a known key, or does not take the value {DisplayText.Quote(value)}"
+                        )
                     : throw Invalid(text, $"the key {key} is repeated");
             }
         }
@@ -62,7 +70,8 @@ internal static class MatchRuleText
         return rule.FindConflict() is { } conflict ? throw Invalid(text, conflict) : rule;
     }
 
-    private static FormatException Invalid(string text, string reason) => new($"{DisplayText.Quote(text)} is not a valid match rule: {reason}.");
+    private static FormatException Invalid(string text, string reason) =>
+        new($"{DisplayText.Quote(text)} is not a valid match rule: {reason}.");
 
     private static string? ReadValue(ref ReadOnlySpan<char> rest)
     {
@@ -85,24 +94,32 @@ internal static class MatchRuleText
         return quoted ? null : value.ToString();
     }
 
-    private static DBusMatchRule? Apply(DBusMatchRule rule, string key, string value) => key switch
-    {
-        "type" => Array.IndexOf(TypeNames, value) is > 0 and var type ? rule with { Type = (DBusMessageType)type } : null,
-        "sender" => rule with { Sender = value },
-        "interface" => rule with { Interface = value },
-        "member" => rule with { Member = value },
-        "path" => rule with { Path = new ObjectPath(value) },
-        "path_namespace" => rule with { PathNamespace = new ObjectPath(value) },
-        "destination" => rule with { Destination = value },
-        "arg0namespace" => rule with { Arg0Namespace = value },
-        "eavesdrop" => value is "true" or "false" ? rule with { Eavesdrop = value == "true" } : null,
-        ['a', 'r', 'g', .. var index, 'p', 'a', 't', 'h'] => With(rule.ArgPaths, index, value) is { } paths ? rule with { ArgPaths = paths } : null,
-        ['a', 'r', 'g', .. var index] => With(rule.Args, index, value) is { } arguments ? rule with { Args = arguments } : null,
-        _ => null,
-    };
+    private static DBusMatchRule? Apply(DBusMatchRule rule, string key, string value) =>
+        key switch
+        {
+            "type" => Array.IndexOf(TypeNames, value) is > 0 and var type ? rule with { Type = (DBusMessageType)type } : null,
+            "sender" => rule with { Sender = value },
+            "interface" => rule with { Interface = value },
+            "member" => rule with { Member = value },
+            "path" => rule with { Path = new ObjectPath(value) },
+            "path_namespace" => rule with { PathNamespace = new ObjectPath(value) },
+            "destination" => rule with { Destination = value },
+            "arg0namespace" => rule with { Arg0Namespace = value },
+            "eavesdrop" => value is "true" or "false" ? rule with { Eavesdrop = value == "true" } : null,
+            ['a', 'r', 'g', .. var index, 'p', 'a', 't', 'h'] => With(rule.ArgPaths, index, value) is { } paths
+                ? rule with
+                {
+                    ArgPaths = paths,
+                }
+                : null,
+            ['a', 'r', 'g', .. var index] => With(rule.Args, index, value) is { } arguments ? rule with { Args = arguments } : null,
+            _ => null,
+        };
 
     private static Dictionary<int, string>? With(IReadOnlyDictionary<int, string> arguments, string index, string value) =>
-        int.TryParse(index, NumberStyles.None, CultureInfo.InvariantCulture, out int number) && number <= DBusMatchRule.MaxArgumentIndex && !arguments.ContainsKey(number)
+        int.TryParse(index, NumberStyles.None, CultureInfo.InvariantCulture, out int number)
+        && number <= DBusMatchRule.MaxArgumentIndex
+        && !arguments.ContainsKey(number)
             ? new(arguments) { [number] = value }
             : null;
 }

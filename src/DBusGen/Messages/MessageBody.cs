@@ -26,7 +26,11 @@ internal sealed class MessageBody(Signature signature, byte[] bytes, DBusByteOrd
         }
         catch (DBusProtocolException error)
         {
-            throw new ArgumentException($"What was written does not fit the signature '{signature}': {error.Rule} (byte {error.Offset}).", nameof(write), error);
+            throw new ArgumentException(
+                $"What was written does not fit the signature '{signature}': {error.Rule} (byte {error.Offset}).",
+                nameof(write),
+                error
+            );
         }
     }
 
@@ -58,5 +62,6 @@ internal sealed class MessageBody(Signature signature, byte[] bytes, DBusByteOrd
         return Handles?.Handles;
     }
 
-    private HandleSet? Borrow() => Handles is null ? null : new HandleSet(Array.ConvertAll(Handles.Handles, static handle => new HandleLoan(handle)));
+    private HandleSet? Borrow() =>
+        Handles is null ? null : new HandleSet(Array.ConvertAll(Handles.Handles, static handle => new HandleLoan(handle)));
 }

@@ -14,7 +14,8 @@ internal struct MessageHeader
     public const int SerialOffset = 8;
     public const int FieldsLengthOffset = 12;
 
-    private const DBusMessageFlags KnownFlags = DBusMessageFlags.NoReplyExpected | DBusMessageFlags.NoAutoStart | DBusMessageFlags.AllowInteractiveAuthorization;
+    private const DBusMessageFlags KnownFlags =
+        DBusMessageFlags.NoReplyExpected | DBusMessageFlags.NoAutoStart | DBusMessageFlags.AllowInteractiveAuthorization;
 
     private TextFields _text;
 
@@ -54,7 +55,12 @@ internal struct MessageHeader
         }
 
         long size = FixedSize + WireLayout.Align((int)fields, 8) + ReadLength(start, BodyLengthOffset);
-        return size <= maxSize ? (int)size : throw new DBusProtocolException($"a message must not be longer than {maxSize} bytes, but this one declares {size}", BodyLengthOffset);
+        return size <= maxSize
+            ? (int)size
+            : throw new DBusProtocolException(
+                $"a message must not be longer than {maxSize} bytes, but this one declares {size}",
+                BodyLengthOffset
+            );
     }
 
     /// <summary>Parses a whole message that <see cref="Measure"/> accepted.</summary>
@@ -86,23 +92,27 @@ internal struct MessageHeader
     }
 
     /// <summary>The bytes of a text field; empty if it is absent.</summary>
-    public readonly ReadOnlySpan<byte> Slice(ReadOnlySpan<byte> message, HeaderField field) => message.Slice(_text[(int)field].Start, _text[(int)field].Length);
+    public readonly ReadOnlySpan<byte> Slice(ReadOnlySpan<byte> message, HeaderField field) =>
+        message.Slice(_text[(int)field].Start, _text[(int)field].Length);
 
     private static long ReadLength(ReadOnlySpan<byte> message, int offset) =>
-        message[0] == 'l' ? BinaryPrimitives.ReadUInt32LittleEndian(message[offset..]) : BinaryPrimitives.ReadUInt32BigEndian(message[offset..]);
+        message[0] == 'l'
+            ? BinaryPrimitives.ReadUInt32LittleEndian(message[offset..])
+            : BinaryPrimitives.ReadUInt32BigEndian(message[offset..]);
 
-    private static string NameOf(HeaderField field) => field switch
-    {
-        HeaderField.Path => "PATH",
-        HeaderField.Interface => "INTERFACE",
-        HeaderField.Member => "MEMBER",
-        HeaderField.ErrorName => "ERROR_NAME",
-        HeaderField.ReplySerial => "REPLY_SERIAL",
-        HeaderField.Destination => "DESTINATION",
-        HeaderField.Sender => "SENDER",
-        HeaderField.Signature => "SIGNATURE",
-        _ => "UNIX_FDS",
-    };
+    private static string NameOf(HeaderField field) =>
+        field switch
+        {
+            HeaderField.Path => "PATH",
+            HeaderField.Interface => "INTERFACE",
+            HeaderField.Member => "MEMBER",
+            HeaderField.ErrorName => "ERROR_NAME",
+            HeaderField.ReplySerial => "REPLY_SERIAL",
+            HeaderField.Destination => "DESTINATION",
+            HeaderField.Sender => "SENDER",
+            HeaderField.Signature => "SIGNATURE",
+            _ => "UNIX_FDS",
+        };
 
     [SkipLocalsInit]
     private static string? CheckName(HeaderField field, ReadOnlySpan<byte> bytes)
@@ -115,7 +125,8 @@ internal struct MessageHeader
             HeaderField.Member => NameRules.CheckMember(name),
 
             // dbus-daemon takes a unique name whatever its elements, and shows such a message to its monitors.
-            HeaderField.Destination when name is [':', ..] && name.Length <= NameRules.MaxLength && !name.ContainsAnyExceptInRange('!', '~') => null,
+            HeaderField.Destination
+                when name is [':', ..] && name.Length <= NameRules.MaxLength && !name.ContainsAnyExceptInRange('!', '~') => null,
             HeaderField.Destination or HeaderField.Sender => NameRules.CheckBusName(name),
             HeaderField.Interface when name is StandardNames.LocalInterface => "the Local interface is reserved",
             _ => NameRules.CheckInterface(name),
@@ -138,7 +149,10 @@ internal struct MessageHeader
         }
         else if (type.Type != TypeOf(field))
         {
-            throw new DBusProtocolException($"the {NameOf(field)} field must have the type '{(char)TypeOf(field)}', not '{type.Text}'", offset);
+            throw new DBusProtocolException(
+                $"the {NameOf(field)} field must have the type '{(char)TypeOf(field)}', not '{type.Text}'",
+                offset
+            );
         }
         else if ((seen & (1 << (int)field)) != 0)
         {
@@ -161,7 +175,9 @@ internal struct MessageHeader
         switch (field)
         {
             case HeaderField.ReplySerial:
-                ReplySerial = reader.ReadUInt32() is > 0 and var serial ? serial : throw new DBusProtocolException("the REPLY_SERIAL field must not be 0", offset);
+                ReplySerial = reader.ReadUInt32() is > 0 and var serial
+                    ? serial
+                    : throw new DBusProtocolException("the REPLY_SERIAL field must not be 0", offset);
                 return;
             case HeaderField.UnixFds:
                 HandleCount = reader.ReadUInt32();
@@ -180,7 +196,9 @@ internal struct MessageHeader
                 break;
         }
 
-        _text[(int)field] = rule is null ? (reader.Position - text.Length - 1, text.Length) : throw reader.InvalidText($"{NameOf(field)} field", rule, text);
+        _text[(int)field] = rule is null
+            ? (reader.Position - text.Length - 1, text.Length)
+            : throw reader.InvalidText($"{NameOf(field)} field", rule, text);
     }
 
     private readonly void RequireFields(int seen)

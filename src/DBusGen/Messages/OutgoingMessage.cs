@@ -102,7 +102,9 @@ internal struct OutgoingMessage : IDisposable
     private readonly int FieldsLength(int end)
     {
         int length = end - Start - MessageHeader.FixedSize;
-        return length <= WireLayout.MaxArraySize - HandleFieldSize ? length : throw new DBusException(DBusErrors.LimitsExceeded, "A message's header must not be longer than 64 MiB.");
+        return length <= WireLayout.MaxArraySize - HandleFieldSize
+            ? length
+            : throw new DBusException(DBusErrors.LimitsExceeded, "A message's header must not be longer than 64 MiB.");
     }
 
     private void InsertHandleField(int count)
@@ -110,7 +112,10 @@ internal struct OutgoingMessage : IDisposable
         Span<byte> bytes = Writer.Written;
         bytes.Slice(HandleFieldSize, MessageHeader.FixedSize).CopyTo(bytes);
         Start = 0;
-        uint fieldsLength = new DBusReader(bytes[MessageHeader.FieldsLengthOffset..], bytes[0] == 'l' ? DBusByteOrder.LittleEndian : DBusByteOrder.BigEndian).ReadUInt32();
+        uint fieldsLength = new DBusReader(
+            bytes[MessageHeader.FieldsLengthOffset..],
+            bytes[0] == 'l' ? DBusByteOrder.LittleEndian : DBusByteOrder.BigEndian
+        ).ReadUInt32();
         Writer.PatchUInt32(MessageHeader.FieldsLengthOffset, fieldsLength + HandleFieldSize);
         ReadOnlySpan<byte> fieldStart = [(byte)HeaderField.UnixFds, 1, (byte)DBusType.UInt32, 0];
         fieldStart.CopyTo(bytes[MessageHeader.FixedSize..]);

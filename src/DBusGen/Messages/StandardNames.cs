@@ -21,7 +21,9 @@ internal static class StandardNames
     public static bool IsSendable(string path) => !path.StartsWith(LocalPath, StringComparison.Ordinal);
 
     public static ObjectPath RequireSendable(ObjectPath path, string parameter) =>
-        IsSendable(path.Value) ? path : throw new ArgumentException($"Paths that begin with {LocalPath} are reserved and must not be sent.", parameter);
+        IsSendable(path.Value)
+            ? path
+            : throw new ArgumentException($"Paths that begin with {LocalPath} are reserved and must not be sent.", parameter);
 
     public static string RequireSendable(string interfaceName, string parameter) =>
         !DBusNames.RequireInterface(interfaceName, parameter).StartsWith(LocalInterface, StringComparison.Ordinal)

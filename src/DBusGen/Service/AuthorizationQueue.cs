@@ -10,8 +10,22 @@ internal sealed class AuthorizationQueue(ObjectHost host)
 {
     private readonly Dictionary<string, Held> _bySender = [];
 
-    public static ValueTask<bool> AskAsync(Registration registration, DBusAccessKind kind, string interfaceName, string member, DBusCallContext context) =>
-        registration.Export.Authorize!(new DBusAccessRequest { Kind = kind, Interface = interfaceName, Member = member, Call = context with { Path = registration.Path } });
+    public static ValueTask<bool> AskAsync(
+        Registration registration,
+        DBusAccessKind kind,
+        string interfaceName,
+        string member,
+        DBusCallContext context
+    ) =>
+        registration.Export.Authorize!(
+            new DBusAccessRequest
+            {
+                Kind = kind,
+                Interface = interfaceName,
+                Member = member,
+                Call = context with { Path = registration.Path },
+            }
+        );
 
     /// <summary>Keeps a call for later if an earlier one of its sender is being decided on.</summary>
     public bool TryHoldBack(IncomingCall call)
@@ -26,7 +40,14 @@ internal sealed class AuthorizationQueue(ObjectHost host)
     }
 
     /// <summary>Goes on with a call if its export has no hook or the hook agrees; otherwise answers with an error.</summary>
-    public void Require(IncomingCall call, Registration registration, DBusAccessKind kind, string interfaceName, string member, Action<IncomingCall> proceed)
+    public void Require(
+        IncomingCall call,
+        Registration registration,
+        DBusAccessKind kind,
+        string interfaceName,
+        string member,
+        Action<IncomingCall> proceed
+    )
     {
         if (registration.Export.Authorize is null)
         {
@@ -62,7 +83,10 @@ internal sealed class AuthorizationQueue(ObjectHost host)
         }
 
         held.IsDeciding = true;
-        check.ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(() => host.Connection.Intake.Lane.Enqueue(() => Resume(sender, held, call, Proceed)));
+        check
+            .ConfigureAwait(false)
+            .GetAwaiter()
+            .UnsafeOnCompleted(() => host.Connection.Intake.Lane.Enqueue(() => Resume(sender, held, call, Proceed)));
 
         void Proceed(IncomingCall allowed)
         {

@@ -37,7 +37,10 @@ public abstract class DBusStubBase
         catch (ArgumentException error) when (Contract.Errors?.GetErrorName(error) is null)
         {
             // Typically a null, and in a listing nothing else would say whose.
-            throw new InvalidOperationException($"The value of {Contract.Properties[index].Interface}.{Contract.Properties[index].Name} cannot be sent. {error.Message}", error);
+            throw new InvalidOperationException(
+                $"The value of {Contract.Properties[index].Interface}.{Contract.Properties[index].Name} cannot be sent. {error.Message}",
+                error
+            );
         }
     }
 
@@ -83,23 +86,21 @@ public abstract class DBusStubBase
 
     /// <summary>For generated code: reads the contract's property of that index.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    protected virtual ValueTask<Variant> ReadProperty(int index, DBusCallContext context) => throw new ArgumentOutOfRangeException(nameof(index));
+    protected virtual ValueTask<Variant> ReadProperty(int index, DBusCallContext context) =>
+        throw new ArgumentOutOfRangeException(nameof(index));
 
     /// <summary>For generated code: writes the contract's property of that index.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    protected virtual ValueTask WriteProperty(int index, Variant value, DBusCallContext context) => throw new ArgumentOutOfRangeException(nameof(index));
+    protected virtual ValueTask WriteProperty(int index, Variant value, DBusCallContext context) =>
+        throw new ArgumentOutOfRangeException(nameof(index));
 
     /// <summary>For generated code: subscribes to the target's events, at the first export.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    protected virtual void AttachSignals()
-    {
-    }
+    protected virtual void AttachSignals() { }
 
     /// <summary>For generated code: unsubscribes from the target's events, after the last export.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    protected virtual void DetachSignals()
-    {
-    }
+    protected virtual void DetachSignals() { }
 
     /// <summary>For generated code: emits a signal with no argument wherever this stub is exported.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
@@ -113,7 +114,14 @@ public abstract class DBusStubBase
         {
             ObjectHost host = registration.Export.Host;
             host.FlushChanges();
-            host.Emit(signal, destination is null ? registration.ObjectFields : HeaderFields.ForObject(DBusNames.RequireBusName(destination), registration.Path), value, write);
+            host.Emit(
+                signal,
+                destination is null
+                    ? registration.ObjectFields
+                    : HeaderFields.ForObject(DBusNames.RequireBusName(destination), registration.Path),
+                value,
+                write
+            );
         }
     }
 }

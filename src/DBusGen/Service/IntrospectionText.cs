@@ -5,7 +5,8 @@ namespace DBusGen;
 /// <summary>Puts together an object's introspection data from the text that the generator prepared.</summary>
 internal static class IntrospectionText
 {
-    private static ReadOnlySpan<byte> Start => """
+    private static ReadOnlySpan<byte> Start =>
+        """
         <!DOCTYPE node PUBLIC "-//freedesktop//DTD D-BUS Object Introspection 1.0//EN"
          "http://www.freedesktop.org/standards/dbus/1.0/introspect.dtd">
         <node>
@@ -23,7 +24,8 @@ internal static class IntrospectionText
 
         """u8;
 
-    private static ReadOnlySpan<byte> Properties => """
+    private static ReadOnlySpan<byte> Properties =>
+        """
           <interface name="org.freedesktop.DBus.Properties">
             <method name="Get">
               <arg name="interface_name" type="s" direction="in"/>
@@ -48,7 +50,8 @@ internal static class IntrospectionText
 
         """u8;
 
-    private static ReadOnlySpan<byte> ObjectManager => """
+    private static ReadOnlySpan<byte> ObjectManager =>
+        """
           <interface name="org.freedesktop.DBus.ObjectManager">
             <method name="GetManagedObjects">
               <arg name="objects" type="a{oa{sa{sv}}}" direction="out"/>

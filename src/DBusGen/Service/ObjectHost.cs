@@ -65,7 +65,9 @@ internal sealed class ObjectHost : ICallDispatcher
         Changes.Flush();
     }
 
-    /// <summary>Sends a signal. Being disconnected is not the fault of whoever raised the event, so that is reported instead of thrown.</summary>
+    /// <summary>
+    /// Sends a signal. Being disconnected is not the fault of whoever raised the event, so that is reported instead of thrown.
+    /// </summary>
     public void Emit<T>(SignalDescriptor signal, byte[] objectFields, T value, WriteValue<T> write)
     {
         var message = OutgoingMessage.Begin(DBusMessageType.Signal, DBusMessageFlags.NoReplyExpected, objectFields, signal.Fields);
@@ -80,7 +82,8 @@ internal sealed class ObjectHost : ICallDispatcher
         }
     }
 
-    public static DBusException UnknownInterface(IncomingCall call, string name) => new(DBusErrors.UnknownInterface, $"The object {call.Frame.Path} has no interface {DisplayText.Quote(name)}.");
+    public static DBusException UnknownInterface(IncomingCall call, string name) =>
+        new(DBusErrors.UnknownInterface, $"The object {call.Frame.Path} has no interface {DisplayText.Quote(name)}.");
 
     public static bool HasInterface(TreeMatch match, Registration[] registrations, string name) =>
         name is StandardNames.Peer or StandardNames.Introspectable or StandardNames.Properties
@@ -94,7 +97,9 @@ internal sealed class ObjectHost : ICallDispatcher
             return call.UnknownObject();
         }
 
-        return call.Frame.Text(HeaderField.Interface) is { } name && !HasInterface(match, registrations, name) ? UnknownInterface(call, name) : call.UnknownMethod();
+        return call.Frame.Text(HeaderField.Interface) is { } name && !HasInterface(match, registrations, name)
+            ? UnknownInterface(call, name)
+            : call.UnknownMethod();
     }
 
     private void Invoke(IncomingCall call, Registration registration, int method)
@@ -113,7 +118,9 @@ internal sealed class ObjectHost : ICallDispatcher
     private void InvokeIfAllowed(IncomingCall call, Registration registration, int method)
     {
         MethodDescriptor descriptor = registration.Stub.Contract.Methods[method];
-        Authorizations.Require(call, registration, DBusAccessKind.CallMethod, descriptor.Interface, descriptor.Name, call => registration.Stub.Call(method, call));
+        Authorizations.Require(call, registration, DBusAccessKind.CallMethod, descriptor.Interface, descriptor.Name, call =>
+            registration.Stub.Call(method, call)
+        );
     }
 
     private void DispatchStandard(IncomingCall call, TreeMatch match, Registration[] registrations)
@@ -124,7 +131,10 @@ internal sealed class ObjectHost : ICallDispatcher
         {
             manager.ListObjects(call);
         }
-        else if (match.Handler is { } handler && !(isObject && call.Frame.Text(HeaderField.Interface) is { } name && HasInterface(match, registrations, name)))
+        else if (
+            match.Handler is { } handler
+            && !(isObject && call.Frame.Text(HeaderField.Interface) is { } name && HasInterface(match, registrations, name))
+        )
         {
             handler.Handle(call);
         }
@@ -132,8 +142,11 @@ internal sealed class ObjectHost : ICallDispatcher
         {
             HashSet<string> children = Tree.ListChildren(call.Frame.Path, match);
             call.Return(
-                isObject || children.Count > 0 || match.Node is not null ? IntrospectionText.Write(registrations, manager is not null, children) : throw call.UnknownObject(),
-                static (writer, xml) => writer.WriteString(xml));
+                isObject || children.Count > 0 || match.Node is not null
+                    ? IntrospectionText.Write(registrations, manager is not null, children)
+                    : throw call.UnknownObject(),
+                static (writer, xml) => writer.WriteString(xml)
+            );
         }
         else if (!(isObject && PropertiesInterface.TryAnswer(call, match, registrations)) && !PeerInterface.TryAnswer(call))
         {

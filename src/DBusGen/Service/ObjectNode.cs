@@ -1,6 +1,8 @@
 namespace DBusGen;
 
-/// <summary>One element of an exported path. The tree's lock guards changes; the arrays are replaced whole, so they can be read without it.</summary>
+/// <summary>
+/// One element of an exported path. The tree's lock guards changes; the arrays are replaced whole, so they can be read without it.
+/// </summary>
 internal sealed class ObjectNode(ObjectNode? parent, string name)
 {
     public ObjectNode? Parent { get; } = parent;

@@ -123,7 +123,7 @@ internal sealed class ObjectTree
         IFallbackHandler? handler = null;
         lock (_gate)
         {
-            for (ObjectNode? node = _root; ;)
+            for (ObjectNode? node = _root; ; )
             {
                 bool arrived = path.Length <= 1;
                 subtree = node.Subtree ?? subtree;

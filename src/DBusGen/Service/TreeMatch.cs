@@ -10,5 +10,6 @@ internal readonly struct TreeMatch(ObjectNode? node, SubtreeExport? subtree, IFa
     public IFallbackHandler? Handler { get; } = handler;
 
     /// <summary>The stubs at the path, which can run a subtree's user code.</summary>
-    public Registration[] Resolve(ObjectPath path) => Node?.Registrations is { Length: > 0 } exported ? exported : Subtree?.Resolve(path) ?? [];
+    public Registration[] Resolve(ObjectPath path) =>
+        Node?.Registrations is { Length: > 0 } exported ? exported : Subtree?.Resolve(path) ?? [];
 }

@@ -85,8 +85,6 @@ internal sealed unsafe class ChildProcess(int id, SafeHandle socket) : IDisposab
 
         // Not yet reaped, so the id is still our child's.
         _ = Libc.Kill(id, Libc.Terminate);
-        while (Libc.WaitForProcess(id, null, 0) < 0 && Marshal.GetLastPInvokeError() == Libc.Interrupted)
-        {
-        }
+        while (Libc.WaitForProcess(id, null, 0) < 0 && Marshal.GetLastPInvokeError() == Libc.Interrupted) { }
     }
 }

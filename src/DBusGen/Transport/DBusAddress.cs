@@ -16,32 +16,46 @@ public sealed class DBusAddress
     public DBusAddress(string transport, IEnumerable<KeyValuePair<string, string>> parameters)
     {
         ArgumentNullException.ThrowIfNull(parameters);
-        Transport = IsWord(transport) ? transport : throw new ArgumentException("The transport's name is empty or holds a separator.", nameof(transport));
+        Transport = IsWord(transport)
+            ? transport
+            : throw new ArgumentException("The transport's name is empty or holds a separator.", nameof(transport));
         foreach ((string key, string value) in parameters)
         {
             if (!IsWord(key) || value is null || !_parameters.TryAdd(key, value))
             {
-                throw new ArgumentException($"The key '{key}' is empty, holds a separator, is repeated or has no value.", nameof(parameters));
+                throw new ArgumentException(
+                    $"The key '{key}' is empty, holds a separator, is repeated or has no value.",
+                    nameof(parameters)
+                );
             }
         }
     }
 
     private DBusAddress(string transport) => Transport = transport;
 
-    /// <summary>The session bus's addresses: <c>DBUS_SESSION_BUS_ADDRESS</c>, else <c>$XDG_RUNTIME_DIR/bus</c> if it exists, else null.</summary>
-    public static string? Session => Variable("DBUS_SESSION_BUS_ADDRESS")
-        ?? (Variable("XDG_RUNTIME_DIR") is { } directory && Path.Join(directory, "bus") is var path && File.Exists(path) ? $"unix:path={Escape(path)}" : null);
+    /// <summary>
+    /// The session bus's addresses: <c>DBUS_SESSION_BUS_ADDRESS</c>, else <c>$XDG_RUNTIME_DIR/bus</c> if it exists, else null.
+    /// </summary>
+    public static string? Session =>
+        Variable("DBUS_SESSION_BUS_ADDRESS")
+        ?? (
+            Variable("XDG_RUNTIME_DIR") is { } directory && Path.Join(directory, "bus") is var path && File.Exists(path)
+                ? $"unix:path={Escape(path)}"
+                : null
+        );
 
     /// <summary>The system bus's addresses: <c>DBUS_SYSTEM_BUS_ADDRESS</c>, else the standard socket.</summary>
     public static string System => Variable("DBUS_SYSTEM_BUS_ADDRESS") ?? DefaultSystemAddress;
 
     /// <summary>The addresses of the bus that activated this process, or null if none did.</summary>
-    public static string? Starter => Variable("DBUS_STARTER_ADDRESS") ?? StarterType switch
-    {
-        "session" => Session,
-        "system" => System,
-        _ => null,
-    };
+    public static string? Starter =>
+        Variable("DBUS_STARTER_ADDRESS")
+        ?? StarterType switch
+        {
+            "session" => Session,
+            "system" => System,
+            _ => null,
+        };
 
     /// <summary>The transport, such as <c>unix</c> or <c>tcp</c>.</summary>
     public string Transport { get; }
@@ -113,7 +127,10 @@ public sealed class DBusAddress
         var text = new StringBuilder();
         foreach (byte b in Encoding.UTF8.GetBytes(value))
         {
-            _ = char.IsAsciiLetterOrDigit((char)b) || "-_/.*"u8.Contains(b) ? text.Append((char)b) : text.Append('%').Append(b.ToString("x2", CultureInfo.InvariantCulture));
+            _ =
+                char.IsAsciiLetterOrDigit((char)b) || "-_/.*"u8.Contains(b)
+                    ? text.Append((char)b)
+                    : text.Append('%').Append(b.ToString("x2", CultureInfo.InvariantCulture));
         }
 
         return text.ToString();
@@ -150,5 +167,6 @@ public sealed class DBusAddress
 
     private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 
-    private static FormatException Invalid(string address, string reason) => new($"{DisplayText.Quote(address)} is not a valid D-Bus address: {reason}.");
+    private static FormatException Invalid(string address, string reason) =>
+        new($"{DisplayText.Quote(address)} is not a valid D-Bus address: {reason}.");
 }

@@ -9,17 +9,23 @@ internal static class Dialer
 {
     public const int NonceSize = 16;
 
-    public static Transport Connect(DBusAddress address, CancellationToken cancellationToken) => address.Transport switch
-    {
-        "unix" => ConnectUnix(address, cancellationToken),
-        "tcp" => ConnectTcp(address, cancellationToken),
-        "nonce-tcp" => ConnectWithNonce(address, cancellationToken),
-        "unixexec" => ChildProcess.Start(address),
-        _ => throw new DBusException(DBusErrors.NotSupported, $"The transport {DisplayText.Quote(address.Transport)} is not supported; use unix, tcp, nonce-tcp or unixexec."),
-    };
+    public static Transport Connect(DBusAddress address, CancellationToken cancellationToken) =>
+        address.Transport switch
+        {
+            "unix" => ConnectUnix(address, cancellationToken),
+            "tcp" => ConnectTcp(address, cancellationToken),
+            "nonce-tcp" => ConnectWithNonce(address, cancellationToken),
+            "unixexec" => ChildProcess.Start(address),
+            _ => throw new DBusException(
+                DBusErrors.NotSupported,
+                $"The transport {DisplayText.Quote(address.Transport)} is not supported; use unix, tcp, nonce-tcp or unixexec."
+            ),
+        };
 
     public static int ParsePort(DBusAddress address) =>
-        ushort.TryParse(address["port"] ?? "0", NumberStyles.None, CultureInfo.InvariantCulture, out ushort port) ? port : throw address.Unusable("needs a port from 0 to 65535");
+        ushort.TryParse(address["port"] ?? "0", NumberStyles.None, CultureInfo.InvariantCulture, out ushort port)
+            ? port
+            : throw address.Unusable("needs a port from 0 to 65535");
 
     public static IPAddress[] Resolve(DBusAddress address, string host)
     {

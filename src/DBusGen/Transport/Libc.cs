@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace DBusGen;
 
-/// <summary>The Linux calls that the framework lacks: passing descriptors, socket pairs, and spawning with a socket as standard I/O.</summary>
+/// <summary>
+/// The Linux calls that the framework lacks: passing descriptors, socket pairs, and spawning with a socket as standard I/O.
+/// </summary>
 internal static unsafe partial class Libc
 {
     public const int Interrupted = 4;
@@ -64,7 +66,14 @@ internal static unsafe partial class Libc
     public static partial int DestroySpawnActions(void* actions);
 
     [LibraryImport(Library, EntryPoint = "posix_spawnp", StringMarshalling = StringMarshalling.Utf8)]
-    public static partial int Spawn(out int process, string file, void* actions, void* attributes, string?[] arguments, string?[] environment);
+    public static partial int Spawn(
+        out int process,
+        string file,
+        void* actions,
+        void* attributes,
+        string?[] arguments,
+        string?[] environment
+    );
 
     [LibraryImport(Library, EntryPoint = "waitpid", SetLastError = true)]
     public static partial int WaitForProcess(int process, int* status, int options);

@@ -17,7 +17,10 @@ internal sealed class Listener : IDisposable
         {
             "unix" => ChooseUnixEndPoint(address, parameters),
             "tcp" or "nonce-tcp" => ChooseTcpEndPoint(address, parameters),
-            _ => throw new DBusException(DBusErrors.NotSupported, $"Listening on the transport {DisplayText.Quote(address.Transport)} is not supported; use unix, tcp or nonce-tcp."),
+            _ => throw new DBusException(
+                DBusErrors.NotSupported,
+                $"Listening on the transport {DisplayText.Quote(address.Transport)} is not supported; use unix, tcp or nonce-tcp."
+            ),
         };
 
         // The framework deletes the file of a bound unix socket when the socket is disposed.
@@ -77,21 +80,31 @@ internal sealed class Listener : IDisposable
     }
 
     private static UnixDomainSocketEndPoint ChooseUnixEndPoint(DBusAddress address, Dictionary<string, string> parameters) =>
-        Dialer.UnixEndPoint(address, (address["path"], address["abstract"], address["dir"] ?? address["tmpdir"], address["runtime"]) switch
-        {
-            ({ } path, null, null, null) => parameters["path"] = path,
-            (null, { } name, null, null) => "\0" + (parameters["abstract"] = name),
-            (null, null, { } directory, null) => parameters["path"] = Path.Join(directory, $"dbus-{Guid.NewGuid().ToString("N")[..12]}"),
-            (null, null, null, "yes") => parameters["path"] = Path.Join(
-                Environment.GetEnvironmentVariable("XDG_RUNTIME_DIR") ?? throw address.Unusable("with runtime=yes needs XDG_RUNTIME_DIR to be set"), "bus"),
-            _ => throw address.Unusable("needs exactly one of path, abstract, dir, tmpdir and runtime=yes to listen on"),
-        });
+        Dialer.UnixEndPoint(
+            address,
+            (address["path"], address["abstract"], address["dir"] ?? address["tmpdir"], address["runtime"]) switch
+            {
+                ({ } path, null, null, null) => parameters["path"] = path,
+                (null, { } name, null, null) => "\0" + (parameters["abstract"] = name),
+                (null, null, { } directory, null) => parameters["path"] = Path.Join(
+                    directory,
+                    $"dbus-{Guid.NewGuid().ToString("N")[..12]}"
+                ),
+                (null, null, null, "yes") => parameters["path"] = Path.Join(
+                    Environment.GetEnvironmentVariable("XDG_RUNTIME_DIR")
+                        ?? throw address.Unusable("with runtime=yes needs XDG_RUNTIME_DIR to be set"),
+                    "bus"
+                ),
+                _ => throw address.Unusable("needs exactly one of path, abstract, dir, tmpdir and runtime=yes to listen on"),
+            }
+        );
 
     private static IPEndPoint ChooseTcpEndPoint(DBusAddress address, Dictionary<string, string> parameters)
     {
         string host = parameters["host"] = address["host"] ?? "localhost";
         string bind = address["bind"] ?? host;
-        IPAddress chosen = bind == "*" ? (address["family"] == "ipv6" ? IPAddress.IPv6Any : IPAddress.Any) : Dialer.Resolve(address, bind)[0];
+        IPAddress chosen =
+            bind == "*" ? (address["family"] == "ipv6" ? IPAddress.IPv6Any : IPAddress.Any) : Dialer.Resolve(address, bind)[0];
         parameters["family"] = chosen.AddressFamily == AddressFamily.InterNetwork ? "ipv4" : "ipv6";
         return new IPEndPoint(chosen, Dialer.ParsePort(address));
     }

@@ -72,7 +72,12 @@ internal sealed unsafe class SocketTransport : Transport
         }
 
         // The process id is 0 when the peer lives in a pid namespace that we cannot see.
-        return new DBusCredentials { ProcessId = ids[0] == 0 ? null : (int)ids[0], UserId = ids[1], GroupIds = GetPeerGroups(ids[2]) };
+        return new DBusCredentials
+        {
+            ProcessId = ids[0] == 0 ? null : (int)ids[0],
+            UserId = ids[1],
+            GroupIds = GetPeerGroups(ids[2]),
+        };
     }
 
     [SkipLocalsInit]
@@ -86,7 +91,13 @@ internal sealed unsafe class SocketTransport : Transport
             {
                 // A thread blocked in recvmsg is also woken each time the peer reads what we sent; one in poll is not.
                 WaitUntil(Libc.PollIn);
-                var message = new Libc.SocketMessage { Vectors = &vector, VectorCount = 1, Control = control, ControlLength = ControlWords * sizeof(ulong) };
+                var message = new Libc.SocketMessage
+                {
+                    Vectors = &vector,
+                    VectorCount = 1,
+                    Control = control,
+                    ControlLength = ControlWords * sizeof(ulong),
+                };
                 nint count = Libc.ReceiveMessage(_socket, &message, Libc.DontWait | Libc.ReceiveCloseOnExec);
                 if (count >= 0)
                 {
@@ -111,7 +122,12 @@ internal sealed unsafe class SocketTransport : Transport
             {
                 // These are the send queue's own duplicates, so nobody can close them during the call.
                 var header = (Libc.ControlHeader*)control;
-                *header = new() { Length = (nuint)(sizeof(Libc.ControlHeader) + (handles.Length * sizeof(int))), Level = Libc.SocketLevel, Type = Libc.RightsMessage };
+                *header = new()
+                {
+                    Length = (nuint)(sizeof(Libc.ControlHeader) + (handles.Length * sizeof(int))),
+                    Level = Libc.SocketLevel,
+                    Type = Libc.RightsMessage,
+                };
                 for (int i = 0; i < handles.Length; i++)
                 {
                     ((int*)(header + 1))[i] = (int)handles[i].DangerousGetHandle();
@@ -166,12 +182,14 @@ internal sealed unsafe class SocketTransport : Transport
 
     private static void TakeHandles(in Libc.SocketMessage message, FrameAssembler sink)
     {
-        for (int offset = 0; offset + sizeof(Libc.ControlHeader) <= (int)message.ControlLength;)
+        for (int offset = 0; offset + sizeof(Libc.ControlHeader) <= (int)message.ControlLength; )
         {
             var header = (Libc.ControlHeader*)((byte*)message.Control + offset);
             if (header->Level == Libc.SocketLevel && header->Type == Libc.RightsMessage)
             {
-                foreach (int descriptor in new ReadOnlySpan<int>(header + 1, ((int)header->Length - sizeof(Libc.ControlHeader)) / sizeof(int)))
+                foreach (
+                    int descriptor in new ReadOnlySpan<int>(header + 1, ((int)header->Length - sizeof(Libc.ControlHeader)) / sizeof(int))
+                )
                 {
                     sink.AddHandle(new SafeFileHandle(descriptor, ownsHandle: true));
                 }
@@ -182,7 +200,9 @@ internal sealed unsafe class SocketTransport : Transport
 
         if ((message.Flags & Libc.ControlTruncated) != 0)
         {
-            throw new IOException("File descriptors were lost on arrival: the process is at its limit of open files, or a security policy refused them.");
+            throw new IOException(
+                "File descriptors were lost on arrival: the process is at its limit of open files, or a security policy refused them."
+            );
         }
     }
 
@@ -190,7 +210,10 @@ internal sealed unsafe class SocketTransport : Transport
     {
         // The first call only learns the size.
         int length = 0;
-        if (Libc.GetSocketOption(_socket, Libc.SocketLevel, Libc.PeerGroupsOption, null, &length) != 0 && Marshal.GetLastPInvokeError() != Libc.OutOfRange)
+        if (
+            Libc.GetSocketOption(_socket, Libc.SocketLevel, Libc.PeerGroupsOption, null, &length) != 0
+            && Marshal.GetLastPInvokeError() != Libc.OutOfRange
+        )
         {
             return null;
         }

@@ -5,7 +5,11 @@ using System.Runtime.InteropServices;
 namespace DBusGen;
 
 /// <summary>A caller's streams. It uses their async methods, the only ones that can be cancelled.</summary>
-[SuppressMessage("Usage", "CA2213:Disposable fields should be disposed", Justification = "The token source has no timer, and other threads still use its token.")]
+[SuppressMessage(
+    "Usage",
+    "CA2213:Disposable fields should be disposed",
+    Justification = "The token source has no timer, and other threads still use its token."
+)]
 internal sealed class StreamTransport(Stream input, Stream output) : Transport
 {
     // Also the unit in which a slow peer's progress shows.
@@ -16,7 +20,9 @@ internal sealed class StreamTransport(Stream input, Stream output) : Transport
     private int _disposed;
 
     public static StreamTransport Over(Stream stream) =>
-        stream?.CanRead == true && stream.CanWrite ? new(stream, stream) : throw new ArgumentException("The stream must be open for reading and writing.", nameof(stream));
+        stream?.CanRead == true && stream.CanWrite
+            ? new(stream, stream)
+            : throw new ArgumentException("The stream must be open for reading and writing.", nameof(stream));
 
     public static StreamTransport Over(IDuplexPipe pipe)
     {
@@ -26,7 +32,11 @@ internal sealed class StreamTransport(Stream input, Stream output) : Transport
 
     public override int Receive(Span<byte> buffer, FrameAssembler handleSink)
     {
-        int count = input.ReadAsync(_received.AsMemory(0, Math.Min(buffer.Length, ChunkSize)), _closing.Token).AsTask().GetAwaiter().GetResult();
+        int count = input
+            .ReadAsync(_received.AsMemory(0, Math.Min(buffer.Length, ChunkSize)), _closing.Token)
+            .AsTask()
+            .GetAwaiter()
+            .GetResult();
         _received.AsSpan(0, count).CopyTo(buffer);
         return count;
     }

@@ -13,7 +13,11 @@ internal static class TransportPair
             return (new SocketTransport(first, isUnix: true, first), new SocketTransport(second, isUnix: true, second));
         }
 
-        Pipe forth = new(), back = new();
-        return (new StreamTransport(back.Reader.AsStream(), forth.Writer.AsStream()), new StreamTransport(forth.Reader.AsStream(), back.Writer.AsStream()));
+        Pipe forth = new(),
+            back = new();
+        return (
+            new StreamTransport(back.Reader.AsStream(), forth.Writer.AsStream()),
+            new StreamTransport(forth.Reader.AsStream(), back.Writer.AsStream())
+        );
     }
 }

@@ -31,6 +31,8 @@ public static class DBusNames
     internal static string Require(string text, string? brokenRule, string kind, string? parameter)
     {
         ArgumentNullException.ThrowIfNull(text, parameter);
-        return brokenRule is null ? text : throw new ArgumentException($"{DisplayText.Quote(text)} is not a valid {kind}: {brokenRule}.", parameter);
+        return brokenRule is null
+            ? text
+            : throw new ArgumentException($"{DisplayText.Quote(text)} is not a valid {kind}: {brokenRule}.", parameter);
     }
 }

@@ -10,7 +10,8 @@ public ref partial struct DBusReader
     /// <param name="elementSignature">The element's signature, such as <c>"s"u8</c> or <c>"{sv}"u8</c>.</param>
     /// <param name="scope">The value for <see cref="EndArray"/>.</param>
     /// <returns>The number of elements, which the bytes present have been found to hold.</returns>
-    public int BeginArray(scoped ReadOnlySpan<byte> elementSignature, out DBusArrayScope scope) => BeginArray(TypeNode.OfElement(elementSignature), out scope);
+    public int BeginArray(scoped ReadOnlySpan<byte> elementSignature, out DBusArrayScope scope) =>
+        BeginArray(TypeNode.OfElement(elementSignature), out scope);
 
     /// <summary>Leaves an array whose elements have all been read.</summary>
     public void EndArray(DBusArrayScope scope)
@@ -67,7 +68,8 @@ public ref partial struct DBusReader
         {
             throw new DBusException(
                 DBusErrors.InvalidArgs,
-                $"{(name is null ? "A variant" : $"'{name}'")} holds the type '{type.Text}', but '{Encoding.UTF8.GetString(expectedSignature)}' was expected.");
+                $"{(name is null ? "A variant" : $"'{name}'")} holds the type '{type.Text}', but '{Encoding.UTF8.GetString(expectedSignature)}' was expected."
+            );
         }
     }
 
@@ -121,7 +123,8 @@ public ref partial struct DBusReader
         return new DBusArrayScope(lengthPosition, _position + (int)length);
     }
 
-    private static void FailArrayLength(DBusArrayScope scope) => Fail("an array's length must end with its last element", scope.LengthPosition);
+    private static void FailArrayLength(DBusArrayScope scope) =>
+        Fail("an array's length must end with its last element", scope.LengthPosition);
 
     private ReadOnlySpan<byte> ReadNumberBlock(int size)
     {

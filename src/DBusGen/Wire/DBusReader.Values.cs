@@ -27,13 +27,15 @@ public ref partial struct DBusReader
     /// <summary>Validates and moves past one value for each complete type of the signature.</summary>
     public void Skip(Signature signature)
     {
-        for (ReadOnlySpan<char> rest = signature.Value; !rest.IsEmpty;)
+        for (ReadOnlySpan<char> rest = signature.Value; !rest.IsEmpty; )
         {
             Skip(NextType(ref rest));
         }
     }
 
-    /// <summary>Splits off the first type. A header's signature is well-formed but may nest too deep, which is a fault of the body.</summary>
+    /// <summary>
+    /// Splits off the first type. A header's signature is well-formed but may nest too deep, which is a fault of the body.
+    /// </summary>
     internal readonly TypeNode NextType(scoped ref ReadOnlySpan<char> signature)
     {
         int length = SignatureRules.FirstTypeLength(signature);
@@ -65,7 +67,7 @@ public ref partial struct DBusReader
     internal Variant[] ReadValues(Signature signature)
     {
         List<Variant> values = [];
-        for (ReadOnlySpan<char> rest = signature.Value; !rest.IsEmpty;)
+        for (ReadOnlySpan<char> rest = signature.Value; !rest.IsEmpty; )
         {
             values.Add(ReadValue(NextType(ref rest)));
         }
@@ -95,20 +97,26 @@ public ref partial struct DBusReader
             case DBusType.Struct:
                 if (++_structsRead > FreeStructs + (_data.Length / BytesPerStruct))
                 {
-                    throw new DBusException(DBusErrors.LimitsExceeded, $"The message's variants hold more than {FreeStructs} structs, with less than {BytesPerStruct} bytes for each.");
+                    throw new DBusException(
+                        DBusErrors.LimitsExceeded,
+                        $"The message's variants hold more than {FreeStructs} structs, with less than {BytesPerStruct} bytes for each."
+                    );
                 }
 
                 var fields = new Variant[type.Children.Length];
                 ReadFields(type, fields);
                 return Variant.FromItems(type, fields);
             default:
-                return Variant.FromNumber(type, type.Alignment switch
-                {
-                    1 => ReadByte(),
-                    2 => ReadUInt16(),
-                    4 => ReadUInt32(),
-                    _ => ReadUInt64(),
-                });
+                return Variant.FromNumber(
+                    type,
+                    type.Alignment switch
+                    {
+                        1 => ReadByte(),
+                        2 => ReadUInt16(),
+                        4 => ReadUInt32(),
+                        _ => ReadUInt64(),
+                    }
+                );
         }
     }
 
@@ -204,9 +212,10 @@ public ref partial struct DBusReader
         }
 
         int count = BeginArray(element, out DBusArrayScope scope);
-        Variant array = element.Type == DBusType.String
-            ? Variant.FromPacked(DBusType.String, ReadStrings(count))
-            : Variant.FromItems(type, ReadItems(element, count));
+        Variant array =
+            element.Type == DBusType.String
+                ? Variant.FromPacked(DBusType.String, ReadStrings(count))
+                : Variant.FromItems(type, ReadItems(element, count));
         EndArray(scope);
         return array;
     }

@@ -25,9 +25,7 @@ public ref partial struct DBusReader
 
     /// <summary>Reads bytes that begin at a multiple of 8 within their message, as a body does.</summary>
     public DBusReader(ReadOnlySpan<byte> data, DBusByteOrder byteOrder = DBusByteOrder.LittleEndian)
-        : this(data, 0, byteOrder, null)
-    {
-    }
+        : this(data, 0, byteOrder, null) { }
 
     internal DBusReader(ReadOnlySpan<byte> data, int position, DBusByteOrder byteOrder, HandleSet? handles)
     {
@@ -131,7 +129,9 @@ public ref partial struct DBusReader
     {
         ReadOnlySpan<byte> bytes = ReadText(ReadByte());
         string text = StringCache.Decode(bytes) ?? Encoding.UTF8.GetString(bytes);
-        return (checkDepth ? SignatureRules.Check(text) : SignatureRules.CheckSyntax(text)) is { } rule ? throw InvalidText("signature", rule, bytes) : bytes;
+        return (checkDepth ? SignatureRules.Check(text) : SignatureRules.CheckSyntax(text)) is { } rule
+            ? throw InvalidText("signature", rule, bytes)
+            : bytes;
     }
 
     /// <summary>Checks that nothing follows the last value.</summary>
@@ -190,7 +190,12 @@ public ref partial struct DBusReader
     {
         uint index = ReadUInt32();
         int count = _handles?.Handles.Length ?? 0;
-        return index < count || _ignoresHandles ? (int)index : throw new DBusProtocolException($"descriptor index {index} is out of range, as the message carries {count}", _position - sizeof(uint));
+        return index < count || _ignoresHandles
+            ? (int)index
+            : throw new DBusProtocolException(
+                $"descriptor index {index} is out of range, as the message carries {count}",
+                _position - sizeof(uint)
+            );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -4,7 +4,9 @@ namespace DBusGen;
 
 public sealed partial class DBusWriter
 {
-    /// <summary>Starts an array, or with <see cref="DBusType.DictEntry"/> a dictionary. Write its elements, then call <see cref="EndArray"/>.</summary>
+    /// <summary>
+    /// Starts an array, or with <see cref="DBusType.DictEntry"/> a dictionary. Write its elements, then call <see cref="EndArray"/>.
+    /// </summary>
     public DBusArrayScope BeginArray(DBusType elementType)
     {
         WriteUInt32(0);
@@ -47,7 +49,10 @@ public sealed partial class DBusWriter
     /// <summary>Starts a variant. Write one value of that type, then call <see cref="EndVariant"/>.</summary>
     /// <param name="signature">A single complete type, such as <c>"as"u8</c>.</param>
     public void BeginVariant(ReadOnlySpan<byte> signature) =>
-        BeginVariant(TypeNode.Find(signature, out string? rule) ?? throw new ArgumentException($"The signature of a variant is not valid: {rule}.", nameof(signature)));
+        BeginVariant(
+            TypeNode.Find(signature, out string? rule)
+                ?? throw new ArgumentException($"The signature of a variant is not valid: {rule}.", nameof(signature))
+        );
 
     /// <summary>Finishes a variant.</summary>
     public void EndVariant() => _depth--;

@@ -131,7 +131,8 @@ public sealed partial class DBusWriter
 
     internal HandleSet? GetHandles() => _handles is null ? null : new HandleSet(_handles.ToArray());
 
-    internal ArgumentNullException NullValue() => new(Argument ?? "value", "D-Bus has no null: neither an argument nor anything inside it may be null.");
+    internal ArgumentNullException NullValue() =>
+        new(Argument ?? "value", "D-Bus has no null: neither an argument nor anything inside it may be null.");
 
     internal ArgumentException InvalidValue(string message) => new(message, Argument ?? "value");
 
@@ -218,14 +219,18 @@ public sealed partial class DBusWriter
         int index = _handles.FindIndex(known => known.Handle == loan.Handle);
         if (index < 0)
         {
-            index = _handles.Count < WireLayout.MaxHandles ? _handles.Count : throw TooLarge("A message can carry at most 253 file descriptors.");
+            index =
+                _handles.Count < WireLayout.MaxHandles
+                    ? _handles.Count
+                    : throw TooLarge("A message can carry at most 253 file descriptors.");
             _handles.Add(loan);
         }
 
         WriteUInt32((uint)index);
     }
 
-    private DBusException TooLarge(string message) => new(DBusErrors.LimitsExceeded, Argument is null ? message : $"{message} (Argument '{Argument}')");
+    private DBusException TooLarge(string message) =>
+        new(DBusErrors.LimitsExceeded, Argument is null ? message : $"{message} (Argument '{Argument}')");
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Reserve(int size)

@@ -28,8 +28,9 @@ internal static class DisplayText
                 '"' or '\\' => builder.Append('\\').Append(c),
                 '\n' => builder.Append("\\n"),
                 '\t' => builder.Append("\\t"),
-                _ when char.IsControl(c) || c is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069') =>
-                    builder.Append("\\u").Append(((int)c).ToString("x4", CultureInfo.InvariantCulture)),
+                _ when char.IsControl(c) || c is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069') => builder
+                    .Append("\\u")
+                    .Append(((int)c).ToString("x4", CultureInfo.InvariantCulture)),
                 _ => builder.Append(c),
             };
         }

@@ -43,7 +43,12 @@ internal sealed class HandleSet
         lock (_gate)
         {
             _lentByIndex ??= new HandleLoan?[Handles.Length];
-            return _borrowed?[index] ?? (_lentByIndex[index] is { IsTaken: false, Handle.IsClosed: false } lent ? lent : _lentByIndex[index] = Duplicate(index, new SafeFileHandle()));
+            return _borrowed?[index]
+                ?? (
+                    _lentByIndex[index] is { IsTaken: false, Handle.IsClosed: false } lent
+                        ? lent
+                        : _lentByIndex[index] = Duplicate(index, new SafeFileHandle())
+                );
         }
     }
 

@@ -7,7 +7,9 @@ namespace DBusGen;
 /// <summary>A valid object path. The default value is the root, <c>/</c>.</summary>
 public readonly struct ObjectPath : IEquatable<ObjectPath>
 {
-    private static readonly SearchValues<byte> PathBytes = SearchValues.Create("/0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ_abcdefghijklmnopqrstuvwxyz"u8);
+    private static readonly SearchValues<byte> PathBytes = SearchValues.Create(
+        "/0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ_abcdefghijklmnopqrstuvwxyz"u8
+    );
 
     private readonly string? _value;
 
@@ -55,7 +57,10 @@ public readonly struct ObjectPath : IEquatable<ObjectPath>
 
     /// <summary>Whether this path is <paramref name="root"/> or lies below it.</summary>
     public bool IsWithin(ObjectPath root) =>
-        root.Value.Length == 1 || (Value.StartsWith(root.Value, StringComparison.Ordinal) && (Value.Length == root.Value.Length || Value[root.Value.Length] == '/'));
+        root.Value.Length == 1
+        || (
+            Value.StartsWith(root.Value, StringComparison.Ordinal) && (Value.Length == root.Value.Length || Value[root.Value.Length] == '/')
+        );
 
     /// <inheritdoc/>
     public bool Equals(ObjectPath other) => Value == other.Value;

@@ -9,7 +9,8 @@ public readonly struct Signature : IEquatable<Signature>
 
     /// <summary>Validates a signature.</summary>
     /// <exception cref="ArgumentException">The text is not a signature.</exception>
-    public Signature(string signature) => _value = DBusNames.Require(signature, SignatureRules.Check(signature), "signature", nameof(signature));
+    public Signature(string signature) =>
+        _value = DBusNames.Require(signature, SignatureRules.Check(signature), "signature", nameof(signature));
 
     private Signature(string signature, bool _) => _value = signature;
 

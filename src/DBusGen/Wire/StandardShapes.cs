@@ -9,22 +9,28 @@ internal static class StandardShapes
     public static object? ReadNothing(ref DBusReader reader) => null;
 
     /// <summary>Reads <c>a{sv}</c>.</summary>
-    public static Dictionary<string, Variant> ReadProperties(ref DBusReader reader) => ReadMap(ref reader, "{sv}"u8, static (ref reader) => reader.ReadVariant());
+    public static Dictionary<string, Variant> ReadProperties(ref DBusReader reader) =>
+        ReadMap(ref reader, "{sv}"u8, static (ref reader) => reader.ReadVariant());
 
     /// <summary>Reads <c>a{sa{sv}}</c>.</summary>
-    public static Dictionary<string, Dictionary<string, Variant>> ReadInterfaces(ref DBusReader reader) => ReadMap(ref reader, "{sa{sv}}"u8, ReadProperties);
+    public static Dictionary<string, Dictionary<string, Variant>> ReadInterfaces(ref DBusReader reader) =>
+        ReadMap(ref reader, "{sa{sv}}"u8, ReadProperties);
 
     /// <summary>Reads <c>a{oa{sa{sv}}}</c>.</summary>
-    public static Dictionary<string, Dictionary<string, Dictionary<string, Variant>>> ReadObjects(ref DBusReader reader) => ReadMap(ref reader, "{oa{sa{sv}}}"u8, ReadInterfaces);
+    public static Dictionary<string, Dictionary<string, Dictionary<string, Variant>>> ReadObjects(ref DBusReader reader) =>
+        ReadMap(ref reader, "{oa{sa{sv}}}"u8, ReadInterfaces);
 
     /// <summary>Reads <c>as</c>.</summary>
     public static string[] ReadNames(ref DBusReader reader) => (string[])reader.ReadValue(TypeNode.Find("as"u8, out _)!).Packed!;
 
-    public static void WriteProperties(DBusWriter writer, Dictionary<string, Variant> properties) => WriteMap(writer, properties, static (writer, value) => writer.WriteVariant(value));
+    public static void WriteProperties(DBusWriter writer, Dictionary<string, Variant> properties) =>
+        WriteMap(writer, properties, static (writer, value) => writer.WriteVariant(value));
 
-    public static void WriteInterfaces(DBusWriter writer, Dictionary<string, Dictionary<string, Variant>> interfaces) => WriteMap(writer, interfaces, WriteProperties);
+    public static void WriteInterfaces(DBusWriter writer, Dictionary<string, Dictionary<string, Variant>> interfaces) =>
+        WriteMap(writer, interfaces, WriteProperties);
 
-    public static void WriteObjects(DBusWriter writer, Dictionary<string, Dictionary<string, Dictionary<string, Variant>>> objects) => WriteMap(writer, objects, WriteInterfaces);
+    public static void WriteObjects(DBusWriter writer, Dictionary<string, Dictionary<string, Dictionary<string, Variant>>> objects) =>
+        WriteMap(writer, objects, WriteInterfaces);
 
     public static void WriteNames(DBusWriter writer, List<string> names)
     {

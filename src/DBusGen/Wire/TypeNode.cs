@@ -73,7 +73,8 @@ internal sealed class TypeNode
         elementSignature[..(array.Length - 1)].CopyTo(array[1..]);
         return Find(array, out string? arrayRule)?.Children[0] ?? throw InvalidElement(arrayRule);
 
-        static ArgumentException InvalidElement(string? rule) => new($"The element signature is not valid: {rule}.", nameof(elementSignature));
+        static ArgumentException InvalidElement(string? rule) =>
+            new($"The element signature is not valid: {rule}.", nameof(elementSignature));
     }
 
     private static TypeNode? FindContainer(ReadOnlySpan<byte> signature, out string? brokenRule)

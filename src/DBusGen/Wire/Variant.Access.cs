@@ -64,7 +64,9 @@ public readonly partial struct Variant
     }
 
     /// <summary>Copies out the elements of an array.</summary>
-    /// <typeparam name="T">The basic element type, or <see cref="Variant"/> for elements of any type; those of an <c>av</c> are unwrapped.</typeparam>
+    /// <typeparam name="T">
+    /// The basic element type, or <see cref="Variant"/> for elements of any type; those of an <c>av</c> are unwrapped.
+    /// </typeparam>
     public T[] GetArray<T>()
     {
         if (Type != DBusType.Array || IsDictionary || !VariantConverter<T>.Accepts(ElementType))
@@ -88,11 +90,18 @@ public readonly partial struct Variant
 
     /// <summary>Copies out the entries of a dictionary. Of a repeated key, the last value counts.</summary>
     /// <typeparam name="TKey">The basic key type, or <see cref="Variant"/> for keys of any type.</typeparam>
-    /// <typeparam name="TValue">The basic value type, or <see cref="Variant"/> for values of any type; those of type <c>v</c> are unwrapped.</typeparam>
+    /// <typeparam name="TValue">
+    /// The basic value type, or <see cref="Variant"/> for values of any type; those of type <c>v</c> are unwrapped.
+    /// </typeparam>
     public Dictionary<TKey, TValue> GetDictionary<TKey, TValue>()
         where TKey : notnull
     {
-        if (!IsDictionary || Node!.Children[0].Children is not [var key, var value] || !VariantConverter<TKey>.Accepts(key.Type) || !VariantConverter<TValue>.Accepts(value.Type))
+        if (
+            !IsDictionary
+            || Node!.Children[0].Children is not [var key, var value]
+            || !VariantConverter<TKey>.Accepts(key.Type)
+            || !VariantConverter<TValue>.Accepts(value.Type)
+        )
         {
             throw Mismatch($"a dictionary of '{VariantConverter<TKey>.Signature}' to '{VariantConverter<TValue>.Signature}'");
         }

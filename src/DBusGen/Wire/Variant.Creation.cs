@@ -42,13 +42,15 @@ public readonly partial struct Variant
     public static implicit operator Variant(Signature value) => new(value.Value, DBusType.Signature);
 
     /// <summary>Creates an <c>h</c>. The handle stays the caller's, and must stay open until the value is sent.</summary>
-    public static Variant CreateHandle(SafeHandle handle) => FromLoan(new HandleLoan(handle ?? throw new ArgumentNullException(nameof(handle))));
+    public static Variant CreateHandle(SafeHandle handle) =>
+        FromLoan(new HandleLoan(handle ?? throw new ArgumentNullException(nameof(handle))));
 
     /// <summary>Creates a <c>v</c>: a variant inside a variant, or a <c>v</c> argument of a message body.</summary>
     public static Variant CreateVariant(Variant value) => Checked(TypeNode.Of(DBusType.Variant), [value], nameof(value));
 
     /// <summary>Creates a struct of one or more fields.</summary>
-    public static Variant CreateStruct(params ReadOnlySpan<Variant> fields) => Checked(TypeNode.Of($"({SignatureOf(fields)})", nameof(fields)), fields.ToArray(), nameof(fields));
+    public static Variant CreateStruct(params ReadOnlySpan<Variant> fields) =>
+        Checked(TypeNode.Of($"({SignatureOf(fields)})", nameof(fields)), fields.ToArray(), nameof(fields));
 
     /// <summary>Creates an array from a copy of the items.</summary>
     /// <typeparam name="T">A basic type other than a handle, or <see cref="Variant"/> for <c>av</c>.</typeparam>
@@ -73,7 +75,9 @@ public readonly partial struct Variant
     public static Variant CreateArray(params IEnumerable<string> items)
     {
         List<string> copy = new(items ?? throw new ArgumentNullException(nameof(items)));
-        return copy.Contains(null!) ? throw new ArgumentNullException(nameof(items), "An item is null.") : FromPacked(DBusType.String, copy.ToArray());
+        return copy.Contains(null!)
+            ? throw new ArgumentNullException(nameof(items), "An item is null.")
+            : FromPacked(DBusType.String, copy.ToArray());
     }
 
     /// <summary>Creates an array of any element type. It may be empty.</summary>
@@ -114,7 +118,11 @@ public readonly partial struct Variant
     /// <param name="keyType">The basic type that every key has.</param>
     /// <param name="valueType">The signature that every value has.</param>
     /// <param name="entries">The entries.</param>
-    public static Variant CreateDictionaryOf(Signature keyType, Signature valueType, params IEnumerable<KeyValuePair<Variant, Variant>> entries)
+    public static Variant CreateDictionaryOf(
+        Signature keyType,
+        Signature valueType,
+        params IEnumerable<KeyValuePair<Variant, Variant>> entries
+    )
     {
         ArgumentNullException.ThrowIfNull(entries);
         TypeNode.Of(keyType.Value, nameof(keyType));
@@ -141,7 +149,9 @@ public readonly partial struct Variant
     }
 
     internal Variant Require(Signature expected, string parameter) =>
-        Signature == expected ? this : throw new ArgumentException($"A value has the signature '{Signature}', but '{expected}' was expected.", parameter);
+        Signature == expected
+            ? this
+            : throw new ArgumentException($"A value has the signature '{Signature}', but '{expected}' was expected.", parameter);
 
     private static byte[] PackNumbers(Variant[] numbers)
     {
@@ -158,6 +168,8 @@ public readonly partial struct Variant
         }
 
         Variant container = FromItems(type, items);
-        return container.Depth <= WireLayout.MaxDepth ? container : throw new ArgumentException("Containers and variants must not nest more than 64 deep.", parameter);
+        return container.Depth <= WireLayout.MaxDepth
+            ? container
+            : throw new ArgumentException("Containers and variants must not nest more than 64 deep.", parameter);
     }
 }

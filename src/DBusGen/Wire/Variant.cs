@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace DBusGen;
 
-/// <summary>An immutable D-Bus value of any type, which keeps its exact signature. The default value holds nothing and cannot be sent.</summary>
+/// <summary>
+/// An immutable D-Bus value of any type, which keeps its exact signature. The default value holds nothing and cannot be sent.
+/// </summary>
 public readonly partial struct Variant : IEquatable<Variant>
 {
     // Numbers and booleans: _content is their TypeNode and _bits their value, so nothing is boxed.
@@ -25,21 +27,23 @@ public readonly partial struct Variant : IEquatable<Variant>
 
     /// <summary>The number of elements of an array, entries of a dictionary, or fields of a struct.</summary>
     /// <exception cref="InvalidCastException">The value is none of those.</exception>
-    public int Count => _content switch
-    {
-        byte[] numbers => numbers.Length / WireLayout.AlignmentOf(ElementType),
-        string[] strings => strings.Length,
-        Container container when Type != DBusType.Variant => container.Items.Length / (IsDictionary ? 2 : 1),
-        _ => throw Mismatch("an array, dictionary or struct"),
-    };
+    public int Count =>
+        _content switch
+        {
+            byte[] numbers => numbers.Length / WireLayout.AlignmentOf(ElementType),
+            string[] strings => strings.Length,
+            Container container when Type != DBusType.Variant => container.Items.Length / (IsDictionary ? 2 : 1),
+            _ => throw Mismatch("an array, dictionary or struct"),
+        };
 
-    internal TypeNode? Node => _content switch
-    {
-        TypeNode number => number,
-        Container container => container.Type,
-        null => null,
-        _ => Type == DBusType.Array ? TypeNode.Find([(byte)'a', (byte)ElementType], out _) : TypeNode.Of(Type),
-    };
+    internal TypeNode? Node =>
+        _content switch
+        {
+            TypeNode number => number,
+            Container container => container.Type,
+            null => null,
+            _ => Type == DBusType.Array ? TypeNode.Find([(byte)'a', (byte)ElementType], out _) : TypeNode.Of(Type),
+        };
 
     internal DBusType ElementType => _content is TypeNode ? DBusType.Invalid : (DBusType)(_bits >> 8);
 
@@ -81,16 +85,18 @@ public readonly partial struct Variant : IEquatable<Variant>
     public static bool operator !=(Variant left, Variant right) => !left.Equals(right);
 
     /// <summary>Compares signature and content. Doubles compare by their bits, and a dictionary's order does not count.</summary>
-    public bool Equals(Variant other) => Type == other.Type && _content switch
-    {
-        TypeNode or null => _bits == other._bits,
-        string text => text == other.Text,
-        HandleLoan loan => loan.Handle == other.Loan.Handle,
-        _ when Signature != other.Signature => false,
-        byte[] numbers => numbers.AsSpan().SequenceEqual((byte[])other._content!),
-        string[] strings => strings.AsSpan().SequenceEqual((string[])other._content!),
-        _ => IsDictionary ? HaveSameEntries(Items, other.Items) : HaveSameItems(Items, other.Items),
-    };
+    public bool Equals(Variant other) =>
+        Type == other.Type
+        && _content switch
+        {
+            TypeNode or null => _bits == other._bits,
+            string text => text == other.Text,
+            HandleLoan loan => loan.Handle == other.Loan.Handle,
+            _ when Signature != other.Signature => false,
+            byte[] numbers => numbers.AsSpan().SequenceEqual((byte[])other._content!),
+            string[] strings => strings.AsSpan().SequenceEqual((string[])other._content!),
+            _ => IsDictionary ? HaveSameEntries(Items, other.Items) : HaveSameItems(Items, other.Items),
+        };
 
     /// <inheritdoc/>
     public override bool Equals(object? obj) => obj is Variant other && Equals(other);
@@ -185,7 +191,11 @@ public readonly partial struct Variant : IEquatable<Variant>
 
         for (int i = 0; i < left.Length; i += 2)
         {
-            if (!values.TryGetValue(left[i], out Queue<object>? candidates) || !candidates.TryDequeue(out object? match) || !left[i + 1].Equals(match))
+            if (
+                !values.TryGetValue(left[i], out Queue<object>? candidates)
+                || !candidates.TryDequeue(out object? match)
+                || !left[i + 1].Equals(match)
+            )
             {
                 return false;
             }
@@ -198,13 +208,16 @@ public readonly partial struct Variant : IEquatable<Variant>
     {
         TypeNode type = TypeNode.Of(ElementType);
         ReadOnlySpan<byte> bytes = numbers.AsSpan(index * type.Alignment);
-        return new(type, type.Alignment switch
-        {
-            1 => bytes[0],
-            2 => MemoryMarshal.Read<ushort>(bytes),
-            4 => MemoryMarshal.Read<uint>(bytes),
-            _ => MemoryMarshal.Read<ulong>(bytes),
-        });
+        return new(
+            type,
+            type.Alignment switch
+            {
+                1 => bytes[0],
+                2 => MemoryMarshal.Read<ushort>(bytes),
+                4 => MemoryMarshal.Read<uint>(bytes),
+                _ => MemoryMarshal.Read<ulong>(bytes),
+            }
+        );
     }
 
     internal InvalidCastException Mismatch(string wanted) =>

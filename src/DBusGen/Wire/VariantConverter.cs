@@ -36,20 +36,21 @@ internal static class VariantConverter<T>
         };
     }
 
-    public static T To(Variant value) => Type switch
-    {
-        DBusType.Byte => (T)(object)value.GetByte(),
-        DBusType.Boolean => (T)(object)value.GetBoolean(),
-        DBusType.Int16 => (T)(object)value.GetInt16(),
-        DBusType.UInt16 => (T)(object)value.GetUInt16(),
-        DBusType.Int32 => (T)(object)value.GetInt32(),
-        DBusType.UInt32 => (T)(object)value.GetUInt32(),
-        DBusType.Int64 => (T)(object)value.GetInt64(),
-        DBusType.UInt64 => (T)(object)value.GetUInt64(),
-        DBusType.Double => (T)(object)value.GetDouble(),
-        DBusType.String => (T)(object)value.GetString(),
-        DBusType.ObjectPath => (T)(object)value.GetObjectPath(),
-        DBusType.Signature => (T)(object)value.GetSignature(),
-        _ => (T)(object)(value.Type == DBusType.Variant ? value.GetVariant() : value),
-    };
+    public static T To(Variant value) =>
+        Type switch
+        {
+            DBusType.Byte => (T)(object)value.GetByte(),
+            DBusType.Boolean => (T)(object)value.GetBoolean(),
+            DBusType.Int16 => (T)(object)value.GetInt16(),
+            DBusType.UInt16 => (T)(object)value.GetUInt16(),
+            DBusType.Int32 => (T)(object)value.GetInt32(),
+            DBusType.UInt32 => (T)(object)value.GetUInt32(),
+            DBusType.Int64 => (T)(object)value.GetInt64(),
+            DBusType.UInt64 => (T)(object)value.GetUInt64(),
+            DBusType.Double => (T)(object)value.GetDouble(),
+            DBusType.String => (T)(object)value.GetString(),
+            DBusType.ObjectPath => (T)(object)value.GetObjectPath(),
+            DBusType.Signature => (T)(object)value.GetSignature(),
+            _ => (T)(object)(value.Type == DBusType.Variant ? value.GetVariant() : value),
+        };
 }

@@ -35,18 +35,20 @@ internal static class VariantFormatter
             case DBusType.Variant:
                 return Append(text.Append('<'), value.GetVariant()).Append('>');
             default:
-                return text.Append(value.Type switch
-                {
-                    DBusType.Invalid => "(nothing)",
-                    DBusType.ObjectPath => value.Text,
-                    DBusType.Boolean => value.GetBoolean() ? "true" : "false",
-                    DBusType.Double => value.GetDouble().ToString(invariant),
-                    DBusType.Int16 => value.GetInt16().ToString(invariant),
-                    DBusType.Int32 => value.GetInt32().ToString(invariant),
-                    DBusType.Int64 => value.GetInt64().ToString(invariant),
-                    DBusType.UnixFd => "fd " + ((long)value.Loan.Handle.DangerousGetHandle()).ToString(invariant),
-                    _ => value.Bits.ToString(invariant),
-                });
+                return text.Append(
+                    value.Type switch
+                    {
+                        DBusType.Invalid => "(nothing)",
+                        DBusType.ObjectPath => value.Text,
+                        DBusType.Boolean => value.GetBoolean() ? "true" : "false",
+                        DBusType.Double => value.GetDouble().ToString(invariant),
+                        DBusType.Int16 => value.GetInt16().ToString(invariant),
+                        DBusType.Int32 => value.GetInt32().ToString(invariant),
+                        DBusType.Int64 => value.GetInt64().ToString(invariant),
+                        DBusType.UnixFd => "fd " + ((long)value.Loan.Handle.DangerousGetHandle()).ToString(invariant),
+                        _ => value.Bits.ToString(invariant),
+                    }
+                );
         }
     }
 }

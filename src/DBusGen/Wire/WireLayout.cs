@@ -20,17 +20,26 @@ internal static class WireLayout
     public static int Align(int position, int alignment) => (position + alignment - 1) & -alignment;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int AlignmentOf(DBusType type) => type switch
-    {
-        DBusType.Byte or DBusType.Signature or DBusType.Variant => 1,
-        DBusType.Int16 or DBusType.UInt16 => 2,
-        DBusType.Int64 or DBusType.UInt64 or DBusType.Double or DBusType.Struct or DBusType.DictEntry => 8,
-        _ => 4,
-    };
+    public static int AlignmentOf(DBusType type) =>
+        type switch
+        {
+            DBusType.Byte or DBusType.Signature or DBusType.Variant => 1,
+            DBusType.Int16 or DBusType.UInt16 => 2,
+            DBusType.Int64 or DBusType.UInt64 or DBusType.Double or DBusType.Struct or DBusType.DictEntry => 8,
+            _ => 4,
+        };
 
     /// <summary>Whether every bit pattern of the type's size is valid, so that arrays of it move as a block.</summary>
     public static bool IsNumber(DBusType type) =>
-        type is DBusType.Byte or DBusType.Int16 or DBusType.UInt16 or DBusType.Int32 or DBusType.UInt32 or DBusType.Int64 or DBusType.UInt64 or DBusType.Double;
+        type
+            is DBusType.Byte
+                or DBusType.Int16
+                or DBusType.UInt16
+                or DBusType.Int32
+                or DBusType.UInt32
+                or DBusType.Int64
+                or DBusType.UInt64
+                or DBusType.Double;
 
     /// <summary>The type of a C# number; the compiler folds this to a constant.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -10,7 +10,11 @@ internal sealed class DBusMock(ChildProgram program, DBusConnection connection, 
         using DBusSubscription watch = await connection.WatchNameAsync(name, owners.Add);
 
         // Debian's modules are only on the path of Debian's own Python.
-        var mock = new DBusMock(ChildProgram.Start(bus.Address, "/usr/bin/python3", ["-m", "dbusmock", "--template", template, "--logfile", "/dev/null"]), connection, name);
+        var mock = new DBusMock(
+            ChildProgram.Start(bus.Address, "/usr/bin/python3", ["-m", "dbusmock", "--template", template, "--logfile", "/dev/null"]),
+            connection,
+            name
+        );
         await owners.NextAsync(owner => owner is not null);
         return mock;
     }

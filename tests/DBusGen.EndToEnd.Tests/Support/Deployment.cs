@@ -16,14 +16,18 @@ internal sealed class Deployment : IDisposable
     {
         foreach (string file in Directory.GetFiles(Path.Join(Sample.Folder("HostedDaemon"), "deploy")))
         {
-            string text = File.ReadAllText(file).Replace(InstalledProgram, command).Replace("\"counterd\"", $"\"{user}\"").Replace("\"counter-admin\"", $"\"{adminGroup}\"");
+            string text = File.ReadAllText(file)
+                .Replace(InstalledProgram, command)
+                .Replace("\"counterd\"", $"\"{user}\"")
+                .Replace("\"counter-admin\"", $"\"{adminGroup}\"");
             File.WriteAllText(_folder[Path.GetFileName(file)], text);
         }
 
-        Bus = PrivateBus.Start(new()
-        {
-            ServiceDirectory = _folder.Path,
-            ExtraConfiguration = $"""
+        Bus = PrivateBus.Start(
+            new()
+            {
+                ServiceDirectory = _folder.Path,
+                ExtraConfiguration = $"""
                 <policy context="default">
                   <deny own="*"/>
                   <deny send_type="method_call"/>
@@ -31,7 +35,8 @@ internal sealed class Deployment : IDisposable
                 </policy>
                 <include>{_folder[$"{Name}.conf"]}</include>
                 """,
-        });
+            }
+        );
     }
 
     public PrivateBus Bus { get; }
@@ -39,7 +44,17 @@ internal sealed class Deployment : IDisposable
     public string UnitFile => _folder["counterd.service"];
 
     public Task<string> BusctlAsync(string verb, string member) =>
-        ChildProgram.RunAsync(null, "busctl", $"--address={Bus.Address}", "--timeout=60", verb, Name, "/org/example/Counter1", Name, member);
+        ChildProgram.RunAsync(
+            null,
+            "busctl",
+            $"--address={Bus.Address}",
+            "--timeout=60",
+            verb,
+            Name,
+            "/org/example/Counter1",
+            Name,
+            member
+        );
 
     public void Dispose()
     {

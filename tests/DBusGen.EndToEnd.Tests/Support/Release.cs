@@ -1,6 +1,8 @@
 namespace DBusGen.EndToEnd.Tests.Support;
 
-/// <summary>A fresh copy of the checkout and the packages made from it, so that no nested build touches the solution's own bin and obj.</summary>
+/// <summary>
+/// A fresh copy of the checkout and the packages made from it, so that no nested build touches the solution's own bin and obj.
+/// </summary>
 public sealed class Release : IAsyncLifetime, IDisposable
 {
     private static readonly string[] BuildProducts = ["bin", "obj", ".git", "artifacts", "TestResults", ".vs", ".idea"];
@@ -27,13 +29,32 @@ public sealed class Release : IAsyncLifetime, IDisposable
 
     /// <summary>Runs a command in the clone, or on a project that refers to it.</summary>
     public Task<string> InCloneAsync(params string[] arguments) =>
-        Sdk.RunAsync(Clone, new() { ["VersionSuffix"] = _suffix, ["DBusGenClone"] = Clone, ["DBUS_SESSION_BUS_ADDRESS"] = null }, arguments);
+        Sdk.RunAsync(
+            Clone,
+            new()
+            {
+                ["VersionSuffix"] = _suffix,
+                ["DBusGenClone"] = Clone,
+                ["DBUS_SESSION_BUS_ADDRESS"] = null,
+            },
+            arguments
+        );
 
-    /// <summary>Runs a command that installs our packages into a folder of their own, and finds all others where they already are.</summary>
-    public Task<string> AsUserAsync(params string[] arguments) => Sdk.RunAsync(
-        _root.Path,
-        new() { ["DBusGenVersion"] = Version, ["RestoreAdditionalProjectSources"] = Feed, ["NUGET_PACKAGES"] = _root["packages"], ["NUGET_FALLBACK_PACKAGES"] = _sharedPackages },
-        arguments);
+    /// <summary>
+    /// Runs a command that installs our packages into a folder of their own, and finds all others where they already are.
+    /// </summary>
+    public Task<string> AsUserAsync(params string[] arguments) =>
+        Sdk.RunAsync(
+            _root.Path,
+            new()
+            {
+                ["DBusGenVersion"] = Version,
+                ["RestoreAdditionalProjectSources"] = Feed,
+                ["NUGET_PACKAGES"] = _root["packages"],
+                ["NUGET_FALLBACK_PACKAGES"] = _sharedPackages,
+            },
+            arguments
+        );
 
     /// <summary>Copies one of the projects under Consumers out of any checkout.</summary>
     public string CreateProject(string name)
@@ -52,7 +73,9 @@ public sealed class Release : IAsyncLifetime, IDisposable
     private static void Copy(string from, string to)
     {
         Directory.CreateDirectory(to);
-        foreach (FileSystemInfo entry in new DirectoryInfo(from).EnumerateFileSystemInfos().Where(entry => !BuildProducts.Contains(entry.Name)))
+        foreach (
+            FileSystemInfo entry in new DirectoryInfo(from).EnumerateFileSystemInfos().Where(entry => !BuildProducts.Contains(entry.Name))
+        )
         {
             if (entry is FileInfo file)
             {

@@ -23,7 +23,10 @@ internal static class Sdk
         using ChildProgram program = ChildProgram.Start(null, "dotnet", arguments, all, folder);
         (int exitCode, string output) = await program.FinishAsync(Limit);
         output += program.Errors;
-        Assert.True(exitCode == 0 && !output.Contains("warning ", StringComparison.OrdinalIgnoreCase), $"dotnet {string.Join(' ', arguments)} exited with {exitCode}:\n{output}");
+        Assert.True(
+            exitCode == 0 && !output.Contains("warning ", StringComparison.OrdinalIgnoreCase),
+            $"dotnet {string.Join(' ', arguments)} exited with {exitCode}:\n{output}"
+        );
         return output;
     }
 }

@@ -31,7 +31,8 @@ public sealed class CodeFixTests
 
         Assert.Equal(
             [$"{Start}[DBusGen.DBusStruct]\n    record S(int A);\n}}", $"{Start}[DBusGen.DBusDictionary]\n    record S(int A);\n}}"],
-            await ApplyEachAsync($"{Start}record S(int A);\n}}", usings: ""));
+            await ApplyEachAsync($"{Start}record S(int A);\n}}", usings: "")
+        );
     }
 
     private static string InInterface(string members) => $"[DBusInterface(\"a.b\")] public interface IA {{ {members} }}";

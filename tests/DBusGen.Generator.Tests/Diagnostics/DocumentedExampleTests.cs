@@ -15,12 +15,15 @@ public sealed partial class DocumentedExampleTests
 
     public static TheoryData<string> Ids => [.. Rules.All.Select(rule => rule.Id)];
 
-    public static TheoryData<string> IdsWithAFix => [.. Sections.Keys.Where(id => Part(id, "text").Contains("The code fix", StringComparison.Ordinal))];
+    public static TheoryData<string> IdsWithAFix =>
+        [.. Sections.Keys.Where(id => Part(id, "text").Contains("The code fix", StringComparison.Ordinal))];
 
     [Fact]
-    public void ThePageHasEveryRuleUnderItsTitle() => Assert.Equal(
-        Rules.All.Select(rule => (rule.Id, rule.Title.ToString(CultureInfo.InvariantCulture))),
-        Sections.Keys.Select(id => (id, Part(id, "title"))));
+    public void ThePageHasEveryRuleUnderItsTitle() =>
+        Assert.Equal(
+            Rules.All.Select(rule => (rule.Id, rule.Title.ToString(CultureInfo.InvariantCulture))),
+            Sections.Keys.Select(id => (id, Part(id, "title")))
+        );
 
     [Theory]
     [MemberData(nameof(Ids))]
@@ -50,7 +53,9 @@ public sealed partial class DocumentedExampleTests
         foreach (string id in Sections.Keys)
         {
             Diagnostic diagnostic = (await Run(Part(id, "wrong")).AnalyzeAsync())[0];
-            messages.Add($"{id} at {diagnostic.Location.SourceTree!.GetText().ToString(diagnostic.Location.SourceSpan)}\n  {diagnostic.GetMessage(CultureInfo.InvariantCulture)}");
+            messages.Add(
+                $"{id} at {diagnostic.Location.SourceTree!.GetText().ToString(diagnostic.Location.SourceSpan)}\n  {diagnostic.GetMessage(CultureInfo.InvariantCulture)}"
+            );
         }
 
         await Verify(string.Join('\n', messages));
@@ -61,6 +66,9 @@ public sealed partial class DocumentedExampleTests
     private static GeneratorRun Run(string example) =>
         GeneratorRun.Start(TestCompilation.Create([.. example.Split("// In another file:").Select(file => TestCompilation.Usings + file)]));
 
-    [GeneratedRegex(@"^## (?<id>DBUS\d+)\s+\*\*(?<title>.*?)\.\*\*(?<text>.*?)Wrong:\s+```csharp\n(?<wrong>.*?)```\s+Fixed:\s+```csharp\n(?<fixed>.*?)```", RegexOptions.Multiline | RegexOptions.Singleline)]
+    [GeneratedRegex(
+        @"^## (?<id>DBUS\d+)\s+\*\*(?<title>.*?)\.\*\*(?<text>.*?)Wrong:\s+```csharp\n(?<wrong>.*?)```\s+Fixed:\s+```csharp\n(?<fixed>.*?)```",
+        RegexOptions.Multiline | RegexOptions.Singleline
+    )]
     private static partial Regex Section();
 }

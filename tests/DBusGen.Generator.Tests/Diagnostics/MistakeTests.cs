@@ -30,7 +30,10 @@ public sealed class MistakeTests
     [InlineData("DBUS001", "[DBusProperty] Task SetXAsync([|float|] value);")]
     [InlineData("DBUS001", "[|float|] Wire { get; }")]
     [InlineData("DBUS001", "void Path([|float|] a);")]
-    [InlineData("DBUS001", "class C : IDBusConverter<object, int> { public static int ToWire(object o) => 1; public static object FromWire(int i) => i; } [DBusConverter(typeof(C))] void M([|dynamic|] a);")]
+    [InlineData(
+        "DBUS001",
+        "class C : IDBusConverter<object, int> { public static int ToWire(object o) => 1; public static object FromWire(int i) => i; } [DBusConverter(typeof(C))] void M([|dynamic|] a);"
+    )]
     [InlineData("DBUS002", "class Args : EventArgs { } event [|EventHandler<Args>|] E;")]
     [InlineData("DBUS003", "[|Task<int?[]>|] M();")]
     [InlineData("DBUS005", "[|Dictionary<Variant, int>|] P { get; }")]
@@ -66,7 +69,10 @@ public sealed class MistakeTests
     [InlineData("DBUS016", "[DBusProperty] Task<int> GetXAsync(); [DBusProperty] Task [|SetXAsync|](long value);")]
     [InlineData("DBUS018", "void M([|Microsoft.Win32.SafeHandles.SafeHandleMinusOneIsInvalid|] a);")]
     [InlineData("DBUS018", "void M([|SortedDictionary<SafeHandle, int>|] a, SortedDictionary<DayOfWeek, int> b);")]
-    [InlineData("DBUS022", "[DBusProperty, DBusMember(\"a\")] Task<int> GetXAsync(); [DBusProperty, DBusMember(\"b\")] Task [|SetXAsync|](int value);")]
+    [InlineData(
+        "DBUS022",
+        "[DBusProperty, DBusMember(\"a\")] Task<int> GetXAsync(); [DBusProperty, DBusMember(\"b\")] Task [|SetXAsync|](int value);"
+    )]
     [InlineData("DBUS023", "[[|DBusConverter(typeof(List<>))|]] void M(DateTime a, DateTime b);")]
     [InlineData("DBUS025", "[Obsolete(\"no\", true)] void [|M|]();")]
     [InlineData("DBUS025", "int [|P|] { get; [Obsolete(\"no\", true)] set; }")]
@@ -80,7 +86,10 @@ public sealed class MistakeTests
     [InlineData("DBUS001", "[DBusStruct] public record G<T>(T A); [DBusStruct] public record S([|G<char>|] A);")]
     [InlineData("DBUS004", "[DBusStruct] public record S([|T|] A); [DBusStruct] public record T(List<S> B);")]
     [InlineData("DBUS004", "[DBusDictionary] public record S([|S?|] Parent, int A);")]
-    [InlineData("DBUS004", "[DBusConverter(typeof(C))] public class [|S|]; class C : IDBusConverter<S, S[]> { public static S[] ToWire(S s) => [s]; public static S FromWire(S[] s) => s[0]; }")]
+    [InlineData(
+        "DBUS004",
+        "[DBusConverter(typeof(C))] public class [|S|]; class C : IDBusConverter<S, S[]> { public static S[] ToWire(S s) => [s]; public static S FromWire(S[] s) => s[0]; }"
+    )]
     [InlineData("DBUS004", "[DBusStruct] public record G<T>([|G<T[]>|] A, G<List<T>> B); [DBusStruct] public record S(G<int> A);")]
     [InlineData("DBUS004", "[DBusStruct] public record G<T>([|G<(T, T)>|] A); [DBusStruct] public record S(G<int> A);")]
     [InlineData("DBUS004", "[DBusDictionary] public record G<T>([|G<Dictionary<T[], T>>?|] A); [DBusStruct] public record S(G<int> A);")]
@@ -95,7 +104,10 @@ public sealed class MistakeTests
     [InlineData("DBUS018", "[DBusStruct] public struct S { public int A; public readonly int [|B|]; }")]
     [InlineData("DBUS018", "[DBusStruct] public class S { public int A; [DBusIgnore] public required int [|B|] { get; init; } }")]
     [InlineData("DBUS021", "[DBusStruct] public record S([[|DBusUnknownKeys|]] Dictionary<string, Variant> A);")]
-    [InlineData("DBUS021", "[DBusDictionary] public record S([DBusUnknownKeys] Dictionary<string, Variant> A, [[|DBusUnknownKeys|]] Dictionary<string, Variant> B);")]
+    [InlineData(
+        "DBUS021",
+        "[DBusDictionary] public record S([DBusUnknownKeys] Dictionary<string, Variant> A, [[|DBusUnknownKeys|]] Dictionary<string, Variant> B);"
+    )]
     [InlineData("DBUS022", "[Flags, [|DBusEnum(ByName = true)|]] public enum S { A }")]
     [InlineData("DBUS023", "[[|DBusConverter(typeof(string))|]] public class S;")]
     [InlineData("DBUS025", "[DBusDictionary] public class S { [DBusMember(\"a\")] internal int [|A|] { get; set; } }")]
@@ -104,12 +116,21 @@ public sealed class MistakeTests
 
     [Theory]
     [InlineData("DBUS001", $"{Interface} {{ [|float|] P {{ get; }} }} [DBusInterface(\"a.c\")] public interface IB : IA;")]
-    [InlineData("DBUS001", $"{Interface} {{ [|float|] P {{ get; }} }} [DBusInterface(\"a.c\")] public interface IB : IA {{ new int P {{ get; }} }}")]
+    [InlineData(
+        "DBUS001",
+        $"{Interface} {{ [|float|] P {{ get; }} }} [DBusInterface(\"a.c\")] public interface IB : IA {{ new int P {{ get; }} }}"
+    )]
     [InlineData("DBUS008", "[[|DBusError(\"Oops\")|]] public class E(string message) : Exception(message);")]
     [InlineData("DBUS009", $"{Interface}; [DBusInterface(\"a.b\")] public interface [|IB|] : IA;")]
-    [InlineData("DBUS011", "[DBusInterface(\"a.b\")] public interface [|IA|]<T> { T M(); } [DBusInterface(\"a.c\")] public interface IB : IA<int>;")]
+    [InlineData(
+        "DBUS011",
+        "[DBusInterface(\"a.b\")] public interface [|IA|]<T> { T M(); } [DBusInterface(\"a.c\")] public interface IB : IA<int>;"
+    )]
     [InlineData("DBUS011", "public partial class C<T> { [DBusInterface(\"a.b\")] public interface [|IA|]; }")]
-    [InlineData("DBUS017", "[DBusInterface(\"a.b\")] public interface [|IA|] : IAsyncDisposable; [DBusInterface(\"a.c\")] public interface IB : IA;")]
+    [InlineData(
+        "DBUS017",
+        "[DBusInterface(\"a.b\")] public interface [|IA|] : IAsyncDisposable; [DBusInterface(\"a.c\")] public interface IB : IA;"
+    )]
     [InlineData("DBUS023", $"[assembly: [|DBusConverter(typeof(int))|]] {Interface} {{ void M(DateTime a); }}")]
     [InlineData("DBUS024", "[DBusError(\"a.b\")] public class [|E|](string message) { public string Text => message; }")]
     [InlineData("DBUS024", "[DBusError(\"a.b\")] public abstract class [|E|](string message) : Exception(message);")]
@@ -129,13 +150,17 @@ public sealed class MistakeTests
     [InlineData("DBUS026", "already asked for", "[assembly: DBusBindings(typeof(IBare))] [assembly: [|DBusBindings(typeof(IBare))|]]")]
     public async Task AMistakeInAReferencedAssemblyIsReportedWhereItIsUsed(string id, string message, string source)
     {
-        MetadataReference library = TestCompilation.Library("Contracts", TestCompilation.Usings + """
-            [DBusStruct] public record Bad(float Rate);
-            [DBusStruct] public class Mixed { public int A { get; set; } public int B; }
-            [DBusInterface("a.bad", Generate = DBusGenerate.None)] public interface IBad { float Rate { get; } }
-            [DBusInterface("a.bare", Generate = DBusGenerate.None)] public interface IBare;
-            [DBusInterface("a.good")] public interface IGood;
-            """);
+        MetadataReference library = TestCompilation.Library(
+            "Contracts",
+            TestCompilation.Usings
+                + """
+                [DBusStruct] public record Bad(float Rate);
+                [DBusStruct] public class Mixed { public int A { get; set; } public int B; }
+                [DBusInterface("a.bad", Generate = DBusGenerate.None)] public interface IBad { float Rate { get; } }
+                [DBusInterface("a.bare", Generate = DBusGenerate.None)] public interface IBare;
+                [DBusInterface("a.good")] public interface IGood;
+                """
+        );
 
         Diagnostic diagnostic = await AssertOneAsync(id, source, library);
 
@@ -143,15 +168,21 @@ public sealed class MistakeTests
     }
 
     [Fact]
-    public Task AGenericTypeThatDeepensFastDoesNotExhaustTheStack() => AssertOneAsync(
-        "DBUS004",
-        $"[DBusStruct] public record G<T>([|G<{string.Concat(Enumerable.Repeat("List<", 200))}T{new string('>', 200)}>|] A);");
+    public Task AGenericTypeThatDeepensFastDoesNotExhaustTheStack() =>
+        AssertOneAsync(
+            "DBUS004",
+            $"[DBusStruct] public record G<T>([|G<{string.Concat(Enumerable.Repeat("List<", 200))}T{new string('>', 200)}>|] A);"
+        );
 
     [Fact]
-    public async Task AMistakeCausesNoErrorWhereTheClassesAreUsed() => await AssertOneAsync("DBUS001", $$"""
-        {{Interface}} { void Good(); void Bad([|float|] a = 1.5f, CancellationToken token = default); }
-        public class User(AProxy proxy) { public AStub Stub => new(proxy); public void Call() { proxy.Good(); proxy.Bad(); } }
-        """);
+    public async Task AMistakeCausesNoErrorWhereTheClassesAreUsed() =>
+        await AssertOneAsync(
+            "DBUS001",
+            $$"""
+            {{Interface}} { void Good(); void Bad([|float|] a = 1.5f, CancellationToken token = default); }
+            public class User(AProxy proxy) { public AStub Stub => new(proxy); public void Call() { proxy.Good(); proxy.Bad(); } }
+            """
+        );
 
     [Theory]
     [InlineData($"{Interface} {{ Missing M(List<Missing> a); event Missing E; }}")]
@@ -187,7 +218,10 @@ public sealed class MistakeTests
     {
         int start = marked.IndexOf("[|", StringComparison.Ordinal);
         var expected = new TextSpan(TestCompilation.Usings.Length + start, marked.IndexOf("|]", StringComparison.Ordinal) - start - 2);
-        GeneratorRun run = GeneratorRun.Start(marked.Replace("[|", "", StringComparison.Ordinal).Replace("|]", "", StringComparison.Ordinal), references);
+        GeneratorRun run = GeneratorRun.Start(
+            marked.Replace("[|", "", StringComparison.Ordinal).Replace("|]", "", StringComparison.Ordinal),
+            references
+        );
 
         Diagnostic diagnostic = Assert.Single(await run.AnalyzeAsync());
         Assert.Equal((id, expected), (diagnostic.Id, diagnostic.Location.SourceSpan));

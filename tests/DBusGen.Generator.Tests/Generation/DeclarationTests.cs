@@ -22,17 +22,47 @@ public sealed class DeclarationTests
         [
             new MethodModel("open_uri", "OpenUriAsync")
             {
-                Parameters = [new ArgumentModel("trackUri", Text) { WireName = "track_uri", Documentation = "What to open." }, new ArgumentModel("mode", Mode) { WireName = "mode" }],
-                Results = [new ArgumentModel("", new TupleType([new(null, Id), new(null, HandleType.SafeHandle)])) { WireName = "stream", Annotations = [new("org.example.Kind", "audio")] }],
+                Parameters =
+                [
+                    new ArgumentModel("trackUri", Text) { WireName = "track_uri", Documentation = "What to open." },
+                    new ArgumentModel("mode", Mode) { WireName = "mode" },
+                ],
+                Results =
+                [
+                    new ArgumentModel("", new TupleType([new(null, Id), new(null, HandleType.SafeHandle)]))
+                    {
+                        WireName = "stream",
+                        Annotations = [new("org.example.Kind", "audio")],
+                    },
+                ],
             },
-            new MethodModel("Stop", "StopAsync") { IsNoReply = true, IsDeprecated = true, Annotations = [new("org.example.Since", "2")] },
+            new MethodModel("Stop", "StopAsync")
+            {
+                IsNoReply = true,
+                IsDeprecated = true,
+                Annotations = [new("org.example.Since", "2")],
+            },
         ],
         Properties =
         [
-            new PropertyModel("now-playing", "NowPlaying", new DictionaryType(Text, new BasicType('v'))) { EmitsChanged = EmitsChanged.Invalidates },
-            new PropertyModel("Rate", "Rate", new BasicType('d')) { CanWrite = true, AsyncGetter = new("GetRateAsync"), AsyncSetter = new("SetRateAsync") },
+            new PropertyModel("now-playing", "NowPlaying", new DictionaryType(Text, new BasicType('v')))
+            {
+                EmitsChanged = EmitsChanged.Invalidates,
+            },
+            new PropertyModel("Rate", "Rate", new BasicType('d'))
+            {
+                CanWrite = true,
+                AsyncGetter = new("GetRateAsync"),
+                AsyncSetter = new("SetRateAsync"),
+            },
         ],
-        Signals = [new SignalModel("Moved", "Moved") { Arguments = [new ArgumentModel("from", Id) { WireName = "from" }, new ArgumentModel("to", Id) { WireName = "to" }] }],
+        Signals =
+        [
+            new SignalModel("Moved", "Moved")
+            {
+                Arguments = [new ArgumentModel("from", Id) { WireName = "from" }, new ArgumentModel("to", Id) { WireName = "to" }],
+            },
+        ],
     };
 
     [Fact]
@@ -50,7 +80,13 @@ public sealed class DeclarationTests
     [Fact]
     public async Task TheEditableStyleQualifiesWhatANeighbourHides()
     {
-        string text = DeclarationEmitter.Emit(new InterfaceDeclaration(Player with { Methods = [Player.Methods[1]], Signals = [] }), DeclarationStyle.Editable, ["Task"]).Text;
+        string text = DeclarationEmitter
+            .Emit(
+                new InterfaceDeclaration(Player with { Methods = [Player.Methods[1]], Signals = [] }),
+                DeclarationStyle.Editable,
+                ["Task"]
+            )
+            .Text;
 
         await GeneratorRun.Start(TestCompilation.Create(text, "namespace Media; class Task;")).AssertCleanAsync();
     }
@@ -65,7 +101,10 @@ public sealed class DeclarationTests
             DeprecationMessage = Hostile,
             Annotations = [new(Hostile, Hostile)],
             Properties = [new PropertyModel(Hostile, "P", Text) { Documentation = Hostile }],
-            Signals = [new SignalModel("S", "S") { Arguments = [new ArgumentModel("a", Text) { WireName = Hostile, Documentation = Hostile }] }],
+            Signals =
+            [
+                new SignalModel("S", "S") { Arguments = [new ArgumentModel("a", Text) { WireName = Hostile, Documentation = Hostile }] },
+            ],
         };
 
         await AssertBindingsCompileAsync(model);
@@ -76,13 +115,20 @@ public sealed class DeclarationTests
     [InlineData(16)]
     [InlineData(17)]
     public Task ASignalMayHaveMoreArgumentsThanAnAction(int count) =>
-        AssertBindingsCompileAsync(Player with { Signals = [new SignalModel("Big", "Big") { Arguments = [.. Enumerable.Repeat(new ArgumentModel("", Text), count)] }] });
+        AssertBindingsCompileAsync(
+            Player with
+            {
+                Signals = [new SignalModel("Big", "Big") { Arguments = [.. Enumerable.Repeat(new ArgumentModel("", Text), count)] }],
+            }
+        );
 
     private static async Task AssertBindingsCompileAsync(InterfaceModel model)
     {
         string bindings = BindingEmitter.Emit(new BindingModel(model, "PlayerProxy", "PlayerStub") { Accessibility = "public" }).Text;
         string errors = ErrorMapEmitter.Emit([]).Text;
-        await GeneratorRun.Start(TestCompilation.Create([bindings, errors, .. Files(model, DeclarationStyle.Generated)]), generators: []).AssertCleanAsync();
+        await GeneratorRun
+            .Start(TestCompilation.Create([bindings, errors, .. Files(model, DeclarationStyle.Generated)]), generators: [])
+            .AssertCleanAsync();
     }
 
     private static string[] Files(InterfaceModel model, DeclarationStyle style)

@@ -13,7 +13,13 @@ internal static class CachedGraph
         var seen = new HashSet<object>(ReferenceEqualityComparer.Instance);
         foreach (string name in stepNames)
         {
-            object[] values = [.. result.Results.SelectMany(run => run.TrackedSteps.GetValueOrDefault(name, [])).SelectMany(step => step.Outputs).Select(output => output.Value)];
+            object[] values =
+            [
+                .. result
+                    .Results.SelectMany(run => run.TrackedSteps.GetValueOrDefault(name, []))
+                    .SelectMany(step => step.Outputs)
+                    .Select(output => output.Value),
+            ];
             Assert.NotEmpty(values);
             Array.ForEach(values, value => Walk(value, name, seen));
         }
@@ -27,7 +33,10 @@ internal static class CachedGraph
             return;
         }
 
-        Assert.False(value is ISymbol or SyntaxNode or SyntaxTree or Location or Compilation or SemanticModel or AttributeData or Delegate, $"{path} holds a {value.GetType()}.");
+        Assert.False(
+            value is ISymbol or SyntaxNode or SyntaxTree or Location or Compilation or SemanticModel or AttributeData or Delegate,
+            $"{path} holds a {value.GetType()}."
+        );
         if (value is Array items)
         {
             foreach (object? item in (IEnumerable)items)
@@ -40,7 +49,11 @@ internal static class CachedGraph
 
         for (Type? type = value.GetType(); type is not null; type = type.BaseType)
         {
-            foreach (FieldInfo field in type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly))
+            foreach (
+                FieldInfo field in type.GetFields(
+                    BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly
+                )
+            )
             {
                 Walk(field.GetValue(value), $"{path}.{field.Name}", seen);
             }

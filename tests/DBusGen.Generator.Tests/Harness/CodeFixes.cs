@@ -11,7 +11,8 @@ internal static class CodeFixes
     public static async Task<List<string>> ApplyEachAsync(string example, string usings = TestCompilation.Usings)
     {
         using var workspace = new AdhocWorkspace();
-        Document document = workspace.AddProject("Test", LanguageNames.CSharp)
+        Document document = workspace
+            .AddProject("Test", LanguageNames.CSharp)
             .WithParseOptions(TestCompilation.ParseOptions)
             .WithCompilationOptions(TestCompilation.Options)
             .AddMetadataReferences(TestCompilation.References)

@@ -7,17 +7,25 @@ namespace DBusGen.Generator.Tests.Harness;
 internal static class TestCompilation
 {
     /// <summary>The usings that a short example leaves out.</summary>
-    public const string Usings = "using System; using System.Collections.Generic; using System.Collections.Immutable; using System.ComponentModel; "
+    public const string Usings =
+        "using System; using System.Collections.Generic; using System.Collections.Immutable; using System.ComponentModel; "
         + "using System.Runtime.InteropServices; using System.Threading; using System.Threading.Tasks; using DBusGen;\n#pragma warning disable CS1591\n";
 
     public static CSharpParseOptions ParseOptions { get; } = new(LanguageVersion.CSharp12, DocumentationMode.Diagnose);
 
     public static CSharpCompilationOptions Options { get; } =
-        new(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 9999, checkOverflow: true, allowUnsafe: true);
+        new(
+            OutputKind.DynamicallyLinkedLibrary,
+            nullableContextOptions: NullableContextOptions.Enable,
+            warningLevel: 9999,
+            checkOverflow: true,
+            allowUnsafe: true
+        );
 
     public static IReadOnlyList<MetadataReference> References { get; } =
     [
-        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
+        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
+            .Split(Path.PathSeparator)
             .Where(path => Path.GetDirectoryName(path) == Path.GetDirectoryName(typeof(object).Assembly.Location))
             .Append(typeof(DBusInterfaceAttribute).Assembly.Location)
             .Select(path => MetadataReference.CreateFromFile(path)),
@@ -32,7 +40,9 @@ internal static class TestCompilation
     public static MetadataReference Library(string name, string source)
     {
         using var image = new MemoryStream();
-        var result = GeneratorRun.Start(Create(source).WithAssemblyName(name)).Output.Emit(image, options: new(metadataOnly: true, includePrivateMembers: false));
+        var result = GeneratorRun
+            .Start(Create(source).WithAssemblyName(name))
+            .Output.Emit(image, options: new(metadataOnly: true, includePrivateMembers: false));
         Assert.True(result.Success, string.Join('\n', result.Diagnostics));
         return MetadataReference.CreateFromImage(image.ToArray());
     }

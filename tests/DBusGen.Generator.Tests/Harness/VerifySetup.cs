@@ -9,7 +9,10 @@ internal static partial class VerifySetup
     public static void Initialize()
     {
         VerifySourceGenerators.Initialize();
-        DerivePathInfo((sourceFile, _, type, method) => new PathInfo(Path.Combine(Path.GetDirectoryName(sourceFile)!, "Snapshots"), type.Name, method.Name));
+        DerivePathInfo(
+            (sourceFile, _, type, method) =>
+                new PathInfo(Path.Combine(Path.GetDirectoryName(sourceFile)!, "Snapshots"), type.Name, method.Name)
+        );
         VerifierSettings.ScrubLinesWithReplace(line => ToolVersion().Replace(line, "\"DBusGen\", \"version\""));
     }
 

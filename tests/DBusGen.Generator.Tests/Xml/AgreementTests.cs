@@ -10,11 +10,13 @@ public sealed class AgreementTests
     private const string Volume = "double Volume { get; set; }";
     private const string Seeked = "event Action<long> Seeked;";
 
-    private static readonly string Xml = Interface($"""
+    private static readonly string Xml = Interface(
+        $"""
         <method name='Seek'><arg type='x'/><arg type='x' direction='out'/></method>
         {Property("Volume", "d", "readwrite")}
         <signal name='Seeked'><arg type='x'/></signal>
-        """);
+        """
+    );
 
     [Theory]
     [InlineData("Xml = \"Player.xml\"", Seek + Volume + Seeked)]
@@ -23,7 +25,11 @@ public sealed class AgreementTests
     public async Task AnInterfaceThatAgreesBuilds(string options, string members) => Assert.Empty(await CheckAsync(options, members));
 
     [Theory]
-    [InlineData("Task<long> SeekAsync(int by);" + Volume + Seeked, "SeekAsync", "takes 'i' and returns 'x' here, but takes 'x' and returns 'x' at /p/xml/Player.xml(1,")]
+    [InlineData(
+        "Task<long> SeekAsync(int by);" + Volume + Seeked,
+        "SeekAsync",
+        "takes 'i' and returns 'x' here, but takes 'x' and returns 'x' at /p/xml/Player.xml(1,"
+    )]
     [InlineData("Task SeekAsync(long by);" + Volume + Seeked, "SeekAsync", "returns '' here")]
     [InlineData(Seek + "uint Volume { get; set; }" + Seeked, "Volume", "has the type 'u' here, but has the type 'd'")]
     [InlineData(Seek + "double Volume { get; }" + Seeked, "Volume", "read-only here, but read-write")]
@@ -49,9 +55,13 @@ public sealed class AgreementTests
         Assert.Contains(cause, diagnostic.GetMessage(CultureInfo.InvariantCulture));
     }
 
-    private static Task<IReadOnlyList<Diagnostic>> CheckAsync(string options, string members) => XmlRun.Start(
-        $"[DBusInterface(\"org.example.Player\", {options})] interface IPlayer {{ {members} }}",
-        new XmlText("/p/xml/Player.xml", Xml, "CheckOnly:true"),
-        new XmlText("/p/a/Other.xml", Node()),
-        new XmlText("/p/b/Other.xml", Node())).DiagnosticsAsync();
+    private static Task<IReadOnlyList<Diagnostic>> CheckAsync(string options, string members) =>
+        XmlRun
+            .Start(
+                $"[DBusInterface(\"org.example.Player\", {options})] interface IPlayer {{ {members} }}",
+                new XmlText("/p/xml/Player.xml", Xml, "CheckOnly:true"),
+                new XmlText("/p/a/Other.xml", Node()),
+                new XmlText("/p/b/Other.xml", Node())
+            )
+            .DiagnosticsAsync();
 }

@@ -15,27 +15,35 @@ public sealed class BoundTypeTests
         }
         """;
 
-    public static readonly string Canvas = Interface($"""
+    public static readonly string Canvas = Interface(
+        $"""
         {Property("State", "u", "readwrite")}
         <method name='Draw'><arg name='points' type='a(ii)'/><arg name='options' type='a{"{sv}"}'/><arg type='a{"{s(ii)}"}' direction='out'/></method>
         <signal name='Moved'><arg name='to' type='(ii)'/></signal>
-        """, "org.example.Canvas");
+        """,
+        "org.example.Canvas"
+    );
 
     [Fact]
-    public Task PropertiesAndArgumentsTakeTheUsersTypes() => XmlRun.Start(
-        Types + """
-        static class User
-        {
-            public static Task<Dictionary<string, My.Point>> Use(Org.Example.ICanvas canvas)
-            {
-                canvas.State = My.State.On;
-                canvas.Moved += (My.Point to) => { };
-                return canvas.DrawAsync([new My.Point(1, 2)], new My.Options("red"));
-            }
-        }
-        """,
-        Canvas,
-        "Types:Canvas.State=My.State!Draw.points = My.Point[], *.options=My.Options!Draw.arg2=System.Collections.Generic.Dictionary<string, My.Point>!to=My.Point").AssertCleanAsync();
+    public Task PropertiesAndArgumentsTakeTheUsersTypes() =>
+        XmlRun
+            .Start(
+                Types
+                    + """
+                    static class User
+                    {
+                        public static Task<Dictionary<string, My.Point>> Use(Org.Example.ICanvas canvas)
+                        {
+                            canvas.State = My.State.On;
+                            canvas.Moved += (My.Point to) => { };
+                            return canvas.DrawAsync([new My.Point(1, 2)], new My.Options("red"));
+                        }
+                    }
+                    """,
+                Canvas,
+                "Types:Canvas.State=My.State!Draw.points = My.Point[], *.options=My.Options!Draw.arg2=System.Collections.Generic.Dictionary<string, My.Point>!to=My.Point"
+            )
+            .AssertCleanAsync();
 
     [Theory]
     [InlineData("Types:State=My.Point", "signature is '(ii)', but the XML says 'u'")]

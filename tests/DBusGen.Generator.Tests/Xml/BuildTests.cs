@@ -28,11 +28,18 @@ public sealed class BuildTests : IDisposable
             </DBusXml>
             """;
         var cyrillic = CodePagesEncodingProvider.Instance.GetEncoding(1251)!;
-        _folder.Write("my files é #1;[a],'/a.xml", $"<?xml version='1.0' encoding='windows-1251'?>{Interface(Property("громкость"), "a.Legacy")}", cyrillic);
+        _folder.Write(
+            "my files é #1;[a],'/a.xml",
+            $"<?xml version='1.0' encoding='windows-1251'?>{Interface(Property("громкость"), "a.Legacy")}",
+            cyrillic
+        );
         _folder.Write("my files/a.xml", Interface("", "a.Wide"), Encoding.Unicode);
         string list = $"<node>{Interface(Property("P", "a(ii)"), "a.B")}{Interface(Property("P", "u"), "a.C")}</node>";
         _folder.Write("list.xml", list);
-        _folder.Write("User.cs", "record User(A.ILegacy L, A.WideStub W, One.IB B, One.IC C, Two.IB T) { object Use() => (L.Громкость, B.P.Length, T.P.Count); }");
+        _folder.Write(
+            "User.cs",
+            "record User(A.ILegacy L, A.WideStub W, One.IB B, One.IC C, Two.IB T) { object Use() => (L.Громкость, B.P.Length, T.P.Count); }"
+        );
         Assert.Equal((true, ""), await BuildAsync(Items));
 
         _folder.Write("list.xml", list.Replace("</node>", "\n <open></node>"));
@@ -68,8 +75,15 @@ public sealed class BuildTests : IDisposable
             </Project>
             """;
         _folder.Write("Items.xml", $"<Project><ItemGroup>{items}</ItemGroup></Project>");
-        using var build = ChildProgram.Start(null, "dotnet", ["build", _folder.Write("User.csproj", project), "-v:q", "-clp:NoSummary", "-tl:off", "--disable-build-servers"]);
+        using var build = ChildProgram.Start(
+            null,
+            "dotnet",
+            ["build", _folder.Write("User.csproj", project), "-v:q", "-clp:NoSummary", "-tl:off", "--disable-build-servers"]
+        );
         var (exitCode, output) = await build.FinishAsync(TimeSpan.FromMinutes(5));
-        return (exitCode == 0, string.Join('\n', output.Split('\n').Where(line => line.Contains(": error ") || line.Contains(": warning "))));
+        return (
+            exitCode == 0,
+            string.Join('\n', output.Split('\n').Where(line => line.Contains(": error ") || line.Contains(": warning ")))
+        );
     }
 }

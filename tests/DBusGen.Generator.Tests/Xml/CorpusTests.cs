@@ -17,10 +17,11 @@ public sealed class CorpusTests
 
     private static string Folder => Path.Combine(Repository.Corpus!, "xml");
 
-    private static IEnumerable<(string Path, bool IsValid)> Index => File.ReadLines(Path.Combine(Folder, "INDEX.tsv"))
-        .Skip(1)
-        .Select(line => line.Split('\t'))
-        .Select(fields => (Path.Combine(Folder, fields[0]), fields[1] == "valid"));
+    private static IEnumerable<(string Path, bool IsValid)> Index =>
+        File.ReadLines(Path.Combine(Folder, "INDEX.tsv"))
+            .Skip(1)
+            .Select(line => line.Split('\t'))
+            .Select(fields => (Path.Combine(Folder, fields[0]), fields[1] == "valid"));
 
     [CorpusFact]
     public void EveryValidFileCompilesAndItsStubsServeWhatItDescribes()
@@ -30,9 +31,15 @@ public sealed class CorpusTests
         {
             // A namespace for each file keeps it from merging with another's version of the same interface.
             var run = XmlRun.Start("", batch.Select((path, i) => XmlText.Load(path, $"Namespace:File{i}|Visibility:public")));
-            GeneratorRun.AssertNone([.. run.Result.Diagnostics.Where(diagnostic => diagnostic.Severity > DiagnosticSeverity.Info && !IsAboutAFileWithNoInterface(diagnostic))]);
+            GeneratorRun.AssertNone([
+                .. run.Result.Diagnostics.Where(diagnostic =>
+                    diagnostic.Severity > DiagnosticSeverity.Info && !IsAboutAFileWithNoInterface(diagnostic)
+                ),
+            ]);
             var served = Compile(run);
-            Assert.All(batch.Index(), file => Assert.Equal(Members(Load(file.Item)), Members(new XElement("node", served[$"File{file.Index}"]))));
+            Assert.All(batch.Index(), file =>
+                Assert.Equal(Members(Load(file.Item)), Members(new XElement("node", served[$"File{file.Index}"])))
+            );
         }
     }
 
@@ -41,9 +48,14 @@ public sealed class CorpusTests
     {
         string[] paths = [.. Index.Where(entry => !entry.IsValid).Select(entry => entry.Path)];
         var run = XmlRun.Start("", paths.Select((path, i) => XmlText.Load(path, $"Namespace:File{i}")));
-        var places = run.Result.Diagnostics.Where(diagnostic => diagnostic.Severity > DiagnosticSeverity.Info).Select(diagnostic => diagnostic.Location.GetLineSpan()).ToList();
+        var places = run
+            .Result.Diagnostics.Where(diagnostic => diagnostic.Severity > DiagnosticSeverity.Info)
+            .Select(diagnostic => diagnostic.Location.GetLineSpan())
+            .ToList();
         Assert.NotEmpty(paths);
-        Assert.All(paths, path => Assert.Contains(places, place => place.Path == path && place.StartLinePosition.Line < File.ReadLines(path).Count()));
+        Assert.All(paths, path =>
+            Assert.Contains(places, place => place.Path == path && place.StartLinePosition.Line < File.ReadLines(path).Count())
+        );
         Assert.NotEmpty(Compile(run));
     }
 
@@ -54,7 +66,10 @@ public sealed class CorpusTests
         string[] paths = [.. projects.SelectMany(project => Directory.GetFiles(Path.Combine(Folder, project), "*.xml"))];
         var run = XmlRun.Start("", paths.Select(path => XmlText.Load(path, "Namespace:||Namespace:Flat|Generate:None")));
         GeneratorRun.AssertNone(run.Result.Diagnostics);
-        Assert.Equal(Members(new XElement("node", paths.Select(Load))), Members(new XElement("node", Compile(run).SelectMany(served => served))));
+        Assert.Equal(
+            Members(new XElement("node", paths.Select(Load))),
+            Members(new XElement("node", Compile(run).SelectMany(served => served)))
+        );
     }
 
     [CorpusFact]
@@ -75,7 +90,8 @@ public sealed class CorpusTests
 
     // The index counts as valid a file of another tool's type definitions, and lists of includes whose targets are in other batches.
     private static bool IsAboutAFileWithNoInterface(Diagnostic diagnostic) =>
-        (diagnostic.Id == XmlRule.NotIntrospection.Id() || diagnostic.Id == XmlRule.NotIncluded.Id()) && Members(Load(diagnostic.Location.GetLineSpan().Path)).Count == 0;
+        (diagnostic.Id == XmlRule.NotIntrospection.Id() || diagnostic.Id == XmlRule.NotIncluded.Id())
+        && Members(Load(diagnostic.Location.GetLineSpan().Path)).Count == 0;
 
     /// <summary>Builds and loads the bindings, and returns the introspection of each stub by its namespace.</summary>
     private static ILookup<string?, XElement> Compile(GeneratorRun run)
@@ -87,11 +103,19 @@ public sealed class CorpusTests
     }
 
     private static string[] Introspection(Type stub) =>
-        (string[])stub.GetNestedTypes(BindingFlags.NonPublic).Select(type => type.GetField("Introspection")).OfType<FieldInfo>().Single().GetValue(null)!;
+        (string[])
+            stub.GetNestedTypes(BindingFlags.NonPublic)
+                .Select(type => type.GetField("Introspection"))
+                .OfType<FieldInfo>()
+                .Single()
+                .GetValue(null)!;
 
     private static XElement Load(string path)
     {
-        using var reader = XmlReader.Create(new StringReader(File.ReadAllText(path).TrimStart()), new XmlReaderSettings { DtdProcessing = DtdProcessing.Parse, XmlResolver = null });
+        using var reader = XmlReader.Create(
+            new StringReader(File.ReadAllText(path).TrimStart()),
+            new XmlReaderSettings { DtdProcessing = DtdProcessing.Parse, XmlResolver = null }
+        );
         return XElement.Load(reader);
     }
 
@@ -99,23 +123,37 @@ public sealed class CorpusTests
     private static SortedSet<string> Members(XElement root)
     {
         string[] standard = ["Peer", "Introspectable", "Properties", "ObjectManager"];
-        var interfaces = root.DescendantsAndSelf("interface").Where(owner => !standard.Any(name => Name(owner) == $"org.freedesktop.DBus.{name}")).ToList();
+        var interfaces = root.DescendantsAndSelf("interface")
+            .Where(owner => !standard.Any(name => Name(owner) == $"org.freedesktop.DBus.{name}"))
+            .ToList();
         var members =
             from owner in interfaces
             from member in owner.Elements()
             where member.Name == "method" || member.Name == "signal" || member.Name == "property"
-            let arguments = member.Elements("arg").ToLookup(argument => member.Name == "method" && (string?)argument.Attribute("direction") == "out", argument => (string?)argument.Attribute("type"))
+            let arguments = member
+                .Elements("arg")
+                .ToLookup(
+                    argument => member.Name == "method" && (string?)argument.Attribute("direction") == "out",
+                    argument => (string?)argument.Attribute("type")
+                )
             let shape = member.Name == "property"
                 ? $"{member.Attribute("type")} {(string?)member.Attribute("access") ?? "read"}"
                 : $"({string.Join(',', arguments[false])}) ({string.Join(',', arguments[true])})"
-            from detail in member.Elements("annotation").Where(IsNotImplied).Select(annotation => $"{Name(annotation)} {annotation.Attribute("value")}").Append(shape)
+            from detail in member
+                .Elements("annotation")
+                .Where(IsNotImplied)
+                .Select(annotation => $"{Name(annotation)} {annotation.Attribute("value")}")
+                .Append(shape)
             select $"{Name(owner)} {member.Name} {Name(member)} {detail}";
         return new SortedSet<string>([.. interfaces.Select(Name), .. members], StringComparer.Ordinal);
     }
 
     // A stub also states these annotations for tp:deprecated and for a write-only property.
-    private static bool IsNotImplied(XElement annotation) => Name(annotation) != "org.freedesktop.DBus.Deprecated"
-        && (Name(annotation), (string?)annotation.Parent!.Attribute("access")) is not ("org.freedesktop.DBus.Property.EmitsChangedSignal", "write");
+    private static bool IsNotImplied(XElement annotation) =>
+        Name(annotation) != "org.freedesktop.DBus.Deprecated"
+        && (Name(annotation), (string?)annotation.Parent!.Attribute("access"))
+            is not
+            ("org.freedesktop.DBus.Property.EmitsChangedSignal", "write");
 
     private static string Name(XElement element) => (string)element.Attribute("name")!;
 }

@@ -32,18 +32,25 @@ public sealed partial class DiagnosticsPageTests
         Assert.Empty(await RunAsync(Example(rule, isFixed: true)));
     }
 
-    private static string Section(XmlRule rule) => Page.Split("\n## ").Single(section => section.StartsWith(rule.Id(), StringComparison.Ordinal));
+    private static string Section(XmlRule rule) =>
+        Page.Split("\n## ").Single(section => section.StartsWith(rule.Id(), StringComparison.Ordinal));
 
     private static async Task<IReadOnlyList<Diagnostic>> RunAsync(string[] blocks)
     {
         using var folder = new TempFolder();
-        var files = blocks.Where(block => block.StartsWith('<')).Select((block, index) => block.StartsWith("<DBusXml", StringComparison.Ordinal)
-            ? new XmlText("/p/Player.xml", Interface(Property("Volume", "u")), Metadata(XElement.Parse(block)))
-            : XmlText.Load(folder.Write(index == 0 ? "First.xml" : "Second.xml", block, Encoding.Latin1)));
+        var files = blocks
+            .Where(block => block.StartsWith('<'))
+            .Select(
+                (block, index) =>
+                    block.StartsWith("<DBusXml", StringComparison.Ordinal)
+                        ? new XmlText("/p/Player.xml", Interface(Property("Volume", "u")), Metadata(XElement.Parse(block)))
+                        : XmlText.Load(folder.Write(index == 0 ? "First.xml" : "Second.xml", block, Encoding.Latin1))
+            );
         return await XmlRun.Start(string.Concat(blocks.Where(block => !block.StartsWith('<'))), [.. files]).DiagnosticsAsync();
     }
 
-    private static string Metadata(XElement item) => string.Join('|', item.Attributes().Skip(1).Select(attribute => $"{attribute.Name}:{attribute.Value}"));
+    private static string Metadata(XElement item) =>
+        string.Join('|', item.Attributes().Skip(1).Select(attribute => $"{attribute.Name}:{attribute.Value}"));
 
     [GeneratedRegex(@"```\w+\n(.*?)```", RegexOptions.Singleline)]
     private static partial Regex Fence();

@@ -21,7 +21,9 @@ public sealed class IncrementalityTests
     [Fact]
     public void AddingAnInterfaceToOneFileEmitsNoOtherFile()
     {
-        var run = XmlRun.Start("", Files).Rerun(driver => driver.ReplaceAdditionalText(Files[7], File(7, Member(7) + Interface("", "a.Added"))));
+        var run = XmlRun
+            .Start("", Files)
+            .Rerun(driver => driver.ReplaceAdditionalText(Files[7], File(7, Member(7) + Interface("", "a.Added"))));
         Assert.Equal((1, 1), (ReadCount(run), run.EmittedCount));
     }
 
@@ -62,5 +64,9 @@ public sealed class IncrementalityTests
     private static XmlText File(int number, string interfaces) => new($"/p/{number}/same-name.xml", $"<node>{interfaces}</node>");
 
     private static int ReadCount(GeneratorRun run) =>
-        run.Result.Results[1].TrackedSteps[XmlGenerator.ReadStep].SelectMany(step => step.Outputs).Count(output => output.Reason != IncrementalStepRunReason.Cached);
+        run
+            .Result.Results[1]
+            .TrackedSteps[XmlGenerator.ReadStep]
+            .SelectMany(step => step.Outputs)
+            .Count(output => output.Reason != IncrementalStepRunReason.Cached);
 }

@@ -8,7 +8,12 @@ public sealed class MergingTests
     private const string Seek = "<method name='Seek'><arg type='x'/></method>";
 
     private static readonly string Dump = Node(
-        "org.freedesktop.DBus", "org.freedesktop.DBus.Peer", "org.freedesktop.DBus.Introspectable", "org.freedesktop.DBus.Properties", "org.freedesktop.DBus.ObjectManager");
+        "org.freedesktop.DBus",
+        "org.freedesktop.DBus.Peer",
+        "org.freedesktop.DBus.Introspectable",
+        "org.freedesktop.DBus.Properties",
+        "org.freedesktop.DBus.ObjectManager"
+    );
 
     [Theory]
     [InlineData("", "Org.Freedesktop.IDBus")]
@@ -21,10 +26,16 @@ public sealed class MergingTests
     public void DescriptionsOfOneInterfaceAreMerged()
     {
         var first = Item("/p/a.xml", Interface($"{Seek}{Property("Volume", "d")}"));
-        var second = Item("/p/b.xml", Interface($"""
-            <method name='Seek'><arg name='offset' type='x'/><tp:docstring>Moves.</tp:docstring></method>
-            <method name='Seek'/><method name='Stop'/>{Property("Volume", "d", "write")}
-            """), "Visibility:public");
+        var second = Item(
+            "/p/b.xml",
+            Interface(
+                $"""
+                <method name='Seek'><arg name='offset' type='x'/><tp:docstring>Moves.</tp:docstring></method>
+                <method name='Seek'/><method name='Stop'/>{Property("Volume", "d", "write")}
+                """
+            ),
+            "Visibility:public"
+        );
         var bindings = Bind(second, first);
         var model = bindings.Model();
         Assert.Equal([("Seek", "x"), ("Seek", ""), ("Stop", "")], model.Methods.Select(method => (method.WireName, method.InSignature)));
@@ -52,7 +63,9 @@ public sealed class MergingTests
     public void ADumpOfVeryManyObjectsKeepsEachAnnotationOnce()
     {
         const int Objects = 20_000;
-        var nodes = Enumerable.Range(0, Objects).Select(i => $"<node>{Interface($"<method name='M'>{Annotation("same", $"{i}")}{Annotation($"own{i}", "")}</method>")}</node>");
+        var nodes = Enumerable
+            .Range(0, Objects)
+            .Select(i => $"<node>{Interface($"<method name='M'>{Annotation("same", $"{i}")}{Annotation($"own{i}", "")}</method>")}</node>");
         var annotations = Assert.Single(Bind($"<node>{string.Concat(nodes)}</node>").Model().Methods).Annotations;
         Assert.Equal((Objects + 1, "0"), (annotations.Count, annotations[0].Value));
     }
@@ -64,7 +77,10 @@ public sealed class MergingTests
     [Fact]
     public void VersionsInDifferentNamespacesDoNotMeet()
     {
-        var bindings = Bind(Item("/p/1/a.xml", Interface(Property("P", "s")), "Namespace:V1"), Item("/p/2/a.xml", Interface(Property("P", "o")), "Namespace:V2"));
+        var bindings = Bind(
+            Item("/p/1/a.xml", Interface(Property("P", "s")), "Namespace:V1"),
+            Item("/p/2/a.xml", Interface(Property("P", "o")), "Namespace:V2")
+        );
         Assert.Empty(bindings.Problems);
         Assert.Equal(["V1.IPlayer", "V2.IPlayer"], bindings.TypeNames());
     }
@@ -75,12 +91,14 @@ public sealed class MergingTests
         var bindings = Bind(
             Item("/p/x/all.xml", "<node xmlns:i='http://www.w3.org/2001/XInclude'><i:include href='../my%20player.xml'/></node>"),
             Item("/p/my player.xml", Interface("<xi:include href='./parts/seek.xml'/>")),
-            Item("/p/parts/seek.xml", Seek));
+            Item("/p/parts/seek.xml", Seek)
+        );
         Assert.Equal("Seek", Assert.Single(bindings.Model().Methods).WireName);
     }
 
     [Theory]
     [InlineData("<xi:include href='absent.xml'/>", "not a DBusXml item")]
     [InlineData("<xi:include href='a.xml' xpointer='xpointer(//method)'/>", "xpointer")]
-    public void AnUnresolvedIncludeIsAWarning(string include, string cause) => Assert.Contains(cause, Bind(Interface(include)).Problem(XmlRule.NotIncluded).Message);
+    public void AnUnresolvedIncludeIsAWarning(string include, string cause) =>
+        Assert.Contains(cause, Bind(Interface(include)).Problem(XmlRule.NotIncluded).Message);
 }

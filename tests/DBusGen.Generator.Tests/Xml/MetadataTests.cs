@@ -18,7 +18,10 @@ public sealed class MetadataTests
 
     [Fact]
     public void ProblemsOfAnInterfaceThatIsNotChosenAreNotReported() =>
-        Assert.Equal("a.B", Bind($"<node>{Interface("", "Bad")}{Interface("<method/>")}{Interface("", "a.B")}</node>", "Interfaces:a.B").Model().WireName);
+        Assert.Equal(
+            "a.B",
+            Bind($"<node>{Interface("", "Bad")}{Interface("<method/>")}{Interface("", "a.B")}</node>", "Interfaces:a.B").Model().WireName
+        );
 
     [Theory]
     [InlineData("Namespace:My-App", "'My-App'")]
@@ -43,7 +46,12 @@ public sealed class MetadataTests
 
     [Fact]
     public void AnEntryOfAGlobNeedsToMatchOnlyOneFile() =>
-        Assert.Equal("IX", Bind(Item("/p/a.xml", Three, "Interfaces:c.D|Names:D=X"), Item("/p/b.xml", Node("c.D"), "Interfaces:c.D|Names:D=X")).Model().Name.Name);
+        Assert.Equal(
+            "IX",
+            Bind(Item("/p/a.xml", Three, "Interfaces:c.D|Names:D=X"), Item("/p/b.xml", Node("c.D"), "Interfaces:c.D|Names:D=X"))
+                .Model()
+                .Name.Name
+        );
 
     [Fact]
     public void AsyncPropertiesCanListSome()

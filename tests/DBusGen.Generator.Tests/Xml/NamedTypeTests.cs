@@ -25,14 +25,22 @@ public sealed class NamedTypeTests
     public void AReferenceGivesItsTypeIfTheSignatureAgrees(string signature, string reference, string expected)
     {
         var type = Bind(Interface(Definitions + Use(signature, reference))).Model().Properties[0].Type;
-        Assert.Equal(expected, CSharpNames.Qualified.Of(type).Replace("global::Org.Example.", "").Replace("global::System.Collections.Generic.", ""));
+        Assert.Equal(
+            expected,
+            CSharpNames.Qualified.Of(type).Replace("global::Org.Example.", "").Replace("global::System.Collections.Generic.", "")
+        );
     }
 
     [Fact]
     public void DefinitionsAreDeclaredEvenIfUnused()
     {
-        var declarations = Bind(Interface(Definitions)).Units.Select(unit => unit.Declaration).ToDictionary(declaration => declaration.Name.Name);
-        Assert.Equal([("Off", 0m), ("On", 16m)], ((EnumDeclaration)declarations["PlayState"]).Values.Select(value => (value.Name, value.Value)));
+        var declarations = Bind(Interface(Definitions))
+            .Units.Select(unit => unit.Declaration)
+            .ToDictionary(declaration => declaration.Name.Name);
+        Assert.Equal(
+            [("Off", 0m), ("On", 16m)],
+            ((EnumDeclaration)declarations["PlayState"]).Values.Select(value => (value.Name, value.Value))
+        );
         Assert.True(declarations["Caps"] is EnumDeclaration { IsFlags: true, Type.Code: 'y' });
         Assert.Equal([new EnumName("CreationDate", "Created")], ((EnumDeclaration)declarations["Order"]).Type.Names.ToArray());
         Assert.Equal(["TrackValue", "State"], ((StructDeclaration)declarations["Track"]).Type.Fields.Select(field => field.Name));
@@ -45,18 +53,24 @@ public sealed class NamedTypeTests
     {
         var bindings = Bind(
             Item("/p/types.xml", $"<tp:generic-types {Telepathy}>{Definitions}</tp:generic-types>"),
-            Item("/p/a.xml", Interface(Use("u", "Play_State")), $"Visibility:{visibility}"));
+            Item("/p/a.xml", Interface(Use("u", "Play_State")), $"Visibility:{visibility}")
+        );
         Assert.Equal(expected, (bindings.Model().Properties[0].Type as EnumType)?.Name.FullName);
     }
 
     [Fact]
-    public void OnlyTheUsedTypesOfAnInterfaceThatIsNotChosenAreDeclared() => Assert.Equal(
-        ["A.IB", "Org.Example.PlayState"],
-        Bind($"<node>{Interface(Definitions)}{Interface(Use("u", "Play_State"), "a.B")}</node>", "Interfaces:a.B").TypeNames());
+    public void OnlyTheUsedTypesOfAnInterfaceThatIsNotChosenAreDeclared() =>
+        Assert.Equal(
+            ["A.IB", "Org.Example.PlayState"],
+            Bind($"<node>{Interface(Definitions)}{Interface(Use("u", "Play_State"), "a.B")}</node>", "Interfaces:a.B").TypeNames()
+        );
 
     [Fact]
     public void ATypeYieldsToANamespace() =>
-        Assert.Contains("Org.Example.TrackStruct", Bind($"<node>{Interface(Definitions)}{Interface("", "org.example.Track.List")}</node>").TypeNames());
+        Assert.Contains(
+            "Org.Example.TrackStruct",
+            Bind($"<node>{Interface(Definitions)}{Interface("", "org.example.Track.List")}</node>").TypeNames()
+        );
 
     [Fact]
     public void AStructThatNamesItselfDoesNotRecurse()

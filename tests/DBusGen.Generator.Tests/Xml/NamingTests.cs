@@ -30,7 +30,10 @@ public sealed class NamingTests
     public void AChosenNameWinsAndNamesAllThreeTypes()
     {
         var units = Bind(Node("org.a.Adapter1", "org.b.Adapter"), "Namespace:N|Names:org.a.Adapter1=Adapter").Units.ToList();
-        Assert.Equal(("IAdapter", "AdapterProxy", "AdapterStub"), (units[0].Declaration.Name.Name, units[0].Binding!.ProxyName, units[0].Binding!.StubName));
+        Assert.Equal(
+            ("IAdapter", "AdapterProxy", "AdapterStub"),
+            (units[0].Declaration.Name.Name, units[0].Binding!.ProxyName, units[0].Binding!.StubName)
+        );
         Assert.Equal("IBAdapter", units[1].Declaration.Name.Name);
     }
 
@@ -44,15 +47,24 @@ public sealed class NamingTests
     [InlineData("method:run method:runAsync property:RunAsync", "RunAsync RunAsyncAsync RunAsyncProperty")]
     [InlineData("method:play method:Play property:volume property:Volume property:Volume2", "Play2Async PlayAsync Volume3 Volume Volume2")]
     [InlineData("property:State signal:State signal:StateSignal", "State StateSignal2 StateSignal")]
-    [InlineData("method:CacheProperties property:Properties signal:PropertyChanged", "CachePropertiesMethodAsync PropertiesProperty PropertyChangedSignal")]
-    [InlineData("property:ToString property:PlayerProxy property:GetAllAsync property:Path", "ToStringProperty PlayerProxyProperty GetAllAsyncProperty Path")]
+    [InlineData(
+        "method:CacheProperties property:Properties signal:PropertyChanged",
+        "CachePropertiesMethodAsync PropertiesProperty PropertyChangedSignal"
+    )]
+    [InlineData(
+        "property:ToString property:PlayerProxy property:GetAllAsync property:Path",
+        "ToStringProperty PlayerProxyProperty GetAllAsyncProperty Path"
+    )]
     public void MembersAreNamedTheSameInAnyOrder(string members, string expected)
     {
         string[][] parts = [.. members.Split(' ').Select(member => member.Split(':'))];
         foreach (var order in new[] { parts, parts.Reverse() })
         {
             var model = Bind(Interface(string.Concat(order.Select(part => $"<{part[0]} name='{part[1]}' type='s'/>")))).Model();
-            IEnumerable<MemberModel> Kind(string kind) => kind == "method" ? model.Methods : kind == "signal" ? model.Signals : model.Properties;
+            IEnumerable<MemberModel> Kind(string kind) =>
+                kind == "method" ? model.Methods
+                : kind == "signal" ? model.Signals
+                : model.Properties;
             Assert.Equal(expected.Split(' '), parts.Select(part => Kind(part[0]).Single(member => member.WireName == part[1]).Name));
         }
     }
@@ -60,7 +72,12 @@ public sealed class NamingTests
     [Fact]
     public void MethodsOverloadAndSignalsAreNumbered()
     {
-        var model = Bind(Interface("<method name='M'><arg type='s'/></method><method name='M'/><signal name='S'><arg type='s'/></signal><signal name='S'/>")).Model();
+        var model = Bind(
+                Interface(
+                    "<method name='M'><arg type='s'/></method><method name='M'/><signal name='S'><arg type='s'/></signal><signal name='S'/>"
+                )
+            )
+            .Model();
         Assert.Equal(["MAsync", "MAsync"], model.Methods.Select(method => method.Name));
         Assert.Equal([("S2", "s"), ("S", "")], model.Signals.Select(signal => (signal.Name, signal.Signature)));
     }
@@ -78,7 +95,12 @@ public sealed class NamingTests
     [Fact]
     public void AnAsyncAccessorYieldsToAMethod()
     {
-        var property = Bind(Interface($"<method name='GetState'/>{Property("State", "s", "readwrite")}"), "AsyncProperties:true").Model().Properties[0];
-        Assert.Equal(("State", "GetStatePropertyAsync", "SetStateAsync"), (property.Name, property.AsyncGetter!.Name, property.AsyncSetter!.Name));
+        var property = Bind(Interface($"<method name='GetState'/>{Property("State", "s", "readwrite")}"), "AsyncProperties:true")
+            .Model()
+            .Properties[0];
+        Assert.Equal(
+            ("State", "GetStatePropertyAsync", "SetStateAsync"),
+            (property.Name, property.AsyncGetter!.Name, property.AsyncSetter!.Name)
+        );
     }
 }

@@ -26,8 +26,12 @@ public sealed class ReadingTests
     [InlineData("<interface name='a.B'><method name='Play'/></interface>")]
     [InlineData("<node>text<node><node name='x'><interface name=' a.B '>more<method name='Play'/></interface></node></node></node>")]
     [InlineData("<node xmlns='urn:x'><interface name='a.B'><method name='Play'/><method xmlns='urn:y' name='No'/></interface></node>")]
-    [InlineData($"<tp:spec {Telepathy}><tp:section><node><interface name='a.B'><method name='Play'/><tp:property name='No' type='s'/></interface></node></tp:section></tp:spec>")]
-    [InlineData("<node><interface name='a.B'><x:method name='No'/><odd><method name='No'/></odd><method name='Play' x:name='No'/></interface></node>\0")]
+    [InlineData(
+        $"<tp:spec {Telepathy}><tp:section><node><interface name='a.B'><method name='Play'/><tp:property name='No' type='s'/></interface></node></tp:section></tp:spec>"
+    )]
+    [InlineData(
+        "<node><interface name='a.B'><x:method name='No'/><odd><method name='No'/></odd><method name='Play' x:name='No'/></interface></node>\0"
+    )]
     public void OnlyDBusElementsCount(string xml)
     {
         var model = Bind(xml).Model();
@@ -70,10 +74,13 @@ public sealed class ReadingTests
     [Fact]
     public void InternalAndHtmlEntitiesAreExpanded()
     {
-        var model = Bind($"""
-            <!DOCTYPE node SYSTEM 'absent.dtd' [ <!ENTITY copy 'own'> <!ENTITY play '<method name="Play"/>'> ]>
-            {Interface("&play;<tp:docstring>&copy;&mdash;&lt;</tp:docstring>")}
-            """).Model();
+        var model = Bind(
+                $"""
+                <!DOCTYPE node SYSTEM 'absent.dtd' [ <!ENTITY copy 'own'> <!ENTITY play '<method name="Play"/>'> ]>
+                {Interface("&play;<tp:docstring>&copy;&mdash;&lt;</tp:docstring>")}
+                """
+            )
+            .Model();
         Assert.Equal(("Play", "own—<"), (model.Methods[0].WireName, model.Documentation));
     }
 
@@ -152,7 +159,10 @@ public sealed class ReadingTests
     public void NestingUpToTheLimitIsAccepted()
     {
         const int Nodes = XmlLimits.Depth - 1;
-        Assert.Equal("org.example.Player", Bind(Repeat(Nodes, _ => "<node>") + Interface("") + Repeat(Nodes, _ => "</node>")).Model().WireName);
+        Assert.Equal(
+            "org.example.Player",
+            Bind(Repeat(Nodes, _ => "<node>") + Interface("") + Repeat(Nodes, _ => "</node>")).Model().WireName
+        );
     }
 
     [Theory]
@@ -175,18 +185,29 @@ public sealed class ReadingTests
 
     [Fact]
     public void ArgumentsTooLongForOneSignatureAreRefused() =>
-        Assert.Contains("255", Bind(Interface($"<method name='M'>{Repeat(256, _ => "<arg type='i'/>")}</method>")).Problem(XmlRule.InvalidMember).Message);
+        Assert.Contains(
+            "255",
+            Bind(Interface($"<method name='M'>{Repeat(256, _ => "<arg type='i'/>")}</method>")).Problem(XmlRule.InvalidMember).Message
+        );
 
     [Fact]
     public void DirectionAndAccessHaveDefaultsAndIgnoreCase()
     {
-        var model = Bind(Interface("""
-            <method name='M'><arg type='s' direction=' Out'/><arg type='i'/><arg type='b' direction='IN'/></method>
-            <signal name='S'><arg type='u' direction='in'/><arg type='d' direction='out'/></signal>
-            <property name='A' type='s'/><property name='B' type='s' access='ReadWrite'/><property name='C' type='s' access='write'/>
-            """)).Model();
+        var model = Bind(
+                Interface(
+                    """
+                    <method name='M'><arg type='s' direction=' Out'/><arg type='i'/><arg type='b' direction='IN'/></method>
+                    <signal name='S'><arg type='u' direction='in'/><arg type='d' direction='out'/></signal>
+                    <property name='A' type='s'/><property name='B' type='s' access='ReadWrite'/><property name='C' type='s' access='write'/>
+                    """
+                )
+            )
+            .Model();
         Assert.Equal(("ib", "s", "ud"), (model.Methods[0].InSignature, model.Methods[0].OutSignature, model.Signals[0].Signature));
-        Assert.Equal([(true, false), (true, true), (false, true)], model.Properties.Select(property => (property.CanRead, property.CanWrite)));
+        Assert.Equal(
+            [(true, false), (true, true), (false, true)],
+            model.Properties.Select(property => (property.CanRead, property.CanWrite))
+        );
     }
 
     private static string Repeat(int count, Func<int, string> part) => string.Concat(Enumerable.Range(0, count).Select(part));

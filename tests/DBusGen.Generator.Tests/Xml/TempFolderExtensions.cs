@@ -5,7 +5,10 @@ namespace DBusGen.Generator.Tests.Xml;
 
 internal static class TempFolderExtensions
 {
-    /// <summary>Writes a file with no byte order mark, and returns its full path. A file that has the text already keeps its time, so it causes no rebuild.</summary>
+    /// <summary>
+    /// Writes a file with no byte order mark, and returns its full path. A file that has the text already keeps its time, so it causes no
+    /// rebuild.
+    /// </summary>
     public static string Write(this TempFolder folder, string name, string text, Encoding? encoding = null)
     {
         var file = new FileInfo(folder[name]);

@@ -27,57 +27,101 @@ public sealed class UnusualXmlTests
         return AssertBuildsAsync(
             Interface(
                 Each(name => $"<method name='{name}'/><signal name='{name}'/>{Property(name, "i", "readwrite")}")
-                + $"<method name='Many'>{arguments}{arguments.Replace("/>", " direction='out'/>", StringComparison.Ordinal)}</method><signal name='Wire'>{arguments}</signal>"
-                + $"<tp:struct name='Wire'>{Each(name => $"<tp:member name='{name}' type='s'/>")}</tp:struct>"
-                + $"<tp:enum name='Variant' type='s'>{Each(name => $"<tp:enumvalue suffix='{name}' value='{name}'/>")}</tp:enum>"
-                + Each(name => $"<tp:struct name='{name}'><tp:member name='{name}' type='i'/></tp:struct>")),
-            metadata);
+                    + $"<method name='Many'>{arguments}{arguments.Replace("/>", " direction='out'/>", StringComparison.Ordinal)}</method><signal name='Wire'>{arguments}</signal>"
+                    + $"<tp:struct name='Wire'>{Each(name => $"<tp:member name='{name}' type='s'/>")}</tp:struct>"
+                    + $"<tp:enum name='Variant' type='s'>{Each(name => $"<tp:enumvalue suffix='{name}' value='{name}'/>")}</tp:enum>"
+                    + Each(name => $"<tp:struct name='{name}'><tp:member name='{name}' type='i'/></tp:struct>")
+            ),
+            metadata
+        );
     }
 
     [Theory]
     [InlineData(Public)]
     [InlineData("Namespace:Flat")]
-    public Task InterfacesNamedLikeEachOthersTypesAndNamespacesBuild(string metadata) => AssertBuildsAsync(
-        Node("a.b", "a.B", "A.b", "a.IB.c", "a.BProxy.c", "a.BStub", "a.b.b", "a._", "a.__", "_._1", "a._1.x", "a.b_c", "a.bC", "ab.c", "a.I", "a.II", "Microsoft.Win32.SafeHandles", "system.Threading.Tasks", "DBusGen.Generated.X", "global.class"),
-        metadata);
+    public Task InterfacesNamedLikeEachOthersTypesAndNamespacesBuild(string metadata) =>
+        AssertBuildsAsync(
+            Node(
+                "a.b",
+                "a.B",
+                "A.b",
+                "a.IB.c",
+                "a.BProxy.c",
+                "a.BStub",
+                "a.b.b",
+                "a._",
+                "a.__",
+                "_._1",
+                "a._1.x",
+                "a.b_c",
+                "a.bC",
+                "ab.c",
+                "a.I",
+                "a.II",
+                "Microsoft.Win32.SafeHandles",
+                "system.Threading.Tasks",
+                "DBusGen.Generated.X",
+                "global.class"
+            ),
+            metadata
+        );
 
     [Fact]
-    public Task SignaturesAtTheLimitsBuild() => AssertBuildsAsync(
-        Interface(
-            Property("Wide", $"({new string('s', 253)})", "readwrite")
-            + Property("Deep", $"{Repeat("a(", 32)}v{Repeat(")", 32)}", "readwrite")
-            + Property("Maps", $"{Repeat("a{h", 32)}g{Repeat("}", 32)}", "readwrite")
-            + $"<method name='M'>{Repeat("<arg type='s'/><arg type='h' direction='out'/>", 255)}</method><signal name='S'>{Repeat("<arg name='a' type='o'/>", 255)}</signal>"),
-        Public);
+    public Task SignaturesAtTheLimitsBuild() =>
+        AssertBuildsAsync(
+            Interface(
+                Property("Wide", $"({new string('s', 253)})", "readwrite")
+                    + Property("Deep", $"{Repeat("a(", 32)}v{Repeat(")", 32)}", "readwrite")
+                    + Property("Maps", $"{Repeat("a{h", 32)}g{Repeat("}", 32)}", "readwrite")
+                    + $"<method name='M'>{Repeat("<arg type='s'/><arg type='h' direction='out'/>", 255)}</method><signal name='S'>{Repeat("<arg name='a' type='o'/>", 255)}</signal>"
+            ),
+            Public
+        );
 
     [Fact]
-    public Task NamedTypesThatNameThemselvesBuild() => AssertBuildsAsync(
-        Interface("""
-            <tp:struct name='A' array-name='A'><tp:member name='B' type='(i)' tp:type='B'/><tp:member name='A' type='a(i)' tp:type='A[]'/></tp:struct>
-            <tp:struct name='B' array-name='B'><tp:member name='A' type='i' tp:type='A'/></tp:struct>
-            <tp:mapping name='M' array-name='M'><tp:member type='s' tp:type='M'/><tp:member type='a{sv}' tp:type='M'/></tp:mapping>
-            <tp:flags name='F' type='t'><tp:flag suffix='A' value='0xFFFFFFFFFFFFFFFF'/><tp:flag suffix='A' value='-0'/></tp:flags>
-            <property name='P' type='aa{sa{sv}}' tp:type='M'/><property name='Q' type='a((i)a(i))' tp:type='A'/><property name='R' type='at' tp:type='F[]'/>
-            """),
-        Public);
+    public Task NamedTypesThatNameThemselvesBuild() =>
+        AssertBuildsAsync(
+            Interface(
+                """
+                <tp:struct name='A' array-name='A'><tp:member name='B' type='(i)' tp:type='B'/><tp:member name='A' type='a(i)' tp:type='A[]'/></tp:struct>
+                <tp:struct name='B' array-name='B'><tp:member name='A' type='i' tp:type='A'/></tp:struct>
+                <tp:mapping name='M' array-name='M'><tp:member type='s' tp:type='M'/><tp:member type='a{sv}' tp:type='M'/></tp:mapping>
+                <tp:flags name='F' type='t'><tp:flag suffix='A' value='0xFFFFFFFFFFFFFFFF'/><tp:flag suffix='A' value='-0'/></tp:flags>
+                <property name='P' type='aa{sa{sv}}' tp:type='M'/><property name='Q' type='a((i)a(i))' tp:type='A'/><property name='R' type='at' tp:type='F[]'/>
+                """
+            ),
+            Public
+        );
 
     [Fact]
-    public Task PublicBindingsBuildInAClsCompliantAssembly() => AssertBuildsAsync(
-        Interface($"""
-            {Property("_1", "u")}{Property("Url")}{Property("URL")}<method name='M'><arg type='aai'/></method><method name='M'><arg type='aas'/></method>
-            <tp:enum name='E' type='u'><tp:enumvalue suffix='A' value='1'/></tp:enum><tp:struct name='S'><tp:member type='t'/></tp:struct>
+    public Task PublicBindingsBuildInAClsCompliantAssembly() =>
+        AssertBuildsAsync(
+            Interface(
+                $"""
+                {Property("_1", "u")}{Property("Url")}{Property(
+                    "URL"
+                )}<method name='M'><arg type='aai'/></method><method name='M'><arg type='aas'/></method>
+                <tp:enum name='E' type='u'><tp:enumvalue suffix='A' value='1'/></tp:enum><tp:struct name='S'><tp:member type='t'/></tp:struct>
+                """,
+                "org._1.Player"
+            ),
+            Public,
+            "[assembly: CLSCompliant(true)]"
+        );
+
+    [Fact]
+    public Task LongChainsInADocumentTypeDoNotExhaustTheStack() =>
+        AssertBuildsAsync(
+            $"""
+            <!DOCTYPE node [<!ELEMENT x {Repeat("(", 50)}y{Repeat(")", 50)}><!ENTITY e0 'Volume'>{string.Concat(
+                Enumerable.Range(1, 50_000).Select(i => $"<!ENTITY e{i} '&e{i - 1};'>")
+            )}]>
+            <node>{Interface(
+                Property("&e50000;") + $"<tp:docstring>{Repeat("<li>", 250)}&e50000;{Repeat("</li>", 250)}</tp:docstring>"
+            )}</node>
             """,
-            "org._1.Player"),
-        Public,
-        "[assembly: CLSCompliant(true)]");
-
-    [Fact]
-    public Task LongChainsInADocumentTypeDoNotExhaustTheStack() => AssertBuildsAsync(
-        $"""
-        <!DOCTYPE node [<!ELEMENT x {Repeat("(", 50)}y{Repeat(")", 50)}><!ENTITY e0 'Volume'>{string.Concat(Enumerable.Range(1, 50_000).Select(i => $"<!ENTITY e{i} '&e{i - 1};'>"))}]>
-        <node>{Interface(Property("&e50000;") + $"<tp:docstring>{Repeat("<li>", 250)}&e50000;{Repeat("</li>", 250)}</tp:docstring>")}</node>
-        """,
-        Public);
+            Public
+        );
 
     [Theory]
     [InlineData("<method name='Play'><signal name='Lost'/></method>")]
@@ -93,8 +137,16 @@ public sealed class UnusualXmlTests
     }
 
     [Fact]
-    public async Task AnExperimentalBoundTypeCausesNoWarning() => GeneratorRun.AssertNone(await XmlRun.Start(
-        "[System.Diagnostics.CodeAnalysis.Experimental(\"NEW1\")] public enum E { A }", Interface(Property("P", "i")), "Types:P=E").DiagnosticsAsync());
+    public async Task AnExperimentalBoundTypeCausesNoWarning() =>
+        GeneratorRun.AssertNone(
+            await XmlRun
+                .Start(
+                    "[System.Diagnostics.CodeAnalysis.Experimental(\"NEW1\")] public enum E { A }",
+                    Interface(Property("P", "i")),
+                    "Types:P=E"
+                )
+                .DiagnosticsAsync()
+        );
 
     private static string Each(Func<string, string> element) => string.Concat(Names.Select(element));
 

@@ -54,19 +54,28 @@ public sealed class WireTests
     [Fact]
     public async Task RenamedMembersAndNamedTypesKeepTheirWireForm()
     {
-        string player = Interface($"""
+        string player = Interface(
+            $"""
             {NamedTypeTests.Definitions}
             <method name='open'><arg type='s' direction='out'/>{Annotation("note", "a &lt; \"b\"")}</method>
             <method name='open'><arg type='s' direction='out'/><arg name='at' type='(ii)'/></method>
             <property name='State' type='u' tp:type='Play_State' access='readwrite'/>
             <property name='sort-order' type='s' tp:type='Order'/>
             <signal name='State'><arg type='(ou)' tp:type='Track'/></signal>
-            """);
+            """
+        );
         const string Introspectable = "org.freedesktop.DBus.Introspectable";
-        var run = await XmlRun.Start(
-            Program,
-            new XmlText("/p/a.xml", player, "Namespace:My|Types:open.at=Point|AsyncProperties:sort-order"),
-            new XmlText("/p/b.xml", Interface("<method name='Introspect'><arg type='s' direction='out'/></method>", Introspectable), $"Interfaces:{Introspectable}")).AssertCleanAsync();
+        var run = await XmlRun
+            .Start(
+                Program,
+                new XmlText("/p/a.xml", player, "Namespace:My|Types:open.at=Point|AsyncProperties:sort-order"),
+                new XmlText(
+                    "/p/b.xml",
+                    Interface("<method name='Introspect'><arg type='s' direction='out'/></method>", Introspectable),
+                    $"Interfaces:{Introspectable}"
+                )
+            )
+            .AssertCleanAsync();
         var (service, client) = DBusConnection.CreatePair();
         await using (service)
         await using (client)

@@ -9,9 +9,15 @@ namespace DBusGen.Generator.Tests.Xml;
 internal static class XmlRun
 {
     public static GeneratorRun Start(string source, params IEnumerable<XmlText> files) =>
-        GeneratorRun.Start(TestCompilation.Create(TestCompilation.Usings + source), [new CSharpGenerator(), new XmlGenerator()], files, XmlText.Options);
+        GeneratorRun.Start(
+            TestCompilation.Create(TestCompilation.Usings + source),
+            [new CSharpGenerator(), new XmlGenerator()],
+            files,
+            XmlText.Options
+        );
 
-    public static GeneratorRun Start(string source, string xml, string metadata = "Namespace:") => Start(source, new XmlText("/p/xml/Player.xml", xml, metadata));
+    public static GeneratorRun Start(string source, string xml, string metadata = "Namespace:") =>
+        Start(source, new XmlText("/p/xml/Player.xml", xml, metadata));
 
     /// <summary>Builds and loads the assembly, which must give no warning.</summary>
     public static Assembly Load(this GeneratorRun run)

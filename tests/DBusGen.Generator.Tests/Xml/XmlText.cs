@@ -10,9 +10,7 @@ namespace DBusGen.Generator.Tests.Xml;
 internal sealed class XmlText(string path, SourceText text, string metadata = "Namespace:") : AdditionalText
 {
     public XmlText(string path, string xml, string metadata = "Namespace:")
-        : this(path, SourceText.From(xml), metadata)
-    {
-    }
+        : this(path, SourceText.From(xml), metadata) { }
 
     public static AnalyzerConfigOptionsProvider Options { get; } = new Provider();
 
@@ -36,6 +34,7 @@ internal sealed class XmlText(string path, SourceText text, string metadata = "N
 
     private sealed class ItemOptions(XmlText? item) : AnalyzerConfigOptions
     {
-        public override bool TryGetValue(string key, [NotNullWhen(true)] out string? value) => (value = key == XmlFile.OptionsKey ? item?.Metadata : null) is not null;
+        public override bool TryGetValue(string key, [NotNullWhen(true)] out string? value) =>
+            (value = key == XmlFile.OptionsKey ? item?.Metadata : null) is not null;
     }
 }

@@ -5,7 +5,8 @@ internal static class BusOwner
 {
     public const string KillFirst = "kill-first";
 
-    public static ChildProgram Start(params string[] arguments) => ChildProgram.Start(null, "setsid", ["dotnet", typeof(BusOwner).Assembly.Location, .. arguments]);
+    public static ChildProgram Start(params string[] arguments) =>
+        ChildProgram.Start(null, "setsid", ["dotnet", typeof(BusOwner).Assembly.Location, .. arguments]);
 
     private static void Main(string[] arguments)
     {

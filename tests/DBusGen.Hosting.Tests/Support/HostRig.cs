@@ -17,7 +17,11 @@ internal sealed class HostRig : IDisposable
         Services.AddSingleton(Worker).AddHealthChecks().AddDBus();
     }
 
-    public static DBusConnectionOptions Reconnecting { get; } = new() { Reconnect = new() { InitialDelay = TimeSpan.FromMilliseconds(5), MaxDelay = TimeSpan.FromMilliseconds(50) } };
+    public static DBusConnectionOptions Reconnecting { get; } =
+        new()
+        {
+            Reconnect = new() { InitialDelay = TimeSpan.FromMilliseconds(5), MaxDelay = TimeSpan.FromMilliseconds(50) },
+        };
 
     public PrivateBus Bus { get; } = PrivateBus.Start();
 
@@ -36,7 +40,10 @@ internal sealed class HostRig : IDisposable
 
     /// <summary>Registers the name before the export, so that no test passes thanks to the order of registration.</summary>
     public DBusBuilder AddWorker(DBusConnectionOptions? options = null, DBusRequestNameFlags flags = DBusRequestNameFlags.DoNotQueue) =>
-        Services.AddDBus(Bus.Address, options).RequestName(Worker.Name, flags).Export<Worker>(Worker.Path, worker => new WorkerStub(worker));
+        Services
+            .AddDBus(Bus.Address, options)
+            .RequestName(Worker.Name, flags)
+            .Export<Worker>(Worker.Path, worker => new WorkerStub(worker));
 
     public async Task<WorkerProxy> ConnectClientAsync() => new(await Bus.ConnectAsync(), Worker.Name, Worker.Path);
 

@@ -19,12 +19,15 @@ internal sealed class LogInbox : ILoggerProvider, ILogger
 
     public bool IsEnabled(LogLevel logLevel) => true;
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
-        Of(eventId.Name ?? "").Add(new(logLevel, eventId.Name, formatter(state, exception), exception));
+    public void Log<TState>(
+        LogLevel logLevel,
+        EventId eventId,
+        TState state,
+        Exception? exception,
+        Func<TState, Exception?, string> formatter
+    ) => Of(eventId.Name ?? "").Add(new(logLevel, eventId.Name, formatter(state, exception), exception));
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 
     private Inbox<LogEntry> Of(string eventName) => _byEvent.GetOrAdd(eventName, _ => new());
 }

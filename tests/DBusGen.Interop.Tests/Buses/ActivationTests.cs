@@ -9,7 +9,10 @@ public sealed class ActivationTests
         await using PrivateBus bus = await StartAsync(services, OwnProgram.Command("starter", "serve"));
         MirrorProxy mirror = MirrorClient.ProxyOn(await bus.ConnectAsync());
 
-        await Expect.ErrorAsync(DBusErrors.NameHasNoOwner, mirror.ExchangeAsync(Sample.Agreed, new() { Flags = DBusMessageFlags.NoAutoStart }));
+        await Expect.ErrorAsync(
+            DBusErrors.NameHasNoOwner,
+            mirror.ExchangeAsync(Sample.Agreed, new() { Flags = DBusMessageFlags.NoAutoStart })
+        );
 
         // The subscription is older than the service, and must find its owner.
         using DBusSubscription<(string, uint)> shouts = await mirror.Signals.Shouted.SubscribeAsync();
@@ -36,12 +39,18 @@ public sealed class ActivationTests
         using var services = new TempFolder();
         await using PrivateBus bus = await StartAsync(services, ["/bin/false"]);
 
-        await Expect.ErrorAsync("org.freedesktop.DBus.Error.Spawn.ChildExited", MirrorClient.ProxyOn(await bus.ConnectAsync()).ShoutAsync("anyone"));
+        await Expect.ErrorAsync(
+            "org.freedesktop.DBus.Error.Spawn.ChildExited",
+            MirrorClient.ProxyOn(await bus.ConnectAsync()).ShoutAsync("anyone")
+        );
     }
 
     private static async Task<PrivateBus> StartAsync(TempFolder services, string[] command)
     {
-        await File.WriteAllTextAsync(services[$"{Mirror.Name}.service"], $"[D-BUS Service]\nName={Mirror.Name}\nExec=/usr/bin/env '{string.Join("' '", command)}'\n");
+        await File.WriteAllTextAsync(
+            services[$"{Mirror.Name}.service"],
+            $"[D-BUS Service]\nName={Mirror.Name}\nExec=/usr/bin/env '{string.Join("' '", command)}'\n"
+        );
         return await PrivateBus.StartAsync(new() { ServiceDirectory = services.Path });
     }
 }

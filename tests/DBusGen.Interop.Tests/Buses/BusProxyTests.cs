@@ -12,7 +12,9 @@ public sealed class BusProxyTests
     public async Task TheDaemonStillHasEveryMemberOfTheDumpedXml()
     {
         await using PrivateBus bus = await PrivateBus.StartAsync();
-        using DBusMessage reply = await (await bus.ConnectAsync()).CallAsync(DBusMessage.CreateCall(BusName, BusPath, $"{BusName}.Introspectable", "Introspect"));
+        using DBusMessage reply = await (await bus.ConnectAsync()).CallAsync(
+            DBusMessage.CreateCall(BusName, BusPath, $"{BusName}.Introspectable", "Introspect")
+        );
 
         HashSet<string> dumped = MembersOf(await File.ReadAllTextAsync(Path.Join(Repository.Root, "introspection-xml", $"{BusName}.xml")));
 
@@ -47,7 +49,10 @@ public sealed class BusProxyTests
         DBusConnection connection = await bus.ConnectAsync();
         (var proxy, string us) = (new DBusDaemonProxy(connection), connection.UniqueName!);
 
-        Assert.Equal($"s \"{await proxy.GetIdAsync()}\"\n", await ChildProgram.RunAsync(bus.Address, "busctl", "--user", "call", BusName, BusPath, BusName, "GetId"));
+        Assert.Equal(
+            $"s \"{await proxy.GetIdAsync()}\"\n",
+            await ChildProgram.RunAsync(bus.Address, "busctl", "--user", "call", BusName, BusPath, BusName, "GetId")
+        );
         Assert.Equal((true, false), (await proxy.NameHasOwnerAsync(us), await proxy.NameHasOwnerAsync(Mirror.Name)));
         Assert.Equal(Machine.UserId, await proxy.GetConnectionUnixUserAsync(us));
         Assert.Equal((uint)Environment.ProcessId, await proxy.GetConnectionUnixProcessIdAsync(us));
@@ -67,7 +72,8 @@ public sealed class BusProxyTests
         var stats = new StatsProxy(connection, BusName, BusPath);
         MirrorProxy mirror = MirrorClient.ProxyOn(connection);
 
-        DBusSubscription first = await mirror.Signals.Shouted.SubscribeAsync(_ => { }), second = await mirror.Signals.Shouted.SubscribeAsync(_ => { });
+        DBusSubscription first = await mirror.Signals.Shouted.SubscribeAsync(_ => { }),
+            second = await mirror.Signals.Shouted.SubscribeAsync(_ => { });
         string[] rules = await RulesAsync();
         Assert.Single(rules, rule => rule.Contains("member='Shouted'", StringComparison.Ordinal));
 
@@ -81,10 +87,18 @@ public sealed class BusProxyTests
 
     // The Debug interfaces depend on how the daemon was built.
     private static HashSet<string> MembersOf(string xml) =>
-    [
-        .. IntrospectionNode.Parse(xml).Interfaces.Where(face => !face.Name.Contains(".Debug.", StringComparison.Ordinal)).SelectMany(face =>
-            face.Methods.Select(method => $"{face.Name}.{method.Name}({method.InSignature}) {method.OutSignature}")
-                .Concat(face.Signals.Select(signal => $"{face.Name}.{signal.Name}: {string.Concat(signal.Arguments.Select(a => a.Signature))}"))
-                .Concat(face.Properties.Select(property => $"{face.Name}.{property.Name}: {property.Signature} {property.Access}"))),
-    ];
+        [
+            .. IntrospectionNode
+                .Parse(xml)
+                .Interfaces.Where(face => !face.Name.Contains(".Debug.", StringComparison.Ordinal))
+                .SelectMany(face =>
+                    face.Methods.Select(method => $"{face.Name}.{method.Name}({method.InSignature}) {method.OutSignature}")
+                        .Concat(
+                            face.Signals.Select(signal =>
+                                $"{face.Name}.{signal.Name}: {string.Concat(signal.Arguments.Select(a => a.Signature))}"
+                            )
+                        )
+                        .Concat(face.Properties.Select(property => $"{face.Name}.{property.Name}: {property.Signature} {property.Access}"))
+                ),
+        ];
 }

@@ -30,20 +30,28 @@ public sealed class ConnectingTests
     {
         using var folder = new TempFolder();
         string path = folder["a b,c;d=e%f\u00e9"];
-        await using PrivateBus bus = await PrivateBus.StartAsync(new() { ListenAddress = new DBusAddress("unix", [new("path", path)]).ToString() });
+        await using PrivateBus bus = await PrivateBus.StartAsync(
+            new() { ListenAddress = new DBusAddress("unix", [new("path", path)]).ToString() }
+        );
 
         DBusConnection connection = await bus.ConnectAsync();
 
         Assert.True(File.Exists(path));
-        Assert.Equal(new Dictionary<string, string> { ["path"] = path, ["guid"] = connection.ServerGuid }, DBusAddress.Parse(bus.Address).Parameters);
+        Assert.Equal(
+            new Dictionary<string, string> { ["path"] = path, ["guid"] = connection.ServerGuid },
+            DBusAddress.Parse(bus.Address).Parameters
+        );
     }
 
     [Fact]
     public async Task AListIsTriedInOrderAndAWrongGuidIsPassedOver()
     {
         using var folder = new TempFolder();
-        await using PrivateBus impostor = await PrivateBus.StartAsync(), wanted = await PrivateBus.StartAsync(), later = await PrivateBus.StartAsync();
-        string failing = $"unix:path={folder["missing"]};launchd:env=X;{impostor.Address.Replace(GuidOf(impostor), GuidOf(wanted), StringComparison.Ordinal)}";
+        await using PrivateBus impostor = await PrivateBus.StartAsync(),
+            wanted = await PrivateBus.StartAsync(),
+            later = await PrivateBus.StartAsync();
+        string failing =
+            $"unix:path={folder["missing"]};launchd:env=X;{impostor.Address.Replace(GuidOf(impostor), GuidOf(wanted), StringComparison.Ordinal)}";
 
         using DBusConnection connection = await DBusConnection.ConnectAsync($"{failing};{wanted.Address};{later.Address}");
         DBusException error = await Expect.ErrorAsync(DBusErrors.NoServer, DBusConnection.ConnectAsync(failing));
@@ -53,7 +61,8 @@ public sealed class ConnectingTests
             error.Message.Split('\n')[1..],
             line => Assert.Matches("missing: .*does not exist", line),
             line => Assert.Matches("launchd:env=X: .*not supported", line),
-            line => Assert.Contains($"guid is {GuidOf(impostor)}", line));
+            line => Assert.Contains($"guid is {GuidOf(impostor)}", line)
+        );
     }
 
     [Theory]
@@ -66,9 +75,11 @@ public sealed class ConnectingTests
         await socket.ConnectAsync(new UnixDomainSocketEndPoint(DBusAddress.Parse(bus.Address).Parameters["path"]));
         var stream = new NetworkStream(socket, ownsSocket: true);
 
-        using DBusConnection connection = await (asPipe
-            ? DBusConnection.ConnectAsync(new Duplex(PipeReader.Create(stream), PipeWriter.Create(stream)))
-            : DBusConnection.ConnectAsync(stream));
+        using DBusConnection connection = await (
+            asPipe
+                ? DBusConnection.ConnectAsync(new Duplex(PipeReader.Create(stream), PipeWriter.Create(stream)))
+                : DBusConnection.ConnectAsync(stream)
+        );
 
         Assert.False(connection.CanPassHandles);
         await MirrorClient.CheckServiceAsync(connection, files: 0);
@@ -80,7 +91,10 @@ public sealed class ConnectingTests
     {
         await using TestBus bus = await TestBus.StartAsync(kind);
         await Mirror.ServeAsync(await bus.ConnectAsync());
-        var address = new DBusAddress("unixexec", [new("path", "systemd-stdio-bridge"), new("argv0", "our-bridge"), new("argv1", $"--bus-path={bus.Address}")]);
+        var address = new DBusAddress(
+            "unixexec",
+            [new("path", "systemd-stdio-bridge"), new("argv0", "our-bridge"), new("argv1", $"--bus-path={bus.Address}")]
+        );
         DBusConnection observer = await bus.ConnectAsync();
         Inbox<string?> owners = new();
 
@@ -108,8 +122,9 @@ public sealed class ConnectingTests
     {
         using var folder = new TempFolder();
         await using PrivateBus bus = await PrivateBus.StartAsync(new() { ListenAddress = $"unix:path={folder["bus"]}" });
-        IEnumerable<string> settings = variables.Select(
-            text => text.Replace("{address}", bus.Address, StringComparison.Ordinal).Replace("{folder}", folder.Path, StringComparison.Ordinal));
+        IEnumerable<string> settings = variables.Select(text =>
+            text.Replace("{address}", bus.Address, StringComparison.Ordinal).Replace("{folder}", folder.Path, StringComparison.Ordinal)
+        );
 
         string report = await ChildProgram.RunAsync(null, "env", [.. settings, .. OwnProgram.Command(which, "report")]);
 
@@ -122,7 +137,11 @@ public sealed class ConnectingTests
     {
         await using TestBus bus = await TestBus.StartAsync(kind);
 
-        string report = await ChildProgram.RunAsync(bus.Address, "unshare", Machine.InUserNamespace(OwnProgram.Command("session", "report")));
+        string report = await ChildProgram.RunAsync(
+            bus.Address,
+            "unshare",
+            Machine.InUserNamespace(OwnProgram.Command("session", "report"))
+        );
 
         Assert.Equal($"{(await bus.ConnectAsync()).ServerGuid} as {Machine.UserId}", report);
     }
@@ -131,7 +150,9 @@ public sealed class ConnectingTests
     [Fact]
     public async Task ABusWhosePolicyRefusesOurUserGivesAnErrorThatSaysSo()
     {
-        await using PrivateBus bus = await PrivateBus.StartAsync(new() { ExtraConfiguration = """<policy context="mandatory"><deny user="*"/></policy>""" });
+        await using PrivateBus bus = await PrivateBus.StartAsync(
+            new() { ExtraConfiguration = """<policy context="mandatory"><deny user="*"/></policy>""" }
+        );
 
         DBusException error = await Expect.ErrorAsync(DBusErrors.Disconnected, bus.ConnectAsync());
 
@@ -148,7 +169,10 @@ public sealed class ConnectingTests
         await ChildProgram.RunAsync(null, "chmod", "0", folder.Path);
         try
         {
-            Assert.Contains("Permission denied", await Expect.FailureAsync(bus.Address, "unshare", Machine.InUserNamespace(OwnProgram.Command("session", "report"))));
+            Assert.Contains(
+                "Permission denied",
+                await Expect.FailureAsync(bus.Address, "unshare", Machine.InUserNamespace(OwnProgram.Command("session", "report")))
+            );
         }
         finally
         {

@@ -7,7 +7,30 @@ internal static class MatchMatrix
 
     public static readonly string[] Texts =
     [
-        "", "a", "a.b", "a.b.c", "a.bc", "/", "/a", "/a/", "/a/b", "/a/b/", "/ab", "'", "it's", "''", ",", "a,b='c'", @"\", @"\\", @"\'", @"'\''", " a ", "=", "\"", "\u00e9\n",
+        "",
+        "a",
+        "a.b",
+        "a.b.c",
+        "a.bc",
+        "/",
+        "/a",
+        "/a/",
+        "/a/b",
+        "/a/b/",
+        "/ab",
+        "'",
+        "it's",
+        "''",
+        ",",
+        "a,b='c'",
+        @"\",
+        @"\\",
+        @"\'",
+        @"'\''",
+        " a ",
+        "=",
+        "\"",
+        "\u00e9\n",
     ];
 
     private static readonly string[] Paths = ["/", "/a", "/a/b", "/ab"];
@@ -17,13 +40,32 @@ internal static class MatchMatrix
 
     public static IEnumerable<DBusMessage> Signals()
     {
-        Variant[] values = [.. Texts.Select(text => (Variant)text), .. Paths.Select(path => (Variant)new ObjectPath(path)), new Signature("s"), "s", 7, Variant.CreateVariant("a"), Variant.CreateArray("a", "b"), Variant.CreateStruct("a")];
-        List<Variant[]> bodies = [[], .. values.Select(value => new[] { value }), .. values.Select((value, i) => new[] { values[(i * 7 + 3) % values.Length], value })];
+        Variant[] values =
+        [
+            .. Texts.Select(text => (Variant)text),
+            .. Paths.Select(path => (Variant)new ObjectPath(path)),
+            new Signature("s"),
+            "s",
+            7,
+            Variant.CreateVariant("a"),
+            Variant.CreateArray("a", "b"),
+            Variant.CreateStruct("a"),
+        ];
+        List<Variant[]> bodies =
+        [
+            [],
+            .. values.Select(value => new[] { value }),
+            .. values.Select((value, i) => new[] { values[(i * 7 + 3) % values.Length], value }),
+        ];
         bodies.AddRange(Texts[..3].Select(last => (Variant[])[.. Enumerable.Repeat((Variant)(byte)1, 63), last]));
-        return
-            from path in Paths.Index()
+        return from path in Paths.Index()
             from body in bodies.Index()
-            select DBusMessage.CreateSignal(path.Item, Interfaces[(body.Index + path.Index) % 2], Members[(body.Index + (path.Index / 2)) % 2], body.Item) with
+            select DBusMessage.CreateSignal(
+                path.Item,
+                Interfaces[(body.Index + path.Index) % 2],
+                Members[(body.Index + (path.Index / 2)) % 2],
+                body.Item
+            ) with
             {
                 ByteOrder = path.Index % 2 == 0 ? DBusByteOrder.LittleEndian : DBusByteOrder.BigEndian,
             };
@@ -55,7 +97,11 @@ internal static class MatchMatrix
         [
             new(),
             .. keys.SelectMany(key => key).Select(apply => apply(new())),
-            .. Enumerable.Range(0, 100).Select(_ => keys.Where(_ => random.Next(3) == 0).Aggregate(new DBusMatchRule(), (rule, key) => key[random.Next(key.Length)](rule))),
+            .. Enumerable
+                .Range(0, 100)
+                .Select(_ =>
+                    keys.Where(_ => random.Next(3) == 0).Aggregate(new DBusMatchRule(), (rule, key) => key[random.Next(key.Length)](rule))
+                ),
         ];
     }
 
@@ -77,5 +123,6 @@ internal static class MatchMatrix
     private static Func<DBusMatchRule, DBusMatchRule>[] Each<T>(T[] values, Func<DBusMatchRule, T, DBusMatchRule> apply) =>
         [.. values.Select<T, Func<DBusMatchRule, DBusMatchRule>>(value => rule => apply(rule, value))];
 
-    private static Dictionary<int, string> With(IReadOnlyDictionary<int, string> arguments, int index, string text) => new(arguments) { [index] = text };
+    private static Dictionary<int, string> With(IReadOnlyDictionary<int, string> arguments, int index, string text) =>
+        new(arguments) { [index] = text };
 }

@@ -9,17 +9,30 @@ public sealed class MatchRuleTests
     public async Task MatchesAndSubscriptionsAgreeWithTheDaemon()
     {
         await using TestBus bus = await TestBus.StartAsync();
-        DBusConnection owner = await bus.ConnectAsync(), other = await bus.ConnectAsync(), listener = await bus.ConnectAsync();
+        DBusConnection owner = await bus.ConnectAsync(),
+            other = await bus.ConnectAsync(),
+            listener = await bus.ConnectAsync();
         await owner.RequestNameAsync(MatchMatrix.OwnedName);
         List<DBusMatchRule> rules = MatchMatrix.Rules(other.UniqueName!);
 
         // One connection has every rule, so it receives everything and must sort it out alone.
-        Func<Task<List<DBusMessage>>>[] subscriptions = await Task.WhenAll(rules.Select(rule => CollectAsync(listener, rule, owner, other)));
-        List<DBusMessage>[] verdicts = await JudgeAsync(bus, rules.Select(rule => rule.ToString()), [.. MatchMatrix.Signals()], owner, other);
+        Func<Task<List<DBusMessage>>>[] subscriptions = await Task.WhenAll(
+            rules.Select(rule => CollectAsync(listener, rule, owner, other))
+        );
+        List<DBusMessage>[] verdicts = await JudgeAsync(
+            bus,
+            rules.Select(rule => rule.ToString()),
+            [.. MatchMatrix.Signals()],
+            owner,
+            other
+        );
         owner.Send(End);
 
         Assert.Equal(2 * MatchMatrix.Signals().Count(), verdicts[0].Count);
-        Assert.True(verdicts.Count(verdict => verdict.Count > 0) > rules.Count / 2, "Most rules must match something, or the comparison says little.");
+        Assert.True(
+            verdicts.Count(verdict => verdict.Count > 0) > rules.Count / 2,
+            "Most rules must match something, or the comparison says little."
+        );
         await Assert.AllAsync(rules.Index(), async pair =>
         {
             AssertSame(verdicts[pair.Index], verdicts[0].Where(Resolve(pair.Item, owner).Matches));
@@ -32,7 +45,8 @@ public sealed class MatchRuleTests
     public async Task SubscriptionsOnTheBrokerGetWhatTheyWouldOnTheDaemon()
     {
         await using TestBus bus = await TestBus.StartAsync(BusKind.Broker);
-        DBusConnection owner = await bus.ConnectAsync(), other = await bus.ConnectAsync();
+        DBusConnection owner = await bus.ConnectAsync(),
+            other = await bus.ConnectAsync();
         await owner.RequestNameAsync(MatchMatrix.OwnedName);
         List<DBusMatchRule> rules = MatchMatrix.Rules(other.UniqueName!);
 
@@ -47,7 +61,9 @@ public sealed class MatchRuleTests
         owner.Send(End);
 
         Assert.Equal(2 * MatchMatrix.Signals().Count(), all.Count);
-        await Assert.AllAsync(rules.Zip(subscriptions), async pair => AssertSame(all.Where(Resolve(pair.First, owner).Matches), await pair.Second()));
+        await Assert.AllAsync(rules.Zip(subscriptions), async pair =>
+            AssertSame(all.Where(Resolve(pair.First, owner).Matches), await pair.Second())
+        );
     }
 
     [Theory]
@@ -69,8 +85,29 @@ public sealed class MatchRuleTests
     {
         string[] texts =
         [
-            "", "arg0=a", "arg0=", "arg0=''", @"arg0=\'", @"arg0=''\'''", @"arg0=it\'s", @"arg0='it'\''s'", @"arg0=\'\'", "arg0=','", @"arg0='a,b='\'c\'",
-            @"arg0='\'", @"arg0='\\'", @"arg0=\\", @"arg0='\'\'", "arg0='a'.'b'", "arg0= a ", "arg0==", "arg0=\"", " arg0=a", "arg0 =a", "arg0=a,", "type=signal, arg0=a",
+            "",
+            "arg0=a",
+            "arg0=",
+            "arg0=''",
+            @"arg0=\'",
+            @"arg0=''\'''",
+            @"arg0=it\'s",
+            @"arg0='it'\''s'",
+            @"arg0=\'\'",
+            "arg0=','",
+            @"arg0='a,b='\'c\'",
+            @"arg0='\'",
+            @"arg0='\\'",
+            @"arg0=\\",
+            @"arg0='\'\'",
+            "arg0='a'.'b'",
+            "arg0= a ",
+            "arg0==",
+            "arg0=\"",
+            " arg0=a",
+            "arg0 =a",
+            "arg0=a,",
+            "type=signal, arg0=a",
         ];
         await using TestBus bus = await TestBus.StartAsync(kind);
         DBusMessage[] signals = [.. MatchMatrix.Texts.Select(text => DBusMessage.CreateSignal("/", "org.example.A", "M", text))];
@@ -89,8 +126,25 @@ public sealed class MatchRuleTests
     {
         string[] texts =
         [
-            "type", "type='sign'", "color='red'", "arg0='open", "arg64='a'", "arg='a'", "arg0paths='a'", "arg1namespace='a'", "arg0namespace='a..b'", "member='a.b'", "interface='a'",
-            "sender='a'", "destination=''", "path='a'", "path_namespace='/a/'", "path='/a',path_namespace='/a'", "member='A',member='A'", "arg0='a',arg0path='a'", "eavesdrop='yes'",
+            "type",
+            "type='sign'",
+            "color='red'",
+            "arg0='open",
+            "arg64='a'",
+            "arg='a'",
+            "arg0paths='a'",
+            "arg1namespace='a'",
+            "arg0namespace='a..b'",
+            "member='a.b'",
+            "interface='a'",
+            "sender='a'",
+            "destination=''",
+            "path='a'",
+            "path_namespace='/a/'",
+            "path='/a',path_namespace='/a'",
+            "member='A',member='A'",
+            "arg0='a',arg0path='a'",
+            "eavesdrop='yes'",
         ];
         await using TestBus bus = await TestBus.StartAsync();
         DBusConnection connection = await bus.ConnectAsync();
@@ -106,7 +160,12 @@ public sealed class MatchRuleTests
         new DaemonProxy(connection, "org.freedesktop.DBus", "/org/freedesktop/DBus").AddMatchAsync(rule);
 
     /// <summary>Has each sender send all the signals, and returns those that the bus delivers for each rule.</summary>
-    private static async Task<List<DBusMessage>[]> JudgeAsync(TestBus bus, IEnumerable<string> rules, DBusMessage[] signals, params DBusConnection[] senders)
+    private static async Task<List<DBusMessage>[]> JudgeAsync(
+        TestBus bus,
+        IEnumerable<string> rules,
+        DBusMessage[] signals,
+        params DBusConnection[] senders
+    )
     {
         List<(DBusConnection Connection, DBusSubscription<DBusMessage> Received)> judges = [];
         foreach (string rule in rules)
@@ -128,22 +187,31 @@ public sealed class MatchRuleTests
     }
 
     /// <summary>Subscribes, and returns a way to await what the subscription got from the senders before the signal named End.</summary>
-    private static async Task<Func<Task<List<DBusMessage>>>> CollectAsync(DBusConnection listener, DBusMatchRule rule, params DBusConnection[] senders)
+    private static async Task<Func<Task<List<DBusMessage>>>> CollectAsync(
+        DBusConnection listener,
+        DBusMatchRule rule,
+        params DBusConnection[] senders
+    )
     {
         List<DBusMessage> received = [];
         var ended = new TaskCompletionSource<List<DBusMessage>>(TaskCreationOptions.RunContinuationsAsynchronously);
-        await listener.SubscribeAsync(rule, message => received.AddRange(message.Member != End.Member && senders.Any(sender => sender.UniqueName == message.Sender) ? [message] : []));
+        await listener.SubscribeAsync(rule, message =>
+            received.AddRange(message.Member != End.Member && senders.Any(sender => sender.UniqueName == message.Sender) ? [message] : [])
+        );
         await listener.SubscribeAsync(new DBusMatchRule { Member = End.Member }, _ => ended.SetResult(received));
         return () => ended.Task.Guarded();
     }
 
-    private static DBusMatchRule Resolve(DBusMatchRule rule, DBusConnection owner) => rule.Sender == MatchMatrix.OwnedName ? rule with { Sender = owner.UniqueName } : rule;
+    private static DBusMatchRule Resolve(DBusMatchRule rule, DBusConnection owner) =>
+        rule.Sender == MatchMatrix.OwnedName ? rule with { Sender = owner.UniqueName } : rule;
 
     private static void AssertSame(IEnumerable<DBusMessage> expected, IEnumerable<DBusMessage> actual)
     {
         if (!expected.Select(Identify).SequenceEqual(actual.Select(Identify)))
         {
-            Assert.Fail($"Missing: {expected.ExceptBy(actual.Select(Identify), Identify).FirstOrDefault()}\nExtra: {actual.ExceptBy(expected.Select(Identify), Identify).FirstOrDefault()}");
+            Assert.Fail(
+                $"Missing: {expected.ExceptBy(actual.Select(Identify), Identify).FirstOrDefault()}\nExtra: {actual.ExceptBy(expected.Select(Identify), Identify).FirstOrDefault()}"
+            );
         }
 
         static (string?, uint) Identify(DBusMessage message) => (message.Sender, message.Serial);

@@ -7,7 +7,8 @@ public sealed class MonitorTests
     public async Task AMonitorSeesOthersTrafficAndAnswersNoneOfIt(BusKind kind)
     {
         await using TestBus bus = await TestBus.StartAsync(kind);
-        DBusConnection service = await bus.ConnectAsync(), monitor = await bus.ConnectAsync();
+        DBusConnection service = await bus.ConnectAsync(),
+            monitor = await bus.ConnectAsync();
         await Mirror.ServeAsync(service);
         await monitor.RequestNameAsync("org.example.Monitor");
         using DBusSubscription<DBusMessage> traffic = await monitor.BecomeMonitorAsync();
@@ -18,7 +19,8 @@ public sealed class MonitorTests
         await Busctl(Mirror.Name, "OpenFiles", "as", "1", "seen");
 
         DBusMessage call = await NextAsync(traffic, message => message.Member == "Shout");
-        DBusMessage signal = await traffic.ReadAsync().Guarded(), reply = await traffic.ReadAsync().Guarded();
+        DBusMessage signal = await traffic.ReadAsync().Guarded(),
+            reply = await traffic.ReadAsync().Guarded();
         Assert.Equal((Mirror.Name, "hey"), (call.Destination, call.ReadBody()[0].GetString()));
         Assert.Equal(("Shouted", service.UniqueName), (signal.Member, signal.Sender));
         Assert.Equal((DBusMessageType.MethodReturn, call.Serial, call.Sender), (reply.Type, reply.ReplySerial, reply.Destination));
@@ -28,7 +30,8 @@ public sealed class MonitorTests
         Assert.False(await new DBusDaemonProxy(service).NameHasOwnerAsync("org.example.Monitor"));
         Assert.Throws<InvalidOperationException>(() => monitor.Send(DBusMessage.CreateSignal("/", Mirror.Name, "Forbidden")));
 
-        Task Busctl(params string[] rest) => ChildProgram.RunAsync(bus.Address, "busctl", ["--user", "call", Mirror.Name, Mirror.Path, .. rest]);
+        Task Busctl(params string[] rest) =>
+            ChildProgram.RunAsync(bus.Address, "busctl", ["--user", "call", Mirror.Name, Mirror.Path, .. rest]);
     }
 
     [Theory]
@@ -36,12 +39,18 @@ public sealed class MonitorTests
     public async Task RulesOnTypeAndDestinationSelectWhatWeWouldSelect(BusKind kind)
     {
         await using TestBus bus = await TestBus.StartAsync(kind);
-        DBusConnection service = await bus.ConnectAsync(), client = await bus.ConnectAsync();
+        DBusConnection service = await bus.ConnectAsync(),
+            client = await bus.ConnectAsync();
         new Mirror().ExportOn(service);
         var end = new DBusMatchRule { Member = "End" };
 
         // dbus-broker ignores a destination, and takes the root namespace for the root alone.
-        DBusMatchRule[] daemonOnly = [new() { Destination = service.UniqueName }, new() { Destination = client.UniqueName, Type = DBusMessageType.Error }, new() { PathNamespace = "/" }];
+        DBusMatchRule[] daemonOnly =
+        [
+            new() { Destination = service.UniqueName },
+            new() { Destination = client.UniqueName, Type = DBusMessageType.Error },
+            new() { PathNamespace = "/" },
+        ];
         DBusMatchRule[] rules =
         [
             new(),
@@ -75,10 +84,15 @@ public sealed class MonitorTests
     public async Task AnEavesdropperHearsACallAndLeavesItToItsDestination()
     {
         await using TestBus bus = await TestBus.StartAsync();
-        DBusConnection listener = await bus.ConnectAsync(), client = await bus.ConnectAsync();
+        DBusConnection listener = await bus.ConnectAsync(),
+            client = await bus.ConnectAsync();
         await Mirror.ServeAsync(await bus.ConnectAsync());
-        using DBusSubscription<DBusMessage> sent = await (await bus.ConnectAsync()).BecomeMonitorAsync([new() { Sender = listener.UniqueName }]);
-        using DBusSubscription<DBusMessage> heard = await listener.SubscribeAsync(new DBusMatchRule { Member = "Reverse", Eavesdrop = true });
+        using DBusSubscription<DBusMessage> sent = await (await bus.ConnectAsync()).BecomeMonitorAsync([
+            new() { Sender = listener.UniqueName },
+        ]);
+        using DBusSubscription<DBusMessage> heard = await listener.SubscribeAsync(
+            new DBusMatchRule { Member = "Reverse", Eavesdrop = true }
+        );
 
         Assert.Equal([2, 1], await MirrorClient.ProxyOn(client).ReverseAsync([1, 2]));
 

@@ -12,7 +12,8 @@ public sealed class NameTests
     public async Task EveryPairOfFlagsGetsTheSpecifiedReplyAndQueue(BusKind kind)
     {
         await using TestBus bus = await TestBus.StartAsync(kind);
-        DBusConnection first = await bus.ConnectAsync(), second = await bus.ConnectAsync();
+        DBusConnection first = await bus.ConnectAsync(),
+            second = await bus.ConnectAsync();
         for (int i = 0; i < 64; i++)
         {
             (var held, var asked, string name) = ((DBusRequestNameFlags)(i / 8), (DBusRequestNameFlags)(i % 8), $"{Name}{i}");
@@ -22,7 +23,12 @@ public sealed class NameTests
 
             Assert.Equal(PrimaryOwner, await first.RequestNameAsync(name, held));
             Assert.Equal(AlreadyOwner, await first.RequestNameAsync(name, held));
-            Assert.Equal(replaces ? PrimaryOwner : loserWaits ? InQueue : Exists, await second.RequestNameAsync(name, asked));
+            Assert.Equal(
+                replaces ? PrimaryOwner
+                    : loserWaits ? InQueue
+                    : Exists,
+                await second.RequestNameAsync(name, asked)
+            );
 
             string[] queue = loserWaits ? [winner.UniqueName!, loser.UniqueName!] : [winner.UniqueName!];
             Assert.Equal(queue, await new DBusDaemonProxy(first).ListQueuedOwnersAsync(name));
@@ -37,7 +43,9 @@ public sealed class NameTests
     public async Task OwnersAndWatchersHearOfEachHandover(BusKind kind)
     {
         await using TestBus bus = await TestBus.StartAsync(kind);
-        DBusConnection first = await bus.ConnectAsync(), second = await bus.ConnectAsync(), watcher = await bus.ConnectAsync();
+        DBusConnection first = await bus.ConnectAsync(),
+            second = await bus.ConnectAsync(),
+            watcher = await bus.ConnectAsync();
         Inbox<string> changes = new();
         Inbox<string?> owners = new();
         first.NameAcquired += (_, name) => changes.Add($"+{name}");
@@ -61,7 +69,9 @@ public sealed class NameTests
     public async Task ARuleOnAWellKnownSenderFollowsItsOwner(BusKind kind)
     {
         await using TestBus bus = await TestBus.StartAsync(kind);
-        DBusConnection first = await bus.ConnectAsync(), second = await bus.ConnectAsync(), listener = await bus.ConnectAsync();
+        DBusConnection first = await bus.ConnectAsync(),
+            second = await bus.ConnectAsync(),
+            listener = await bus.ConnectAsync();
 
         // The wider rule makes the bus deliver everything, so that only local matching tells the senders apart.
         using DBusSubscription all = await listener.SubscribeAsync(new DBusMatchRule { Interface = Name }, _ => { });
@@ -81,7 +91,9 @@ public sealed class NameTests
     [Fact]
     public async Task APolicyThatForbidsANameIsReported()
     {
-        await using PrivateBus bus = await PrivateBus.StartAsync(new() { ExtraConfiguration = $"""<policy context="mandatory"><deny own="{Name}"/></policy>""" });
+        await using PrivateBus bus = await PrivateBus.StartAsync(
+            new() { ExtraConfiguration = $"""<policy context="mandatory"><deny own="{Name}"/></policy>""" }
+        );
 
         await Expect.ErrorAsync(DBusErrors.AccessDenied, (await bus.ConnectAsync()).RequestNameAsync(Name));
     }

@@ -18,7 +18,11 @@ public sealed class SandboxProxyTests : IAsyncLifetime, IDisposable
     public async Task InitializeAsync()
     {
         _bus = await PrivateBus.StartAsync();
-        _proxy = ChildProgram.Start(null, "sh", ["-c", Launch, "sh", _bus.Address, _folder["proxy"], "--filter", $"--talk={Mirror.Name}", $"--own={Thermostat.Name}"]);
+        _proxy = ChildProgram.Start(
+            null,
+            "sh",
+            ["-c", Launch, "sh", _bus.Address, _folder["proxy"], "--filter", $"--talk={Mirror.Name}", $"--own={Thermostat.Name}"]
+        );
         Assert.Equal("x", await _proxy.ReadLineAsync());
         _sandboxed = await DBusConnection.ConnectAsync($"unix:path={_folder["proxy"]}");
     }
@@ -73,6 +77,18 @@ public sealed class SandboxProxyTests : IAsyncLifetime, IDisposable
     {
         await Thermostat.ServeAsync(Sandboxed);
 
-        Assert.Equal("d 20\n", await ChildProgram.RunAsync(_bus.Address, "busctl", "--user", "get-property", Thermostat.Name, Thermostat.Path, Thermostat.Name, "Target"));
+        Assert.Equal(
+            "d 20\n",
+            await ChildProgram.RunAsync(
+                _bus.Address,
+                "busctl",
+                "--user",
+                "get-property",
+                Thermostat.Name,
+                Thermostat.Path,
+                Thermostat.Name,
+                "Target"
+            )
+        );
     }
 }

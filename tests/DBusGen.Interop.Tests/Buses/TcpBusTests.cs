@@ -41,7 +41,13 @@ public sealed class TcpBusTests : KeyringRig
     {
         using var otherHome = new TempFolder();
         await using PrivateBus bus = await PrivateBus.StartAsync(
-            new() { ListenAddress = Loopback, ExtraConfiguration = mechanisms, Environment = new Dictionary<string, string> { ["HOME"] = otherHome.Path } });
+            new()
+            {
+                ListenAddress = Loopback,
+                ExtraConfiguration = mechanisms,
+                Environment = new Dictionary<string, string> { ["HOME"] = otherHome.Path },
+            }
+        );
 
         DBusException error = await Expect.ErrorAsync(errorName, bus.ConnectAsync());
 
@@ -51,20 +57,30 @@ public sealed class TcpBusTests : KeyringRig
     [Fact]
     public async Task ADaemonThatAllowsItTakesUsAnonymously()
     {
-        await using PrivateBus bus = await PrivateBus.StartAsync(new() { ListenAddress = Loopback, ExtraConfiguration = "<auth>ANONYMOUS</auth><allow_anonymous/>" });
+        await using PrivateBus bus = await PrivateBus.StartAsync(
+            new() { ListenAddress = Loopback, ExtraConfiguration = "<auth>ANONYMOUS</auth><allow_anonymous/>" }
+        );
         DBusConnection client = await bus.ConnectAsync();
 
         Assert.Null((await client.GetCredentialsAsync(client.UniqueName!)).UserId);
-        DBusException error = await Expect.ErrorAsync(DBusErrors.AuthFailed, bus.ConnectAsync(new() { AuthMechanisms = DBusAuthMechanisms.CookieSha1 }));
+        DBusException error = await Expect.ErrorAsync(
+            DBusErrors.AuthFailed,
+            bus.ConnectAsync(new() { AuthMechanisms = DBusAuthMechanisms.CookieSha1 })
+        );
         Assert.Contains("ANONYMOUS", error.Message);
     }
 
     [Fact]
     public async Task TheWrongFamilyIsNotTried()
     {
-        await using PrivateBus bus = await PrivateBus.StartAsync(new() { ListenAddress = $"{Loopback},family=ipv4", ExtraConfiguration = Cookies });
+        await using PrivateBus bus = await PrivateBus.StartAsync(
+            new() { ListenAddress = $"{Loopback},family=ipv4", ExtraConfiguration = Cookies }
+        );
 
-        DBusException error = await Expect.ErrorAsync(DBusErrors.NoServer, DBusConnection.ConnectAsync(bus.Address.Replace("ipv4", "ipv6", StringComparison.Ordinal)));
+        DBusException error = await Expect.ErrorAsync(
+            DBusErrors.NoServer,
+            DBusConnection.ConnectAsync(bus.Address.Replace("ipv4", "ipv6", StringComparison.Ordinal))
+        );
 
         Assert.Contains("no address of that family", error.Message);
     }

@@ -22,7 +22,15 @@ internal sealed record ForeignPeer(Library Library, bool BigEndian = false, stri
     /// <param name="address">Where.</param>
     public ChildProgram Start(string role, string link, string address)
     {
-        string[] arguments = [role, link, address, $"--files={Files}", .. Option("--big-endian", BigEndian), .. Option($"--mechanism={Mechanism}", Mechanism is not null)];
+        string[] arguments =
+        [
+            role,
+            link,
+            address,
+            $"--files={Files}",
+            .. Option("--big-endian", BigEndian),
+            .. Option($"--mechanism={Mechanism}", Mechanism is not null),
+        ];
         return ChildProgram.Start(null, Python.Program, Python.Script($"{Library.ToString().ToLowerInvariant()}_peer.py", arguments));
 
         static string[] Option(string text, bool wanted) => wanted ? [text] : [];

@@ -25,7 +25,9 @@ internal sealed class Mirror : IMirror
     public async Task<Sample> ExchangeAsync(Sample sample, DBusCallContext call = default)
     {
         Callers.Add(await call.GetCredentialsAsync());
-        return sample.ToVariant() == Sample.Agreed.ToVariant() ? Sample.Agreed : throw new DBusException("org.example.Error.Different", $"{sample.ToVariant()}");
+        return sample.ToVariant() == Sample.Agreed.ToVariant()
+            ? Sample.Agreed
+            : throw new DBusException("org.example.Error.Different", $"{sample.ToVariant()}");
     }
 
     public Task<byte[]> ReverseAsync(byte[] bytes) => Task.FromResult(Enumerable.Reverse(bytes).ToArray());

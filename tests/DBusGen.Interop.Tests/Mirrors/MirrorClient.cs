@@ -5,9 +5,12 @@ namespace DBusGen.Interop.Tests.Mirrors;
 /// <summary>Our side of the scenario, as the caller.</summary>
 internal static class MirrorClient
 {
-    public static MirrorProxy ProxyOn(DBusConnection connection) => new(connection, connection.UniqueName is null ? null : Mirror.Name, Mirror.Path);
+    public static MirrorProxy ProxyOn(DBusConnection connection) =>
+        new(connection, connection.UniqueName is null ? null : Mirror.Name, Mirror.Path);
 
-    /// <summary>Calls every method, with <paramref name="files"/> descriptors in a message, and returns the byte order of the replies.</summary>
+    /// <summary>
+    /// Calls every method, with <paramref name="files"/> descriptors in a message, and returns the byte order of the replies.
+    /// </summary>
     public static async Task<DBusByteOrder> CheckServiceAsync(DBusConnection connection, int files)
     {
         MirrorProxy mirror = ProxyOn(connection);
@@ -39,7 +42,10 @@ internal static class MirrorClient
     {
         string[] texts = [.. Enumerable.Range(0, count).Select(i => $"file {i}")];
         SafeHandle[] ours = Array.ConvertAll(texts, TextFiles.Open);
-        Assert.Equal(texts, await mirror.ReadFilesAsync(ours[0], ours[1..^2], new() { ["key"] = ours[^2] }, Variant.CreateHandle(ours[^1])));
+        Assert.Equal(
+            texts,
+            await mirror.ReadFilesAsync(ours[0], ours[1..^2], new() { ["key"] = ours[^2] }, Variant.CreateHandle(ours[^1]))
+        );
 
         // What a caller sends is still the caller's.
         Assert.Equal(texts, ours.Select(TextFiles.ReadAndClose));

@@ -37,12 +37,16 @@ public sealed class BlueZTests() : MockRig("bluez5", Name, "/")
     {
         await AddAdapterAsync();
         using DBusObjectView view = await DBusObjectView.CreateAsync(Client, Name, "/");
-        Inbox<DeviceProxy> added = new(), removed = new();
+        Inbox<DeviceProxy> added = new(),
+            removed = new();
         using DBusSubscription watch = view.Watch<DeviceProxy>(added.Add, removed.Add);
 
         await ArrangeThroughAsync("org.bluez.Mock", "AddDevice", "hci0", DeviceAddress, "phone");
         DeviceProxy device = await added.NextAsync();
-        Assert.Equal((DeviceAddress, AddressKind.Public, (short)-79, false), (device.Address, device.AddressType, device.Rssi, device.Paired));
+        Assert.Equal(
+            (DeviceAddress, AddressKind.Public, (short)-79, false),
+            (device.Address, device.AddressType, device.Rssi, device.Paired)
+        );
 
         using DBusSubscription<bool> connected = await device.Properties.Connected.WatchAsync();
         await device.PairAsync();
@@ -73,7 +77,10 @@ public sealed class BlueZTests() : MockRig("bluez5", Name, "/")
         await AddAdapterAsync();
         using DBusObjectView view = await DBusObjectView.CreateAsync(Client, Name, "/");
         Inbox<string> events = new();
-        using DBusSubscription watch = view.Watch<AdapterProxy>(adapter => events.Add($"+{adapter.Alias}"), adapter => events.Add($"-{adapter.Path}"));
+        using DBusSubscription watch = view.Watch<AdapterProxy>(
+            adapter => events.Add($"+{adapter.Alias}"),
+            adapter => events.Add($"-{adapter.Path}")
+        );
         Assert.Equal("+laptop", await events.NextAsync());
 
         StopMock();

@@ -41,8 +41,6 @@ public sealed class LogindTests() : MockRig("logind", Name, Root)
 
         // The mock announces nothing, and a child that another test is starting can hold the descriptor for a moment.
         using var limit = new CancellationTokenSource(Guard.Limit);
-        while ((await Manager.ListInhibitorsAsync(limit.Token)).Length > 0)
-        {
-        }
+        while ((await Manager.ListInhibitorsAsync(limit.Token)).Length > 0) { }
     }
 }

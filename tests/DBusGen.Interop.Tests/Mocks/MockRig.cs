@@ -34,14 +34,19 @@ public abstract class MockRig(string template, string name, string mainPath) : I
         Inbox<string?> owners = new();
         using DBusSubscription watch = await Client.WatchNameAsync(name, owners.Add);
         await owners.NextAsync(owner => owner is null);
-        _mock = ChildProgram.Start(_bus.Address, Python.Program, ["-m", "dbusmock", "--session", "--template", template, "--logfile", "/dev/null"]);
+        _mock = ChildProgram.Start(
+            _bus.Address,
+            Python.Program,
+            ["-m", "dbusmock", "--session", "--template", template, "--logfile", "/dev/null"]
+        );
         await owners.NextAsync(owner => owner is not null);
     }
 
     private protected void StopMock() => Interlocked.Exchange(ref _mock, null)?.Dispose();
 
     /// <summary>Calls one of the methods that set the scene, and returns its result if it has one.</summary>
-    private protected Task<Variant> ArrangeAsync(string method, params Variant[] arguments) => ArrangeThroughAsync(Control, method, arguments);
+    private protected Task<Variant> ArrangeAsync(string method, params Variant[] arguments) =>
+        ArrangeThroughAsync(Control, method, arguments);
 
     private protected async Task<Variant> ArrangeThroughAsync(string interfaceName, string method, params Variant[] arguments)
     {

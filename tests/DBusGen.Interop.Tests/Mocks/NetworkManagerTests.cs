@@ -33,7 +33,8 @@ public sealed class NetworkManagerTests() : MockRig("networkmanager", Name, Root
         NetworkDeviceProxy device = view.GetProxy<NetworkDeviceProxy>(Assert.Single(await Manager.GetDevicesAsync()))!;
         Assert.Equal("Caf\u00e9"u8.ToArray(), point.Ssid);
         Assert.Equal((82, "wlan0", DeviceState.Disconnected), (point.Strength, device.InterfaceName, device.State));
-        using DBusSubscription<DBusSignalEvent<(DeviceState, DeviceState, uint)>> changes = await device.Signals.StateChanged.SubscribeTreeAsync(Root);
+        using DBusSubscription<DBusSignalEvent<(DeviceState, DeviceState, uint)>> changes =
+            await device.Signals.StateChanged.SubscribeTreeAsync(Root);
 
         (_, ObjectPath active) = await Manager.AddAndActivateConnectionAsync([], device.Path, point.Path);
 
@@ -48,11 +49,13 @@ public sealed class NetworkManagerTests() : MockRig("networkmanager", Name, Root
         var settings = new SettingsProxy(Client, Name, $"{Root}/NetworkManager/Settings");
         using DBusSubscription<ObjectPath> announced = await settings.Signals.NewConnection.SubscribeAsync();
 
-        ObjectPath path = await settings.AddConnectionAsync(new()
-        {
-            ["connection"] = new() { ["id"] = "home", ["timestamp"] = 5ul },
-            ["802-11-wireless"] = new() { ["ssid"] = Variant.CreateArray<byte>(1, 2) },
-        });
+        ObjectPath path = await settings.AddConnectionAsync(
+            new()
+            {
+                ["connection"] = new() { ["id"] = "home", ["timestamp"] = 5ul },
+                ["802-11-wireless"] = new() { ["ssid"] = Variant.CreateArray<byte>(1, 2) },
+            }
+        );
 
         Assert.Equal(path, await announced.ReadAsync().Guarded());
         Dictionary<string, ProfileSection> sections = await new ProfileProxy(Client, Name, path).GetSettingsAsync();

@@ -4,7 +4,13 @@ namespace DBusGen.Interop.Tests.Peers;
 public sealed class OnBusTests
 {
     [Theory]
-    [OnDaemon(Library.Jeepney, false), OnDaemon(Library.Jeepney, true), OnDaemon(Library.Libdbus, false), OnDaemon(Library.GDBus, false), OnDaemon(Library.GDBus, true)]
+    [
+        OnDaemon(Library.Jeepney, false),
+        OnDaemon(Library.Jeepney, true),
+        OnDaemon(Library.Libdbus, false),
+        OnDaemon(Library.GDBus, false),
+        OnDaemon(Library.GDBus, true)
+    ]
     [OnBroker(Library.Jeepney, true), OnBroker(Library.Libdbus, false), OnBroker(Library.GDBus, false)]
     public async Task WeCallTheirService(BusKind kind, Library library, bool bigEndian)
     {
@@ -19,7 +25,13 @@ public sealed class OnBusTests
     }
 
     [Theory]
-    [OnDaemon(Library.Jeepney, false), OnDaemon(Library.Jeepney, true), OnDaemon(Library.Libdbus, false), OnDaemon(Library.GDBus, false), OnDaemon(Library.GDBus, true)]
+    [
+        OnDaemon(Library.Jeepney, false),
+        OnDaemon(Library.Jeepney, true),
+        OnDaemon(Library.Libdbus, false),
+        OnDaemon(Library.GDBus, false),
+        OnDaemon(Library.GDBus, true)
+    ]
     [OnBroker(Library.Jeepney, true), OnBroker(Library.Libdbus, false), OnBroker(Library.GDBus, false)]
     public async Task TheyCallOurServiceWhichLearnsWhoTheyAre(BusKind kind, Library library, bool bigEndian)
     {

@@ -6,7 +6,11 @@ internal static class PeerLinks
     public static string NewAbstractAddress() => $"unix:abstract=dbusgen-test-{Guid.NewGuid():N}";
 
     /// <summary>Returns who our server took the caller for, and who it was.</summary>
-    public static async Task<(DBusCredentials Seen, int ProcessId)> CheckWithOurServerAsync(ForeignPeer peer, string address, DBusServerOptions? options = null)
+    public static async Task<(DBusCredentials Seen, int ProcessId)> CheckWithOurServerAsync(
+        ForeignPeer peer,
+        string address,
+        DBusServerOptions? options = null
+    )
     {
         var mirror = new Mirror();
         using DBusServer server = DBusServer.Listen(address, (options ?? new()) with { Connection = new() { Setup = mirror.ExportOn } });
@@ -26,7 +30,12 @@ internal static class PeerLinks
 
     public static async Task CheckWithTheirServerAsync(ForeignPeer peer, string address, DBusAuthMechanisms mechanisms)
     {
-        var options = new DBusConnectionOptions { PeerToPeer = true, AuthMechanisms = mechanisms, Setup = new Mirror().ExportOn };
+        var options = new DBusConnectionOptions
+        {
+            PeerToPeer = true,
+            AuthMechanisms = mechanisms,
+            Setup = new Mirror().ExportOn,
+        };
         using (ChildProgram service = peer.Start("serve", "listen", address))
         {
             using DBusConnection toService = await DBusConnection.ConnectAsync(await service.ReadLineAsync(), options);

@@ -5,18 +5,35 @@ public sealed class TcpPeerTests : KeyringRig
     private const string Loopback = "host=127.0.0.1,port=0";
 
     [Theory]
-    [InlineData(Library.Libdbus, "tcp"), InlineData(Library.Libdbus, "nonce-tcp"), InlineData(Library.GDBus, "tcp"), InlineData(Library.GDBus, "nonce-tcp")]
+    [
+        InlineData(Library.Libdbus, "tcp"),
+        InlineData(Library.Libdbus, "nonce-tcp"),
+        InlineData(Library.GDBus, "tcp"),
+        InlineData(Library.GDBus, "nonce-tcp")
+    ]
     public async Task TheyProveOurCookieToOurServer(Library library, string transport)
     {
-        (DBusCredentials seen, _) = await PeerLinks.CheckWithOurServerAsync(new ForeignPeer(library) { Files = 0 }, $"{transport}:{Loopback}");
+        (DBusCredentials seen, _) = await PeerLinks.CheckWithOurServerAsync(
+            new ForeignPeer(library) { Files = 0 },
+            $"{transport}:{Loopback}"
+        );
 
         Assert.Equal((Machine.UserId, null), (seen.UserId, seen.ProcessId));
     }
 
     [Theory]
-    [InlineData(Library.Libdbus, "tcp"), InlineData(Library.Libdbus, "nonce-tcp"), InlineData(Library.GDBus, "tcp"), InlineData(Library.GDBus, "nonce-tcp")]
+    [
+        InlineData(Library.Libdbus, "tcp"),
+        InlineData(Library.Libdbus, "nonce-tcp"),
+        InlineData(Library.GDBus, "tcp"),
+        InlineData(Library.GDBus, "nonce-tcp")
+    ]
     public Task WeProveTheirCookieToTheirServer(Library library, string transport) =>
-        PeerLinks.CheckWithTheirServerAsync(new ForeignPeer(library) { Files = 0 }, $"{transport}:{Loopback}", new DBusConnectionOptions().AuthMechanisms);
+        PeerLinks.CheckWithTheirServerAsync(
+            new ForeignPeer(library) { Files = 0 },
+            $"{transport}:{Loopback}",
+            new DBusConnectionOptions().AuthMechanisms
+        );
 
     // A GDBus server keeps its cookies in another file.
     [Fact]
@@ -38,7 +55,10 @@ public sealed class TcpPeerTests : KeyringRig
     [FactWith(Needs.IPv6)]
     public async Task OurServersAddressLeadsThemToItsIPv6Socket()
     {
-        (DBusCredentials seen, _) = await PeerLinks.CheckWithOurServerAsync(new ForeignPeer(Library.GDBus) { Files = 0 }, "tcp:host=%3a%3a1,port=0");
+        (DBusCredentials seen, _) = await PeerLinks.CheckWithOurServerAsync(
+            new ForeignPeer(Library.GDBus) { Files = 0 },
+            "tcp:host=%3a%3a1,port=0"
+        );
 
         Assert.Equal(Machine.UserId, seen.UserId);
     }
@@ -48,14 +68,21 @@ public sealed class TcpPeerTests : KeyringRig
     public async Task OurServerTakesAnonymousPeersOnceItOptsIn(Library library)
     {
         (DBusCredentials seen, _) = await PeerLinks.CheckWithOurServerAsync(
-            new ForeignPeer(library) { Files = 0 }, $"tcp:{Loopback}", new() { AuthMechanisms = DBusAuthMechanisms.Anonymous });
+            new ForeignPeer(library) { Files = 0 },
+            $"tcp:{Loopback}",
+            new() { AuthMechanisms = DBusAuthMechanisms.Anonymous }
+        );
 
         Assert.Null(seen.UserId);
     }
 
     [Fact]
     public Task WeConnectAnonymouslyToTheirServer() =>
-        PeerLinks.CheckWithTheirServerAsync(new ForeignPeer(Library.GDBus, Mechanism: "ANONYMOUS") { Files = 0 }, $"tcp:{Loopback}", new DBusConnectionOptions().AuthMechanisms);
+        PeerLinks.CheckWithTheirServerAsync(
+            new ForeignPeer(Library.GDBus, Mechanism: "ANONYMOUS") { Files = 0 },
+            $"tcp:{Loopback}",
+            new DBusConnectionOptions().AuthMechanisms
+        );
 
     [Fact]
     public async Task OurServerRefusesAnonymousPeersByDefault()
@@ -85,7 +112,11 @@ public sealed class TcpPeerTests : KeyringRig
         using var folder = new TempFolder();
         await File.WriteAllBytesAsync(folder["nonce"], new byte[16]);
         using DBusServer server = DBusServer.Listen($"nonce-tcp:{Loopback}");
-        string address = server.Address.Replace(DBusAddress.Parse(server.Address).Parameters["noncefile"], folder["nonce"], StringComparison.Ordinal);
+        string address = server.Address.Replace(
+            DBusAddress.Parse(server.Address).Parameters["noncefile"],
+            folder["nonce"],
+            StringComparison.Ordinal
+        );
 
         Assert.Contains("wrong nonce", await RejectionAsync(server, address, Home));
     }
@@ -94,7 +125,16 @@ public sealed class TcpPeerTests : KeyringRig
     {
         Inbox<string> rejections = new();
         server.PeerRejected += (_, report) => rejections.Add(report.Exception.Message);
-        await Expect.FailureAsync(null, "env", $"HOME={home}", "dbus-send", $"--peer={address}", "--print-reply", "/", "org.freedesktop.DBus.Peer.Ping");
+        await Expect.FailureAsync(
+            null,
+            "env",
+            $"HOME={home}",
+            "dbus-send",
+            $"--peer={address}",
+            "--print-reply",
+            "/",
+            "org.freedesktop.DBus.Peer.Ping"
+        );
         return await rejections.NextAsync();
     }
 }

@@ -5,12 +5,21 @@ public sealed class UnixPeerTests
     private const uint Nobody = 65534;
 
     [Theory]
-    [InlineData(Library.Jeepney, false), InlineData(Library.Jeepney, true), InlineData(Library.Libdbus, false), InlineData(Library.GDBus, false), InlineData(Library.GDBus, true)]
+    [
+        InlineData(Library.Jeepney, false),
+        InlineData(Library.Jeepney, true),
+        InlineData(Library.Libdbus, false),
+        InlineData(Library.GDBus, false),
+        InlineData(Library.GDBus, true)
+    ]
     public async Task TheyConnectToOurServer(Library library, bool bigEndian)
     {
         using var folder = new TempFolder();
 
-        (DBusCredentials seen, int processId) = await PeerLinks.CheckWithOurServerAsync(new ForeignPeer(library, bigEndian), $"unix:tmpdir={folder.Path}");
+        (DBusCredentials seen, int processId) = await PeerLinks.CheckWithOurServerAsync(
+            new ForeignPeer(library, bigEndian),
+            $"unix:tmpdir={folder.Path}"
+        );
 
         Assert.Equal((Machine.UserId, processId), (seen.UserId, seen.ProcessId));
         Assert.Contains(Machine.GroupId, seen.GroupIds!);
@@ -21,7 +30,11 @@ public sealed class UnixPeerTests
     public async Task WeConnectToTheirServer(Library library, bool bigEndian)
     {
         using var folder = new TempFolder();
-        await PeerLinks.CheckWithTheirServerAsync(new ForeignPeer(library, bigEndian), $"unix:tmpdir={folder.Path}", DBusAuthMechanisms.External);
+        await PeerLinks.CheckWithTheirServerAsync(
+            new ForeignPeer(library, bigEndian),
+            $"unix:tmpdir={folder.Path}",
+            DBusAuthMechanisms.External
+        );
     }
 
     [FactWith(Needs.UserNamespace)]
@@ -29,7 +42,22 @@ public sealed class UnixPeerTests
     {
         using DBusServer server = Listen(null);
         Task<string> answer = ChildProgram.RunAsync(
-            null, "unshare", Machine.InUserNamespace("busctl", $"--address={server.Address}", "call", Mirror.Name, Mirror.Path, Mirror.Name, "Reverse", "ay", "2", "1", "2"));
+            null,
+            "unshare",
+            Machine.InUserNamespace(
+                "busctl",
+                $"--address={server.Address}",
+                "call",
+                Mirror.Name,
+                Mirror.Path,
+                Mirror.Name,
+                "Reverse",
+                "ay",
+                "2",
+                "1",
+                "2"
+            )
+        );
 
         using DBusConnection peer = await server.AcceptAsync().Guarded();
 
@@ -80,7 +108,14 @@ public sealed class UnixPeerTests
 
     // An abstract socket has no file permissions, so only the server decides who gets in.
     private static DBusServer Listen(Func<DBusCredentials, bool>? admit) =>
-        DBusServer.Listen(PeerLinks.NewAbstractAddress(), new() { Admit = admit, Connection = new() { Setup = Export } });
+        DBusServer.Listen(
+            PeerLinks.NewAbstractAddress(),
+            new()
+            {
+                Admit = admit,
+                Connection = new() { Setup = Export },
+            }
+        );
 
     private static void Export(DBusConnection connection)
     {
@@ -90,7 +125,9 @@ public sealed class UnixPeerTests
         connection.ExportHandler("/org/freedesktop/DBus", (hello, _) => new(hello.CreateReturn(":1.1")));
     }
 
-    private static string[] Reverse(DBusServer server) => [$"--peer={server.Address}", "--print-reply", Mirror.Path, $"{Mirror.Name}.Reverse", "array:byte:1,2"];
+    private static string[] Reverse(DBusServer server) =>
+        [$"--peer={server.Address}", "--print-reply", Mirror.Path, $"{Mirror.Name}.Reverse", "array:byte:1,2"];
 
-    private static string[] ReverseAsNobody(DBusServer server) => [$"--reuid={Nobody}", $"--regid={Nobody}", "--clear-groups", "dbus-send", .. Reverse(server)];
+    private static string[] ReverseAsNobody(DBusServer server) =>
+        [$"--reuid={Nobody}", $"--regid={Nobody}", "--clear-groups", "dbus-send", .. Reverse(server)];
 }

@@ -1,6 +1,8 @@
 namespace DBusGen.Interop.Tests.Support;
 
-/// <summary>Tests that share the temporary home's keyring. They run one at a time, and each starts with none, so its server must write it.</summary>
+/// <summary>
+/// Tests that share the temporary home's keyring. They run one at a time, and each starts with none, so its server must write it.
+/// </summary>
 [Collection(nameof(KeyringRig))]
 public abstract class KeyringRig
 {

@@ -20,16 +20,20 @@ internal static class OwnProgram
         }
     }
 
-    /// <summary>Connects to the "session", "system" or "starter" bus. It then does "report" where and who it is, or "serve" a mirror.</summary>
+    /// <summary>
+    /// Connects to the "session", "system" or "starter" bus. It then does "report" where and who it is, or "serve" a mirror.
+    /// </summary>
     private static async Task RunAsync(string bus, string job)
     {
         var options = new DBusConnectionOptions { AuthMechanisms = DBusAuthMechanisms.External };
-        await using DBusConnection connection = await (bus switch
-        {
-            "session" => DBusConnection.ConnectSessionAsync(options),
-            "system" => DBusConnection.ConnectSystemAsync(options),
-            _ => DBusConnection.ConnectStarterAsync(options),
-        });
+        await using DBusConnection connection = await (
+            bus switch
+            {
+                "session" => DBusConnection.ConnectSessionAsync(options),
+                "system" => DBusConnection.ConnectSystemAsync(options),
+                _ => DBusConnection.ConnectStarterAsync(options),
+            }
+        );
         if (job == "serve")
         {
             await Mirror.ServeAsync(connection);

@@ -22,7 +22,11 @@ internal sealed class TestBus(string address, Func<ValueTask> stop) : IAsyncDisp
         }
 
         var folder = new TempFolder();
-        ChildProgram starter = ChildProgram.Start(null, "unshare", ["--mount", Python.Program, .. Python.Script("start_broker.py", folder.Path)]);
+        ChildProgram starter = ChildProgram.Start(
+            null,
+            "unshare",
+            ["--mount", Python.Program, .. Python.Script("start_broker.py", folder.Path)]
+        );
         return new TestBus(await starter.ReadLineAsync(), async () =>
         {
             using (folder)

@@ -42,7 +42,8 @@ public sealed partial class BusctlTests : ThermostatRig
                 ".Uptime property u 7 -",
                 ".Alarm signal s - -",
             ],
-            table.Split('\n').Select(line => Spaces().Replace(line.Trim(), " ")));
+            table.Split('\n').Select(line => Spaces().Replace(line.Trim(), " "))
+        );
     }
 
     [Fact]
@@ -67,14 +68,17 @@ public sealed partial class BusctlTests : ThermostatRig
     {
         // A monitor begins by losing its unique name.
         Inbox<string> departures = new();
-        using DBusSubscription watch = await new DBusDaemonProxy(Service).Signals.NameOwnerChanged.SubscribeAsync(change => departures.Add(change.Item3));
+        using DBusSubscription watch = await new DBusDaemonProxy(Service).Signals.NameOwnerChanged.SubscribeAsync(change =>
+            departures.Add(change.Item3)
+        );
         using ChildProgram monitor = ChildProgram.Start(Bus.Address, "busctl", ["--user", "--json=short", "monitor", Name]);
         await departures.NextAsync(owner => owner == "");
 
         await OnThermostat("set-property", "Target", "d", "19");
 
         await monitor.ReadUntilAsync("\"member\":\"Set\"");
-        JsonElement signal = JsonElement.Parse(await monitor.ReadLineAsync()), reply = JsonElement.Parse(await monitor.ReadLineAsync());
+        JsonElement signal = JsonElement.Parse(await monitor.ReadLineAsync()),
+            reply = JsonElement.Parse(await monitor.ReadLineAsync());
         Assert.Equal("PropertiesChanged", signal.GetProperty("member").GetString());
         Assert.Equal(19, signal.GetProperty("payload").GetProperty("data")[1].GetProperty("Target").GetProperty("data").GetDouble());
         Assert.Equal("method_return", reply.GetProperty("type").GetString());
@@ -84,14 +88,22 @@ public sealed partial class BusctlTests : ThermostatRig
     public async Task ItsFlagsAndUserReachTheAuthorizationHook()
     {
         const string Guarded = "/guarded";
-        using IDisposable export = Service.Export(Guarded, new ThermostatStub(Device), new()
-        {
-            Authorize = async request =>
-                request.Call.Flags.HasFlag(DBusMessageFlags.AllowInteractiveAuthorization) && (await request.Call.GetCredentialsAsync()).UserId == Machine.UserId,
-        });
+        using IDisposable export = Service.Export(
+            Guarded,
+            new ThermostatStub(Device),
+            new()
+            {
+                Authorize = async request =>
+                    request.Call.Flags.HasFlag(DBusMessageFlags.AllowInteractiveAuthorization)
+                    && (await request.Call.GetCredentialsAsync()).UserId == Machine.UserId,
+            }
+        );
         string[] adjust = ["call", Name, Guarded, Name, "Adjust", "d", "1"];
 
-        Assert.Contains("denied", await Expect.FailureAsync(Bus.Address, "busctl", ["--user", "--allow-interactive-authorization=no", .. adjust]));
+        Assert.Contains(
+            "denied",
+            await Expect.FailureAsync(Bus.Address, "busctl", ["--user", "--allow-interactive-authorization=no", .. adjust])
+        );
         Assert.Equal("dd 20 21", await Busctl(["--allow-interactive-authorization=yes", .. adjust]));
     }
 

@@ -5,7 +5,10 @@ public sealed class DbusSendTests : ThermostatRig
     [Fact]
     public async Task CallsMethodsAndSetsProperties()
     {
-        Assert.EndsWith("string \"a=1 b=2 /x t:5\"", await Send($"{Name}.Describe", "dict:string:int32:a,1,b,2", "objpath:/x", "variant:uint64:5"));
+        Assert.EndsWith(
+            "string \"a=1 b=2 /x t:5\"",
+            await Send($"{Name}.Describe", "dict:string:int32:a,1,b,2", "objpath:/x", "variant:uint64:5")
+        );
         await Send("org.freedesktop.DBus.Properties.Set", $"string:{Name}", "string:Target", "variant:double:16");
         Assert.EndsWith("double 16\n   double 16.5", await Send($"{Name}.Adjust", "double:0.5"));
     }
@@ -32,5 +35,6 @@ public sealed class DbusSendTests : ThermostatRig
         Assert.Equal("to us", (await alarms.ReadAsync().Guarded()).ReadBody()[0].GetString());
     }
 
-    private Task<string> Send(params string[] call) => RunAsync("dbus-send", ["--session", "--print-reply", $"--dest={Name}", Path, .. call]);
+    private Task<string> Send(params string[] call) =>
+        RunAsync("dbus-send", ["--session", "--print-reply", $"--dest={Name}", Path, .. call]);
 }

@@ -18,7 +18,10 @@ public sealed class GdbusTests : ThermostatRig
         Assert.Equal("()", await Call($"{Properties}.Set", Name, "Target", "<17.5>"));
 
         Assert.Equal("(<17.5>,)", await Call($"{Properties}.Get", Name, "Target"));
-        Assert.Equal("({'Target': <17.5>, 'Model': <'T1'>, 'Rooms': <['hall']>, 'Uptime': <uint32 7>},)", await Call($"{Properties}.GetAll", Name));
+        Assert.Equal(
+            "({'Target': <17.5>, 'Model': <'T1'>, 'Rooms': <['hall']>, 'Uptime': <uint32 7>},)",
+            await Call($"{Properties}.GetAll", Name)
+        );
     }
 
     [Fact]
@@ -31,7 +34,9 @@ public sealed class GdbusTests : ThermostatRig
         Assert.Matches(@"EmitsChangedSignal\(""const""\)\s+readonly s Model = 'T1';", text);
         Assert.Contains("readwrite d Target = 20.0;", text);
         Assert.Contains("writeonly u Pin;", text);
-        Assert.All(["Peer", "Introspectable", "Properties"], standard => Assert.Contains($"interface org.freedesktop.DBus.{standard} {{", text));
+        Assert.All(["Peer", "Introspectable", "Properties"], standard =>
+            Assert.Contains($"interface org.freedesktop.DBus.{standard} {{", text)
+        );
     }
 
     [Fact]
@@ -40,9 +45,10 @@ public sealed class GdbusTests : ThermostatRig
         // gdbus reports the owner before it adds its rule, so the bus must tell us when it listens.
         using DBusSubscription<DBusMessage> added = await (await Bus.ConnectAsync()).BecomeMonitorAsync([new() { Member = "AddMatch" }]);
         using ChildProgram monitor = ChildProgram.Start(Bus.Address, "gdbus", ["monitor", "--session", "--dest", Name]);
-        while ((await added.ReadAsync().Guarded()).ReadBody() is not [var rule] || !rule.GetString().Contains($"sender='{Service.UniqueName}'", StringComparison.Ordinal))
-        {
-        }
+        while (
+            (await added.ReadAsync().Guarded()).ReadBody() is not [var rule]
+            || !rule.GetString().Contains($"sender='{Service.UniqueName}'", StringComparison.Ordinal)
+        ) { }
 
         await monitor.ReadUntilAsync("is owned by");
 
@@ -77,7 +83,8 @@ public sealed class GdbusTests : ThermostatRig
         Assert.Equal(20, Device.Target);
     }
 
-    private static string[] CallArguments(string path, string method, string[] arguments) => ["call", "--session", "--dest", Name, "--object-path", path, "--method", method, .. arguments];
+    private static string[] CallArguments(string path, string method, string[] arguments) =>
+        ["call", "--session", "--dest", Name, "--object-path", path, "--method", method, .. arguments];
 
     private Task<string> Call(string method, params string[] arguments) => RunAsync("gdbus", CallArguments(Path, method, arguments));
 }

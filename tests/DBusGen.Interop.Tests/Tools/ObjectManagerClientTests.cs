@@ -7,7 +7,11 @@ public sealed class ObjectManagerClientTests : ThermostatRig
     {
         const string Second = $"{Thermostat.Root}/floor/Second";
         using IDisposable manager = Service.ExportObjectManager(Thermostat.Root);
-        using ChildProgram client = ChildProgram.Start(Bus.Address, Python.Program, Python.Script("follow_objects.py", Name, Thermostat.Root));
+        using ChildProgram client = ChildProgram.Start(
+            Bus.Address,
+            Python.Program,
+            Python.Script("follow_objects.py", Name, Thermostat.Root)
+        );
         await ExpectAsync($"found {Path} {State("20.0")}");
         await ExpectAsync("following");
 

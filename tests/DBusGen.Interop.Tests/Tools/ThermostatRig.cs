@@ -21,5 +21,6 @@ public abstract class ThermostatRig : IAsyncLifetime
 
     public async Task DisposeAsync() => await Bus.DisposeAsync();
 
-    private protected async Task<string> RunAsync(string program, params string[] arguments) => (await ChildProgram.RunAsync(Bus.Address, program, arguments)).TrimEnd();
+    private protected async Task<string> RunAsync(string program, params string[] arguments) =>
+        (await ChildProgram.RunAsync(Bus.Address, program, arguments)).TrimEnd();
 }

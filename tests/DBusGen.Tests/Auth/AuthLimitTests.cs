@@ -8,13 +8,14 @@ public sealed class AuthLimitTests
 {
     private readonly string _name = $"dbusgen-test-{Guid.NewGuid():N}";
 
-    public static TheoryData<string, int, string> RoughClients => new()
-    {
-        { "A", 20_000, "longer than 16384 bytes" },
-        { "NOISE\r\n", 40, "no result after 32 lines" },
-        { "AUTH\r\n", 10, "rejected 8 times" },
-        { "AUTH é\r\n", 1, "must be ASCII" },
-    };
+    public static TheoryData<string, int, string> RoughClients =>
+        new()
+        {
+            { "A", 20_000, "longer than 16384 bytes" },
+            { "NOISE\r\n", 40, "no result after 32 lines" },
+            { "AUTH\r\n", 10, "rejected 8 times" },
+            { "AUTH é\r\n", 1, "must be ASCII" },
+        };
 
     [Theory]
     [MemberData(nameof(RoughClients))]
@@ -76,7 +77,10 @@ public sealed class AuthLimitTests
         await cancellation.CancelAsync();
 
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => cancelled.Guarded());
-        await Expect.ErrorAsync(DBusErrors.NoReply, DBusConnection.ConnectAsync($"unix:abstract={_name}", new() { ConnectTimeout = TimeSpan.FromMilliseconds(30) }));
+        await Expect.ErrorAsync(
+            DBusErrors.NoReply,
+            DBusConnection.ConnectAsync($"unix:abstract={_name}", new() { ConnectTimeout = TimeSpan.FromMilliseconds(30) })
+        );
     }
 
     private DBusServer Listen(DBusServerOptions options, out Inbox<DBusErrorEventArgs> rejections)

@@ -39,7 +39,10 @@ public sealed class AuthStateTests : IDisposable
     {
         ServerAuth server = Server(All);
 
-        Assert.Contains(reason, Assert.Throws<DBusException>(() => Array.ForEach(commands.Split('|'), command => server.Respond(command))).Message);
+        Assert.Contains(
+            reason,
+            Assert.Throws<DBusException>(() => Array.ForEach(commands.Split('|'), command => server.Respond(command))).Message
+        );
     }
 
     [Theory]
@@ -77,7 +80,7 @@ public sealed class AuthStateTests : IDisposable
         server.Respond(start);
         Assert.StartsWith("REJECTED", server.Respond($"DATA {AuthText.ToHex("abc " + new string('0', 40))}"));
 
-        for (string? line = server.Respond(start); line is not null;)
+        for (string? line = server.Respond(start); line is not null; )
         {
             line = server.Respond(client.Respond(line));
         }
@@ -98,10 +101,14 @@ public sealed class AuthStateTests : IDisposable
 
         Assert.Matches($@"^{id} \d+ {secret}\n$", File.ReadAllText(file));
         Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(file));
-        Assert.Contains("not a valid name", Assert.Throws<IOException>(() => Keyring.Find("../keys/" + Keyring.DefaultContext, id)).Message);
+        Assert.Contains(
+            "not a valid name",
+            Assert.Throws<IOException>(() => Keyring.Find("../keys/" + Keyring.DefaultContext, id)).Message
+        );
         File.SetUnixFileMode(_folder["keys"], (UnixFileMode)0b111_101_101);
         Assert.Contains("open to other users", Assert.Throws<IOException>(() => Keyring.Find(Keyring.DefaultContext, id)).Message);
     }
 
-    private ServerAuth Server(DBusAuthMechanisms mechanisms) => new(mechanisms, ServerGuid, new DBusCredentials { UserId = 42 }, canPassHandles: true, Keyring, _ => true);
+    private ServerAuth Server(DBusAuthMechanisms mechanisms) =>
+        new(mechanisms, ServerGuid, new DBusCredentials { UserId = 42 }, canPassHandles: true, Keyring, _ => true);
 }

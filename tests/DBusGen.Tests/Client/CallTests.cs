@@ -23,7 +23,8 @@ public sealed class CallTests
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();
 
-        int[] sums = await Task.WhenAll(Enumerable.Range(0, 5000).Select(i => Task.Run(async () => await rig.Proxy.AddAsync(i, i)))).Guarded();
+        int[] sums = await Task.WhenAll(Enumerable.Range(0, 5000).Select(i => Task.Run(async () => await rig.Proxy.AddAsync(i, i))))
+            .Guarded();
 
         Assert.Equal(Enumerable.Range(0, 5000).Select(i => 2 * i), sums);
     }
@@ -32,7 +33,12 @@ public sealed class CallTests
     public async Task LargeMessagesArriveWhole()
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();
-        string[] texts = [.. ((int[])[100, 8_000, 9_000, 65_400, 65_536, 600_000, 20_000_000, 5]).Select(length => string.Concat(Enumerable.Range(0, length).Select(i => (char)('a' + (i % 23)))))];
+        string[] texts =
+        [
+            .. ((int[])[100, 8_000, 9_000, 65_400, 65_536, 600_000, 20_000_000, 5]).Select(length =>
+                string.Concat(Enumerable.Range(0, length).Select(i => (char)('a' + (i % 23))))
+            ),
+        ];
 
         Assert.Equal(texts, await Task.WhenAll(texts.Select(text => rig.Proxy.RunAsync(text))).Guarded());
     }
@@ -43,10 +49,16 @@ public sealed class CallTests
         Assert.Equal(TimeSpan.FromSeconds(25), new DBusConnectionOptions().CallTimeout);
         await using PlayerRig rig = await PlayerRig.StartAsync();
         rig.Player.OnRun = (_, _) => new TaskCompletionSource<string>().Task;
-        var hasty = new PlayerProxy(rig.Client, Player.Name, Player.Path) { CallDefaults = new() { Timeout = TimeSpan.FromMilliseconds(20) } };
+        var hasty = new PlayerProxy(rig.Client, Player.Name, Player.Path)
+        {
+            CallDefaults = new() { Timeout = TimeSpan.FromMilliseconds(20) },
+        };
 
         DBusException byProxy = await Expect.ErrorAsync(DBusErrors.NoReply, hasty.RunAsync(""));
-        DBusException byCall = await Expect.ErrorAsync(DBusErrors.NoReply, hasty.RunAsync("", new() { Timeout = TimeSpan.FromMilliseconds(30) }));
+        DBusException byCall = await Expect.ErrorAsync(
+            DBusErrors.NoReply,
+            hasty.RunAsync("", new() { Timeout = TimeSpan.FromMilliseconds(30) })
+        );
 
         Assert.Contains("org.example.Player.Run on /org/example/Player within 20 ms", byProxy.Message);
         Assert.Contains("within 30 ms", byCall.Message);
@@ -59,8 +71,12 @@ public sealed class CallTests
         await using PlayerRig rig = await PlayerRig.StartAsync();
         rig.Player.OnRun = (_, _) => new TaskCompletionSource<string>().Task;
 
-        DBusException error = Assert.Throws<DBusException>(
-            () => rig.Client.Call(DBusMessage.CreateCall(Player.Name, Player.Path, null, "Run", ""), new() { Timeout = TimeSpan.FromMilliseconds(20) }));
+        DBusException error = Assert.Throws<DBusException>(() =>
+            rig.Client.Call(
+                DBusMessage.CreateCall(Player.Name, Player.Path, null, "Run", ""),
+                new() { Timeout = TimeSpan.FromMilliseconds(20) }
+            )
+        );
 
         Assert.Equal(DBusErrors.NoReply, error.ErrorName);
     }
@@ -103,7 +119,8 @@ public sealed class CallTests
         Assert.Equal("None", await rig.Proxy.RunAsync(""));
         Assert.Equal(
             "NoAutoStart, AllowInteractiveAuthorization",
-            await proxy.RunAsync("", new() { Flags = DBusMessageFlags.AllowInteractiveAuthorization | DBusMessageFlags.NoReplyExpected }));
+            await proxy.RunAsync("", new() { Flags = DBusMessageFlags.AllowInteractiveAuthorization | DBusMessageFlags.NoReplyExpected })
+        );
     }
 
     [Fact]
@@ -112,7 +129,10 @@ public sealed class CallTests
         await using PlayerRig rig = await PlayerRig.StartAsync();
         rig.Service.ExportHandler("/other", (call, _) => new(call.CreateReturn("text", 1u)));
 
-        DBusException error = await Expect.ErrorAsync(DBusErrors.InvalidSignature, new PlayerProxy(rig.Client, Player.Name, "/other").SeekAsync(1));
+        DBusException error = await Expect.ErrorAsync(
+            DBusErrors.InvalidSignature,
+            new PlayerProxy(rig.Client, Player.Name, "/other").SeekAsync(1)
+        );
 
         Assert.Equal("The reply to org.example.Player.Seek has the signature 'su', but 'x' was expected.", error.Message);
     }
@@ -149,7 +169,10 @@ public sealed class CallTests
         await using PlayerRig rig = await PlayerRig.StartAsync();
 
         Assert.Throws<ArgumentNullException>("destination", () => new PlayerProxy(rig.Client, null, "/"));
-        Assert.Contains("at least two elements", Assert.Throws<ArgumentException>("destination", () => new PlayerProxy(rig.Client, "player", "/")).Message);
+        Assert.Contains(
+            "at least two elements",
+            Assert.Throws<ArgumentException>("destination", () => new PlayerProxy(rig.Client, "player", "/")).Message
+        );
     }
 
     [Fact]

@@ -55,9 +55,21 @@ public sealed class ObjectViewTests
         rig.Service.ExportObjectManager("/");
         using DBusObjectView view = await DBusObjectView.CreateAsync(rig.Client, Player.Name, "/");
         view.Watch<PlayerProxy>(_ => { });
-        Variant interfaces = Variant.CreateDictionaryOf("s", "a{sv}", new KeyValuePair<Variant, Variant>(Player.Name, Variant.CreateDictionaryOf("s", "v")));
+        Variant interfaces = Variant.CreateDictionaryOf(
+            "s",
+            "a{sv}",
+            new KeyValuePair<Variant, Variant>(Player.Name, Variant.CreateDictionaryOf("s", "v"))
+        );
 
-        rig.Service.Send(DBusMessage.CreateSignal("/", "org.freedesktop.DBus.ObjectManager", "InterfacesAdded", new ObjectPath("/org/freedesktop/DBus/Local"), interfaces));
+        rig.Service.Send(
+            DBusMessage.CreateSignal(
+                "/",
+                "org.freedesktop.DBus.ObjectManager",
+                "InterfacesAdded",
+                new ObjectPath("/org/freedesktop/DBus/Local"),
+                interfaces
+            )
+        );
 
         Assert.Contains("is reserved", (await rig.ClientErrors.NextAsync()).Exception.Message);
         await rig.SyncAsync();

@@ -20,7 +20,12 @@ public sealed class PropertyTests
     public async Task GetAllToleratesMissingUnknownAndMistypedProperties()
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();
-        var values = new Dictionary<string, Variant> { ["Title"] = "known", ["Future"] = 1, ["Volume"] = "loud" };
+        var values = new Dictionary<string, Variant>
+        {
+            ["Title"] = "known",
+            ["Future"] = 1,
+            ["Volume"] = "loud",
+        };
         rig.Service.ExportHandler("/other", (call, _) => new(call.CreateReturn(Variant.CreateDictionary(values))));
 
         var all = await new PlayerProxy(rig.Client, Player.Name, "/other").Properties.GetAllAsync();
@@ -143,9 +148,16 @@ public sealed class PropertyTests
         rig.Player.Title = "second";
 
         Assert.Equal(["first", "second"], await titles.Take(2).ToListAsync().Guarded());
-        await Expect.ErrorAsync(DBusErrors.UnknownObject, new PlayerProxy(rig.Client, Player.Name, "/none").Properties.Title.WatchAsync(options));
+        await Expect.ErrorAsync(
+            DBusErrors.UnknownObject,
+            new PlayerProxy(rig.Client, Player.Name, "/none").Properties.Title.WatchAsync(options)
+        );
     }
 
     private static Task<List<string>> DescribeAsync(DBusSubscription<DBusMessage> calls, int count) =>
-        calls.Take(count).Select(call => call.Member == "Get" ? $"Get {call.ReadBody()[1].GetString()}" : call.Member!).ToListAsync().Guarded();
+        calls
+            .Take(count)
+            .Select(call => call.Member == "Get" ? $"Get {call.ReadBody()[1].GetString()}" : call.Member!)
+            .ToListAsync()
+            .Guarded();
 }

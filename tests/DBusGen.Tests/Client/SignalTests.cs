@@ -40,7 +40,10 @@ public sealed class SignalTests
         await rig.Proxy.SeekAsync(1);
 
         Assert.Equal([1, 2], await seen.TakeAsync(2));
-        Assert.Equal(["async 1", "async 2", "event 1", "event 2", "sync 1", "sync 2"], (await rig.ClientErrors.TakeAsync(6)).Select(report => report.Exception.Message).Order());
+        Assert.Equal(
+            ["async 1", "async 2", "event 1", "event 2", "sync 1", "sync 2"],
+            (await rig.ClientErrors.TakeAsync(6)).Select(report => report.Exception.Message).Order()
+        );
     }
 
     [Fact]
@@ -73,13 +76,19 @@ public sealed class SignalTests
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();
         await using DBusSubscription<long> steady = await rig.Proxy.Signals.Seeked.SubscribeAsync();
-        Task churn = Task.WhenAll(Enumerable.Range(0, 4).Select(_ => Task.Run(async () =>
-        {
-            for (int i = 0; i < 200; i++)
-            {
-                (await rig.Proxy.Signals.Seeked.SubscribeAsync(_ => { })).Dispose();
-            }
-        })));
+        Task churn = Task.WhenAll(
+            Enumerable
+                .Range(0, 4)
+                .Select(_ =>
+                    Task.Run(async () =>
+                    {
+                        for (int i = 0; i < 200; i++)
+                        {
+                            (await rig.Proxy.Signals.Seeked.SubscribeAsync(_ => { })).Dispose();
+                        }
+                    })
+                )
+        );
 
         for (int i = 0; i < 5000; i++)
         {
@@ -132,7 +141,11 @@ public sealed class SignalTests
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();
         await using DBusSubscription<long> addressed = await rig.Proxy.Signals.Seeked.SubscribeAsync();
-        await using DBusSubscription<long> other = await new PlayerProxy(await rig.Bus.ConnectAsync(), Player.Name, Player.Path).Signals.Seeked.SubscribeAsync();
+        await using DBusSubscription<long> other = await new PlayerProxy(
+            await rig.Bus.ConnectAsync(),
+            Player.Name,
+            Player.Path
+        ).Signals.Seeked.SubscribeAsync();
 
         rig.Stub.EmitSeekedTo(rig.Client.UniqueName!, 1);
         rig.Player.RaiseSeeked(2);
@@ -157,7 +170,11 @@ public sealed class SignalTests
 
         for (string token = "t"; token.Length < 50; token += "t")
         {
-            await using DBusSubscription<long> response = await new PlayerProxy(rig.Client, Player.Name, $"/request/{token}").Signals.Seeked.SubscribeAsync();
+            await using DBusSubscription<long> response = await new PlayerProxy(
+                rig.Client,
+                Player.Name,
+                $"/request/{token}"
+            ).Signals.Seeked.SubscribeAsync();
             await rig.Proxy.RunAsync(token);
             Assert.Equal(token.Length, await response.ReadAsync().Guarded());
         }

@@ -14,18 +14,19 @@ public sealed class AllocationTests
 
         // The count is the whole process's, so take the round in which the test runner was quietest.
         await Task.Run(async () =>
-        {
-            for (int round = 0; round < 10 && least >= Calls; round++)
             {
-                long before = GC.GetTotalAllocatedBytes(precise: true);
-                for (int i = 0; i < Calls; i++)
+                for (int round = 0; round < 10 && least >= Calls; round++)
                 {
-                    await rig.Proxy.AddAsync(i, 1);
-                }
+                    long before = GC.GetTotalAllocatedBytes(precise: true);
+                    for (int i = 0; i < Calls; i++)
+                    {
+                        await rig.Proxy.AddAsync(i, 1);
+                    }
 
-                least = Math.Min(least, GC.GetTotalAllocatedBytes(precise: true) - before);
-            }
-        }).Guarded();
+                    least = Math.Min(least, GC.GetTotalAllocatedBytes(precise: true) - before);
+                }
+            })
+            .Guarded();
 
         // The smallest object has 24 bytes, so this is far below one for each call.
         Assert.InRange(least, 0, Calls - 1);

@@ -79,7 +79,10 @@ public sealed class BadInputTests
 
         peer.Send(BrokenHeaders[index].Bytes);
 
-        Assert.Contains(BrokenHeaders[index].Rule, Assert.IsType<DBusProtocolException>((await peer.Connection.Closed.Guarded())?.InnerException).Rule);
+        Assert.Contains(
+            BrokenHeaders[index].Rule,
+            Assert.IsType<DBusProtocolException>((await peer.Connection.Closed.Guarded())?.InnerException).Rule
+        );
         Assert.Contains(BrokenHeaders[index].Rule, (await Expect.ErrorAsync(DBusErrors.Disconnected, pending)).Message);
     }
 
@@ -95,7 +98,9 @@ public sealed class BadInputTests
         peer.Send(new RawMessage().Set(RawMessage.Path, signature == "s" ? Player.Path : "/raw").Body(signature, body).ToBytes());
         DBusMessage refusal = await peer.ReceiveAsync();
         Task outgoing = peer.Connection.CallAsync(DBusMessage.CreateCall(null, "/", null, "Ask"));
-        peer.Send(new RawMessage(type: 2).Add(ReplySerial, "u", Number((await peer.ReceiveAsync()).Serial)).Body(signature, body).ToBytes());
+        peer.Send(
+            new RawMessage(type: 2).Add(ReplySerial, "u", Number((await peer.ReceiveAsync()).Serial)).Body(signature, body).ToBytes()
+        );
 
         Assert.Equal(DBusErrors.InvalidArgs, refusal.ErrorName);
         Assert.Contains(rule, refusal.ReadBody()[0].GetString());
@@ -110,7 +115,13 @@ public sealed class BadInputTests
         peer.Connection.Export(Player.Path, new PlayerStub(new Player()));
 
         peer.Send(new RawMessage(type: 9).Without(Member).ToBytes());
-        peer.Send(new RawMessage { Serial = 2, Flags = 0xF8 }.Add(99, "v", NestedVariants(61)).Add(99, "as", [.. Number(6), .. Text("x")]).Add(200, "h", Number(5)).ToBytes());
+        peer.Send(
+            new RawMessage { Serial = 2, Flags = 0xF8 }
+                .Add(99, "v", NestedVariants(61))
+                .Add(99, "as", [.. Number(6), .. Text("x")])
+                .Add(200, "h", Number(5))
+                .ToBytes()
+        );
 
         DBusMessage reply = await peer.ReceiveAsync();
         Assert.Equal((2u, "hi"), (reply.ReplySerial, reply.ReadBody()[0]));
@@ -120,7 +131,11 @@ public sealed class BadInputTests
     public async Task ABadSignalIsReportedAndTheNextOneArrives()
     {
         using ScriptedPeer peer = await ScriptedPeer.StartAsync();
-        await using DBusSubscription<long> seeks = await new PlayerProxy(peer.Connection, null, Player.Path).Signals.Seeked.SubscribeAsync();
+        await using DBusSubscription<long> seeks = await new PlayerProxy(
+            peer.Connection,
+            null,
+            Player.Path
+        ).Signals.Seeked.SubscribeAsync();
 
         peer.Send(new RawMessage(type: 4).Set(Member, "Seeked").Body("x", 1, 2).ToBytes());
         peer.Send(DBusMessage.CreateSignal(Player.Path, Player.Name, "Seeked", "text"));
@@ -172,7 +187,10 @@ public sealed class BadInputTests
     [Fact]
     public async Task WhatTheBusWouldDropUsForThrowsAndTheConnectionLives()
     {
-        await using PlayerRig rig = await PlayerRig.StartAsync(service: new() { MaxSendSize = 1000 }, client: new DBusConnectionOptions().ForSystemBus());
+        await using PlayerRig rig = await PlayerRig.StartAsync(
+            service: new() { MaxSendSize = 1000 },
+            client: new DBusConnectionOptions().ForSystemBus()
+        );
         Variant[] handles = [.. Enumerable.Range(0, 17).Select(_ => Variant.CreateHandle(File.OpenHandle("/dev/null")))];
 
         await Assert.ThrowsAsync<ArgumentException>("argument", () => rig.Proxy.RunAsync("a\0"));

@@ -38,7 +38,8 @@ public sealed class BusTests
     {
         using ScriptedPeer bus = await ScriptedPeer.StartBusAsync();
         var rule = new DBusMatchRule { Member = "Ping" };
-        Task<DBusSubscription<DBusMessage>> first = bus.Connection.SubscribeAsync(rule), second = bus.Connection.SubscribeAsync(rule);
+        Task<DBusSubscription<DBusMessage>> first = bus.Connection.SubscribeAsync(rule),
+            second = bus.Connection.SubscribeAsync(rule);
 
         Assert.False(first.IsCompleted || second.IsCompleted);
         Assert.Equal(["member='Ping'"], (await bus.AnswerAsync("AddMatch")).ReadBody());
@@ -95,13 +96,21 @@ public sealed class BusTests
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();
         var later = new Inbox<DBusMessage>();
-        rig.Service.ExportHandler("/tree", (call, context) => new(call.CreateReturn(context.Path, call.ReadBody()[0])), includeSubtree: true);
+        rig.Service.ExportHandler(
+            "/tree",
+            (call, context) => new(call.CreateReturn(context.Path, call.ReadBody()[0])),
+            includeSubtree: true
+        );
         rig.Service.ExportHandler("/later", (call, _) =>
         {
             later.Add(call);
             return default;
         });
-        DBusMessage CallTo(ObjectPath path) => DBusMessage.CreateCall(Player.Name, path, "a.b", "C", 7) with { ByteOrder = DBusByteOrder.BigEndian };
+        DBusMessage CallTo(ObjectPath path) =>
+            DBusMessage.CreateCall(Player.Name, path, "a.b", "C", 7) with
+            {
+                ByteOrder = DBusByteOrder.BigEndian,
+            };
 
         Assert.Equal([new ObjectPath("/tree/a/b"), 7], rig.Client.Call(CallTo("/tree/a/b")).ReadBody());
         await Expect.ErrorAsync(DBusErrors.UnknownObject, rig.Client.CallAsync(CallTo("/later/child")));
@@ -116,11 +125,21 @@ public sealed class BusTests
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();
         DBusConnection monitor = await rig.Bus.ConnectAsync();
-        await using DBusSubscription<DBusMessage> traffic = await monitor.BecomeMonitorAsync([new DBusMatchRule { Interface = Player.Name }]);
+        await using DBusSubscription<DBusMessage> traffic = await monitor.BecomeMonitorAsync([
+            new DBusMatchRule { Interface = Player.Name },
+        ]);
 
         await rig.Proxy.SeekAsync(3);
 
-        Assert.Equal(["Seek", "Seeked"], await traffic.Where(message => message.Interface == Player.Name).Take(2).Select(message => message.Member).ToListAsync().Guarded());
+        Assert.Equal(
+            ["Seek", "Seeked"],
+            await traffic
+                .Where(message => message.Interface == Player.Name)
+                .Take(2)
+                .Select(message => message.Member)
+                .ToListAsync()
+                .Guarded()
+        );
         await Assert.ThrowsAsync<InvalidOperationException>(() => new DBusDaemonProxy(monitor).GetIdAsync());
     }
 
@@ -129,7 +148,10 @@ public sealed class BusTests
     {
         using ScriptedPeer peer = await ScriptedPeer.StartAsync();
 
-        Assert.Contains("peer-to-peer", (await Assert.ThrowsAsync<InvalidOperationException>(() => peer.Connection.RequestNameAsync(Player.Name))).Message);
+        Assert.Contains(
+            "peer-to-peer",
+            (await Assert.ThrowsAsync<InvalidOperationException>(() => peer.Connection.RequestNameAsync(Player.Name))).Message
+        );
         Assert.Null(peer.Connection.UniqueName);
     }
 }

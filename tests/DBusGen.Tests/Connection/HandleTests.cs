@@ -24,7 +24,8 @@ public sealed class HandleTests : IDisposable
 {
     private readonly WatchedPipe _pipe = new();
 
-    public static TheoryData<string> UnwantedDeliveries => ["unknown object", "wrong signature", "bad body", "variant", "signal", "late reply", "unknown type", "unused"];
+    public static TheoryData<string> UnwantedDeliveries =>
+        ["unknown object", "wrong signature", "bad body", "variant", "signal", "late reply", "unknown type", "unused"];
 
     public void Dispose() => _pipe.Dispose();
 
@@ -66,10 +67,14 @@ public sealed class HandleTests : IDisposable
         peer.Connection.Export("/", new FilesStub(new Files()));
         var files = new FilesProxy(peer.Connection, null, "/");
         await files.Signals.Offered.SubscribeAsync(_ => { });
-        await Expect.ErrorAsync(DBusErrors.NoReply, files.EchoAsync(File.OpenHandle("/dev/null"), new() { Timeout = TimeSpan.FromMilliseconds(1) }));
+        await Expect.ErrorAsync(
+            DBusErrors.NoReply,
+            files.EchoAsync(File.OpenHandle("/dev/null"), new() { Timeout = TimeSpan.FromMilliseconds(1) })
+        );
         DBusMessage timedOut = await peer.ReceiveAsync();
         var handle = Variant.CreateHandle(_pipe.WriteEnd);
-        RawMessage Raw(byte type, string member) => new RawMessage(type).Set(RawMessage.Path, "/").Without(Interface).Set(Member, member).Add(UnixFds, "u", Number(1));
+        RawMessage Raw(byte type, string member) =>
+            new RawMessage(type).Set(RawMessage.Path, "/").Without(Interface).Set(Member, member).Add(UnixFds, "u", Number(1));
 
         peer.Send(
             delivery switch
@@ -77,13 +82,22 @@ public sealed class HandleTests : IDisposable
                 "unknown object" => DBusMessage.CreateCall(null, "/none", null, "Write", handle, "").Serialize(1),
                 "wrong signature" => DBusMessage.CreateCall(null, "/", null, "Write", handle).Serialize(1),
                 "bad body" => Raw(1, "Write").Body("hs", [.. Number(0), .. Text([0xFF])]).ToBytes(),
-                "variant" => DBusMessage.CreateCall(null, "/", null, "Inspect", Variant.CreateDictionary(new Dictionary<string, Variant> { ["other"] = handle })).Serialize(1),
+                "variant" => DBusMessage
+                    .CreateCall(
+                        null,
+                        "/",
+                        null,
+                        "Inspect",
+                        Variant.CreateDictionary(new Dictionary<string, Variant> { ["other"] = handle })
+                    )
+                    .Serialize(1),
                 "signal" => DBusMessage.CreateSignal("/", "org.example.Files", "Offered", Variant.CreateVariant(handle)).Serialize(1),
                 "late reply" => timedOut.CreateReturn(handle).Serialize(1),
                 "unknown type" => Raw(9, "Write").ToBytes(),
                 _ => Raw(1, "Inspect").Body("a{sv}", new byte[8]).ToBytes(),
             },
-            _pipe.WriteEnd);
+            _pipe.WriteEnd
+        );
 
         Assert.Empty(await _pipe.ReadToEndAsync());
         Assert.Equal(DBusConnectionState.Connected, peer.Connection.State);
@@ -105,19 +119,28 @@ public sealed class HandleTests : IDisposable
     {
         using ScriptedPeer peer = await ScriptedPeer.StartAsync();
         Task<DBusMessage> call = peer.Connection.CallAsync(DBusMessage.CreateCall(null, "/", null, "Ask"));
-        peer.Send((await peer.ReceiveAsync()).CreateReturn(Variant.CreateArrayOf("h", Enumerable.Repeat(Variant.CreateHandle(_pipe.WriteEnd), 100_000))));
+        peer.Send(
+            (await peer.ReceiveAsync()).CreateReturn(
+                Variant.CreateArrayOf("h", Enumerable.Repeat(Variant.CreateHandle(_pipe.WriteEnd), 100_000))
+            )
+        );
 
         using (DBusMessage reply = await call.Guarded())
         {
             Assert.Single(reply.ReadBody()[0].GetArray<Variant>().Distinct());
-            Assert.Contains("at most 1012 times", Assert.Throws<DBusException>(() =>
-            {
-                DBusReader reader = reply.GetBodyReader("ah");
-                for (int left = reader.BeginArray("h"u8, out _); left > 0; left--)
-                {
-                    reader.ReadHandle().Dispose();
-                }
-            }).Message);
+            Assert.Contains(
+                "at most 1012 times",
+                Assert
+                    .Throws<DBusException>(() =>
+                    {
+                        DBusReader reader = reply.GetBodyReader("ah");
+                        for (int left = reader.BeginArray("h"u8, out _); left > 0; left--)
+                        {
+                            reader.ReadHandle().Dispose();
+                        }
+                    })
+                    .Message
+            );
         }
 
         Assert.Empty(await _pipe.ReadToEndAsync());
@@ -133,7 +156,9 @@ public sealed class HandleTests : IDisposable
             using SafeFileHandle file = File.OpenHandle(folder[$"{i}"], FileMode.Create, FileAccess.Write, preallocationSize: 0);
             RandomAccess.SetLength(file, i);
             peer.Connection.Send(DBusMessage.CreateSignal("/", "a.b", "Padding", new string('x', i % 3 * 40_000)));
-            peer.Connection.Send(DBusMessage.CreateSignal("/", "a.b", "File", Variant.CreateHandle(file), new string('x', i % 2 * 100_000)));
+            peer.Connection.Send(
+                DBusMessage.CreateSignal("/", "a.b", "File", Variant.CreateHandle(file), new string('x', i % 2 * 100_000))
+            );
         }
 
         for (int i = 0; i < 30; i++)

@@ -9,10 +9,15 @@ public sealed class LoadTests
     [Fact]
     public async Task APeerThatNeverReadsIsDisconnectedWithTheReason()
     {
-        using ScriptedPeer peer = await ScriptedPeer.StartAsync(new() { SendTimeout = TimeSpan.FromMilliseconds(50), MaxQueuedBytes = 1 << 20 });
+        using ScriptedPeer peer = await ScriptedPeer.StartAsync(
+            new() { SendTimeout = TimeSpan.FromMilliseconds(50), MaxQueuedBytes = 1 << 20 }
+        );
         int sent = 0;
 
-        await Expect.ErrorAsync(DBusErrors.Disconnected, ScriptedPeer.OnOwnThread(() => Enumerable.Range(0, 10_000).Count(_ => peer.Connection.Send(Bulky) > 0 && ++sent > 0)));
+        await Expect.ErrorAsync(
+            DBusErrors.Disconnected,
+            ScriptedPeer.OnOwnThread(() => Enumerable.Range(0, 10_000).Count(_ => peer.Connection.Send(Bulky) > 0 && ++sent > 0))
+        );
 
         Assert.Contains("read nothing for 50 ms", (await peer.Connection.Closed.Guarded())?.Message);
         Assert.InRange(sent, 1, 300);
@@ -46,7 +51,10 @@ public sealed class LoadTests
         Task sending = SendAllAsync();
 
         Assert.False(sending.IsCompleted);
-        Assert.Equal(Enumerable.Range(1, 400), await ScriptedPeer.OnOwnThread(() => Enumerable.Range(0, 400).Select(_ => (int)peer.Receive().Serial).ToList()).Guarded());
+        Assert.Equal(
+            Enumerable.Range(1, 400),
+            await ScriptedPeer.OnOwnThread(() => Enumerable.Range(0, 400).Select(_ => (int)peer.Receive().Serial).ToList()).Guarded()
+        );
         await sending.Guarded();
     }
 
@@ -56,11 +64,28 @@ public sealed class LoadTests
         using ScriptedPeer peer = await ScriptedPeer.StartAsync(new() { MaxIncomingCalls = 64 });
         var poked = new Inbox<int>();
         TaskCompletionSource release = Expect.Gate();
-        peer.Connection.Export(Player.Path, new PlayerStub(new Player { OnPoke = number => { release.Task.Block(); poked.Add(number); } }));
-        void Poke(int number) => peer.Send(DBusMessage.CreateCall(null, Player.Path, null, "Poke", number) with { Flags = DBusMessageFlags.NoReplyExpected });
+        peer.Connection.Export(
+            Player.Path,
+            new PlayerStub(
+                new Player
+                {
+                    OnPoke = number =>
+                    {
+                        release.Task.Block();
+                        poked.Add(number);
+                    },
+                }
+            )
+        );
+        void Poke(int number) =>
+            peer.Send(DBusMessage.CreateCall(null, Player.Path, null, "Poke", number) with { Flags = DBusMessageFlags.NoReplyExpected });
         await using DBusSubscription<DBusMessage> arrivals = peer.Connection.ReceiveAll();
 
-        Task flood = ScriptedPeer.OnOwnThread(() => { Enumerable.Range(0, 5000).ToList().ForEach(Poke); return true; });
+        Task flood = ScriptedPeer.OnOwnThread(() =>
+        {
+            Enumerable.Range(0, 5000).ToList().ForEach(Poke);
+            return true;
+        });
         await arrivals.Take(9).CountAsync().Guarded();
         release.SetResult();
 
@@ -113,11 +138,25 @@ public sealed class LoadTests
     [Fact]
     public async Task TwoConnectionsThatFillTheirQueuesWithCallsKeepReading()
     {
-        var options = new DBusConnectionOptions { MaxQueuedBytes = 4 << 20, CallTimeout = Timeout.InfiniteTimeSpan, SendTimeout = Timeout.InfiniteTimeSpan };
+        var options = new DBusConnectionOptions
+        {
+            MaxQueuedBytes = 4 << 20,
+            CallTimeout = Timeout.InfiniteTimeSpan,
+            SendTimeout = Timeout.InfiniteTimeSpan,
+        };
         (DBusConnection left, DBusConnection right) = DBusConnection.CreatePair(options, options);
         string text = new('x', 60_000);
-        Task<Exception?[]> FloodAsync(DBusConnection connection) => ScriptedPeer.OnOwnThread(() =>
-            Task.WhenAll(Enumerable.Range(0, 5000).Select(_ => Record.ExceptionAsync(() => new PlayerProxy(connection, null, Player.Path).RunAsync(text))).ToList())).Unwrap();
+        Task<Exception?[]> FloodAsync(DBusConnection connection) =>
+            ScriptedPeer
+                .OnOwnThread(() =>
+                    Task.WhenAll(
+                        Enumerable
+                            .Range(0, 5000)
+                            .Select(_ => Record.ExceptionAsync(() => new PlayerProxy(connection, null, Player.Path).RunAsync(text)))
+                            .ToList()
+                    )
+                )
+                .Unwrap();
 
         await using (left)
         await using (right)
@@ -127,7 +166,9 @@ public sealed class LoadTests
 
             Exception?[][] outcomes = await Task.WhenAll(FloodAsync(left), FloodAsync(right)).Guarded();
 
-            Assert.All(outcomes.SelectMany(side => side).OfType<Exception>(), error => Assert.Equal(DBusErrors.LimitsExceeded, ((DBusException)error).ErrorName));
+            Assert.All(outcomes.SelectMany(side => side).OfType<Exception>(), error =>
+                Assert.Equal(DBusErrors.LimitsExceeded, ((DBusException)error).ErrorName)
+            );
         }
     }
 
@@ -196,7 +237,9 @@ public sealed class LoadTests
 
     private static async Task<DBusSubscription<long>> OverfillAsync(PlayerRig rig, DBusOverflow overflow)
     {
-        DBusSubscription<long> seeks = await rig.Proxy.Signals.Seeked.SubscribeAsync(new DBusSubscriptionOptions { Capacity = 3, Overflow = overflow });
+        DBusSubscription<long> seeks = await rig.Proxy.Signals.Seeked.SubscribeAsync(
+            new DBusSubscriptionOptions { Capacity = 3, Overflow = overflow }
+        );
         for (int i = 0; i < 10; i++)
         {
             rig.Player.RaiseSeeked(i);

@@ -14,7 +14,12 @@ public sealed class LooseBusTests
         await rig.Service.SubscribeAsync(DBusMatchRule.Parse("member='Echo',arg1='x'"), _ => { });
         using Handshake sender = await ConnectRawAsync(rig.Bus);
 
-        sender.Transport.SendAll(new RawMessage { Serial = 2 }.Set(RawMessage.Destination, Player.Name).Body(signature, 0, 0, 0, 0).ToBytes());
+        sender.Transport.SendAll(
+            new RawMessage { Serial = 2 }
+                .Set(RawMessage.Destination, Player.Name)
+                .Body(signature, 0, 0, 0, 0)
+                .ToBytes()
+        );
 
         Assert.Contains("more than 32 deep", (await rig.ServiceErrors.NextAsync()).Exception.Message);
         Assert.Equal("alive", await rig.Proxy.RunAsync("alive").Guarded());
@@ -29,7 +34,11 @@ public sealed class LooseBusTests
         await using DBusSubscription<DBusMessage> seen = await (await bus.ConnectAsync()).BecomeMonitorAsync();
         using Handshake sender = await ConnectRawAsync(bus);
 
-        sender.Transport.SendAll(new RawMessage { Serial = 2 }.Set(RawMessage.Destination, destination).ToBytes());
+        sender.Transport.SendAll(
+            new RawMessage { Serial = 2 }
+                .Set(RawMessage.Destination, destination)
+                .ToBytes()
+        );
 
         Assert.Equal(destination, (await seen.FirstAsync(message => message.Member == "Echo").Guarded()).Destination);
     }
@@ -51,7 +60,9 @@ public sealed class LooseBusTests
     private static async Task<Handshake> ConnectRawAsync(PrivateBus bus)
     {
         Handshake raw = await Connector.DialAsync(DBusAddress.ParseList(bus.Address), checkGuid: false, new(), default);
-        raw.Transport.SendAll(DBusMessage.CreateCall(ScriptedPeer.BusName, "/org/freedesktop/DBus", ScriptedPeer.BusName, "Hello").Serialize(1));
+        raw.Transport.SendAll(
+            DBusMessage.CreateCall(ScriptedPeer.BusName, "/org/freedesktop/DBus", ScriptedPeer.BusName, "Hello").Serialize(1)
+        );
         return raw;
     }
 }

@@ -4,7 +4,10 @@ namespace DBusGen.Tests.Connection;
 
 public sealed class ReconnectTests
 {
-    private static readonly DBusConnectionOptions Reconnecting = new() { Reconnect = new() { InitialDelay = TimeSpan.FromMilliseconds(5), MaxDelay = TimeSpan.FromMilliseconds(40) } };
+    private static readonly DBusConnectionOptions Reconnecting = new()
+    {
+        Reconnect = new() { InitialDelay = TimeSpan.FromMilliseconds(5), MaxDelay = TimeSpan.FromMilliseconds(40) },
+    };
 
     [Fact]
     public async Task ExportsNamesSubscriptionsAndCachesComeBackAfterEachRestart()
@@ -23,11 +26,17 @@ public sealed class ReconnectTests
         for (int round = 1; round <= 3; round++)
         {
             rig.Bus.Kill();
-            Assert.Equal([DBusConnectionState.Reconnecting, DBusConnectionState.Reconnecting], [await service.NextAsync(), await client.NextAsync()]);
+            Assert.Equal(
+                [DBusConnectionState.Reconnecting, DBusConnectionState.Reconnecting],
+                [await service.NextAsync(), await client.NextAsync()]
+            );
             rig.Player.Volume = round / 10.0;
             await rig.Bus.RestartAsync();
 
-            Assert.Equal([DBusConnectionState.Connected, DBusConnectionState.Connected], [await service.NextAsync(), await client.NextAsync()]);
+            Assert.Equal(
+                [DBusConnectionState.Connected, DBusConnectionState.Connected],
+                [await service.NextAsync(), await client.NextAsync()]
+            );
             await changes.NextAsync(name => name == "Volume");
             Assert.Equal((round / 10.0, round / 10.0), (rig.Proxy.Volume, (await added.NextAsync()).Volume));
             Assert.Equal(round, await rig.Proxy.SeekAsync(1));
@@ -85,13 +94,26 @@ public sealed class ReconnectTests
         await using PlayerRig rig = await PlayerRig.StartAsync(client: Reconnecting);
         Inbox<DBusConnectionState> states = StatesOf(rig.Client);
         await rig.Client.RequestNameAsync("org.example.Kept");
-        await Task.WhenAll(Enumerable.Range(0, 20).SelectMany(i => (Task[])[rig.Client.RequestNameAsync($"org.example.Gone{i}"), rig.Client.ReleaseNameAsync($"org.example.Gone{i}")]));
-        DBusSubscription<long> seeks = await new PlayerProxy(rig.Client, rig.Service.UniqueName, Player.Path).Signals.Seeked.SubscribeAsync();
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, 20)
+                .SelectMany(i =>
+                    (Task[])[rig.Client.RequestNameAsync($"org.example.Gone{i}"), rig.Client.ReleaseNameAsync($"org.example.Gone{i}")]
+                )
+        );
+        DBusSubscription<long> seeks = await new PlayerProxy(
+            rig.Client,
+            rig.Service.UniqueName,
+            Player.Path
+        ).Signals.Seeked.SubscribeAsync();
 
         await rig.Bus.RestartAsync();
         await states.TakeAsync(2);
 
-        Assert.Equal(["org.example.Kept"], (await new DBusDaemonProxy(rig.Client).ListNamesAsync()).Where(name => name.StartsWith("org.example", StringComparison.Ordinal)));
+        Assert.Equal(
+            ["org.example.Kept"],
+            (await new DBusDaemonProxy(rig.Client).ListNamesAsync()).Where(name => name.StartsWith("org.example", StringComparison.Ordinal))
+        );
         Assert.Contains("bus was restarted", (await Expect.ErrorAsync(DBusErrors.Disconnected, seeks.Completion)).Message);
     }
 
@@ -118,7 +140,9 @@ public sealed class ReconnectTests
     {
         var player = new Player();
         using var server = DBusServer.Listen(
-            $"unix:abstract=dbusgen-test-{Guid.NewGuid():N}", new() { Connection = new() { Setup = peer => peer.Export(Player.Path, new PlayerStub(player)) } });
+            $"unix:abstract=dbusgen-test-{Guid.NewGuid():N}",
+            new() { Connection = new() { Setup = peer => peer.Export(Player.Path, new PlayerStub(player)) } }
+        );
         await using DBusConnection client = await DBusConnection.ConnectAsync(server.Address, Reconnecting with { PeerToPeer = true });
         Inbox<DBusConnectionState> states = StatesOf(client);
         DBusConnection first = await server.AcceptAsync();
@@ -135,7 +159,8 @@ public sealed class ReconnectTests
     }
 
     [Fact]
-    public void OnlyAnAddressCanBeReconnectedTo() => Assert.Contains("from an address", Assert.Throws<InvalidOperationException>(() => DBusConnection.CreatePair(Reconnecting)).Message);
+    public void OnlyAnAddressCanBeReconnectedTo() =>
+        Assert.Contains("from an address", Assert.Throws<InvalidOperationException>(() => DBusConnection.CreatePair(Reconnecting)).Message);
 
     private static Inbox<DBusConnectionState> StatesOf(DBusConnection connection)
     {

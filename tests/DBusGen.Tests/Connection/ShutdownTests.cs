@@ -119,7 +119,19 @@ public sealed class ShutdownTests
     {
         using ScriptedPeer peer = await ScriptedPeer.StartAsync();
         var poked = new Inbox<int>();
-        peer.Connection.Export(Player.Path, new PlayerStub(new Player { OnPoke = number => { peer.Connection.Closed.Block(); poked.Add(number); } }));
+        peer.Connection.Export(
+            Player.Path,
+            new PlayerStub(
+                new Player
+                {
+                    OnPoke = number =>
+                    {
+                        peer.Connection.Closed.Block();
+                        poked.Add(number);
+                    },
+                }
+            )
+        );
 
         peer.Send(DBusMessage.CreateCall(null, Player.Path, null, "Poke", 1));
         peer.Send(DBusMessage.CreateCall(null, Player.Path, null, "Poke", 2));

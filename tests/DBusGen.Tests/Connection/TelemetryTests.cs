@@ -31,10 +31,22 @@ public sealed class TelemetryTests
         Assert.Same(parent, Activity.Current);
         Assert.Equal("org.example.Player/Run", (await Expect.ErrorAsync("org.example.Error.No", call)).Message);
         (Activity client, Activity server) = (await clients.NextAsync(), await servers.NextAsync());
-        Assert.Equal((parent, Player.Name, rig.Client.UniqueName), (client.Parent, client.GetTagItem("server.address"), server.GetTagItem("client.address")));
-        Assert.All([client, server], span => Assert.Equal(
-            ("org.example.Player/Run", "dbus", "org.example.Error.No", Player.Path, ActivityStatusCode.Error),
-            (span.DisplayName, span.GetTagItem("rpc.system.name"), span.GetTagItem("error.type"), span.GetTagItem("dbus.path"), span.Status)));
+        Assert.Equal(
+            (parent, Player.Name, rig.Client.UniqueName),
+            (client.Parent, client.GetTagItem("server.address"), server.GetTagItem("client.address"))
+        );
+        Assert.All([client, server], span =>
+            Assert.Equal(
+                ("org.example.Player/Run", "dbus", "org.example.Error.No", Player.Path, ActivityStatusCode.Error),
+                (
+                    span.DisplayName,
+                    span.GetTagItem("rpc.system.name"),
+                    span.GetTagItem("error.type"),
+                    span.GetTagItem("dbus.path"),
+                    span.Status
+                )
+            )
+        );
     }
 
     [Fact]
@@ -50,7 +62,10 @@ public sealed class TelemetryTests
                 listener.EnableMeasurementEvents(instrument);
             }
         };
-        listener.SetMeasurementEventCallback<double>((instrument, seconds, tags, _) => points.Add($"{instrument.Name} {seconds > 0} {string.Join(' ', tags.ToArray().Skip(1).Select(tag => tag.Value))}"));
+        listener.SetMeasurementEventCallback<double>(
+            (instrument, seconds, tags, _) =>
+                points.Add($"{instrument.Name} {seconds > 0} {string.Join(' ', tags.ToArray().Skip(1).Select(tag => tag.Value))}")
+        );
         listener.Start();
 
         await rig.Proxy.AddAsync(1, 2);
@@ -63,6 +78,7 @@ public sealed class TelemetryTests
                 $"rpc.server.call.duration True _OTHER {DBusErrors.UnknownMethod} {DBusErrors.UnknownMethod}",
                 "rpc.server.call.duration True org.example.Player/Add",
             ],
-            (await points.TakeAsync(4)).Order(StringComparer.Ordinal));
+            (await points.TakeAsync(4)).Order(StringComparer.Ordinal)
+        );
     }
 }

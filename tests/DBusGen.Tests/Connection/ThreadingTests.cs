@@ -31,12 +31,19 @@ public sealed class ThreadingTests
         using var allResumed = new CountdownEvent(7);
 
         // Each blocks until all have resumed, which takes more threads than the connection will spend.
-        bool[] met = await Task.WhenAll(Enumerable.Range(0, 7).Select(i => Task.Run(async () =>
-        {
-            await rig.Proxy.AddAsync(i, i);
-            allResumed.Signal();
-            return allResumed.Wait(Guard.Limit);
-        }))).Guarded();
+        bool[] met = await Task.WhenAll(
+                Enumerable
+                    .Range(0, 7)
+                    .Select(i =>
+                        Task.Run(async () =>
+                        {
+                            await rig.Proxy.AddAsync(i, i);
+                            allResumed.Signal();
+                            return allResumed.Wait(Guard.Limit);
+                        })
+                    )
+            )
+            .Guarded();
 
         Assert.DoesNotContain(false, met);
     }
@@ -130,7 +137,10 @@ public sealed class ThreadingTests
         await using PlayerRig rig = await PlayerRig.StartAsync();
         var context = new PoolContext();
         var seen = new Inbox<(long, SynchronizationContext?)>();
-        await rig.Proxy.Signals.Seeked.SubscribeAsync(position => seen.Add((position, SynchronizationContext.Current)), new() { SynchronizationContext = context });
+        await rig.Proxy.Signals.Seeked.SubscribeAsync(
+            position => seen.Add((position, SynchronizationContext.Current)),
+            new() { SynchronizationContext = context }
+        );
 
         for (int i = 0; i < 500; i++)
         {
@@ -156,7 +166,10 @@ public sealed class ThreadingTests
 
         await rig.Proxy.RunAsync("after");
 
-        Assert.Equal(["PropertiesChanged", "Stopped", "PropertiesChanged", null], await wire.Take(4).Select(message => message.Member).ToListAsync().Guarded());
+        Assert.Equal(
+            ["PropertiesChanged", "Stopped", "PropertiesChanged", null],
+            await wire.Take(4).Select(message => message.Member).ToListAsync().Guarded()
+        );
     }
 
     [Fact]
@@ -190,7 +203,9 @@ public sealed class ThreadingTests
         peer.Connection.Send(signal);
         _ = new PlayerProxy(peer.Connection, null, "/").SeekAsync(2);
 
-        List<DBusMessage> sent = await ScriptedPeer.OnOwnThread(() => Enumerable.Range(0, 2003).Select(_ => peer.Receive()).ToList()).Guarded();
+        List<DBusMessage> sent = await ScriptedPeer
+            .OnOwnThread(() => Enumerable.Range(0, 2003).Select(_ => peer.Receive()).ToList())
+            .Guarded();
 
         Assert.Equal([.. Enumerable.Range(1, 2001).Select(i => (uint)i), uint.MaxValue, 2], sent.Select(message => message.Serial));
         peer.Send(sent[0].CreateReturn(7L));
@@ -203,7 +218,9 @@ public sealed class ThreadingTests
         var inline = new DBusConnectionOptions { RunInline = true };
         await using PlayerRig rig = await PlayerRig.StartAsync(inline, inline);
         var outcomes = new Inbox<(string?, Exception?)>();
-        await rig.Proxy.Signals.Seeked.SubscribeAsync(_ => outcomes.Add((Thread.CurrentThread.Name, Record.Exception(() => rig.Proxy.Volume))));
+        await rig.Proxy.Signals.Seeked.SubscribeAsync(_ =>
+            outcomes.Add((Thread.CurrentThread.Name, Record.Exception(() => rig.Proxy.Volume)))
+        );
 
         await rig.Proxy.SeekAsync(1).Guarded();
 
@@ -231,10 +248,11 @@ public sealed class ThreadingTests
     /// <summary>Like a test framework's, it runs posts in parallel.</summary>
     private sealed class PoolContext : SynchronizationContext
     {
-        public override void Post(SendOrPostCallback d, object? state) => ThreadPool.QueueUserWorkItem(_ =>
-        {
-            SetSynchronizationContext(this);
-            d(state);
-        });
+        public override void Post(SendOrPostCallback d, object? state) =>
+            ThreadPool.QueueUserWorkItem(_ =>
+            {
+                SetSynchronizationContext(this);
+                d(state);
+            });
     }
 }

@@ -20,10 +20,30 @@ public sealed class TrustTests
         Variant forged = Variant.CreateDictionary(new Dictionary<string, Variant> { ["Title"] = "forged" });
         DBusMessage[] forgeries =
         [
-            DBusMessage.CreateSignal("/org/freedesktop/DBus", "org.freedesktop.DBus", "NameOwnerChanged", Player.Name, rig.Service.UniqueName!, forger.UniqueName!),
+            DBusMessage.CreateSignal(
+                "/org/freedesktop/DBus",
+                "org.freedesktop.DBus",
+                "NameOwnerChanged",
+                Player.Name,
+                rig.Service.UniqueName!,
+                forger.UniqueName!
+            ),
             DBusMessage.CreateSignal(Player.Path, Player.Name, "Seeked", 666L),
-            DBusMessage.CreateSignal(Player.Path, "org.freedesktop.DBus.Properties", "PropertiesChanged", Player.Name, forged, Variant.CreateArray<string>()),
-            DBusMessage.CreateSignal("/", "org.freedesktop.DBus.ObjectManager", "InterfacesRemoved", new ObjectPath(Player.Path), Variant.CreateArray(Player.Name)),
+            DBusMessage.CreateSignal(
+                Player.Path,
+                "org.freedesktop.DBus.Properties",
+                "PropertiesChanged",
+                Player.Name,
+                forged,
+                Variant.CreateArray<string>()
+            ),
+            DBusMessage.CreateSignal(
+                "/",
+                "org.freedesktop.DBus.ObjectManager",
+                "InterfacesRemoved",
+                new ObjectPath(Player.Path),
+                Variant.CreateArray(Player.Name)
+            ),
         ];
         foreach (DBusMessage forgery in forgeries)
         {
@@ -113,7 +133,12 @@ public sealed class TrustTests
     public async Task APeerCannotClaimASender()
     {
         using ScriptedPeer peer = await ScriptedPeer.StartAsync();
-        peer.Connection.Export(Player.Path, new PlayerStub(new Player { OnRun = async (_, context) => $"{context.Sender ?? "none"} {(await context.GetCredentialsAsync()).ProcessId}" }));
+        peer.Connection.Export(
+            Player.Path,
+            new PlayerStub(
+                new Player { OnRun = async (_, context) => $"{context.Sender ?? "none"} {(await context.GetCredentialsAsync()).ProcessId}" }
+            )
+        );
 
         peer.Send(DBusMessage.CreateCall(null, Player.Path, null, "Run", "") with { Sender = ":1.0" });
 
@@ -127,7 +152,9 @@ public sealed class TrustTests
         DBusConnection listener = await rig.Bus.ConnectAsync();
         var bystander = new Player();
         listener.Export(Player.Path, new PlayerStub(bystander));
-        await using DBusSubscription<DBusMessage> overheard = await listener.SubscribeAsync(new DBusMatchRule { Member = "Seek", Eavesdrop = true });
+        await using DBusSubscription<DBusMessage> overheard = await listener.SubscribeAsync(
+            new DBusMatchRule { Member = "Seek", Eavesdrop = true }
+        );
 
         await rig.Proxy.SeekAsync(5);
 

@@ -37,7 +37,10 @@ public sealed class IntrospectionNodeTests
         Assert.Equal(("/org/example", "child"), (node.Name, Assert.Single(node.Children).Name));
         Assert.Equal(("Seek", "x", "(ss)", null), (seek.Name, seek.InSignature, seek.OutSignature, seek.OutArguments[0].Name));
         Assert.Equal("<a> & \"b\"\n", seek.InArguments[0].Annotations[0].Value);
-        Assert.Equal(("x", IntrospectionAccess.ReadWrite, "2"), (player.Signals[0].Signature, player.Properties[0].Access, player.Annotations[0].Value));
+        Assert.Equal(
+            ("x", IntrospectionAccess.ReadWrite, "2"),
+            (player.Signals[0].Signature, player.Properties[0].Access, player.Annotations[0].Value)
+        );
     }
 
     [Fact]
@@ -46,15 +49,19 @@ public sealed class IntrospectionNodeTests
     [Fact]
     public void OdditiesOfRealServicesAreAccepted()
     {
-        var parsed = IntrospectionNode.Parse("""
+        var parsed = IntrospectionNode
+            .Parse(
+                """
 
-              <?xml version="1.0"?>
-            <!DOCTYPE node [ <!ENTITY name "a.B"> ]>
-            <interface name="&name;" xmlns:tp="urn:tp">text
-              <tp:property name="No"/><odd><method name="No"/></odd>
-              <method name="M"><arg type="s" direction="Out"/><arg type="i"/></method><property name="P" type="s"></property>
-            </interface>
-            """).Interfaces[0];
+                  <?xml version="1.0"?>
+                <!DOCTYPE node [ <!ENTITY name "a.B"> ]>
+                <interface name="&name;" xmlns:tp="urn:tp">text
+                  <tp:property name="No"/><odd><method name="No"/></odd>
+                  <method name="M"><arg type="s" direction="Out"/><arg type="i"/></method><property name="P" type="s"></property>
+                </interface>
+                """
+            )
+            .Interfaces[0];
         Assert.Equal(("a.B", "i", "s"), (parsed.Name, Assert.Single(parsed.Methods).InSignature, parsed.Methods[0].OutSignature));
         Assert.Equal(IntrospectionAccess.Read, Assert.Single(parsed.Properties).Access);
     }
@@ -90,7 +97,11 @@ public sealed class IntrospectionNodeTests
         using var folder = new TempFolder();
         string file = folder["secret.xml"];
         File.WriteAllText(file, "<interface name='a.Secret'/>");
-        Assert.Empty(IntrospectionNode.Parse($"<!DOCTYPE node SYSTEM 'file://{file}' [<!ENTITY e SYSTEM 'file://{file}'>]><node>&e;</node>").Interfaces);
+        Assert.Empty(
+            IntrospectionNode
+                .Parse($"<!DOCTYPE node SYSTEM 'file://{file}' [<!ENTITY e SYSTEM 'file://{file}'>]><node>&e;</node>")
+                .Interfaces
+        );
     }
 
     [Fact]
@@ -99,7 +110,9 @@ public sealed class IntrospectionNodeTests
         Assert.Throws<ArgumentException>("name", () => new IntrospectionInterface("Player"));
         Assert.Throws<ArgumentException>("value", () => new IntrospectionAnnotation("a", "\0"));
         Assert.Throws<ArgumentException>("children", () => new IntrospectionNode(children: [null!]));
-        Assert.Throws<ArgumentException>("arguments", () => new IntrospectionSignal("S", Enumerable.Repeat(new IntrospectionArgument(null, "i"), 256)));
+        Assert.Throws<ArgumentException>("arguments", () =>
+            new IntrospectionSignal("S", Enumerable.Repeat(new IntrospectionArgument(null, "i"), 256))
+        );
         Assert.Throws<ArgumentOutOfRangeException>("access", () => new IntrospectionProperty("P", "s", default));
     }
 

@@ -4,13 +4,27 @@ public sealed class MatchRuleTests
 {
     [Theory]
     [InlineData("")]
-    [InlineData("type='signal',sender='a.b',interface='c.d',member='E',path='/f',destination=':1.1',arg0namespace='g',arg1='h',arg63path='/i/',eavesdrop='true'")]
+    [InlineData(
+        "type='signal',sender='a.b',interface='c.d',member='E',path='/f',destination=':1.1',arg0namespace='g',arg1='h',arg63path='/i/',eavesdrop='true'"
+    )]
     [InlineData(@"path_namespace='/',arg0=''\''',arg1='\',arg2=',',arg3=''")]
     public void TextSurvivesParsing(string text) => Assert.Equal(text, DBusMatchRule.Parse(text).ToString());
 
     [Fact]
     public void UnquotedValuesMeanTheSame() =>
-        Assert.Equal(new DBusMatchRule { Args = new Dictionary<int, string> { [0] = "'", [1] = @"\", [2] = ",", [3] = @"\\" } }, DBusMatchRule.Parse(@"arg0=\', arg1=\,arg2=',',arg3=\\"));
+        Assert.Equal(
+            new DBusMatchRule
+            {
+                Args = new Dictionary<int, string>
+                {
+                    [0] = "'",
+                    [1] = @"\",
+                    [2] = ",",
+                    [3] = @"\\",
+                },
+            },
+            DBusMatchRule.Parse(@"arg0=\', arg1=\,arg2=',',arg3=\\")
+        );
 
     [Theory]
     [InlineData("type='other'", "does not take the value")]
@@ -22,7 +36,8 @@ public sealed class MatchRuleTests
     [InlineData("path='a'", "must begin with '/'")]
     [InlineData("path='/a',path_namespace='/a'", "exclude each other")]
     [InlineData("arg0='a',arg0namespace='a'", "more than one condition")]
-    public void BadTextNamesItsFault(string text, string fault) => Assert.Contains(fault, Assert.Throws<FormatException>(() => DBusMatchRule.Parse(text)).Message);
+    public void BadTextNamesItsFault(string text, string fault) =>
+        Assert.Contains(fault, Assert.Throws<FormatException>(() => DBusMatchRule.Parse(text)).Message);
 
     [Theory]
     [InlineData("path_namespace='/a'", true)]
@@ -36,5 +51,8 @@ public sealed class MatchRuleTests
     [InlineData("arg9=''", false)]
     [InlineData("type='method_call'", false)]
     public void MessagesMatchAsSpecified(string rule, bool matches) =>
-        Assert.Equal(matches, DBusMatchRule.Parse(rule).Matches(DBusMessage.CreateSignal("/a/bc", "a.b", "C", "x.yz", 1, new ObjectPath("/p/q"))));
+        Assert.Equal(
+            matches,
+            DBusMatchRule.Parse(rule).Matches(DBusMessage.CreateSignal("/a/bc", "a.b", "C", "x.yz", 1, new ObjectPath("/p/q")))
+        );
 }

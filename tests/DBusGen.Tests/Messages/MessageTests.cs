@@ -2,7 +2,11 @@ namespace DBusGen.Tests.Messages;
 
 public sealed class MessageTests
 {
-    private static readonly DBusMessage Call = DBusMessage.CreateCall("org.example.App", "/a", "org.example.Api", "Do", "x", 2u) with { Serial = 7, Sender = ":1.2" };
+    private static readonly DBusMessage Call = DBusMessage.CreateCall("org.example.App", "/a", "org.example.Api", "Do", "x", 2u) with
+    {
+        Serial = 7,
+        Sender = ":1.2",
+    };
 
     [Theory]
     [InlineData(DBusByteOrder.LittleEndian, 'l')]
@@ -10,7 +14,13 @@ public sealed class MessageTests
     public void AllNineFieldsAndThreeFlagsSurvive(DBusByteOrder order, char mark)
     {
         using var file = File.OpenHandle("/dev/null");
-        DBusMessage message = Call.WithBody(5L, Variant.CreateHandle(file)) with { ByteOrder = order, ErrorName = "a.Error", ReplySerial = 3, Flags = (DBusMessageFlags)7 };
+        DBusMessage message = Call.WithBody(5L, Variant.CreateHandle(file)) with
+        {
+            ByteOrder = order,
+            ErrorName = "a.Error",
+            ReplySerial = 3,
+            Flags = (DBusMessageFlags)7,
+        };
         using var parser = new DBusMessageParser();
 
         byte[] bytes = message.Serialize(99);
@@ -21,8 +31,37 @@ public sealed class MessageTests
         using (read)
         {
             Assert.Equal(
-                (DBusMessageType.MethodCall, (DBusMessageFlags)7, order, 99u, 3u, "/a", "org.example.Api", "Do", "a.Error", "org.example.App", ":1.2", "xh", 1),
-                (read.Type, read.Flags, read.ByteOrder, read.Serial, read.ReplySerial, read.Path?.Value, read.Interface, read.Member, read.ErrorName, read.Destination, read.Sender, read.Signature.Value, read.Handles.Count));
+                (
+                    DBusMessageType.MethodCall,
+                    (DBusMessageFlags)7,
+                    order,
+                    99u,
+                    3u,
+                    "/a",
+                    "org.example.Api",
+                    "Do",
+                    "a.Error",
+                    "org.example.App",
+                    ":1.2",
+                    "xh",
+                    1
+                ),
+                (
+                    read.Type,
+                    read.Flags,
+                    read.ByteOrder,
+                    read.Serial,
+                    read.ReplySerial,
+                    read.Path?.Value,
+                    read.Interface,
+                    read.Member,
+                    read.ErrorName,
+                    read.Destination,
+                    read.Sender,
+                    read.Signature.Value,
+                    read.Handles.Count
+                )
+            );
             Assert.Equal(5, read.GetBodyReader("xh").ReadInt64());
         }
 
@@ -34,14 +73,19 @@ public sealed class MessageTests
     public void RepliesAreAddressedToTheCall()
     {
         Assert.Equal("return reply_serial=7 destination=:1.2 signature=b body=true", Call.CreateReturn(true).ToString());
-        Assert.Equal("error reply_serial=7 destination=:1.2 error_name=a.Bad signature=s body=\"no\"", Call.CreateError("a.Bad", "no").ToString());
+        Assert.Equal(
+            "error reply_serial=7 destination=:1.2 error_name=a.Bad signature=s body=\"no\"",
+            Call.CreateError("a.Bad", "no").ToString()
+        );
         Assert.Throws<InvalidOperationException>(() => (Call with { Serial = 0 }).CreateReturn());
     }
 
     [Fact]
-    public void ToStringShowsHeadersAndBody() => Assert.Equal(
-        "call serial=7 sender=:1.2 destination=org.example.App path=/a interface=org.example.Api member=Do flags=NoAutoStart signature=su body=\"x\", 2",
-        (Call with { Flags = DBusMessageFlags.NoAutoStart }).ToString());
+    public void ToStringShowsHeadersAndBody() =>
+        Assert.Equal(
+            "call serial=7 sender=:1.2 destination=org.example.App path=/a interface=org.example.Api member=Do flags=NoAutoStart signature=su body=\"x\", 2",
+            (Call with { Flags = DBusMessageFlags.NoAutoStart }).ToString()
+        );
 
     [Fact]
     public void ABodyIsCheckedAgainstItsSignature()
@@ -50,7 +94,15 @@ public sealed class MessageTests
         Assert.Contains("'i', but 'u'", Assert.Throws<ArgumentException>(() => Call.WithCheckedBody("u", 1)).Message);
         Assert.Contains("takes 2 values", Assert.Throws<ArgumentException>(() => Call.WithCheckedBody("ii", 1)).Message);
         Assert.Contains("does not fit", Assert.Throws<ArgumentException>(() => Call.WithBody("s", writer => writer.WriteInt32(1))).Message);
-        Assert.Equal(DBusErrors.InvalidArgs, Assert.Throws<DBusException>(() => { Call.GetBodyReader("s"); }).ErrorName);
+        Assert.Equal(
+            DBusErrors.InvalidArgs,
+            Assert
+                .Throws<DBusException>(() =>
+                {
+                    Call.GetBodyReader("s");
+                })
+                .ErrorName
+        );
     }
 
     [Fact]

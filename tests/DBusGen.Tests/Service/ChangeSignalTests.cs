@@ -57,7 +57,9 @@ public sealed class ChangeSignalTests
     public async Task ARawSignalDoesNotOvertakeAnEarlierChange()
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();
-        await using DBusSubscription<DBusMessage> signals = await rig.Client.SubscribeAsync(new DBusMatchRule { Type = DBusMessageType.Signal, Sender = Player.Name });
+        await using DBusSubscription<DBusMessage> signals = await rig.Client.SubscribeAsync(
+            new DBusMatchRule { Type = DBusMessageType.Signal, Sender = Player.Name }
+        );
         rig.Player.OnRun = async (title, context) =>
         {
             rig.Player.Title = title;

@@ -25,7 +25,12 @@ public sealed class DispatchTests
     public async Task EachMistakeGetsItsStandardError(string path, string? interfaceName, string member, string arguments, string errorName)
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();
-        Variant[] body = [.. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(text => text == "<>" ? Variant.CreateVariant("text") : text)];
+        Variant[] body =
+        [
+            .. arguments
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .Select(text => text == "<>" ? Variant.CreateVariant("text") : text),
+        ];
 
         await Expect.ErrorAsync(errorName, rig.Client.CallAsync(DBusMessage.CreateCall(Player.Name, path, interfaceName, member, body)));
 
@@ -67,19 +72,23 @@ public sealed class DispatchTests
 
         Assert.Equal(message, (await Expect.ErrorAsync(DBusErrors.Failed, rig.Proxy.RunAsync(""))).Message);
         DBusErrorEventArgs report = await rig.ServiceErrors.NextAsync();
-        Assert.Equal(("The call org.example.Player.Run on /org/example/Player failed.", "/etc/shadow"), (report.Description, report.Exception.Message));
+        Assert.Equal(
+            ("The call org.example.Player.Run on /org/example/Player failed.", "/etc/shadow"),
+            (report.Description, report.Exception.Message)
+        );
     }
 
     [Fact]
     public async Task AResultThatCannotBeSentBecomesAnError()
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();
-        rig.Player.OnRun = (kind, _) => kind switch
-        {
-            "null result" => Task.FromResult<string>(null!),
-            "null task" => null!,
-            _ => throw new DBusException("a.Error", "") { ExtraBody = ["\0"] },
-        };
+        rig.Player.OnRun = (kind, _) =>
+            kind switch
+            {
+                "null result" => Task.FromResult<string>(null!),
+                "null task" => null!,
+                _ => throw new DBusException("a.Error", "") { ExtraBody = ["\0"] },
+            };
 
         foreach (string kind in (string[])["null result", "null task", "bad error"])
         {
@@ -96,7 +105,10 @@ public sealed class DispatchTests
 
         await Expect.ErrorAsync(DBusErrors.Failed, rig.Proxy.Properties.GetAllAsync());
 
-        Assert.StartsWith("The value of org.example.Player.Lyrics cannot be sent.", (await rig.ServiceErrors.NextAsync()).Exception.Message);
+        Assert.StartsWith(
+            "The value of org.example.Player.Lyrics cannot be sent.",
+            (await rig.ServiceErrors.NextAsync()).Exception.Message
+        );
     }
 
     [Fact]

@@ -23,7 +23,10 @@ public sealed class ObjectTreeTests
         using (rig.Service.Export(Player.Path, new LabelStub(new Label("one"))))
         {
             Assert.Equal(("one", "first"), (label.Text, rig.Proxy.Title));
-            Assert.Contains("already has the interface org.example.Label", Assert.Throws<InvalidOperationException>(() => rig.Service.Export(Player.Path, new LabelStub(new Label("")))).Message);
+            Assert.Contains(
+                "already has the interface org.example.Label",
+                Assert.Throws<InvalidOperationException>(() => rig.Service.Export(Player.Path, new LabelStub(new Label("")))).Message
+            );
         }
 
         await Expect.ErrorAsync(DBusErrors.UnknownInterface, label.Properties.Text.GetAsync());
@@ -43,7 +46,8 @@ public sealed class ObjectTreeTests
         Assert.Equal(["Player"], (await IntrospectAsync(rig, "/org/example")).Children.Select(child => child.Name));
         Assert.Equal(
             ["org.freedesktop.DBus.Peer", "org.freedesktop.DBus.Introspectable", "org.freedesktop.DBus.Properties", Player.Name],
-            (await IntrospectAsync(rig, Player.Path)).Interfaces.Select(found => found.Name));
+            (await IntrospectAsync(rig, Player.Path)).Interfaces.Select(found => found.Name)
+        );
     }
 
     [Fact]
@@ -53,7 +57,10 @@ public sealed class ObjectTreeTests
         Dictionary<string, Label> labels = new() { ["a"] = new("one"), ["b"] = new("two") };
         rig.Service.ExportObjectManager("/labels");
         rig.Service.ExportSubtree(
-            "/labels", path => path.Parent == "/labels" && labels.TryGetValue(path.Name, out Label? label) ? [new LabelStub(label)] : null, path => path == "/labels" ? labels.Keys : []);
+            "/labels",
+            path => path.Parent == "/labels" && labels.TryGetValue(path.Name, out Label? label) ? [new LabelStub(label)] : null,
+            path => path == "/labels" ? labels.Keys : []
+        );
         rig.Service.Export("/labels/b", new LabelStub(new Label("exported")));
         using DBusObjectView view = await DBusObjectView.CreateAsync(rig.Client, Player.Name, "/labels");
 
@@ -71,7 +78,9 @@ public sealed class ObjectTreeTests
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();
         rig.Service.ExportObjectManager("/m");
-        await using DBusSubscription<DBusMessage> signals = await rig.Client.SubscribeAsync(new DBusMatchRule { Interface = "org.freedesktop.DBus.ObjectManager" });
+        await using DBusSubscription<DBusMessage> signals = await rig.Client.SubscribeAsync(
+            new DBusMatchRule { Interface = "org.freedesktop.DBus.ObjectManager" }
+        );
 
         rig.Service.Export("/outside", rig.Stub);
         rig.Service.Export("/m/x", [new LabelStub(new Label("one")), rig.Stub]).Dispose();
@@ -90,7 +99,8 @@ public sealed class ObjectTreeTests
         rig.Service.Export("/label", new LabelStub(new Label("one")));
         rig.Player.OnReadTitle = () => throw new InvalidOperationException("broken");
 
-        string objects = $"{(await rig.Client.CallAsync(DBusMessage.CreateCall(Player.Name, "/", null, "GetManagedObjects"))).ReadBody()[0]}";
+        string objects =
+            $"{(await rig.Client.CallAsync(DBusMessage.CreateCall(Player.Name, "/", null, "GetManagedObjects"))).ReadBody()[0]}";
 
         Assert.Contains("""{"Text": <"one">, "Slow": <3>}""", objects);
         Assert.Contains("Model", objects);
@@ -117,7 +127,11 @@ public sealed class ObjectTreeTests
     }
 
     private static async Task<IntrospectionNode> IntrospectAsync(PlayerRig rig, ObjectPath path) =>
-        IntrospectionNode.Parse((await rig.Client.CallAsync(DBusMessage.CreateCall(Player.Name, path, "org.freedesktop.DBus.Introspectable", "Introspect"))).ReadBody()[0].GetString());
+        IntrospectionNode.Parse(
+            (await rig.Client.CallAsync(DBusMessage.CreateCall(Player.Name, path, "org.freedesktop.DBus.Introspectable", "Introspect")))
+                .ReadBody()[0]
+                .GetString()
+        );
 
     private sealed class Label(string text) : ILabel
     {

@@ -21,7 +21,11 @@ internal sealed class Player : IPlayer, INotifyPropertyChanged
     public Action? OnReadTitle { get; set; }
 
     /// <summary>Clamps its value and raises nothing, so only the runtime can announce it.</summary>
-    public double Volume { get; set => field = Math.Min(value, 1); }
+    public double Volume
+    {
+        get;
+        set => field = Math.Min(value, 1);
+    }
 
     public string Title
     {
@@ -31,15 +35,22 @@ internal sealed class Player : IPlayer, INotifyPropertyChanged
             OnReadTitle?.Invoke();
             return title;
         }
-
         set => Set(ref field, value);
     } = "first";
 
-    public string Lyrics { get; set => Set(ref field, value); } = "la";
+    public string Lyrics
+    {
+        get;
+        set => Set(ref field, value);
+    } = "la";
 
     public string Model => "mk1";
 
-    public long Position { get; set => Set(ref field, value); }
+    public long Position
+    {
+        get;
+        set => Set(ref field, value);
+    }
 
     public string Password { get; set; } = "";
 

@@ -31,7 +31,11 @@ internal sealed class PlayerRig : IAsyncDisposable
 
     public Inbox<DBusErrorEventArgs> ClientErrors { get; } = new();
 
-    public static async Task<PlayerRig> StartAsync(DBusConnectionOptions? service = null, DBusConnectionOptions? client = null, DBusExportOptions? export = null)
+    public static async Task<PlayerRig> StartAsync(
+        DBusConnectionOptions? service = null,
+        DBusConnectionOptions? client = null,
+        DBusExportOptions? export = null
+    )
     {
         PrivateBus bus = await PrivateBus.StartAsync();
         var rig = new PlayerRig(bus, await bus.ConnectAsync(service), await bus.ConnectAsync(client), export);

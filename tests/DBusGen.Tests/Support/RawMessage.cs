@@ -5,7 +5,15 @@ namespace DBusGen.Tests.Support;
 /// <summary>Builds little-endian messages byte by byte, with no check and none of the product's code. It starts as a valid call.</summary>
 internal sealed class RawMessage
 {
-    public const byte Path = 1, Interface = 2, Member = 3, ErrorName = 4, ReplySerial = 5, Destination = 6, Sender = 7, Signature = 8, UnixFds = 9;
+    public const byte Path = 1,
+        Interface = 2,
+        Member = 3,
+        ErrorName = 4,
+        ReplySerial = 5,
+        Destination = 6,
+        Sender = 7,
+        Signature = 8,
+        UnixFds = 9;
 
     private readonly List<(byte Code, string Type, byte[] Value)> _fields = [];
     private byte[] _body = [];
@@ -31,7 +39,8 @@ internal sealed class RawMessage
     public static byte[] Types(string signature) => [(byte)signature.Length, .. Encoding.UTF8.GetBytes(signature), 0];
 
     /// <summary>The content of a variant that holds further variants, that many in all, around a byte.</summary>
-    public static byte[] NestedVariants(int count) => [.. Enumerable.Repeat(Types("v"), count - 1).SelectMany(bytes => bytes), .. Types("y"), 7];
+    public static byte[] NestedVariants(int count) =>
+        [.. Enumerable.Repeat(Types("v"), count - 1).SelectMany(bytes => bytes), .. Types("y"), 7];
 
     public RawMessage Without(byte code)
     {
@@ -66,7 +75,17 @@ internal sealed class RawMessage
             fields.AddRange(value);
         }
 
-        List<byte> message = [(byte)'l', Type, Flags, 1, .. Number((uint)_body.Length), .. Number(Serial), .. Number((uint)fields.Count), .. fields];
+        List<byte> message =
+        [
+            (byte)'l',
+            Type,
+            Flags,
+            1,
+            .. Number((uint)_body.Length),
+            .. Number(Serial),
+            .. Number((uint)fields.Count),
+            .. fields,
+        ];
         Pad(message, 8);
         return [.. message, .. _body];
     }
@@ -79,5 +98,6 @@ internal sealed class RawMessage
         return message;
     }
 
-    private static void Pad(List<byte> bytes, int alignment) => bytes.AddRange(new byte[(alignment - (bytes.Count % alignment)) % alignment]);
+    private static void Pad(List<byte> bytes, int alignment) =>
+        bytes.AddRange(new byte[(alignment - (bytes.Count % alignment)) % alignment]);
 }

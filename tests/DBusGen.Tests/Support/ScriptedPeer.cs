@@ -16,17 +16,25 @@ internal sealed class ScriptedPeer : IDisposable
 
     public Inbox<DBusErrorEventArgs> Errors { get; } = new();
 
-    public static Task<ScriptedPeer> StartAsync(DBusConnectionOptions? options = null) => StartAsync((options ?? new()) with { PeerToPeer = true }, _ => Task.CompletedTask);
+    public static Task<ScriptedPeer> StartAsync(DBusConnectionOptions? options = null) =>
+        StartAsync((options ?? new()) with { PeerToPeer = true }, _ => Task.CompletedTask);
 
-    public static Task<ScriptedPeer> StartBusAsync() => StartAsync(new(), async bus => bus.Send((await bus.ReceiveAsync()).CreateReturn(":1.1") with { Sender = BusName }));
+    public static Task<ScriptedPeer> StartBusAsync() =>
+        StartAsync(new(), async bus => bus.Send((await bus.ReceiveAsync()).CreateReturn(":1.1") with { Sender = BusName }));
 
     /// <summary>Runs blocking work without taking a thread from the pool.</summary>
     public static Task<T> OnOwnThread<T>(Func<T> work) =>
-        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously, TaskScheduler.Default);
+        Task.Factory.StartNew(
+            work,
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
+            TaskScheduler.Default
+        );
 
     public void Send(DBusMessage message) => Send(message.Serialize(++_serial), [.. message.Handles]);
 
-    public void Send(byte[] bytes, params SafeHandle[] handles) => _socket.Transport.SendAll(bytes.AsMemory(_socket.Transport.Send(bytes, handles.Length == 0 ? null : handles)));
+    public void Send(byte[] bytes, params SafeHandle[] handles) =>
+        _socket.Transport.SendAll(bytes.AsMemory(_socket.Transport.Send(bytes, handles.Length == 0 ? null : handles)));
 
     public Task<DBusMessage> ReceiveAsync() => OnOwnThread(Receive).Guarded();
 
@@ -73,8 +81,19 @@ internal sealed class ScriptedPeer : IDisposable
         string guid = Guid.NewGuid().ToString("N");
         using var listener = new Listener(DBusAddress.Parse($"unix:abstract=dbusgen-test-{guid}"), guid);
         Task<DBusConnection> connecting = DBusConnection.ConnectAsync(listener.Address.ToString(), options);
-        var peer = new ScriptedPeer(await OnOwnThread(
-            () => new Handshake(listener.Accept(), WireLayout.MaxMessageSize).AsServer(DBusAuthMechanisms.External, new Keyring(), guid, null, _ => true, default)).Guarded());
+        var peer = new ScriptedPeer(
+            await OnOwnThread(() =>
+                    new Handshake(listener.Accept(), WireLayout.MaxMessageSize).AsServer(
+                        DBusAuthMechanisms.External,
+                        new Keyring(),
+                        guid,
+                        null,
+                        _ => true,
+                        default
+                    )
+                )
+                .Guarded()
+        );
         await greet(peer);
         peer.Connection = await connecting.Guarded();
         peer.Connection.UnhandledError += (_, report) => peer.Errors.Add(report);

@@ -20,27 +20,34 @@ internal static class Values
         }
     }
 
-    public static Gen<Variant> Of(Signature type, int depth = 2) => type.Value switch
-    {
-        "y" => Gen.Byte.Select(value => (Variant)value),
-        "b" => Gen.Bool.Select(value => (Variant)value),
-        "n" => Gen.Short.Select(value => (Variant)value),
-        "q" => Gen.UShort.Select(value => (Variant)value),
-        "i" => Gen.Int.Select(value => (Variant)value),
-        "u" => Gen.UInt.Select(value => (Variant)value),
-        "x" => Gen.Long.Select(value => (Variant)value),
-        "t" => Gen.ULong.Select(value => (Variant)value),
-        "d" => Gen.ULong.Select(bits => (Variant)BitConverter.UInt64BitsToDouble(bits)),
-        "s" => OneOf("a", "Z", " ", "é", "€", "😀", "\uffff", "0123456789").Array[0, 12].Select(parts => (Variant)string.Concat(parts)),
-        "o" => OneOf("a", "B_9", "0").Array[0, 4].Select(parts => (Variant)new ObjectPath("/" + string.Join('/', parts))),
-        "g" => TypeOfDepth(1).Array[0, 3].Select(types => (Variant)new Signature(string.Concat(types))),
-        "v" => AnyOfDepth(depth - 1).Select(Variant.CreateVariant),
-        ['a', '{', var key, .. var value, '}'] => Of($"{key}").Select(Of(value, depth - 1), KeyValuePair.Create).Array[0, 3].Select(entries => Variant.CreateDictionaryOf($"{key}", value, entries)),
-        ['a', .. var element] => Of(element, depth - 1).Array[0, 4].Select(items => Variant.CreateArrayOf(element, items)),
-        _ => new Signature(type.Value[1..^1]).GetCompleteTypes()
-            .Aggregate((Gen<Variant[]>)Gen.Const(Array.Empty<Variant>()), (fields, field) => fields.Select(Of(field, depth - 1), (before, next) => (Variant[])[.. before, next]))
-            .Select(fields => Variant.CreateStruct(fields)),
-    };
+    public static Gen<Variant> Of(Signature type, int depth = 2) =>
+        type.Value switch
+        {
+            "y" => Gen.Byte.Select(value => (Variant)value),
+            "b" => Gen.Bool.Select(value => (Variant)value),
+            "n" => Gen.Short.Select(value => (Variant)value),
+            "q" => Gen.UShort.Select(value => (Variant)value),
+            "i" => Gen.Int.Select(value => (Variant)value),
+            "u" => Gen.UInt.Select(value => (Variant)value),
+            "x" => Gen.Long.Select(value => (Variant)value),
+            "t" => Gen.ULong.Select(value => (Variant)value),
+            "d" => Gen.ULong.Select(bits => (Variant)BitConverter.UInt64BitsToDouble(bits)),
+            "s" => OneOf("a", "Z", " ", "é", "€", "😀", "\uffff", "0123456789").Array[0, 12].Select(parts => (Variant)string.Concat(parts)),
+            "o" => OneOf("a", "B_9", "0").Array[0, 4].Select(parts => (Variant)new ObjectPath("/" + string.Join('/', parts))),
+            "g" => TypeOfDepth(1).Array[0, 3].Select(types => (Variant)new Signature(string.Concat(types))),
+            "v" => AnyOfDepth(depth - 1).Select(Variant.CreateVariant),
+            ['a', '{', var key, .. var value, '}'] => Of($"{key}")
+                .Select(Of(value, depth - 1), KeyValuePair.Create)
+                .Array[0, 3]
+                .Select(entries => Variant.CreateDictionaryOf($"{key}", value, entries)),
+            ['a', .. var element] => Of(element, depth - 1).Array[0, 4].Select(items => Variant.CreateArrayOf(element, items)),
+            _ => new Signature(type.Value[1..^1])
+                .GetCompleteTypes()
+                .Aggregate((Gen<Variant[]>)Gen.Const(Array.Empty<Variant>()), (fields, field) =>
+                    fields.Select(Of(field, depth - 1), (before, next) => (Variant[])[.. before, next])
+                )
+                .Select(fields => Variant.CreateStruct(fields)),
+        };
 
     private static Gen<string> OneOf(params string[] choices) => Gen.Int[0, choices.Length - 1].Select(index => choices[index]);
 
@@ -60,6 +67,7 @@ internal static class Values
             Gen.Const("v"),
             inner.Select(element => "a" + element),
             basic.Select(inner, (key, value) => $"a{{{key}{value}}}"),
-            inner.Array[1, 3].Select(fields => $"({string.Concat(fields)})"));
+            inner.Array[1, 3].Select(fields => $"({string.Concat(fields)})")
+        );
     }
 }

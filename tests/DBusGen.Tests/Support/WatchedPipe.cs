@@ -15,7 +15,9 @@ internal sealed class WatchedPipe : IDisposable
     {
         using (handle)
         {
-            using var stream = new StreamWriter(new FileStream(new SafeFileHandle(handle.DangerousGetHandle(), ownsHandle: false), FileAccess.Write));
+            using var stream = new StreamWriter(
+                new FileStream(new SafeFileHandle(handle.DangerousGetHandle(), ownsHandle: false), FileAccess.Write)
+            );
             stream.Write(text);
         }
     }

@@ -34,13 +34,17 @@ public sealed class AddressTests
     {
         using var folder = new TempFolder();
 
-        DBusException error = await Expect.ErrorAsync(DBusErrors.NoServer, DBusConnection.ConnectAsync($"unix:path={folder["none"]};launchd:env=X;tcp:host=127.0.0.1;unix:tmpdir=/tmp"));
+        DBusException error = await Expect.ErrorAsync(
+            DBusErrors.NoServer,
+            DBusConnection.ConnectAsync($"unix:path={folder["none"]};launchd:env=X;tcp:host=127.0.0.1;unix:tmpdir=/tmp")
+        );
 
         Assert.Collection(
             error.Message.Split('\n')[1..],
             line => Assert.Matches("unix:path=.*none: .*does not exist", line),
             line => Assert.Matches("launchd:env=X: .*not supported", line),
             line => Assert.Matches("tcp:host=127.0.0.1: .*needs a port", line),
-            line => Assert.Matches("unix:tmpdir=/tmp: .*path or an abstract name", line));
+            line => Assert.Matches("unix:tmpdir=/tmp: .*path or an abstract name", line)
+        );
     }
 }

@@ -15,14 +15,20 @@ public sealed class CallerStreamTests
     [Fact]
     public async Task APipeCarriesAConnectionButNoDescriptors()
     {
-        Pipe forth = new(), back = new();
+        Pipe forth = new(),
+            back = new();
         Task<DBusConnection> accepting = DBusServer.AcceptAsync(new Duplex(forth.Reader, back.Writer), Serving);
-        await using DBusConnection client = await DBusConnection.ConnectAsync(new Duplex(back.Reader, forth.Writer), new() { PeerToPeer = true }).Guarded();
+        await using DBusConnection client = await DBusConnection
+            .ConnectAsync(new Duplex(back.Reader, forth.Writer), new() { PeerToPeer = true })
+            .Guarded();
         DBusConnection service = await accepting.Guarded();
         using var file = File.OpenHandle("/dev/null");
         string large = new('x', 1_000_000);
 
-        DBusException refusal = await Expect.ErrorAsync(DBusErrors.NotSupported, client.CallAsync(DBusMessage.CreateCall(null, "/", null, "Take", Variant.CreateHandle(file))));
+        DBusException refusal = await Expect.ErrorAsync(
+            DBusErrors.NotSupported,
+            client.CallAsync(DBusMessage.CreateCall(null, "/", null, "Take", Variant.CreateHandle(file)))
+        );
 
         Assert.Contains("cannot pass file descriptors", refusal.Message);
         Assert.Equal(large, await new PlayerProxy(client, null, Player.Path).RunAsync(large).Guarded());

@@ -35,7 +35,10 @@ public sealed class CorpusVectorTests
             if (type == "h")
             {
                 // These are bare indexes. With no descriptor beside them they are refused as handles, and only their number can be read.
-                Assert.Contains($"index {vector["val"]} is out of range", Assert.Throws<DBusProtocolException>(() => new DBusReader(bytes, order).ReadHandle()).Rule);
+                Assert.Contains(
+                    $"index {vector["val"]} is out of range",
+                    Assert.Throws<DBusProtocolException>(() => new DBusReader(bytes, order).ReadHandle()).Rule
+                );
                 type = "u";
             }
 
@@ -66,7 +69,9 @@ public sealed class CorpusVectorTests
         Assert.All(vectors, vector =>
         {
             (string type, DBusByteOrder order, byte[] bytes) = Describe(vector);
-            string rule = $"{vector["exc"]}".EndsWith("IncompleteBufferException", StringComparison.Ordinal) ? "the data ends" : Rules[$"{vector["msg"]}"];
+            string rule = $"{vector["exc"]}".EndsWith("IncompleteBufferException", StringComparison.Ordinal)
+                ? "the data ends"
+                : Rules[$"{vector["msg"]}"];
 
             Assert.Contains(rule, Assert.Throws<DBusProtocolException>(() => new DBusReader(bytes, order).ReadValue(type)).Rule);
             Assert.Contains(rule, Assert.Throws<DBusProtocolException>(() => new DBusReader(bytes, order).Skip(type)).Rule);
@@ -83,8 +88,20 @@ public sealed class CorpusVectorTests
         {
             var fields = (YamlMappingNode)vector["message"];
             byte[] bytes = Convert.FromHexString($"{vector["data"]}");
-            Variant[] body = [.. new Signature($"{fields["signature"]}").GetCompleteTypes().Select((type, i) => ToValue(type.Value, fields["body"][i]))];
-            DBusMessage built = DBusMessage.CreateCall($"{fields["destination"]}", $"{fields["path"]}", $"{fields["interface"]}", $"{fields["member"]}", body) with { Serial = 1 };
+            Variant[] body =
+            [
+                .. new Signature($"{fields["signature"]}").GetCompleteTypes().Select((type, i) => ToValue(type.Value, fields["body"][i])),
+            ];
+            DBusMessage built = DBusMessage.CreateCall(
+                $"{fields["destination"]}",
+                $"{fields["path"]}",
+                $"{fields["interface"]}",
+                $"{fields["member"]}",
+                body
+            ) with
+            {
+                Serial = 1,
+            };
 
             Assert.Equal(bytes, built.Serialize(built.Serial));
             Assert.Equal(body, Parse(bytes).ReadBody());
@@ -95,13 +112,18 @@ public sealed class CorpusVectorTests
     [CorpusFact]
     public void ALargeBlueZReplyDecodesAndItsBodyEncodesToTheSameBytes()
     {
-        byte[] bytes = Convert.FromHexString(File.ReadAllText(Path.Join(Repository.Corpus, "wire/dbus-fast/get_managed_objects.hex")).Trim());
+        byte[] bytes = Convert.FromHexString(
+            File.ReadAllText(Path.Join(Repository.Corpus, "wire/dbus-fast/get_managed_objects.hex")).Trim()
+        );
 
         Variant objects = Assert.Single(Parse(bytes).ReadBody());
         var writer = new DBusWriter();
         writer.WriteValue(objects);
 
-        Assert.Contains("org.bluez.AgentManager1", objects.GetDictionary<ObjectPath, Variant>()["/org/bluez"].GetDictionary<string, Variant>().Keys);
+        Assert.Contains(
+            "org.bluez.AgentManager1",
+            objects.GetDictionary<ObjectPath, Variant>()["/org/bluez"].GetDictionary<string, Variant>().Keys
+        );
         Assert.Equal(bytes[^BitConverter.ToInt32(bytes, 4)..], writer.ToArray());
     }
 
@@ -121,36 +143,49 @@ public sealed class CorpusVectorTests
     }
 
     private static (string Type, DBusByteOrder Order, byte[] Bytes) Describe(YamlMappingNode vector) =>
-        ($"{vector["sig"]}", $"{vector["end"]}" == "big" ? DBusByteOrder.BigEndian : DBusByteOrder.LittleEndian, [.. Flatten(vector["buf"])]);
+        (
+            $"{vector["sig"]}",
+            $"{vector["end"]}" == "big" ? DBusByteOrder.BigEndian : DBusByteOrder.LittleEndian,
+            [.. Flatten(vector["buf"])]
+        );
 
-    private static IEnumerable<byte> Flatten(YamlNode node) => node switch
-    {
-        YamlSequenceNode items => items.SelectMany(Flatten),
-        YamlScalarNode { Style: ScalarStyle.Plain, Value: [>= '0' and <= '9', ..] number } => [(byte)ToInteger(number)],
-        _ => Encoding.UTF8.GetBytes($"{node}"),
-    };
+    private static IEnumerable<byte> Flatten(YamlNode node) =>
+        node switch
+        {
+            YamlSequenceNode items => items.SelectMany(Flatten),
+            YamlScalarNode { Style: ScalarStyle.Plain, Value: [>= '0' and <= '9', ..] number } => [(byte)ToInteger(number)],
+            _ => Encoding.UTF8.GetBytes($"{node}"),
+        };
 
     private static Int128 ToInteger(string text) =>
-        text is ['0', 'x', .. var hex] ? Int128.Parse("0" + hex, NumberStyles.HexNumber, CultureInfo.InvariantCulture) : Int128.Parse(text, CultureInfo.InvariantCulture);
+        text is ['0', 'x', .. var hex]
+            ? Int128.Parse("0" + hex, NumberStyles.HexNumber, CultureInfo.InvariantCulture)
+            : Int128.Parse(text, CultureInfo.InvariantCulture);
 
-    private static Variant ToValue(string type, YamlNode node) => type switch
-    {
-        "y" => (Variant)(byte)ToInteger($"{node}"),
-        "n" => (Variant)(short)ToInteger($"{node}"),
-        "q" => (Variant)(ushort)ToInteger($"{node}"),
-        "i" => (Variant)(int)ToInteger($"{node}"),
-        "u" => (Variant)(uint)ToInteger($"{node}"),
-        "x" => (Variant)(long)ToInteger($"{node}"),
-        "t" => (Variant)(ulong)ToInteger($"{node}"),
-        "b" => bool.Parse($"{node}"),
-        "d" => double.Parse($"{node}", CultureInfo.InvariantCulture),
-        "s" => $"{node}",
-        "o" => new ObjectPath($"{node}"),
-        "g" => new Signature($"{node}"),
-        "v" => Variant.CreateVariant(ToValue($"{node["signature"]}", node["value"])),
-        ['a', '{', var key, .. var value, '}'] =>
-            Variant.CreateDictionaryOf($"{key}", value, ((YamlMappingNode)node).Select(entry => KeyValuePair.Create(ToValue($"{key}", entry.Key), ToValue(value, entry.Value)))),
-        ['a', .. var element] => Variant.CreateArrayOf(element, ((YamlSequenceNode)node).Select(item => ToValue(element, item))),
-        _ => Variant.CreateStruct([.. new Signature(type[1..^1]).GetCompleteTypes().Select((field, i) => ToValue(field.Value, node[i]))]),
-    };
+    private static Variant ToValue(string type, YamlNode node) =>
+        type switch
+        {
+            "y" => (Variant)(byte)ToInteger($"{node}"),
+            "n" => (Variant)(short)ToInteger($"{node}"),
+            "q" => (Variant)(ushort)ToInteger($"{node}"),
+            "i" => (Variant)(int)ToInteger($"{node}"),
+            "u" => (Variant)(uint)ToInteger($"{node}"),
+            "x" => (Variant)(long)ToInteger($"{node}"),
+            "t" => (Variant)(ulong)ToInteger($"{node}"),
+            "b" => bool.Parse($"{node}"),
+            "d" => double.Parse($"{node}", CultureInfo.InvariantCulture),
+            "s" => $"{node}",
+            "o" => new ObjectPath($"{node}"),
+            "g" => new Signature($"{node}"),
+            "v" => Variant.CreateVariant(ToValue($"{node["signature"]}", node["value"])),
+            ['a', '{', var key, .. var value, '}'] => Variant.CreateDictionaryOf(
+                $"{key}",
+                value,
+                ((YamlMappingNode)node).Select(entry => KeyValuePair.Create(ToValue($"{key}", entry.Key), ToValue(value, entry.Value)))
+            ),
+            ['a', .. var element] => Variant.CreateArrayOf(element, ((YamlSequenceNode)node).Select(item => ToValue(element, item))),
+            _ => Variant.CreateStruct([
+                .. new Signature(type[1..^1]).GetCompleteTypes().Select((field, i) => ToValue(field.Value, node[i])),
+            ]),
+        };
 }

@@ -21,14 +21,23 @@ public sealed class NameTests
     [InlineData("", false, false, false)]
     [InlineData(null, false, false, false)]
     public void NamesFollowTheirRules(string? name, bool bus, bool interfaceName, bool member) =>
-        Assert.Equal((bus, interfaceName, member), (DBusNames.IsBusName(name), DBusNames.IsInterfaceName(name), DBusNames.IsMemberName(name)));
+        Assert.Equal(
+            (bus, interfaceName, member),
+            (DBusNames.IsBusName(name), DBusNames.IsInterfaceName(name), DBusNames.IsMemberName(name))
+        );
 
     [Theory]
     [InlineData(255, true)]
     [InlineData(256, false)]
-    public void NamesEndAt255Bytes(int length, bool valid) => Assert.Equal(
-        (valid, valid, valid),
-        (DBusNames.IsBusName(":1.".PadRight(length, '1')), DBusNames.IsInterfaceName("a.".PadRight(length, 'b')), DBusNames.IsMemberName(new string('m', length))));
+    public void NamesEndAt255Bytes(int length, bool valid) =>
+        Assert.Equal(
+            (valid, valid, valid),
+            (
+                DBusNames.IsBusName(":1.".PadRight(length, '1')),
+                DBusNames.IsInterfaceName("a.".PadRight(length, 'b')),
+                DBusNames.IsMemberName(new string('m', length))
+            )
+        );
 
     [Fact]
     public void TheVectorisedPathCheckAgreesWithThePlainOne()
@@ -36,7 +45,9 @@ public sealed class NameTests
         IEnumerable<string> paths = [""];
         for (int length = 0; length <= 6; length++)
         {
-            Assert.All(paths, path => Assert.Equal(ObjectPath.TryParse(path, out _), ObjectPath.Check(Encoding.UTF8.GetBytes(path)) is null));
+            Assert.All(paths, path =>
+                Assert.Equal(ObjectPath.TryParse(path, out _), ObjectPath.Check(Encoding.UTF8.GetBytes(path)) is null)
+            );
             paths = paths.SelectMany(start => "/a-é".Select(next => start + next));
         }
     }

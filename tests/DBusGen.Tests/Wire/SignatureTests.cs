@@ -14,7 +14,10 @@ public sealed partial class SignatureTests
             foreach (string text in signatures)
             {
                 int? types = CountTypesByRewriting(text);
-                if (Signature.TryParse(text, out Signature signature) != types.HasValue || (types is not null && !Splits(signature, types.Value)))
+                if (
+                    Signature.TryParse(text, out Signature signature) != types.HasValue
+                    || (types is not null && !Splits(signature, types.Value))
+                )
                 {
                     Assert.Fail($"'{text}' has {types?.ToString(provider: null) ?? "no"} types.");
                 }
@@ -28,12 +31,18 @@ public sealed partial class SignatureTests
         Assert.InRange(valid, 1000, 100_000);
 
         static bool Splits(Signature signature, int count) =>
-            signature.GetCompleteTypes() is var types && types.Count == count && string.Concat(types) == signature.Value && signature.IsSingleCompleteType == (count == 1);
+            signature.GetCompleteTypes() is var types
+            && types.Count == count
+            && string.Concat(types) == signature.Value
+            && signature.IsSingleCompleteType == (count == 1);
     }
 
     [Fact]
     public void OnlyTheSpecifiedCodesAreTypes() =>
-        Assert.Equal("bdghinoqstuvxy", string.Concat(Enumerable.Range(0, 0x300).Select(code => $"{(char)code}").Where(text => Signature.TryParse(text, out _))));
+        Assert.Equal(
+            "bdghinoqstuvxy",
+            string.Concat(Enumerable.Range(0, 0x300).Select(code => $"{(char)code}").Where(text => Signature.TryParse(text, out _)))
+        );
 
     [Theory]
     [InlineData("a", "", 32, "arrays must not nest more than 32 deep")]
@@ -52,7 +61,7 @@ public sealed partial class SignatureTests
     /// <summary>An independent check: folds each innermost container into a variant until none is left.</summary>
     private static int? CountTypesByRewriting(string text)
     {
-        for (string? before = null; before != text;)
+        for (string? before = null; before != text; )
         {
             (before, text) = (text, Container().Replace(text, "v"));
         }

@@ -38,9 +38,24 @@ public sealed class VariantTests
     {
         Variant[] different =
         [
-            default, 1, 1u, true, "/", ObjectPath.Root, Variant.CreateVariant(1), Variant.CreateVariant(Variant.CreateVariant(1)), Variant.CreateStruct(1), 0.0, -0.0,
-            Variant.CreateArray<int>(), Variant.CreateArray<uint>(), Variant.CreateArray<string>(), Variant.CreateArrayOf("(ii)"), Variant.CreateDictionaryOf("s", "v"),
-            Variant.CreateArray(1, 2), Variant.CreateArray(2, 1),
+            default,
+            1,
+            1u,
+            true,
+            "/",
+            ObjectPath.Root,
+            Variant.CreateVariant(1),
+            Variant.CreateVariant(Variant.CreateVariant(1)),
+            Variant.CreateStruct(1),
+            0.0,
+            -0.0,
+            Variant.CreateArray<int>(),
+            Variant.CreateArray<uint>(),
+            Variant.CreateArray<string>(),
+            Variant.CreateArrayOf("(ii)"),
+            Variant.CreateDictionaryOf("s", "v"),
+            Variant.CreateArray(1, 2),
+            Variant.CreateArray(2, 1),
         ];
 
         Assert.All(different, value => Assert.Single(different, other => other == value));
@@ -75,9 +90,20 @@ public sealed class VariantTests
     }
 
     [Fact]
-    public void ToStringIsReadableAndEscapesControlCharacters() => Assert.Equal(
-        """(-1, 0.5, /a, "x\n\u001b\"", [1, 2], {"k": <true>})""",
-        Variant.CreateStruct(-1, 0.5, new ObjectPath("/a"), "x\n\u001b\"", Variant.CreateArray<byte>(1, 2), Variant.CreateDictionary(new Dictionary<string, Variant> { ["k"] = true })).ToString());
+    public void ToStringIsReadableAndEscapesControlCharacters() =>
+        Assert.Equal(
+            """(-1, 0.5, /a, "x\n\u001b\"", [1, 2], {"k": <true>})""",
+            Variant
+                .CreateStruct(
+                    -1,
+                    0.5,
+                    new ObjectPath("/a"),
+                    "x\n\u001b\"",
+                    Variant.CreateArray<byte>(1, 2),
+                    Variant.CreateDictionary(new Dictionary<string, Variant> { ["k"] = true })
+                )
+                .ToString()
+        );
 
     [Fact]
     public void WhatCannotBeSentCannotBeBuilt()
@@ -86,7 +112,12 @@ public sealed class VariantTests
         Assert.Contains("basic type", Assert.Throws<ArgumentException>(() => Variant.CreateDictionaryOf("v", "s")).Message);
         Assert.Contains("at least one field", Assert.Throws<ArgumentException>(() => Variant.CreateStruct()).Message);
         Assert.Contains("no value", Assert.Throws<ArgumentException>(() => Variant.CreateStruct(1, default)).Message);
-        Assert.Contains("64 deep", Assert.Throws<ArgumentException>(() => Enumerable.Range(0, 65).Aggregate((Variant)1, (inner, _) => Variant.CreateVariant(inner))).Message);
+        Assert.Contains(
+            "64 deep",
+            Assert
+                .Throws<ArgumentException>(() => Enumerable.Range(0, 65).Aggregate((Variant)1, (inner, _) => Variant.CreateVariant(inner)))
+                .Message
+        );
         Assert.Throws<ArgumentException>(() => Variant.CreateArrayOf("{sv}"));
     }
 }

@@ -5,8 +5,14 @@ namespace DBusGen.Tests.Wire;
 public sealed class WriterTests
 {
     [Theory]
-    [InlineData(DBusByteOrder.LittleEndian, "01000000" + "00000000" + "0201" + "0000" + "04000000" + "03000400" + "00000000" + "00000000" + "00000000")]
-    [InlineData(DBusByteOrder.BigEndian, "01000000" + "00000000" + "0102" + "0000" + "00000004" + "00030004" + "00000000" + "00000000" + "00000000")]
+    [InlineData(
+        DBusByteOrder.LittleEndian,
+        "01000000" + "00000000" + "0201" + "0000" + "04000000" + "03000400" + "00000000" + "00000000" + "00000000"
+    )]
+    [InlineData(
+        DBusByteOrder.BigEndian,
+        "01000000" + "00000000" + "0102" + "0000" + "00000004" + "00030004" + "00000000" + "00000000" + "00000000"
+    )]
     public void TypedValuesHaveTheSpecifiedBytes(DBusByteOrder order, string expected)
     {
         var writer = new DBusWriter(order);
@@ -45,11 +51,21 @@ public sealed class WriterTests
         writer.WriteFixedArray<byte>(bytes.AsSpan(1));
 
         Assert.Contains("64 MiB", Assert.Throws<DBusException>(() => new DBusWriter().WriteFixedArray<byte>(bytes)).Message);
-        Assert.Contains("at most 134217728", Assert.Throws<DBusException>(() => DBusMessage.CreateSignal("/", "a.b", "C").WithBody("ayay", body =>
-        {
-            body.WriteFixedArray<byte>(bytes.AsSpan(17));
-            body.WriteFixedArray<byte>(bytes.AsSpan(17));
-        }).Serialize(1)).Message);
+        Assert.Contains(
+            "at most 134217728",
+            Assert
+                .Throws<DBusException>(() =>
+                    DBusMessage
+                        .CreateSignal("/", "a.b", "C")
+                        .WithBody("ayay", body =>
+                        {
+                            body.WriteFixedArray<byte>(bytes.AsSpan(17));
+                            body.WriteFixedArray<byte>(bytes.AsSpan(17));
+                        })
+                        .Serialize(1)
+                )
+                .Message
+        );
     }
 
     [Fact]
@@ -60,8 +76,14 @@ public sealed class WriterTests
         writer.WriteVariant(deepest);
 
         Assert.Equal(RawMessage.NestedVariants(64), writer.ToArray());
-        Assert.Contains("64 deep", Assert.Throws<DBusException>(() => new DBusWriter().WriteVariant(Variant.CreateVariant(deepest))).Message);
-        Assert.Equal(65 * 3, Assert.Throws<DBusProtocolException>(() => new DBusReader(RawMessage.NestedVariants(65)).ReadVariant()).Offset);
+        Assert.Contains(
+            "64 deep",
+            Assert.Throws<DBusException>(() => new DBusWriter().WriteVariant(Variant.CreateVariant(deepest))).Message
+        );
+        Assert.Equal(
+            65 * 3,
+            Assert.Throws<DBusProtocolException>(() => new DBusReader(RawMessage.NestedVariants(65)).ReadVariant()).Offset
+        );
     }
 
     [Fact]
@@ -76,7 +98,9 @@ public sealed class WriterTests
     }
 
     [Fact]
-    public void AFailureNamesTheRuleAndTheOffset() => Assert.Equal(
-        "Invalid D-Bus data at byte 2: padding must be zero.",
-        Assert.Throws<DBusProtocolException>(() => new DBusReader([1, 0, 9, 0, 5, 0, 0, 0]).Skip("yu")).Message);
+    public void AFailureNamesTheRuleAndTheOffset() =>
+        Assert.Equal(
+            "Invalid D-Bus data at byte 2: padding must be zero.",
+            Assert.Throws<DBusProtocolException>(() => new DBusReader([1, 0, 9, 0, 5, 0, 0, 0]).Skip("yu")).Message
+        );
 }

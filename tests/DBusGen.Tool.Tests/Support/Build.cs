@@ -24,7 +24,9 @@ internal static class Build
             {
                 object target = DispatchProxy.Create(stub.GetConstructors().Single().GetParameters().Single().ParameterType, typeof(Idle));
                 using IDisposable export = service.Export("/object", (DBusStubBase)Activator.CreateInstance(stub, target)!);
-                DBusMessage reply = await client.CallAsync(DBusMessage.CreateCall(null, "/object", "org.freedesktop.DBus.Introspectable", "Introspect"));
+                DBusMessage reply = await client.CallAsync(
+                    DBusMessage.CreateCall(null, "/object", "org.freedesktop.DBus.Introspectable", "Introspect")
+                );
                 served.AddRange(IntrospectionNode.Parse(reply.ReadBody()[0].GetString()).Interfaces.Where(Outline.IsOwn));
             }
 
@@ -37,13 +39,28 @@ internal static class Build
         string framework = Path.GetDirectoryName(typeof(object).Assembly.Location)!;
         var input = CSharpCompilation.Create(
             $"Generated{Guid.NewGuid():N}",
-            Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories).Select(path => CSharpSyntaxTree.ParseText(File.ReadAllText(path), Parsing, path)),
-            [.. Directory.GetFiles(framework, "System.*.dll").Append(typeof(DBusStubBase).Assembly.Location).Select(path => MetadataReference.CreateFromFile(path))],
-            new(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 9999));
-        CSharpGeneratorDriver.Create([new CSharpGenerator().AsSourceGenerator()], parseOptions: Parsing).RunGeneratorsAndUpdateCompilation(input, out Compilation output, out var generated);
+            Directory
+                .GetFiles(folder, "*.cs", SearchOption.AllDirectories)
+                .Select(path => CSharpSyntaxTree.ParseText(File.ReadAllText(path), Parsing, path)),
+            [
+                .. Directory
+                    .GetFiles(framework, "System.*.dll")
+                    .Append(typeof(DBusStubBase).Assembly.Location)
+                    .Select(path => MetadataReference.CreateFromFile(path)),
+            ],
+            new(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 9999)
+        );
+        CSharpGeneratorDriver
+            .Create([new CSharpGenerator().AsSourceGenerator()], parseOptions: Parsing)
+            .RunGeneratorsAndUpdateCompilation(input, out Compilation output, out var generated);
 
         using var image = new MemoryStream();
-        IEnumerable<Diagnostic> all = [.. generated, .. output.Emit(image).Diagnostics, .. await output.WithAnalyzers([new DeclarationAnalyzer()]).GetAnalyzerDiagnosticsAsync()];
+        IEnumerable<Diagnostic> all =
+        [
+            .. generated,
+            .. output.Emit(image).Diagnostics,
+            .. await output.WithAnalyzers([new DeclarationAnalyzer()]).GetAnalyzerDiagnosticsAsync(),
+        ];
         Diagnostic[] problems = [.. all.Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning)];
         Assert.True(problems.Length == 0, string.Join('\n', problems.Take(20)));
         image.Position = 0;

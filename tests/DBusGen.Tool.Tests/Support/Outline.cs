@@ -17,18 +17,30 @@ internal static class Outline
         return [.. interfaces.SelectMany(Lines, (item, line) => $"{item.Name}{line}").Distinct().Order(StringComparer.Ordinal)];
 
         IEnumerable<string> Lines(IntrospectionInterface item) =>
-        [
-            Notes(item.Annotations),
-            .. item.Methods.Select(method => $" method {method.Name}({Arguments(method.InArguments)}) {Arguments(method.OutArguments)}".TrimEnd() + Notes(method.Annotations)),
-            .. item.Signals.Select(signal => $" signal {signal.Name}({Arguments(signal.Arguments)}){Notes(signal.Annotations)}"),
-            .. item.Properties.Select(property => $" property {property.Name} {property.Signature} {property.Access}{Notes(property.Annotations)}"),
-        ];
+            [
+                Notes(item.Annotations),
+                .. item.Methods.Select(method =>
+                    $" method {method.Name}({Arguments(method.InArguments)}) {Arguments(method.OutArguments)}".TrimEnd()
+                    + Notes(method.Annotations)
+                ),
+                .. item.Signals.Select(signal => $" signal {signal.Name}({Arguments(signal.Arguments)}){Notes(signal.Annotations)}"),
+                .. item.Properties.Select(property =>
+                    $" property {property.Name} {property.Signature} {property.Access}{Notes(property.Annotations)}"
+                ),
+            ];
 
         string Arguments(IEnumerable<IntrospectionArgument> arguments) =>
-            string.Join(", ", arguments.Select(argument => detailed ? $"{argument.Signature} {argument.Name}{Notes(argument.Annotations)}" : argument.Signature));
+            string.Join(
+                ", ",
+                arguments.Select(argument =>
+                    detailed ? $"{argument.Signature} {argument.Name}{Notes(argument.Annotations)}" : argument.Signature
+                )
+            );
 
-        string Notes(IEnumerable<IntrospectionAnnotation> annotations) => detailed ? string.Concat(annotations.Select(note => $" [{note.Name}={note.Value}]").Order()) : "";
+        string Notes(IEnumerable<IntrospectionAnnotation> annotations) =>
+            detailed ? string.Concat(annotations.Select(note => $" [{note.Name}={note.Value}]").Order()) : "";
     }
 
-    private static IEnumerable<IntrospectionInterface> Flatten(IntrospectionNode node) => node.Interfaces.Concat(node.Children.SelectMany(Flatten));
+    private static IEnumerable<IntrospectionInterface> Flatten(IntrospectionNode node) =>
+        node.Interfaces.Concat(node.Children.SelectMany(Flatten));
 }

@@ -9,7 +9,8 @@ internal sealed class ScriptedService : IDisposable
 
     public TempFolder Folder { get; } = new();
 
-    public static string Node(string content, params string[] children) => $"<node>{content}{string.Concat(children.Select(child => $"<node name='{child}'/>"))}</node>";
+    public static string Node(string content, params string[] children) =>
+        $"<node>{content}{string.Concat(children.Select(child => $"<node name='{child}'/>"))}</node>";
 
     public static string Interface(string name, string members = "") => $"<interface name='{name}'>{members}</interface>";
 
@@ -17,13 +18,22 @@ internal sealed class ScriptedService : IDisposable
     public async Task<DBusConnection> ServeAsync(Func<string, Variant?> answer)
     {
         DBusConnection connection = await Bus.ConnectAsync();
-        connection.ExportHandler("/", (call, _) => new(answer(call.Path!.Value.Value) is { } body ? call.CreateReturn(body) : null), includeSubtree: true);
+        connection.ExportHandler(
+            "/",
+            (call, _) => new(answer(call.Path!.Value.Value) is { } body ? call.CreateReturn(body) : null),
+            includeSubtree: true
+        );
         await connection.RequestNameAsync(Name);
         return connection;
     }
 
     public Task<ToolRun> RunAsync(params string[] arguments) =>
-        ToolRun.InProcessAsync([.. arguments, "--address", Bus.Address, .. arguments.Contains("--timeout") ? [] : new[] { "--timeout", $"{Guard.Limit.TotalSeconds}" }]);
+        ToolRun.InProcessAsync([
+            .. arguments,
+            "--address",
+            Bus.Address,
+            .. arguments.Contains("--timeout") ? [] : new[] { "--timeout", $"{Guard.Limit.TotalSeconds}" },
+        ]);
 
     public void Dispose()
     {

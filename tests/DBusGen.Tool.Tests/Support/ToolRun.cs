@@ -10,8 +10,13 @@ internal sealed record ToolRun(int ExitCode, string Output, string Errors)
     /// <summary>Runs in this process, and so only for arguments that name their own bus or need none.</summary>
     public static async Task<ToolRun> InProcessAsync(params string[] arguments)
     {
-        using StringWriter output = new(), errors = new();
-        return new ToolRun(await Cli.RunAsync(arguments, new Terminal(output, errors)).Guarded(), output.ToString(), errors.ToString()).Checked();
+        using StringWriter output = new(),
+            errors = new();
+        return new ToolRun(
+            await Cli.RunAsync(arguments, new Terminal(output, errors)).Guarded(),
+            output.ToString(),
+            errors.ToString()
+        ).Checked();
     }
 
     public static ChildProgram Start(string? bus, params string[] arguments) => ChildProgram.Start(bus, "dotnet", [Program, .. arguments]);

@@ -21,7 +21,14 @@ internal sealed class ProxyEmitter(BindingModel binding, SourceWriter source)
         var sets = new ProxySetsEmitter(_wire, source);
         string factory = $"global::DBusGen.IDBusProxy<{binding.ProxyName}>";
         source.Summary($"Calls the D-Bus interface {DocComments.Code(binding.Interface.WireName)} of a remote object.");
-        using (BindingEmitter.BeginClass(source, binding, GeneratedClasses.Proxy, $"{Known.Proxy}, {binding.Interface.Name.Qualified}, {factory}"))
+        using (
+            BindingEmitter.BeginClass(
+                source,
+                binding,
+                GeneratedClasses.Proxy,
+                $"{Known.Proxy}, {binding.Interface.Name.Qualified}, {factory}"
+            )
+        )
         {
             WriteCreation(factory);
             sets.WriteEntryPoints();
@@ -87,7 +94,9 @@ internal sealed class ProxyEmitter(BindingModel binding, SourceWriter source)
     private void WriteMethod(Bound<MethodModel> bound)
     {
         MethodModel method = bound.Member;
-        string request = new NameScope([.. method.Parameters.Select(argument => argument.Name), method.Context?.Name ?? ""]).Claim("request");
+        string request = new NameScope([.. method.Parameters.Select(argument => argument.Name), method.Context?.Name ?? ""]).Claim(
+            "request"
+        );
         using SourceWriter.Scope body = source.Block(BeginMethod(bound.Owner, method));
         source.Line($"using var {request} = {Known.ProxyRuntime}.BeginCall(this, {bound.Descriptor}, {ContextOf(method)});");
         foreach (ArgumentModel argument in method.Parameters)
@@ -97,12 +106,14 @@ internal sealed class ProxyEmitter(BindingModel binding, SourceWriter source)
 
         string read = method.Results.Count == 0 ? "" : _wire.Codec.Reader(method.Results, $"{Identifiers.WithoutAsync(method.Name)}Reply");
         string call = $"{request}.{(method.IsNoReply && method.Results.Count == 0 ? "Send" : "Call")}";
-        source.Line(method.Returns switch
-        {
-            ReturnKind.Task => $"return {call}Async({read}).AsTask();",
-            ReturnKind.ValueTask => $"return {call}Async({read});",
-            _ => $"{(method.Results.Count == 0 ? "" : "return ")}{call}({read});",
-        });
+        source.Line(
+            method.Returns switch
+            {
+                ReturnKind.Task => $"return {call}Async({read}).AsTask();",
+                ReturnKind.ValueTask => $"return {call}Async({read});",
+                _ => $"{(method.Results.Count == 0 ? "" : "return ")}{call}({read});",
+            }
+        );
     }
 
     private void WriteProperty(Bound<PropertyModel> bound)
@@ -113,7 +124,8 @@ internal sealed class ProxyEmitter(BindingModel binding, SourceWriter source)
             return;
         }
 
-        string remarks = (property.HasGetter ? $"The getter {DocComments.BlockingGetter}. " : "")
+        string remarks =
+            (property.HasGetter ? $"The getter {DocComments.BlockingGetter}. " : "")
             + (property.HasSetter ? "The setter blocks for one call. " : "")
             + "<see cref=\"Properties\"/> never blocks.";
         using SourceWriter.Scope body = source.Block(BeginMember(bound.Owner, property, Names.Of(property.Type), remarks));
@@ -132,16 +144,18 @@ internal sealed class ProxyEmitter(BindingModel binding, SourceWriter source)
     {
         foreach (MethodModel accessor in Accessors.Of(bound.Member))
         {
-            string call = accessor.Parameters.Count == 0
-                ? $"this.Properties.{nameInSet}.GetAsync({ContextOf(accessor)})"
-                : $"this.Properties.{nameInSet}.SetAsync({Identifiers.Escape(accessor.Parameters[0].Name)}, {ContextOf(accessor)})";
+            string call =
+                accessor.Parameters.Count == 0
+                    ? $"this.Properties.{nameInSet}.GetAsync({ContextOf(accessor)})"
+                    : $"this.Properties.{nameInSet}.SetAsync({Identifiers.Escape(accessor.Parameters[0].Name)}, {ContextOf(accessor)})";
             source.Arrow(BeginMethod(bound.Owner, accessor), accessor.Returns == ReturnKind.ValueTask ? $"new({call})" : call);
         }
     }
 
     private void WriteRejected(RejectedMember member)
     {
-        const string Throw = "throw new global::System.NotSupportedException(\"D-Bus cannot carry this member. The build reports why, as a DBUS error.\")";
+        const string Throw =
+            "throw new global::System.NotSupportedException(\"D-Bus cannot carry this member. The build reports why, as a DBUS error.\")";
         source.Gap();
         source.Line("/// <inheritdoc/>");
         if (member.Accessors.Count == 0)
@@ -160,9 +174,12 @@ internal sealed class ProxyEmitter(BindingModel binding, SourceWriter source)
     private void WriteEvent(Bound<SignalModel> bound)
     {
         SignalModel signal = bound.Member;
-        string type = signal.DelegateType ?? (signal.Arguments.Count > SignalModel.MaxActionArguments
-            ? $"{bound.Owner.Name.Qualified}.{InterfaceEmitter.DelegateNames(bound.Owner)[signal.Name]}"
-            : Names.Action(signal));
+        string type = signal.DelegateType
+            ?? (
+                signal.Arguments.Count > SignalModel.MaxActionArguments
+                    ? $"{bound.Owner.Name.Qualified}.{InterfaceEmitter.DelegateNames(bound.Owner)[signal.Name]}"
+                    : Names.Action(signal)
+            );
         string raise = _wire.Codec.Add($"Raise{signal.Name}", (target, name) =>
         {
             IEnumerable<string> arguments = signal.Arguments.Select(argument => _wire.Codec.Read(argument.Type));
@@ -170,10 +187,12 @@ internal sealed class ProxyEmitter(BindingModel binding, SourceWriter source)
             arguments = signal.HasEmptyEventArgs ? arguments.Append("global::System.EventArgs.Empty") : arguments;
             target.Arrow(
                 $"{_wire.Codec.Modifiers} void {name}({Known.Proxy} proxy, global::System.Delegate handler, ref {Known.Reader} reader)",
-                $"(({type})handler)({string.Join(", ", arguments)})");
+                $"(({type})handler)({string.Join(", ", arguments)})"
+            );
         });
 
-        const string Remarks = "Adding a handler does not wait for the bus. To be sure of missing nothing, subscribe through <see cref=\"Signals\"/>.";
+        const string Remarks =
+            "Adding a handler does not wait for the bus. To be sure of missing nothing, subscribe through <see cref=\"Signals\"/>.";
         using SourceWriter.Scope body = source.Block(BeginMember(bound.Owner, signal, $"event {type}?", Remarks));
         source.Arrow("add", $"{Known.ProxyRuntime}.AddHandler(this, {bound.Descriptor}, value, {raise})");
         source.Arrow("remove", $"{Known.ProxyRuntime}.RemoveHandler(this, {bound.Descriptor}, value)");

@@ -8,8 +8,10 @@ internal sealed class ProxyMemberNames(string proxyName)
 {
     private const string AnySignature = "*";
 
-    private readonly Dictionary<string, HashSet<string>> _signatures =
-        ReservedNames.OfProxy(proxyName).Distinct().ToDictionary(name => name, _ => new HashSet<string> { AnySignature });
+    private readonly Dictionary<string, HashSet<string>> _signatures = ReservedNames
+        .OfProxy(proxyName)
+        .Distinct()
+        .ToDictionary(name => name, _ => new HashSet<string> { AnySignature });
 
     private readonly HashSet<(string Owner, string Name, string Signature)> _public = [];
 
@@ -39,14 +41,17 @@ internal sealed class ProxyMemberNames(string proxyName)
         }
     }
 
-    public bool IsPublic(InterfaceModel owner, MemberModel member) => _public.Contains((owner.Name.FullName, member.Name, SignatureOf(member)));
+    public bool IsPublic(InterfaceModel owner, MemberModel member) =>
+        _public.Contains((owner.Name.FullName, member.Name, SignatureOf(member)));
 
     /// <summary>The member's modifiers, type and name.</summary>
-    public string Declare(InterfaceModel owner, MemberModel member, string type) => IsPublic(owner, member)
-        ? $"public {(ReservedNames.HiddenByMembers.Contains(member.Name) ? "new " : "")}{type} {Identifiers.Escape(member.Name)}"
-        : $"{type} {owner.Name.Qualified}.{Identifiers.Escape(member.Name)}";
+    public string Declare(InterfaceModel owner, MemberModel member, string type) =>
+        IsPublic(owner, member)
+            ? $"public {(ReservedNames.HiddenByMembers.Contains(member.Name) ? "new " : "")}{type} {Identifiers.Escape(member.Name)}"
+            : $"{type} {owner.Name.Qualified}.{Identifiers.Escape(member.Name)}";
 
-    private static string SignatureOf(MemberModel member) => member is MethodModel method
-        ? $"{string.Join(",", method.Parameters.Select(argument => CSharpNames.Erased.Of(argument.Type)))};{method.Context?.IsToken}"
-        : AnySignature;
+    private static string SignatureOf(MemberModel member) =>
+        member is MethodModel method
+            ? $"{string.Join(",", method.Parameters.Select(argument => CSharpNames.Erased.Of(argument.Type)))};{method.Context?.IsToken}"
+            : AnySignature;
 }

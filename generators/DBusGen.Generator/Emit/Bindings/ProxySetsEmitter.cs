@@ -46,7 +46,9 @@ internal sealed class ProxySetsEmitter(WireClass wire, SourceWriter source)
         }
     }
 
-    /// <summary>Keeps each member's name, unless the set needs it (add the kind) or a nearer interface has it (add the interface).</summary>
+    /// <summary>
+    /// Keeps each member's name, unless the set needs it (add the kind) or a nearer interface has it (add the interface).
+    /// </summary>
     private static string[] NameMembers<T>(IReadOnlyList<Bound<T>> members, string kind, string[] reserved)
         where T : MemberModel
     {
@@ -55,9 +57,11 @@ internal sealed class ProxySetsEmitter(WireClass wire, SourceWriter source)
         bool[] keepsName = [.. members.Select(bound => scope.TryClaim(bound.Member.Name))];
         return
         [
-            .. members.Select(bound => keepsName[bound.Index] ? Identifiers.Escape(bound.Member.Name)
+            .. members.Select(bound =>
+                keepsName[bound.Index] ? Identifiers.Escape(bound.Member.Name)
                 : own.Contains(bound.Member.Name) ? scope.Claim(bound.Member.Name + kind)
-                : scope.Claim(Identifiers.WithoutInterfacePrefix(bound.Owner.Name.SimpleName) + bound.Member.Name)),
+                : scope.Claim(Identifiers.WithoutInterfacePrefix(bound.Owner.Name.SimpleName) + bound.Member.Name)
+            ),
         ];
     }
 
@@ -89,7 +93,10 @@ internal sealed class ProxySetsEmitter(WireClass wire, SourceWriter source)
             string read = property.CanRead ? $", {wire.Codec.Reader(property.Type)}" : "";
             string write = property.CanWrite ? $", {wire.Codec.Writer(property.Type)}" : "";
             BeginMember(property, "property");
-            source.Arrow($"public global::DBusGen.DBus{type} {NameOf(bound)}", $"{Known.ProxyRuntime}.{type}(_proxy, {bound.Descriptor}{read}{write})");
+            source.Arrow(
+                $"public global::DBusGen.DBus{type} {NameOf(bound)}",
+                $"{Known.ProxyRuntime}.{type}(_proxy, {bound.Descriptor}{read}{write})"
+            );
         }
 
         source.Gap();
@@ -97,7 +104,8 @@ internal sealed class ProxySetsEmitter(WireClass wire, SourceWriter source)
         source.Param("call", null, InterfaceEmitter.ContextDocumentation);
         source.Arrow(
             $"public {Known.Task}<{PropertySnapshot}> GetAllAsync({Known.Context} call = default)",
-            $"{Known.ProxyRuntime}.GetAllAsync(_proxy, {wire.Codec.Add("CreateSnapshot", WriteSnapshotFactory)}, call)");
+            $"{Known.ProxyRuntime}.GetAllAsync(_proxy, {wire.Codec.Add("CreateSnapshot", WriteSnapshotFactory)}, call)"
+        );
     }
 
     private void WriteSnapshot()
@@ -114,14 +122,19 @@ internal sealed class ProxySetsEmitter(WireClass wire, SourceWriter source)
 
     private void WriteSnapshotFactory(SourceWriter target, string name)
     {
-        using SourceWriter.Scope body = target.Block($"{wire.Codec.Modifiers} {PropertySnapshot} {name}({Known.Services}.PropertyBag bag) => new()", ";");
+        using SourceWriter.Scope body = target.Block(
+            $"{wire.Codec.Modifiers} {PropertySnapshot} {name}({Known.Services}.PropertyBag bag) => new()",
+            ";"
+        );
         foreach (Bound<PropertyModel> bound in wire.Properties.Where(bound => bound.Member.CanRead))
         {
             // A bare null would convert to a type that has a conversion from string.
             TypeModel type = bound.Member.Type;
             string missing = type.IsValueType ? $"default({Names.Nullable(type)})" : "null";
             string local = Identifiers.Numbered("value", bound.Index);
-            target.Line($"{NameOf(bound)} = bag.TryGet({bound.Field}, {wire.Codec.Reader(type)}, out {Names.Of(type)} {local}) ? {local} : {missing},");
+            target.Line(
+                $"{NameOf(bound)} = bag.TryGet({bound.Field}, {wire.Codec.Reader(type)}, out {Names.Of(type)} {local}) ? {local} : {missing},"
+            );
         }
     }
 
@@ -135,13 +148,24 @@ internal sealed class ProxySetsEmitter(WireClass wire, SourceWriter source)
             string type = arguments.AsOneValue() is { } value ? $"Signal<{Names.Of(value)}>" : "Signal";
             string read = arguments.Count == 0 ? "" : $", {wire.Codec.Reader(arguments, $"{signal.Name}Arguments")}";
             BeginMember(signal, "signal");
-            source.Arrow($"public global::DBusGen.DBus{type} {_signalNames[bound.Index]}", $"{Known.ProxyRuntime}.{type}(_proxy, {bound.Descriptor}{read})");
+            source.Arrow(
+                $"public global::DBusGen.DBus{type} {_signalNames[bound.Index]}",
+                $"{Known.ProxyRuntime}.{type}(_proxy, {bound.Descriptor}{read})"
+            );
         }
     }
 
     private static EquatableArray<ArgumentModel> WithTupleNames(EquatableArray<ArgumentModel> arguments)
     {
         var scope = new NameScope();
-        return [.. arguments.Select(argument => argument with { Name = Identifiers.ToPascalCase(argument.Name) is { Length: > 0 } name ? scope.Claim(name) : "" })];
+        return
+        [
+            .. arguments.Select(argument =>
+                argument with
+                {
+                    Name = Identifiers.ToPascalCase(argument.Name) is { Length: > 0 } name ? scope.Claim(name) : "",
+                }
+            ),
+        ];
     }
 }

@@ -80,7 +80,8 @@ internal sealed class StubEmitter(BindingModel binding, SourceWriter source)
             $"void Invoke(int method, {Known.IncomingCall} request)",
             "method",
             handlers.Select((handler, i) => (i, new[] { $"{handler}(request);", "break;" })),
-            null);
+            null
+        );
         foreach (Bound<MethodModel> bound in _wire.Methods)
         {
             source.Gap();
@@ -112,7 +113,10 @@ internal sealed class StubEmitter(BindingModel binding, SourceWriter source)
             return;
         }
 
-        string write = method.Results.Count == 0 ? "" : $", {_wire.Codec.Writer(method.Results, $"{Identifiers.WithoutAsync(method.Name)}Reply", "result")}";
+        string write =
+            method.Results.Count == 0
+                ? ""
+                : $", {_wire.Codec.Writer(method.Results, $"{Identifiers.WithoutAsync(method.Name)}Reply", "result")}";
         source.Line($"request.{(method.Returns == ReturnKind.Blocking ? "Return" : "Await")}({call}{write});");
     }
 
@@ -134,14 +138,22 @@ internal sealed class StubEmitter(BindingModel binding, SourceWriter source)
 
             string name = _scope.Claim($"Read{property.Name}Async");
             cases.Add((index, [$"return {name}(context);"]));
-            asyncReads.Add((
-                $"private async {Result} {name}({Known.Context} context)",
-                _wire.Codec.ToVariant(property.Type, $"await {CallAccessor(owner, getter)}.ConfigureAwait(false)")));
+            asyncReads.Add(
+                (
+                    $"private async {Result} {name}({Known.Context} context)",
+                    _wire.Codec.ToVariant(property.Type, $"await {CallAccessor(owner, getter)}.ConfigureAwait(false)")
+                )
+            );
         }
 
         if (cases.Count > 0)
         {
-            WriteSwitch($"{Result} ReadProperty(int index, {Known.Context} context)", "index", cases, "return base.ReadProperty(index, context);");
+            WriteSwitch(
+                $"{Result} ReadProperty(int index, {Known.Context} context)",
+                "index",
+                cases,
+                "return base.ReadProperty(index, context);"
+            );
         }
 
         foreach ((string header, string expression) in asyncReads)
@@ -157,12 +169,17 @@ internal sealed class StubEmitter(BindingModel binding, SourceWriter source)
         foreach ((InterfaceModel owner, PropertyModel property, int index, _, _) in _wire.Properties.Where(bound => bound.Member.CanWrite))
         {
             string value = _wire.Codec.FromVariant(property.Type, "value");
-            cases.Add((index, property.AsyncSetter switch
-            {
-                null => [$"{MemberOf(owner, property.Name)} = {value};", "return default;"],
-                { Returns: ReturnKind.Task } setter => [$"return new({CallAccessor(owner, setter, value)});"],
-                var setter => [$"return {CallAccessor(owner, setter, value)};"],
-            }));
+            cases.Add(
+                (
+                    index,
+                    property.AsyncSetter switch
+                    {
+                        null => [$"{MemberOf(owner, property.Name)} = {value};", "return default;"],
+                        { Returns: ReturnKind.Task } setter => [$"return new({CallAccessor(owner, setter, value)});"],
+                        var setter => [$"return {CallAccessor(owner, setter, value)};"],
+                    }
+                )
+            );
         }
 
         if (cases.Count > 0)
@@ -171,7 +188,8 @@ internal sealed class StubEmitter(BindingModel binding, SourceWriter source)
                 $"{Known.ValueTask} WriteProperty(int index, {Known.Variant} value, {Known.Context} context)",
                 "index",
                 cases,
-                "return base.WriteProperty(index, value, context);");
+                "return base.WriteProperty(index, value, context);"
+            );
         }
     }
 }

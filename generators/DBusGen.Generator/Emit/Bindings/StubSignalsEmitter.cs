@@ -9,7 +9,12 @@ namespace DBusGen.Generator.Emit.Bindings;
 /// <param name="source">The file.</param>
 /// <param name="scope">The names in the stub.</param>
 /// <param name="memberOf">Gives the expression for a member of the target.</param>
-internal sealed class StubSignalsEmitter(WireClass wire, SourceWriter source, NameScope scope, Func<InterfaceModel, string, string> memberOf)
+internal sealed class StubSignalsEmitter(
+    WireClass wire,
+    SourceWriter source,
+    NameScope scope,
+    Func<InterfaceModel, string, string> memberOf
+)
 {
     public void Write()
     {
@@ -31,9 +36,10 @@ internal sealed class StubSignalsEmitter(WireClass wire, SourceWriter source, Na
         var locals = new NameScope(["destination", "Emit"]);
         EquatableArray<ArgumentModel> arguments = Arguments.Named(signal.Arguments, locals);
         string values = string.Join(", ", arguments.Select(argument => Identifiers.Escape(argument.Name)));
-        string payload = arguments.Count == 0
-            ? ""
-            : $", {(arguments.Count == 1 ? values : $"({values})")}, {wire.Codec.Writer(arguments, $"{signal.Name}Arguments", "arg")}";
+        string payload =
+            arguments.Count == 0
+                ? ""
+                : $", {(arguments.Count == 1 ? values : $"({values})")}, {wire.Codec.Writer(arguments, $"{signal.Name}Arguments", "arg")}";
         return new Emission(bound, scope.Claim($"On{signal.Name}"), arguments, payload, locals);
     }
 
@@ -52,7 +58,9 @@ internal sealed class StubSignalsEmitter(WireClass wire, SourceWriter source, Na
         }
 
         CSharpNames.Qualified.WriteObsolete(source, signal);
-        using SourceWriter.Scope body = source.Block($"public void {scope.Claim(name)}({string.Join(", ", emission.Parameters.Prepend("string destination"))})");
+        using SourceWriter.Scope body = source.Block(
+            $"public void {scope.Claim(name)}({string.Join(", ", emission.Parameters.Prepend("string destination"))})"
+        );
 
         // Null would mean everyone.
         source.Line("global::System.ArgumentNullException.ThrowIfNull(destination);");
@@ -77,11 +85,21 @@ internal sealed class StubSignalsEmitter(WireClass wire, SourceWriter source, Na
         parameters = signal.HasSender ? parameters.Prepend($"object? {emission.Locals.Claim("sender")}") : parameters;
         parameters = signal.HasEmptyEventArgs ? parameters.Append($"global::System.EventArgs {emission.Locals.Claim("e")}") : parameters;
         source.Gap();
-        source.Arrow($"private void {emission.Handler}({string.Join(", ", parameters)})", $"Emit({emission.Bound.Descriptor}, null{emission.Payload})");
+        source.Arrow(
+            $"private void {emission.Handler}({string.Join(", ", parameters)})",
+            $"Emit({emission.Bound.Descriptor}, null{emission.Payload})"
+        );
     }
 
-    private sealed record Emission(Bound<SignalModel> Bound, string Handler, EquatableArray<ArgumentModel> Arguments, string Payload, NameScope Locals)
+    private sealed record Emission(
+        Bound<SignalModel> Bound,
+        string Handler,
+        EquatableArray<ArgumentModel> Arguments,
+        string Payload,
+        NameScope Locals
+    )
     {
-        public IEnumerable<string> Parameters => Arguments.Select(argument => CSharpNames.Qualified.Parameter(argument, withDefault: false));
+        public IEnumerable<string> Parameters =>
+            Arguments.Select(argument => CSharpNames.Qualified.Parameter(argument, withDefault: false));
     }
 }

@@ -14,7 +14,12 @@ internal sealed class WireClass
     public WireClass(BindingModel binding)
     {
         _binding = binding;
-        Name = new NameScope([binding.ProxyName, binding.StubName, .. binding.AllInterfaces.SelectMany(NamesIn), .. binding.Rejected.Select(member => member.Name)]).Claim("Wire");
+        Name = new NameScope([
+            binding.ProxyName,
+            binding.StubName,
+            .. binding.AllInterfaces.SelectMany(NamesIn),
+            .. binding.Rejected.Select(member => member.Name),
+        ]).Claim("Wire");
         _scope = new NameScope([Name, "Contract", "Introspection"]);
         Codec = new Codec(Name, _scope);
         Methods = Bind(owner => owner.Methods, "Method");
@@ -40,8 +45,11 @@ internal sealed class WireClass
         using SourceWriter.Scope body = source.Block($"private static class {Name}");
         WriteDescriptors(source, Methods, "MethodDescriptor", method => $"\"{method.InSignature}\", \"{method.OutSignature}\"");
         WriteDescriptors(source, Properties, "PropertyDescriptor", property =>
-            $"{Quote(property.Name)}, \"{property.Type.Signature}\", {Traits(property)}, global::DBusGen.DBusEmitsChanged.{property.EmitsChanged}");
-        WriteDescriptors(source, Signals, "SignalDescriptor", signal => $"\"{signal.Signature}\"{(overloaded.Contains(signal) ? ", isOverloaded: true" : "")}");
+            $"{Quote(property.Name)}, \"{property.Type.Signature}\", {Traits(property)}, global::DBusGen.DBusEmitsChanged.{property.EmitsChanged}"
+        );
+        WriteDescriptors(source, Signals, "SignalDescriptor", signal =>
+            $"\"{signal.Signature}\"{(overloaded.Contains(signal) ? ", isOverloaded: true" : "")}"
+        );
 
         source.Gap();
         source.Line($"public static readonly {Known.Services}.Contract Contract = new(");
@@ -52,7 +60,8 @@ internal sealed class WireClass
                 $"[{string.Join(", ", Properties.Select(property => property.Field))}]",
                 ErrorMapEmitter.Instance,
             ],
-            ");");
+            ");"
+        );
         if (withIntrospection)
         {
             WriteIntrospection(source);
@@ -62,14 +71,22 @@ internal sealed class WireClass
     }
 
     private static IEnumerable<string> NamesIn(InterfaceModel owner) =>
-        owner.Methods.Concat(owner.Properties.SelectMany(Accessors.Of))
-            .SelectMany(method => method.Parameters.Select(argument => argument.Name).Append(method.Name).Append(method.Context?.Name ?? ""))
+        owner
+            .Methods.Concat(owner.Properties.SelectMany(Accessors.Of))
+            .SelectMany(method =>
+                method.Parameters.Select(argument => argument.Name).Append(method.Name).Append(method.Context?.Name ?? "")
+            )
             .Concat(owner.Properties.Select(property => property.Name))
             .Concat(owner.Signals.SelectMany(signal => signal.Arguments.Select(argument => argument.Name).Append(signal.Name)));
 
     private static string Traits(PropertyModel property)
     {
-        (bool Applies, string Name)[] traits = [(property.CanRead, "Read"), (property.CanWrite, "Write"), (Accessors.Of(property).Any(), "Async")];
+        (bool Applies, string Name)[] traits =
+        [
+            (property.CanRead, "Read"),
+            (property.CanWrite, "Write"),
+            (Accessors.Of(property).Any(), "Async"),
+        ];
         return string.Join(" | ", traits.Where(trait => trait.Applies).Select(trait => $"{Known.Services}.PropertyTraits.{trait.Name}"));
     }
 

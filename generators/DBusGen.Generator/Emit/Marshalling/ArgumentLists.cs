@@ -6,13 +6,12 @@ namespace DBusGen.Generator.Emit.Marshalling;
 internal static class ArgumentLists
 {
     /// <summary>A method that reads one or more arguments as one value.</summary>
-    public static string Reader(this Codec codec, EquatableArray<ArgumentModel> arguments, string subject) => arguments.Count == 1
-        ? codec.Reader(arguments[0].Type)
-        : codec.Add($"Read{subject}", (source, name) =>
-        {
-            source.Line($"{codec.ReaderHeader(arguments.AsOneValue()!, name)} => (");
-            source.List([.. arguments.Select(argument => codec.Read(argument.Type))], ");");
-        });
+    public static string Reader(this Codec codec, EquatableArray<ArgumentModel> arguments, string subject) =>
+        arguments.Count == 1 ? codec.Reader(arguments[0].Type) : codec.Add($"Read{subject}", (source, name) =>
+            {
+                source.Line($"{codec.ReaderHeader(arguments.AsOneValue()!, name)} => (");
+                source.List([.. arguments.Select(argument => codec.Read(argument.Type))], ");");
+            });
 
     /// <summary>A method that writes one or more arguments from one value.</summary>
     /// <param name="codec">The codec to add the method to.</param>
@@ -31,7 +30,10 @@ internal static class ArgumentLists
             using SourceWriter.Scope body = source.Block(codec.WriterHeader(arguments.AsOneValue()!, name));
             for (int i = 0; i < arguments.Count; i++)
             {
-                string label = arguments[i].Name.Length > 0 ? arguments[i].Name : arguments[i].WireName ?? (arguments.Count == 1 ? unnamed : $"{unnamed}{i + 1}");
+                string label =
+                    arguments[i].Name.Length > 0
+                        ? arguments[i].Name
+                        : arguments[i].WireName ?? (arguments.Count == 1 ? unnamed : $"{unnamed}{i + 1}");
                 codec.WriteArgument(source, arguments[i].Type, label, arguments.Count == 1 ? "value" : $"value.Item{i + 1}", "writer");
             }
         });
@@ -47,5 +49,6 @@ internal static class ArgumentLists
         source.Line($"{codec.Write(type, value, writer)};");
     }
 
-    private static bool CanFail(TypeModel type) => type is not (BasicType { IsNumber: true } or BasicType { Code: 'b' } or EnumType { Code: not 's' });
+    private static bool CanFail(TypeModel type) =>
+        type is not (BasicType { IsNumber: true } or BasicType { Code: 'b' } or EnumType { Code: not 's' });
 }

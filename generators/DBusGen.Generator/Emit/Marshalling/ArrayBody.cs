@@ -19,7 +19,8 @@ internal sealed class ArrayBody(ArrayType type, Codec codec) : ICodecBody
                 source.Line($"return new({codec.Read(As(ArrayKind.Array))});");
                 break;
             case ArrayKind.List or ArrayKind.HashSet:
-                string comparer = type.Kind == ArrayKind.HashSet && DictionaryBody.ComparerFor(type.Element) is { } seeded ? $", {seeded}" : "";
+                string comparer =
+                    type.Kind == ArrayKind.HashSet && DictionaryBody.ComparerFor(type.Element) is { } seeded ? $", {seeded}" : "";
                 WriteLoop(source, $"new {CSharpNames.Qualified.Of(type)}(count{comparer})", $"items.Add({codec.Read(type.Element)});");
                 break;
             case ArrayKind.IList or ArrayKind.ICollection:
@@ -48,11 +49,20 @@ internal sealed class ArrayBody(ArrayType type, Codec codec) : ICodecBody
         string items = type.Kind is ArrayKind.Memory or ArrayKind.ReadOnlyMemory ? "value.Span" : "value";
         if (HoldsNumbers && type.Kind is ArrayKind.Array or ArrayKind.List or ArrayKind.Memory or ArrayKind.ReadOnlyMemory)
         {
-            source.Line($"writer.WriteFixedArray<{Element}>({(type.Kind == ArrayKind.List ? $"{Known.Interop}.CollectionsMarshal.AsSpan(value)" : items)});");
+            source.Line(
+                $"writer.WriteFixedArray<{Element}>({(type.Kind == ArrayKind.List ? $"{Known.Interop}.CollectionsMarshal.AsSpan(value)" : items)});"
+            );
             return;
         }
 
-        if (type.Kind is ArrayKind.IList or ArrayKind.ICollection or ArrayKind.IEnumerable or ArrayKind.IReadOnlyList or ArrayKind.IReadOnlyCollection)
+        if (
+            type.Kind
+            is ArrayKind.IList
+                or ArrayKind.ICollection
+                or ArrayKind.IEnumerable
+                or ArrayKind.IReadOnlyList
+                or ArrayKind.IReadOnlyCollection
+        )
         {
             WriteShortcut(source, codec, As(ArrayKind.Array), "array");
             WriteShortcut(source, codec, As(ArrayKind.List), "list");

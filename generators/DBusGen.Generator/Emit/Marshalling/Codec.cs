@@ -31,19 +31,23 @@ internal sealed class Codec(string? className, NameScope scope)
     /// <summary>Adds a method, given the code that writes it under its final name, and returns a reference to it.</summary>
     public string Add(string name, Action<SourceWriter, string> write) => _prefix + Enqueue(name, write);
 
-    public string ReaderHeader(TypeModel type, string name) => $"{Modifiers} {CSharpNames.Qualified.Of(type)} {name}(ref {Known.Reader} reader)";
+    public string ReaderHeader(TypeModel type, string name) =>
+        $"{Modifiers} {CSharpNames.Qualified.Of(type)} {name}(ref {Known.Reader} reader)";
 
-    public string WriterHeader(TypeModel type, string name) => $"{Modifiers} void {name}({Known.Writer} writer, {CSharpNames.Qualified.Of(type)} value)";
+    public string WriterHeader(TypeModel type, string name) =>
+        $"{Modifiers} void {name}({Known.Writer} writer, {CSharpNames.Qualified.Of(type)} value)";
 
     /// <summary>An expression that puts the value in a variant.</summary>
-    public string ToVariant(TypeModel type, string value) => type is BasicType { Code: not 'v' }
-        ? $"({Known.Variant}){value}"
-        : $"{Known.Marshalling}.ToVariant(\"{type.Signature}\", {value}, {Writer(type)})";
+    public string ToVariant(TypeModel type, string value) =>
+        type is BasicType { Code: not 'v' }
+            ? $"({Known.Variant}){value}"
+            : $"{Known.Marshalling}.ToVariant(\"{type.Signature}\", {value}, {Writer(type)})";
 
     /// <summary>An expression that takes a value out of the variant.</summary>
-    public string FromVariant(TypeModel type, string variant) => type is BasicType { Code: not 'v' } basic
-        ? $"{variant}.Get{BasicTypes.NameOf(basic.Code)}()"
-        : $"{Known.Marshalling}.FromVariant({variant}, \"{type.Signature}\", {Reader(type)})";
+    public string FromVariant(TypeModel type, string variant) =>
+        type is BasicType { Code: not 'v' } basic
+            ? $"{variant}.Get{BasicTypes.NameOf(basic.Code)}()"
+            : $"{Known.Marshalling}.FromVariant({variant}, \"{type.Signature}\", {Reader(type)})";
 
     public void WriteMethods(SourceWriter source)
     {
@@ -55,23 +59,28 @@ internal sealed class Codec(string? className, NameScope scope)
         }
     }
 
-    private static string? DirectRead(TypeModel type) => type switch
-    {
-        BasicType basic => $"reader.Read{BasicTypes.NameOf(basic.Code)}()",
-        HandleType handle when handle.Name == HandleType.SafeHandle.Name || handle.Name == HandleType.SafeFileHandle.Name => "reader.ReadHandle()",
-        HandleType handle => $"reader.ReadHandle<{handle.Name.Qualified}>()",
-        EnumType { Code: not 's' } @enum => $"({@enum.Name.Qualified})reader.Read{BasicTypes.NameOf(@enum.Code)}()",
-        ArrayType { Kind: ArrayKind.Array, Element: BasicType { IsNumber: true } number } => $"reader.ReadFixedArray<{BasicTypes.KeywordOf(number.Code)}>()",
-        _ => null,
-    };
+    private static string? DirectRead(TypeModel type) =>
+        type switch
+        {
+            BasicType basic => $"reader.Read{BasicTypes.NameOf(basic.Code)}()",
+            HandleType handle when handle.Name == HandleType.SafeHandle.Name || handle.Name == HandleType.SafeFileHandle.Name =>
+                "reader.ReadHandle()",
+            HandleType handle => $"reader.ReadHandle<{handle.Name.Qualified}>()",
+            EnumType { Code: not 's' } @enum => $"({@enum.Name.Qualified})reader.Read{BasicTypes.NameOf(@enum.Code)}()",
+            ArrayType { Kind: ArrayKind.Array, Element: BasicType { IsNumber: true } number } =>
+                $"reader.ReadFixedArray<{BasicTypes.KeywordOf(number.Code)}>()",
+            _ => null,
+        };
 
-    private static string? DirectWrite(TypeModel type, string value, string writer) => type switch
-    {
-        BasicType basic => $"{writer}.Write{BasicTypes.NameOf(basic.Code)}({value})",
-        HandleType => $"{writer}.WriteHandle({value})",
-        EnumType { Code: not 's' } @enum => $"{writer}.Write{BasicTypes.NameOf(@enum.Code)}(({BasicTypes.KeywordOf(@enum.Code)}){value})",
-        _ => null,
-    };
+    private static string? DirectWrite(TypeModel type, string value, string writer) =>
+        type switch
+        {
+            BasicType basic => $"{writer}.Write{BasicTypes.NameOf(basic.Code)}({value})",
+            HandleType => $"{writer}.WriteHandle({value})",
+            EnumType { Code: not 's' } @enum =>
+                $"{writer}.Write{BasicTypes.NameOf(@enum.Code)}(({BasicTypes.KeywordOf(@enum.Code)}){value})",
+            _ => null,
+        };
 
     /// <summary>Names a type's methods. A long name would say less than the signature beside it.</summary>
     private static string Describe(TypeModel type)
@@ -143,15 +152,16 @@ internal sealed class Codec(string? className, NameScope scope)
         }
     }
 
-    private ICodecBody BodyOf(TypeModel type) => type switch
-    {
-        ArrayType array => new ArrayBody(array, this),
-        DictionaryType dictionary => new DictionaryBody(dictionary, this),
-        TupleType tuple => new TupleBody(tuple, this),
-        StructType @struct => new StructBody(@struct, this),
-        VardictType vardict => new VardictBody(vardict, this),
-        EnumType @enum => new EnumNameBody(@enum),
-        ConvertedType converted => new ConverterBody(converted, this),
-        _ => throw new ArgumentOutOfRangeException(nameof(type), type, "Unknown kind of type."),
-    };
+    private ICodecBody BodyOf(TypeModel type) =>
+        type switch
+        {
+            ArrayType array => new ArrayBody(array, this),
+            DictionaryType dictionary => new DictionaryBody(dictionary, this),
+            TupleType tuple => new TupleBody(tuple, this),
+            StructType @struct => new StructBody(@struct, this),
+            VardictType vardict => new VardictBody(vardict, this),
+            EnumType @enum => new EnumNameBody(@enum),
+            ConvertedType converted => new ConverterBody(converted, this),
+            _ => throw new ArgumentOutOfRangeException(nameof(type), type, "Unknown kind of type."),
+        };
 }

@@ -28,7 +28,10 @@ internal sealed class ConverterBody(ConvertedType type, Codec codec) : ICodecBod
         if (type.IsExplicit)
         {
             source.Gap();
-            source.Arrow($"static {to} {name}<T>({from} input) where T : global::DBusGen.IDBusConverter<{type.Value}, {Wire}>", $"T.{name}(input)");
+            source.Arrow(
+                $"static {to} {name}<T>({from} input) where T : global::DBusGen.IDBusConverter<{type.Value}, {Wire}>",
+                $"T.{name}(input)"
+            );
         }
     }
 }

@@ -19,14 +19,18 @@ internal sealed class DictionaryBody(DictionaryType type, Codec codec) : ICodecB
         string name = CSharpNames.Qualified.Of(type);
         string? comparer = ComparerFor(type.Key);
         source.Line($"int count = reader.BeginArray(\"{{{type.Key.Signature}{type.Value.Signature}}}\"u8, out var scope);");
-        source.Line(type.Kind switch
-        {
-            DictionaryKind.ImmutableDictionary => $"var entries = {name}.Empty{(comparer is null ? "" : $".WithComparers({comparer})")}.ToBuilder();",
+        source.Line(
+            type.Kind switch
+            {
+                DictionaryKind.ImmutableDictionary =>
+                    $"var entries = {name}.Empty{(comparer is null ? "" : $".WithComparers({comparer})")}.ToBuilder();",
 
-            // The default comparer follows the culture, and would merge keys that differ on the wire.
-            DictionaryKind.SortedDictionary => $"var entries = new {name}({(type.Key is BasicType { Code: 's' } ? "global::System.StringComparer.Ordinal" : "")});",
-            _ => $"var entries = new {name}(count{(comparer is null ? "" : $", {comparer}")});",
-        });
+                // The default comparer follows the culture, and would merge keys that differ on the wire.
+                DictionaryKind.SortedDictionary =>
+                    $"var entries = new {name}({(type.Key is BasicType { Code: 's' } ? "global::System.StringComparer.Ordinal" : "")});",
+                _ => $"var entries = new {name}(count{(comparer is null ? "" : $", {comparer}")});",
+            }
+        );
         using (source.Block("for (int i = 0; i < count; i++)"))
         {
             source.Line("reader.BeginStruct();");
@@ -58,9 +62,10 @@ internal sealed class DictionaryBody(DictionaryType type, Codec codec) : ICodecB
     }
 
     /// <summary>The comparer for <c>count</c> received keys, if their type has enough values for a peer to make them collide.</summary>
-    public static string? ComparerFor(TypeModel key) => key is BasicType or EnumType && key.Signature is "i" or "u" or "x" or "t" or "d"
-        ? $"{Known.Services}.ReceivedKeys.Comparer<{CSharpNames.Qualified.Of(key)}>(count)"
-        : null;
+    public static string? ComparerFor(TypeModel key) =>
+        key is BasicType or EnumType && key.Signature is "i" or "u" or "x" or "t" or "d"
+            ? $"{Known.Services}.ReceivedKeys.Comparer<{CSharpNames.Qualified.Of(key)}>(count)"
+            : null;
 
     /// <summary>Writes a struct or dict entry whose fields the calls write.</summary>
     public static void WriteEntry(SourceWriter source, params IEnumerable<string> calls)

@@ -24,7 +24,9 @@ internal sealed class EnumNameBody(EnumType type) : ICodecBody
             source.Line($"{Value(name)} => {Literals.Quote(name.WireName)},");
         }
 
-        source.Line($"_ => throw {Known.Marshalling}.UnnamedEnumValue(writer, unchecked((long)value), {Literals.Quote(type.Name.SimpleName)}),");
+        source.Line(
+            $"_ => throw {Known.Marshalling}.UnnamedEnumValue(writer, unchecked((long)value), {Literals.Quote(type.Name.SimpleName)}),"
+        );
     }
 
     private string Value(EnumName name) => $"{type.Name.Qualified}.{Identifiers.Escape(name.Name)}";

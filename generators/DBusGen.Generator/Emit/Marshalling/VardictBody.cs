@@ -41,13 +41,16 @@ internal sealed class VardictBody(VardictType type, Codec codec) : ICodecBody
         if (_keys.Any(KeepsInitialValue))
         {
             string complete = string.Join(" && ", _keys.Where(KeepsInitialValue).Select(field => found[field.Name]));
-            _locals.WriteCreation(source, $"var defaults = {complete} ? default : ", field => KeepsInitialValue(field) ? null : _locals[field]);
+            _locals.WriteCreation(source, $"var defaults = {complete} ? default : ", field =>
+                KeepsInitialValue(field) ? null : _locals[field]
+            );
         }
 
-        _locals.WriteCreation(
-            source,
-            "return ",
-            field => KeepsInitialValue(field) ? $"{found[field.Name]} ? {_locals[field]} : defaults.{Identifiers.Escape(field.Name)}" : _locals[field]);
+        _locals.WriteCreation(source, "return ", field =>
+            KeepsInitialValue(field)
+                ? $"{found[field.Name]} ? {_locals[field]} : defaults.{Identifiers.Escape(field.Name)}"
+                : _locals[field]
+        );
     }
 
     public void WriteWriter(SourceWriter source)
@@ -94,9 +97,11 @@ internal sealed class VardictBody(VardictType type, Codec codec) : ICodecBody
     {
         foreach (FieldModel field in _keys)
         {
-            source.Line(field.Role == KeyRole.Optional
-                ? $"{CSharpNames.Qualified.Nullable(field.Type)} {_locals[field]} = null;"
-                : $"{field.DefaultType ?? CSharpNames.Qualified.Of(field.Type)} {_locals[field]} = {field.DefaultValue ?? "default"};");
+            source.Line(
+                field.Role == KeyRole.Optional
+                    ? $"{CSharpNames.Qualified.Nullable(field.Type)} {_locals[field]} = null;"
+                    : $"{field.DefaultType ?? CSharpNames.Qualified.Of(field.Type)} {_locals[field]} = {field.DefaultValue ?? "default"};"
+            );
             if (found.TryGetValue(field.Name, out string? flag))
             {
                 source.Line($"bool {flag} = false;");
@@ -117,7 +122,9 @@ internal sealed class VardictBody(VardictType type, Codec codec) : ICodecBody
             source.Line($"case {Literals.Quote(field.Key)}:");
             using SourceWriter.Scope section = source.Indent();
             string read = $"{_locals[field]} = {codec.Read(field.Type)};";
-            string[] lines = IsVariant(field) ? [read] : [$"reader.BeginVariant(\"{field.Type.Signature}\"u8, key);", read, "reader.EndVariant();"];
+            string[] lines = IsVariant(field)
+                ? [read]
+                : [$"reader.BeginVariant(\"{field.Type.Signature}\"u8, key);", read, "reader.EndVariant();"];
             Array.ForEach(lines, source.Line);
             if (found.TryGetValue(field.Name, out string? flag))
             {
@@ -141,7 +148,8 @@ internal sealed class VardictBody(VardictType type, Codec codec) : ICodecBody
         string write = codec.Write(field.Type, value);
         DictionaryBody.WriteEntry(
             source,
-            IsVariant(field) ? [key, write] : [key, $"writer.BeginVariant(\"{field.Type.Signature}\"u8)", write, "writer.EndVariant()"]);
+            IsVariant(field) ? [key, write] : [key, $"writer.BeginVariant(\"{field.Type.Signature}\"u8)", write, "writer.EndVariant()"]
+        );
     }
 
     private void WriteSkipOfSentKeys(SourceWriter source)
@@ -155,7 +163,9 @@ internal sealed class VardictBody(VardictType type, Codec codec) : ICodecBody
         {
             foreach (FieldModel field in _keys)
             {
-                source.Line($"{Literals.Quote(field.Key)} => {(field.Role == KeyRole.Optional ? $"{Member(field)} is not null" : "true")},");
+                source.Line(
+                    $"{Literals.Quote(field.Key)} => {(field.Role == KeyRole.Optional ? $"{Member(field)} is not null" : "true")},"
+                );
             }
 
             source.Line("_ => false,");

@@ -30,31 +30,50 @@ internal static class Agreement
             string subject = SourceMember.Describe(member.Kind, member.Model.WireName);
             if ((namesakes.FirstOrDefault(other => other.Signature == member.Signature) ?? namesakes.FirstOrDefault()) is not { } nearest)
             {
-                yield return new(member.Model, $"The {subject} is not in the interface at {source.Place}. Remove it, or give its name there with [DBusMember].", source.Place);
+                yield return new(
+                    member.Model,
+                    $"The {subject} is not in the interface at {source.Place}. Remove it, or give its name there with [DBusMember].",
+                    source.Place
+                );
                 continue;
             }
 
             accountedFor.Add(nearest);
             if (nearest.Shape != member.Shape)
             {
-                yield return new(member.Model, $"The {subject} {member.Shape} here, but {nearest.Shape} at {nearest.Place}.", nearest.Place);
+                yield return new(
+                    member.Model,
+                    $"The {subject} {member.Shape} here, but {nearest.Shape} at {nearest.Place}.",
+                    nearest.Place
+                );
             }
-            else if (member.Model is PropertyModel property && !(Agrees(property.CanRead, nearest.CanRead) && Agrees(property.CanWrite, nearest.CanWrite)))
+            else if (
+                member.Model is PropertyModel property
+                && !(Agrees(property.CanRead, nearest.CanRead) && Agrees(property.CanWrite, nearest.CanWrite))
+            )
             {
-                string message = $"The {subject} is {Access(property.CanRead, property.CanWrite)} here, but {Access(nearest.CanRead, nearest.CanWrite)} at {nearest.Place}.";
+                string message =
+                    $"The {subject} is {Access(property.CanRead, property.CanWrite)} here, but {Access(nearest.CanRead, nearest.CanWrite)} at {nearest.Place}.";
                 yield return new(member.Model, message, nearest.Place);
             }
         }
 
         foreach (var missing in source.Members.Where(member => !mayOmit && !accountedFor.Contains(member)))
         {
-            yield return new(null, $"The {missing.Description}, which {missing.Shape} at {missing.Place}, is missing here. Add it or, for a client, set Generate = DBusGenerate.Proxy.", missing.Place);
+            yield return new(
+                null,
+                $"The {missing.Description}, which {missing.Shape} at {missing.Place}, is missing here. Add it or, for a client, set Generate = DBusGenerate.Proxy.",
+                missing.Place
+            );
         }
 
         bool Agrees(bool inCSharp, bool inXml) => inCSharp == inXml || (inXml && mayOmit);
     }
 
-    private static string Access(bool canRead, bool canWrite) => !canWrite ? "read-only" : canRead ? "read-write" : "write-only";
+    private static string Access(bool canRead, bool canWrite) =>
+        !canWrite ? "read-only"
+        : canRead ? "read-write"
+        : "write-only";
 
     private sealed record Declared(MemberModel Model, MemberKind Kind, string Signature, string OutSignature = "")
     {

@@ -36,7 +36,10 @@ internal sealed class IncludeResolver(IEnumerable<SourceDocument> documents, Lis
             }
         }
 
-        return owner with { Members = [.. members] };
+        return owner with
+        {
+            Members = [.. members],
+        };
     }
 
     public static string Folder(string path) => Normalize($"{path}/..");
@@ -62,7 +65,8 @@ internal sealed class IncludeResolver(IEnumerable<SourceDocument> documents, Lis
     private SourceDocument? Find(SourceInclude include)
     {
         string reference = Uri.UnescapeDataString(include.Reference);
-        var target = _documents[Normalize(reference is ['/', ..] ? reference : $"{Folder(include.Place.Path)}/{reference}")].FirstOrDefault();
+        var target = _documents[Normalize(reference is ['/', ..] ? reference : $"{Folder(include.Place.Path)}/{reference}")]
+            .FirstOrDefault();
         if (target is null)
         {
             Report(include, "that file is not a DBusXml item of this project. Add it as one");
@@ -74,5 +78,7 @@ internal sealed class IncludeResolver(IEnumerable<SourceDocument> documents, Lis
     }
 
     private void Report(SourceInclude include, string cause) =>
-        problems.Add(new(XmlRule.NotIncluded, include.Place, $"The xi:include of {XmlProblem.Quote(include.Reference)} is left out: {cause}."));
+        problems.Add(
+            new(XmlRule.NotIncluded, include.Place, $"The xi:include of {XmlProblem.Quote(include.Reference)} is left out: {cause}.")
+        );
 }

@@ -11,68 +11,95 @@ internal sealed class InterfaceMapper(ChosenInterface chosen, string stem, Argum
     public XmlUnit Map()
     {
         var source = chosen.Source;
-        var model = WithNotes(source.Notes, new InterfaceModel(source.Name, new TypeName(chosen.Namespace, $"I{stem}"))
-        {
-            Methods = [.. Members(MemberKind.Method).Select(MapMethod)],
-            Properties = [.. Members(MemberKind.Property).Select(MapProperty)],
-            Signals = [.. Members(MemberKind.Signal).Select(MapSignal)],
-        });
+        var model = WithNotes(
+            source.Notes,
+            new InterfaceModel(source.Name, new TypeName(chosen.Namespace, $"I{stem}"))
+            {
+                Methods = [.. Members(MemberKind.Method).Select(MapMethod)],
+                Properties = [.. Members(MemberKind.Property).Select(MapProperty)],
+                Signals = [.. Members(MemberKind.Signal).Select(MapSignal)],
+            }
+        );
         return new XmlUnit(
-            new InterfaceDeclaration(model) { IsPublic = chosen.IsPublic, Generate = chosen.Generate, SuppressedWarnings = types.SuppressedWarnings },
+            new InterfaceDeclaration(model)
+            {
+                IsPublic = chosen.IsPublic,
+                Generate = chosen.Generate,
+                SuppressedWarnings = types.SuppressedWarnings,
+            },
             new BindingModel(model, $"{stem}Proxy", $"{stem}Stub")
             {
                 Generate = chosen.Generate,
                 Accessibility = chosen.IsPublic ? "public" : "internal",
                 SuppressedWarnings = types.SuppressedWarnings,
-            });
+            }
+        );
     }
 
     private static T WithNotes<T>(SourceNotes notes, T model)
-        where T : ElementModel => (T)((ElementModel)model with
-        {
-            Annotations = notes.Annotations,
-            Documentation = notes.Documentation,
-            IsDeprecated = notes.IsDeprecated,
-            DeprecationMessage = notes.DeprecationMessage,
-        });
+        where T : ElementModel =>
+        (T)(
+            (ElementModel)model with
+            {
+                Annotations = notes.Annotations,
+                Documentation = notes.Documentation,
+                IsDeprecated = notes.IsDeprecated,
+                DeprecationMessage = notes.DeprecationMessage,
+            }
+        );
 
     private IEnumerable<SourceMember> Members(MemberKind kind) => chosen.Source.Members.Where(member => member.Kind == kind);
 
-    private MethodModel MapMethod(SourceMember member) => WithNotes(member.Notes, new MethodModel(member.Name, _names[member])
-    {
-        Parameters = MapArguments(member, member.Arguments, MemberNamer.Parameters(member.Arguments)),
-        Results = MapArguments(member, member.Results, MemberNamer.Elements(member.Results)),
+    private MethodModel MapMethod(SourceMember member) =>
+        WithNotes(
+            member.Notes,
+            new MethodModel(member.Name, _names[member])
+            {
+                Parameters = MapArguments(member, member.Arguments, MemberNamer.Parameters(member.Arguments)),
+                Results = MapArguments(member, member.Results, MemberNamer.Elements(member.Results)),
 
-        // A method that has results needs its reply, whatever it claims.
-        IsNoReply = member.Results.Count == 0 && member.Notes.Keyword(AnnotationModel.NoReply) == "TRUE",
-    });
+                // A method that has results needs its reply, whatever it claims.
+                IsNoReply = member.Results.Count == 0 && member.Notes.Keyword(AnnotationModel.NoReply) == "TRUE",
+            }
+        );
 
     private PropertyModel MapProperty(SourceMember member)
     {
-        bool isAsync = selectors.Find(chosen.Options.SelectMany(options => options.AsyncProperties), $"{chosen.Source.Name}.{member.Name}") is not null
+        bool isAsync =
+            selectors.Find(chosen.Options.SelectMany(options => options.AsyncProperties), $"{chosen.Source.Name}.{member.Name}") is not null
             || chosen.Options.Any(options => options.AllPropertiesAsync);
-        return WithNotes(member.Notes, new PropertyModel(member.Name, _names[member], types.Of(member, member.Arguments[0]))
-        {
-            CanRead = member.CanRead,
-            CanWrite = member.CanWrite,
-            EmitsChanged = member.EmitsChanged,
-            AsyncGetter = isAsync && member.CanRead ? new AccessorModel(_names.ClaimAccessor("Get", member)) : null,
-            AsyncSetter = isAsync && member.CanWrite ? new AccessorModel(_names.ClaimAccessor("Set", member)) : null,
-        });
+        return WithNotes(
+            member.Notes,
+            new PropertyModel(member.Name, _names[member], types.Of(member, member.Arguments[0]))
+            {
+                CanRead = member.CanRead,
+                CanWrite = member.CanWrite,
+                EmitsChanged = member.EmitsChanged,
+                AsyncGetter = isAsync && member.CanRead ? new AccessorModel(_names.ClaimAccessor("Get", member)) : null,
+                AsyncSetter = isAsync && member.CanWrite ? new AccessorModel(_names.ClaimAccessor("Set", member)) : null,
+            }
+        );
     }
 
-    private SignalModel MapSignal(SourceMember member) => WithNotes(member.Notes, new SignalModel(member.Name, _names[member])
-    {
-        Arguments = MapArguments(member, member.Arguments, MemberNamer.SignalArguments(member.Arguments)),
-    });
+    private SignalModel MapSignal(SourceMember member) =>
+        WithNotes(
+            member.Notes,
+            new SignalModel(member.Name, _names[member])
+            {
+                Arguments = MapArguments(member, member.Arguments, MemberNamer.SignalArguments(member.Arguments)),
+            }
+        );
 
     private EquatableArray<ArgumentModel> MapArguments(SourceMember member, EquatableArray<SourceArgument> arguments, string[] names) =>
-    [
-        .. arguments.Select((argument, index) => new ArgumentModel(names[index], types.Of(member, argument))
-        {
-            WireName = argument.Name,
-            Annotations = argument.Notes.Annotations,
-            Documentation = argument.Notes.Documentation,
-        }),
-    ];
+        [
+            .. arguments.Select(
+                (argument, index) =>
+                    new ArgumentModel(names[index], types.Of(member, argument))
+                    {
+                        WireName = argument.Name,
+                        Annotations = argument.Notes.Annotations,
+                        Documentation = argument.Notes.Documentation,
+                    }
+            ),
+        ];
 }

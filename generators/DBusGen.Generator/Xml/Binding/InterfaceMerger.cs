@@ -42,30 +42,46 @@ internal static class InterfaceMerger
             }
         }
 
-        return descriptions[0] with { Members = [.. members.Select(Merge)], Notes = SourceNotes.Merge([.. descriptions.Select(description => description.Notes)]) };
+        return descriptions[0] with
+        {
+            Members = [.. members.Select(Merge)],
+            Notes = SourceNotes.Merge([.. descriptions.Select(description => description.Notes)]),
+        };
     }
 
     private static string OverloadKey(SourceMember member) => member.Kind == MemberKind.Property ? "" : member.Signature;
 
-    private static SourceMember Merge(List<SourceMember> copies) => copies is [var only] ? only : copies[0] with
-    {
-        Notes = SourceNotes.Merge([.. copies.Select(copy => copy.Notes)]),
-        Arguments = [.. copies[0].Arguments.Select((_, index) => Merge([.. copies.Select(copy => copy.Arguments[index])]))],
-        Results = [.. copies[0].Results.Select((_, index) => Merge([.. copies.Select(copy => copy.Results[index])]))],
-        CanRead = copies.Any(copy => copy.CanRead),
-        CanWrite = copies.Any(copy => copy.CanWrite),
-        EmitsChanged = (copies.Find(copy => copy.EmitsChanged != EmitsChanged.True || copy.Notes.Keyword(AnnotationModel.EmitsChangedSignal) is not null) ?? copies[0]).EmitsChanged,
-    };
+    private static SourceMember Merge(List<SourceMember> copies) =>
+        copies is [var only]
+            ? only
+            : copies[0] with
+            {
+                Notes = SourceNotes.Merge([.. copies.Select(copy => copy.Notes)]),
+                Arguments = [.. copies[0].Arguments.Select((_, index) => Merge([.. copies.Select(copy => copy.Arguments[index])]))],
+                Results = [.. copies[0].Results.Select((_, index) => Merge([.. copies.Select(copy => copy.Results[index])]))],
+                CanRead = copies.Any(copy => copy.CanRead),
+                CanWrite = copies.Any(copy => copy.CanWrite),
+                EmitsChanged = (
+                    copies.Find(copy =>
+                        copy.EmitsChanged != EmitsChanged.True || copy.Notes.Keyword(AnnotationModel.EmitsChangedSignal) is not null
+                    ) ?? copies[0]
+                ).EmitsChanged,
+            };
 
-    private static SourceArgument Merge(List<SourceArgument> copies) => copies[0] with
-    {
-        Name = copies.Find(copy => copy.Name is not null)?.Name,
-        NamedType = copies.Find(copy => copy.NamedType is not null)?.NamedType,
-        Notes = SourceNotes.Merge([.. copies.Select(copy => copy.Notes)]),
-    };
+    private static SourceArgument Merge(List<SourceArgument> copies) =>
+        copies[0] with
+        {
+            Name = copies.Find(copy => copy.Name is not null)?.Name,
+            NamedType = copies.Find(copy => copy.NamedType is not null)?.NamedType,
+            Notes = SourceNotes.Merge([.. copies.Select(copy => copy.Notes)]),
+        };
 
     private static XmlProblem Conflict(string interfaceName, SourceMember later, SourceMember earlier) =>
-        new(XmlRule.Conflict, later.Place, $"The {later.Description} of '{interfaceName}' {later.Shape} at {later.Place}, but {earlier.Shape} at {earlier.Place}.")
+        new(
+            XmlRule.Conflict,
+            later.Place,
+            $"The {later.Description} of '{interfaceName}' {later.Shape} at {later.Place}, but {earlier.Shape} at {earlier.Place}."
+        )
         {
             OtherPlace = earlier.Place,
         };

@@ -37,19 +37,32 @@ internal sealed class MemberNamer
 
     public string this[SourceMember member] => _names[Key(member)];
 
-    public static string PascalCase(string? text, string fallback) => Identifiers.ToPascalCase(Shorten(text)) is { Length: > 0 } name ? name : fallback;
+    public static string PascalCase(string? text, string fallback) =>
+        Identifiers.ToPascalCase(Shorten(text)) is { Length: > 0 } name ? name : fallback;
 
     /// <summary>Names parameters in camelCase, and unnamed ones by their position.</summary>
     public static string[] Parameters(EquatableArray<SourceArgument> arguments) =>
-        Unique([.. arguments.Select(argument => CamelCase(argument) is { Length: > 0 } name ? name : $"arg{argument.Position}")], [ContextParameter.Call.Name]);
+        Unique(
+            [.. arguments.Select(argument => CamelCase(argument) is { Length: > 0 } name ? name : $"arg{argument.Position}")],
+            [ContextParameter.Call.Name]
+        );
 
     /// <summary>The emitters make both parameters and tuple elements of these, and name the unnamed ones.</summary>
     public static string[] SignalArguments(EquatableArray<SourceArgument> arguments) => Unique([.. arguments.Select(CamelCase)], []);
 
     /// <summary>Names tuple elements in PascalCase, and leaves unnamed ones to be <c>ItemN</c>.</summary>
-    public static string[] Elements(EquatableArray<SourceArgument> arguments) => Unique(
-        [.. arguments.Select((argument, index) => PascalCase(argument.Name, "") is var name && (name.Length == 0 || Identifiers.IsTupleElementName(name, index)) ? name : $"{name}Value")],
-        []);
+    public static string[] Elements(EquatableArray<SourceArgument> arguments) =>
+        Unique(
+            [
+                .. arguments.Select(
+                    (argument, index) =>
+                        PascalCase(argument.Name, "") is var name && (name.Length == 0 || Identifiers.IsTupleElementName(name, index))
+                            ? name
+                            : $"{name}Value"
+                ),
+            ],
+            []
+        );
 
     /// <summary>Lets the first of each name keep it, and numbers the others. Empty names stay empty.</summary>
     public static string[] Unique(string[] names, IEnumerable<string> reserved)
@@ -61,10 +74,13 @@ internal sealed class MemberNamer
 
     /// <summary>Names a <c>GetXAsync</c> or <c>SetXAsync</c> accessor, which yields to a real method.</summary>
     public string ClaimAccessor(string verb, SourceMember property) =>
-        _scope.TryClaim($"{verb}{this[property]}Async") ? $"{verb}{this[property]}Async" : Claim($"{verb}{this[property]}Property", "Async");
+        _scope.TryClaim($"{verb}{this[property]}Async")
+            ? $"{verb}{this[property]}Async"
+            : Claim($"{verb}{this[property]}Property", "Async");
 
     // Methods overload in C#, but events do not.
-    private static (MemberKind, string, string) Key(SourceMember member) => (member.Kind, member.Name, member.Kind == MemberKind.Signal ? member.Signature : "");
+    private static (MemberKind, string, string) Key(SourceMember member) =>
+        (member.Kind, member.Name, member.Kind == MemberKind.Signal ? member.Signature : "");
 
     private static string Plain(SourceMember member) => PascalCase(member.Name, "Unnamed");
 

@@ -36,13 +36,19 @@ internal sealed class NamedTypes
         // A file that is listed twice, or copied, still gives each type once.
         All =
         [
-            .. definitions.GroupBy(type => (type.Namespace, type.Source), (_, copies) =>
-            {
-                copies.First().IsPublic = copies.Any(copy => copy.Owner.Options.IsPublic);
-                return copies.First();
-            }),
+            .. definitions.GroupBy(
+                type => (type.Namespace, type.Source),
+                (_, copies) =>
+                {
+                    copies.First().IsPublic = copies.Any(copy => copy.Owner.Options.IsPublic);
+                    return copies.First();
+                }
+            ),
         ];
-        foreach (var type in All.Where(type => type.Source.Kind != NamedTypeKind.Mapping).OrderBy(type => type.InterfaceName, StringComparer.Ordinal))
+        foreach (
+            var type in All.Where(type => type.Source.Kind != NamedTypeKind.Mapping)
+                .OrderBy(type => type.InterfaceName, StringComparer.Ordinal)
+        )
         {
             type.Name = namer.Claim(type.Namespace, type.Source);
         }
@@ -72,7 +78,9 @@ internal sealed class NamedTypes
             .FirstOrDefault();
         return match is null
             ? PlainTypes.Of(argument.Signature.AsSpan())
-            : Enumerable.Range(0, rank + signature.Length - match.Source.Signature.Length).Aggregate(Build(match), (element, _) => new ArrayType(element));
+            : Enumerable
+                .Range(0, rank + signature.Length - match.Source.Signature.Length)
+                .Aggregate(Build(match), (element, _) => new ArrayType(element));
     }
 
     /// <summary>A field's signature is shorter than its type's, so types that name each other cannot recurse for ever.</summary>
@@ -97,9 +105,18 @@ internal sealed class NamedTypes
         var fields = type.Source.Fields;
         HashSet<string> reserved = [.. ReservedNames.OfRecord(name.Name)];
         string[] names = MemberNamer.Unique(
-            [.. fields.Select((field, index) => MemberNamer.PascalCase(field.Name, $"Item{index + 1}")).Select(text => reserved.Contains(text) ? $"{text}Value" : text)],
-            reserved);
-        var model = new StructType(name, [.. names.Select((text, i) => new FieldModel(text, fieldTypes[i], text) { Documentation = fields[i].Notes.Documentation })], IsValueType: true);
+            [
+                .. fields
+                    .Select((field, index) => MemberNamer.PascalCase(field.Name, $"Item{index + 1}"))
+                    .Select(text => reserved.Contains(text) ? $"{text}Value" : text),
+            ],
+            reserved
+        );
+        var model = new StructType(
+            name,
+            [.. names.Select((text, i) => new FieldModel(text, fieldTypes[i], text) { Documentation = fields[i].Notes.Documentation })],
+            IsValueType: true
+        );
         type.Declaration = new StructDeclaration(model) { IsPublic = type.IsPublic, Documentation = type.Source.Documentation };
         return model;
     }
@@ -107,10 +124,19 @@ internal sealed class NamedTypes
     private static EnumType DeclareEnum(NamedType type, TypeName name)
     {
         bool byName = type.Source.Signature == "s";
-        SourceEnumValue[] values = [.. byName ? type.Source.Values.GroupBy(value => value.Text, (_, same) => same.First()) : type.Source.Values];
+        SourceEnumValue[] values =
+        [
+            .. byName ? type.Source.Values.GroupBy(value => value.Text, (_, same) => same.First()) : type.Source.Values,
+        ];
         string[] names = MemberNamer.Unique([.. values.Select(value => MemberNamer.PascalCase(value.Name, "Unnamed"))], []);
-        var model = new EnumType(name, type.Source.Signature[0]) { Names = byName ? [.. values.Select((value, i) => new EnumName(names[i], value.Text))] : [] };
-        type.Declaration = new EnumDeclaration(model, [.. values.Select((value, i) => new EnumValue(names[i], value.Number, value.Documentation))])
+        var model = new EnumType(name, type.Source.Signature[0])
+        {
+            Names = byName ? [.. values.Select((value, i) => new EnumName(names[i], value.Text))] : [],
+        };
+        type.Declaration = new EnumDeclaration(
+            model,
+            [.. values.Select((value, i) => new EnumValue(names[i], value.Number, value.Documentation))]
+        )
         {
             IsPublic = type.IsPublic,
             IsFlags = type.Source.Kind == NamedTypeKind.Flags,

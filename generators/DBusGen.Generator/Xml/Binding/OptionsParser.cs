@@ -10,9 +10,16 @@ internal static class OptionsParser
 {
     /// <summary>Reads the one value into which DBusGen.targets packs all the items of a file.</summary>
     public static IEnumerable<XmlOptions> ParseItems(string packed) =>
-        packed.Replace('!', ';').Replace('^', '#').Split(["||"], StringSplitOptions.None).Distinct().Select(item => item.Split('|')
-            .Select(pair => pair.Split([':'], 2))
-            .Aggregate(XmlOptions.Default, (options, pair) => Apply(options, pair[0], pair.ElementAtOrDefault(1))));
+        packed
+            .Replace('!', ';')
+            .Replace('^', '#')
+            .Split(["||"], StringSplitOptions.None)
+            .Distinct()
+            .Select(item =>
+                item.Split('|')
+                    .Select(pair => pair.Split([':'], 2))
+                    .Aggregate(XmlOptions.Default, (options, pair) => Apply(options, pair[0], pair.ElementAtOrDefault(1)))
+            );
 
     /// <summary>Sets one piece of metadata, or adds to <see cref="XmlOptions.Errors"/>.</summary>
     public static XmlOptions Apply(XmlOptions options, string name, string? text)
@@ -24,7 +31,10 @@ internal static class OptionsParser
             ("Namespace", { }) => ApplyNamespace(options, value!),
             ("Visibility", "PUBLIC" or "INTERNAL") => options with { IsPublic = value![0] is 'p' or 'P' },
             ("Visibility", { }) => Refuse(options, name, value!, "Write 'public' or 'internal'"),
-            ("Generate", "BOTH" or "PROXY" or "STUB" or "NONE") => options with { Generate = (GeneratedClasses)Enum.Parse(typeof(GeneratedClasses), value!, ignoreCase: true) },
+            ("Generate", "BOTH" or "PROXY" or "STUB" or "NONE") => options with
+            {
+                Generate = (GeneratedClasses)Enum.Parse(typeof(GeneratedClasses), value!, ignoreCase: true),
+            },
             ("Generate", { }) => Refuse(options, name, value!, "Write 'Both', 'Proxy', 'Stub' or 'None'"),
             ("CheckOnly", "TRUE" or "FALSE") => options with { IsCheckOnly = bool.Parse(value!) },
             ("CheckOnly", { }) => Refuse(options, name, value!, "Write 'true' or 'false'"),
@@ -40,21 +50,33 @@ internal static class OptionsParser
     private static XmlOptions ApplyNamespace(XmlOptions options, string value)
     {
         string[] segments = [.. value.Split('.').Select(segment => segment.TrimStart('@'))];
-        return !segments.All(Identifiers.IsValid) ? Refuse(options, "Namespace", value, "Write C# identifiers separated by '.', such as 'My.Media'")
-            : TypeNamer.IsTakenRoot(value) ? Refuse(options, "Namespace", value, "Generated types could hide that namespace's own, so choose another")
+        return !segments.All(Identifiers.IsValid)
+                ? Refuse(options, "Namespace", value, "Write C# identifiers separated by '.', such as 'My.Media'")
+            : TypeNamer.IsTakenRoot(value)
+                ? Refuse(options, "Namespace", value, "Generated types could hide that namespace's own, so choose another")
             : options with { Namespace = string.Join(".", segments.Select(Identifiers.Escape)) };
     }
 
-    private static XmlOptions ApplyName(XmlOptions options, string entry) => Assignment("Names", entry) is { } selector && Identifiers.IsValid(selector.Value)
-        ? options with { Names = [.. options.Names, selector] }
-        : Refuse(options, "Names entry", entry, "Write an interface, '=' and a C# identifier, such as 'org.example.Player1=Player'");
+    private static XmlOptions ApplyName(XmlOptions options, string entry) =>
+        Assignment("Names", entry) is { } selector && Identifiers.IsValid(selector.Value)
+            ? options with
+            {
+                Names = [.. options.Names, selector],
+            }
+            : Refuse(options, "Names entry", entry, "Write an interface, '=' and a C# identifier, such as 'org.example.Player1=Player'");
 
-    private static XmlOptions ApplyType(XmlOptions options, string entry) => Assignment("Types", entry) is { } selector
-        ? options with { Types = [.. options.Types, selector] }
-        : Refuse(options, "Types entry", entry, "Write a property or an argument, '=' and a C# type, such as 'Move.target=My.Point'");
+    private static XmlOptions ApplyType(XmlOptions options, string entry) =>
+        Assignment("Types", entry) is { } selector
+            ? options with
+            {
+                Types = [.. options.Types, selector],
+            }
+            : Refuse(options, "Types entry", entry, "Write a property or an argument, '=' and a C# type, such as 'Move.target=My.Point'");
 
     private static Selector? Assignment(string metadata, string entry) =>
-        entry.Split('=').Select(side => side.Trim()).ToArray() is [{ Length: > 0 } pattern, { Length: > 0 } value] ? new Selector(metadata, pattern, value) : null;
+        entry.Split('=').Select(side => side.Trim()).ToArray() is [{ Length: > 0 } pattern, { Length: > 0 } value]
+            ? new Selector(metadata, pattern, value)
+            : null;
 
     private static EquatableArray<Selector> Patterns(string metadata, string list) =>
         [.. list.Split([';', ',', ' ', '\t'], StringSplitOptions.RemoveEmptyEntries).Select(pattern => new Selector(metadata, pattern))];
@@ -66,7 +88,10 @@ internal static class OptionsParser
         int depth = 0;
         foreach (char c in list)
         {
-            depth += c is '<' or '(' or '[' ? 1 : c is '>' or ')' or ']' ? -1 : 0;
+            depth +=
+                c is '<' or '(' or '[' ? 1
+                : c is '>' or ')' or ']' ? -1
+                : 0;
             separated.Append(c == ',' && depth == 0 ? ';' : c);
         }
 
@@ -74,5 +99,8 @@ internal static class OptionsParser
     }
 
     private static XmlOptions Refuse(XmlOptions options, string what, string value, string advice) =>
-        options with { Errors = [.. options.Errors, $"The {what} {XmlProblem.Quote(value)} of this file's DBusXml item is invalid. {advice}."] };
+        options with
+        {
+            Errors = [.. options.Errors, $"The {what} {XmlProblem.Quote(value)} of this file's DBusXml item is invalid. {advice}."],
+        };
 }

@@ -7,14 +7,15 @@ namespace DBusGen.Generator.Xml.Binding;
 internal static class PlainTypes
 {
     /// <param name="signature">One valid complete type.</param>
-    public static TypeModel Of(ReadOnlySpan<char> signature) => signature switch
-    {
-        ['a', '{', char key, .. var value, '}'] => new DictionaryType(Of([key]), Of(value)),
-        ['a', .. var element] => new ArrayType(Of(element)),
-        ['(', .. var fields, ')'] => TupleOf(fields),
-        ['h'] => HandleType.SafeHandle,
-        _ => new BasicType(signature[0]),
-    };
+    public static TypeModel Of(ReadOnlySpan<char> signature) =>
+        signature switch
+        {
+            ['a', '{', char key, .. var value, '}'] => new DictionaryType(Of([key]), Of(value)),
+            ['a', .. var element] => new ArrayType(Of(element)),
+            ['(', .. var fields, ')'] => TupleOf(fields),
+            ['h'] => HandleType.SafeHandle,
+            _ => new BasicType(signature[0]),
+        };
 
     private static TupleType TupleOf(ReadOnlySpan<char> fields)
     {

@@ -2,7 +2,9 @@ using DBusGen.Generator.Xml.Documents;
 
 namespace DBusGen.Generator.Xml.Binding;
 
-/// <summary>Matches selectors and remembers which ones were of use. A glob gives many files the same list, so a match in any file counts.</summary>
+/// <summary>
+/// Matches selectors and remembers which ones were of use. A glob gives many files the same list, so a match in any file counts.
+/// </summary>
 internal sealed class SelectorLog
 {
     private readonly HashSet<Selector> _matched = [];
@@ -25,13 +27,15 @@ internal sealed class SelectorLog
         select new XmlProblem(
             XmlRule.InvalidMetadata,
             Place.StartOf(documents.First().Path),
-            $"The {documents.Key.Metadata} entry {XmlProblem.Quote(documents.Key.Pattern)} of this file's DBusXml item matches {Wanted(documents.Key)}. Names are spelled as in the XML, and case matters.");
+            $"The {documents.Key.Metadata} entry {XmlProblem.Quote(documents.Key.Pattern)} of this file's DBusXml item matches {Wanted(documents.Key)}. Names are spelled as in the XML, and case matters."
+        );
 
-    private static string Wanted(Selector selector) => selector.Metadata switch
-    {
-        nameof(XmlOptions.Interfaces) => "no interface",
-        nameof(XmlOptions.Names) => "no generated interface",
-        nameof(XmlOptions.Types) => "no 'Property' or 'Member.argument' of a generated interface",
-        _ => "no property of a generated interface",
-    };
+    private static string Wanted(Selector selector) =>
+        selector.Metadata switch
+        {
+            nameof(XmlOptions.Interfaces) => "no interface",
+            nameof(XmlOptions.Names) => "no generated interface",
+            nameof(XmlOptions.Types) => "no 'Property' or 'Member.argument' of a generated interface",
+            _ => "no property of a generated interface",
+        };
 }

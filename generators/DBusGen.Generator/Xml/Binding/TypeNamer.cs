@@ -31,7 +31,13 @@ internal sealed class TypeNamer
             Number(item.Namespace, wanted[item], stem => TryClaimStem(item, stem));
             if (item.ChosenName is not null)
             {
-                problems.Add(new(XmlRule.InvalidMetadata, item.Source.Place, $"Names calls '{item.Source.Name}' '{item.ChosenName}', but that name is taken in '{item.Namespace}'."));
+                problems.Add(
+                    new(
+                        XmlRule.InvalidMetadata,
+                        item.Source.Place,
+                        $"Names calls '{item.Source.Name}' '{item.ChosenName}', but that name is taken in '{item.Namespace}'."
+                    )
+                );
             }
         }
     }
@@ -55,12 +61,19 @@ internal sealed class TypeNamer
         string name = MemberNamer.PascalCase(type.Name, type.Kind.ToString());
 
         // A record cannot be named like a member that the compiler gives it.
-        bool TryClaimType(string candidate) => !(type.Kind == NamedTypeKind.Struct && ReservedNames.OfRecord("").Contains(candidate))
+        bool TryClaimType(string candidate) =>
+            !(type.Kind == NamedTypeKind.Struct && ReservedNames.OfRecord("").Contains(candidate))
             && TryClaim(@namespace, candidate, $"{candidate}VariantExtensions");
-        return new TypeName(@namespace, TryClaimType(name) ? name : TryClaimType(name + type.Kind) ? name + type.Kind : Number(@namespace, name + type.Kind, TryClaimType));
+        return new TypeName(
+            @namespace,
+            TryClaimType(name) ? name
+                : TryClaimType(name + type.Kind) ? name + type.Kind
+                : Number(@namespace, name + type.Kind, TryClaimType)
+        );
     }
 
-    private static string[] Segments(string interfaceName) => [.. interfaceName.Split('.').Select(segment => MemberNamer.PascalCase(segment, "_"))];
+    private static string[] Segments(string interfaceName) =>
+        [.. interfaceName.Split('.').Select(segment => MemberNamer.PascalCase(segment, "_"))];
 
     /// <summary>Gives each interface its last segment, and more leading ones for as long as that tells it from another.</summary>
     private static Dictionary<ChosenInterface, string> WantedStems(IReadOnlyList<ChosenInterface> interfaces)
@@ -105,8 +118,7 @@ internal sealed class TypeNamer
         do
         {
             _lastNumbers[key] = _lastNumbers.TryGetValue(key, out int last) ? last + 1 : 2;
-        }
-        while (!tryClaim(Identifiers.Numbered(name, _lastNumbers[key])));
+        } while (!tryClaim(Identifiers.Numbered(name, _lastNumbers[key])));
         return Identifiers.Numbered(name, _lastNumbers[key]);
     }
 }

@@ -27,21 +27,26 @@ internal static class XmlDiagnostics
         [XmlRule.Misplaced] = "An element is out of place",
         [XmlRule.TiedXmlNotFound] = "The XML for an interface is not found",
         [XmlRule.DisagreesWithXml] = "An interface disagrees with its XML",
-    }.ToDictionary(pair => pair.Key, pair => new DiagnosticDescriptor(pair.Key.Id(), pair.Value, "{0}", "DBusGen", SeverityOf(pair.Key), isEnabledByDefault: true));
+    }.ToDictionary(
+        pair => pair.Key,
+        pair => new DiagnosticDescriptor(pair.Key.Id(), pair.Value, "{0}", "DBusGen", SeverityOf(pair.Key), isEnabledByDefault: true)
+    );
 
     public static DiagnosticDescriptor Describe(XmlRule rule) => Descriptors[rule];
 
-    public static Diagnostic Create(XmlProblem problem) => Create(problem.Rule, LocationOf(problem.Place), problem.Message, problem.OtherPlace);
+    public static Diagnostic Create(XmlProblem problem) =>
+        Create(problem.Rule, LocationOf(problem.Place), problem.Message, problem.OtherPlace);
 
     public static Diagnostic Create(XmlRule rule, Location location, string message, Place? otherPlace = null) =>
         Diagnostic.Create(Descriptors[rule], location, additionalLocations: otherPlace is { } other ? [LocationOf(other)] : [], message);
 
-    private static DiagnosticSeverity SeverityOf(XmlRule rule) => rule.Severity() switch
-    {
-        XmlSeverity.Error => DiagnosticSeverity.Error,
-        XmlSeverity.Warning => DiagnosticSeverity.Warning,
-        _ => DiagnosticSeverity.Info,
-    };
+    private static DiagnosticSeverity SeverityOf(XmlRule rule) =>
+        rule.Severity() switch
+        {
+            XmlSeverity.Error => DiagnosticSeverity.Error,
+            XmlSeverity.Warning => DiagnosticSeverity.Warning,
+            _ => DiagnosticSeverity.Info,
+        };
 
     private static Location LocationOf(Place place)
     {

@@ -34,14 +34,20 @@ internal sealed record XmlFile(AdditionalText Text, string PackedOptions)
         }
 
         string? text = source?.ToString();
-        bool mayBeMisread = text is null || text.IndexOfAny(['\uFFFD', '\0']) >= 0 || source!.Encoding is not (null or UTF8Encoding or UnicodeEncoding or UTF32Encoding);
+        bool mayBeMisread =
+            text is null
+            || text.IndexOfAny(['\uFFFD', '\0']) >= 0
+            || source!.Encoding is not (null or UTF8Encoding or UnicodeEncoding or UTF32Encoding);
         return mayBeMisread && ReadBytes(Text.Path) is { } bytes ? DocumentReader.Read(Text.Path, bytes)
             : text is not null ? DocumentReader.Read(Text.Path, text)
             : new SourceDocument(Text.Path) { Problems = [new(XmlRule.MissingFile, Place.StartOf(Text.Path), "The file cannot be read.")] };
     }
 
-    [SuppressMessage("MicrosoftCodeAnalysisCorrectness", "RS1035", Justification =
-        "The compiler decodes a file without regard to its XML declaration, and what that loses is only left on disk. The file is still a tracked input.")]
+    [SuppressMessage(
+        "MicrosoftCodeAnalysisCorrectness",
+        "RS1035",
+        Justification = "The compiler decodes a file without regard to its XML declaration, and what that loses is only left on disk. The file is still a tracked input."
+    )]
     private static byte[]? ReadBytes(string path)
     {
         try

@@ -51,17 +51,22 @@ internal sealed record SourceNotes(string? Documentation, EquatableArray<Annotat
     public string? DeprecationMessage { get; init; }
 
     /// <summary>An annotation's value, trimmed and in capitals for comparing.</summary>
-    public string? Keyword(string annotation) => Annotations.FirstOrDefault(item => item.Name == annotation)?.Value.Trim().ToUpperInvariant();
+    public string? Keyword(string annotation) =>
+        Annotations.FirstOrDefault(item => item.Name == annotation)?.Value.Trim().ToUpperInvariant();
 
     /// <summary>Fills the gaps in the first description of a thing from the later ones.</summary>
     public static SourceNotes Merge(IReadOnlyList<SourceNotes> all)
     {
         HashSet<string> known = [];
-        var annotations = all.SelectMany(notes => notes.Annotations.GroupBy(annotation => annotation.Name).Where(group => known.Add(group.Key)).SelectMany(group => group));
-        return all is [var only] ? only : new(all.Select(notes => notes.Documentation).FirstOrDefault(text => text is not null), [.. annotations])
-        {
-            IsDeprecated = all.Any(notes => notes.IsDeprecated),
-            DeprecationMessage = all.Select(notes => notes.DeprecationMessage).FirstOrDefault(text => text is not null),
-        };
+        var annotations = all.SelectMany(notes =>
+            notes.Annotations.GroupBy(annotation => annotation.Name).Where(group => known.Add(group.Key)).SelectMany(group => group)
+        );
+        return all is [var only]
+            ? only
+            : new(all.Select(notes => notes.Documentation).FirstOrDefault(text => text is not null), [.. annotations])
+            {
+                IsDeprecated = all.Any(notes => notes.IsDeprecated),
+                DeprecationMessage = all.Select(notes => notes.DeprecationMessage).FirstOrDefault(text => text is not null),
+            };
     }
 }

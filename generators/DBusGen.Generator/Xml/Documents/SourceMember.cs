@@ -34,19 +34,21 @@ internal sealed record SourceMember(MemberKind Kind, string Name, Place Place, S
 
     public string Description => Describe(Kind, Name);
 
-    public static string DescribeShape(MemberKind kind, string signature, string outSignature) => kind switch
-    {
-        MemberKind.Method => $"takes '{signature}' and returns '{outSignature}'",
-        MemberKind.Property => $"has the type '{signature}'",
-        _ => $"carries '{signature}'",
-    };
+    public static string DescribeShape(MemberKind kind, string signature, string outSignature) =>
+        kind switch
+        {
+            MemberKind.Method => $"takes '{signature}' and returns '{outSignature}'",
+            MemberKind.Property => $"has the type '{signature}'",
+            _ => $"carries '{signature}'",
+        };
 
-    public static string Describe(MemberKind kind, string name) => kind switch
-    {
-        MemberKind.Method => "method ",
-        MemberKind.Property => "property ",
-        _ => "signal ",
-    } + XmlProblem.Quote(name);
+    public static string Describe(MemberKind kind, string name) =>
+        kind switch
+        {
+            MemberKind.Method => "method ",
+            MemberKind.Property => "property ",
+            _ => "signal ",
+        } + XmlProblem.Quote(name);
 }
 
 /// <summary>An argument, a property's value, or a field of a named type.</summary>

@@ -29,7 +29,8 @@ internal sealed record XmlProblem(XmlRule Rule, Place Place, string Message)
         string.Concat(text.Take(MaxQuotedLength).Select(c => char.IsControl(c) ? '?' : c)) + (text.Length > MaxQuotedLength ? "..." : "");
 
     /// <summary>The line that a compiler would print.</summary>
-    public override string ToString() => $"{Place}: {Rule.Severity() switch
+    public override string ToString() =>
+        $"{Place}: {Rule.Severity() switch
     {
         XmlSeverity.Error => "error",
         XmlSeverity.Warning => "warning",

@@ -35,11 +35,18 @@ internal static class XmlRules
     public static string Id(this XmlRule rule) => $"DBUS{(int)rule}";
 
     /// <summary>A flaw in someone else's file is a warning wherever the rest of that file is still usable.</summary>
-    public static XmlSeverity Severity(this XmlRule rule) => rule switch
-    {
-        XmlRule.UnknownDirection or XmlRule.InvalidNamedType => XmlSeverity.Info,
-        XmlRule.NotIntrospection or XmlRule.Repaired or XmlRule.UnknownEncoding or XmlRule.NotIncluded
-            or XmlRule.InvalidInterface or XmlRule.InvalidMember or XmlRule.RepeatedInterface or XmlRule.Misplaced => XmlSeverity.Warning,
-        _ => XmlSeverity.Error,
-    };
+    public static XmlSeverity Severity(this XmlRule rule) =>
+        rule switch
+        {
+            XmlRule.UnknownDirection or XmlRule.InvalidNamedType => XmlSeverity.Info,
+            XmlRule.NotIntrospection
+            or XmlRule.Repaired
+            or XmlRule.UnknownEncoding
+            or XmlRule.NotIncluded
+            or XmlRule.InvalidInterface
+            or XmlRule.InvalidMember
+            or XmlRule.RepeatedInterface
+            or XmlRule.Misplaced => XmlSeverity.Warning,
+            _ => XmlSeverity.Error,
+        };
 }

@@ -10,18 +10,41 @@ internal static class DocText
     private const string Break = "\n\n";
 
     private static readonly HashSet<string> Blocks =
-        ["p", "para", "summary", "description", "rationale", "div", "pre", "example", "permission", "errors", "ul", "ol", "dl", "list", "br", "tr", "h1", "h2", "h3", "h4"];
+    [
+        "p",
+        "para",
+        "summary",
+        "description",
+        "rationale",
+        "div",
+        "pre",
+        "example",
+        "permission",
+        "errors",
+        "ul",
+        "ol",
+        "dl",
+        "list",
+        "br",
+        "tr",
+        "h1",
+        "h2",
+        "h3",
+        "h4",
+    ];
 
     // Only known tags are markup: anything else in angle brackets, such as <uid>, is part of the text.
     private static readonly Regex DocBookTag = new(
         @"</?(?:(?<block>variablelist|itemizedlist|orderedlist|programlisting|note|warning|informaltable|table|row|refsect[123]|title)|(?<item>varlistentry)"
-        + @"|(?<inline>literal|link|ulink|emphasis|filename|function|constant|type|parameter|option|command|varname|classname|structname|quote|code|tgroup|tbody|thead)"
-        + @"|term|listitem|para|simpara|entry)(?:\s[^<>]*)?>",
-        RegexOptions.CultureInvariant);
+            + @"|(?<inline>literal|link|ulink|emphasis|filename|function|constant|type|parameter|option|command|varname|classname|structname|quote|code|tgroup|tbody|thead)"
+            + @"|term|listitem|para|simpara|entry)(?:\s[^<>]*)?>",
+        RegexOptions.CultureInvariant
+    );
 
     private static readonly Regex InlineMarkup = new(
         @":[a-z]{2,10}:`(?<text>[^`<]+?)(?:\s?<[^`>]*>)?`|``(?<text>[^`]+)``|(?<=^|[\s(])(?:@(?=[A-Za-z_])|#(?=[A-Za-z]+[.A-Z][a-z])|%(?=[A-Z_]{3}))",
-        RegexOptions.CultureInvariant);
+        RegexOptions.CultureInvariant
+    );
 
     /// <summary>Reads <c>doc:doc</c>, <c>tp:docstring</c> and their like.</summary>
     public static string? FromElement(Element element)
@@ -35,15 +58,16 @@ internal static class DocText
     public static string? FromGtkDoc(string source)
     {
         string text = DocBookTag.Replace(source, tag => tag switch
-        {
-            _ when tag.Groups["inline"].Success => "",
-            _ when tag.Groups["item"].Success || tag.Groups["block"].Success => Break,
-            _ => " ",
-        });
+            {
+                _ when tag.Groups["inline"].Success => "",
+                _ when tag.Groups["item"].Success || tag.Groups["block"].Success => Break,
+                _ => " ",
+            });
         return Tidy(WebUtility.HtmlDecode(InlineMarkup.Replace(text, "${text}")));
     }
 
-    public static string? Join(IEnumerable<string?> parts) => string.Join(Break, parts.OfType<string>().Distinct()) is { Length: > 0 } text ? text : null;
+    public static string? Join(IEnumerable<string?> parts) =>
+        string.Join(Break, parts.OfType<string>().Distinct()) is { Length: > 0 } text ? text : null;
 
     /// <summary>Trims each line, and starts a paragraph at each blank line and each list item.</summary>
     public static string? Tidy(string source)
@@ -55,7 +79,12 @@ internal static class DocText
             string line = rawLine.Trim();
             if (line.Length > 0)
             {
-                text.Append(text.Length == 0 ? "" : afterBlank || line is ['*' or '-', ' ', ..] ? Break : "\n").Append(line);
+                text.Append(
+                        text.Length == 0 ? ""
+                        : afterBlank || line is ['*' or '-', ' ', ..] ? Break
+                        : "\n"
+                    )
+                    .Append(line);
             }
 
             afterBlank = line.Length == 0;

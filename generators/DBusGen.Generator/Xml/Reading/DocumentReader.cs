@@ -11,9 +11,7 @@ internal sealed class DocumentReader
     private readonly List<SourceInclude> _includes = [];
     private readonly List<XmlProblem> _problems = [];
 
-    private DocumentReader()
-    {
-    }
+    private DocumentReader() { }
 
     public static SourceDocument Read(string path, byte[] bytes)
     {
@@ -51,26 +49,31 @@ internal sealed class DocumentReader
         };
     }
 
-    private static IEnumerable<(MemberKind, string, string)> Shapes(SourceInterface owner) => owner.Members.Select(member => (member.Kind, member.Name, member.Shape));
+    private static IEnumerable<(MemberKind, string, string)> Shapes(SourceInterface owner) =>
+        owner.Members.Select(member => (member.Kind, member.Name, member.Shape));
 
     // GtkBuilder files also have <interface> as their root, with no name and no members.
-    private static bool IsIntrospection(Element root) => root.Name switch
-    {
-        "node" => true,
-        "interface" => root["name"] is not null || root.Children.Any(child => child.Name is "method" or "signal"),
-        _ => root.Name.StartsWith("tp:", StringComparison.Ordinal),
-    };
+    private static bool IsIntrospection(Element root) =>
+        root.Name switch
+        {
+            "node" => true,
+            "interface" => root["name"] is not null || root.Children.Any(child => child.Name is "method" or "signal"),
+            _ => root.Name.StartsWith("tp:", StringComparison.Ordinal),
+        };
 
     private SourceDocument ReadText(string path, string text)
     {
         var root = ElementReader.Read(path, text, _problems);
         if (root is not null && !IsIntrospection(root))
         {
-            string message = $"The file is not D-Bus introspection data, so nothing is generated from it: its root is <{XmlProblem.Printable(root.LocalName)}>, "
+            string message =
+                $"The file is not D-Bus introspection data, so nothing is generated from it: its root is <{XmlProblem.Printable(root.LocalName)}>, "
                 + "not <node>, a named <interface> or <tp:spec>.";
             return new SourceDocument(path)
             {
-                Fragment = MemberReader.KindOf(root) is null ? null : ReadContent(new SourceInterface("", root.Place, SourceNotes.None), [root]),
+                Fragment = MemberReader.KindOf(root) is null
+                    ? null
+                    : ReadContent(new SourceInterface("", root.Place, SourceNotes.None), [root]),
                 Problems = [new(XmlRule.NotIntrospection, root.Place, message)],
             };
         }
@@ -81,7 +84,13 @@ internal sealed class DocumentReader
             ReadSiblings([root]);
         }
 
-        return new SourceDocument(path) { Interfaces = [.. _interfaces], Types = [.. _types], Includes = [.. _includes], Problems = [.. _problems] };
+        return new SourceDocument(path)
+        {
+            Interfaces = [.. _interfaces],
+            Types = [.. _types],
+            Includes = [.. _includes],
+            Problems = [.. _problems],
+        };
     }
 
     private void ReadSiblings(IEnumerable<Element> elements)
@@ -111,14 +120,20 @@ internal sealed class DocumentReader
     // Different objects may show different parts of an interface, but one object cannot have it twice.
     private static SourceInterface NoteRepetition(SourceInterface current, Dictionary<string, SourceInterface> siblings)
     {
-        bool differs = siblings.TryGetValue(current.Name, out var previous) && !new HashSet<(MemberKind, string, string)>(Shapes(previous)).SetEquals(Shapes(current));
+        bool differs =
+            siblings.TryGetValue(current.Name, out var previous)
+            && !new HashSet<(MemberKind, string, string)>(Shapes(previous)).SetEquals(Shapes(current));
         siblings[current.Name] = current;
         if (!differs)
         {
             return current;
         }
 
-        string message = $"The interface '{current.Name}' is already in this node, at {previous!.Place}, with other members. The two are merged.";
-        return current with { Problems = [new(XmlRule.RepeatedInterface, current.Place, message) { OtherPlace = previous.Place }, .. current.Problems] };
+        string message =
+            $"The interface '{current.Name}' is already in this node, at {previous!.Place}, with other members. The two are merged.";
+        return current with
+        {
+            Problems = [new(XmlRule.RepeatedInterface, current.Place, message) { OtherPlace = previous.Place }, .. current.Problems],
+        };
     }
 }

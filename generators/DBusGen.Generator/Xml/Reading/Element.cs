@@ -24,7 +24,8 @@ internal sealed class Element(string name, Place place)
     public IEnumerable<Element> Children => Content.OfType<Element>();
 
     /// <summary>An attribute without surrounding white space, or null if it is absent or blank.</summary>
-    public string? this[string attribute] => Attributes.TryGetValue(attribute, out string? value) && value.Trim() is { Length: > 0 } trimmed ? trimmed : null;
+    public string? this[string attribute] =>
+        Attributes.TryGetValue(attribute, out string? value) && value.Trim() is { Length: > 0 } trimmed ? trimmed : null;
 
     public IEnumerable<Element> ChildrenNamed(string childName) => Children.Where(child => child.Name == childName);
 }

@@ -34,7 +34,8 @@ internal sealed class ElementReader(string path, Func<string, string> restore)
             var lenient = new ElementReader(path, XmlRepair.Restore);
             if (lenient.Parse(XmlRepair.Hide(text)) is { } repaired)
             {
-                string advice = " It was read as plain text. XML wants &lt; for '<', &amp; for '&', a declaration for each entity, and no '--' in a comment.";
+                string advice =
+                    " It was read as plain text. XML wants &lt; for '<', &amp; for '&', a declaration for each entity, and no '--' in a comment.";
                 problems.AddRange([failure with { Rule = XmlRule.Repaired, Message = failure.Message + advice }, .. lenient._problems]);
                 return repaired;
             }
@@ -87,7 +88,11 @@ internal sealed class ElementReader(string path, Func<string, string> restore)
                 case XmlNodeType.Element when _open.Count == XmlLimits.Depth:
                     return Fail(XmlRule.OverLimit, _lastPlace, $"Elements nest deeper than the limit of {XmlLimits.Depth}.");
                 case XmlNodeType.Element when (_nodes += 1 + reader.AttributeCount) > XmlLimits.Nodes:
-                    return Fail(XmlRule.OverLimit, _lastPlace, $"The file has more than the limit of {XmlLimits.Nodes} elements and attributes.");
+                    return Fail(
+                        XmlRule.OverLimit,
+                        _lastPlace,
+                        $"The file has more than the limit of {XmlLimits.Nodes} elements and attributes."
+                    );
                 case XmlNodeType.Element:
                     var element = ReadElement(reader);
                     root ??= element;
@@ -99,7 +104,10 @@ internal sealed class ElementReader(string path, Func<string, string> restore)
                 case XmlNodeType.Comment:
                     _comments.Add(restore(reader.Value));
                     break;
-                case XmlNodeType.Text or XmlNodeType.CDATA or XmlNodeType.Whitespace or XmlNodeType.SignificantWhitespace when _open.Count > 0:
+                case XmlNodeType.Text
+                or XmlNodeType.CDATA
+                or XmlNodeType.Whitespace
+                or XmlNodeType.SignificantWhitespace when _open.Count > 0:
                     _open.Peek().Content.Add(restore(reader.Value));
                     break;
             }
@@ -139,20 +147,25 @@ internal sealed class ElementReader(string path, Func<string, string> restore)
     }
 
     // Files spell the well-known namespaces in many ways: over https, wrapped across lines, or not at all.
-    private string NameOf(XmlReader reader) => reader.NamespaceURI switch
-    {
-        var uri when reader.Prefix.Length == 0 && (uri.Length == 0 || uri == _ownNamespace) => "",
-        UndeclaredNamespace => $"{reader.Prefix}:",
-        var uri when uri.Contains("telepathy.freedesktop.org") => "tp:",
-        var uri when uri.EndsWith("/doc.dtd", StringComparison.Ordinal) => "doc:",
-        var uri when uri.EndsWith("/dox.dtd", StringComparison.Ordinal) => "dox:",
-        var uri when uri.EndsWith("/XInclude", StringComparison.Ordinal) => "xi:",
-        _ => reader.Prefix is "tp" or "doc" ? $"{reader.Prefix}:" : "other:",
-    } + reader.LocalName;
+    private string NameOf(XmlReader reader) =>
+        reader.NamespaceURI switch
+        {
+            var uri when reader.Prefix.Length == 0 && (uri.Length == 0 || uri == _ownNamespace) => "",
+            UndeclaredNamespace => $"{reader.Prefix}:",
+            var uri when uri.Contains("telepathy.freedesktop.org") => "tp:",
+            var uri when uri.EndsWith("/doc.dtd", StringComparison.Ordinal) => "doc:",
+            var uri when uri.EndsWith("/dox.dtd", StringComparison.Ordinal) => "dox:",
+            var uri when uri.EndsWith("/XInclude", StringComparison.Ordinal) => "xi:",
+            _ => reader.Prefix is "tp" or "doc" ? $"{reader.Prefix}:" : "other:",
+        } + reader.LocalName;
 
     private void ReportExternalEntity(string reference)
     {
-        var problem = new XmlProblem(XmlRule.NotIncluded, _lastPlace, $"The external entity {XmlProblem.Quote(reference)} is never read, so its content is left out.");
+        var problem = new XmlProblem(
+            XmlRule.NotIncluded,
+            _lastPlace,
+            $"The external entity {XmlProblem.Quote(reference)} is never read, so its content is left out."
+        );
         if (_problems.LastOrDefault() != problem)
         {
             _problems.Add(problem);

@@ -24,10 +24,12 @@ internal sealed class GtkDocComment
         }
     }
 
-    public string? Description => DocText.Join([
-        Tag("short_description"),
-        DocText.FromGtkDoc(string.Join("\n", _body)),
-        Tag("since") is { } since ? $"Since: {since}" : null]);
+    public string? Description =>
+        DocText.Join([
+            Tag("short_description"),
+            DocText.FromGtkDoc(string.Join("\n", _body)),
+            Tag("since") is { } since ? $"Since: {since}" : null,
+        ]);
 
     public static GtkDocComment? Before(Element element)
     {
@@ -46,7 +48,8 @@ internal sealed class GtkDocComment
         return null;
     }
 
-    public string? Tag(string? name) => name is not null && _tags.TryGetValue(name, out var lines) ? DocText.FromGtkDoc(string.Join("\n", lines)) : null;
+    public string? Tag(string? name) =>
+        name is not null && _tags.TryGetValue(name, out var lines) ? DocText.FromGtkDoc(string.Join("\n", lines)) : null;
 
     private static bool IsTitleOf(string title, string? name) => title == name || title.Split('.', ':').Last() == name;
 }

@@ -7,13 +7,14 @@ namespace DBusGen.Generator.Xml.Reading;
 /// <summary>Reads the members of one interface, and leaves out those that cannot exist on a bus.</summary>
 internal sealed class MemberReader(SourceNotes interfaceNotes, List<XmlProblem> problems)
 {
-    public static MemberKind? KindOf(Element element) => element.Name switch
-    {
-        "method" => MemberKind.Method,
-        "property" => MemberKind.Property,
-        "signal" => MemberKind.Signal,
-        _ => null,
-    };
+    public static MemberKind? KindOf(Element element) =>
+        element.Name switch
+        {
+            "method" => MemberKind.Method,
+            "property" => MemberKind.Property,
+            "signal" => MemberKind.Signal,
+            _ => null,
+        };
 
     /// <summary>Returns null for an element that is not a member, or not a valid one.</summary>
     public SourceMember? Read(Element element)
@@ -34,12 +35,14 @@ internal sealed class MemberReader(SourceNotes interfaceNotes, List<XmlProblem> 
         return kind == MemberKind.Property ? ReadProperty(member, element) : ReadArguments(member, element, comment);
     }
 
-    private static string? CheckType(Element element) => element["type"] switch
-    {
-        null => "has no type",
-        var type when SignatureRules.CheckSingle(type.AsSpan()) is { } brokenRule => $"has the invalid type {XmlProblem.Quote(type)}: {brokenRule}",
-        _ => null,
-    };
+    private static string? CheckType(Element element) =>
+        element["type"] switch
+        {
+            null => "has no type",
+            var type when SignatureRules.CheckSingle(type.AsSpan()) is { } brokenRule =>
+                $"has the invalid type {XmlProblem.Quote(type)}: {brokenRule}",
+            _ => null,
+        };
 
     private SourceMember? ReadProperty(SourceMember member, Element element)
     {
@@ -59,7 +62,9 @@ internal sealed class MemberReader(SourceNotes interfaceNotes, List<XmlProblem> 
             Arguments = [new SourceArgument(null, element["type"]!, element["tp:type"], SourceNotes.None)],
             CanRead = access.Contains("READ"),
             CanWrite = access.Contains("WRITE"),
-            EmitsChanged = (member.Notes.Keyword(AnnotationModel.EmitsChangedSignal) ?? interfaceNotes.Keyword(AnnotationModel.EmitsChangedSignal)) switch
+            EmitsChanged = (
+                member.Notes.Keyword(AnnotationModel.EmitsChangedSignal) ?? interfaceNotes.Keyword(AnnotationModel.EmitsChangedSignal)
+            ) switch
             {
                 null or "TRUE" => EmitsChanged.True,
                 "INVALIDATES" => EmitsChanged.Invalidates,
@@ -84,7 +89,9 @@ internal sealed class MemberReader(SourceNotes interfaceNotes, List<XmlProblem> 
             }
 
             var notes = NotesReader.Read(child, comment?.Tag(child["name"]));
-            (member.Kind == MemberKind.Method && IsOut(child) ? results : arguments).Add(new(child["name"], child["type"]!, child["tp:type"], notes) { Position = position });
+            (member.Kind == MemberKind.Method && IsOut(child) ? results : arguments).Add(
+                new(child["name"], child["type"]!, child["tp:type"], notes) { Position = position }
+            );
         }
 
         member = member with { Arguments = [.. arguments], Results = [.. results] };
@@ -98,7 +105,13 @@ internal sealed class MemberReader(SourceNotes interfaceNotes, List<XmlProblem> 
         string? direction = argument["direction"]?.ToUpperInvariant();
         if (direction is not (null or "IN" or "OUT"))
         {
-            problems.Add(new(XmlRule.UnknownDirection, argument.Place, $"The direction {XmlProblem.Quote(argument["direction"]!)} is neither 'in' nor 'out', and is read as 'in'."));
+            problems.Add(
+                new(
+                    XmlRule.UnknownDirection,
+                    argument.Place,
+                    $"The direction {XmlProblem.Quote(argument["direction"]!)} is neither 'in' nor 'out', and is read as 'in'."
+                )
+            );
         }
 
         return direction == "OUT";

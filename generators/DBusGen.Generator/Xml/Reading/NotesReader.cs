@@ -7,7 +7,12 @@ namespace DBusGen.Generator.Xml.Reading;
 internal static class NotesReader
 {
     private static readonly string[] DocAnnotations =
-        ["org.gtk.GDBus.DocString.Short", "org.gtk.GDBus.DocString", "org.freedesktop.DBus.DocString", "org.freedesktop.DBus.Description"];
+    [
+        "org.gtk.GDBus.DocString.Short",
+        "org.gtk.GDBus.DocString",
+        "org.freedesktop.DBus.DocString",
+        "org.freedesktop.DBus.Description",
+    ];
 
     /// <param name="element">An interface, member, argument or named type.</param>
     /// <param name="commentText">What a gtk-doc comment says about it.</param>
@@ -20,14 +25,19 @@ internal static class NotesReader
 
         EquatableArray<AnnotationModel> annotations =
         [
-            .. element.ChildrenNamed("annotation")
+            .. element
+                .ChildrenNamed("annotation")
                 .Where(child => child["name"] is not null)
-                .Select(child => new AnnotationModel(child["name"]!, child.Attributes.TryGetValue("value", out string? value) ? value : "")),
+                .Select(child => new AnnotationModel(
+                    child["name"]!,
+                    child.Attributes.TryGetValue("value", out string? value) ? value : ""
+                )),
         ];
-        string? documentation = DocText.Join(
-        [
+        string? documentation = DocText.Join([
             commentText,
-            .. DocAnnotations.SelectMany(name => annotations.Where(annotation => annotation.Name == name)).Select(annotation => DocText.FromGtkDoc(annotation.Value)),
+            .. DocAnnotations
+                .SelectMany(name => annotations.Where(annotation => annotation.Name == name))
+                .Select(annotation => DocText.FromGtkDoc(annotation.Value)),
             .. element.Children.Where(child => child.Name is "doc:doc" or "tp:docstring" or "dox:d").Select(DocText.FromElement),
         ]);
         var notes = new SourceNotes(documentation, annotations);

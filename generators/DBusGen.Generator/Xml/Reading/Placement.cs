@@ -11,10 +11,13 @@ internal static class Placement
         {
             if (HomeOf(child, parent) is { } home)
             {
-                problems.Add(new(
-                    XmlRule.Misplaced,
-                    child.Place,
-                    $"The <{child.Name}> {XmlProblem.Quote(child["name"] ?? "")} is left out because it is inside <{parent.Name}>. Move it into {home}."));
+                problems.Add(
+                    new(
+                        XmlRule.Misplaced,
+                        child.Place,
+                        $"The <{child.Name}> {XmlProblem.Quote(child["name"] ?? "")} is left out because it is inside <{parent.Name}>. Move it into {home}."
+                    )
+                );
             }
             else if (child.Name is "node" or "interface" || MemberReader.KindOf(child) is not null)
             {
@@ -24,11 +27,12 @@ internal static class Placement
     }
 
     /// <summary>Where the element belongs, or null if it is there already or nothing is lost.</summary>
-    private static string? HomeOf(Element child, Element parent) => child.Name switch
-    {
-        "interface" or "node" when parent.Name == "interface" || MemberReader.KindOf(parent) is not null => "a <node>",
-        "method" or "property" or "signal" when parent.Name == "node" || MemberReader.KindOf(parent) is not null => "an <interface>",
-        "arg" when parent.Name == "interface" => "a <method> or <signal>",
-        _ => null,
-    };
+    private static string? HomeOf(Element child, Element parent) =>
+        child.Name switch
+        {
+            "interface" or "node" when parent.Name == "interface" || MemberReader.KindOf(parent) is not null => "a <node>",
+            "method" or "property" or "signal" when parent.Name == "node" || MemberReader.KindOf(parent) is not null => "an <interface>",
+            "arg" when parent.Name == "interface" => "a <method> or <signal>",
+            _ => null,
+        };
 }

@@ -10,7 +10,10 @@ internal static class XmlDecoder
     // Leaves room for a licence comment before the declaration.
     private const int HeadLength = 8192;
 
-    private static readonly Regex DeclaredEncoding = new("""<\?xml\s[^<>]*?encoding\s*=\s*["']\s*([^"'<>\s]+)""", RegexOptions.CultureInvariant);
+    private static readonly Regex DeclaredEncoding = new(
+        """<\?xml\s[^<>]*?encoding\s*=\s*["']\s*([^"'<>\s]+)""",
+        RegexOptions.CultureInvariant
+    );
 
     /// <summary>
     /// A byte order mark or the zeros of UTF-16 and UTF-32 decide first. Valid UTF-8 comes next, because editors
@@ -37,24 +40,29 @@ internal static class XmlDecoder
             return declared.GetString(bytes);
         }
 
-        string cause = name.Length == 0 ? "declares no other encoding"
+        string cause =
+            name.Length == 0 ? "declares no other encoding"
             : declared is null ? $"its declared encoding {XmlProblem.Quote(name)} is unknown"
             : $"it is not in its declared encoding {XmlProblem.Quote(name)}";
-        problems.Add(new(
-            XmlRule.UnknownEncoding,
-            Place.At(path, text, firstBad),
-            $"The file is not UTF-8 and {cause}, so some characters are read as U+FFFD. Save it as UTF-8, or name its encoding as in <?xml version=\"1.0\" encoding=\"windows-1252\"?>."));
+        problems.Add(
+            new(
+                XmlRule.UnknownEncoding,
+                Place.At(path, text, firstBad),
+                $"The file is not UTF-8 and {cause}, so some characters are read as U+FFFD. Save it as UTF-8, or name its encoding as in <?xml version=\"1.0\" encoding=\"windows-1252\"?>."
+            )
+        );
         return text;
     }
 
-    private static Encoding? WideEncoding(byte[] bytes) => bytes.AsSpan() switch
-    {
-        [0xFF, 0xFE, 0, 0, ..] or [> 0, 0, 0, 0, ..] => Encoding.UTF32,
-        [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, > 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
-        [0xFF, 0xFE, ..] or [> 0, 0, ..] => Encoding.Unicode,
-        [0xFE, 0xFF, ..] or [0, > 0, ..] => Encoding.BigEndianUnicode,
-        _ => null,
-    };
+    private static Encoding? WideEncoding(byte[] bytes) =>
+        bytes.AsSpan() switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] or [> 0, 0, 0, 0, ..] => Encoding.UTF32,
+            [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, > 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
+            [0xFF, 0xFE, ..] or [> 0, 0, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] or [0, > 0, ..] => Encoding.BigEndianUnicode,
+            _ => null,
+        };
 
     private static Encoding? Find(string name)
     {

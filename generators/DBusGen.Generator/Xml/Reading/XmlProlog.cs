@@ -7,7 +7,8 @@ internal static class XmlProlog
 {
     private static readonly Regex Part = new(
         """\G\s*(?:(?<blank><\?xml\s[^<>]*\?>)|(?<doctype><!doctype\s+[\w:.-]+(?:\s+(?:public|system)(?:\s*(?:"[^"]*"|'[^']*')){1,2})?\s*>)|<!--.*?-->|<\?.*?\?>)""",
-        RegexOptions.IgnoreCase | RegexOptions.Singleline | RegexOptions.CultureInvariant);
+        RegexOptions.IgnoreCase | RegexOptions.Singleline | RegexOptions.CultureInvariant
+    );
 
     /// <summary>Every position in the text stays as it is.</summary>
     /// <param name="text">The document.</param>

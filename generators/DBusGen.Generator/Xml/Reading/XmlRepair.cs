@@ -14,14 +14,17 @@ internal static class XmlRepair
 
     private static readonly Regex Markup = new(
         """<!--(?<comment>.*?)(?:-->|\z)|<!\[CDATA\[.*?(?:\]\]>|\z)|<(?>[\w:.-]+)(?>\s+[\w:.-]+\s*=\s*(?:"(?<value>[^"]*)"?|'(?<value>[^']*)'?))*""",
-        RegexOptions.Singleline | RegexOptions.CultureInvariant);
+        RegexOptions.Singleline | RegexOptions.CultureInvariant
+    );
 
     private static readonly Regex Reference = new(@"&(?!#\w+;)(?=(?<name>[\w:.-]+);|)", RegexOptions.CultureInvariant);
 
     public static string Hide(string text)
     {
         var declared = OfflineResolver.DeclaredEntities(text);
-        char[] repaired = Reference.Replace(text, use => declared.Contains(use.Groups["name"].Value) ? use.Value : Ampersand.ToString()).ToCharArray();
+        char[] repaired = Reference
+            .Replace(text, use => declared.Contains(use.Groups["name"].Value) ? use.Value : Ampersand.ToString())
+            .ToCharArray();
         for (var match = Markup.Match(text); match.Success; match = match.NextMatch())
         {
             Swap(repaired, match.Groups["comment"], '-', Hyphen);

@@ -1,7 +1,8 @@
 namespace DBusGen;
 
 /// <summary>
-/// A live view of the objects that a service's <c>ObjectManager</c> lists. Its proxies have their properties cached, and raise <c>PropertyChanged</c>, for as long as their object is in it.
+/// A live view of the objects that a service's <c>ObjectManager</c> lists. Its proxies have their properties cached, and raise
+/// <c>PropertyChanged</c>, for as long as their object is in it.
 /// It empties when the service leaves, and fills again when it returns.
 /// </summary>
 public sealed class DBusObjectView : IDisposable
@@ -21,7 +22,12 @@ public sealed class DBusObjectView : IDisposable
     /// <param name="destination">The service's bus name; it may be null peer-to-peer.</param>
     /// <param name="path">The object manager.</param>
     /// <param name="call">Applies to the first load.</param>
-    public static async Task<DBusObjectView> CreateAsync(DBusConnection connection, string? destination, ObjectPath path, DBusCallContext call = default)
+    public static async Task<DBusObjectView> CreateAsync(
+        DBusConnection connection,
+        string? destination,
+        ObjectPath path,
+        DBusCallContext call = default
+    )
     {
         var view = new DBusObjectView(connection, destination, path);
         try
@@ -48,9 +54,12 @@ public sealed class DBusObjectView : IDisposable
 
     /// <summary>The proxies of all objects that have the interface at this moment.</summary>
     public IReadOnlyList<TProxy> GetProxies<TProxy>()
-        where TProxy : DBusProxyBase, IDBusProxy<TProxy> => _table.GetProxies(ProxyKind.Of<TProxy>()).ConvertAll(static proxy => (TProxy)proxy);
+        where TProxy : DBusProxyBase, IDBusProxy<TProxy> =>
+        _table.GetProxies(ProxyKind.Of<TProxy>()).ConvertAll(static proxy => (TProxy)proxy);
 
-    /// <summary>Calls back for each object that has the interface now, then for each that gains or loses it, in order with other signals.</summary>
+    /// <summary>
+    /// Calls back for each object that has the interface now, then for each that gains or loses it, in order with other signals.
+    /// </summary>
     /// <param name="added">Gets an object's proxy.</param>
     /// <param name="removed">Gets the same proxy, whose getters give the last values until this returns.</param>
     /// <param name="options">How to queue and deliver.</param>
@@ -61,6 +70,8 @@ public sealed class DBusObjectView : IDisposable
         return _table.Watch(ProxyKind.Of<TProxy>(), (proxy, isPresent) => (isPresent ? added : removed)?.Invoke((TProxy)proxy), options);
     }
 
-    /// <summary>Stops following the service, and ends the watches. The proxies can still be called, but lose their cache and its notices.</summary>
+    /// <summary>
+    /// Stops following the service, and ends the watches. The proxies can still be called, but lose their cache and its notices.
+    /// </summary>
     public void Dispose() => _follower.Dispose();
 }

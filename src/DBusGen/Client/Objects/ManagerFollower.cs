@@ -28,16 +28,26 @@ internal sealed class ManagerFollower : IDisposable
         // The specification has managed objects below their manager, but some services list others too.
         _subscribers =
         [
-            new(manager.RuleFor(StandardMembers.InterfacesAdded)) { Receive = signal => Handle(signal, ReadAdded(signal)), OwnerChanged = OnOwnerChanged, Ended = table.Close },
+            new(manager.RuleFor(StandardMembers.InterfacesAdded))
+            {
+                Receive = signal => Handle(signal, ReadAdded(signal)),
+                OwnerChanged = OnOwnerChanged,
+                Ended = table.Close,
+            },
             new(manager.RuleFor(StandardMembers.InterfacesRemoved)) { Receive = signal => Handle(signal, ReadRemoved(signal)) },
-            new(manager.RuleFor(StandardMembers.PropertiesChanged) with { Path = null }) { Receive = signal => Handle(signal, ReadChanged(signal)) },
+            new(manager.RuleFor(StandardMembers.PropertiesChanged) with { Path = null })
+            {
+                Receive = signal => Handle(signal, ReadChanged(signal)),
+            },
         ];
     }
 
     public async Task StartAsync(DBusCallContext call)
     {
         _manager.Connection.ThrowIfDisposed();
-        await Task.WhenAll(Array.ConvertAll(_subscribers, _manager.Connection.Subscriptions.Add)).WaitAsync(call.CancellationToken).ConfigureAwait(false);
+        await Task.WhenAll(Array.ConvertAll(_subscribers, _manager.Connection.Subscriptions.Add))
+            .WaitAsync(call.CancellationToken)
+            .ConfigureAwait(false);
         await LoadAsync(call).ConfigureAwait(false);
 
         // If the call started the service, that change of owner made its reply void and began another load.
@@ -54,13 +64,17 @@ internal sealed class ManagerFollower : IDisposable
 
     private Action ReadAdded(Frame signal)
     {
-        var (path, interfaces) = Read(signal, StandardMembers.InterfacesAdded, static (ref reader) => (reader.ReadObjectPath().Value, StandardShapes.ReadInterfaces(ref reader)));
+        var (path, interfaces) = Read(signal, StandardMembers.InterfacesAdded, static (ref reader) =>
+            (reader.ReadObjectPath().Value, StandardShapes.ReadInterfaces(ref reader))
+        );
         return () => _table.Add(path, interfaces);
     }
 
     private Action ReadRemoved(Frame signal)
     {
-        var (path, names) = Read(signal, StandardMembers.InterfacesRemoved, static (ref reader) => (reader.ReadObjectPath().Value, StandardShapes.ReadNames(ref reader)));
+        var (path, names) = Read(signal, StandardMembers.InterfacesRemoved, static (ref reader) =>
+            (reader.ReadObjectPath().Value, StandardShapes.ReadNames(ref reader))
+        );
         return () => _table.Remove(path, names);
     }
 
@@ -81,7 +95,7 @@ internal sealed class ManagerFollower : IDisposable
             }
 
             _held.Enqueue(new HeldSignal(apply, signal.Weight));
-            for (_heldBytes += signal.Weight; _heldBytes > MaxHeldBytes;)
+            for (_heldBytes += signal.Weight; _heldBytes > MaxHeldBytes; )
             {
                 _heldBytes -= _held.Dequeue().Weight;
             }
@@ -117,7 +131,11 @@ internal sealed class ManagerFollower : IDisposable
 
         try
         {
-            await _manager.ObserveAsync(StandardMembers.GetManagedObjects, [], call, reply => EndLoad(held, reply.Read(StandardShapes.ReadObjects, out _))).ConfigureAwait(false);
+            await _manager
+                .ObserveAsync(StandardMembers.GetManagedObjects, [], call, reply =>
+                    EndLoad(held, reply.Read(StandardShapes.ReadObjects, out _))
+                )
+                .ConfigureAwait(false);
         }
         finally
         {

@@ -67,11 +67,18 @@ internal sealed class ObjectTable(RemoteObject manager)
             ObjectDisposedException.ThrowIf(_closed, typeof(DBusObjectView));
             List<DBusProxyBase> present = GetProxies(kind);
             options ??= DBusSubscriptionOptions.Default;
-            var watcher = new Watcher(kind, new CallbackMailbox(
-                manager.Connection,
-                $"objects with {kind.Interface}",
-                options with { Capacity = (int)Math.Min(int.MaxValue, (long)options.Capacity + present.Count) },
-                item => callback(((Notice)item).Proxy, ((Notice)item).IsPresent)));
+            var watcher = new Watcher(
+                kind,
+                new CallbackMailbox(
+                    manager.Connection,
+                    $"objects with {kind.Interface}",
+                    options with
+                    {
+                        Capacity = (int)Math.Min(int.MaxValue, (long)options.Capacity + present.Count),
+                    },
+                    item => callback(((Notice)item).Proxy, ((Notice)item).IsPresent)
+                )
+            );
             watcher.Mailbox.OnEnd = () => Forget(watcher);
             _watchers.Add(watcher);
             present.ForEach(proxy => watcher.Mailbox.Post(new Notice(proxy, true, [])));
@@ -83,7 +90,10 @@ internal sealed class ObjectTable(RemoteObject manager)
     {
         if (!StandardNames.IsSendable(path))
         {
-            manager.Connection.Errors.Report("A managed object was left out.", new DBusException(DBusErrors.InvalidArgs, $"Its path, {DisplayText.Quote(path)}, is reserved and cannot be called."));
+            manager.Connection.Errors.Report(
+                "A managed object was left out.",
+                new DBusException(DBusErrors.InvalidArgs, $"Its path, {DisplayText.Quote(path)}, is reserved and cannot be called.")
+            );
             return;
         }
 

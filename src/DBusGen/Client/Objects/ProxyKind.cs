@@ -13,6 +13,8 @@ internal sealed class ProxyKind(string interfaceName, Func<DBusConnection, strin
     private static class Instance<TProxy>
         where TProxy : DBusProxyBase, IDBusProxy<TProxy>
     {
-        public static readonly ProxyKind Kind = new(TProxy.InterfaceName, static (connection, destination, path) => TProxy.Create(connection, destination, path));
+        public static readonly ProxyKind Kind = new(TProxy.InterfaceName, static (connection, destination, path) =>
+            TProxy.Create(connection, destination, path)
+        );
     }
 }

@@ -16,8 +16,11 @@ public readonly struct DBusProperty<T>
     public Task SetAsync(T value, DBusCallContext call = default) => _setter.SetAsync(value, call);
 
     /// <inheritdoc cref="DBusReadOnlyProperty{T}.WatchAsync(Action{T}, DBusSubscriptionOptions?, CancellationToken)"/>
-    public Task<DBusSubscription> WatchAsync(Action<T> callback, DBusSubscriptionOptions? options = null, CancellationToken cancellationToken = default) =>
-        _getter.WatchAsync(callback, options, cancellationToken);
+    public Task<DBusSubscription> WatchAsync(
+        Action<T> callback,
+        DBusSubscriptionOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) => _getter.WatchAsync(callback, options, cancellationToken);
 
     /// <inheritdoc cref="DBusReadOnlyProperty{T}.WatchAsync(DBusSubscriptionOptions?, CancellationToken)"/>
     public Task<DBusSubscription<T>> WatchAsync(DBusSubscriptionOptions? options = null, CancellationToken cancellationToken = default) =>

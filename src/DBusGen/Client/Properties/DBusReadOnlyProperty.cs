@@ -10,18 +10,27 @@ public readonly struct DBusReadOnlyProperty<T>
     private readonly PropertyDescriptor _property;
     private readonly ReadValue<T> _read;
 
-    internal DBusReadOnlyProperty(RemoteObject remote, PropertyDescriptor property, ReadValue<T> read) => (_remote, _property, _read) = (remote, property, read);
+    internal DBusReadOnlyProperty(RemoteObject remote, PropertyDescriptor property, ReadValue<T> read) =>
+        (_remote, _property, _read) = (remote, property, read);
 
     private string Subject => $"{_property.Interface}.{_property.Name}";
 
     /// <summary>Asks the service for the value, whether or not the proxy caches.</summary>
-    public async Task<T> GetAsync(DBusCallContext call = default) => _property.Decode(await PropertyCalls.GetAsync(_remote, _property, call).ConfigureAwait(false), _read);
+    public async Task<T> GetAsync(DBusCallContext call = default) =>
+        _property.Decode(await PropertyCalls.GetAsync(_remote, _property, call).ConfigureAwait(false), _read);
 
-    /// <summary>Calls back with each new value, and the present one only if the options ask. It is fetched if the service only invalidates it, or restarts.</summary>
+    /// <summary>
+    /// Calls back with each new value, and the present one only if the options ask. It is fetched if the service only invalidates it, or
+    /// restarts.
+    /// </summary>
     /// <param name="callback">Gets the value.</param>
     /// <param name="options">How to queue and deliver.</param>
     /// <param name="cancellationToken">Cancels subscribing, not the subscription.</param>
-    public Task<DBusSubscription> WatchAsync(Action<T> callback, DBusSubscriptionOptions? options = null, CancellationToken cancellationToken = default)
+    public Task<DBusSubscription> WatchAsync(
+        Action<T> callback,
+        DBusSubscriptionOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(callback);
         DBusReadOnlyProperty<T> self = this;
@@ -29,11 +38,17 @@ public readonly struct DBusReadOnlyProperty<T>
         return new PropertyWatch(_remote, _property, mailbox).AttachAsync(new DBusSubscription(mailbox), options, cancellationToken);
     }
 
-    /// <summary>Streams each new value, and the present one only if the options ask. It is fetched if the service only invalidates it, or restarts.</summary>
+    /// <summary>
+    /// Streams each new value, and the present one only if the options ask. It is fetched if the service only invalidates it, or restarts.
+    /// </summary>
     public Task<DBusSubscription<T>> WatchAsync(DBusSubscriptionOptions? options = null, CancellationToken cancellationToken = default)
     {
         var mailbox = new StreamMailbox(_remote.Connection, Subject, options);
-        return new PropertyWatch(_remote, _property, mailbox).AttachAsync(new DBusSubscription<T>(mailbox, Decode), options, cancellationToken);
+        return new PropertyWatch(_remote, _property, mailbox).AttachAsync(
+            new DBusSubscription<T>(mailbox, Decode),
+            options,
+            cancellationToken
+        );
     }
 
     private T Decode(object item) => _property.Decode(PropertyWatch.ValueOf(item), _read);

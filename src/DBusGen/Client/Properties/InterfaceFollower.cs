@@ -42,13 +42,18 @@ internal sealed class InterfaceFollower : IDisposable
         Store.Clear();
         if (owner is not null && _reloads)
         {
-            _subscriber.Reload = _remote.ReportFailureAsync(FetchAsync(RemoteObject.Background, announce: true), $"Reloading the {_interface} properties");
+            _subscriber.Reload = _remote.ReportFailureAsync(
+                FetchAsync(RemoteObject.Background, announce: true),
+                $"Reloading the {_interface} properties"
+            );
         }
     }
 
     private Task FetchAsync(DBusCallContext call, bool announce)
     {
         long since = Store.Now;
-        return _remote.ObserveAsync(StandardMembers.GetAll, [_interface], call, reply => Store.Load(reply.Read(StandardShapes.ReadProperties, out _), since, announce));
+        return _remote.ObserveAsync(StandardMembers.GetAll, [_interface], call, reply =>
+            Store.Load(reply.Read(StandardShapes.ReadProperties, out _), since, announce)
+        );
     }
 }

@@ -10,9 +10,12 @@ public sealed class PropertyBag
     private readonly RemoteObject _remote;
     private readonly Dictionary<string, Dictionary<string, Variant>> _values;
 
-    internal PropertyBag(RemoteObject remote, Dictionary<string, Dictionary<string, Variant>> values) => (_remote, _values) = (remote, values);
+    internal PropertyBag(RemoteObject remote, Dictionary<string, Dictionary<string, Variant>> values) =>
+        (_remote, _values) = (remote, values);
 
-    /// <summary>Decodes a property. One that another version of the service lacks counts as missing; one that does not decode is also reported.</summary>
+    /// <summary>
+    /// Decodes a property. One that another version of the service lacks counts as missing; one that does not decode is also reported.
+    /// </summary>
     public bool TryGet<T>(PropertyDescriptor property, ReadValue<T> read, [MaybeNullWhen(false)] out T value)
     {
         value = default;

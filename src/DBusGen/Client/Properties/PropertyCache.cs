@@ -20,7 +20,10 @@ internal sealed class PropertyCache
     {
         _proxy = proxy;
         _notices = new CallbackMailbox(proxy.Connection, $"the properties of {proxy.Path}", NoticeOptions, name => Raise((string)name));
-        _slots = Array.ConvertAll(Array.FindAll(Remote.Contract.Interfaces, Remote.Contract.HasReadableProperties), name => new Slot(name, wireName => Notify(name, wireName)));
+        _slots = Array.ConvertAll(Array.FindAll(Remote.Contract.Interfaces, Remote.Contract.HasReadableProperties), name => new Slot(
+            name,
+            wireName => Notify(name, wireName)
+        ));
     }
 
     private RemoteObject Remote => _proxy.Remote;
@@ -43,7 +46,8 @@ internal sealed class PropertyCache
     }
 
     /// <summary>Uses an object view's stores. Called before the proxy is handed out.</summary>
-    public void Share(Func<string, PropertyStore?> storeOfInterface) => Array.ForEach(_slots, slot => slot.Shared = storeOfInterface(slot.Interface));
+    public void Share(Func<string, PropertyStore?> storeOfInterface) =>
+        Array.ForEach(_slots, slot => slot.Shared = storeOfInterface(slot.Interface));
 
     public async Task<DBusRegistration> HoldAsync(DBusCallContext call)
     {

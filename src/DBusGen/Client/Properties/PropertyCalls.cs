@@ -33,7 +33,11 @@ internal static class PropertyCalls
         {
             if (remote.Contract.HasReadableProperties(name))
             {
-                await remote.ObserveAsync(StandardMembers.GetAll, [name], call, reply => values[name] = reply.Read(StandardShapes.ReadProperties, out _)).ConfigureAwait(false);
+                await remote
+                    .ObserveAsync(StandardMembers.GetAll, [name], call, reply =>
+                        values[name] = reply.Read(StandardShapes.ReadProperties, out _)
+                    )
+                    .ConfigureAwait(false);
             }
         }
 
@@ -43,12 +47,20 @@ internal static class PropertyCalls
     private static Variant Fetch(RemoteObject remote, PropertyDescriptor property, PropertyStore? store)
     {
         long since = store?.Now ?? 0;
-        Action<Frame>? keep = store is null ? null : RemoteObject.OnReturn(StandardMembers.Get, reply => store.Fill(property.Name, reply.Read(ReadVariant, out _), since));
+        Action<Frame>? keep = store is null
+            ? null
+            : RemoteObject.OnReturn(StandardMembers.Get, reply => store.Fill(property.Name, reply.Read(ReadVariant, out _), since));
         using OutgoingCall request = Begin(remote, StandardMembers.Get, property, default, keep);
         return request.Call(ReadVariant);
     }
 
-    private static OutgoingCall Begin(RemoteObject remote, MethodDescriptor method, PropertyDescriptor property, DBusCallContext call, Action<Frame>? observer)
+    private static OutgoingCall Begin(
+        RemoteObject remote,
+        MethodDescriptor method,
+        PropertyDescriptor property,
+        DBusCallContext call,
+        Action<Frame>? observer
+    )
     {
         OutgoingCall request = remote.BeginCall(method, call, observer);
         request.Writer.WriteString(property.Interface);

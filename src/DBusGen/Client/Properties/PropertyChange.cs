@@ -12,6 +12,10 @@ internal sealed class PropertyChange(string interfaceName, Dictionary<string, Va
     public static PropertyChange Read(Frame signal)
     {
         signal.RequireSignature(StandardMembers.PropertiesChanged.Signature);
-        return signal.Read(static (ref reader) => new PropertyChange(reader.ReadString(), StandardShapes.ReadProperties(ref reader), StandardShapes.ReadNames(ref reader)), out _);
+        return signal.Read(
+            static (ref reader) =>
+                new PropertyChange(reader.ReadString(), StandardShapes.ReadProperties(ref reader), StandardShapes.ReadNames(ref reader)),
+            out _
+        );
     }
 }

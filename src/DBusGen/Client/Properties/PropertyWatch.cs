@@ -17,7 +17,11 @@ internal sealed class PropertyWatch(RemoteObject remote, PropertyDescriptor prop
     public async Task<T> AttachAsync<T>(T subscription, DBusSubscriptionOptions? options, CancellationToken cancellationToken)
         where T : IDisposable
     {
-        var subscriber = new Subscriber(remote.ChangesRuleFor(property.Interface), mailbox) { Receive = Receive, OwnerChanged = OnOwnerChanged };
+        var subscriber = new Subscriber(remote.ChangesRuleFor(property.Interface), mailbox)
+        {
+            Receive = Receive,
+            OwnerChanged = OnOwnerChanged,
+        };
         await remote.Connection.Subscriptions.AttachAsync(subscription, subscriber, cancellationToken).ConfigureAwait(false);
         try
         {
@@ -31,8 +35,10 @@ internal sealed class PropertyWatch(RemoteObject remote, PropertyDescriptor prop
         }
     }
 
-    private Task PostValueAsync(DBusCallContext call) => remote.ObserveAsync(
-        StandardMembers.Get, [property.Interface, property.Name], call, reply => mailbox.Post(new Value(reply.Read(PropertyCalls.ReadVariant, out _), reply.Weight)));
+    private Task PostValueAsync(DBusCallContext call) =>
+        remote.ObserveAsync(StandardMembers.Get, [property.Interface, property.Name], call, reply =>
+            mailbox.Post(new Value(reply.Read(PropertyCalls.ReadVariant, out _), reply.Weight))
+        );
 
     private void Receive(Frame signal)
     {
@@ -78,9 +84,10 @@ internal sealed class PropertyWatch(RemoteObject remote, PropertyDescriptor prop
     {
         do
         {
-            await remote.ReportFailureAsync(PostValueAsync(RemoteObject.Background), $"Reading the property {property.Name}").ConfigureAwait(false);
-        }
-        while (TakeStale());
+            await remote
+                .ReportFailureAsync(PostValueAsync(RemoteObject.Background), $"Reading the property {property.Name}")
+                .ConfigureAwait(false);
+        } while (TakeStale());
     }
 
     private bool TakeStale()
@@ -98,12 +105,8 @@ internal sealed class PropertyWatch(RemoteObject remote, PropertyDescriptor prop
 
         public int Weight { get; } = weight;
 
-        public void Retain()
-        {
-        }
+        public void Retain() { }
 
-        public void Release()
-        {
-        }
+        public void Release() { }
     }
 }

@@ -15,15 +15,25 @@ public readonly struct DBusSignal<T>
     internal DBusSignal(SignalSource source, ReadValue<T> read) => (_source, _read) = (source, read);
 
     /// <summary>Calls back for each signal, in wire order.</summary>
-    public Task<DBusSubscription> SubscribeAsync(Action<T> callback, DBusSubscriptionOptions? options = null, CancellationToken cancellationToken = default)
+    public Task<DBusSubscription> SubscribeAsync(
+        Action<T> callback,
+        DBusSubscriptionOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(callback);
         ReadValue<T> read = _read;
         return _source.SubscribeAsync(null, frame => Deliver(frame, read, callback), options, cancellationToken);
     }
 
-    /// <summary>Calls back for each signal. The next callback starts when this one first awaits; to finish one before the next, read a stream.</summary>
-    public Task<DBusSubscription> SubscribeAsync(Func<T, Task> callback, DBusSubscriptionOptions? options = null, CancellationToken cancellationToken = default)
+    /// <summary>
+    /// Calls back for each signal. The next callback starts when this one first awaits; to finish one before the next, read a stream.
+    /// </summary>
+    public Task<DBusSubscription> SubscribeAsync(
+        Func<T, Task> callback,
+        DBusSubscriptionOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(callback);
         (SignalSource source, ReadValue<T> read) = (_source, _read);
@@ -35,7 +45,8 @@ public readonly struct DBusSignal<T>
                 _ = source.FollowAsync(() => callback(value), loans);
             },
             options,
-            cancellationToken);
+            cancellationToken
+        );
     }
 
     /// <summary>Streams the signals.</summary>
@@ -47,15 +58,28 @@ public readonly struct DBusSignal<T>
 
     /// <summary>Calls back for this signal from any of the service's objects at or below <paramref name="root"/>.</summary>
     public Task<DBusSubscription> SubscribeTreeAsync(
-        ObjectPath root, Action<DBusSignalEvent<T>> callback, DBusSubscriptionOptions? options = null, CancellationToken cancellationToken = default)
+        ObjectPath root,
+        Action<DBusSignalEvent<T>> callback,
+        DBusSubscriptionOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(callback);
         ReadValue<T> read = _read;
-        return _source.SubscribeAsync(root, frame => Deliver(frame, read, value => callback(new(frame.Path, value))), options, cancellationToken);
+        return _source.SubscribeAsync(
+            root,
+            frame => Deliver(frame, read, value => callback(new(frame.Path, value))),
+            options,
+            cancellationToken
+        );
     }
 
     /// <summary>Streams this signal from any of the service's objects at or below <paramref name="root"/>.</summary>
-    public Task<DBusSubscription<DBusSignalEvent<T>>> SubscribeTreeAsync(ObjectPath root, DBusSubscriptionOptions? options = null, CancellationToken cancellationToken = default)
+    public Task<DBusSubscription<DBusSignalEvent<T>>> SubscribeTreeAsync(
+        ObjectPath root,
+        DBusSubscriptionOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ReadValue<T> read = _read;
         return _source.StreamAsync(root, frame => new DBusSignalEvent<T>(frame.Path, frame.Read(read, out _)), options, cancellationToken);

@@ -28,7 +28,11 @@ internal sealed class ProxyEvents(DBusProxyBase proxy)
             entry.Handlers = [.. entry.Handlers, .. handler.GetInvocationList()];
             if (entry.Mailbox?.Completion.IsCompleted != false)
             {
-                Subscriber subscriber = new SignalSource(proxy.Remote, signal).CreateSubscriber(null, frame => Raise(entry, frame, raise), null);
+                Subscriber subscriber = new SignalSource(proxy.Remote, signal).CreateSubscriber(
+                    null,
+                    frame => Raise(entry, frame, raise),
+                    null
+                );
                 entry.Mailbox = subscriber.Mailbox;
                 _ = proxy.Remote.ReportFailureAsync(proxy.Connection.Subscriptions.Add(subscriber), $"Subscribing to {signal.Name}");
             }

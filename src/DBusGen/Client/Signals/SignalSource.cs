@@ -7,13 +7,23 @@ internal readonly struct SignalSource(RemoteObject remote, SignalDescriptor sign
 {
     private string Subject => $"{signal.Interface}.{signal.Name}";
 
-    public Task<DBusSubscription> SubscribeAsync(ObjectPath? root, Action<Frame> callback, DBusSubscriptionOptions? options, CancellationToken cancellationToken)
+    public Task<DBusSubscription> SubscribeAsync(
+        ObjectPath? root,
+        Action<Frame> callback,
+        DBusSubscriptionOptions? options,
+        CancellationToken cancellationToken
+    )
     {
         Subscriber subscriber = CreateSubscriber(root, callback, options);
         return remote.Connection.Subscriptions.AttachAsync(new DBusSubscription(subscriber.Mailbox!), subscriber, cancellationToken);
     }
 
-    public Task<DBusSubscription<T>> StreamAsync<T>(ObjectPath? root, Func<Frame, T> decode, DBusSubscriptionOptions? options, CancellationToken cancellationToken)
+    public Task<DBusSubscription<T>> StreamAsync<T>(
+        ObjectPath? root,
+        Func<Frame, T> decode,
+        DBusSubscriptionOptions? options,
+        CancellationToken cancellationToken
+    )
     {
         string signature = signal.Signature;
         var mailbox = new StreamMailbox(remote.Connection, Subject, options);
@@ -50,5 +60,8 @@ internal readonly struct SignalSource(RemoteObject remote, SignalDescriptor sign
     }
 
     private Subscriber Subscribe(ObjectPath? root, Mailbox mailbox) =>
-        new(root is { } top ? remote.TreeRuleFor(signal, top) : remote.RuleFor(signal), mailbox) { Signature = signal.IsOverloaded ? signal.Signature : null };
+        new(root is { } top ? remote.TreeRuleFor(signal, top) : remote.RuleFor(signal), mailbox)
+        {
+            Signature = signal.IsOverloaded ? signal.Signature : null,
+        };
 }

@@ -8,14 +8,18 @@ internal static class BusCalls
 {
     private static readonly byte[] BusObject = HeaderFields.ForObject(StandardNames.Bus, ObjectPath.FromValid(StandardNames.BusPath));
 
-    public static Task HelloAsync(Link link, CancellationToken cancellationToken) => !link.Connection.IsBus ? Task.CompletedTask : CallAsync(
-        link,
-        "Hello",
-        [],
-        "s",
-        ReadString,
-        new DBusCallContext { Timeout = link.Connection.Options.ConnectTimeout, CancellationToken = cancellationToken },
-        reply => link.UniqueName = ReadName(reply));
+    public static Task HelloAsync(Link link, CancellationToken cancellationToken) =>
+        !link.Connection.IsBus
+            ? Task.CompletedTask
+            : CallAsync(
+                link,
+                "Hello",
+                [],
+                "s",
+                ReadString,
+                new DBusCallContext { Timeout = link.Connection.Options.ConnectTimeout, CancellationToken = cancellationToken },
+                reply => link.UniqueName = ReadName(reply)
+            );
 
     public static Task AddMatchAsync(Link link, string rule) => CallAsync(link, "AddMatch", [rule], "", StandardShapes.ReadNothing);
 
@@ -37,20 +41,32 @@ internal static class BusCalls
         }
     }
 
-    public static Task GetNameOwnerAsync(Link link, string name, Action<Frame> observer) => CallAsync(link, "GetNameOwner", [name], "s", ReadString, default, observer);
+    public static Task GetNameOwnerAsync(Link link, string name, Action<Frame> observer) =>
+        CallAsync(link, "GetNameOwner", [name], "s", ReadString, default, observer);
 
     public static Task<uint> RequestNameAsync(Link link, string name, DBusRequestNameFlags flags, Action<Frame>? observer) =>
         CallAsync(link, "RequestName", [name, (uint)flags], "u", ReadNumber, default, observer);
 
-    public static Task<uint> ReleaseNameAsync(Link link, string name, Action<Frame> observer) => CallAsync(link, "ReleaseName", [name], "u", ReadNumber, default, observer);
+    public static Task<uint> ReleaseNameAsync(Link link, string name, Action<Frame> observer) =>
+        CallAsync(link, "ReleaseName", [name], "u", ReadNumber, default, observer);
 
-    public static Task<uint> StartServiceByNameAsync(Link link, string name, DBusCallContext call) => CallAsync(link, "StartServiceByName", [name, 0u], "u", ReadNumber, call);
+    public static Task<uint> StartServiceByNameAsync(Link link, string name, DBusCallContext call) =>
+        CallAsync(link, "StartServiceByName", [name, 0u], "u", ReadNumber, call);
 
     public static Task<DBusCredentials> GetConnectionCredentialsAsync(Link link, string name, CancellationToken cancellationToken) =>
         CallAsync(link, "GetConnectionCredentials", [name], "a{sv}", ReadCredentials, cancellationToken);
 
     public static Task BecomeMonitorAsync(Link link, List<string> rules, Action<Frame> observer) =>
-        CallAsync(link, "BecomeMonitor", [Variant.CreateArray(rules), 0u], "", StandardShapes.ReadNothing, default, observer, StandardNames.Monitoring);
+        CallAsync(
+            link,
+            "BecomeMonitor",
+            [Variant.CreateArray(rules), 0u],
+            "",
+            StandardShapes.ReadNothing,
+            default,
+            observer,
+            StandardNames.Monitoring
+        );
 
     /// <summary>The name in a successful reply, or null for an error.</summary>
     public static string? ReadName(Frame reply)
@@ -62,7 +78,9 @@ internal static class BusCalls
 
         reply.RequireSignature("s");
         string name = reply.Read(ReadString, out _);
-        return DBusNames.IsBusName(name) ? name : throw new DBusException(DBusErrors.InconsistentMessage, $"The bus answered with the invalid name {DisplayText.Quote(name)}.");
+        return DBusNames.IsBusName(name)
+            ? name
+            : throw new DBusException(DBusErrors.InconsistentMessage, $"The bus answered with the invalid name {DisplayText.Quote(name)}.");
     }
 
     private static Task<T> CallAsync<T>(
@@ -73,7 +91,8 @@ internal static class BusCalls
         ReadValue<T> read,
         DBusCallContext call = default,
         Action<Frame>? observer = null,
-        string interfaceName = StandardNames.Bus)
+        string interfaceName = StandardNames.Bus
+    )
     {
         var request = new CallRequest
         {
@@ -100,7 +119,12 @@ internal static class BusCalls
 
     private static OutgoingMessage Begin(string interfaceName, string member, DBusMessageFlags flags, ReadOnlySpan<Variant> arguments)
     {
-        var message = OutgoingMessage.Begin(DBusMessageType.MethodCall, flags, BusObject, HeaderFields.ForMember(interfaceName, member, Variant.SignatureOf(arguments)));
+        var message = OutgoingMessage.Begin(
+            DBusMessageType.MethodCall,
+            flags,
+            BusObject,
+            HeaderFields.ForMember(interfaceName, member, Variant.SignatureOf(arguments))
+        );
         foreach (Variant argument in arguments)
         {
             message.Writer.WriteValue(argument);
@@ -124,9 +148,12 @@ internal static class BusCalls
             UserId = Find("UnixUserID", "u")?.GetUInt32(),
             ProcessId = (int?)Find("ProcessID", "u")?.GetUInt32(),
             GroupIds = Find("UnixGroupIDs", "au")?.GetArray<uint>(),
-            SecurityLabel = Find("LinuxSecurityLabel", "ay") is { } label ? Encoding.UTF8.GetString(label.GetBytes().Span).TrimEnd('\0') : null,
+            SecurityLabel = Find("LinuxSecurityLabel", "ay") is { } label
+                ? Encoding.UTF8.GetString(label.GetBytes().Span).TrimEnd('\0')
+                : null,
         };
 
-        Variant? Find(string key, string signature) => values.TryGetValue(key, out Variant value) && value.Signature.Value == signature ? value : default(Variant?);
+        Variant? Find(string key, string signature) =>
+            values.TryGetValue(key, out Variant value) && value.Signature.Value == signature ? value : default(Variant?);
     }
 }

@@ -12,15 +12,21 @@ public sealed partial class DBusConnection
     /// <exception cref="DBusException">Another connection owns the name, or the bus's policy forbids it.</exception>
     public async Task RequestNameAsync(string name, CancellationToken cancellationToken = default)
     {
-        if (await RequestNameAsync(name, DBusRequestNameFlags.DoNotQueue, cancellationToken).ConfigureAwait(false) == DBusRequestNameReply.Exists)
+        if (
+            await RequestNameAsync(name, DBusRequestNameFlags.DoNotQueue, cancellationToken).ConfigureAwait(false)
+            == DBusRequestNameReply.Exists
+        )
         {
             throw OwnedNames.Taken(name);
         }
     }
 
     /// <summary>Asks for a well-known name, and returns the bus's answer.</summary>
-    public Task<DBusRequestNameReply> RequestNameAsync(string name, DBusRequestNameFlags flags, CancellationToken cancellationToken = default) =>
-        Names.RequestAsync(RequireBus(), DBusNames.RequireBusName(name), flags, cancellationToken);
+    public Task<DBusRequestNameReply> RequestNameAsync(
+        string name,
+        DBusRequestNameFlags flags,
+        CancellationToken cancellationToken = default
+    ) => Names.RequestAsync(RequireBus(), DBusNames.RequireBusName(name), flags, cancellationToken);
 
     /// <summary>Gives up a name, or a place in its queue.</summary>
     public Task<DBusReleaseNameReply> ReleaseNameAsync(string name, CancellationToken cancellationToken = default) =>
@@ -31,7 +37,12 @@ public sealed partial class DBusConnection
     /// <param name="callback">Gets the owner.</param>
     /// <param name="options">How to queue and deliver.</param>
     /// <param name="cancellationToken">Cancels subscribing, not the subscription.</param>
-    public Task<DBusSubscription> WatchNameAsync(string name, Action<string?> callback, DBusSubscriptionOptions? options = null, CancellationToken cancellationToken = default)
+    public Task<DBusSubscription> WatchNameAsync(
+        string name,
+        Action<string?> callback,
+        DBusSubscriptionOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(callback);
         RequireBus();

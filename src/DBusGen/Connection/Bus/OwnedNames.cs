@@ -9,7 +9,12 @@ internal sealed class OwnedNames(DBusConnection connection)
 
     public static DBusException Taken(string name) => new(DBusErrors.AddressInUse, $"Another connection owns the name {name}.");
 
-    public async Task<DBusRequestNameReply> RequestAsync(Link link, string name, DBusRequestNameFlags flags, CancellationToken cancellationToken)
+    public async Task<DBusRequestNameReply> RequestAsync(
+        Link link,
+        string name,
+        DBusRequestNameFlags flags,
+        CancellationToken cancellationToken
+    )
     {
         // The bus acts on a request whether or not its caller still waits, so the token ends only the wait.
         cancellationToken.ThrowIfCancellationRequested();
@@ -28,7 +33,8 @@ internal sealed class OwnedNames(DBusConnection connection)
         // Now, in case the link is down; and again with the reply, which follows that of any earlier request.
         cancellationToken.ThrowIfCancellationRequested();
         SetWanted(name, null);
-        return (DBusReleaseNameReply)await BusCalls.ReleaseNameAsync(link, name, _ => SetWanted(name, null)).WaitAsync(cancellationToken).ConfigureAwait(false);
+        return (DBusReleaseNameReply)
+            await BusCalls.ReleaseNameAsync(link, name, _ => SetWanted(name, null)).WaitAsync(cancellationToken).ConfigureAwait(false);
     }
 
     public bool Owns(string name)

@@ -13,7 +13,9 @@ internal sealed class BlockingCall : PendingCall
     {
         if (ReadPump.IsInlineReader)
         {
-            throw new InvalidOperationException($"A blocking call to {request.Name} was made on a reading thread in inline mode, where it could hang. Await it instead, or turn RunInline off.");
+            throw new InvalidOperationException(
+                $"A blocking call to {request.Name} was made on a reading thread in inline mode, where it could hang. Await it instead, or turn RunInline off."
+            );
         }
 
         ReadPump.PrepareToBlock();

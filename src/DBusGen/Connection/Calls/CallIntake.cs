@@ -90,7 +90,9 @@ internal sealed class CallIntake(DBusConnection connection)
         }
     }
 
-    private bool IsBacklogged(int divisor) => _waiting > Math.Max(1, connection.Options.MaxIncomingCalls / divisor) || (_waiting > 1 && _waitingWeight > connection.Options.MaxQueuedBytes / divisor);
+    private bool IsBacklogged(int divisor) =>
+        _waiting > Math.Max(1, connection.Options.MaxIncomingCalls / divisor)
+        || (_waiting > 1 && _waitingWeight > connection.Options.MaxQueuedBytes / divisor);
 
     private DBusException? TryAdmit(int weight)
     {
@@ -106,7 +108,12 @@ internal sealed class CallIntake(DBusConnection connection)
                 return new DBusException(DBusErrors.LimitsExceeded, "The service has too many unanswered calls.");
             }
 
-            (_admitted, _admittedWeight, _waiting, _waitingWeight) = (_admitted + 1, _admittedWeight + weight, _waiting + 1, _waitingWeight + weight);
+            (_admitted, _admittedWeight, _waiting, _waitingWeight) = (
+                _admitted + 1,
+                _admittedWeight + weight,
+                _waiting + 1,
+                _waitingWeight + weight
+            );
             if (!_holding && IsBacklogged(PauseDivisor))
             {
                 _holding = true;

@@ -18,11 +18,19 @@ internal sealed class CallTelemetry
     private readonly string? _server;
     private readonly long _started = Stopwatch.GetTimestamp();
 
-    private CallTelemetry(Histogram<double> duration, ActivityKind kind, string method, ObjectPath path, string? destination, string? sender)
+    private CallTelemetry(
+        Histogram<double> duration,
+        ActivityKind kind,
+        string method,
+        ObjectPath path,
+        string? destination,
+        string? sender
+    )
     {
         // A unique name is new for every process, so it would make a series of each.
         (_duration, _method, _server) = (duration, method, destination?[0] == ':' ? null : destination);
-        _activity = Instruments.Source.StartActivity(method == OtherMethod ? "dbus" : method, kind)
+        _activity = Instruments
+            .Source.StartActivity(method == OtherMethod ? "dbus" : method, kind)
             ?.SetTag("rpc.system.name", "dbus")
             .SetTag("rpc.method", method)
             .SetTag("server.address", destination)
@@ -45,7 +53,14 @@ internal sealed class CallTelemetry
 
         // The span outlives this method, and must not become the parent of the caller's later work.
         Activity? parent = Activity.Current;
-        var telemetry = new CallTelemetry(Instruments.Client, ActivityKind.Client, MethodName(request.Interface, request.Member), request.Path, request.Destination, null);
+        var telemetry = new CallTelemetry(
+            Instruments.Client,
+            ActivityKind.Client,
+            MethodName(request.Interface, request.Member),
+            request.Path,
+            request.Destination,
+            null
+        );
         Activity.Current = parent;
         return telemetry;
     }
@@ -89,9 +104,34 @@ internal sealed class CallTelemetry
         public static readonly Histogram<double> Server = Create("rpc.server.call.duration", "The duration of incoming D-Bus calls.");
 
         // Local calls take well under the conventions' first bucket of 5 ms.
-        private static Histogram<double> Create(string name, string description) => Meter.CreateHistogram(name, "s", description, null, new InstrumentAdvice<double>
-        {
-            HistogramBucketBoundaries = [0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10],
-        });
+        private static Histogram<double> Create(string name, string description) =>
+            Meter.CreateHistogram(
+                name,
+                "s",
+                description,
+                null,
+                new InstrumentAdvice<double>
+                {
+                    HistogramBucketBoundaries =
+                    [
+                        0.0001,
+                        0.00025,
+                        0.0005,
+                        0.001,
+                        0.0025,
+                        0.005,
+                        0.01,
+                        0.025,
+                        0.05,
+                        0.1,
+                        0.25,
+                        0.5,
+                        1,
+                        2.5,
+                        5,
+                        10,
+                    ],
+                }
+            );
     }
 }

@@ -27,7 +27,9 @@ internal static class ErrorReply
         }
 
         // An exception's text can hold anything; a round trip through UTF-8 replaces halves of surrogate pairs.
-        string sendable = Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text[..Math.Min(text.Length, MaxMessageLength)])).Replace('\0', '\uFFFD');
+        string sendable = Encoding
+            .UTF8.GetString(Encoding.UTF8.GetBytes(text[..Math.Min(text.Length, MaxMessageLength)]))
+            .Replace('\0', '\uFFFD');
         Variant[] body = [sendable, .. extraBody ?? []];
         OutgoingMessage message = OutgoingMessage.BeginReply(DBusMessageType.Error, call);
         try

@@ -186,7 +186,8 @@ public sealed partial class IncomingCall
         return (DBusErrors.Failed, WithDetails("The service failed to handle the call.", error));
     }
 
-    private string WithDetails(string text, Exception error) => Link.Connection.Options.IncludeExceptionDetails ? $"{text} {error.GetType()}: {error.Message}" : text;
+    private string WithDetails(string text, Exception error) =>
+        Link.Connection.Options.IncludeExceptionDetails ? $"{text} {error.GetType()}: {error.Message}" : text;
 
     private void ReportUnlessLost(string what, Exception error)
     {

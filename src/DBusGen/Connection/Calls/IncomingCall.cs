@@ -2,7 +2,9 @@ using System.ComponentModel;
 
 namespace DBusGen.CompilerServices;
 
-/// <summary>For generated code: a call that a stub must answer. It is pooled, so it must not be touched after <c>Return</c> or <c>Await</c>.</summary>
+/// <summary>
+/// For generated code: a call that a stub must answer. It is pooled, so it must not be touched after <c>Return</c> or <c>Await</c>.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed partial class IncomingCall : IThreadPoolWorkItem
 {
@@ -17,19 +19,18 @@ public sealed partial class IncomingCall : IThreadPoolWorkItem
     private CallTelemetry? _telemetry;
     private bool _isDecoding;
 
-    private IncomingCall()
-    {
-    }
+    private IncomingCall() { }
 
     /// <summary>What the handler may know about the call.</summary>
-    public DBusCallContext Context => new()
-    {
-        CancellationToken = CancellationToken,
-        Flags = Frame.Flags,
-        Sender = Sender,
-        Path = _path,
-        Origin = Link,
-    };
+    public DBusCallContext Context =>
+        new()
+        {
+            CancellationToken = CancellationToken,
+            Flags = Frame.Flags,
+            Sender = Sender,
+            Path = _path,
+            Origin = Link,
+        };
 
     /// <summary>Fires on unexport or disconnect.</summary>
     public CancellationToken CancellationToken => _target?.GetToken(Link) ?? Link.Closing;
@@ -117,14 +118,22 @@ public sealed partial class IncomingCall : IThreadPoolWorkItem
     {
         if (_telemetry is null && CallTelemetry.IsServerObserved)
         {
-            _telemetry = CallTelemetry.StartServer(_method is null ? CallTelemetry.OtherMethod : CallTelemetry.MethodName(_method.Interface, _method.Name), Frame.Path, Sender);
+            _telemetry = CallTelemetry.StartServer(
+                _method is null ? CallTelemetry.OtherMethod : CallTelemetry.MethodName(_method.Interface, _method.Name),
+                Frame.Path,
+                Sender
+            );
         }
     }
 
     /// <summary>The error for a call that no method took.</summary>
-    internal DBusException UnknownMethod() => _otherOverload is { } method
-        ? new(DBusErrors.InvalidArgs, $"{method.Interface}.{method.Name} takes the signature '{method.InSignature}', but the call has '{Frame.Signature}'.")
-        : new(DBusErrors.UnknownMethod, $"The object {Frame.Path} has no method {Frame.QualifiedMember()}.");
+    internal DBusException UnknownMethod() =>
+        _otherOverload is { } method
+            ? new(
+                DBusErrors.InvalidArgs,
+                $"{method.Interface}.{method.Name} takes the signature '{method.InSignature}', but the call has '{Frame.Signature}'."
+            )
+            : new(DBusErrors.UnknownMethod, $"The object {Frame.Path} has no method {Frame.QualifiedMember()}.");
 
     internal DBusException UnknownObject() => new(DBusErrors.UnknownObject, $"There is no object at {Frame.Path}.");
 
@@ -147,7 +156,17 @@ public sealed partial class IncomingCall : IThreadPoolWorkItem
         _loans?.EndLoans();
         (CallIntake intake, int weight) = (Link.Connection.Intake, Frame.Weight);
         Frame.Release();
-        (Link, Frame, _method, _otherOverload, _errors, _path, _loans, _telemetry, _isDecoding) = (null!, null!, null, null, null, default, null, null, false);
+        (Link, Frame, _method, _otherOverload, _errors, _path, _loans, _telemetry, _isDecoding) = (
+            null!,
+            null!,
+            null,
+            null,
+            null,
+            default,
+            null,
+            null,
+            false
+        );
         Pool.TryReturn(this);
         intake.Finished(weight);
     }

@@ -49,7 +49,10 @@ internal abstract class PendingCall
             }
         }
 
-        _cancellation = request.CancellationToken.UnsafeRegister(static (state, token) => ((PendingCall)state!).Abort(new OperationCanceledException(token)), this);
+        _cancellation = request.CancellationToken.UnsafeRegister(
+            static (state, token) => ((PendingCall)state!).Abort(new OperationCanceledException(token)),
+            this
+        );
     }
 
     public bool TryRegister(CallTable table, uint serial)
@@ -64,13 +67,18 @@ internal abstract class PendingCall
     public bool Accepts(Frame reply)
     {
         // Once the name has changed hands, the call may have reached any of its owners.
-        string? expected = _request.Destination is not { } destination ? StandardNames.Bus
+        string? expected =
+            _request.Destination is not { } destination ? StandardNames.Bus
             : StandardNames.IsFixed(destination) ? destination
             : _tracker?.Current == _ownershipAtSend ? _ownershipAtSend?.Owner
             : null;
 
         // Only a bus can send a message that has no sender.
-        return !_isOnBus || expected is null || reply.Has(HeaderField.Sender, expected) || reply.Has(HeaderField.Sender, StandardNames.Bus) || reply[HeaderField.Sender].IsEmpty;
+        return !_isOnBus
+            || expected is null
+            || reply.Has(HeaderField.Sender, expected)
+            || reply.Has(HeaderField.Sender, StandardNames.Bus)
+            || reply[HeaderField.Sender].IsEmpty;
     }
 
     public void Complete(Frame reply)
@@ -95,10 +103,12 @@ internal abstract class PendingCall
         Wake();
     }
 
-    public DBusException TimedOut() => new(
-        DBusErrors.NoReply,
-        $"{_request.Destination ?? "The peer"} did not answer {_request.Name} on {_request.Path} within {(long)Timeout.TotalMilliseconds} ms.",
-        new TimeoutException());
+    public DBusException TimedOut() =>
+        new(
+            DBusErrors.NoReply,
+            $"{_request.Destination ?? "The peer"} did not answer {_request.Name} on {_request.Path} within {(long)Timeout.TotalMilliseconds} ms.",
+            new TimeoutException()
+        );
 
     /// <summary>Runs on the reader, a timer or a cancelling thread, so it must not run user code.</summary>
     protected abstract void Wake();
@@ -138,7 +148,15 @@ internal abstract class PendingCall
     protected void Reset()
     {
         _cancellation.Dispose();
-        (_cancellation, _request, _table, _telemetry, _tracker, _ownershipAtSend, _failure) = (default, default, null, null, null, null, null);
+        (_cancellation, _request, _table, _telemetry, _tracker, _ownershipAtSend, _failure) = (
+            default,
+            default,
+            null,
+            null,
+            null,
+            null,
+            null
+        );
     }
 
     private Exception? CheckReply(Frame reply)
@@ -150,6 +168,9 @@ internal abstract class PendingCall
 
         return _request.ReplySignature is not { } expected || reply.Has(HeaderField.Signature, expected)
             ? null
-            : new DBusException(DBusErrors.InvalidSignature, $"The reply to {_request.Name} has the signature '{reply.Signature}', but '{expected}' was expected.");
+            : new DBusException(
+                DBusErrors.InvalidSignature,
+                $"The reply to {_request.Name} has the signature '{reply.Signature}', but '{expected}' was expected."
+            );
     }
 }

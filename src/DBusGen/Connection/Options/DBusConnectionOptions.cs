@@ -17,44 +17,92 @@ public sealed record DBusConnectionOptions
     public bool RunInline { get; init; }
 
     /// <summary>How long a call waits for its reply, unless it has its own timeout. The default is 25 seconds.</summary>
-    public TimeSpan CallTimeout { get; init => field = OptionRange.Timeout(value); } = TimeSpan.FromSeconds(25);
+    public TimeSpan CallTimeout
+    {
+        get;
+        init => field = OptionRange.Timeout(value);
+    } = TimeSpan.FromSeconds(25);
 
     /// <summary>How long connecting to and authenticating with one address may take. The default is 25 seconds.</summary>
-    public TimeSpan ConnectTimeout { get; init => field = OptionRange.Timeout(value); } = TimeSpan.FromSeconds(25);
+    public TimeSpan ConnectTimeout
+    {
+        get;
+        init => field = OptionRange.Timeout(value);
+    } = TimeSpan.FromSeconds(25);
 
-    /// <summary>How long the peer may read nothing while a sender waits for room, before it is disconnected. The default is 25 seconds.</summary>
-    public TimeSpan SendTimeout { get; init => field = OptionRange.Timeout(value); } = TimeSpan.FromSeconds(25);
+    /// <summary>
+    /// How long the peer may read nothing while a sender waits for room, before it is disconnected. The default is 25 seconds.
+    /// </summary>
+    public TimeSpan SendTimeout
+    {
+        get;
+        init => field = OptionRange.Timeout(value);
+    } = TimeSpan.FromSeconds(25);
 
     /// <summary>The mechanisms that a client may try. The default is all.</summary>
-    public DBusAuthMechanisms AuthMechanisms { get; init; } = DBusAuthMechanisms.External | DBusAuthMechanisms.CookieSha1 | DBusAuthMechanisms.Anonymous;
+    public DBusAuthMechanisms AuthMechanisms { get; init; } =
+        DBusAuthMechanisms.External | DBusAuthMechanisms.CookieSha1 | DBusAuthMechanisms.Anonymous;
 
     /// <summary>The largest message to accept; a larger one closes the connection. The default is the specification's 128 MiB.</summary>
-    public int MaxReceiveSize { get; init => field = OptionRange.Between(value, MessageHeader.FixedSize, WireLayout.MaxMessageSize); } = WireLayout.MaxMessageSize;
+    public int MaxReceiveSize
+    {
+        get;
+        init => field = OptionRange.Between(value, MessageHeader.FixedSize, WireLayout.MaxMessageSize);
+    } = WireLayout.MaxMessageSize;
 
     /// <summary>The largest message to send; a larger one throws. The default is 32 MiB on the system bus, otherwise 128 MiB.</summary>
-    public int? MaxSendSize { get; init => field = value is { } size ? OptionRange.Between(size, MessageHeader.FixedSize, WireLayout.MaxMessageSize) : null; }
+    public int? MaxSendSize
+    {
+        get;
+        init => field = value is { } size ? OptionRange.Between(size, MessageHeader.FixedSize, WireLayout.MaxMessageSize) : null;
+    }
 
     /// <summary>The most descriptors to send in a message; more throw. The default is 16 on the system bus, otherwise 253.</summary>
-    public int? MaxSendHandles { get; init => field = value is { } count ? OptionRange.Between(count, 0, WireLayout.MaxHandles) : null; }
+    public int? MaxSendHandles
+    {
+        get;
+        init => field = value is { } count ? OptionRange.Between(count, 0, WireLayout.MaxHandles) : null;
+    }
 
-    /// <summary>The bytes that each queue may hold: outgoing messages, incoming calls, and each subscription. The default is 128 MiB.</summary>
-    public int MaxQueuedBytes { get; init => field = OptionRange.Between(value, 1, int.MaxValue); } = WireLayout.MaxMessageSize;
+    /// <summary>
+    /// The bytes that each queue may hold: outgoing messages, incoming calls, and each subscription. The default is 128 MiB.
+    /// </summary>
+    public int MaxQueuedBytes
+    {
+        get;
+        init => field = OptionRange.Between(value, 1, int.MaxValue);
+    } = WireLayout.MaxMessageSize;
 
-    /// <summary>How many incoming calls may be waiting or running; further ones are answered with <c>LimitsExceeded</c>. The default is 65,536.</summary>
-    public int MaxIncomingCalls { get; init => field = OptionRange.Between(value, 1, int.MaxValue); } = 65_536;
+    /// <summary>
+    /// How many incoming calls may be waiting or running; further ones are answered with <c>LimitsExceeded</c>. The default is 65,536.
+    /// </summary>
+    public int MaxIncomingCalls
+    {
+        get;
+        init => field = OptionRange.Between(value, 1, int.MaxValue);
+    } = 65_536;
 
-    /// <summary>Sends callers the type and message of an unexpected exception. It is off by default, since that text can hold secrets.</summary>
+    /// <summary>
+    /// Sends callers the type and message of an unexpected exception. It is off by default, since that text can hold secrets.
+    /// </summary>
     public bool IncludeExceptionDetails { get; init; }
 
     /// <summary>Reconnects when the connection is lost. It needs a connection made from an address.</summary>
     public DBusReconnectOptions? Reconnect { get; init; }
 
-    /// <summary>Runs once, before the first message is read, so that what it exports or subscribes to misses nothing. It must not wait for a reply.</summary>
+    /// <summary>
+    /// Runs once, before the first message is read, so that what it exports or subscribes to misses nothing. It must not wait for a reply.
+    /// </summary>
     public Action<DBusConnection>? Setup { get; init; }
 
     internal static DBusConnectionOptions Default { get; } = new();
 
     internal Keyring Keyring { get; init; } = new();
 
-    internal DBusConnectionOptions ForSystemBus() => this with { MaxSendSize = MaxSendSize ?? SystemBusMessageSize, MaxSendHandles = MaxSendHandles ?? SystemBusHandles };
+    internal DBusConnectionOptions ForSystemBus() =>
+        this with
+        {
+            MaxSendSize = MaxSendSize ?? SystemBusMessageSize,
+            MaxSendHandles = MaxSendHandles ?? SystemBusHandles,
+        };
 }

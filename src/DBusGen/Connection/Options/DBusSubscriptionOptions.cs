@@ -7,7 +7,11 @@ public sealed record DBusSubscriptionOptions
     public SynchronizationContext? SynchronizationContext { get; init; }
 
     /// <summary>How many items may wait for the subscriber. The default is 65,536.</summary>
-    public int Capacity { get; init => field = OptionRange.Between(value, 1, int.MaxValue); } = 65_536;
+    public int Capacity
+    {
+        get;
+        init => field = OptionRange.Between(value, 1, int.MaxValue);
+    } = 65_536;
 
     /// <summary>What happens when that many are waiting. The default ends the subscription with an error.</summary>
     public DBusOverflow Overflow { get; init; }

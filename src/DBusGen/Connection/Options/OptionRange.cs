@@ -16,8 +16,12 @@ internal static class OptionRange
     }
 
     public static TimeSpan Positive(TimeSpan value, [CallerMemberName] string option = "") =>
-        value > TimeSpan.Zero && value <= Longest ? value : throw new ArgumentOutOfRangeException(option, "The time must be above zero and below 24 days.");
+        value > TimeSpan.Zero && value <= Longest
+            ? value
+            : throw new ArgumentOutOfRangeException(option, "The time must be above zero and below 24 days.");
 
     public static TimeSpan Timeout(TimeSpan value, [CallerMemberName] string option = "") =>
-        value == System.Threading.Timeout.InfiniteTimeSpan || value > Longest ? System.Threading.Timeout.InfiniteTimeSpan : Positive(value, option);
+        value == System.Threading.Timeout.InfiniteTimeSpan || value > Longest
+            ? System.Threading.Timeout.InfiniteTimeSpan
+            : Positive(value, option);
 }

@@ -3,7 +3,11 @@ using System.Diagnostics.CodeAnalysis;
 namespace DBusGen;
 
 // The slow side: the writing thread, and senders that wait for it.
-[SuppressMessage("Design", "CA1001:Types that own disposable fields should be disposable", Justification = "The semaphore holds nothing unless its wait handle is used.")]
+[SuppressMessage(
+    "Design",
+    "CA1001:Types that own disposable fields should be disposable",
+    Justification = "The semaphore holds nothing unless its wait handle is used."
+)]
 internal sealed partial class SendQueue
 {
     private SemaphoreSlim? _writerSignal;
@@ -50,7 +54,9 @@ internal sealed partial class SendQueue
         lock (_gate)
         {
             FlushCoalesced();
-            return satisfied() ? null : _failure is null ? (_changed ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task : Task.CompletedTask;
+            return satisfied() ? null
+                : _failure is null ? (_changed ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task
+                : Task.CompletedTask;
         }
     }
 
@@ -87,7 +93,11 @@ internal sealed partial class SendQueue
     {
         if (Volatile.Read(ref _progress) == progressBefore)
         {
-            Break(new TimeoutException($"The other end read nothing for {(long)options.SendTimeout.TotalMilliseconds} ms while {Volatile.Read(ref _weight)} bytes waited for it."));
+            Break(
+                new TimeoutException(
+                    $"The other end read nothing for {(long)options.SendTimeout.TotalMilliseconds} ms while {Volatile.Read(ref _weight)} bytes waited for it."
+                )
+            );
             transport.Dispose();
         }
     }

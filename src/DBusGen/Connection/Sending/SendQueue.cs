@@ -62,7 +62,10 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
 
                 if (mode != SendMode.Wait && _weight >= (mode == SendMode.Urgent ? ReaderLimit : options.MaxQueuedBytes))
                 {
-                    throw new DBusException(DBusErrors.LimitsExceeded, $"The message was not sent: {_weight} bytes are already waiting for the other end to read them.");
+                    throw new DBusException(
+                        DBusErrors.LimitsExceeded,
+                        $"The message was not sent: {_weight} bytes are already waiting for the other end to read them."
+                    );
                 }
 
                 IsSilenced = call?.EndsSending == true;
@@ -133,16 +136,22 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
     }
 
     private SafeHandle[] DuplicateForSending(SafeHandle[] handles) =>
-        !link.PassesHandles ? throw new DBusException(DBusErrors.NotSupported, "This connection cannot pass file descriptors: that takes a unix socket, and a peer that agrees.")
-        : handles.Length > options.MaxSendHandles ? throw new DBusException(DBusErrors.LimitsExceeded, $"The message has {handles.Length} file descriptors, but at most {options.MaxSendHandles} may be sent.")
+        !link.PassesHandles
+            ? throw new DBusException(
+                DBusErrors.NotSupported,
+                "This connection cannot pass file descriptors: that takes a unix socket, and a peer that agrees."
+            )
+        : handles.Length > options.MaxSendHandles
+            ? throw new DBusException(
+                DBusErrors.LimitsExceeded,
+                $"The message has {handles.Length} file descriptors, but at most {options.MaxSendHandles} may be sent."
+            )
         : Descriptors.DuplicateAll(handles);
 
     private uint NextSerial(PendingCall? call)
     {
         // After wrapping, skip zero and the serials of calls that are still waiting.
-        while (++_serial == 0 || call?.TryRegister(link.Calls, _serial) == false)
-        {
-        }
+        while (++_serial == 0 || call?.TryRegister(link.Calls, _serial) == false) { }
 
         return _serial;
     }

@@ -27,7 +27,9 @@ public sealed class DBusServer : IDisposable
         new Thread(AcceptLoop) { IsBackground = true, Name = "DBusGen server" }.UnsafeStart();
     }
 
-    /// <summary>Reports each peer that was turned away, and why. Without a handler these pass unremarked, since anyone can cause them.</summary>
+    /// <summary>
+    /// Reports each peer that was turned away, and why. Without a handler these pass unremarked, since anyone can cause them.
+    /// </summary>
     public event EventHandler<DBusErrorEventArgs>? PeerRejected
     {
         add => _errors.Reported += value;
@@ -37,11 +39,16 @@ public sealed class DBusServer : IDisposable
     /// <summary>The address for clients, with the actual path or port, and the guid.</summary>
     public string Address => _listener.Address.ToString();
 
-    /// <summary>Starts listening, on an address such as <c>unix:path=/run/app/socket</c>, <c>unix:tmpdir=/tmp</c> or <c>tcp:host=localhost,port=0</c>.</summary>
+    /// <summary>
+    /// Starts listening, on an address such as <c>unix:path=/run/app/socket</c>, <c>unix:tmpdir=/tmp</c> or
+    /// <c>tcp:host=localhost,port=0</c>.
+    /// </summary>
     /// <exception cref="DBusException">The address is invalid, or cannot be listened on.</exception>
     public static DBusServer Listen(string address, DBusServerOptions? options = null)
     {
-        DBusAddress parsed = DBusConnection.ParseAddresses(address) is [var only] ? only : throw new DBusException(DBusErrors.BadAddress, "A server listens on one address.");
+        DBusAddress parsed = DBusConnection.ParseAddresses(address) is [var only]
+            ? only
+            : throw new DBusException(DBusErrors.BadAddress, "A server listens on one address.");
         try
         {
             return new DBusServer(parsed, options ?? new());
@@ -52,13 +59,21 @@ public sealed class DBusServer : IDisposable
         }
     }
 
-    /// <summary>Authenticates the client at the other end of a stream, which the connection then owns. A stream offers no <c>EXTERNAL</c>.</summary>
-    public static Task<DBusConnection> AcceptAsync(Stream stream, DBusServerOptions? options = null, CancellationToken cancellationToken = default) =>
-        AcceptAsync(StreamTransport.Over(stream), options ?? new(), cancellationToken);
+    /// <summary>
+    /// Authenticates the client at the other end of a stream, which the connection then owns. A stream offers no <c>EXTERNAL</c>.
+    /// </summary>
+    public static Task<DBusConnection> AcceptAsync(
+        Stream stream,
+        DBusServerOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) => AcceptAsync(StreamTransport.Over(stream), options ?? new(), cancellationToken);
 
     /// <summary>Authenticates the client at the other end of a pipe. A pipe offers no <c>EXTERNAL</c>.</summary>
-    public static Task<DBusConnection> AcceptAsync(IDuplexPipe pipe, DBusServerOptions? options = null, CancellationToken cancellationToken = default) =>
-        AcceptAsync(StreamTransport.Over(pipe), options ?? new(), cancellationToken);
+    public static Task<DBusConnection> AcceptAsync(
+        IDuplexPipe pipe,
+        DBusServerOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) => AcceptAsync(StreamTransport.Over(pipe), options ?? new(), cancellationToken);
 
     /// <summary>Waits for the next authenticated peer. The caller owns the connection, which outlives the server.</summary>
     /// <exception cref="ObjectDisposedException">The server was disposed.</exception>
@@ -104,14 +119,36 @@ public sealed class DBusServer : IDisposable
         _readyCount.Release();
     }
 
-    private static async Task<DBusConnection> AcceptAsync(Transport transport, DBusServerOptions options, CancellationToken cancellationToken) =>
-        DBusConnection.OpenPeer(await AuthenticateAsync(transport, options, AuthText.NewGuid(), null, cancellationToken).ConfigureAwait(false), options.Connection);
+    private static async Task<DBusConnection> AcceptAsync(
+        Transport transport,
+        DBusServerOptions options,
+        CancellationToken cancellationToken
+    ) =>
+        DBusConnection.OpenPeer(
+            await AuthenticateAsync(transport, options, AuthText.NewGuid(), null, cancellationToken).ConfigureAwait(false),
+            options.Connection
+        );
 
-    private static Task<Handshake> AuthenticateAsync(Transport transport, DBusServerOptions options, string guid, byte[]? nonce, CancellationToken cancellationToken) => Connector.RunAsync(
-        token => new Handshake(transport, options.Connection.MaxReceiveSize).AsServer(
-            options.AuthMechanisms, options.Connection.Keyring, guid, nonce, options.Admit ?? (static peer => peer.UserId is null || peer.UserId == Libc.CurrentUserId), token),
-        options.AuthTimeout,
-        cancellationToken);
+    private static Task<Handshake> AuthenticateAsync(
+        Transport transport,
+        DBusServerOptions options,
+        string guid,
+        byte[]? nonce,
+        CancellationToken cancellationToken
+    ) =>
+        Connector.RunAsync(
+            token =>
+                new Handshake(transport, options.Connection.MaxReceiveSize).AsServer(
+                    options.AuthMechanisms,
+                    options.Connection.Keyring,
+                    guid,
+                    nonce,
+                    options.Admit ?? (static peer => peer.UserId is null || peer.UserId == Libc.CurrentUserId),
+                    token
+                ),
+            options.AuthTimeout,
+            cancellationToken
+        );
 
     private void AcceptLoop()
     {

@@ -1,6 +1,8 @@
 namespace DBusGen;
 
-/// <summary>The match rules that the bus holds for us, each added once however many subscribers share it. The registry's lock guards it.</summary>
+/// <summary>
+/// The match rules that the bus holds for us, each added once however many subscribers share it. The registry's lock guards it.
+/// </summary>
 internal sealed class BusMatches(DBusConnection connection)
 {
     private readonly Dictionary<string, Match> _matches = [];
@@ -9,12 +11,17 @@ internal sealed class BusMatches(DBusConnection connection)
     /// What to ask the bus for. It leaves out the conditions under which dbus-broker withholds messages that match:
     /// the root as a namespace, an empty argument path, and any argument but the first. Local matching still applies them.
     /// </summary>
-    public static string TextFor(DBusMatchRule rule) => (rule.Eavesdrop ? rule : rule with
-    {
-        PathNamespace = rule.PathNamespace == ObjectPath.Root ? default(ObjectPath?) : rule.PathNamespace,
-        ArgsByIndex = rule.ArgAt(0) is { } first ? [first] : [],
-        ArgPathsByIndex = rule.ArgPathAt(0) is { Length: > 0 } path ? [path] : [],
-    }).ToString();
+    public static string TextFor(DBusMatchRule rule) =>
+        (
+            rule.Eavesdrop
+                ? rule
+                : rule with
+                {
+                    PathNamespace = rule.PathNamespace == ObjectPath.Root ? default(ObjectPath?) : rule.PathNamespace,
+                    ArgsByIndex = rule.ArgAt(0) is { } first ? [first] : [],
+                    ArgPathsByIndex = rule.ArgPathAt(0) is { Length: > 0 } path ? [path] : [],
+                }
+        ).ToString();
 
     /// <summary>Returns a task that completes once the bus has the rule.</summary>
     public Task Acquire(string rule)
@@ -56,7 +63,8 @@ internal sealed class BusMatches(DBusConnection connection)
         }
     }
 
-    private Task Add(string rule, Match match) => match.Added is { IsFaulted: false } added ? added : match.Added = BusCalls.AddMatchAsync(connection.Link, rule);
+    private Task Add(string rule, Match match) =>
+        match.Added is { IsFaulted: false } added ? added : match.Added = BusCalls.AddMatchAsync(connection.Link, rule);
 
     private sealed class Match
     {

@@ -2,7 +2,8 @@ namespace DBusGen;
 
 /// <summary>Delivers to a callback, in a lane shared with the connection's other callbacks.</summary>
 internal sealed class CallbackMailbox(DBusConnection connection, string subject, DBusSubscriptionOptions? options, Action<object> callback)
-    : Mailbox(connection, subject, options), IThreadPoolWorkItem
+    : Mailbox(connection, subject, options),
+        IThreadPoolWorkItem
 {
     private readonly Lane _lane = connection.Subscriptions.LaneFor(options?.SynchronizationContext);
 

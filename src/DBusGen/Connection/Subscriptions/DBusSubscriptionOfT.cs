@@ -3,7 +3,8 @@ using System.Diagnostics.CodeAnalysis;
 namespace DBusGen;
 
 /// <summary>
-/// A subscription that queues its items for one reader at a time. Leaving a loop does not end it, so a later one goes on where that stopped.
+/// A subscription that queues its items for one reader at a time. Leaving a loop does not end it, so a later one goes on where that
+/// stopped.
 /// If the connection is lost or the queue overflows, the stream throws the cause after its last item.
 /// </summary>
 /// <typeparam name="T">The items.</typeparam>
@@ -38,7 +39,10 @@ public sealed class DBusSubscription<T> : DBusSubscription, IAsyncEnumerable<T>
 
         try
         {
-            using CancellationTokenRegistration registration = cancellationToken.UnsafeRegister(static mailbox => ((StreamMailbox)mailbox!).Interrupt(), _mailbox);
+            using CancellationTokenRegistration registration = cancellationToken.UnsafeRegister(
+                static mailbox => ((StreamMailbox)mailbox!).Interrupt(),
+                _mailbox
+            );
             while (!Completion.IsCompleted)
             {
                 await _mailbox.WaitAsync(cancellationToken).ConfigureAwait(false);

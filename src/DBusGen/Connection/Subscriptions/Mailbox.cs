@@ -103,10 +103,17 @@ internal abstract class Mailbox(DBusConnection connection, string subject, DBusS
 
     private static int WeightOf(object item) => (item as IQueued)?.Weight ?? 0;
 
-    /// <summary>Whether the queue holds a share of what pauses reading. The byte limit is halved, since reaching it ends the subscription.</summary>
-    private bool IsFilled(int divisor) => (long)_items.Count * divisor >= _options.Capacity || _weight * divisor * 2 >= connection.Options.MaxQueuedBytes;
+    /// <summary>
+    /// Whether the queue holds a share of what pauses reading. The byte limit is halved, since reaching it ends the subscription.
+    /// </summary>
+    private bool IsFilled(int divisor) =>
+        (long)_items.Count * divisor >= _options.Capacity || _weight * divisor * 2 >= connection.Options.MaxQueuedBytes;
 
-    private DBusException Overflow() => new(DBusErrors.LimitsExceeded, $"The subscriber to {subject} fell behind by more than {_options.Capacity} items or {connection.Options.MaxQueuedBytes} bytes.");
+    private DBusException Overflow() =>
+        new(
+            DBusErrors.LimitsExceeded,
+            $"The subscriber to {subject} fell behind by more than {_options.Capacity} items or {connection.Options.MaxQueuedBytes} bytes."
+        );
 
     private void Add(object item)
     {
@@ -140,8 +147,7 @@ internal abstract class Mailbox(DBusConnection connection, string subject, DBusS
         {
             Release(Remove());
             _dropped++;
-        }
-        while (_weight >= connection.Options.MaxQueuedBytes);
+        } while (_weight >= connection.Options.MaxQueuedBytes);
 
         // It takes over the signal that was given for the item it replaces.
         Add(newest);

@@ -7,15 +7,16 @@ internal sealed class NameTracker(string name)
 
     public string Name { get; } = name;
 
-    public string Rule { get; } = new DBusMatchRule
-    {
-        Type = DBusMessageType.Signal,
-        Sender = StandardNames.Bus,
-        Interface = StandardNames.Bus,
-        Member = "NameOwnerChanged",
-        Path = ObjectPath.FromValid(StandardNames.BusPath),
-        ArgsByIndex = [name],
-    }.ToString();
+    public string Rule { get; } =
+        new DBusMatchRule
+        {
+            Type = DBusMessageType.Signal,
+            Sender = StandardNames.Bus,
+            Interface = StandardNames.Bus,
+            Member = "NameOwnerChanged",
+            Path = ObjectPath.FromValid(StandardNames.BusPath),
+            ArgsByIndex = [name],
+        }.ToString();
 
     public HashSet<Subscriber> Subscribers { get; } = [];
 

@@ -54,19 +54,22 @@ internal sealed class NameTrackers(DBusConnection connection, BusMatches matches
         }
     }
 
-    private Task Resolve(NameTracker tracker) => tracker.Resolved is { IsFaulted: false } resolved ? resolved : tracker.Resolved = AskBusAsync(tracker);
+    private Task Resolve(NameTracker tracker) =>
+        tracker.Resolved is { IsFaulted: false } resolved ? resolved : tracker.Resolved = AskBusAsync(tracker);
 
     private async Task AskBusAsync(NameTracker tracker)
     {
         try
         {
-            await BusCalls.GetNameOwnerAsync(connection.Link, tracker.Name, reply =>
-            {
-                lock (gate)
+            await BusCalls
+                .GetNameOwnerAsync(connection.Link, tracker.Name, reply =>
                 {
-                    tracker.SetOwner(BusCalls.ReadName(reply));
-                }
-            }).ConfigureAwait(false);
+                    lock (gate)
+                    {
+                        tracker.SetOwner(BusCalls.ReadName(reply));
+                    }
+                })
+                .ConfigureAwait(false);
         }
         catch (DBusException error) when (error.ErrorName is DBusErrors.NameHasNoOwner or DBusErrors.ServiceUnknown)
         {

@@ -5,14 +5,18 @@ namespace DBusGen;
 
 /// <summary>Keeps items for one reader that awaits them.</summary>
 internal sealed class StreamMailbox(DBusConnection connection, string subject, DBusSubscriptionOptions? options)
-    : Mailbox(connection, subject, options), IValueTaskSource, IThreadPoolWorkItem
+    : Mailbox(connection, subject, options),
+        IValueTaskSource,
+        IThreadPoolWorkItem
 {
     private ManualResetValueTaskSourceCore<bool> _source;
     private bool _waiting;
 
     public bool TryRead([NotNullWhen(true)] out object? item) => TryTake(out item);
 
-    /// <summary>Completes when there is an item, the mailbox ends, or the token fires. Pair the token with <see cref="Interrupt"/>.</summary>
+    /// <summary>
+    /// Completes when there is an item, the mailbox ends, or the token fires. Pair the token with <see cref="Interrupt"/>.
+    /// </summary>
     public ValueTask WaitAsync(CancellationToken cancellationToken)
     {
         lock (Gate)

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace DBusGen;
 
-/// <summary>A rule and who wants its messages. The callbacks run on the reader or under the registry's lock, so they run no user code.</summary>
+/// <summary>
+/// A rule and who wants its messages. The callbacks run on the reader or under the registry's lock, so they run no user code.
+/// </summary>
 internal sealed class Subscriber
 {
     private readonly ArgumentMatcher? _arguments;
@@ -10,7 +12,9 @@ internal sealed class Subscriber
     public Subscriber(DBusMatchRule rule, Mailbox? mailbox = null)
     {
         ArgumentNullException.ThrowIfNull(rule);
-        Rule = rule.FindConflict() is { } conflict ? throw new ArgumentException($"The match rule is not valid: {conflict}.", nameof(rule)) : rule;
+        Rule = rule.FindConflict() is { } conflict
+            ? throw new ArgumentException($"The match rule is not valid: {conflict}.", nameof(rule))
+            : rule;
         _arguments = ArgumentMatcher.Create(rule);
         Mailbox = mailbox;
         Receive = mailbox is null ? null : mailbox.Post;
@@ -24,7 +28,9 @@ internal sealed class Subscriber
     /// <summary>Null for a subscriber that only follows the sender's owner.</summary>
     public Action<Frame>? Receive { get; init; }
 
-    /// <summary>Gets the sender's owner once it is known, and at each change. Peer-to-peer, it tells of losing and regaining the peer.</summary>
+    /// <summary>
+    /// Gets the sender's owner once it is known, and at each change. Peer-to-peer, it tells of losing and regaining the peer.
+    /// </summary>
     public Action<string?>? OwnerChanged { get; init; }
 
     /// <summary>Runs once the subscriber is removed, with the cause unless that was asked for.</summary>
@@ -44,9 +50,13 @@ internal sealed class Subscriber
     /// <summary>The rule as the bus has it, if it does.</summary>
     public string? BusRule { get; set; }
 
-    /// <summary>Whether the message is from the name's present owner. A peer is the only possible sender, whatever it calls itself.</summary>
+    /// <summary>
+    /// Whether the message is from the name's present owner. A peer is the only possible sender, whatever it calls itself.
+    /// </summary>
     public bool IsFromOwner(Frame frame, bool onBus) =>
-        !onBus || Rule.Sender is null || ((Tracker is null ? Rule.Sender : Tracker.Current?.Owner) is { } owner && frame.Has(HeaderField.Sender, owner));
+        !onBus
+        || Rule.Sender is null
+        || ((Tracker is null ? Rule.Sender : Tracker.Current?.Owner) is { } owner && frame.Has(HeaderField.Sender, owner));
 
     /// <exception cref="DBusProtocolException">The rule looks into a body that is invalid.</exception>
     public bool Matches(Frame frame, bool onBus) =>
@@ -63,5 +73,7 @@ internal sealed class Subscriber
     private static bool Has(Frame frame, HeaderField field, string? wanted) => wanted is null || frame.Has(field, wanted);
 
     private static bool IsWithin(ReadOnlySpan<byte> path, string root) =>
-        path.Length >= root.Length && Ascii.Equals(path[..root.Length], root) && (root.Length == 1 || path.Length == root.Length || path[root.Length] == '/');
+        path.Length >= root.Length
+        && Ascii.Equals(path[..root.Length], root)
+        && (root.Length == 1 || path.Length == root.Length || path[root.Length] == '/');
 }

@@ -74,8 +74,17 @@ internal sealed class SubscriberIndex
     private static long KeyOf(DBusMatchRule rule, out int shape)
     {
         string? argument = rule.ArgAt(0);
-        shape = (rule.Member is null ? 0 : ByMember) | (argument is null ? 0 : ByArgument) | (rule.Path is null ? 0 : ByPath) | (rule.PathNamespace is null ? 0 : ByNamespace);
-        return Key(shape, Encoding.UTF8.GetBytes((rule.Path ?? rule.PathNamespace)?.Value ?? ""), Encoding.UTF8.GetBytes(rule.Member ?? ""), Encoding.UTF8.GetBytes(argument ?? ""));
+        shape =
+            (rule.Member is null ? 0 : ByMember)
+            | (argument is null ? 0 : ByArgument)
+            | (rule.Path is null ? 0 : ByPath)
+            | (rule.PathNamespace is null ? 0 : ByNamespace);
+        return Key(
+            shape,
+            Encoding.UTF8.GetBytes((rule.Path ?? rule.PathNamespace)?.Value ?? ""),
+            Encoding.UTF8.GetBytes(rule.Member ?? ""),
+            Encoding.UTF8.GetBytes(argument ?? "")
+        );
     }
 
     /// <summary>Shape and path length are kept apart from the hash, so that one message never finds a bucket twice.</summary>

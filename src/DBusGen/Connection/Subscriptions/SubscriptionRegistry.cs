@@ -34,7 +34,8 @@ internal sealed class SubscriptionRegistry
     /// <summary>Stays true, since overheard messages may still be on their way when the rule is removed.</summary>
     public bool IsEavesdropping => _hasEavesdropped;
 
-    public Lane LaneFor(SynchronizationContext? context) => context is null ? Lane : _contextLanes.GetValue(context, static key => new Lane(key));
+    public Lane LaneFor(SynchronizationContext? context) =>
+        context is null ? Lane : _contextLanes.GetValue(context, static key => new Lane(key));
 
     public NameTracker? FindTracker(string? name)
     {
@@ -182,7 +183,12 @@ internal sealed class SubscriptionRegistry
         {
             foreach (Subscriber subscriber in _connection.Link.IsClosed ? [] : Snapshot())
             {
-                if ((_matches.FindFailure(subscriber.BusRule) ?? _matches.FindFailure(subscriber.Tracker?.Rule)) is DBusException { ErrorName: not DBusErrors.Disconnected } error)
+                if (
+                    (_matches.FindFailure(subscriber.BusRule) ?? _matches.FindFailure(subscriber.Tracker?.Rule)) is DBusException
+                    {
+                        ErrorName: not DBusErrors.Disconnected
+                    } error
+                )
                 {
                     _connection.Errors.Report("A subscription could not be restored.", error);
                     End(subscriber, error);
@@ -246,7 +252,10 @@ internal sealed class SubscriptionRegistry
         return Task.WhenAll(requests);
     }
 
-    /// <summary>Without its rules, a subscriber would go on believing in an owner that has since changed. Those of a lost link come back with the next.</summary>
+    /// <summary>
+    /// Without its rules, a subscriber would go on believing in an owner that has since changed. Those of a lost link come back with the
+    /// next.
+    /// </summary>
     private async Task EndIfRefusedAsync(Subscriber subscriber, Task requests)
     {
         try
@@ -302,7 +311,10 @@ internal sealed class SubscriptionRegistry
                     body.ReadStringBytes();
                     tracker.SetOwner(body.ReadString() is { Length: > 0 } owner ? owner : null);
                     break;
-                case ("NameAcquired" or "NameLost", "s") when _connection.UniqueName is not { } self || frame[HeaderField.Destination].IsEmpty || frame.Has(HeaderField.Destination, self):
+                case ("NameAcquired" or "NameLost", "s")
+                    when _connection.UniqueName is not { } self
+                        || frame[HeaderField.Destination].IsEmpty
+                        || frame.Has(HeaderField.Destination, self):
                     _connection.Names.Update(body.ReadString(), frame.Has(HeaderField.Member, "NameAcquired"));
                     break;
             }

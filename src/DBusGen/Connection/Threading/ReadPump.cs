@@ -48,7 +48,9 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
         }
     }
 
-    /// <summary>Called before waiting for a peer. If this thread is a reader, it gives up the role now rather than at the next tick.</summary>
+    /// <summary>
+    /// Called before waiting for a peer. If this thread is a reader, it gives up the role now rather than at the next tick.
+    /// </summary>
     public static void PrepareToBlock()
     {
         if (_current is { IsRouting: false, Pump.IsInline: false } worker)
@@ -68,9 +70,12 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
         }
     }
 
-    /// <summary>Whether a send from this thread may wait for more to join it. Ask under the send lock: a new reader flushes under it.</summary>
+    /// <summary>
+    /// Whether a send from this thread may wait for more to join it. Ask under the send lock: a new reader flushes under it.
+    /// </summary>
     public bool ShouldCoalesce() =>
-        _current is { } worker && worker.Pump == this
+        _current is { } worker
+        && worker.Pump == this
         && (worker.IsRouting || (worker.Turn == Volatile.Read(ref _turn) && (worker.MoreInput || ++worker.Sends > BurstThreshold)));
 
     public void Flush() => link.Sender.FlushCoalesced();
@@ -126,8 +131,7 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
                 {
                     return false;
                 }
-            }
-            while (RouteNext(worker));
+            } while (RouteNext(worker));
         }
         catch (Exception error)
         {
@@ -140,7 +144,12 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
             Schedule(work);
         }
 
-        link.Lose(failure ?? new EndOfStreamException(assembler.HasPartialMessage ? "The other end closed it in the middle of a message." : "The other end closed it."));
+        link.Lose(
+            failure
+                ?? new EndOfStreamException(
+                    assembler.HasPartialMessage ? "The other end closed it in the middle of a message." : "The other end closed it."
+                )
+        );
         assembler.Dispose();
         return true;
     }

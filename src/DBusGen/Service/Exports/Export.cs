@@ -7,7 +7,11 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
 {
     private readonly Lock _gate = new();
 
-    [SuppressMessage("Usage", "CA2213:Disposable fields should be disposed", Justification = "It is disposed once its cancellation has run.")]
+    [SuppressMessage(
+        "Usage",
+        "CA2213:Disposable fields should be disposed",
+        Justification = "It is disposed once its cancellation has run."
+    )]
     private CancellationTokenSource? _cancellation;
     private Link? _cancellationLink;
     private int _calls;
@@ -89,14 +93,10 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
         }
     }
 
-    protected virtual void Opened()
-    {
-    }
+    protected virtual void Opened() { }
 
     /// <summary>Runs while the export still holds its place, so that a successor's announcement comes after its own.</summary>
-    protected virtual void Closing()
-    {
-    }
+    protected virtual void Closing() { }
 
     private static async Task CancelAsync(CancellationTokenSource cancellation)
     {

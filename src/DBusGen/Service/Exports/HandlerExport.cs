@@ -3,8 +3,12 @@ using DBusGen.CompilerServices;
 namespace DBusGen;
 
 /// <summary>A handler that takes calls as messages.</summary>
-internal sealed class HandlerExport(ObjectHost host, ObjectPath path, Func<DBusMessage, DBusCallContext, ValueTask<DBusMessage?>> handler, bool includesSubtree)
-    : Export(host, path, null), IFallbackHandler
+internal sealed class HandlerExport(
+    ObjectHost host,
+    ObjectPath path,
+    Func<DBusMessage, DBusCallContext, ValueTask<DBusMessage?>> handler,
+    bool includesSubtree
+) : Export(host, path, null), IFallbackHandler
 {
     public bool IncludesSubtree { get; } = includesSubtree;
 
@@ -34,9 +38,14 @@ internal sealed class HandlerExport(ObjectHost host, ObjectPath path, Func<DBusM
             try
             {
                 DBusMessage? reply = await handler(message, call.Context).ConfigureAwait(false);
-                call.ReturnMessage(reply is null || (reply.Type is DBusMessageType.MethodReturn or DBusMessageType.Error && reply.ReplySerial == message.Serial)
-                    ? reply
-                    : throw new InvalidOperationException("A handler must return a reply to its own call, made with CreateReturn or CreateError."));
+                call.ReturnMessage(
+                    reply is null
+                    || (reply.Type is DBusMessageType.MethodReturn or DBusMessageType.Error && reply.ReplySerial == message.Serial)
+                        ? reply
+                        : throw new InvalidOperationException(
+                            "A handler must return a reply to its own call, made with CreateReturn or CreateError."
+                        )
+                );
             }
             catch (Exception error)
             {

@@ -17,11 +17,16 @@ internal sealed class Registration(Export export, DBusStubBase stub, ObjectPath 
         foreach (DBusStubBase stub in stubs)
         {
             var registration = new Registration(export, stub, path);
-            registrations.Add(registration.FindSharedInterface([.. registrations]) is { } name ? throw new ArgumentException($"The interface {name} is given twice.", nameof(stubs)) : registration);
+            registrations.Add(
+                registration.FindSharedInterface([.. registrations]) is { } name
+                    ? throw new ArgumentException($"The interface {name} is given twice.", nameof(stubs))
+                    : registration
+            );
         }
 
         return [.. registrations];
     }
 
-    public string? FindSharedInterface(Registration[] others) => Array.Find(Stub.Contract.Interfaces, name => Array.Exists(others, other => other.Stub.Contract.Has(name)));
+    public string? FindSharedInterface(Registration[] others) =>
+        Array.Find(Stub.Contract.Interfaces, name => Array.Exists(others, other => other.Stub.Contract.Has(name)));
 }

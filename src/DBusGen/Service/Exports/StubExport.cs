@@ -6,7 +6,9 @@ internal sealed class StubExport : Export
     public StubExport(ObjectHost host, ObjectPath path, IEnumerable<DBusStubBase> stubs, DBusExportOptions? options)
         : base(host, path, options)
     {
-        Registrations = Registration.CreateAll(this, stubs, path) is { Length: > 0 } all ? all : throw new ArgumentException("There is no stub to export.", nameof(stubs));
+        Registrations = Registration.CreateAll(this, stubs, path) is { Length: > 0 } all
+            ? all
+            : throw new ArgumentException("There is no stub to export.", nameof(stubs));
     }
 
     public Registration[] Registrations { get; }

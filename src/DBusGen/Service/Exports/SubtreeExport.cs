@@ -4,8 +4,12 @@ namespace DBusGen;
 
 /// <summary>Objects that exist only for the call that asks for them.</summary>
 internal sealed class SubtreeExport(
-    ObjectHost host, ObjectPath root, Func<ObjectPath, IEnumerable<DBusStubBase>?> resolve, Func<ObjectPath, IEnumerable<string>>? listChildren, DBusExportOptions? options)
-    : Export(host, root, options)
+    ObjectHost host,
+    ObjectPath root,
+    Func<ObjectPath, IEnumerable<DBusStubBase>?> resolve,
+    Func<ObjectPath, IEnumerable<string>>? listChildren,
+    DBusExportOptions? options
+) : Export(host, root, options)
 {
     public override string? FindConflict(Export other) => other is SubtreeExport ? "a subtree" : null;
 
@@ -15,9 +19,13 @@ internal sealed class SubtreeExport(
     {
         foreach (string name in listChildren?.Invoke(path) ?? [])
         {
-            names.Add(name is { Length: > 0 } && !name.Contains('/') && NameRules.CheckPath("/" + name) is null
-                ? name
-                : throw new InvalidOperationException($"The child {DisplayText.Quote(name ?? "")} of {path} is not a path element: it may only contain A-Z, a-z, 0-9 and '_'."));
+            names.Add(
+                name is { Length: > 0 } && !name.Contains('/') && NameRules.CheckPath("/" + name) is null
+                    ? name
+                    : throw new InvalidOperationException(
+                        $"The child {DisplayText.Quote(name ?? "")} of {path} is not a path element: it may only contain A-Z, a-z, 0-9 and '_'."
+                    )
+            );
         }
     }
 }

@@ -8,7 +8,11 @@ namespace DBusGen;
 /// Gathers the property changes that a handler makes, so that they go out as one signal for each interface.
 /// They are sent before any later reply or signal. A change made outside a handler goes out at once.
 /// </summary>
-[SuppressMessage("Design", "CA1001:Types that own disposable fields should be disposable", Justification = "A stopped timer holds nothing.")]
+[SuppressMessage(
+    "Design",
+    "CA1001:Types that own disposable fields should be disposable",
+    Justification = "A stopped timer holds nothing."
+)]
 internal sealed class ChangeBatcher(ObjectHost host)
 {
     // A long-running handler's changes, such as its progress, are held no longer than this.

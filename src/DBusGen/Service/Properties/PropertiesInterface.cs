@@ -31,7 +31,11 @@ internal static class PropertiesInterface
 
         if (getAll)
         {
-            GetAll(call, Array.FindAll(registrations, registration => interfaceName.Length == 0 || registration.Stub.Contract.Has(interfaceName)), interfaceName);
+            GetAll(
+                call,
+                Array.FindAll(registrations, registration => interfaceName.Length == 0 || registration.Stub.Contract.Has(interfaceName)),
+                interfaceName
+            );
             return true;
         }
 
@@ -45,7 +49,10 @@ internal static class PropertiesInterface
             }
         }
 
-        throw new DBusException(DBusErrors.UnknownProperty, $"The object {call.Frame.Path} has no property {DisplayText.Quote(name)} in {DisplayText.Quote(interfaceName)}.");
+        throw new DBusException(
+            DBusErrors.UnknownProperty,
+            $"The object {call.Frame.Path} has no property {DisplayText.Quote(name)} in {DisplayText.Quote(interfaceName)}."
+        );
     }
 
     private static void Access(IncomingCall call, Registration registration, int index, bool set)
@@ -56,22 +63,28 @@ internal static class PropertiesInterface
         if (!set)
         {
             authorizations.Require(
-                property.CanRead ? call : throw new DBusException(DBusErrors.AccessDenied, $"The property {property.Interface}.{property.Name} is write-only."),
+                property.CanRead
+                    ? call
+                    : throw new DBusException(DBusErrors.AccessDenied, $"The property {property.Interface}.{property.Name} is write-only."),
                 registration,
                 DBusAccessKind.GetProperty,
                 property.Interface,
                 property.Name,
-                call => call.Await(stub.GetValueAsync(index, call.Context), static (writer, value) => writer.WriteVariant(value)));
+                call => call.Await(stub.GetValueAsync(index, call.Context), static (writer, value) => writer.WriteVariant(value))
+            );
             return;
         }
 
         authorizations.Require(
-            property.CanWrite ? call : throw new DBusException(DBusErrors.PropertyReadOnly, $"The property {property.Interface}.{property.Name} is read-only."),
+            property.CanWrite
+                ? call
+                : throw new DBusException(DBusErrors.PropertyReadOnly, $"The property {property.Interface}.{property.Name} is read-only."),
             registration,
             DBusAccessKind.SetProperty,
             property.Interface,
             property.Name,
-            call => call.Await(stub.Announcer.SetAsync(registration, index, ReadNewValue(call, property), call.Context)));
+            call => call.Await(stub.Announcer.SetAsync(registration, index, ReadNewValue(call, property), call.Context))
+        );
     }
 
     private static Variant ReadNewValue(IncomingCall call, PropertyDescriptor property)
@@ -90,11 +103,16 @@ internal static class PropertiesInterface
             call.Enter(first.Export, first.Path, first.Stub.Contract.Errors);
         }
 
-        PropertyListing.Answer(call, [.. Array.ConvertAll(registrations, registration => new PropertyListing(registration, interfaceName))], skipFailures: false, static (writer, listings) =>
-        {
-            Dictionary<string, Variant> values = [];
-            listings.ForEach(listing => listing.AddTo(_ => values));
-            StandardShapes.WriteProperties(writer, values);
-        });
+        PropertyListing.Answer(
+            call,
+            [.. Array.ConvertAll(registrations, registration => new PropertyListing(registration, interfaceName))],
+            skipFailures: false,
+            static (writer, listings) =>
+            {
+                Dictionary<string, Variant> values = [];
+                listings.ForEach(listing => listing.AddTo(_ => values));
+                StandardShapes.WriteProperties(writer, values);
+            }
+        );
     }
 }

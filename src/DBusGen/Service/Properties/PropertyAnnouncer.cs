@@ -27,7 +27,12 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
             if (properties[i].Announces && (string.IsNullOrEmpty(clrName) || properties[i].ClrName == clrName))
             {
                 long ticket = Interlocked.Increment(ref _tickets);
-                Record(registrations, i, ticket, properties[i].EmitsChanged == DBusEmitsChanged.True ? TryRead(registrations[0], i, report: true) : default);
+                Record(
+                    registrations,
+                    i,
+                    ticket,
+                    properties[i].EmitsChanged == DBusEmitsChanged.True ? TryRead(registrations[0], i, report: true) : default
+                );
             }
         }
 
@@ -48,9 +53,10 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
 
         // The setter may have rounded or clamped the value, so the getter has the last word.
         long ticket = Interlocked.Increment(ref _tickets);
-        Variant after = property.IsAsync && property.EmitsChanged == DBusEmitsChanged.True
-            ? await stub.GetValueAsync(index, context).ConfigureAwait(false)
-            : TryRead(registration, index, report: true);
+        Variant after =
+            property.IsAsync && property.EmitsChanged == DBusEmitsChanged.True
+                ? await stub.GetValueAsync(index, context).ConfigureAwait(false)
+                : TryRead(registration, index, report: true);
         if (before.Type == DBusType.Invalid || after != before)
         {
             Registration[] exported = stub.Registrations;
@@ -80,7 +86,10 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
         {
             if (report)
             {
-                registration.Export.Host.Connection.Errors.Report($"The property {property.Interface}.{property.Name} was announced without its value.", error);
+                registration.Export.Host.Connection.Errors.Report(
+                    $"The property {property.Interface}.{property.Name} was announced without its value.",
+                    error
+                );
             }
 
             return default;

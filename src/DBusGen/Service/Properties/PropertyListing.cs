@@ -15,7 +15,9 @@ internal sealed class PropertyListing
     {
         Registration = registration;
         _properties = registration.Stub.Contract.Properties;
-        _included = Array.ConvertAll(_properties, property => property.CanRead && (interfaceName.Length == 0 || property.Interface == interfaceName));
+        _included = Array.ConvertAll(_properties, property =>
+            property.CanRead && (interfaceName.Length == 0 || property.Interface == interfaceName)
+        );
         _values = new Variant[_properties.Length];
     }
 
@@ -87,7 +89,9 @@ internal sealed class PropertyListing
                 if (listing._included[i] && listing.Registration.Export.Authorize is not null)
                 {
                     PropertyDescriptor property = listing._properties[i];
-                    listing._included[i] = await AuthorizationQueue.AskAsync(listing.Registration, DBusAccessKind.GetProperty, property.Interface, property.Name, context).ConfigureAwait(false);
+                    listing._included[i] = await AuthorizationQueue
+                        .AskAsync(listing.Registration, DBusAccessKind.GetProperty, property.Interface, property.Name, context)
+                        .ConfigureAwait(false);
                     anyDenied |= !listing._included[i];
                 }
 
@@ -111,7 +115,9 @@ internal sealed class PropertyListing
                 {
                     if (listing._included[i] && listing._properties[i].IsAsync)
                     {
-                        listing._values[i] = await listing.Registration.Stub.GetValueAsync(i, context with { Path = listing.Registration.Path }).ConfigureAwait(false);
+                        listing._values[i] = await listing
+                            .Registration.Stub.GetValueAsync(i, context with { Path = listing.Registration.Path })
+                            .ConfigureAwait(false);
                     }
                 }
                 catch (Exception error) when (skipFailures)
@@ -127,5 +133,8 @@ internal sealed class PropertyListing
     }
 
     private void ReportSkipped(int index, Exception error) =>
-        Registration.Export.Host.Connection.Errors.Report($"The property {_properties[index].Interface}.{_properties[index].Name} of {Registration.Path} was left out.", error);
+        Registration.Export.Host.Connection.Errors.Report(
+            $"The property {_properties[index].Interface}.{_properties[index].Name} of {Registration.Path} was left out.",
+            error
+        );
 }

@@ -10,7 +10,9 @@ const string Name = "org.example.Shop";
 var builder = Host.CreateEmptyApplicationBuilder(null);
 if (args is ["serve"])
 {
-    builder.Services.AddSingleton<Store>().AddDBusSession()
+    builder
+        .Services.AddSingleton<Store>()
+        .AddDBusSession()
         .Export((connection, _) => connection.ExportObjectManager("/shop"))
         .Export<Store>("/shop/till", store => new TillStub(store))
         .Export<Store>("/shop/shelf", store => new ShelfStub(store))
@@ -52,7 +54,9 @@ catch (SoldOutException error)
     Console.WriteLine($"error: {error.Message}");
 }
 
-await using (var receipt = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose))
+await using (
+    var receipt = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose)
+)
 {
     await till.PrintReceiptAsync(receipt.SafeFileHandle);
     receipt.Position = 0;
