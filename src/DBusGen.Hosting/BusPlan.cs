@@ -5,7 +5,8 @@ internal sealed record BusPlan(Func<IServiceProvider, CancellationToken, Task<DB
 {
     public List<Func<DBusConnection, IServiceProvider, IDisposable>> Exports { get; } = [];
 
-    public OrderedDictionary<string, DBusRequestNameFlags> Names { get; } = [];
+    /// <summary>Nothing is ever removed, so the names keep the order in which they were added.</summary>
+    public Dictionary<string, DBusRequestNameFlags> Names { get; } = [];
 
     public bool StopsWhenLost { get; set; } = true;
 

@@ -3,6 +3,12 @@ using System.Collections.ObjectModel;
 using System.IO.Pipes;
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
+#if NET8_0
+// .NET 8 has no ordered dictionary.
+using OrderedMap = System.Collections.Generic.Dictionary<string, int>;
+#else
+using OrderedMap = System.Collections.Generic.OrderedDictionary<string, int>;
+#endif
 
 namespace DBusGen.Bindings.Tests;
 
@@ -72,7 +78,7 @@ public sealed class BuiltInTypeTests : PairTest
             IDictionary<string, int>,
             IReadOnlyDictionary<string, int>,
             SortedDictionary<string, int>,
-            OrderedDictionary<string, int>,
+            OrderedMap,
             ImmutableDictionary<string, int>
         ) Maps(Dictionary<string, int> map) =>
             (map, new ReadOnlyDictionary<string, int>(map), new(map, StringComparer.Ordinal), new(map), map.ToImmutableDictionary());

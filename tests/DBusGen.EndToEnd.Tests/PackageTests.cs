@@ -16,15 +16,19 @@ public sealed class PackageTests(Release release)
         );
         Assert.All(Packages, id =>
         {
-            string folder = id == "DBusGen.Tool" ? "tools/net10.0/any" : "lib/net10.0";
-            Assert.Superset(new HashSet<string> { "README.md", "LICENSE", $"{folder}/{id}.dll", $"{folder}/{id}.xml" }, Entries(id));
-            Assert.Contains($"{folder}/{id}.pdb", Entries(id, "snupkg"));
+            string[] folders = id == "DBusGen.Tool" ? ["tools/net10.0/any"] : ["lib/net8.0", "lib/net10.0"];
+            foreach (string folder in folders)
+            {
+                Assert.Superset(new HashSet<string> { "README.md", "LICENSE", $"{folder}/{id}.dll", $"{folder}/{id}.xml" }, Entries(id));
+                Assert.Contains($"{folder}/{id}.pdb", Entries(id, "snupkg"));
+            }
+
             Assert.Contains("""<license type="expression">MIT</license>""", Manifest(id));
         });
     }
 
     [Fact]
-    public void TheMainPackageHoldsTheWholeToolchainAndDependsOnNothing()
+    public void TheMainPackageHoldsTheWholeToolchainAndDependsOnNothingButTheFramework()
     {
         HashSet<string> expected =
         [
@@ -42,7 +46,13 @@ public sealed class PackageTests(Release release)
                 .Where(path => path.StartsWith("analyzers", StringComparison.Ordinal) || path.StartsWith("build", StringComparison.Ordinal))
                 .Order()
         );
-        Assert.DoesNotContain("<dependency ", Manifest("DBusGen"));
+        Assert.Contains("""<group targetFramework="net10.0" />""", Manifest("DBusGen"));
+
+        // Part of the framework since .NET 9.
+        Assert.Contains(
+            "System.IO.Pipelines",
+            Assert.Single(Manifest("DBusGen").Split('\n'), line => line.Contains("<dependency ", StringComparison.Ordinal))
+        );
     }
 
     [Theory]
@@ -93,6 +103,14 @@ public sealed class PackageTests(Release release)
                 "State"
             )
         );
+    }
+
+    [Fact]
+    public async Task AnAppOnDotNet8AndCSharp12RunsOnTheHostingAndTestingPackages()
+    {
+        string project = release.CreateProject("Net8App");
+
+        Assert.Equal("8: Hello, Ada! (1)\n", await release.AsUserAsync("run", "--project", project));
     }
 
     [Fact]

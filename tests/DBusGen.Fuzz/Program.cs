@@ -6,9 +6,10 @@ switch (args)
         Console.WriteLine(string.Join(' ', FuzzTarget.All.Keys));
         return 0;
     case ["seed", var name, var folder]:
-        foreach ((int index, byte[] seed) in FuzzTarget.All[name].Seeds.Index())
+        IReadOnlyList<byte[]> seeds = FuzzTarget.All[name].Seeds;
+        for (int i = 0; i < seeds.Count; i++)
         {
-            File.WriteAllBytes(Path.Join(folder, $"{index}"), seed);
+            File.WriteAllBytes(Path.Join(folder, $"{i}"), seeds[i]);
         }
 
         return 0;

@@ -124,13 +124,23 @@ internal struct MessageHeader
         {
             HeaderField.Member => NameRules.CheckMember(name),
 
-            // dbus-daemon takes a unique name whatever its elements, and shows such a message to its monitors.
-            HeaderField.Destination
-                when name is [':', ..] && name.Length <= NameRules.MaxLength && !name.ContainsAnyExceptInRange('!', '~') => null,
-            HeaderField.Destination or HeaderField.Sender => NameRules.CheckBusName(name),
+            HeaderField.Destination => CheckDestination(name),
+            HeaderField.Sender => NameRules.CheckBusName(name),
             HeaderField.Interface when name is StandardNames.LocalInterface => "the Local interface is reserved",
             _ => NameRules.CheckInterface(name),
         };
+    }
+
+    private static string? CheckDestination(ReadOnlySpan<char> name)
+    {
+        if (NameRules.CheckBusName(name) is not { } rule)
+        {
+            return null;
+        }
+
+        // dbus-daemon takes a unique name whatever its elements, and shows such a message to its monitors.
+        bool isUniqueName = name is [':', ..] && name.Length <= NameRules.MaxLength && !name.ContainsAnyExceptInRange('!', '~');
+        return isUniqueName ? null : rule;
     }
 
     private void ReadField(ref DBusReader reader, ref int seen)

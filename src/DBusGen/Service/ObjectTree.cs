@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace DBusGen;
@@ -6,9 +5,6 @@ namespace DBusGen;
 /// <summary>A connection's exports by path. A lookup costs one step for each element that exists, however many objects there are.</summary>
 internal sealed class ObjectTree
 {
-    // Paths up to this length are looked up without a string.
-    private const int StackPathLength = 256;
-
     // A table of children that grew past this gives its memory back as it empties.
     private const int KeptCapacity = 64;
 
@@ -57,15 +53,7 @@ internal sealed class ObjectTree
         }
     }
 
-    public TreeMatch Find(ObjectPath path) => Find(path.Value.AsSpan());
-
-    [SkipLocalsInit]
-    public TreeMatch Find(ReadOnlySpan<byte> path)
-    {
-        Span<char> text = path.Length <= StackPathLength ? stackalloc char[StackPathLength] : new char[path.Length];
-        Ascii.ToUtf16(path, text, out int length);
-        return Find(text[..length]);
-    }
+    public TreeMatch Find(ObjectPath path) => Find(Encoding.ASCII.GetBytes(path.Value));
 
     /// <summary>The managers strictly above a path, or null if there is none.</summary>
     public List<ManagerExport>? FindManagersAbove(ObjectPath path)
@@ -117,7 +105,7 @@ internal sealed class ObjectTree
         return exports;
     }
 
-    private TreeMatch Find(ReadOnlySpan<char> path)
+    public TreeMatch Find(ReadOnlySpan<byte> path)
     {
         SubtreeExport? subtree = null;
         IFallbackHandler? handler = null;
@@ -133,8 +121,8 @@ internal sealed class ObjectTree
                     return new TreeMatch(node, subtree, handler);
                 }
 
-                int end = path[1..].IndexOf('/') is >= 0 and var slash ? slash + 1 : path.Length;
-                if (node.Children is null || !node.Children.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(path[1..end], out node))
+                int end = path[1..].IndexOf((byte)'/') is >= 0 and var slash ? slash + 1 : path.Length;
+                if (node.Children is null || !AsciiText.TryFind(node.Children, path[1..end], out node))
                 {
                     return new TreeMatch(null, subtree, handler);
                 }

@@ -49,12 +49,17 @@ internal static class StringCache
 
     private static string? DecodeNew(ReadOnlySpan<byte> utf8)
     {
-        if (!utf8.ContainsAnyExceptInRange((byte)1, (byte)127))
+        if (utf8.Contains((byte)0))
         {
-            return string.Create(utf8.Length, utf8, static (chars, bytes) => Ascii.ToUtf16(bytes, chars, out _));
+            return null;
         }
 
-        return !utf8.Contains((byte)0) && Utf8.IsValid(utf8) ? Encoding.UTF8.GetString(utf8) : null;
+        if (Ascii.IsValid(utf8))
+        {
+            return AsciiText.Decode(utf8);
+        }
+
+        return Utf8.IsValid(utf8) ? Encoding.UTF8.GetString(utf8) : null;
     }
 
     private static uint Hash(ReadOnlySpan<byte> bytes)
