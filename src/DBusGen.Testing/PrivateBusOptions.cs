@@ -8,6 +8,12 @@ public sealed record PrivateBusOptions
     /// </summary>
     public string? ListenAddress { get; init; }
 
+    /// <summary>
+    /// Gives the bus the limits of a system bus, such as 128 pending calls and 512 match rules for each connection. Otherwise it has the
+    /// far higher ones of a session bus.
+    /// </summary>
+    public bool SystemBusLimits { get; init; }
+
     /// <summary>Elements to add at the end of the daemon's <c>busconfig</c>, such as policies and limits.</summary>
     public string? ExtraConfiguration { get; init; }
 

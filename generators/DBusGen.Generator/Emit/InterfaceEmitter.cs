@@ -162,10 +162,12 @@ internal sealed class InterfaceEmitter(InterfaceDeclaration declaration, SourceW
 
     private void WriteProperty(PropertyModel property)
     {
-        string mode =
-            property.EmitsChanged == EmitsChanged.True
-                ? ""
-                : $"EmitsChanged = {names.Of("DBusGen", "DBusEmitsChanged")}.{property.EmitsChanged}";
+        string mode = property switch
+        {
+            { EmitsEveryValue: true } => "EmitsEveryValue = true",
+            { EmitsChanged: EmitsChanged.True } => "",
+            _ => $"EmitsChanged = {names.Of("DBusGen", "DBusEmitsChanged")}.{property.EmitsChanged}",
+        };
         bool isFirstPart = true;
         if (property.HasGetter || property.HasSetter)
         {

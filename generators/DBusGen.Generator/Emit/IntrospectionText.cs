@@ -44,12 +44,11 @@ internal static class IntrospectionText
         string inherited = owner.Annotations.FirstOrDefault(annotation => annotation.Name == AnnotationModel.EmitsChangedSignal)?.Value
             ?? "true";
 
-        // A value that cannot be read is never announced, whatever its declaration says.
-        if (property is { CanRead: false, EmitsChanged: EmitsChanged.True or EmitsChanged.Invalidates })
+        if (ServedMode(property) is var served && served != property.EmitsChanged)
         {
             property = property with
             {
-                EmitsChanged = EmitsChanged.False,
+                EmitsChanged = served,
                 Annotations = [.. property.Annotations.Where(annotation => annotation.Name != AnnotationModel.EmitsChangedSignal)],
             };
         }
@@ -61,6 +60,15 @@ internal static class IntrospectionText
             [.. Annotations(property, emits == inherited ? null : new AnnotationModel(AnnotationModel.EmitsChangedSignal, emits))]
         );
     }
+
+    /// <summary>What a stub really does, whatever the declaration says.</summary>
+    private static EmitsChanged ServedMode(PropertyModel property) =>
+        property switch
+        {
+            { CanRead: false, EmitsChanged: EmitsChanged.True or EmitsChanged.Invalidates } => EmitsChanged.False,
+            { AsyncGetter: not null, EmitsChanged: EmitsChanged.True } => EmitsChanged.Invalidates,
+            _ => property.EmitsChanged,
+        };
 
     private static IEnumerable<string> Argument(ArgumentModel argument, string direction) =>
         Element(

@@ -33,6 +33,8 @@ internal sealed record PropertyModel(string WireName, string Name, TypeModel Typ
 
     public EmitsChanged EmitsChanged { get; init; }
 
+    public bool EmitsEveryValue { get; init; }
+
     /// <summary>The method that stands in for the C# getter.</summary>
     public AccessorModel? AsyncGetter { get; init; }
 
@@ -40,6 +42,9 @@ internal sealed record PropertyModel(string WireName, string Name, TypeModel Typ
     public AccessorModel? AsyncSetter { get; init; }
 
     public bool HasGetter => CanRead && AsyncGetter is null;
+
+    /// <summary>Whether a change is announced with the new value. An async getter is only called for a caller who asks.</summary>
+    public bool EmitsValues => HasGetter && EmitsChanged == EmitsChanged.True;
 
     public bool HasSetter => CanWrite && AsyncSetter is null;
 }

@@ -51,17 +51,19 @@ internal sealed class PropertyReader(ReadContext context, TypeReader types)
         );
         ISymbol declaration = parts[0] is IMethodSymbol setter && IsSetter(setter) ? setter.Parameters[0] : parts[0];
         TypeModel? model = types.ReadDeclared(type!, declaration, attributes, site);
-        return wireName is null || model is null || !CheckAgreement(attributes, parts, site)
-            ? null
-            : Elements.Describe(
-                property with
-                {
-                    WireName = wireName,
-                    Type = model,
-                    EmitsChanged = ModeOf(attributes, parts[0].ContainingType),
-                },
-                parts
-            );
+        if (wireName is null || model is null || !CheckAgreement(attributes, parts, site))
+        {
+            return null;
+        }
+
+        property = property with
+        {
+            WireName = wireName,
+            Type = model,
+            EmitsChanged = ModeOf(attributes, parts[0].ContainingType),
+            EmitsEveryValue = attributes.Named("DBusProperty").Any(attribute => attribute.Option("EmitsEveryValue") is true),
+        };
+        return CheckEveryValue(property, parts[0], site) ? Elements.Describe(property, parts) : null;
     }
 
     private static bool HasAccessorName(ISymbol method) =>
@@ -154,6 +156,15 @@ internal sealed class PropertyReader(ReadContext context, TypeReader types)
                 $"The property '{before.Name}' already has a {(reads && before.CanRead ? "getter" : "setter")}. Remove one of the two."
             );
     }
+
+    private bool CheckEveryValue(PropertyModel property, ISymbol part, Site site) =>
+        !property.EmitsEveryValue
+        || property.EmitsValues
+        || context.Report(
+            context.At(site, part),
+            Rules.ConflictingAttributes,
+            $"'{part.Display()}' has EmitsEveryValue, but its changes are not announced with their values. Give it a plain getter and EmitsChanged = True, or remove EmitsEveryValue."
+        );
 
     private bool CheckAgreement(List<AttributeData> attributes, IReadOnlyList<ISymbol> parts, Site site) =>
         (

@@ -28,6 +28,11 @@ internal sealed class GenerateCommand : Command
         ["Interfaces"] = Metadata("--interfaces", "list", "Only these interfaces, such as 'org.bluez.Gatt*,Device1'."),
         ["Names"] = Metadata("--names", "list", "C# names for interfaces, such as 'Device1=Device'."),
         ["AsyncProperties"] = Metadata("--async-properties", "true|list", "Properties to declare as GetXAsync and SetXAsync."),
+        ["EmitsEveryValue"] = Metadata(
+            "--emits-every-value",
+            "true|list",
+            "Properties whose stubs announce each value, as a data channel needs."
+        ),
     };
 
     public GenerateCommand(Terminal terminal)

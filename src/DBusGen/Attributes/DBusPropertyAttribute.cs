@@ -9,4 +9,10 @@ public sealed class DBusPropertyAttribute : Attribute
 {
     /// <summary>How the property announces changes. The default sends the new value.</summary>
     public DBusEmitsChanged EmitsChanged { get; set; }
+
+    /// <summary>
+    /// Announces each value at once, for a property that serves as a data channel. Otherwise, of the values that one handler gives a
+    /// property, only the last is sent.
+    /// </summary>
+    public bool EmitsEveryValue { get; set; }
 }

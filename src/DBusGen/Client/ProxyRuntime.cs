@@ -14,7 +14,7 @@ public static class ProxyRuntime
 
     /// <summary>Reads a property from the cache, or else with a blocking call.</summary>
     public static T GetProperty<T>(DBusProxyBase proxy, PropertyDescriptor property, ReadValue<T> read) =>
-        property.Decode(PropertyCalls.Get(proxy.Remote, property, proxy.CacheIfAny?.FindStore(property)), read);
+        property.Decode(proxy.CacheIfAny?.Get(property) ?? PropertyCalls.Get(proxy.Remote, property), read);
 
     /// <summary>Writes a property with a blocking call.</summary>
     public static void SetProperty<T>(DBusProxyBase proxy, PropertyDescriptor property, T value, WriteValue<T> write)

@@ -34,6 +34,9 @@ internal sealed class RemoteObject
 
     private byte[] ObjectFields => field ??= HeaderFields.ForObject(Destination, Path);
 
+    public static bool IsEndOfConnection(Exception error) =>
+        error is ObjectDisposedException or DBusException { ErrorName: DBusErrors.Disconnected };
+
     public OutgoingCall BeginCall(MethodDescriptor method, scoped in DBusCallContext call, Action<Frame>? observer = null)
     {
         Connection.ThrowIfDisposed();
@@ -66,13 +69,7 @@ internal sealed class RemoteObject
         using (OutgoingCall request = BeginCall(method, call, OnReturn(method, onReturn)))
         {
             Array.ForEach(arguments, request.Writer.WriteString);
-            reply = request.CallAsync<object?>(
-                static (ref reader) =>
-                {
-                    reader.SkipToEnd();
-                    return null;
-                }
-            );
+            reply = request.CallAsync(StandardShapes.SkipBody);
         }
 
         await reply.ConfigureAwait(false);
@@ -120,7 +117,7 @@ internal sealed class RemoteObject
         }
         catch (Exception error)
         {
-            if (error is not (ObjectDisposedException or DBusException { ErrorName: DBusErrors.Disconnected }))
+            if (!IsEndOfConnection(error))
             {
                 Connection.Errors.Report($"{what} of {Path} failed.", error);
             }

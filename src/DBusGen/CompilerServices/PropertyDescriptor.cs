@@ -23,11 +23,15 @@ public sealed class PropertyDescriptor(
 
     internal DBusEmitsChanged EmitsChanged { get; } = emitsChanged;
 
+    internal PropertyChangedEventArgs ChangedEventArgs => field ??= new(ClrName);
+
     internal bool CanRead => (traits & PropertyTraits.Read) != 0;
 
     internal bool CanWrite => (traits & PropertyTraits.Write) != 0;
 
     internal bool IsAsync => (traits & PropertyTraits.Async) != 0;
+
+    internal bool EmitsEveryValue => (traits & PropertyTraits.EveryValue) != 0;
 
     internal bool Announces => CanRead && EmitsChanged is DBusEmitsChanged.True or DBusEmitsChanged.Invalidates;
 
@@ -37,6 +41,10 @@ public sealed class PropertyDescriptor(
         // Some libraries send a property of type v without its second wrapping.
         : Signature == "v" ? Variant.CreateVariant(value)
         : default(Variant?);
+
+    /// <summary>Names the property, which the writer's own error, such as for a null, does not.</summary>
+    internal InvalidOperationException CannotBeSent(ArgumentException error) =>
+        new($"The value of {Interface}.{Name} cannot be sent. {error.Message}", error);
 
     internal string DescribeMismatch(Variant value) =>
         $"The value of {Interface}.{Name} has the type '{value.Signature}', but '{Signature}' was expected.";

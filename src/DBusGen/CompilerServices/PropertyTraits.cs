@@ -18,4 +18,7 @@ public enum PropertyTraits
 
     /// <summary>Its getter may take time, so it is only called for a caller who asks.</summary>
     Async = 4,
+
+    /// <summary>Each of its values is announced, and none is replaced by a later one.</summary>
+    EveryValue = 8,
 }

@@ -52,8 +52,12 @@ public sealed partial class DBusConnection
         return Send(message, SendMode.Fail);
     }
 
-    /// <summary>Waits until everything queued so far has been handed to the transport.</summary>
-    public Task FlushAsync(CancellationToken cancellationToken = default) => _link.Sender.FlushAsync(cancellationToken);
+    /// <summary>Waits until everything queued so far, property changes included, has been handed to the transport.</summary>
+    public Task FlushAsync(CancellationToken cancellationToken = default)
+    {
+        Intake.Dispatcher?.FlushChanges();
+        return _link.Sender.FlushAsync(cancellationToken);
+    }
 
     /// <summary>Calls back with each message that matches. Once this completes, the bus has the rule and nothing later is missed.</summary>
     /// <param name="rule">The messages wanted.</param>
@@ -141,7 +145,6 @@ public sealed partial class DBusConnection
     {
         ArgumentNullException.ThrowIfNull(message);
         ThrowIfDisposed();
-        Intake.Dispatcher?.FlushChanges();
         return _link.Send(message, mode);
     }
 

@@ -41,6 +41,15 @@ internal sealed class ErrorReporter(object sender)
         });
     }
 
+    /// <summary>Keeps a failure that is dealt with elsewhere from counting as unobserved.</summary>
+    public static void Ignore(Task work) =>
+        work.ContinueWith(
+            static failed => failed.Exception,
+            CancellationToken.None,
+            TaskContinuationOptions.OnlyOnFaulted | TaskContinuationOptions.ExecuteSynchronously,
+            TaskScheduler.Default
+        );
+
     /// <summary>Reports the failure of work that nobody awaits.</summary>
     public void Observe(Task work, string description) =>
         work.ContinueWith(

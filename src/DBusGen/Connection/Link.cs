@@ -60,7 +60,26 @@ internal sealed class Link
             cause
         );
 
-    public uint Send(ref OutgoingMessage message, SendMode mode, PendingCall? call = null) => Sender.Send(ref message, mode, call);
+    /// <summary>Sends a message after the property changes that were made before it.</summary>
+    public uint Send(ref OutgoingMessage message, SendMode mode, PendingCall? call = null)
+    {
+        if (mode == SendMode.Wait)
+        {
+            Sender.WaitForRoom();
+        }
+
+        ICallDispatcher? dispatcher = Connection.Intake.Dispatcher;
+        if (mode is SendMode.Wait or SendMode.Always)
+        {
+            dispatcher?.FlushChanges();
+        }
+        else if (dispatcher?.TryFlushChanges() == false && mode == SendMode.Fail)
+        {
+            throw Sender.Full();
+        }
+
+        return Sender.Send(ref message, mode, call);
+    }
 
     public uint Send(DBusMessage message, SendMode mode)
     {

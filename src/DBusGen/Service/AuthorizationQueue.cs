@@ -99,7 +99,7 @@ internal sealed class AuthorizationQueue(ObjectHost host)
     {
         ExecutionContext clean = ExecutionContext.Capture()!;
         held.IsDeciding = false;
-        using (host.Changes.EnterHandler())
+        using (host.Outbox.EnterHandler())
         {
             call.Run(proceed);
         }

@@ -9,6 +9,7 @@ public abstract class DBusStubBase
     private readonly Lock _gate = new();
     private readonly INotifyPropertyChanged? _notifier;
     private volatile Registration[] _registrations = [];
+    private PropertyAnnouncer? _announcer;
 
     /// <summary>For generated code.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
@@ -24,7 +25,12 @@ public abstract class DBusStubBase
 
     internal Registration[] Registrations => _registrations;
 
-    internal PropertyAnnouncer Announcer => field ?? Interlocked.CompareExchange(ref field, new PropertyAnnouncer(this), null) ?? field;
+    internal bool RaisesChanges => _notifier is not null && Contract.Properties.Length > 0;
+
+    internal PropertyAnnouncer Announcer =>
+        _announcer ?? Interlocked.CompareExchange(ref _announcer, new PropertyAnnouncer(this), null) ?? _announcer;
+
+    internal PropertyAnnouncer? AnnouncerIfAny => _announcer;
 
     internal void Call(int method, IncomingCall request) => Invoke(method, request);
 
@@ -36,19 +42,27 @@ public abstract class DBusStubBase
         }
         catch (ArgumentException error) when (Contract.Errors?.GetErrorName(error) is null)
         {
-            // Typically a null, and in a listing nothing else would say whose.
-            throw new InvalidOperationException(
-                $"The value of {Contract.Properties[index].Interface}.{Contract.Properties[index].Name} cannot be sent. {error.Message}",
-                error
-            );
+            throw Contract.Properties[index].CannotBeSent(error);
         }
     }
 
-    /// <summary>Reads a property that is not async, and so has its value at once.</summary>
-    internal Variant GetReadyValue(int index, DBusCallContext context)
+    /// <summary>Reads and encodes a property that is not async. If that fails, the result holds no value.</summary>
+    internal EncodedProperty TryReadNow(int index, out Exception? failure)
     {
-        ValueTask<Variant> read = GetValueAsync(index, context);
-        return read.IsCompleted ? read.Result : throw new InvalidOperationException("A property that is not async did not complete.");
+        try
+        {
+            ValueTask<Variant> read = GetValueAsync(index, default);
+            Variant value = read.IsCompleted
+                ? read.Result
+                : throw new InvalidOperationException("A property that is not async did not complete.");
+            failure = null;
+            return EncodedProperty.Encode(Contract.Properties[index], value);
+        }
+        catch (Exception error)
+        {
+            failure = error;
+            return default;
+        }
     }
 
     internal ValueTask SetValueAsync(int index, Variant value, DBusCallContext context) => WriteProperty(index, value, context);
@@ -112,16 +126,21 @@ public abstract class DBusStubBase
     {
         foreach (Registration registration in _registrations)
         {
-            ObjectHost host = registration.Export.Host;
-            host.FlushChanges();
-            host.Emit(
-                signal,
-                destination is null
-                    ? registration.ObjectFields
-                    : HeaderFields.ForObject(DBusNames.RequireBusName(destination), registration.Path),
-                value,
-                write
-            );
+            byte[] objectFields = destination is null
+                ? registration.ObjectFields
+                : HeaderFields.ForObject(DBusNames.RequireBusName(destination), registration.Path);
+            Outbox outbox = registration.Export.Host.Outbox;
+            OutgoingMessage message = Outbox.BeginSignal(signal, objectFields);
+            try
+            {
+                write(message.Writer, value);
+                outbox.WaitForRoom();
+                outbox.Emit(registration.Export, signal, ref message);
+            }
+            finally
+            {
+                message.Dispose();
+            }
         }
     }
 }

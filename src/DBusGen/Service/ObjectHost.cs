@@ -8,7 +8,7 @@ internal sealed class ObjectHost : ICallDispatcher
     public ObjectHost(DBusConnection connection)
     {
         Connection = connection;
-        Changes = new ChangeBatcher(this);
+        Outbox = new Outbox(connection);
         Authorizations = new AuthorizationQueue(this);
     }
 
@@ -16,7 +16,9 @@ internal sealed class ObjectHost : ICallDispatcher
 
     public ObjectTree Tree { get; } = new();
 
-    public ChangeBatcher Changes { get; }
+    public Outbox Outbox { get; }
+
+    public VacatedPaths Vacated { get; } = new();
 
     public AuthorizationQueue Authorizations { get; }
 
@@ -27,7 +29,7 @@ internal sealed class ObjectHost : ICallDispatcher
             return;
         }
 
-        using ChangeBatcher.HandlerScope scope = Changes.EnterHandler();
+        using HandlerRun.Scope scope = Outbox.EnterHandler();
         TreeMatch match = Tree.Find(call.Frame[HeaderField.Path]);
         Registration[] registrations = match.Node?.Registrations is { Length: > 0 } exported ? exported : match.Resolve(call.Frame.Path);
         foreach (Registration registration in registrations)
@@ -46,7 +48,9 @@ internal sealed class ObjectHost : ICallDispatcher
         DispatchStandard(call, match, registrations);
     }
 
-    public void FlushChanges() => Changes.Flush();
+    public void FlushChanges() => Outbox.Flush();
+
+    public bool TryFlushChanges() => Outbox.TryFlush();
 
     public void Close()
     {
@@ -60,25 +64,6 @@ internal sealed class ObjectHost : ICallDispatcher
             {
                 Connection.Errors.Report($"Unexporting {export.Path} failed.", error);
             }
-        }
-
-        Changes.Flush();
-    }
-
-    /// <summary>
-    /// Sends a signal. Being disconnected is not the fault of whoever raised the event, so that is reported instead of thrown.
-    /// </summary>
-    public void Emit<T>(SignalDescriptor signal, byte[] objectFields, T value, WriteValue<T> write)
-    {
-        var message = OutgoingMessage.Begin(DBusMessageType.Signal, DBusMessageFlags.NoReplyExpected, objectFields, signal.Fields);
-        try
-        {
-            write(message.Writer, value);
-            Send(signal, ref message);
-        }
-        finally
-        {
-            message.Dispose();
         }
     }
 
@@ -102,12 +87,22 @@ internal sealed class ObjectHost : ICallDispatcher
             : call.UnknownMethod();
     }
 
+    private static void Call(IncomingCall call, DBusStubBase stub, int method)
+    {
+        if (stub.RaisesChanges && stub.Contract.Methods[method].MayAwait)
+        {
+            call.HandlerScope = HandlerRun.FollowAwaits();
+        }
+
+        stub.Call(method, call);
+    }
+
     private void Invoke(IncomingCall call, Registration registration, int method)
     {
         call.Enter(registration.Export, registration.Path, registration.Stub.Contract.Errors);
         if (registration.Export.Authorize is null)
         {
-            registration.Stub.Call(method, call);
+            Call(call, registration.Stub, method);
         }
         else
         {
@@ -119,7 +114,7 @@ internal sealed class ObjectHost : ICallDispatcher
     {
         MethodDescriptor descriptor = registration.Stub.Contract.Methods[method];
         Authorizations.Require(call, registration, DBusAccessKind.CallMethod, descriptor.Interface, descriptor.Name, call =>
-            registration.Stub.Call(method, call)
+            Call(call, registration.Stub, method)
         );
     }
 
@@ -148,24 +143,9 @@ internal sealed class ObjectHost : ICallDispatcher
                 static (writer, xml) => writer.WriteString(xml)
             );
         }
-        else if (!(isObject && PropertiesInterface.TryAnswer(call, match, registrations)) && !PeerInterface.TryAnswer(call))
+        else if (!(isObject && PropertiesInterface.TryAnswer(this, call, match, registrations)) && !PeerInterface.TryAnswer(call))
         {
             throw Unknown(call, match, registrations);
-        }
-    }
-
-    private void Send(SignalDescriptor signal, ref OutgoingMessage message)
-    {
-        try
-        {
-            Connection.Link.Send(ref message, SendMode.Wait);
-        }
-        catch (DBusException error) when (error.ErrorName == DBusErrors.Disconnected)
-        {
-            if (!Connection.IsDisposed)
-            {
-                Connection.Errors.Report($"The signal {signal.Interface}.{signal.Name} was not sent.", error);
-            }
         }
     }
 }

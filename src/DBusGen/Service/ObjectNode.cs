@@ -21,13 +21,16 @@ internal sealed class ObjectNode(ObjectNode? parent, string name)
 
     public ManagerExport? Manager { get; private set; }
 
+    /// <summary>Keeps all for their conflicts, but offers only the open ones to calls.</summary>
     public void SetExports(Export[] exports)
     {
+        Export[] open = Array.FindAll(exports, static export => export.IsOpen);
         List<Registration> registrations = [];
-        Array.ForEach(exports, export => registrations.AddRange((export as StubExport)?.Registrations ?? []));
-        (Exports, Registrations) = (exports, [.. registrations]);
-        Subtree = (SubtreeExport?)Array.Find(exports, static export => export is SubtreeExport);
-        Handler = (IFallbackHandler?)Array.Find(exports, static export => export is IFallbackHandler);
-        Manager = (ManagerExport?)Array.Find(exports, static export => export is ManagerExport);
+        Array.ForEach(open, export => registrations.AddRange((export as StubExport)?.Registrations ?? []));
+        Exports = exports;
+        Registrations = [.. registrations];
+        Subtree = (SubtreeExport?)Array.Find(open, static export => export is SubtreeExport);
+        Handler = (IFallbackHandler?)Array.Find(open, static export => export is IFallbackHandler);
+        Manager = (ManagerExport?)Array.Find(open, static export => export is ManagerExport);
     }
 }

@@ -36,6 +36,16 @@ internal sealed class ObjectTree
         }
     }
 
+    /// <summary>Takes note that an export has opened.</summary>
+    public void Refresh(Export export)
+    {
+        lock (_gate)
+        {
+            ObjectNode node = Find(export.Path).Node!;
+            node.SetExports(node.Exports);
+        }
+    }
+
     public void Remove(Export export)
     {
         lock (_gate)

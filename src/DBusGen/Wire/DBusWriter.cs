@@ -36,6 +36,8 @@ public sealed partial class DBusWriter
 
     internal int Position => _position;
 
+    internal int HandleCount => _handles?.Count ?? 0;
+
     internal Span<byte> Written => _buffer.AsSpan(0, _position);
 
     /// <summary>Writes a <c>y</c>.</summary>
@@ -124,6 +126,19 @@ public sealed partial class DBusWriter
         byte[] buffer = _buffer;
         (_buffer, _position) = ([], 0);
         return buffer;
+    }
+
+    /// <summary>Counts containers that will surround what is written.</summary>
+    internal void AssumeDepth(int depth) => _depth = depth;
+
+    internal Mark GetMark() => new(_position, _depth, HandleCount);
+
+    /// <summary>Takes back what was written after the mark.</summary>
+    internal void Rewind(Mark mark)
+    {
+        _position = mark.Position;
+        _depth = mark.Depth;
+        _handles?.RemoveRange(mark.HandleCount, _handles.Count - mark.HandleCount);
     }
 
     /// <summary>Fixes the indexes of descriptors before any is written.</summary>
@@ -253,4 +268,6 @@ public sealed partial class DBusWriter
 
         BufferPool.Resize(ref _buffer, _position, (int)Math.Clamp(Math.Max(needed + 64, 2L * _buffer.Length), InitialSize, Limit));
     }
+
+    internal readonly record struct Mark(int Position, int Depth, int HandleCount);
 }

@@ -47,6 +47,10 @@ public sealed class BuildTests : IDisposable
 
         _folder.Write("list.xml", list);
         Assert.Equal((true, ""), await BuildAsync(Items));
+        Assert.Contains(
+            "The EmitsEveryValue entry 'Q'",
+            (await BuildAsync(Items.Replace("Namespace=\"One\"", "EmitsEveryValue=\"P;Q\""))).Output
+        );
         Assert.Contains("error DBUS111: The Namespace 'C#'", (await BuildAsync(Items.Replace("\"One\"", "\"C#\""))).Output);
     }
 

@@ -38,6 +38,7 @@ public sealed class MetadataTests
     [InlineData("Names:other=X", "case matters")]
     [InlineData("Types:Absent=int", "'Member.argument'")]
     [InlineData("AsyncProperties:Absent", "no property")]
+    [InlineData("EmitsEveryValue:Absent", "announced with their values")]
     public void BadMetadataIsExplainedOnceForAGlob(string metadata, string advice)
     {
         var problems = Bind(Item("/p/a.xml", Three, metadata), Item("/p/b.xml", Node("c.D"), metadata)).Problems;
@@ -58,6 +59,15 @@ public sealed class MetadataTests
     {
         var model = Bind(Interface(Property("A") + Property("B")), "AsyncProperties:Player.B").Model();
         Assert.Equal([null, "GetBAsync"], model.Properties.Select(property => property.AsyncGetter?.Name));
+    }
+
+    [Theory]
+    [InlineData("EmitsEveryValue:Player.B", "B")]
+    [InlineData("EmitsEveryValue:true|AsyncProperties:B", "A")]
+    public void EveryValueIsEmittedForTheListedPropertiesThatSendValues(string metadata, string expected)
+    {
+        var model = Bind(Interface(Property("A") + Property("B")), metadata).Model();
+        Assert.Equal(expected, Assert.Single(model.Properties, property => property.EmitsEveryValue).Name);
     }
 
     [Fact]

@@ -60,8 +60,17 @@ public sealed class AuthorizationTests
 
         await Expect.ErrorAsync(DBusErrors.InteractiveAuthorizationRequired, rig.Proxy.SeekAsync(1));
         await Expect.ErrorAsync(DBusErrors.Failed, rig.Proxy.RunAsync(""));
-        await Expect.ErrorAsync(DBusErrors.AccessDenied, rig.Proxy.Properties.GetAllAsync());
         Assert.Equal(0, rig.Player.Position);
+    }
+
+    [Fact]
+    public async Task AHookThatDeniesEverythingGivesAnEmptyListing()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync(export: new() { Authorize = _ => new(false) });
+
+        DBusMessage reply = await rig.CallAsync(null, "GetAll", Player.Name);
+
+        Assert.Equal("{}", $"{reply.ReadBody()[0]}");
     }
 
     [Fact]

@@ -103,7 +103,7 @@ public sealed class DispatchTests
         await using PlayerRig rig = await PlayerRig.StartAsync();
         rig.Player.Lyrics = null!;
 
-        await Expect.ErrorAsync(DBusErrors.Failed, rig.Proxy.Properties.GetAllAsync());
+        await Expect.ErrorAsync(DBusErrors.Failed, rig.Proxy.Properties.Lyrics.GetAsync());
 
         Assert.StartsWith(
             "The value of org.example.Player.Lyrics cannot be sent.",

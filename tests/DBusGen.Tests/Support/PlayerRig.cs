@@ -34,10 +34,11 @@ internal sealed class PlayerRig : IAsyncDisposable
     public static async Task<PlayerRig> StartAsync(
         DBusConnectionOptions? service = null,
         DBusConnectionOptions? client = null,
-        DBusExportOptions? export = null
+        DBusExportOptions? export = null,
+        bool systemBusLimits = false
     )
     {
-        PrivateBus bus = await PrivateBus.StartAsync();
+        PrivateBus bus = await PrivateBus.StartAsync(new() { SystemBusLimits = systemBusLimits });
         var rig = new PlayerRig(bus, await bus.ConnectAsync(service), await bus.ConnectAsync(client), export);
         await rig.Service.RequestNameAsync(Player.Name, DBusRequestNameFlags.AllowReplacement | DBusRequestNameFlags.DoNotQueue);
         return rig;

@@ -85,7 +85,8 @@ internal sealed class WireClass
         [
             (property.CanRead, "Read"),
             (property.CanWrite, "Write"),
-            (Accessors.Of(property).Any(), "Async"),
+            (property.AsyncGetter is not null, "Async"),
+            (property.EmitsEveryValue, "EveryValue"),
         ];
         return string.Join(" | ", traits.Where(trait => trait.Applies).Select(trait => $"{Known.Services}.PropertyTraits.{trait.Name}"));
     }

@@ -65,21 +65,23 @@ internal sealed class InterfaceMapper(ChosenInterface chosen, string stem, Argum
 
     private PropertyModel MapProperty(SourceMember member)
     {
-        bool isAsync =
-            selectors.Find(chosen.Options.SelectMany(options => options.AsyncProperties), $"{chosen.Source.Name}.{member.Name}") is not null
-            || chosen.Options.Any(options => options.AllPropertiesAsync);
-        return WithNotes(
-            member.Notes,
-            new PropertyModel(member.Name, _names[member], types.Of(member, member.Arguments[0]))
-            {
-                CanRead = member.CanRead,
-                CanWrite = member.CanWrite,
-                EmitsChanged = member.EmitsChanged,
-                AsyncGetter = isAsync && member.CanRead ? new AccessorModel(_names.ClaimAccessor("Get", member)) : null,
-                AsyncSetter = isAsync && member.CanWrite ? new AccessorModel(_names.ClaimAccessor("Set", member)) : null,
-            }
-        );
+        bool isAsync = Picks(member, options => options.AsyncProperties) || chosen.Options.Any(options => options.AllPropertiesAsync);
+        var property = new PropertyModel(member.Name, _names[member], types.Of(member, member.Arguments[0]))
+        {
+            CanRead = member.CanRead,
+            CanWrite = member.CanWrite,
+            EmitsChanged = member.EmitsChanged,
+            AsyncGetter = isAsync && member.CanRead ? new AccessorModel(_names.ClaimAccessor("Get", member)) : null,
+            AsyncSetter = isAsync && member.CanWrite ? new AccessorModel(_names.ClaimAccessor("Set", member)) : null,
+        };
+        bool emitsEveryValue =
+            property.EmitsValues
+            && (Picks(member, options => options.EmitsEveryValue) || chosen.Options.Any(options => options.AllEmitEveryValue));
+        return WithNotes(member.Notes, property with { EmitsEveryValue = emitsEveryValue });
     }
+
+    private bool Picks(SourceMember member, Func<XmlOptions, IEnumerable<Selector>> list) =>
+        selectors.Find(chosen.Options.SelectMany(list), $"{chosen.Source.Name}.{member.Name}") is not null;
 
     private SignalModel MapSignal(SourceMember member) =>
         WithNotes(

@@ -40,6 +40,8 @@ internal static class OptionsParser
             ("CheckOnly", { }) => Refuse(options, name, value!, "Write 'true' or 'false'"),
             ("AsyncProperties", "TRUE" or "FALSE") => options with { AllPropertiesAsync = bool.Parse(value!) },
             ("AsyncProperties", { }) => options with { AsyncProperties = Patterns(name, value!) },
+            ("EmitsEveryValue", "TRUE" or "FALSE") => options with { AllEmitEveryValue = bool.Parse(value!) },
+            ("EmitsEveryValue", { }) => options with { EmitsEveryValue = Patterns(name, value!) },
             ("Interfaces", { }) => options with { Interfaces = Patterns(name, value!) },
             ("Names", { }) => Entries(value!).Aggregate(options, ApplyName),
             ("Types", { }) => Entries(value!).Aggregate(options, ApplyType),

@@ -20,7 +20,11 @@ internal sealed class SelectorLog
     public IEnumerable<XmlProblem> Unmatched(IEnumerable<XmlItem> items) =>
         from item in items
         let options = item.Options
-        from selector in options.Interfaces.Concat(options.Names).Concat(options.Types).Concat(options.AsyncProperties)
+        from selector in options
+            .Interfaces.Concat(options.Names)
+            .Concat(options.Types)
+            .Concat(options.AsyncProperties)
+            .Concat(options.EmitsEveryValue)
         where !_matched.Contains(selector)
         group item.Document by selector into documents
         where !documents.Any(document => document.IsUnreadable)
@@ -36,6 +40,7 @@ internal sealed class SelectorLog
             nameof(XmlOptions.Interfaces) => "no interface",
             nameof(XmlOptions.Names) => "no generated interface",
             nameof(XmlOptions.Types) => "no 'Property' or 'Member.argument' of a generated interface",
+            nameof(XmlOptions.EmitsEveryValue) => "no property whose changes are announced with their values",
             _ => "no property of a generated interface",
         };
 }

@@ -31,6 +31,10 @@ internal sealed record XmlOptions
 
     public bool AllPropertiesAsync { get; init; }
 
+    public EquatableArray<Selector> EmitsEveryValue { get; init; }
+
+    public bool AllEmitEveryValue { get; init; }
+
     /// <summary>A message for each value that was not understood and so has its default.</summary>
     public EquatableArray<string> Errors { get; init; }
 }

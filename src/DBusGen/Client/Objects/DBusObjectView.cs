@@ -7,14 +7,18 @@ namespace DBusGen;
 /// </summary>
 public sealed class DBusObjectView : IDisposable
 {
-    private readonly ObjectTable _table;
+    private readonly Lock _gate;
     private readonly ManagerFollower _follower;
 
     private DBusObjectView(DBusConnection connection, string? destination, ObjectPath path)
     {
         var manager = new RemoteObject(connection, destination, path, new([StandardNames.ObjectManager], [], [], null));
-        _table = new ObjectTable(manager);
-        _follower = new ManagerFollower(manager, _table);
+        connection.ThrowIfDisposed();
+        _gate = connection.Subscriptions.Gate;
+        lock (_gate)
+        {
+            _follower = new ManagerFollower(manager);
+        }
     }
 
     /// <summary>Loads the objects, and follows them from then on.</summary>
@@ -43,19 +47,42 @@ public sealed class DBusObjectView : IDisposable
     }
 
     /// <summary>The paths of the objects at this moment.</summary>
-    public IReadOnlyList<ObjectPath> GetPaths() => _table.GetPaths();
+    public IReadOnlyList<ObjectPath> GetPaths()
+    {
+        lock (_gate)
+        {
+            return _follower.Table.GetPaths();
+        }
+    }
 
     /// <summary>An object's interfaces at this moment; empty if there is no such object.</summary>
-    public IReadOnlyList<string> GetInterfaces(ObjectPath path) => _table.GetInterfaces(path);
+    public IReadOnlyList<string> GetInterfaces(ObjectPath path)
+    {
+        lock (_gate)
+        {
+            return _follower.Table.GetInterfaces(path.Value);
+        }
+    }
 
     /// <summary>The proxy of one object, or null if it lacks the interface. It is the same instance each time.</summary>
     public TProxy? GetProxy<TProxy>(ObjectPath path)
-        where TProxy : DBusProxyBase, IDBusProxy<TProxy> => (TProxy?)_table.FindProxy(path, ProxyKind.Of<TProxy>());
+        where TProxy : DBusProxyBase, IDBusProxy<TProxy>
+    {
+        lock (_gate)
+        {
+            return (TProxy?)_follower.Table.FindProxy(path.Value, ProxyKind.Of<TProxy>());
+        }
+    }
 
     /// <summary>The proxies of all objects that have the interface at this moment.</summary>
     public IReadOnlyList<TProxy> GetProxies<TProxy>()
-        where TProxy : DBusProxyBase, IDBusProxy<TProxy> =>
-        _table.GetProxies(ProxyKind.Of<TProxy>()).ConvertAll(static proxy => (TProxy)proxy);
+        where TProxy : DBusProxyBase, IDBusProxy<TProxy>
+    {
+        lock (_gate)
+        {
+            return _follower.Table.GetProxies(ProxyKind.Of<TProxy>()).ConvertAll(static proxy => (TProxy)proxy);
+        }
+    }
 
     /// <summary>
     /// Calls back for each object that has the interface now, then for each that gains or loses it, in order with other signals.
@@ -67,11 +94,19 @@ public sealed class DBusObjectView : IDisposable
         where TProxy : DBusProxyBase, IDBusProxy<TProxy>
     {
         ArgumentNullException.ThrowIfNull(added);
-        return _table.Watch(ProxyKind.Of<TProxy>(), (proxy, isPresent) => (isPresent ? added : removed)?.Invoke((TProxy)proxy), options);
+        lock (_gate)
+        {
+            ObjectDisposedException.ThrowIf(_follower.HasEnded, this);
+            return _follower.Table.Watch(
+                ProxyKind.Of<TProxy>(),
+                (proxy, isPresent) => (isPresent ? added : removed)?.Invoke((TProxy)proxy),
+                options
+            );
+        }
     }
 
     /// <summary>
     /// Stops following the service, and ends the watches. The proxies can still be called, but lose their cache and its notices.
     /// </summary>
-    public void Dispose() => _follower.Dispose();
+    public void Dispose() => _follower.End(null);
 }

@@ -1,170 +1,164 @@
-using DBusGen.CompilerServices;
-
 namespace DBusGen;
 
-/// <summary>
-/// Keeps a table in step with a service's object manager. Signals that arrive during a load are applied after its reply:
-/// that reply may be older than they are, and applying one twice does no harm.
-/// </summary>
-internal sealed class ManagerFollower : IDisposable
+/// <summary>Keeps a view's table in step with a service's object manager.</summary>
+internal sealed class ManagerFollower : Follower
 {
-    // Past this, the load is trusted to be newer than the oldest signals held.
-    private const int MaxHeldBytes = 64 << 20;
+    /// <summary>
+    /// For each listing in flight, the interfaces that signals have added or removed since. Its reply has no say about those.
+    /// </summary>
+    private readonly List<HashSet<(string Path, string Name)>> _announcedSinceAsking = [];
+    private bool _hasStarted;
+    private bool _isLoaded;
 
-    private readonly Lock _gate = new();
-    private readonly RemoteObject _manager;
-    private readonly ObjectTable _table;
-    private readonly Subscriber[] _subscribers;
-
-    /// <summary>Not null during a load, which it also identifies.</summary>
-    private Queue<HeldSignal>? _held = new();
-    private long _heldBytes;
-    private bool _started;
-
-    public ManagerFollower(RemoteObject manager, ObjectTable table)
+    public ManagerFollower(RemoteObject manager)
+        : base(manager)
     {
-        (_manager, _table) = (manager, table);
+        Table = new ObjectTable(manager, Mirror);
+        Mirror.AddManager(this);
 
         // The specification has managed objects below their manager, but some services list others too.
-        _subscribers =
-        [
-            new(manager.RuleFor(StandardMembers.InterfacesAdded))
-            {
-                Receive = signal => Handle(signal, ReadAdded(signal)),
-                OwnerChanged = OnOwnerChanged,
-                Ended = table.Close,
-            },
-            new(manager.RuleFor(StandardMembers.InterfacesRemoved)) { Receive = signal => Handle(signal, ReadRemoved(signal)) },
-            new(manager.RuleFor(StandardMembers.PropertiesChanged) with { Path = null })
-            {
-                Receive = signal => Handle(signal, ReadChanged(signal)),
-            },
-        ];
+        Subscribe(ServiceMirror.RuleFor(manager.Destination, StandardMembers.PropertiesChanged));
     }
+
+    public ObjectTable Table { get; }
+
+    public override bool NeedsLoad => _hasStarted && !_isLoaded;
+
+    public override string LoadDescription => "Reloading the objects";
 
     public async Task StartAsync(DBusCallContext call)
     {
-        _manager.Connection.ThrowIfDisposed();
-        await Task.WhenAll(Array.ConvertAll(_subscribers, _manager.Connection.Subscriptions.Add))
-            .WaitAsync(call.CancellationToken)
-            .ConfigureAwait(false);
-        await LoadAsync(call).ConfigureAwait(false);
-
-        // If the call started the service, that change of owner made its reply void and began another load.
-        await _subscribers[0].Reload.WaitAsync(call.CancellationToken).ConfigureAwait(false);
-    }
-
-    public void Dispose() => Array.ForEach(_subscribers, subscriber => _manager.Connection.Subscriptions.Remove(subscriber));
-
-    private static T Read<T>(Frame signal, SignalDescriptor descriptor, ReadValue<T> read)
-    {
-        signal.RequireSignature(descriptor.Signature);
-        return signal.Read(read, out _);
-    }
-
-    private Action ReadAdded(Frame signal)
-    {
-        var (path, interfaces) = Read(signal, StandardMembers.InterfacesAdded, static (ref reader) =>
-            (reader.ReadObjectPath().Value, StandardShapes.ReadInterfaces(ref reader))
-        );
-        return () => _table.Add(path, interfaces);
-    }
-
-    private Action ReadRemoved(Frame signal)
-    {
-        var (path, names) = Read(signal, StandardMembers.InterfacesRemoved, static (ref reader) =>
-            (reader.ReadObjectPath().Value, StandardShapes.ReadNames(ref reader))
-        );
-        return () => _table.Remove(path, names);
-    }
-
-    private Action ReadChanged(Frame signal)
-    {
-        (string path, PropertyChange change) = (signal.Path.Value, PropertyChange.Read(signal));
-        return () => _table.Apply(path, change);
-    }
-
-    private void Handle(Frame signal, Action apply)
-    {
-        lock (_gate)
+        await LoadFirstAsync(call, () => _isLoaded).ConfigureAwait(false);
+        lock (Gate)
         {
-            if (_held is null)
-            {
-                apply();
-                return;
-            }
-
-            _held.Enqueue(new HeldSignal(apply, signal.Weight));
-            for (_heldBytes += signal.Weight; _heldBytes > MaxHeldBytes; )
-            {
-                _heldBytes -= _held.Dequeue().Weight;
-            }
+            _hasStarted = true;
+            Mirror.Loads.Request(this);
         }
     }
 
-    private void OnOwnerChanged(string? owner)
+    public override async Task LoadAsync(DBusCallContext call)
     {
-        lock (_gate)
+        HashSet<(string, string)> announced = [];
+        long askedAt;
+        lock (Gate)
         {
-            if (!_started)
-            {
-                return;
-            }
-
-            _held = null;
-            _table.Clear();
-        }
-
-        if (owner is not null)
-        {
-            _subscribers[0].Reload = _manager.ReportFailureAsync(LoadAsync(RemoteObject.Background), "Reloading the objects");
-        }
-    }
-
-    private async Task LoadAsync(DBusCallContext call)
-    {
-        var held = new Queue<HeldSignal>();
-        lock (_gate)
-        {
-            (_started, _held, _heldBytes) = (true, held, 0);
+            askedAt = Mirror.Tick();
+            Mirror.BeginListing();
+            _announcedSinceAsking.Add(announced);
         }
 
         try
         {
-            await _manager
-                .ObserveAsync(StandardMembers.GetManagedObjects, [], call, reply =>
-                    EndLoad(held, reply.Read(StandardShapes.ReadObjects, out _))
-                )
-                .ConfigureAwait(false);
+            await Remote.ObserveAsync(StandardMembers.GetManagedObjects, [], call, Apply).ConfigureAwait(false);
         }
         finally
         {
-            // After a failed load, signals can still fill the table.
-            EndLoad(held, []);
+            lock (Gate)
+            {
+                _announcedSinceAsking.Remove(announced);
+                Mirror.EndListing();
+            }
         }
-    }
 
-    private void EndLoad(Queue<HeldSignal> held, Dictionary<string, Dictionary<string, Dictionary<string, Variant>>> objects)
-    {
-        lock (_gate)
+        void Apply(Frame reply)
         {
-            if (_held != held)
+            List<ReceivedInterface> listed = reply.Read(ReceivedProperties.ReadObjects, out _);
+            lock (Gate)
             {
-                return;
-            }
-
-            _held = null;
-            foreach ((string path, Dictionary<string, Dictionary<string, Variant>> interfaces) in objects)
-            {
-                _table.Add(path, interfaces);
-            }
-
-            while (held.TryDequeue(out HeldSignal? signal))
-            {
-                signal.Apply();
+                if (askedAt > Mirror.ResetAt && !HasEnded)
+                {
+                    ApplyListing(listed, announced, askedAt);
+                }
             }
         }
     }
 
-    private sealed record HeldSignal(Action Apply, int Weight);
+    /// <param name="emitter">The path that the signal came from.</param>
+    /// <param name="added">One or more interfaces of one object.</param>
+    public void OnAdded(ObjectPath emitter, List<ReceivedInterface> added)
+    {
+        string path = added[0].Path;
+        if (Concerns(emitter, path))
+        {
+            List<string> names = added.ConvertAll(static received => received.Name);
+            names.ForEach(name => NoteAnnounced(path, name));
+            Table.Add(path, names);
+        }
+    }
+
+    public void OnRemoved(ObjectPath emitter, string path, string[] names)
+    {
+        if (Concerns(emitter, path))
+        {
+            Array.ForEach(names, name => NoteAnnounced(path, name));
+            Table.Remove(path, names);
+        }
+    }
+
+    public void OnOwnerChanged()
+    {
+        Table.Clear();
+        _isLoaded = false;
+        Mirror.Loads.Request(this);
+    }
+
+    protected override void OnEnded(Exception? cause)
+    {
+        Mirror.RemoveManager(this);
+        Table.Close(cause);
+    }
+
+    /// <summary>The specification has the manager send these signals, but some services send them from the object itself.</summary>
+    private bool Concerns(ObjectPath emitter, string path) =>
+        emitter == Remote.Path || (emitter.Value == path && (emitter.IsWithin(Remote.Path) || Table.Contains(path)));
+
+    private void NoteAnnounced(string path, string name) => _announcedSinceAsking.ForEach(announced => announced.Add((path, name)));
+
+    private void ApplyListing(List<ReceivedInterface> listed, HashSet<(string, string)> announced, long askedAt)
+    {
+        _isLoaded = true;
+        RemoveUnlisted(listed, announced);
+
+        List<string> names = [];
+        List<MirroredInterface> held = [];
+        for (int i = 0; i < listed.Count; i++)
+        {
+            (string path, string name, ReceivedProperty[] properties) = listed[i];
+            if (announced.Count == 0 || !announced.Contains((path, name)))
+            {
+                MirroredInterface state = Mirror.Hold(path, name);
+                state.ApplyListing(properties, askedAt);
+                held.Add(state);
+                names.Add(name);
+            }
+
+            bool endsObject = i + 1 == listed.Count || listed[i + 1].Path != path;
+            if (endsObject && names.Count > 0)
+            {
+                Table.Add(path, names);
+                names.Clear();
+            }
+        }
+
+        held.ForEach(Mirror.Release);
+        if (announced.Count > 0)
+        {
+            Table.Sort(listed);
+        }
+    }
+
+    private void RemoveUnlisted(List<ReceivedInterface> listed, HashSet<(string, string)> announced)
+    {
+        List<ObjectPath> paths = Table.GetPaths();
+        if (paths.Count == 0)
+        {
+            return;
+        }
+
+        HashSet<(string, string)> present = [.. announced, .. listed.ConvertAll(static received => (received.Path, received.Name))];
+        foreach (ObjectPath path in paths)
+        {
+            Table.Remove(path.Value, Array.FindAll(Table.GetInterfaces(path.Value), name => !present.Contains((path.Value, name))));
+        }
+    }
 }

@@ -1,59 +1,28 @@
 namespace DBusGen;
 
-/// <summary>The objects of a view, with their stores, their proxies and who watches them.</summary>
-internal sealed class ObjectTable(RemoteObject manager)
+/// <summary>The objects of a view, and who watches them. The mirror's lock guards it.</summary>
+internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
 {
-    private readonly Lock _gate = new();
-    private readonly Dictionary<string, Dictionary<string, Entry>> _objects = [];
-    private readonly List<Watcher> _watchers = [];
-    private bool _closed;
+    private Dictionary<string, Dictionary<string, ViewEntry>> _objects = [];
+    private Watcher[] _watchers = [];
 
-    public List<ObjectPath> GetPaths()
-    {
-        lock (_gate)
-        {
-            return new List<string>(_objects.Keys).ConvertAll(ObjectPath.FromValid);
-        }
-    }
+    public List<ObjectPath> GetPaths() => new List<string>(_objects.Keys).ConvertAll(ObjectPath.FromValid);
 
-    public string[] GetInterfaces(ObjectPath path)
-    {
-        lock (_gate)
-        {
-            return _objects.TryGetValue(path.Value, out Dictionary<string, Entry>? interfaces) ? [.. interfaces.Keys] : [];
-        }
-    }
+    public bool Contains(string path) => _objects.ContainsKey(path);
 
-    public DBusProxyBase? FindProxy(ObjectPath path, ProxyKind kind)
-    {
-        lock (_gate)
-        {
-            if (Find(path.Value, kind.Interface) is not { } entry)
-            {
-                return null;
-            }
+    public string[] GetInterfaces(string path) =>
+        _objects.TryGetValue(path, out Dictionary<string, ViewEntry>? interfaces) ? [.. interfaces.Keys] : [];
 
-            if (!(entry.Proxies ??= []).TryGetValue(kind, out DBusProxyBase? proxy))
-            {
-                entry.Proxies.Add(kind, proxy = kind.Create(manager, path));
-                proxy.Cache.Share(name => Find(path.Value, name)?.Store);
-            }
-
-            return proxy;
-        }
-    }
+    public DBusProxyBase? FindProxy(string path, ProxyKind kind) => Find(path, kind.Interface)?.GetProxy(kind, manager);
 
     public List<DBusProxyBase> GetProxies(ProxyKind kind)
     {
         List<DBusProxyBase> proxies = [];
-        lock (_gate)
+        foreach (Dictionary<string, ViewEntry> interfaces in _objects.Values)
         {
-            foreach (string path in _objects.Keys)
+            if (interfaces.TryGetValue(kind.Interface, out ViewEntry? entry))
             {
-                if (FindProxy(ObjectPath.FromValid(path), kind) is { } proxy)
-                {
-                    proxies.Add(proxy);
-                }
+                proxies.Add(entry.GetProxy(kind, manager));
             }
         }
 
@@ -62,31 +31,31 @@ internal sealed class ObjectTable(RemoteObject manager)
 
     public DBusSubscription Watch(ProxyKind kind, Action<DBusProxyBase, bool> callback, DBusSubscriptionOptions? options)
     {
-        lock (_gate)
+        // The objects that are there do not count against the queue.
+        options ??= DBusSubscriptionOptions.Default;
+        int capacity = (int)Math.Min(int.MaxValue, (long)options.Capacity + GetProxies(kind).Count);
+        var mailbox = new CallbackMailbox(
+            manager.Connection,
+            $"objects with {kind.Interface}",
+            options with
+            {
+                Capacity = capacity,
+            },
+            item => callback(((Notice)item).Proxy, ((Notice)item).IsPresent)
+        );
+        var watcher = new Watcher(kind, mailbox);
+        mailbox.OnEnd = () => Forget(watcher);
+        _watchers = [.. _watchers, watcher];
+        foreach (Dictionary<string, ViewEntry> interfaces in _objects.Values)
         {
-            ObjectDisposedException.ThrowIf(_closed, typeof(DBusObjectView));
-            List<DBusProxyBase> present = GetProxies(kind);
-            options ??= DBusSubscriptionOptions.Default;
-            var watcher = new Watcher(
-                kind,
-                new CallbackMailbox(
-                    manager.Connection,
-                    $"objects with {kind.Interface}",
-                    options with
-                    {
-                        Capacity = (int)Math.Min(int.MaxValue, (long)options.Capacity + present.Count),
-                    },
-                    item => callback(((Notice)item).Proxy, ((Notice)item).IsPresent)
-                )
-            );
-            watcher.Mailbox.OnEnd = () => Forget(watcher);
-            _watchers.Add(watcher);
-            present.ForEach(proxy => watcher.Mailbox.Post(new Notice(proxy, true, [])));
-            return new DBusSubscription(watcher.Mailbox);
+            Notify(watcher, interfaces, kind.Interface, isPresent: true);
         }
+
+        return new DBusSubscription(mailbox);
     }
 
-    public void Add(string path, Dictionary<string, Dictionary<string, Variant>> interfaces)
+    /// <summary>Lists interfaces of one object. Those that are listed already stay as they are.</summary>
+    public void Add(string path, List<string> names)
     {
         if (!StandardNames.IsSendable(path))
         {
@@ -97,117 +66,113 @@ internal sealed class ObjectTable(RemoteObject manager)
             return;
         }
 
-        lock (_gate)
+        if (!_objects.TryGetValue(path, out Dictionary<string, ViewEntry>? interfaces))
         {
-            List<string> added = [];
-            foreach ((string name, Dictionary<string, Variant> values) in _closed ? [] : interfaces)
+            interfaces = [];
+            _objects.Add(path, interfaces);
+        }
+
+        List<string> added = [];
+        foreach (string name in names)
+        {
+            if (!interfaces.ContainsKey(name))
             {
-                if (Find(path, name) is not { } entry)
-                {
-                    (_objects.GetValueOrDefault(path) ?? (_objects[path] = [])).Add(name, entry = new Entry());
-                    added.Add(name);
-                }
-
-                entry.Store.Apply(new PropertyChange(name, values, []));
+                interfaces.Add(name, new ViewEntry(interfaces, mirror.Hold(path, name)));
+                added.Add(name);
             }
+        }
 
-            // Only now, so that a proxy finds the stores of the interfaces that it inherits.
-            added.ForEach(name => Notify(path, name, isPresent: true, []));
+        // Only now, so that a proxy finds the interfaces that it inherits.
+        foreach (string name in added)
+        {
+            NotifyAll(interfaces, name, isPresent: true);
         }
     }
 
-    public void Remove(string path, string[] interfaces)
+    public void Remove(string path, string[] names)
     {
-        lock (_gate)
+        if (!_objects.TryGetValue(path, out Dictionary<string, ViewEntry>? interfaces))
         {
-            // Whoever hears that an object went usually wants to know what it was, so the notices keep its stores alive.
-            Entry[] entries = _objects.TryGetValue(path, out Dictionary<string, Entry>? present) ? [.. present.Values] : [];
-            Array.ForEach(entries, static entry => entry.Retain());
-            foreach (string name in interfaces)
-            {
-                if (Find(path, name) is { } entry)
-                {
-                    Notify(path, name, isPresent: false, entries);
-                    present!.Remove(name);
-                    entry.Release();
-                }
-            }
+            return;
+        }
 
-            Array.ForEach(entries, static entry => entry.Release());
-            if (_objects.GetValueOrDefault(path) is { Count: 0 })
+        // Every notice is queued before any entry leaves, since a notice keeps the values of all the object's interfaces.
+        Dictionary<string, ViewEntry> before = new(interfaces);
+        List<ViewEntry> leaving = [];
+        foreach (string name in names)
+        {
+            if (interfaces.Remove(name, out ViewEntry? entry))
             {
-                _objects.Remove(path);
+                NotifyAll(before, name, isPresent: false);
+                leaving.Add(entry);
             }
+        }
+
+        leaving.ForEach(entry => entry.Unlist(before));
+        if (interfaces.Count == 0)
+        {
+            _objects.Remove(path);
         }
     }
 
-    public void Apply(string path, PropertyChange change)
+    /// <summary>Puts the objects in the service's order, followed by those that it announced after making its list.</summary>
+    public void Sort(List<ReceivedInterface> listed)
     {
-        lock (_gate)
+        Dictionary<string, Dictionary<string, ViewEntry>> sorted = [];
+        foreach (string path in (string[])[.. listed.ConvertAll(static received => received.Path), .. _objects.Keys])
         {
-            Find(path, change.Interface)?.Store.Apply(change);
+            if (_objects.TryGetValue(path, out Dictionary<string, ViewEntry>? interfaces))
+            {
+                sorted.TryAdd(path, interfaces);
+            }
         }
+
+        _objects = sorted;
     }
 
     public void Clear()
     {
-        lock (_gate)
+        foreach (string path in (string[])[.. _objects.Keys])
         {
-            GetPaths().ForEach(path => Remove(path.Value, GetInterfaces(path)));
+            Remove(path, GetInterfaces(path));
         }
     }
 
     /// <summary>With a cause, watchers first hear of every object's going; without one, they hear no more.</summary>
     public void Close(Exception? cause)
     {
-        lock (_gate)
+        if (cause is not null)
         {
-            _closed = true;
-            if (cause is not null)
-            {
-                Clear();
-            }
-
-            Array.ForEach([.. _watchers], watcher => watcher.Mailbox.Complete(cause));
             Clear();
+        }
+
+        Array.ForEach(_watchers, watcher => watcher.Mailbox.Complete(cause));
+        Clear();
+    }
+
+    private ViewEntry? Find(string path, string interfaceName) => _objects.GetValueOrDefault(path)?.GetValueOrDefault(interfaceName);
+
+    private void NotifyAll(Dictionary<string, ViewEntry> interfaces, string name, bool isPresent)
+    {
+        foreach (Watcher watcher in _watchers)
+        {
+            Notify(watcher, interfaces, name, isPresent);
         }
     }
 
-    private Entry? Find(string path, string interfaceName) => _objects.GetValueOrDefault(path)?.GetValueOrDefault(interfaceName);
-
-    private void Notify(string path, string interfaceName, bool isPresent, Entry[] kept)
+    private void Notify(Watcher watcher, Dictionary<string, ViewEntry> interfaces, string name, bool isPresent)
     {
-        foreach (Watcher watcher in _watchers.FindAll(watcher => watcher.Kind.Interface == interfaceName))
+        if (watcher.Kind.Interface == name && interfaces.TryGetValue(name, out ViewEntry? entry))
         {
-            watcher.Mailbox.Post(new Notice(FindProxy(ObjectPath.FromValid(path), watcher.Kind)!, isPresent, kept));
+            watcher.Mailbox.Post(new Notice(entry.GetProxy(watcher.Kind, manager), isPresent, [.. interfaces.Values]));
         }
     }
 
     private void Forget(Watcher watcher)
     {
-        lock (_gate)
+        lock (manager.Connection.Subscriptions.Gate)
         {
-            _watchers.Remove(watcher);
-        }
-    }
-
-    /// <summary>One interface of one object. Its store answers while the table, or a notice of its removal, holds it.</summary>
-    private sealed class Entry
-    {
-        private int _holders = 1;
-
-        public PropertyStore Store { get; } = new();
-
-        public Dictionary<ProxyKind, DBusProxyBase>? Proxies { get; set; }
-
-        public void Retain() => Interlocked.Increment(ref _holders);
-
-        public void Release()
-        {
-            if (Interlocked.Decrement(ref _holders) == 0)
-            {
-                Store.Retire();
-            }
+            _watchers = Array.FindAll(_watchers, other => other != watcher);
         }
     }
 
@@ -218,12 +183,15 @@ internal sealed class ObjectTable(RemoteObject manager)
         public Mailbox Mailbox { get; } = mailbox;
     }
 
-    private sealed record Notice(DBusProxyBase Proxy, bool IsPresent, Entry[] Kept) : IQueued
+    /// <summary>
+    /// Whoever hears of an object usually wants to know what it is, also if it has gone by then. So this keeps its values.
+    /// </summary>
+    private sealed record Notice(DBusProxyBase Proxy, bool IsPresent, ViewEntry[] Kept) : IQueued
     {
         public int Weight => 0;
 
-        public void Retain() => Array.ForEach(Kept, static entry => entry.Retain());
+        public void Retain() => Array.ForEach(Kept, static entry => entry.AddNotice());
 
-        public void Release() => Array.ForEach(Kept, static entry => entry.Release());
+        public void Release() => Array.ForEach(Kept, static entry => entry.RemoveNotice());
     }
 }

@@ -35,7 +35,7 @@ public readonly struct DBusReadOnlyProperty<T>
         ArgumentNullException.ThrowIfNull(callback);
         DBusReadOnlyProperty<T> self = this;
         var mailbox = new CallbackMailbox(_remote.Connection, Subject, options, item => callback(self.Decode(item)));
-        return new PropertyWatch(_remote, _property, mailbox).AttachAsync(new DBusSubscription(mailbox), options, cancellationToken);
+        return PropertyWatch.StartAsync(new DBusSubscription(mailbox), _remote, _property, mailbox, options, cancellationToken);
     }
 
     /// <summary>
@@ -44,11 +44,7 @@ public readonly struct DBusReadOnlyProperty<T>
     public Task<DBusSubscription<T>> WatchAsync(DBusSubscriptionOptions? options = null, CancellationToken cancellationToken = default)
     {
         var mailbox = new StreamMailbox(_remote.Connection, Subject, options);
-        return new PropertyWatch(_remote, _property, mailbox).AttachAsync(
-            new DBusSubscription<T>(mailbox, Decode),
-            options,
-            cancellationToken
-        );
+        return PropertyWatch.StartAsync(new DBusSubscription<T>(mailbox, Decode), _remote, _property, mailbox, options, cancellationToken);
     }
 
     private T Decode(object item) => _property.Decode(PropertyWatch.ValueOf(item), _read);

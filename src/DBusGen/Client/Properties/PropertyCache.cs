@@ -3,60 +3,75 @@ using PropertyDescriptor = DBusGen.CompilerServices.PropertyDescriptor;
 
 namespace DBusGen;
 
-/// <summary>A proxy's cached properties and its <c>PropertyChanged</c> event. It follows the service while either is in use.</summary>
-internal sealed class PropertyCache
+/// <summary>
+/// A proxy's cached properties and its <c>PropertyChanged</c> event. It follows the service while either is in use. The mirror's lock
+/// guards it.
+/// </summary>
+internal sealed class PropertyCache(DBusProxyBase proxy)
 {
     // A notice only says to read again, so the newest ones are worth most, and the event must not end.
     private static readonly DBusSubscriptionOptions NoticeOptions = new() { Overflow = DBusOverflow.DropOldest };
 
-    private readonly Lock _gate = new();
-    private readonly DBusProxyBase _proxy;
-    private readonly Slot[] _slots;
-    private readonly CallbackMailbox _notices;
+    /// <summary>One for each of the contract's interfaces, or null where that is not followed.</summary>
+    private readonly CacheFollower?[] _followers = new CacheFollower?[proxy.Remote.Contract.Interfaces.Length];
+    private CallbackMailbox? _notices;
     private PropertyChangedEventHandler? _handlers;
     private int _holders;
 
-    public PropertyCache(DBusProxyBase proxy)
-    {
-        _proxy = proxy;
-        _notices = new CallbackMailbox(proxy.Connection, $"the properties of {proxy.Path}", NoticeOptions, name => Raise((string)name));
-        _slots = Array.ConvertAll(Array.FindAll(Remote.Contract.Interfaces, Remote.Contract.HasReadableProperties), name => new Slot(
-            name,
-            wireName => Notify(name, wireName)
-        ));
-    }
+    /// <summary>A handler was added while no view spoke for the proxy, so the handlers are owed a subscription of their own.</summary>
+    private bool _listensAlone;
 
-    private RemoteObject Remote => _proxy.Remote;
+    public RemoteObject Remote => proxy.Remote;
 
-    /// <summary>The store that may answer for a property, if any.</summary>
-    public PropertyStore? FindStore(PropertyDescriptor property)
+    /// <summary>The proxy's place in the view that made it, if one did.</summary>
+    public ViewEntry? ViewEntry { get; set; }
+
+    private Lock Gate => Remote.Connection.Subscriptions.Gate;
+
+    /// <summary>Answers from the mirror if it can; otherwise blocks for the service's answer.</summary>
+    public Variant Get(PropertyDescriptor property)
     {
-        lock (_gate)
+        MirroredInterface? state = null;
+        if (property.EmitsChanged != DBusEmitsChanged.False)
         {
-            foreach (Slot slot in _slots)
+            lock (Gate)
             {
-                if (slot.Interface == property.Interface && property.EmitsChanged != DBusEmitsChanged.False)
+                ViewEntry? listed = ViewEntry?.FindSibling(property.Interface);
+                state = FindOwnState(property.Interface) ?? listed?.State;
+                if (state is not null && state.TryGetCurrent(property.Name, out Variant current))
                 {
-                    return _holders > 0 && slot.Follower is { Subscribed.IsCompletedSuccessfully: true } own ? own.Store : slot.LiveShared;
+                    return current;
+                }
+
+                if (listed is not null && listed.TryGetLastValue(property.Name, out Variant last))
+                {
+                    return last;
                 }
             }
-
-            return null;
         }
-    }
 
-    /// <summary>Uses an object view's stores. Called before the proxy is handed out.</summary>
-    public void Share(Func<string, PropertyStore?> storeOfInterface) =>
-        Array.ForEach(_slots, slot => slot.Shared = storeOfInterface(slot.Interface));
+        return state is null ? PropertyCalls.Get(Remote, property) : PropertyCalls.GetThroughMirror(Remote, property, state);
+    }
 
     public async Task<DBusRegistration> HoldAsync(DBusCallContext call)
     {
-        _proxy.Connection.ThrowIfDisposed();
-        InterfaceFollower[] followers = Update(() => _holders++);
-        var hold = new DBusRegistration(() => Update(() => _holders--));
+        Remote.Connection.ThrowIfDisposed();
+        List<CacheFollower> followers;
+        lock (Gate)
+        {
+            _holders++;
+            followers = Update(mayStart: true);
+        }
+
+        var hold = new DBusRegistration(ReleaseHold);
         try
         {
-            await Task.WhenAll(Array.ConvertAll(followers, follower => follower.LoadAsync(call))).ConfigureAwait(false);
+            await Task.WhenAll(followers.ConvertAll(follower => follower.LoadFirstAsync(call))).ConfigureAwait(false);
+            lock (Gate)
+            {
+                followers.ForEach(static follower => follower.StartCaching());
+            }
+
             return hold;
         }
         catch
@@ -68,84 +83,108 @@ internal sealed class PropertyCache
 
     public void AddHandler(PropertyChangedEventHandler? handler)
     {
-        foreach (InterfaceFollower follower in Update(() => _handlers += handler))
+        if (handler is null)
         {
-            _ = Remote.ReportFailureAsync(follower.Subscribed, "Subscribing to the properties");
+            return;
+        }
+
+        lock (Gate)
+        {
+            _handlers += handler;
+            _listensAlone |= ViewEntry is null or { IsRetired: true };
+            _notices ??= new CallbackMailbox(Remote.Connection, $"the properties of {Remote.Path}", NoticeOptions, change =>
+                Raise((PropertyChangedEventArgs)change)
+            );
+            foreach (CacheFollower follower in Update(mayStart: true))
+            {
+                _ = Remote.ReportFailureAsync(follower.Subscribed, "Subscribing to the properties");
+            }
         }
     }
 
-    public void RemoveHandler(PropertyChangedEventHandler? handler) => Update(() => _handlers -= handler);
-
-    /// <summary>Changes who uses the cache, then starts and stops following to suit.</summary>
-    private InterfaceFollower[] Update(Action change)
+    public void RemoveHandler(PropertyChangedEventHandler? handler)
     {
-        List<InterfaceFollower> followers = [];
-        lock (_gate)
+        lock (Gate)
         {
-            change();
-            foreach (Slot slot in _slots)
+            _handlers -= handler;
+            _listensAlone &= _handlers is not null;
+            Update(mayStart: false);
+        }
+    }
+
+    public void OnLeftView() => Update(mayStart: false);
+
+    /// <summary>Queues the event for a property, if the proxy has it and anyone listens.</summary>
+    public void Notify(string interfaceName, string wireName)
+    {
+        if (_handlers is not null && Remote.Contract.FindProperty(interfaceName, wireName) is >= 0 and var index)
+        {
+            _notices!.Post(Remote.Contract.Properties[index].ChangedEventArgs);
+        }
+    }
+
+    private MirroredInterface? FindOwnState(string interfaceName) =>
+        _followers[Array.IndexOf(Remote.Contract.Interfaces, interfaceName)] is { IsCaching: true, HasEnded: false } own ? own.State : null;
+
+    private void ReleaseHold()
+    {
+        lock (Gate)
+        {
+            _holders--;
+            Update(mayStart: false);
+        }
+    }
+
+    /// <summary>Starts and stops following to suit who uses the cache, and returns the followers.</summary>
+    /// <param name="mayStart">False when a use has ended, which must never cost a new subscription.</param>
+    private List<CacheFollower> Update(bool mayStart)
+    {
+        bool needsRules = _holders > 0 || _listensAlone;
+        bool reliesOnView = !needsRules && _handlers is not null && ViewEntry is { IsListed: true };
+        List<CacheFollower> followers = [];
+        for (int i = 0; i < _followers.Length; i++)
+        {
+            string name = Remote.Contract.Interfaces[i];
+            CacheFollower? former = _followers[i];
+            if (!Remote.Contract.HasReadableProperties(name) || !(needsRules || reliesOnView))
             {
-                bool follow = _holders > 0 || (_handlers is not null && slot.LiveShared is null);
-                if (!follow || slot.Follower is { Subscribed.IsFaulted: true } or { Store.IsRetired: true })
-                {
-                    slot.Follower?.Dispose();
-                    slot.Follower = null;
-                }
+                _followers[i] = null;
+            }
+            else if (!Suits(former, reliesOnView) && (mayStart || reliesOnView))
+            {
+                _followers[i] = new CacheFollower(this, name, reliesOnView);
+            }
 
-                if (follow)
-                {
-                    followers.Add(slot.Follower ??= new InterfaceFollower(Remote, slot.Interface));
-                }
+            // Only now, so that what the mirror knows outlasts the exchange.
+            if (former != _followers[i])
+            {
+                former?.End(null);
+            }
 
-                slot.ListenTo(_handlers is null ? null : slot.Follower?.Store ?? slot.LiveShared);
+            if (_followers[i] is { } follower)
+            {
+                follower.IsCaching &= _holders > 0;
+                followers.Add(follower);
             }
         }
 
-        return [.. followers];
+        return followers;
     }
 
-    private void Notify(string interfaceName, string wireName)
-    {
-        if (Remote.Contract.FindProperty(interfaceName, wireName) is >= 0 and var index)
-        {
-            _notices.Post(Remote.Contract.Properties[index].ClrName);
-        }
-    }
+    private static bool Suits(CacheFollower? follower, bool reliesOnView) =>
+        follower is { HasEnded: false, Subscribed.IsFaulted: false } && follower.ReliesOnView == reliesOnView;
 
-    private void Raise(string clrName)
+    private void Raise(PropertyChangedEventArgs change)
     {
-        var change = new PropertyChangedEventArgs(clrName);
         foreach (PropertyChangedEventHandler handler in Delegate.EnumerateInvocationList(_handlers))
         {
             try
             {
-                handler(_proxy, change);
+                handler(proxy, change);
             }
             catch (Exception error)
             {
-                _notices.Report("failed on one item", error);
-            }
-        }
-    }
-
-    private sealed class Slot(string interfaceName, Action<string> onChanged)
-    {
-        private PropertyStore? _listenedTo;
-
-        public string Interface { get; } = interfaceName;
-
-        public PropertyStore? Shared { get; set; }
-
-        public PropertyStore? LiveShared => Shared is { IsRetired: false } ? Shared : null;
-
-        public InterfaceFollower? Follower { get; set; }
-
-        public void ListenTo(PropertyStore? store)
-        {
-            if (store != _listenedTo)
-            {
-                _listenedTo?.Changed -= onChanged;
-                (_listenedTo = store)?.Changed += onChanged;
+                _notices!.Report("failed on one item", error);
             }
         }
     }

@@ -7,9 +7,79 @@ internal static class PropertyCalls
 {
     public static Variant ReadVariant(ref DBusReader reader) => reader.ReadVariant();
 
-    /// <summary>Answers from the store if it can; otherwise blocks, and keeps the answer there.</summary>
-    public static Variant Get(RemoteObject remote, PropertyDescriptor property, PropertyStore? store) =>
-        store is not null && store.TryGet(property.Name, out Variant cached) ? cached : Fetch(remote, property, store);
+    public static Variant Get(RemoteObject remote, PropertyDescriptor property)
+    {
+        using OutgoingCall request = Begin(remote, StandardMembers.Get, property, default, null);
+        return request.Call(ReadVariant);
+    }
+
+    /// <summary>Blocks for a value and answers with what the mirror then holds, so that no later read of it gives an older one.</summary>
+    public static Variant GetThroughMirror(RemoteObject remote, PropertyDescriptor property, MirroredInterface state)
+    {
+        // The mirror refuses a reply if another request's got there first, or if the object was replaced meanwhile.
+        const int MaxAttempts = 3;
+
+        Lock gate = remote.Connection.Subscriptions.Gate;
+        long startedAt = 0;
+        for (int attempt = 1; ; attempt++)
+        {
+            long askedAt;
+            lock (gate)
+            {
+                askedAt = state.Mirror.Tick();
+            }
+
+            startedAt = attempt == 1 ? askedAt : startedAt;
+            using OutgoingCall request = Begin(remote, StandardMembers.Get, property, default, Keep(remote, property, state, askedAt));
+            Variant answer = request.Call(ReadVariant);
+            lock (gate)
+            {
+                if (state.TryGetSince(property.Name, startedAt, out Variant known))
+                {
+                    return known;
+                }
+            }
+
+            if (attempt == MaxAttempts)
+            {
+                return answer;
+            }
+        }
+    }
+
+    /// <summary>Fetches a value for the mirror. Returns false if the object has no such property at present.</summary>
+    public static async Task<bool> TryLoadAsync(
+        RemoteObject remote,
+        PropertyDescriptor property,
+        MirroredInterface state,
+        long askedAt,
+        DBusCallContext call
+    )
+    {
+        bool isAbsent = false;
+        Action<Frame> keep = Keep(remote, property, state, askedAt);
+        ValueTask<object?> reply;
+        using (OutgoingCall request = Begin(remote, StandardMembers.Get, property, call, Observe))
+        {
+            reply = request.CallAsync(StandardShapes.SkipBody);
+        }
+
+        try
+        {
+            await reply.ConfigureAwait(false);
+            return true;
+        }
+        catch (Exception) when (isAbsent)
+        {
+            return false;
+        }
+
+        void Observe(Frame frame)
+        {
+            isAbsent = frame.Type == DBusMessageType.Error && MeansAbsent(frame.Text(HeaderField.ErrorName)!);
+            keep(frame);
+        }
+    }
 
     public static ValueTask<Variant> GetAsync(RemoteObject remote, PropertyDescriptor property, DBusCallContext call)
     {
@@ -44,15 +114,21 @@ internal static class PropertyCalls
         return new PropertyBag(remote, values);
     }
 
-    private static Variant Fetch(RemoteObject remote, PropertyDescriptor property, PropertyStore? store)
-    {
-        long since = store?.Now ?? 0;
-        Action<Frame>? keep = store is null
-            ? null
-            : RemoteObject.OnReturn(StandardMembers.Get, reply => store.Fill(property.Name, reply.Read(ReadVariant, out _), since));
-        using OutgoingCall request = Begin(remote, StandardMembers.Get, property, default, keep);
-        return request.Call(ReadVariant);
-    }
+    /// <summary>
+    /// BlueZ and GDBus answer <c>InvalidArgs</c>, and some services put <c>UnknownProperty</c> under a name of their own.
+    /// </summary>
+    private static bool MeansAbsent(string errorName) =>
+        errorName == DBusErrors.InvalidArgs || errorName.EndsWith(".UnknownProperty", StringComparison.Ordinal);
+
+    private static Action<Frame> Keep(RemoteObject remote, PropertyDescriptor property, MirroredInterface state, long askedAt) =>
+        RemoteObject.OnReturn(StandardMembers.Get, reply =>
+        {
+            ReceivedProperty received = reply.Read((ref reader) => ReceivedProperties.ReadValue(ref reader, property.Name), out _);
+            lock (remote.Connection.Subscriptions.Gate)
+            {
+                state.ApplyValue(received, askedAt);
+            }
+        });
 
     private static OutgoingCall Begin(
         RemoteObject remote,

@@ -2,30 +2,68 @@ using DBusGen.CompilerServices;
 
 namespace DBusGen;
 
-/// <summary>Posts each new value of a property, fetching it when the service only says that it changed, or has been replaced.</summary>
-internal sealed class PropertyWatch(RemoteObject remote, PropertyDescriptor property, Mailbox mailbox)
+/// <summary>
+/// Posts each new value of a property, and has it fetched when the service only says that it changed, or has been replaced.
+/// </summary>
+internal sealed class PropertyWatch : InterfaceFollower
 {
-    private readonly Lock _gate = new();
+    private readonly PropertyDescriptor _property;
+    private readonly Mailbox _mailbox;
+    private readonly bool _skipsUnchanged;
 
-    // On a bus, the first news of the owner is not a change.
-    private bool _knowsOwner = !remote.Connection.IsBus;
-    private bool _fetching;
-    private bool _stale;
+    /// <summary>The latest value that was posted or learnt of. It holds nothing before the first.</summary>
+    private Variant _last;
+    private bool _hasPosted;
+    private bool _owesValue;
 
-    public static Variant ValueOf(object item) => ((Value)item).Content;
+    private PropertyWatch(RemoteObject remote, PropertyDescriptor property, Mailbox mailbox, bool skipsUnchanged)
+        : base(remote, property.Interface)
+    {
+        _property = property;
+        _mailbox = mailbox;
+        _skipsUnchanged = skipsUnchanged;
+        mailbox.OnEnd = () => End(null);
+        Subscribe();
+    }
 
-    public async Task<T> AttachAsync<T>(T subscription, DBusSubscriptionOptions? options, CancellationToken cancellationToken)
+    public override bool NeedsLoad => _owesValue;
+
+    public override string LoadDescription => $"Reading the property {_property.Name}";
+
+    public static Variant ValueOf(object item) => ((QueuedValue)item).Content;
+
+    /// <summary>Starts a watch that posts to the subscription's mailbox. If that fails, nothing is left behind.</summary>
+    public static async Task<T> StartAsync<T>(
+        T subscription,
+        RemoteObject remote,
+        PropertyDescriptor property,
+        Mailbox mailbox,
+        DBusSubscriptionOptions? options,
+        CancellationToken cancellationToken
+    )
         where T : IDisposable
     {
-        var subscriber = new Subscriber(remote.ChangesRuleFor(property.Interface), mailbox)
+        remote.Connection.ThrowIfDisposed();
+        cancellationToken.ThrowIfCancellationRequested();
+        options ??= DBusSubscriptionOptions.Default;
+        PropertyWatch watch;
+        lock (remote.Connection.Subscriptions.Gate)
         {
-            Receive = Receive,
-            OwnerChanged = OnOwnerChanged,
-        };
-        await remote.Connection.Subscriptions.AttachAsync(subscription, subscriber, cancellationToken).ConfigureAwait(false);
+            watch = new PropertyWatch(remote, property, mailbox, options.SkipUnchangedValues);
+        }
+
         try
         {
-            await (options?.StartWithCurrentValue == true ? PostValueAsync(cancellationToken) : Task.CompletedTask).ConfigureAwait(false);
+            await watch.Subscribed.WaitAsync(cancellationToken).ConfigureAwait(false);
+            if (options.StartWithCurrentValue)
+            {
+                await watch.PostCurrentValueAsync(cancellationToken).ConfigureAwait(false);
+            }
+            else if (options.SkipUnchangedValues)
+            {
+                await watch.LearnCurrentValueAsync(cancellationToken).ConfigureAwait(false);
+            }
+
             return subscription;
         }
         catch
@@ -35,71 +73,97 @@ internal sealed class PropertyWatch(RemoteObject remote, PropertyDescriptor prop
         }
     }
 
-    private Task PostValueAsync(DBusCallContext call) =>
-        remote.ObserveAsync(StandardMembers.Get, [property.Interface, property.Name], call, reply =>
-            mailbox.Post(new Value(reply.Read(PropertyCalls.ReadVariant, out _), reply.Weight))
-        );
-
-    private void Receive(Frame signal)
+    public override async Task LoadAsync(DBusCallContext call)
     {
-        var change = PropertyChange.Read(signal);
-        if (change.Changed.TryGetValue(property.Name, out Variant value))
+        long askedAt = TickUnderLock();
+        if (await PropertyCalls.TryLoadAsync(Remote, _property, State, askedAt, call).ConfigureAwait(false))
         {
-            mailbox.Post(new Value(value, signal.Weight));
-        }
-        else if (Array.IndexOf(change.Invalidated, property.Name) >= 0)
-        {
-            Refresh();
-        }
-    }
-
-    private void OnOwnerChanged(string? owner)
-    {
-        if (_knowsOwner && owner is not null)
-        {
-            Refresh();
+            return;
         }
 
-        _knowsOwner = true;
-    }
-
-    /// <summary>Keeps one request in flight, however fast invalidations come.</summary>
-    private void Refresh()
-    {
-        lock (_gate)
+        // The service will announce the property when it appears.
+        lock (Gate)
         {
-            _stale = _fetching;
-            if (_fetching)
+            if (State.IsUnchangedSince(_property.Name, askedAt))
             {
-                return;
+                _owesValue = false;
             }
-
-            _fetching = true;
-        }
-
-        _ = FetchAsync();
-    }
-
-    private async Task FetchAsync()
-    {
-        do
-        {
-            await remote
-                .ReportFailureAsync(PostValueAsync(RemoteObject.Background), $"Reading the property {property.Name}")
-                .ConfigureAwait(false);
-        } while (TakeStale());
-    }
-
-    private bool TakeStale()
-    {
-        lock (_gate)
-        {
-            (_fetching, _stale) = (_stale && !mailbox.Completion.IsCompleted, false);
-            return _fetching;
         }
     }
 
-    private sealed class Value(Variant content, int weight) : IQueued
+    public override void OnValue(in ReceivedProperty property, ValueNews news, bool isCurrent)
+    {
+        if (property.Name != _property.Name)
+        {
+            return;
+        }
+
+        bool isKnown = _last.Type != DBusType.Invalid;
+        bool isDue = news == ValueNews.Changed || _owesValue;
+        bool posts = isDue && !_skipsUnchanged;
+        if (!posts)
+        {
+            posts = isKnown ? _last != property.Value : isDue;
+        }
+
+        _last = property.Value;
+        _owesValue &= !isCurrent;
+        if (posts)
+        {
+            _hasPosted = true;
+            _mailbox.Post(new QueuedValue(property.Value, property.Size));
+        }
+    }
+
+    public override void OnInvalidated(string name)
+    {
+        if (name == _property.Name)
+        {
+            _owesValue = true;
+            Mirror.Loads.Request(this);
+        }
+    }
+
+    public override void OnReset(bool isGone)
+    {
+        _owesValue = !isGone && !State.TryGetCurrent(_property.Name, out _);
+        Mirror.Loads.Request(this);
+    }
+
+    protected override void OnEnded(Exception? cause)
+    {
+        base.OnEnded(cause);
+        _mailbox.Complete(cause);
+    }
+
+    /// <summary>Always asks the service, which may have changed the value without saying so.</summary>
+    private async Task PostCurrentValueAsync(CancellationToken cancellationToken)
+    {
+        lock (Gate)
+        {
+            if (!_hasPosted)
+            {
+                _last = default;
+                _owesValue = true;
+            }
+        }
+
+        await LoadFirstAsync(cancellationToken, () => _hasPosted || !_owesValue).ConfigureAwait(false);
+        lock (Gate)
+        {
+            Mirror.Loads.Request(this);
+        }
+    }
+
+    /// <summary>Finds the value with which the first announcement is compared. Without one, that announcement counts as a change.</summary>
+    private async Task LearnCurrentValueAsync(CancellationToken cancellationToken)
+    {
+        await LoadAsync(RemoteObject.Background with { CancellationToken = cancellationToken })
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        cancellationToken.ThrowIfCancellationRequested();
+    }
+
+    private sealed class QueuedValue(Variant content, int weight) : IQueued
     {
         public Variant Content { get; } = content;
 

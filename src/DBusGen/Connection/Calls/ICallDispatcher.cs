@@ -8,8 +8,11 @@ internal interface ICallDispatcher
     /// <summary>Runs a call's handler, which sees to the answer unless it throws.</summary>
     void Dispatch(IncomingCall call);
 
-    /// <summary>Sends the property changes that are being gathered, since a reply must not overtake them.</summary>
+    /// <summary>Sends the property changes that are being gathered, since nothing may overtake them.</summary>
     void FlushChanges();
+
+    /// <summary>Like <see cref="FlushChanges"/>, but keeps them and returns false while the send queue is full.</summary>
+    bool TryFlushChanges();
 
     /// <summary>The connection has closed for good.</summary>
     void Close();

@@ -5,8 +5,4 @@ internal interface ICallTarget
 {
     /// <summary>A token that fires on unexport, or when this link is lost.</summary>
     CancellationToken GetToken(Link link);
-
-    void CallStarted();
-
-    void CallFinished();
 }

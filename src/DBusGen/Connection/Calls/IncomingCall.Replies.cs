@@ -18,6 +18,7 @@ public sealed partial class IncomingCall
         try
         {
             write(reply.Writer, value);
+            SendReturn(ref reply, SendMode.Wait);
         }
         catch (Exception error)
         {
@@ -28,7 +29,11 @@ public sealed partial class IncomingCall
     }
 
     /// <summary>Answers when the task ends.</summary>
-    public void Await(Task task) => Await(new ValueTask(task));
+    public void Await(Task task)
+    {
+        _method!.NoteAwaited();
+        Await(new ValueTask(task));
+    }
 
     /// <summary>Answers when the task ends.</summary>
     public void Await(ValueTask task)
@@ -40,12 +45,17 @@ public sealed partial class IncomingCall
         }
         else
         {
+            _method!.NoteAwaited();
             PendingReturn.Start(this, task);
         }
     }
 
     /// <summary>Answers with the task's result.</summary>
-    public void Await<T>(Task<T> task, WriteValue<T> write) => Await(new ValueTask<T>(task), write);
+    public void Await<T>(Task<T> task, WriteValue<T> write)
+    {
+        _method!.NoteAwaited();
+        Await(new ValueTask<T>(task), write);
+    }
 
     /// <summary>Answers with the task's result.</summary>
     public void Await<T>(ValueTask<T> task, WriteValue<T> write)
@@ -56,8 +66,31 @@ public sealed partial class IncomingCall
         }
         else
         {
+            _method!.NoteAwaited();
             PendingReturn<T>.Start(this, task, write);
         }
+    }
+
+    /// <summary>Writes and queues the answer under a lock, having first waited for room outside it.</summary>
+    internal void ReturnUnder<T>(Lock gate, T value, WriteValue<T> write)
+    {
+        OutgoingMessage reply = BeginReturn();
+        Exception? failure = null;
+        try
+        {
+            Link.Sender.WaitForRoom();
+            lock (gate)
+            {
+                write(reply.Writer, value);
+                SendReturn(ref reply, SendMode.Always);
+            }
+        }
+        catch (Exception error)
+        {
+            failure = error;
+        }
+
+        EndReturn(ref reply, failure);
     }
 
     /// <summary>Answers with a handler's own message, or leaves answering to it.</summary>
@@ -113,27 +146,24 @@ public sealed partial class IncomingCall
     {
         Leave();
         OutgoingMessage reply = OutgoingMessage.BeginReply(DBusMessageType.MethodReturn, Frame);
-        reply.AddFields(_method!.ReplyFields);
+        _method!.NoteAnswered();
+        reply.AddFields(_method.ReplyFields);
         reply.BeginBody();
         reply.Writer.Argument = "result";
         return reply;
     }
 
+    private void SendReturn(ref OutgoingMessage reply, SendMode mode)
+    {
+        if (WantsReply)
+        {
+            Link.Send(ref reply, mode);
+        }
+    }
+
     private void EndReturn(ref OutgoingMessage reply, Exception? failure)
     {
         List<SafeHandle>? given = reply.Writer.TypedHandles;
-        try
-        {
-            if (failure is null && WantsReply)
-            {
-                Link.Send(ref reply, SendMode.Wait);
-            }
-        }
-        catch (Exception error)
-        {
-            failure = error;
-        }
-
         reply.Dispose();
         Descriptors.CloseAll(CollectionsMarshal.AsSpan(given));
         if (failure is null)
@@ -160,9 +190,10 @@ public sealed partial class IncomingCall
     /// <summary>Ends the handler's hold on its object, and sends the changes that it made.</summary>
     private void Leave()
     {
-        _target?.CallFinished();
+        HandlerScope?.Dispose();
+        HandlerScope = null;
         _target = null;
-        Link.Connection.Intake.Dispatcher?.FlushChanges();
+        Link.Connection.Intake.Dispatcher?.TryFlushChanges();
     }
 
     private (string Name, string Text) Explain(Exception error)

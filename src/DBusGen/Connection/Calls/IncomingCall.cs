@@ -39,6 +39,9 @@ public sealed partial class IncomingCall : IThreadPoolWorkItem
 
     internal Frame Frame { get; private set; } = null!;
 
+    /// <summary>Is disposed when the handler has ended, before its answer is sent.</summary>
+    internal IDisposable? HandlerScope { get; set; }
+
     /// <summary>A peer can put any name in the field, so only a bus's counts.</summary>
     internal string? Sender => Link.Connection.IsBus ? Frame.Text(HeaderField.Sender) : null;
 
@@ -110,8 +113,9 @@ public sealed partial class IncomingCall : IThreadPoolWorkItem
 
     internal void Enter(ICallTarget target, ObjectPath path, ErrorMap? errors)
     {
-        (_target, _path, _errors) = (target, path, errors);
-        target.CallStarted();
+        _target = target;
+        _path = path;
+        _errors = errors;
     }
 
     internal void StartTelemetry()
@@ -135,7 +139,9 @@ public sealed partial class IncomingCall : IThreadPoolWorkItem
             )
             : new(DBusErrors.UnknownMethod, $"The object {Frame.Path} has no method {Frame.QualifiedMember()}.");
 
-    internal DBusException UnknownObject() => new(DBusErrors.UnknownObject, $"There is no object at {Frame.Path}.");
+    internal static DBusException UnknownObject(ObjectPath path) => new(DBusErrors.UnknownObject, $"There is no object at {path}.");
+
+    internal DBusException UnknownObject() => UnknownObject(Frame.Path);
 
     private void Dispatch()
     {

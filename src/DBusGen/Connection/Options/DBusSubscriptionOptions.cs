@@ -16,8 +16,16 @@ public sealed record DBusSubscriptionOptions
     /// <summary>What happens when that many are waiting. The default ends the subscription with an error.</summary>
     public DBusOverflow Overflow { get; init; }
 
-    /// <summary>Makes a property's watch begin with its present value, in order with its changes. Signals have none.</summary>
+    /// <summary>
+    /// Makes a property's watch begin with its present value, in order with its changes. If the object lacks the property for now, the
+    /// watch starts empty. Signals have no such value.
+    /// </summary>
     public bool StartWithCurrentValue { get; init; }
+
+    /// <summary>
+    /// Makes a property's watch leave out a value that equals the one before it, as systemd sends them. Signals are not affected.
+    /// </summary>
+    public bool SkipUnchangedValues { get; init; }
 
     internal static DBusSubscriptionOptions Default { get; } = new();
 }

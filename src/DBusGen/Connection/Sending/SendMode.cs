@@ -11,4 +11,7 @@ internal enum SendMode
 
     /// <summary>For a reader: never blocks, and may use the room beyond the limit.</summary>
     Urgent,
+
+    /// <summary>Neither blocks nor refuses, for a sender that holds a lock and waits for room outside it.</summary>
+    Always,
 }

@@ -17,6 +17,15 @@ internal sealed partial class SendQueue
     private long _enqueued;
     private long _retired;
 
+    /// <summary>Blocks while the queue is congested.</summary>
+    public void WaitForRoom()
+    {
+        if (IsCongested)
+        {
+            WaitUntilBelow(ReadPump.IsInlineReader ? ReaderLimit : _congestedWeight);
+        }
+    }
+
     /// <summary>Completes once a message may be queued without congesting the link further.</summary>
     public Task WaitForRoomAsync(CancellationToken cancellationToken) => WaitAsync(() => _weight < _congestedWeight, cancellationToken);
 

@@ -30,6 +30,8 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
 
     public bool IsCongested => Volatile.Read(ref _weight) >= _congestedWeight;
 
+    public bool IsFull => Volatile.Read(ref _weight) >= options.MaxQueuedBytes && _failure is null;
+
     /// <summary>Why nothing more can be sent, if so.</summary>
     public Exception? Failure => _failure;
 
@@ -39,15 +41,10 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
     /// <summary>A reader must not wait for a peer that may be waiting for it, so it has room that calls cannot fill.</summary>
     private long ReaderLimit => 2L * options.MaxQueuedBytes;
 
-    /// <summary>Sends or queues a message, registering its call first, and returns its serial.</summary>
+    /// <summary>Sends or queues a message, registering its call first, and returns its serial. It never waits.</summary>
     public uint Send(ref OutgoingMessage message, SendMode mode, PendingCall? call = null)
     {
         message.Finish(_maxSize);
-        if (mode == SendMode.Wait && IsCongested)
-        {
-            WaitUntilBelow(ReadPump.IsInlineReader ? ReaderLimit : _congestedWeight);
-        }
-
         SafeHandle[]? handles = message.Handles is { Length: > 0 } borrowed ? DuplicateForSending(borrowed) : null;
         uint serial;
         try
@@ -60,12 +57,9 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
                     throw new InvalidOperationException("A monitor cannot send messages.");
                 }
 
-                if (mode != SendMode.Wait && _weight >= (mode == SendMode.Urgent ? ReaderLimit : options.MaxQueuedBytes))
+                if ((mode == SendMode.Fail && IsFull) || (mode == SendMode.Urgent && _weight >= ReaderLimit))
                 {
-                    throw new DBusException(
-                        DBusErrors.LimitsExceeded,
-                        $"The message was not sent: {_weight} bytes are already waiting for the other end to read them."
-                    );
+                    throw Full();
                 }
 
                 IsSilenced = call?.EndsSending == true;
@@ -86,6 +80,42 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
         }
 
         return serial;
+    }
+
+    public DBusException Full() =>
+        new(
+            DBusErrors.LimitsExceeded,
+            $"The message was not sent: {Volatile.Read(ref _weight)} bytes are already waiting for the other end to read them."
+        );
+
+    public void RequireSize(int size)
+    {
+        if (size > Math.Min(_maxSize, WireLayout.MaxArraySize))
+        {
+            throw new DBusException(
+                DBusErrors.LimitsExceeded,
+                $"The value needs a message of {size} bytes, which is more than may be sent."
+            );
+        }
+    }
+
+    public void RequireHandles(int count)
+    {
+        if (!link.PassesHandles)
+        {
+            throw new DBusException(
+                DBusErrors.NotSupported,
+                "This connection cannot pass file descriptors: that takes a unix socket, and a peer that agrees."
+            );
+        }
+
+        if (count > options.MaxSendHandles)
+        {
+            throw new DBusException(
+                DBusErrors.LimitsExceeded,
+                $"The message has {count} file descriptors, but at most {options.MaxSendHandles} may be sent."
+            );
+        }
     }
 
     /// <summary>Sends what a reader held back.</summary>
@@ -135,18 +165,11 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
         }
     }
 
-    private SafeHandle[] DuplicateForSending(SafeHandle[] handles) =>
-        !link.PassesHandles
-            ? throw new DBusException(
-                DBusErrors.NotSupported,
-                "This connection cannot pass file descriptors: that takes a unix socket, and a peer that agrees."
-            )
-        : handles.Length > options.MaxSendHandles
-            ? throw new DBusException(
-                DBusErrors.LimitsExceeded,
-                $"The message has {handles.Length} file descriptors, but at most {options.MaxSendHandles} may be sent."
-            )
-        : Descriptors.DuplicateAll(handles);
+    private SafeHandle[] DuplicateForSending(SafeHandle[] handles)
+    {
+        RequireHandles(handles.Length);
+        return Descriptors.DuplicateAll(handles);
+    }
 
     private uint NextSerial(PendingCall? call)
     {

@@ -1,75 +1,260 @@
+using System.Text;
+
 namespace DBusGen;
 
 /// <summary>
-/// The match rules that the bus holds for us, each added once however many subscribers share it. The registry's lock guards it.
+/// The match rules that the bus holds for us. Subscribers share them, and many are replaced by a wider one, since a bus allows only so
+/// many.
+/// A rule is always added before those that it replaces are removed, and a bus sends a message once however many rules match: so there is
+/// no gap and no duplicate. The registry's lock guards it.
 /// </summary>
-internal sealed class BusMatches(DBusConnection connection)
+/// <param name="connection">The connection.</param>
+/// <param name="onRefused">Runs, on any thread, when the bus refuses a rule that subscribers already relied on.</param>
+internal sealed class BusMatches(DBusConnection connection, Action onRefused)
 {
-    private readonly Dictionary<string, Match> _matches = [];
+    // Half of what a system bus allows a connection, which leaves room for replacing rules and for those added by hand.
+    private const int MaxHeld = 256;
 
-    /// <summary>
-    /// What to ask the bus for. It leaves out the conditions under which dbus-broker withholds messages that match:
-    /// the root as a namespace, an empty argument path, and any argument but the first. Local matching still applies them.
-    /// </summary>
-    public static string TextFor(DBusMatchRule rule) =>
-        (
-            rule.Eavesdrop
-                ? rule
-                : rule with
-                {
-                    PathNamespace = rule.PathNamespace == ObjectPath.Root ? default(ObjectPath?) : rule.PathNamespace,
-                    ArgsByIndex = rule.ArgAt(0) is { } first ? [first] : [],
-                    ArgPathsByIndex = rule.ArgPathAt(0) is { Length: > 0 } path ? [path] : [],
-                }
-        ).ToString();
+    // A wider rule brings signals that nobody wants, so it has to replace this many, and is taken back when it replaces fewer.
+    private const int WorthWidening = 8;
 
-    /// <summary>Returns a task that completes once the bus has the rule.</summary>
-    public Task Acquire(string rule)
+    // Both daemons refuse a longer rule.
+    private const int MaxRuleBytes = 1024;
+
+    private readonly Dictionary<string, BusRule> _needed = [];
+    private readonly HashSet<BusRule> _held = [];
+    private bool _isClosed;
+
+    public BusRule Acquire(DBusMatchRule wanted)
     {
-        if (!_matches.TryGetValue(rule, out Match? match))
+        DBusMatchRule simplified = BusRule.Simplify(wanted);
+        string text = simplified.ToString();
+        if (!_needed.TryGetValue(text, out BusRule? rule))
         {
-            _matches.Add(rule, match = new Match());
+            rule = new BusRule(simplified, text);
+            _needed.Add(text, rule);
+            Place(rule);
         }
 
-        match.Users++;
-        return Add(rule, match);
+        rule.Users++;
+        return rule;
     }
 
-    public void Release(string rule)
+    /// <summary>Completes once the bus has the rule. A request that failed is made again.</summary>
+    public Task WhenAdded(BusRule rule)
     {
-        if (--_matches[rule].Users == 0)
+        BusRule held = rule.Effective;
+        if (held.Added is null or { IsFaulted: true })
         {
-            _matches.Remove(rule);
-            BusCalls.RemoveMatch(connection.Link, rule);
+            held.Added = BusCalls.AddMatchAsync(connection.Link, held.Text);
+        }
+
+        return held.Added;
+    }
+
+    public void Release(BusRule rule)
+    {
+        rule.Users--;
+        if (rule.Users == 0 && !_isClosed)
+        {
+            Drop(rule);
         }
     }
 
-    public Exception? FindFailure(string? rule) => rule is null ? null : _matches[rule].Added?.Exception?.InnerException;
+    /// <summary>The bus's reason for refusing the rule, if it did.</summary>
+    public static DBusException? FindRefusal(BusRule rule) =>
+        rule.Effective.Added?.Exception?.InnerException is DBusException { ErrorName: not DBusErrors.Disconnected } error ? error : null;
 
     public void OnLinkLost()
     {
-        foreach (Match match in _matches.Values)
+        foreach (BusRule rule in _held)
         {
-            match.Added = null;
+            rule.Added = null;
         }
+    }
+
+    /// <summary>The rules have gone with the connection.</summary>
+    public void Close()
+    {
+        _isClosed = true;
+        _needed.Clear();
+        _held.Clear();
     }
 
     /// <summary>Adds the rules that the current link lacks.</summary>
     public void Restore(List<Task> requests)
     {
-        foreach ((string rule, Match match) in _matches)
+        foreach (BusRule rule in _held)
         {
-            requests.Add(Add(rule, match));
+            requests.Add(WhenAdded(rule));
         }
     }
 
-    private Task Add(string rule, Match match) =>
-        match.Added is { IsFaulted: false } added ? added : match.Added = BusCalls.AddMatchAsync(connection.Link, rule);
-
-    private sealed class Match
+    private static void SetCover(BusRule rule, BusRule cover)
     {
-        public int Users { get; set; }
+        rule.Cover = cover;
+        cover.Covered.Add(rule);
+    }
 
-        public Task? Added { get; set; }
+    private static bool Fits(string? text) => text is not null && Encoding.UTF8.GetByteCount(text) <= MaxRuleBytes;
+
+    /// <summary>Puts a rule under a wider one, or else among those that the bus is to hold.</summary>
+    private void Place(BusRule rule)
+    {
+        foreach (string? text in rule.WiderTexts)
+        {
+            if (text is not null && _needed.TryGetValue(text, out BusRule? cover))
+            {
+                SetCover(rule, cover);
+                return;
+            }
+        }
+
+        _held.Add(rule);
+        if (!Fits(rule.Text) && Array.FindIndex(rule.WiderTexts, Fits) is >= 0 and var step)
+        {
+            Widen(rule.Widenings[step]!);
+        }
+        else if (HasTwin(rule))
+        {
+            Widen(rule.Widenings[0]!);
+        }
+        else if (_held.Count > MaxHeld && ChooseWidening() is { } wider)
+        {
+            Widen(wider);
+        }
+    }
+
+    /// <summary>
+    /// When dbus-daemon removes a rule, it ignores the value of path_namespace. So it must never hold two rules that differ only in that.
+    /// </summary>
+    private bool HasTwin(BusRule rule)
+    {
+        if (rule.Rule.PathNamespace is not null)
+        {
+            foreach (BusRule other in _held)
+            {
+                if (other != rule && other.WiderTexts[0] == rule.WiderTexts[0])
+                {
+                    return true;
+                }
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Finds the narrowest rule that replaces enough of those held.</summary>
+    private DBusMatchRule? ChooseWidening()
+    {
+        BusRule[] held = [.. _held];
+        for (int step = 0; step < held[0].WiderTexts.Length; step++)
+        {
+            Dictionary<string, int> counts = [];
+            DBusMatchRule? best = null;
+            int bestCount = WorthWidening - 1;
+            foreach (BusRule rule in held)
+            {
+                if (rule.WiderTexts[step] is not { } text)
+                {
+                    continue;
+                }
+
+                counts[text] = counts.GetValueOrDefault(text) + 1;
+                if (counts[text] > bestCount)
+                {
+                    best = rule.Widenings[step];
+                    bestCount = counts[text];
+                }
+            }
+
+            if (best is not null)
+            {
+                return best;
+            }
+        }
+
+        return null;
+    }
+
+    private void Widen(DBusMatchRule wider)
+    {
+        string text = wider.ToString();
+        if (!_needed.TryGetValue(text, out BusRule? cover))
+        {
+            cover = new BusRule(wider, text);
+            _needed.Add(text, cover);
+            _held.Add(cover);
+        }
+
+        AddInPlaceOfOthers(cover);
+        foreach (BusRule rule in (BusRule[])[.. _held])
+        {
+            if (Array.IndexOf(rule.WiderTexts, text) >= 0)
+            {
+                _held.Remove(rule);
+                RemoveFromBus(rule);
+                SetCover(rule, cover);
+            }
+        }
+    }
+
+    /// <summary>Gives up a rule that no subscriber asks for itself. Those that it covered find other places first.</summary>
+    private void Drop(BusRule rule)
+    {
+        _needed.Remove(rule.Text);
+        _held.Remove(rule);
+        foreach (BusRule covered in rule.Covered)
+        {
+            covered.Cover = null;
+            Place(covered);
+        }
+
+        foreach (BusRule covered in rule.Covered)
+        {
+            AddInPlaceOfOthers(covered);
+        }
+
+        RemoveFromBus(rule);
+        if (rule.Cover is not { } cover)
+        {
+            return;
+        }
+
+        cover.Covered.Remove(rule);
+        bool hasRoomToNarrow = cover.Covered.Count < WorthWidening && _held.Count <= MaxHeld / 2;
+        if (cover.Users == 0 && (cover.Covered.Count == 0 || hasRoomToNarrow))
+        {
+            Drop(cover);
+        }
+    }
+
+    private void AddInPlaceOfOthers(BusRule rule)
+    {
+        if (rule.Effective.Added is null or { IsFaulted: true })
+        {
+            WhenAdded(rule)
+                .ContinueWith(
+                    failed =>
+                    {
+                        _ = failed.Exception;
+                        onRefused();
+                    },
+                    CancellationToken.None,
+                    TaskContinuationOptions.OnlyOnFaulted,
+                    TaskScheduler.Default
+                );
+        }
+    }
+
+    private void RemoveFromBus(BusRule rule)
+    {
+        // Also after a request that failed, which may only have timed out.
+        if (rule.Added is not null)
+        {
+            BusCalls.RemoveMatch(connection.Link, rule.Text);
+        }
+
+        rule.Added = null;
     }
 }

@@ -7,16 +7,8 @@ internal sealed class NameTracker(string name)
 
     public string Name { get; } = name;
 
-    public string Rule { get; } =
-        new DBusMatchRule
-        {
-            Type = DBusMessageType.Signal,
-            Sender = StandardNames.Bus,
-            Interface = StandardNames.Bus,
-            Member = "NameOwnerChanged",
-            Path = ObjectPath.FromValid(StandardNames.BusPath),
-            ArgsByIndex = [name],
-        }.ToString();
+    /// <summary>The rule that brings the name's changes.</summary>
+    public required BusRule Rule { get; init; }
 
     public HashSet<Subscriber> Subscribers { get; } = [];
 
@@ -25,6 +17,17 @@ internal sealed class NameTracker(string name)
 
     /// <summary>A new object for each change, so that a call can tell whether there was one. Null until the bus has answered.</summary>
     public Ownership? Current => _current;
+
+    public static DBusMatchRule RuleFor(string name) =>
+        new()
+        {
+            Type = DBusMessageType.Signal,
+            Sender = StandardNames.Bus,
+            Interface = StandardNames.Bus,
+            Member = "NameOwnerChanged",
+            Path = ObjectPath.FromValid(StandardNames.BusPath),
+            ArgsByIndex = [name],
+        };
 
     public void SetOwner(string? owner)
     {

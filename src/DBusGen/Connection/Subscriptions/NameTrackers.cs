@@ -15,24 +15,25 @@ internal sealed class NameTrackers(DBusConnection connection, BusMatches matches
     {
         if (Find(name) is not { } tracker)
         {
-            _trackers.Add(name, tracker = new NameTracker(name));
+            tracker = new NameTracker(name) { Rule = matches.Acquire(NameTracker.RuleFor(name)) };
+            _trackers.Add(name, tracker);
         }
 
         // The rule goes first, so that no change falls between it and the answer.
         subscriber.Tracker = tracker;
         tracker.Subscribers.Add(subscriber);
-        requests.Add(matches.Acquire(tracker.Rule));
+        requests.Add(matches.WhenAdded(tracker.Rule));
         requests.Add(Resolve(tracker));
     }
 
     public void Leave(Subscriber subscriber)
     {
         NameTracker tracker = subscriber.Tracker!;
-        matches.Release(tracker.Rule);
         tracker.Subscribers.Remove(subscriber);
         if (tracker.Subscribers.Count == 0)
         {
             _trackers.Remove(tracker.Name);
+            matches.Release(tracker.Rule);
             tracker.Retire();
         }
     }

@@ -42,13 +42,16 @@ internal sealed class Subscriber
     /// <summary>The bus is not asked for this rule's messages.</summary>
     public bool IsLocal { get; init; }
 
-    /// <summary>The loading that the last change of owner began, for reconnection to wait on.</summary>
-    public Task Reload { get; set; } = Task.CompletedTask;
+    /// <summary>What to ask the bus for. Null stands for <see cref="Rule"/> itself, if there is anything to receive.</summary>
+    public DBusMatchRule[]? WantedRules { get; init; }
+
+    /// <summary>Gives a task that completes when what a change of owner began to load is there. Reconnection waits for it.</summary>
+    public Func<Task>? WhenReloaded { get; init; }
 
     public NameTracker? Tracker { get; set; }
 
-    /// <summary>The rule as the bus has it, if it does.</summary>
-    public string? BusRule { get; set; }
+    /// <summary>The rules that the subscriber has a share in.</summary>
+    public BusRule[] BusRules { get; set; } = [];
 
     /// <summary>
     /// Whether the message is from the name's present owner. A peer is the only possible sender, whatever it calls itself.

@@ -4,10 +4,14 @@ namespace DBusGen;
 
 /// <summary>
 /// A connection's subscribers. Requests to the bus are sent under its lock, so that they reach it in the order of the changes.
-/// Locks of mailboxes, stores, object tables, owned names and the send queue may be taken inside it, never the other way round.
+/// The mirrors of remote state share that lock. Those of mailboxes, owned names, the outbox and the send queue may be taken inside it,
+/// never the other way round.
 /// </summary>
 internal sealed class SubscriptionRegistry
 {
+    // A service that does not answer must not keep the connection from counting as restored.
+    private static readonly TimeSpan MaxWaitForReloads = TimeSpan.FromSeconds(2);
+
     private readonly DBusConnection _connection;
     private readonly Lock _gate = new();
     private readonly HashSet<Subscriber> _subscribers = [];
@@ -24,9 +28,11 @@ internal sealed class SubscriptionRegistry
     public SubscriptionRegistry(DBusConnection connection)
     {
         _connection = connection;
-        _matches = new BusMatches(connection);
+        _matches = new BusMatches(connection, EndRefused);
         _trackers = new NameTrackers(connection, _matches, _gate);
     }
+
+    public Lock Gate => _gate;
 
     /// <summary>Where callbacks run, so that they keep wire order across subscriptions.</summary>
     public Lane Lane { get; } = new();
@@ -108,10 +114,7 @@ internal sealed class SubscriptionRegistry
                 _wantingMoreThanSignals -= subscriber.Rule.Type == DBusMessageType.Signal ? 0 : 1;
             }
 
-            if (subscriber.BusRule is { } rule)
-            {
-                _matches.Release(rule);
-            }
+            Array.ForEach(subscriber.BusRules, _matches.Release);
 
             if (subscriber.Tracker is not null)
             {
@@ -179,28 +182,11 @@ internal sealed class SubscriptionRegistry
         }
 
         await Task.WhenAll(requests).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        lock (_gate)
-        {
-            foreach (Subscriber subscriber in _connection.Link.IsClosed ? [] : Snapshot())
-            {
-                if (
-                    (_matches.FindFailure(subscriber.BusRule) ?? _matches.FindFailure(subscriber.Tracker?.Rule)) is DBusException
-                    {
-                        ErrorName: not DBusErrors.Disconnected
-                    } error
-                )
-                {
-                    _connection.Errors.Report("A subscription could not be restored.", error);
-                    End(subscriber, error);
-                }
-            }
-        }
+        EndRefused();
 
         // The caches began to reload as the owners became known.
-        foreach (Subscriber subscriber in Snapshot())
-        {
-            await subscriber.Reload.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
+        Task reloads = Task.WhenAll(Snapshot().ConvertAll(static subscriber => subscriber.WhenReloaded?.Invoke() ?? Task.CompletedTask));
+        await reloads.WaitAsync(MaxWaitForReloads).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     public void Close(DBusException? cause)
@@ -208,6 +194,7 @@ internal sealed class SubscriptionRegistry
         lock (_gate)
         {
             _closed = true;
+            _matches.Close();
             if (cause is not null)
             {
                 OnLinkLost();
@@ -221,6 +208,33 @@ internal sealed class SubscriptionRegistry
     {
         Remove(subscriber, cause);
         subscriber.Mailbox?.Complete(cause);
+    }
+
+    private static DBusException? FindRefusal(Subscriber subscriber)
+    {
+        DBusException? refusal = subscriber.Tracker is { } tracker ? BusMatches.FindRefusal(tracker.Rule) : null;
+        foreach (BusRule rule in subscriber.BusRules)
+        {
+            refusal ??= BusMatches.FindRefusal(rule);
+        }
+
+        return refusal;
+    }
+
+    /// <summary>Ends the subscribers whose rules the bus once had, and has now refused.</summary>
+    private void EndRefused()
+    {
+        lock (_gate)
+        {
+            foreach (Subscriber subscriber in _connection.Link.IsClosed ? [] : Snapshot())
+            {
+                if (_subscribers.Contains(subscriber) && FindRefusal(subscriber) is { } refusal)
+                {
+                    _connection.Errors.Report("A subscription could not be restored.", refusal);
+                    End(subscriber, refusal);
+                }
+            }
+        }
     }
 
     private List<Subscriber> Snapshot()
@@ -239,9 +253,11 @@ internal sealed class SubscriptionRegistry
             _trackers.Join(subscriber, sender, requests);
         }
 
-        if (subscriber.Receive is not null)
+        DBusMatchRule[] wanted = subscriber.WantedRules ?? (subscriber.Receive is null ? [] : [subscriber.Rule]);
+        subscriber.BusRules = Array.ConvertAll(wanted, _matches.Acquire);
+        foreach (BusRule rule in subscriber.BusRules)
         {
-            requests.Add(_matches.Acquire(subscriber.BusRule = BusMatches.TextFor(subscriber.Rule)));
+            requests.Add(_matches.WhenAdded(rule));
         }
 
         if (subscriber.Tracker?.Current is { } known)

@@ -1,3 +1,6 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
+
 namespace DBusGen;
 
 /// <summary>Runs work one item at a time, in order. Those who enqueue bound the queue, and their items never throw.</summary>
@@ -28,6 +31,12 @@ internal sealed class Lane(SynchronizationContext? context = null) : IThreadPool
             return reached.Task;
         }
     }
+
+    /// <summary>
+    /// Await this to go on in the lane, behind what is queued. It waits even on the lane's thread, which may be inside another item.
+    /// </summary>
+    /// <param name="when">False goes on at once, for code that knows that it has not left the lane.</param>
+    public Switch SwitchTo(bool when = true) => new(when ? this : null);
 
     public void Enqueue(Action action) => Enqueue(new ActionItem(action));
 
@@ -110,6 +119,18 @@ internal sealed class Lane(SynchronizationContext? context = null) : IThreadPool
 
             return item;
         }
+    }
+
+    public readonly struct Switch(Lane? lane) : INotifyCompletion
+    {
+        public bool IsCompleted => lane is null;
+
+        public Switch GetAwaiter() => this;
+
+        public void OnCompleted(Action continuation) => lane!.Enqueue(continuation);
+
+        [SuppressMessage("Performance", "CA1822:Mark members as static", Justification = "The compiler calls it on the awaiter.")]
+        public void GetResult() { }
     }
 
     private sealed class ActionItem(Action action) : IThreadPoolWorkItem

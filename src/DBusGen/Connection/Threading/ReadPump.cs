@@ -31,6 +31,8 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
     private bool _spareCalled;
     private bool _stopped;
 
+    public static bool IsReader => _current is not null;
+
     public static bool IsInlineReader => _current is { Pump.IsInline: true };
 
     private bool IsInline => inline;

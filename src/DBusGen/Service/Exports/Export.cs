@@ -2,7 +2,10 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace DBusGen;
 
-/// <summary>Something placed in the object tree, until it is disposed.</summary>
+/// <summary>
+/// Something placed in the object tree, until it is disposed. It appears and goes under the outbox's lock, together with the signals that
+/// say so.
+/// </summary>
 internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptions? options) : ICallTarget, IDisposable
 {
     private readonly Lock _gate = new();
@@ -14,7 +17,7 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
     )]
     private CancellationTokenSource? _cancellation;
     private Link? _cancellationLink;
-    private int _calls;
+    private volatile bool _isOpen;
     private volatile bool _disposed;
 
     public ObjectHost Host { get; } = host;
@@ -23,16 +26,17 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
 
     public Func<DBusAccessRequest, ValueTask<bool>>? Authorize { get; } = options?.Authorize;
 
-    public bool IsDisposed => _disposed;
+    /// <summary>Whether calls find it. Before that it only holds its place.</summary>
+    public bool IsOpen => _isOpen;
 
-    public bool HasCallsInFlight => Volatile.Read(ref _calls) > 0;
+    public bool IsDisposed => _disposed;
 
     public DBusRegistration Open()
     {
         Host.Tree.Add(this);
         try
         {
-            Opened();
+            Opening();
             return new DBusRegistration(Dispose);
         }
         catch
@@ -56,47 +60,76 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
 
             if (_cancellationLink != link)
             {
-                (_cancellation, _cancellationLink) = (CancellationTokenSource.CreateLinkedTokenSource(link.Closing), link);
+                _cancellation = CancellationTokenSource.CreateLinkedTokenSource(link.Closing);
+                _cancellationLink = link;
             }
 
             return _cancellation!.Token;
         }
     }
 
-    public void CallStarted() => Interlocked.Increment(ref _calls);
-
-    public void CallFinished() => Interlocked.Decrement(ref _calls);
-
     public void Dispose()
     {
-        lock (_gate)
+        lock (Host.Outbox.Gate)
         {
             if (_disposed)
             {
                 return;
             }
 
+            // The changes made so far still go out, and none after them.
+            Host.Outbox.Flush();
+            bool wasOpen = _isOpen;
+            _isOpen = false;
             _disposed = true;
+            try
+            {
+                if (wasOpen)
+                {
+                    AnnounceClosing();
+                }
+            }
+            finally
+            {
+                Host.Tree.Remove(this);
+            }
         }
 
-        try
+        lock (_gate)
         {
-            Closing();
-        }
-        finally
-        {
-            Host.Tree.Remove(this);
             if (_cancellation is { } cancellation)
             {
                 Host.Connection.Errors.Observe(CancelAsync(cancellation), "A cancellation callback threw.");
             }
         }
+
+        Closed();
     }
 
-    protected virtual void Opened() { }
+    /// <summary>Gets ready, which may run user code, and then calls <see cref="Publish"/>.</summary>
+    protected virtual void Opening()
+    {
+        lock (Host.Outbox.Gate)
+        {
+            Publish();
+        }
+    }
 
-    /// <summary>Runs while the export still holds its place, so that a successor's announcement comes after its own.</summary>
-    protected virtual void Closing() { }
+    /// <summary>Lets calls find the export, unless its connection has closed meanwhile. Hold the outbox's lock.</summary>
+    protected void Publish()
+    {
+        if (!_disposed)
+        {
+            _isOpen = true;
+            Host.Tree.Refresh(this);
+        }
+    }
+
+    /// <summary>Runs under the outbox's lock, while the export still holds its place.</summary>
+    protected virtual void AnnounceClosing() { }
+
+    /// <summary>Runs under no lock, and so may run user code.</summary>
+    protected virtual void Closed() { }
 
     private static async Task CancelAsync(CancellationTokenSource cancellation)
     {

@@ -1,3 +1,5 @@
+using DBusGen.CompilerServices;
+
 namespace DBusGen;
 
 /// <summary>A stub at a path.</summary>
@@ -10,6 +12,9 @@ internal sealed class Registration(Export export, DBusStubBase stub, ObjectPath 
     public ObjectPath Path { get; } = path;
 
     public byte[] ObjectFields => field ??= HeaderFields.ForObject(null, Path);
+
+    /// <summary>The outbox's lock guards it.</summary>
+    public PendingChanges PendingChanges => field ??= new PendingChanges(this);
 
     public static Registration[] CreateAll(Export export, IEnumerable<DBusStubBase> stubs, ObjectPath path)
     {
@@ -26,6 +31,9 @@ internal sealed class Registration(Export export, DBusStubBase stub, ObjectPath 
 
         return [.. registrations];
     }
+
+    public void ReportAnnouncedWithoutValue(PropertyDescriptor property, Exception error) =>
+        Export.Host.Connection.Errors.Report($"The property {property.Interface}.{property.Name} was announced without its value.", error);
 
     public string? FindSharedInterface(Registration[] others) =>
         Array.Find(Stub.Contract.Interfaces, name => Array.Exists(others, other => other.Stub.Contract.Has(name)));

@@ -1,3 +1,5 @@
+using DBusGen.CompilerServices;
+
 namespace DBusGen;
 
 /// <summary>Stubs that were exported together at one path.</summary>
@@ -26,19 +28,100 @@ internal sealed class StubExport : Export
         return null;
     }
 
-    protected override void Opened()
+    protected override void Opening()
     {
         Array.ForEach(Registrations, static registration => registration.Stub.AddRegistration(registration));
-        Host.Tree.FindManagersAbove(Path)?.ForEach(manager => manager.AnnounceAdded(this));
+        if (!TryPublishUnmanaged())
+        {
+            PublishToManagers();
+        }
+
+        if (IsDisposed)
+        {
+            // The connection closed meanwhile, perhaps before the stubs were attached.
+            Closed();
+        }
     }
 
-    protected override void Closing()
+    protected override void AnnounceClosing()
     {
-        Array.ForEach(Registrations, static registration => registration.Stub.RemoveRegistration(registration));
-        if (!Host.Connection.IsDisposed)
+        if (Host.Connection.IsDisposed)
         {
-            Host.FlushChanges();
-            Host.Tree.FindManagersAbove(Path)?.ForEach(manager => manager.AnnounceRemoved(this));
+            return;
+        }
+
+        foreach (Registration registration in Registrations)
+        {
+            foreach (string name in registration.Stub.Contract.Interfaces)
+            {
+                if (registration.Stub.Contract.HasReadableProperties(name))
+                {
+                    Host.Vacated.Add(Path, name);
+                }
+            }
+        }
+
+        Host.Tree.FindManagersAbove(Path)?.ForEach(manager => manager.AnnounceRemoved(this));
+    }
+
+    protected override void Closed() =>
+        Array.ForEach(Registrations, static registration => registration.Stub.RemoveRegistration(registration));
+
+    private bool TryPublishUnmanaged()
+    {
+        lock (Host.Outbox.Gate)
+        {
+            if (Host.Tree.FindManagersAbove(Path) is not null)
+            {
+                return false;
+            }
+
+            Publish();
+            Array.ForEach(Registrations, InvalidateIfSuccessor);
+            return true;
+        }
+    }
+
+    private void InvalidateIfSuccessor(Registration registration)
+    {
+        PropertyDescriptor[] properties = registration.Stub.Contract.Properties;
+        foreach (string name in registration.Stub.Contract.Interfaces)
+        {
+            if (!Host.Vacated.Contains(Path, name))
+            {
+                continue;
+            }
+
+            for (int i = 0; i < properties.Length; i++)
+            {
+                if (properties[i].Interface == name && properties[i].CanRead && properties[i].EmitsChanged != DBusEmitsChanged.False)
+                {
+                    Host.Outbox.Record(registration, i, default);
+                }
+            }
+
+            Host.Outbox.Release();
+        }
+    }
+
+    /// <summary>The getters run on this thread, before any call can reach the object.</summary>
+    private void PublishToManagers()
+    {
+        var listing = new PropertyListing(Host, Registrations, "") { IsAnnouncement = true };
+        Host.Outbox.WaitForRoom();
+        Host.Outbox.BeginListing(listing);
+        try
+        {
+            listing.ReadReady();
+            lock (Host.Outbox.Gate)
+            {
+                Publish();
+                Host.Tree.FindManagersAbove(Path)?.ForEach(manager => manager.AnnounceAdded(this, listing));
+            }
+        }
+        finally
+        {
+            Host.Outbox.EndListing(listing);
         }
     }
 }

@@ -5,7 +5,7 @@ namespace DBusGen;
 /// <summary>The service side of <c>org.freedesktop.DBus.Properties</c>.</summary>
 internal static class PropertiesInterface
 {
-    public static bool TryAnswer(IncomingCall call, TreeMatch match, Registration[] registrations)
+    public static bool TryAnswer(ObjectHost host, IncomingCall call, TreeMatch match, Registration[] registrations)
     {
         bool getAll = call.TryBind(StandardMembers.GetAll);
         bool set = !getAll && call.TryBind(StandardMembers.Set);
@@ -32,6 +32,7 @@ internal static class PropertiesInterface
         if (getAll)
         {
             GetAll(
+                host,
                 call,
                 Array.FindAll(registrations, registration => interfaceName.Length == 0 || registration.Stub.Contract.Has(interfaceName)),
                 interfaceName
@@ -57,34 +58,39 @@ internal static class PropertiesInterface
 
     private static void Access(IncomingCall call, Registration registration, int index, bool set)
     {
-        DBusStubBase stub = registration.Stub;
-        PropertyDescriptor property = stub.Contract.Properties[index];
-        AuthorizationQueue authorizations = registration.Export.Host.Authorizations;
-        if (!set)
+        PropertyDescriptor property = registration.Stub.Contract.Properties[index];
+        if (set && !property.CanWrite)
         {
-            authorizations.Require(
-                property.CanRead
-                    ? call
-                    : throw new DBusException(DBusErrors.AccessDenied, $"The property {property.Interface}.{property.Name} is write-only."),
-                registration,
-                DBusAccessKind.GetProperty,
-                property.Interface,
-                property.Name,
-                call => call.Await(stub.GetValueAsync(index, call.Context), static (writer, value) => writer.WriteVariant(value))
-            );
-            return;
+            throw new DBusException(DBusErrors.PropertyReadOnly, $"The property {property.Interface}.{property.Name} is read-only.");
         }
 
-        authorizations.Require(
-            property.CanWrite
-                ? call
-                : throw new DBusException(DBusErrors.PropertyReadOnly, $"The property {property.Interface}.{property.Name} is read-only."),
-            registration,
-            DBusAccessKind.SetProperty,
-            property.Interface,
-            property.Name,
-            call => call.Await(stub.Announcer.SetAsync(registration, index, ReadNewValue(call, property), call.Context))
-        );
+        if (!set && !property.CanRead)
+        {
+            throw new DBusException(DBusErrors.AccessDenied, $"The property {property.Interface}.{property.Name} is write-only.");
+        }
+
+        DBusAccessKind kind = set ? DBusAccessKind.SetProperty : DBusAccessKind.GetProperty;
+        Action<IncomingCall> proceed = set ? allowed => Set(allowed, registration, index) : allowed => Get(allowed, registration, index);
+        registration.Export.Host.Authorizations.Require(call, registration, kind, property.Interface, property.Name, proceed);
+    }
+
+    private static void Get(IncomingCall call, Registration registration, int index) =>
+        call.Await(ReadAsync(registration, index, call.Context), static (writer, value) => writer.WriteVariant(value));
+
+    private static async ValueTask<Variant> ReadAsync(Registration registration, int index, DBusCallContext context)
+    {
+        Variant value = await registration.Stub.GetValueAsync(index, context).ConfigureAwait(false);
+        registration.Stub.AnnouncerIfAny?.OnValueRead(index);
+
+        // A client would take the value for that of the object's successor.
+        return registration.Export.IsDisposed ? throw IncomingCall.UnknownObject(registration.Path) : value;
+    }
+
+    private static void Set(IncomingCall call, Registration registration, int index)
+    {
+        Variant value = ReadNewValue(call, registration.Stub.Contract.Properties[index]);
+        call.HandlerScope = registration.Stub.RaisesChanges ? HandlerRun.FollowAwaits() : null;
+        call.Await(registration.Stub.Announcer.SetAsync(registration, index, value, call.Context));
     }
 
     private static Variant ReadNewValue(IncomingCall call, PropertyDescriptor property)
@@ -96,23 +102,13 @@ internal static class PropertiesInterface
         return property.Fit(received) ?? throw new DBusException(DBusErrors.InvalidArgs, property.DescribeMismatch(received));
     }
 
-    private static void GetAll(IncomingCall call, Registration[] registrations, string interfaceName)
+    private static void GetAll(ObjectHost host, IncomingCall call, Registration[] registrations, string interfaceName)
     {
         if (registrations is [var first, ..])
         {
             call.Enter(first.Export, first.Path, first.Stub.Contract.Errors);
         }
 
-        PropertyListing.Answer(
-            call,
-            [.. Array.ConvertAll(registrations, registration => new PropertyListing(registration, interfaceName))],
-            skipFailures: false,
-            static (writer, listings) =>
-            {
-                Dictionary<string, Variant> values = [];
-                listings.ForEach(listing => listing.AddTo(_ => values));
-                StandardShapes.WriteProperties(writer, values);
-            }
-        );
+        new PropertyListing(host, registrations, interfaceName).Answer(call, static (writer, listing) => listing.WriteProperties(writer));
     }
 }

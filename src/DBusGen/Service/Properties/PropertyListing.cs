@@ -2,139 +2,242 @@ using DBusGen.CompilerServices;
 
 namespace DBusGen;
 
-/// <summary>The readable properties of one stub, on their way into a <c>GetAll</c> reply or an object manager's message.</summary>
-internal sealed class PropertyListing
+/// <summary>
+/// The readable properties of some stubs, on their way into a <c>GetAll</c> reply or an object manager's message. One that cannot be read
+/// or sent is reported and left out.
+/// </summary>
+/// <param name="host">The service side of the connection.</param>
+/// <param name="registrations">The stubs. Those of one object stay together.</param>
+/// <param name="interfaceName">The interface to list; empty for all.</param>
+internal sealed class PropertyListing(ObjectHost host, Registration[] registrations, string interfaceName)
 {
-    private readonly PropertyDescriptor[] _properties;
-    private readonly bool[] _included;
-    private readonly Variant[] _values;
+    private readonly Part[] _parts = Array.ConvertAll(registrations, static registration => new Part(registration));
 
-    /// <param name="registration">The stub.</param>
-    /// <param name="interfaceName">The interface to list; empty for all.</param>
-    public PropertyListing(Registration registration, string interfaceName)
-    {
-        Registration = registration;
-        _properties = registration.Stub.Contract.Properties;
-        _included = Array.ConvertAll(_properties, property =>
-            property.CanRead && (interfaceName.Length == 0 || property.Interface == interfaceName)
-        );
-        _values = new Variant[_properties.Length];
-    }
+    /// <summary>What was announced while the values were being read. The outbox's lock guards it.</summary>
+    private Dictionary<Registration, EncodedProperty?[]>? _announced;
 
-    public Registration Registration { get; }
+    /// <summary>Whether an invalidation takes a value out. It must where clients take the message as news, and not as a reply.</summary>
+    public bool IsAnnouncement { get; init; }
 
-    /// <summary>Authorizes and reads the listings, then answers the call with them.</summary>
-    /// <param name="call">The call.</param>
-    /// <param name="listings">What to read.</param>
-    /// <param name="skipFailures">Reports and leaves out a getter that throws, so that one object cannot hide all the others.</param>
-    /// <param name="write">Writes the reply.</param>
-    public static void Answer(IncomingCall call, List<PropertyListing> listings, bool skipFailures, WriteValue<List<PropertyListing>> write)
+    /// <summary>Authorizes and reads the properties, then answers the call with them. It starts in the call lane.</summary>
+    public void Answer(IncomingCall call, WriteValue<PropertyListing> write)
     {
         DBusCallContext context = call.Context;
-        if (listings.Find(static listing => listing.Registration.Export.Authorize is not null) is { } guarded)
+        if (Array.Exists(registrations, static registration => registration.Export.Authorize is not null))
         {
-            guarded.Registration.Export.Host.Authorizations.RunAfter(call, DropDeniedAsync(listings, context, skipFailures), Read);
+            host.Authorizations.RunAfter(call, DropDeniedAsync(context), Read);
         }
         else
         {
             Read(call);
         }
 
-        void Read(IncomingCall call) => call.Await(ReadAsync(listings, context, skipFailures), write);
+        void Read(IncomingCall allowed) => _ = ReadAndAnswerAsync(allowed, context, write);
     }
 
     /// <summary>Reads the properties whose getters take no time.</summary>
-    public void ReadReady(DBusCallContext context, bool skipFailures)
+    public void ReadReady()
     {
-        for (int i = 0; i < _properties.Length; i++)
+        foreach (Part part in _parts)
         {
-            try
+            for (int i = 0; i < part.Values.Length; i++)
             {
-                if (_included[i] && !_properties[i].IsAsync)
+                if (Includes(part, i) && !part.Properties[i].IsAsync)
                 {
-                    _values[i] = Registration.Stub.GetReadyValue(i, context with { Path = Registration.Path });
+                    part.Values[i] = part.Registration.Stub.TryReadNow(i, out Exception? failure);
+                    ReportLeftOut(part, i, failure);
                 }
             }
-            catch (Exception error) when (skipFailures)
-            {
-                ReportSkipped(i, error);
-            }
+
+            part.Registration.Stub.AnnouncerIfAny?.OnListed();
         }
     }
 
-    public void AddTo(Func<string, Dictionary<string, Variant>> valuesOfInterface)
+    public void Supersede(Registration registration, int index, EncodedProperty value)
     {
-        for (int i = 0; i < _properties.Length; i++)
+        _announced ??= [];
+        if (!_announced.TryGetValue(registration, out EncodedProperty?[]? values))
         {
-            if (_values[i].Type != DBusType.Invalid)
-            {
-                valuesOfInterface(_properties[i].Interface).TryAdd(_properties[i].Name, _values[i]);
-            }
+            values = new EncodedProperty?[registration.Stub.Contract.Properties.Length];
+            _announced.Add(registration, values);
         }
+
+        values[index] = value;
     }
 
-    public void AddByInterface(Dictionary<string, Dictionary<string, Variant>> interfaces)
+    /// <summary>Writes <c>a{sv}</c>. Of properties with one name in several interfaces, the first counts.</summary>
+    public void WriteProperties(DBusWriter writer)
     {
-        Array.ForEach(Registration.Stub.Contract.Interfaces, name => interfaces[name] = []);
-        AddTo(name => interfaces[name]);
-    }
-
-    private static async Task DropDeniedAsync(List<PropertyListing> listings, DBusCallContext context, bool allowEmpty)
-    {
-        (bool anyDenied, bool anyLeft) = (false, false);
-        foreach (PropertyListing listing in listings)
+        HashSet<string>? written = interfaceName.Length == 0 ? [] : null;
+        DBusArrayScope scope = writer.BeginArray(DBusType.DictEntry);
+        foreach (Part part in _parts)
         {
-            for (int i = 0; i < listing._properties.Length; i++)
+            WriteEntries(writer, part, interfaceName, written);
+        }
+
+        writer.EndArray(scope);
+    }
+
+    /// <summary>Writes <c>a{sa{sv}}</c>, for a listing of one object.</summary>
+    public void WriteInterfaces(DBusWriter writer) => WriteInterfaces(writer, _parts);
+
+    /// <summary>
+    /// Writes <c>a{oa{sa{sv}}}</c>. An object that went while its properties were read has already been announced as gone.
+    /// </summary>
+    public void WriteObjects(DBusWriter writer)
+    {
+        ReadOnlySpan<Part> rest = Array.FindAll(_parts, static part => !part.Registration.Export.IsDisposed);
+        DBusArrayScope scope = writer.BeginArray(DBusType.DictEntry);
+        while (!rest.IsEmpty)
+        {
+            ObjectPath path = rest[0].Registration.Path;
+            int count = 1;
+            while (count < rest.Length && rest[count].Registration.Path == path)
             {
-                if (listing._included[i] && listing.Registration.Export.Authorize is not null)
+                count++;
+            }
+
+            writer.BeginStruct();
+            writer.WriteObjectPath(path);
+            WriteInterfaces(writer, rest[..count]);
+            writer.EndStruct();
+            rest = rest[count..];
+        }
+
+        writer.EndArray(scope);
+    }
+
+    private bool Includes(Part part, int index) =>
+        part.Properties[index].CanRead
+        && (interfaceName.Length == 0 || part.Properties[index].Interface == interfaceName)
+        && part.Denied?[index] != true
+        && !part.Registration.Export.IsDisposed;
+
+    private async Task DropDeniedAsync(DBusCallContext context)
+    {
+        foreach (Part part in Array.FindAll(_parts, static part => part.Registration.Export.Authorize is not null))
+        {
+            part.Denied = new bool[part.Values.Length];
+            for (int i = 0; i < part.Values.Length; i++)
+            {
+                if (Includes(part, i))
                 {
-                    PropertyDescriptor property = listing._properties[i];
-                    listing._included[i] = await AuthorizationQueue
-                        .AskAsync(listing.Registration, DBusAccessKind.GetProperty, property.Interface, property.Name, context)
-                        .ConfigureAwait(false);
-                    anyDenied |= !listing._included[i];
+                    PropertyDescriptor property = part.Properties[i];
+                    ValueTask<bool> decision = AuthorizationQueue.AskAsync(
+                        part.Registration,
+                        DBusAccessKind.GetProperty,
+                        property.Interface,
+                        property.Name,
+                        context
+                    );
+                    bool leavesLane = !decision.IsCompleted;
+                    part.Denied[i] = !await decision.ConfigureAwait(false);
+                    await host.Connection.Intake.Lane.SwitchTo(when: leavesLane);
                 }
-
-                anyLeft |= listing._included[i];
             }
-        }
-
-        if (anyDenied && !anyLeft && !allowEmpty)
-        {
-            throw new DBusException(DBusErrors.AccessDenied, "Access to these properties is denied.");
         }
     }
 
-    private static async Task<List<PropertyListing>> ReadAsync(List<PropertyListing> listings, DBusCallContext context, bool skipFailures)
+    private async Task ReadAndAnswerAsync(IncomingCall call, DBusCallContext context, WriteValue<PropertyListing> write)
     {
-        foreach (PropertyListing listing in listings)
+        foreach (Part part in _parts)
         {
-            for (int i = 0; i < listing._properties.Length; i++)
+            for (int i = 0; i < part.Values.Length; i++)
             {
-                try
+                if (part.Properties[i].IsAsync && Includes(part, i))
                 {
-                    if (listing._included[i] && listing._properties[i].IsAsync)
-                    {
-                        listing._values[i] = await listing
-                            .Registration.Stub.GetValueAsync(i, context with { Path = listing.Registration.Path })
-                            .ConfigureAwait(false);
-                    }
-                }
-                catch (Exception error) when (skipFailures)
-                {
-                    listing.ReportSkipped(i, error);
+                    Task read = ReadSlowAsync(part, i, context with { Path = part.Registration.Path });
+                    bool leavesLane = !read.IsCompleted;
+                    await read.ConfigureAwait(false);
+                    await host.Connection.Intake.Lane.SwitchTo(when: leavesLane);
                 }
             }
         }
 
-        // Last, so that the reply does not take back a change that was announced during those awaits.
-        listings.ForEach(listing => listing.ReadReady(context, skipFailures));
-        return listings;
+        // The plain getters come last, so that their values are no older than need be.
+        host.Outbox.BeginListing(this);
+        try
+        {
+            ReadReady();
+            call.ReturnUnder(host.Outbox.Gate, this, write);
+        }
+        finally
+        {
+            host.Outbox.EndListing(this);
+        }
     }
 
-    private void ReportSkipped(int index, Exception error) =>
-        Registration.Export.Host.Connection.Errors.Report(
-            $"The property {_properties[index].Interface}.{_properties[index].Name} of {Registration.Path} was left out.",
-            error
-        );
+    private async Task ReadSlowAsync(Part part, int index, DBusCallContext context)
+    {
+        try
+        {
+            Variant value = await part.Registration.Stub.GetValueAsync(index, context).ConfigureAwait(false);
+            part.Values[index] = EncodedProperty.Encode(part.Properties[index], value);
+        }
+        catch (Exception error)
+        {
+            ReportLeftOut(
+                part,
+                index,
+                error is OperationCanceledException && context.CancellationToken.IsCancellationRequested ? null : error
+            );
+        }
+    }
+
+    private void WriteInterfaces(DBusWriter writer, ReadOnlySpan<Part> parts)
+    {
+        DBusArrayScope interfaces = writer.BeginArray(DBusType.DictEntry);
+        foreach (Part part in parts)
+        {
+            foreach (string name in part.Registration.Stub.Contract.Interfaces)
+            {
+                writer.BeginStruct();
+                writer.WriteString(name);
+                DBusArrayScope properties = writer.BeginArray(DBusType.DictEntry);
+                WriteEntries(writer, part, name, null);
+                writer.EndArray(properties);
+                writer.EndStruct();
+            }
+        }
+
+        writer.EndArray(interfaces);
+    }
+
+    private void WriteEntries(DBusWriter writer, Part part, string ofInterface, HashSet<string>? written)
+    {
+        EncodedProperty?[]? announced = _announced?.GetValueOrDefault(part.Registration);
+        for (int i = 0; i < part.Values.Length; i++)
+        {
+            PropertyDescriptor property = part.Properties[i];
+            EncodedProperty value = announced?[i] is { } newer && (newer.HasValue || IsAnnouncement) ? newer : part.Values[i];
+            bool isWanted = Includes(part, i) && (ofInterface.Length == 0 || property.Interface == ofInterface);
+            if (isWanted && value.HasValue && written?.Add(property.Name) != false)
+            {
+                ReportLeftOut(part, i, value.TryWrite(writer, property, host.Connection.Link.Sender));
+            }
+        }
+    }
+
+    private void ReportLeftOut(Part part, int index, Exception? failure)
+    {
+        if (failure is not null)
+        {
+            PropertyDescriptor property = part.Properties[index];
+            host.Connection.Errors.Report(
+                $"The property {property.Interface}.{property.Name} of {part.Registration.Path} was left out.",
+                failure
+            );
+        }
+    }
+
+    private sealed class Part(Registration registration)
+    {
+        public Registration Registration { get; } = registration;
+
+        public PropertyDescriptor[] Properties { get; } = registration.Stub.Contract.Properties;
+
+        public EncodedProperty[] Values { get; } = new EncodedProperty[registration.Stub.Contract.Properties.Length];
+
+        public bool[]? Denied { get; set; }
+    }
 }

@@ -1,0 +1,271 @@
+using System.Runtime.InteropServices;
+
+namespace DBusGen;
+
+/// <summary>
+/// The known values of one interface of one object. A service may read a value, change it, announce that, and only then send its reply.
+/// So a reply never replaces what arrived after its request was sent. All times are the mirror's, whose lock guards this.
+/// </summary>
+internal sealed class MirroredInterface(ServiceMirror mirror, string path, string name)
+{
+    // Bounds a service that keeps inventing names. Past it, only those that a follower's interface declares are kept.
+    private const int MaxUndeclaredNames = 4096;
+
+    private Dictionary<string, Entry> _entries = [];
+    private InterfaceFollower[] _followers = [];
+    private long _resetAt = mirror.ResetAt;
+    private bool _isReloading;
+
+    public ServiceMirror Mirror => mirror;
+
+    public string Path { get; } = path;
+
+    public string Name { get; } = name;
+
+    /// <summary>The followers and views that keep this in the mirror.</summary>
+    public int Holders { get; set; }
+
+    /// <summary>Whether the service has said which properties there are, or that there are none since the object has gone.</summary>
+    public bool IsLoaded { get; private set; }
+
+    public void AddFollower(InterfaceFollower follower) => _followers = [.. _followers, follower];
+
+    public void RemoveFollower(InterfaceFollower follower) => _followers = Array.FindAll(_followers, other => other != follower);
+
+    public bool TryGetCurrent(string property, out Variant value)
+    {
+        Entry entry = _entries.GetValueOrDefault(property);
+        value = entry.Value;
+        return entry.IsCurrent;
+    }
+
+    /// <summary>Gives the newest value known, if the service held it at that time or later.</summary>
+    public bool TryGetSince(string property, long time, out Variant value)
+    {
+        Entry entry = _entries.GetValueOrDefault(property);
+        value = entry.Value;
+        return entry.AskedAt >= time;
+    }
+
+    /// <summary>Whether a reply to a request of that time still tells how the property stands.</summary>
+    public bool IsUnchangedSince(string property, long askedAt)
+    {
+        Entry entry = _entries.GetValueOrDefault(property);
+        return askedAt > _resetAt && askedAt > entry.ReceivedAt && askedAt > entry.InvalidatedAt;
+    }
+
+    public Dictionary<string, Variant> CopyCurrentValues()
+    {
+        Dictionary<string, Variant> values = [];
+        foreach ((string property, Entry entry) in _entries)
+        {
+            if (entry.IsCurrent)
+            {
+                values.Add(property, entry.Value);
+            }
+        }
+
+        return values;
+    }
+
+    /// <summary>Takes in <c>PropertiesChanged</c>.</summary>
+    public void ApplyChange(ReceivedProperty[] changed, string[] invalidated)
+    {
+        // Invalidations first, so that a property that is in both lists keeps its value.
+        long invalidatedAt = mirror.Tick();
+        foreach (string property in invalidated)
+        {
+            Invalidate(property, invalidatedAt);
+        }
+
+        long now = mirror.Tick();
+        foreach (ReceivedProperty property in changed)
+        {
+            Store(property, now, now, ValueNews.Changed);
+        }
+
+        foreach (string property in invalidated)
+        {
+            NotifyUnlessCurrent(property);
+        }
+
+        HurryFollowers();
+    }
+
+    /// <summary>Takes in <c>InterfacesAdded</c>, which nested managers may each send for one object.</summary>
+    public void ApplyAddition(ReceivedProperty[] properties)
+    {
+        _resetAt = mirror.Tick();
+        long now = mirror.Tick();
+        _entries.EnsureCapacity(Math.Min(properties.Length, MaxUndeclaredNames));
+        foreach (ReceivedProperty property in properties)
+        {
+            bool isKnown = TryGetCurrent(property.Name, out Variant known) && known == property.Value;
+            Store(property, now, now, isKnown ? ValueNews.None : ValueNews.Changed);
+        }
+
+        EndLoad(now);
+        foreach (InterfaceFollower follower in _followers)
+        {
+            follower.OnReset(isGone: false);
+        }
+
+        HurryFollowers();
+    }
+
+    /// <summary>Takes in <c>InterfacesRemoved</c>.</summary>
+    public void ApplyRemoval()
+    {
+        Reset(isGone: true);
+        HurryFollowers();
+    }
+
+    public void OnOwnerChanged() => Reset(isGone: false);
+
+    /// <summary>Takes in the reply to <c>GetAll</c>, or this interface's part of <c>GetManagedObjects</c>.</summary>
+    public void ApplyListing(ReceivedProperty[] properties, long askedAt)
+    {
+        if (askedAt < _resetAt)
+        {
+            return;
+        }
+
+        long now = mirror.Tick();
+        _entries.EnsureCapacity(Math.Min(properties.Length, MaxUndeclaredNames));
+        foreach (ReceivedProperty property in properties)
+        {
+            StoreReply(property, askedAt, now);
+        }
+
+        EndLoad(askedAt);
+    }
+
+    /// <summary>Takes in the reply to <c>Get</c>.</summary>
+    public void ApplyValue(in ReceivedProperty property, long askedAt)
+    {
+        if (askedAt > _resetAt)
+        {
+            StoreReply(property, askedAt, mirror.Tick());
+        }
+    }
+
+    private void Reset(bool isGone)
+    {
+        _entries = [];
+        _resetAt = mirror.Tick();
+        _isReloading = true;
+        IsLoaded = isGone;
+        foreach (InterfaceFollower follower in _followers)
+        {
+            follower.OnReset(isGone);
+        }
+    }
+
+    /// <summary>Stops trusting the values that a complete list has left out.</summary>
+    private void EndLoad(long askedAt)
+    {
+        IsLoaded = true;
+        _isReloading = false;
+        List<string>? omitted = null;
+        foreach ((string property, Entry entry) in _entries)
+        {
+            if (entry.IsCurrent && entry.ReceivedAt < askedAt)
+            {
+                (omitted ??= []).Add(property);
+            }
+        }
+
+        foreach (string property in omitted ?? [])
+        {
+            Invalidate(property, askedAt);
+            NotifyUnlessCurrent(property);
+        }
+    }
+
+    private void StoreReply(in ReceivedProperty property, long askedAt, long now)
+    {
+        Entry entry = _entries.GetValueOrDefault(property.Name);
+        if (askedAt > entry.ReceivedAt)
+        {
+            bool differs = _followers.Length > 0 && entry.IsCurrent && entry.Value != property.Value;
+            ValueNews news = _isReloading ? ValueNews.Reloaded : ValueNews.None;
+            Store(property, askedAt, now, differs ? ValueNews.Changed : news);
+        }
+    }
+
+    private void Store(in ReceivedProperty property, long askedAt, long now, ValueNews news)
+    {
+        if (!Keeps(property.Name))
+        {
+            return;
+        }
+
+        ref Entry entry = ref CollectionsMarshal.GetValueRefOrAddDefault(_entries, property.Name, out _);
+        entry.Value = property.Value;
+        entry.AskedAt = askedAt;
+        entry.ReceivedAt = now;
+        Notify(property, news, entry.IsCurrent);
+    }
+
+    private void Invalidate(string property, long now)
+    {
+        if (Keeps(property))
+        {
+            CollectionsMarshal.GetValueRefOrAddDefault(_entries, property, out _).InvalidatedAt = now;
+        }
+    }
+
+    private bool Keeps(string property)
+    {
+        if (_entries.Count < MaxUndeclaredNames || _entries.ContainsKey(property))
+        {
+            return true;
+        }
+
+        foreach (InterfaceFollower follower in _followers)
+        {
+            if (follower.Remote.Contract.FindProperty(Name, property) >= 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private void Notify(in ReceivedProperty property, ValueNews news, bool isCurrent)
+    {
+        foreach (InterfaceFollower follower in _followers)
+        {
+            follower.OnValue(property, news, isCurrent);
+        }
+    }
+
+    private void NotifyUnlessCurrent(string property)
+    {
+        foreach (InterfaceFollower follower in TryGetCurrent(property, out _) ? [] : _followers)
+        {
+            follower.OnInvalidated(property);
+        }
+    }
+
+    private void HurryFollowers()
+    {
+        foreach (InterfaceFollower follower in _followers)
+        {
+            mirror.Loads.Hurry(follower);
+        }
+    }
+
+    private struct Entry
+    {
+        public Variant Value;
+
+        /// <summary>When the value was asked for, or when the signal that brought it arrived. Zero if there is no value.</summary>
+        public long AskedAt;
+        public long ReceivedAt;
+        public long InvalidatedAt;
+
+        public readonly bool IsCurrent => AskedAt > InvalidatedAt;
+    }
+}

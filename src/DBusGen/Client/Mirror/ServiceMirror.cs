@@ -1,0 +1,286 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using DBusGen.CompilerServices;
+
+namespace DBusGen;
+
+/// <summary>
+/// What one connection knows of one service's objects and properties. Caches, watches and views are its followers, and only read it.
+/// It exists while it has a follower. The subscription registry's lock guards it and its followers, so signals apply in wire order.
+/// </summary>
+internal sealed class ServiceMirror
+{
+    private static readonly ConditionalWeakTable<DBusConnection, Dictionary<string, ServiceMirror>> MirrorsByConnection = [];
+
+    private readonly DBusConnection _connection;
+    private readonly string _key;
+    private readonly Subscriber[] _subscribers;
+    private readonly HashSet<Follower> _followers = [];
+    private readonly Dictionary<(string Path, string Name), MirroredInterface> _interfaces = [];
+    private ManagerFollower[] _managers = [];
+    private int _listingsInFlight;
+    private bool _keepsUnused;
+    private bool _isListening;
+    private bool _knowsOwner;
+    private long _clock;
+
+    private ServiceMirror(DBusConnection connection, string? destination)
+    {
+        _connection = connection;
+        _key = destination ?? "";
+        _knowsOwner = !connection.IsBus;
+        Loads = new LoadQueue(connection);
+
+        // These only receive. The followers ask the bus for the signals, each for those that it needs.
+        _subscribers =
+        [
+            new(RuleFor(destination, StandardMembers.PropertiesChanged))
+            {
+                WantedRules = [],
+                Receive = OnPropertiesChanged,
+                OwnerChanged = OnOwnerChanged,
+                WhenReloaded = Loads.WhenSettled,
+                Ended = End,
+            },
+            new(RuleFor(destination, StandardMembers.InterfacesAdded)) { WantedRules = [], Receive = OnInterfacesAdded },
+            new(RuleFor(destination, StandardMembers.InterfacesRemoved)) { WantedRules = [], Receive = OnInterfacesRemoved },
+        ];
+    }
+
+    public LoadQueue Loads { get; }
+
+    /// <summary>When the owner last changed. A reply to an earlier request says nothing about the present one.</summary>
+    public long ResetAt { get; private set; }
+
+    /// <summary>Joins the mirror of a service, creating it if need be.</summary>
+    public static ServiceMirror Join(RemoteObject remote, Follower follower)
+    {
+        DBusConnection connection = remote.Connection;
+        Debug.Assert(connection.Subscriptions.Gate.IsHeldByCurrentThread);
+        Dictionary<string, ServiceMirror> mirrors = MirrorsByConnection.GetValue(connection, static _ => []);
+        if (!mirrors.TryGetValue(remote.Destination ?? "", out ServiceMirror? mirror))
+        {
+            mirror = new ServiceMirror(connection, remote.Destination);
+            mirrors.Add(mirror._key, mirror);
+        }
+
+        mirror._followers.Add(follower);
+        return mirror;
+    }
+
+    public static DBusMatchRule RuleFor(string? destination, SignalDescriptor signal) =>
+        new()
+        {
+            Type = DBusMessageType.Signal,
+            Sender = destination,
+            Interface = signal.Interface,
+            Member = signal.Name,
+        };
+
+    /// <summary>Starts receiving, unless it already does. A failure also fails the follower's own subscription, which reports it.</summary>
+    public void Listen()
+    {
+        if (_isListening)
+        {
+            return;
+        }
+
+        _isListening = true;
+        for (int i = 0; i < _subscribers.Length && _followers.Count > 0; i++)
+        {
+            ErrorReporter.Ignore(_connection.Subscriptions.Add(_subscribers[i]));
+        }
+    }
+
+    public void Leave(Follower follower)
+    {
+        Debug.Assert(_connection.Subscriptions.Gate.IsHeldByCurrentThread);
+        Loads.Forget(follower);
+        _followers.Remove(follower);
+        if (_followers.Count == 0)
+        {
+            MirrorsByConnection.GetValue(_connection, static _ => []).Remove(_key);
+            Loads.Restart(hasOwner: false);
+            Array.ForEach(_subscribers, subscriber => _connection.Subscriptions.Remove(subscriber));
+        }
+    }
+
+    /// <summary>
+    /// Gives a time that is later than all before it. Take one before sending a request, and pass it back with the reply.
+    /// </summary>
+    public long Tick()
+    {
+        Debug.Assert(_connection.Subscriptions.Gate.IsHeldByCurrentThread);
+        return ++_clock;
+    }
+
+    /// <summary>Gives the state of an interface, which is kept up until <see cref="Release"/>.</summary>
+    public MirroredInterface Hold(string path, string name)
+    {
+        MirroredInterface state = FindOrAdd(path, name);
+        state.Holders++;
+        return state;
+    }
+
+    public void Release(MirroredInterface state)
+    {
+        state.Holders--;
+        if (state.Holders > 0)
+        {
+            return;
+        }
+
+        if (_listingsInFlight > 0)
+        {
+            _keepsUnused = true;
+        }
+        else
+        {
+            _interfaces.Remove((state.Path, state.Name));
+        }
+    }
+
+    public void AddManager(ManagerFollower manager) => _managers = [.. _managers, manager];
+
+    public void RemoveManager(ManagerFollower manager) => _managers = Array.FindAll(_managers, other => other != manager);
+
+    /// <summary>A listing may name any object, so until it ends, what signals say is kept of objects that nobody follows.</summary>
+    public void BeginListing() => _listingsInFlight++;
+
+    public void EndListing()
+    {
+        _listingsInFlight--;
+        if (_listingsInFlight > 0 || !_keepsUnused)
+        {
+            return;
+        }
+
+        _keepsUnused = false;
+        foreach (((string, string) key, MirroredInterface state) in _interfaces)
+        {
+            if (state.Holders == 0)
+            {
+                _interfaces.Remove(key);
+            }
+        }
+    }
+
+    private MirroredInterface FindOrAdd(string path, string name)
+    {
+        if (!_interfaces.TryGetValue((path, name), out MirroredInterface? state))
+        {
+            state = new MirroredInterface(this, path, name);
+            _interfaces.Add((path, name), state);
+        }
+
+        return state;
+    }
+
+    /// <summary>The state that a signal applies to, or null if nobody can want it.</summary>
+    private MirroredInterface? FindForSignal(string path, string name)
+    {
+        _keepsUnused |= _listingsInFlight > 0;
+        return _listingsInFlight > 0 ? FindOrAdd(path, name) : _interfaces.GetValueOrDefault((path, name));
+    }
+
+    private void HurryManagers()
+    {
+        foreach (ManagerFollower manager in _managers)
+        {
+            Loads.Hurry(manager);
+        }
+    }
+
+    private void OnPropertiesChanged(Frame signal)
+    {
+        // Some services leave out the list of invalidated properties.
+        bool listsInvalidated = !signal.Has(HeaderField.Signature, "sa{sv}");
+        if (listsInvalidated)
+        {
+            signal.RequireSignature(StandardMembers.PropertiesChanged.Signature);
+        }
+
+        HurryManagers();
+        DBusReader reader = signal.OpenBody();
+        if (FindForSignal(signal.Path.Value, reader.ReadString()) is { } state)
+        {
+            ReceivedProperty[] changed = ReceivedProperties.ReadAll(ref reader);
+            string[] invalidated = listsInvalidated ? StandardShapes.ReadNames(ref reader) : [];
+            reader.ExpectEnd();
+            state.ApplyChange(changed, invalidated);
+        }
+    }
+
+    private void OnInterfacesAdded(Frame signal)
+    {
+        signal.RequireSignature(StandardMembers.InterfacesAdded.Signature);
+        List<ReceivedInterface> added = signal.Read(ReceivedProperties.ReadObject, out _);
+
+        // The values come first, so that whoever hears of the object finds them.
+        MirroredInterface[] states = [.. added.ConvertAll(received => Hold(received.Path, received.Name))];
+        for (int i = 0; i < states.Length; i++)
+        {
+            states[i].ApplyAddition(added[i].Properties);
+        }
+
+        foreach (ManagerFollower manager in states.Length == 0 ? [] : _managers)
+        {
+            manager.OnAdded(signal.Path, added);
+        }
+
+        Array.ForEach(states, Release);
+        HurryManagers();
+    }
+
+    private void OnInterfacesRemoved(Frame signal)
+    {
+        signal.RequireSignature(StandardMembers.InterfacesRemoved.Signature);
+        DBusReader reader = signal.OpenBody();
+        string path = reader.ReadObjectPath().Value;
+        string[] names = StandardShapes.ReadNames(ref reader);
+        reader.ExpectEnd();
+
+        // The views come first, since they keep the last values for their callbacks.
+        foreach (ManagerFollower manager in _managers)
+        {
+            manager.OnRemoved(signal.Path, path, names);
+        }
+
+        foreach (string name in names)
+        {
+            FindForSignal(path, name)?.ApplyRemoval();
+        }
+
+        HurryManagers();
+    }
+
+    private void OnOwnerChanged(string? owner)
+    {
+        Loads.Restart(hasOwner: owner is not null);
+        if (!_knowsOwner)
+        {
+            // The first news of the owner is not a change.
+            _knowsOwner = true;
+            return;
+        }
+
+        ResetAt = Tick();
+        foreach (ManagerFollower manager in _managers)
+        {
+            manager.OnOwnerChanged();
+        }
+
+        foreach (MirroredInterface state in (MirroredInterface[])[.. _interfaces.Values])
+        {
+            state.OnOwnerChanged();
+        }
+    }
+
+    private void End(Exception? cause)
+    {
+        foreach (Follower follower in (Follower[])[.. _followers])
+        {
+            follower.End(cause);
+        }
+    }
+}

@@ -1,0 +1,63 @@
+namespace DBusGen;
+
+/// <summary>Follows one interface for a proxy's cache and its <c>PropertyChanged</c> event.</summary>
+internal sealed class CacheFollower : InterfaceFollower
+{
+    private readonly PropertyCache _cache;
+
+    /// <param name="cache">The cache.</param>
+    /// <param name="interfaceName">The interface.</param>
+    /// <param name="reliesOnView">A view's rules bring the signals, so the follower has none of its own.</param>
+    public CacheFollower(PropertyCache cache, string interfaceName, bool reliesOnView)
+        : base(cache.Remote, interfaceName)
+    {
+        _cache = cache;
+        ReliesOnView = reliesOnView;
+        if (!reliesOnView)
+        {
+            Subscribe();
+        }
+    }
+
+    public bool ReliesOnView { get; }
+
+    /// <summary>Whether the properties have been loaded for the cache, and so are to be loaded again when they are lost.</summary>
+    public bool IsCaching { get; set; }
+
+    public override bool NeedsLoad => IsCaching && !State.IsLoaded;
+
+    public override string LoadDescription => $"Reloading the {State.Name} properties";
+
+    public Task LoadFirstAsync(DBusCallContext call) => LoadFirstAsync(call, () => State.IsLoaded);
+
+    public void StartCaching()
+    {
+        IsCaching = true;
+        Mirror.Loads.Request(this);
+    }
+
+    public override Task LoadAsync(DBusCallContext call)
+    {
+        long askedAt = TickUnderLock();
+        return Remote.ObserveAsync(StandardMembers.GetAll, [State.Name], call, reply =>
+        {
+            ReceivedProperty[] properties = reply.Read(ReceivedProperties.ReadAll, out _);
+            lock (Gate)
+            {
+                State.ApplyListing(properties, askedAt);
+            }
+        });
+    }
+
+    public override void OnValue(in ReceivedProperty property, ValueNews news, bool isCurrent)
+    {
+        if (news != ValueNews.None)
+        {
+            _cache.Notify(State.Name, property.Name);
+        }
+    }
+
+    public override void OnInvalidated(string name) => _cache.Notify(State.Name, name);
+
+    public override void OnReset(bool isGone) => Mirror.Loads.Request(this);
+}

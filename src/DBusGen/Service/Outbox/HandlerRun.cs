@@ -1,0 +1,69 @@
+namespace DBusGen;
+
+/// <summary>
+/// Tells which run of a handler, if any, is making a change, so that only a handler's own changes are gathered. Until it first awaits, a
+/// handler is known by its thread. After that it is known by its execution context, which costs an allocation and so is marked only on
+/// request.
+/// </summary>
+internal sealed class HandlerRun : IDisposable
+{
+    /// <summary>Stands for a change that no handler makes.</summary>
+    public const long None = 0;
+
+    private static readonly AsyncLocal<HandlerRun?> Flowing = new();
+
+    [ThreadStatic]
+    private static Outbox? _outboxOfThread;
+
+    [ThreadStatic]
+    private static long _idOfThread;
+
+    private readonly long _id;
+    private volatile Outbox? _outbox;
+
+    private HandlerRun(Outbox outbox, long id)
+    {
+        _outbox = outbox;
+        _id = id;
+    }
+
+    /// <summary>Marks this thread as running a handler of that outbox's connection, until the scope is disposed.</summary>
+    public static Scope Enter(Outbox outbox, long id)
+    {
+        var scope = new Scope(_outboxOfThread, _idOfThread);
+        _outboxOfThread = outbox;
+        _idOfThread = id;
+        return scope;
+    }
+
+    /// <summary>Lets this thread's run go on after its handler awaits, until the result is disposed.</summary>
+    public static HandlerRun FollowAwaits()
+    {
+        var run = new HandlerRun(_outboxOfThread!, _idOfThread);
+        Flowing.Value = run;
+        return run;
+    }
+
+    public static long Find(Outbox outbox)
+    {
+        if (_outboxOfThread is not null)
+        {
+            return _outboxOfThread == outbox ? _idOfThread : None;
+        }
+
+        // A thread that a handler starts inherits its context too, but no await resumes there.
+        bool mayHaveResumed = Thread.CurrentThread.IsThreadPoolThread || ReadPump.IsReader || SynchronizationContext.Current is not null;
+        return mayHaveResumed && Flowing.Value is { } run && run._outbox == outbox ? run._id : None;
+    }
+
+    public void Dispose() => _outbox = null;
+
+    public readonly ref struct Scope(Outbox? outerOutbox, long outerId)
+    {
+        public void Dispose()
+        {
+            _outboxOfThread = outerOutbox;
+            _idOfThread = outerId;
+        }
+    }
+}

@@ -1,0 +1,128 @@
+using System.Runtime.InteropServices;
+using DBusGen.CompilerServices;
+
+namespace DBusGen;
+
+/// <summary>The changes of one stub at one path that have yet to be sent. The outbox's lock guards it.</summary>
+internal sealed class PendingChanges(Registration registration)
+{
+    private readonly List<Change> _changes = [];
+
+    public bool IsEmpty => _changes.Count == 0;
+
+    private PropertyDescriptor[] Properties => registration.Stub.Contract.Properties;
+
+    private DBusConnection Connection => registration.Export.Host.Connection;
+
+    public bool Has(int property) => IndexOf(property) >= 0;
+
+    public void Set(int property, EncodedProperty value)
+    {
+        int index = IndexOf(property);
+        if (index < 0)
+        {
+            _changes.Add(new Change(property, value));
+        }
+        else
+        {
+            _changes[index] = new Change(property, value);
+        }
+    }
+
+    /// <summary>Sends one signal for each interface, and forgets the changes. It reports a failure instead of throwing.</summary>
+    public void Send(Outbox outbox)
+    {
+        foreach (string interfaceName in registration.Stub.Contract.Interfaces)
+        {
+            try
+            {
+                SendInterface(outbox, interfaceName);
+            }
+            catch (Exception error)
+            {
+                Connection.Errors.Report($"The changes to {interfaceName} on {registration.Path} were not announced.", error);
+            }
+        }
+
+        _changes.Clear();
+    }
+
+    private int IndexOf(int property)
+    {
+        for (int i = 0; i < _changes.Count; i++)
+        {
+            if (_changes[i].Property == property)
+            {
+                return i;
+            }
+        }
+
+        return -1;
+    }
+
+    private void SendInterface(Outbox outbox, string interfaceName)
+    {
+        try
+        {
+            SendSignal(outbox, interfaceName, withValues: true);
+        }
+        catch (Exception error)
+            when (error is DBusException { ErrorName: DBusErrors.LimitsExceeded } or IOException or ObjectDisposedException)
+        {
+            // The values are too large together, or a descriptor could not be duplicated. Clients can still fetch each.
+            Connection.Errors.Report($"The changes to {interfaceName} on {registration.Path} were announced without their values.", error);
+            SendSignal(outbox, interfaceName, withValues: false);
+        }
+    }
+
+    private void SendSignal(Outbox outbox, string interfaceName, bool withValues)
+    {
+        OutgoingMessage signal = Outbox.BeginSignal(StandardMembers.PropertiesChanged, registration.ObjectFields);
+        try
+        {
+            DBusWriter writer = signal.Writer;
+            writer.WriteString(interfaceName);
+            List<string>? invalidated = null;
+            bool hasChanges = false;
+            DBusArrayScope values = writer.BeginArray(DBusType.DictEntry);
+            foreach ((int index, EncodedProperty value) in _changes)
+            {
+                PropertyDescriptor property = Properties[index];
+                if (property.Interface != interfaceName)
+                {
+                    continue;
+                }
+
+                hasChanges = true;
+                if (!withValues || !value.HasValue || !TryWrite(writer, property, value))
+                {
+                    (invalidated ??= []).Add(property.Name);
+                }
+            }
+
+            writer.EndArray(values);
+            StandardShapes.WriteNames(writer, CollectionsMarshal.AsSpan(invalidated));
+            if (hasChanges)
+            {
+                outbox.Queue(StandardMembers.PropertiesChanged, ref signal);
+            }
+        }
+        finally
+        {
+            signal.Dispose();
+        }
+    }
+
+    private bool TryWrite(DBusWriter writer, PropertyDescriptor property, EncodedProperty value)
+    {
+        if (value.TryWrite(writer, property, Connection.Link.Sender) is not { } failure)
+        {
+            return true;
+        }
+
+        registration.ReportAnnouncedWithoutValue(property, failure);
+        return false;
+    }
+
+    private readonly record struct Change(int Property, EncodedProperty Value);
+}
