@@ -1,5 +1,6 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Options;
 
 namespace DBusGen.Hosting;
 
@@ -13,6 +14,7 @@ internal sealed class BusLifecycle(HostedConnection hosted, IServiceProvider ser
     private readonly Stack<string> _names = new();
     private DBusConnection? _connection;
     private LossWatcher? _watcher;
+    private bool _hasCallsLeft;
 
     public async Task StartingAsync(CancellationToken cancellationToken)
     {
@@ -64,10 +66,15 @@ internal sealed class BusLifecycle(HostedConnection hosted, IServiceProvider ser
                 await ReleaseAsync(_connection, name, cancellationToken).ConfigureAwait(false);
             }
 
-            await _connection.DrainAsync(cancellationToken).ConfigureAwait(false);
+            // The other services need time to stop too, and a handler may be waiting for nothing but its token.
+            using var share = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+            TimeSpan timeout = services.GetRequiredService<IOptions<HostOptions>>().Value.ShutdownTimeout;
+            share.CancelAfter(timeout < TimeSpan.Zero ? timeout : timeout / 2);
+            await _connection.DrainAsync(share.Token).ConfigureAwait(false);
         }
         catch (Exception error) when (error is OperationCanceledException or DBusException or ObjectDisposedException)
         {
+            _hasCallsLeft = error is OperationCanceledException;
             hosted.Logger.DrainCutShort(error);
         }
     }
@@ -75,10 +82,14 @@ internal sealed class BusLifecycle(HostedConnection hosted, IServiceProvider ser
     public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
     // The connection stays until the container goes, so that other services can use it while they stop and are disposed.
-    public Task StoppedAsync(CancellationToken cancellationToken)
+    public async Task StoppedAsync(CancellationToken cancellationToken)
     {
         Dispose();
-        return Task.CompletedTask;
+        if (_hasCallsLeft)
+        {
+            // Their tokens have now fired. They get the rest of the time to answer, and running out of it has been logged.
+            await _connection!.DrainAsync(cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
     }
 
     // A host that fails to start is disposed without being stopped.

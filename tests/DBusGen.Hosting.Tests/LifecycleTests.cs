@@ -75,6 +75,23 @@ public sealed class LifecycleTests : IDisposable
     }
 
     [Fact]
+    public async Task AHandlerThatWaitsForItsTokenLeavesOtherServicesTimeToStop()
+    {
+        var other = new StopWitness();
+        _rig.Services.Configure<HostOptions>(options => options.ShutdownTimeout = TimeSpan.FromSeconds(6));
+        _rig.Services.AddSingleton<IHostedService>(other);
+        _rig.AddWorker();
+        await _rig.Host.StartAsync();
+        Task<string> call = (await _rig.ConnectClientAsync()).WaitAsync();
+        await _rig.Worker.Waiting.NextAsync();
+
+        await _rig.Host.StopAsync().Guarded();
+
+        Assert.True(other.HadTime);
+        Assert.Equal(DBusErrors.Failed, (await Assert.ThrowsAsync<DBusException>(() => call.Guarded())).ErrorName);
+    }
+
+    [Fact]
     public async Task ACustomExportLastsUntilTheHostHasStopped()
     {
         var lifetime = new MemoryStream();
@@ -131,5 +148,18 @@ public sealed class LifecycleTests : IDisposable
         Assert.Equal((LogLevel.Error, "The disk is full."), (entry.Level, entry.Exception?.Message));
         Assert.Contains("Fail", entry.Message);
         Assert.DoesNotContain("disk", answer.Message);
+    }
+
+    private sealed class StopWitness : IHostedService
+    {
+        public bool HadTime { get; private set; }
+
+        public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken)
+        {
+            HadTime = !cancellationToken.IsCancellationRequested;
+            return Task.CompletedTask;
+        }
     }
 }

@@ -9,7 +9,7 @@ internal static class Idle
 
     public static async Task<string> RunAsync()
     {
-        await using PrivateBus bus = await PrivateBus.StartAsync();
+        await using PrivateBus bus = await PrivateBus.StartAsync(new() { SystemBusLimits = true });
         DBusConnection connection = await bus.ConnectAsync();
         connection.Export("/", new CounterStub(new Counter()));
         var proxy = new CounterProxy(connection, connection.UniqueName, "/");

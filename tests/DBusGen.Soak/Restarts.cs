@@ -11,7 +11,7 @@ internal static class Restarts
         {
             Reconnect = new() { InitialDelay = TimeSpan.FromMilliseconds(5), MaxDelay = TimeSpan.FromMilliseconds(50) },
         };
-        await using PrivateBus bus = await PrivateBus.StartAsync();
+        await using PrivateBus bus = await PrivateBus.StartAsync(new() { SystemBusLimits = true });
         (DBusConnection service, DBusConnection client) = (await bus.ConnectAsync(options), await bus.ConnectAsync(options));
         var counter = new Counter();
         service.Export("/", new CounterStub(counter));

@@ -38,7 +38,7 @@ public ref struct OutgoingCall
         try
         {
             Send(SendMode.Fail);
-            return _link.Sender.IsCongested ? new ValueTask(_link.Sender.WaitForRoomAsync(_request.CancellationToken)) : default;
+            return _link.Sender.IsCongested ? new ValueTask(PaceAsync(_link.Sender, _request.CancellationToken)) : default;
         }
         catch (OperationCanceledException)
         {
@@ -56,6 +56,18 @@ public ref struct OutgoingCall
     /// <summary>Gives the buffer back.</summary>
     public void Dispose() => _message.Dispose();
 
+    private static async Task PaceAsync(SendQueue sender, CancellationToken cancellationToken)
+    {
+        try
+        {
+            await sender.WaitForRoomAsync(cancellationToken).ConfigureAwait(false);
+        }
+        catch (DBusException) when (sender.Failure is null)
+        {
+            // The call is queued, and goes out when the bus reads again. Later ones fail once the queue is full.
+        }
+    }
+
     private void Send(SendMode mode)
     {
         _request.CancellationToken.ThrowIfCancellationRequested();
@@ -63,7 +75,7 @@ public ref struct OutgoingCall
         CallTelemetry? telemetry = CallTelemetry.StartClient(_request);
         try
         {
-            _link.Send(ref _message, mode);
+            _link.SendCall(ref _message, _request.Destination, mode, null);
         }
         catch (Exception error)
         {

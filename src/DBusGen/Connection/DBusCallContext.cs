@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace DBusGen;
 
 /// <summary>
@@ -49,4 +51,15 @@ public readonly struct DBusCallContext
             Sender,
             CancellationToken
         );
+
+    /// <summary>
+    /// In a service, opens a descriptor (a pidfd) of the caller's process. Unlike a process id, it can never come to mean another process.
+    /// </summary>
+    /// <returns>A handle that you dispose, or null if the bus or the kernel does not offer one.</returns>
+    /// <exception cref="InvalidOperationException">The context does not belong to an incoming call.</exception>
+    /// <exception cref="DBusException">The caller has left the bus.</exception>
+    public Task<SafeHandle?> OpenProcessHandleAsync() =>
+        (
+            Origin ?? throw new InvalidOperationException("Only the context of an incoming call has a caller.")
+        ).Credentials.OpenCallerProcessAsync(Sender, CancellationToken);
 }

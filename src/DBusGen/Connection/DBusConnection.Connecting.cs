@@ -32,10 +32,13 @@ public sealed partial class DBusConnection
         DBusAddress.Starter is { } address
             ? ConnectAsync(
                 address,
-                DBusAddress.StarterType == "system" ? (options ?? DBusConnectionOptions.Default).ForSystemBus() : options,
+                Activation.BusType == Activation.SystemBus ? (options ?? DBusConnectionOptions.Default).ForSystemBus() : options,
                 cancellationToken
             )
-            : NoSuchBus("No bus activated this process: neither DBUS_STARTER_ADDRESS nor DBUS_STARTER_BUS_TYPE is set.");
+            : NoSuchBus(
+                "No bus is known to have activated this process: neither DBUS_STARTER_ADDRESS nor DBUS_STARTER_BUS_TYPE is set, "
+                    + "and systemd did not start it directly. Call ConnectSystemAsync or ConnectSessionAsync instead, or AddDBusSystem or AddDBusSession in a host."
+            );
 
     /// <summary>Connects to the first address that works, of one or more separated by <c>;</c>.</summary>
     /// <exception cref="DBusException">None works. The message names each address, and why it failed.</exception>

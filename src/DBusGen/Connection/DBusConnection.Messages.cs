@@ -2,7 +2,7 @@ namespace DBusGen;
 
 public sealed partial class DBusConnection
 {
-    private static readonly DBusSubscriptionOptions NeverDrop = new() { Overflow = DBusOverflow.Wait };
+    private static readonly DBusSubscriptionOptions PauseWhenFull = new() { Overflow = DBusOverflow.Wait };
 
     /// <summary>Calls a method and returns its reply, which the caller disposes if it can carry descriptors.</summary>
     /// <exception cref="DBusException">The reply is an error, the call timed out, or the connection was lost.</exception>
@@ -38,12 +38,22 @@ public sealed partial class DBusConnection
     /// Queues a message as it stands and returns its serial, blocking while the peer is far behind.
     /// For a call that wants no reply, set <see cref="DBusMessageFlags.NoReplyExpected"/>.
     /// </summary>
-    public uint Send(DBusMessage message) => Send(message, SendMode.Wait);
+    public uint Send(DBusMessage message)
+    {
+        if (WhenTurnOf(message) is { IsCompleted: false } turn && !ReadPump.IsInlineReader)
+        {
+            ReadPump.PrepareToBlock();
+            turn.Wait();
+        }
+
+        return Send(message, SendMode.Wait);
+    }
 
     /// <summary>Like <see cref="Send(DBusMessage)"/>, but awaits room instead of blocking.</summary>
     public async ValueTask<uint> SendAsync(DBusMessage message, CancellationToken cancellationToken = default)
     {
         cancellationToken.ThrowIfCancellationRequested();
+        await WhenTurnOf(message).WaitAsync(cancellationToken).ConfigureAwait(false);
         if (_link.Sender.IsCongested)
         {
             await _link.Sender.WaitForRoomAsync(cancellationToken).ConfigureAwait(false);
@@ -52,12 +62,10 @@ public sealed partial class DBusConnection
         return Send(message, SendMode.Fail);
     }
 
-    /// <summary>Waits until everything queued so far, property changes included, has been handed to the transport.</summary>
-    public Task FlushAsync(CancellationToken cancellationToken = default)
-    {
-        Intake.Dispatcher?.FlushChanges();
-        return _link.Sender.FlushAsync(cancellationToken);
-    }
+    /// <summary>
+    /// Waits until everything queued so far has been handed to the transport, property changes and calls that wait their turn included.
+    /// </summary>
+    public Task FlushAsync(CancellationToken cancellationToken = default) => _link.FlushAsync(cancellationToken);
 
     /// <summary>Calls back with each message that matches. Once this completes, the bus has the rule and nothing later is missed.</summary>
     /// <param name="rule">The messages wanted.</param>
@@ -97,12 +105,12 @@ public sealed partial class DBusConnection
 
     /// <summary>
     /// Streams a copy of every message that arrives from now on, without asking the bus for any. Calls are still answered as usual.
-    /// By default it never drops: see <see cref="DBusOverflow.Wait"/>.
+    /// By default it pauses reading instead of dropping: see <see cref="DBusOverflow.Wait"/>.
     /// </summary>
     public DBusSubscription<DBusMessage> ReceiveAll(DBusSubscriptionOptions? options = null)
     {
         ThrowIfDisposed();
-        var mailbox = new StreamMailbox(this, "all messages", options ?? NeverDrop);
+        var mailbox = new StreamMailbox(this, "all messages", options ?? PauseWhenFull);
         Subscriptions.Add(new Subscriber(new DBusMatchRule(), mailbox) { IsLocal = true });
         return new DBusSubscription<DBusMessage>(mailbox, ToMessage);
     }
@@ -111,7 +119,7 @@ public sealed partial class DBusConnection
     /// Turns this connection, for good, into a monitor of the bus's traffic. It gives up its names and can no longer send.
     /// </summary>
     /// <param name="rules">The messages wanted; none means all.</param>
-    /// <param name="options">How to queue. By default nothing is dropped.</param>
+    /// <param name="options">How to queue. By default, reading pauses when the queue is full.</param>
     /// <param name="cancellationToken">Ends the wait; the bus may still make the connection a monitor.</param>
     public async Task<DBusSubscription<DBusMessage>> BecomeMonitorAsync(
         IEnumerable<DBusMatchRule>? rules = null,
@@ -120,7 +128,7 @@ public sealed partial class DBusConnection
     )
     {
         Link link = RequireBus();
-        var mailbox = new StreamMailbox(this, "monitored messages", options ?? NeverDrop);
+        var mailbox = new StreamMailbox(this, "monitored messages", options ?? PauseWhenFull);
         List<string> texts = [];
         foreach (DBusMatchRule rule in rules ?? [])
         {
@@ -141,9 +149,17 @@ public sealed partial class DBusConnection
 
     private static DBusMessage ToMessage(object frame) => DBusMessage.FromFrame((Frame)frame);
 
-    private uint Send(DBusMessage message, SendMode mode)
+    /// <summary>A call must not overtake those that wait their turn, and it has no serial to return until it is sent.</summary>
+    private Task WhenTurnOf(DBusMessage message)
     {
         ArgumentNullException.ThrowIfNull(message);
+        return message is { Type: DBusMessageType.MethodCall, Destination: not StandardNames.Bus }
+            ? _link.WhenCallsSent()
+            : Task.CompletedTask;
+    }
+
+    private uint Send(DBusMessage message, SendMode mode)
+    {
         ThrowIfDisposed();
         return _link.Send(message, mode);
     }

@@ -104,9 +104,17 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
         if (BeginDispose() is { } link)
         {
             ReadPump.PrepareToBlock();
-            _ = Intake.Lane.IsRunningHere || Intake.Lane.WhenIdle().Wait(CloseLimit);
-            bool flushed = link.Sender.TryFlush(FlushLimit);
-            _ = flushed && link.BeginGracefulClose() && !ReadPump.IsInlineReader && link.Closed.Wait(CloseLimit);
+            if (!Intake.Lane.IsRunningHere)
+            {
+                Intake.Lane.WhenIdle().Wait(CloseLimit);
+            }
+
+            bool flushed = link.TryFlush(FlushLimit);
+            if (flushed && link.BeginGracefulClose() && !ReadPump.IsInlineReader)
+            {
+                link.Closed.Wait(CloseLimit);
+            }
+
             EndDispose(link, flushed);
         }
     }
@@ -119,14 +127,15 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
             // A "Quit" method typically brings on disposal before it has returned, and its caller is owed the reply.
             await Intake.Lane.WhenIdle().WaitAsync(CloseLimit).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             using var limit = new CancellationTokenSource(FlushLimit);
-            Task flush = link.Sender.FlushAsync(limit.Token);
+            Task flush = link.FlushAsync(limit.Token);
             await flush.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (flush.IsCompletedSuccessfully && link.BeginGracefulClose())
             {
                 await link.Closed.WaitAsync(CloseLimit).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
 
-            EndDispose(link, !flush.IsCanceled);
+            // A link that was lost has already been accounted for.
+            EndDispose(link, flush.IsCompletedSuccessfully || (flush.IsFaulted && link.Sender.Failure is not null));
         }
 
         await Closed.ConfigureAwait(false);
@@ -236,7 +245,7 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
         if (cause is not null && Intake.Dispatcher is { } dispatcher)
         {
             // After the calls that had already arrived: a peer may send its last one and leave.
-            Intake.Lane.Enqueue(dispatcher.Close);
+            Intake.RunAfterWaitingCalls(dispatcher.Close);
         }
 
         _closed.TrySetResult(cause);

@@ -1,4 +1,6 @@
+using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
+using System.Runtime.InteropServices;
 
 namespace DBusGen;
 
@@ -21,6 +23,7 @@ internal sealed class Link
         (ServerGuid, PassesHandles) = (handshake.ServerGuid, handshake.PassesHandles);
         Credentials = new CredentialLookup(this, handshake.Peer);
         Sender = new SendQueue(this, _transport, connection.Options);
+        Turns = connection.IsBus ? new CallTurns(Sender, Calls, connection.Errors, connection.Options.MaxQueuedBytes) : null;
         Pump = new ReadPump(this, _transport, handshake.Assembler, connection.Options.RunInline);
         Watchdog.AddLink();
     }
@@ -30,6 +33,9 @@ internal sealed class Link
     public SendQueue Sender { get; }
 
     public CallTable Calls { get; } = new();
+
+    /// <summary>Null peer-to-peer, where nothing limits pending calls.</summary>
+    public CallTurns? Turns { get; }
 
     public ReadPump Pump { get; }
 
@@ -61,24 +67,28 @@ internal sealed class Link
         );
 
     /// <summary>Sends a message after the property changes that were made before it.</summary>
-    public uint Send(ref OutgoingMessage message, SendMode mode, PendingCall? call = null)
+    public uint Send(ref OutgoingMessage message, SendMode mode)
     {
-        if (mode == SendMode.Wait)
-        {
-            Sender.WaitForRoom();
-        }
+        MakeWay(mode);
+        return Sender.Send(ref message, mode);
+    }
 
-        ICallDispatcher? dispatcher = Connection.Intake.Dispatcher;
-        if (mode is SendMode.Wait or SendMode.Always)
+    /// <summary>Sends a method call, which may have to wait its turn.</summary>
+    /// <param name="message">The call.</param>
+    /// <param name="destination">Whom it goes to.</param>
+    /// <param name="mode">What to do if the send queue is filling up.</param>
+    /// <param name="call">What awaits the reply, or null if none is wanted.</param>
+    public void SendCall(ref OutgoingMessage message, string? destination, SendMode mode, PendingCall? call)
+    {
+        MakeWay(mode);
+        if (TakesTurns(destination))
         {
-            dispatcher?.FlushChanges();
+            Turns.Send(ref message, destination, mode, call);
         }
-        else if (dispatcher?.TryFlushChanges() == false && mode == SendMode.Fail)
+        else
         {
-            throw Sender.Full();
+            Sender.Send(ref message, mode, call);
         }
-
-        return Sender.Send(ref message, mode, call);
     }
 
     public uint Send(DBusMessage message, SendMode mode)
@@ -86,12 +96,62 @@ internal sealed class Link
         OutgoingMessage outgoing = message.Encode(message.Flags);
         try
         {
-            return Send(ref outgoing, mode);
+            MakeWay(mode);
+            return message.Type == DBusMessageType.MethodCall && TakesTurns(message.Destination)
+                ? Turns.SendNow(
+                    ref outgoing,
+                    message.Destination,
+                    mode,
+                    wantsReply: (message.Flags & DBusMessageFlags.NoReplyExpected) == 0
+                )
+                : Sender.Send(ref outgoing, mode);
         }
         finally
         {
             outgoing.Dispose();
         }
+    }
+
+    /// <summary>Completes once the calls that are waiting their turn have been queued.</summary>
+    public Task WhenCallsSent() => Turns?.WhenSent() ?? Task.CompletedTask;
+
+    /// <summary>Completes once everything so far has been handed to the transport.</summary>
+    public Task FlushAsync(CancellationToken cancellationToken)
+    {
+        Connection.Intake.Dispatcher?.FlushChanges();
+        Task callsSent = WhenCallsSent();
+        return callsSent.IsCompleted ? Sender.FlushAsync(cancellationToken) : FlushAfterAsync(callsSent, cancellationToken);
+    }
+
+    /// <summary>Blocks for a flush, and returns whether it finished in time.</summary>
+    public bool TryFlush(TimeSpan timeout)
+    {
+        long started = Stopwatch.GetTimestamp();
+
+        // An inline reader would wait for replies that only it can read.
+        bool callsSent = WhenCallsSent().Wait(ReadPump.IsInlineReader ? TimeSpan.Zero : timeout);
+        return Sender.TryFlush(timeout - Stopwatch.GetElapsedTime(started)) && callsSent;
+    }
+
+    /// <summary>A queued message was given up. Whoever waits for it is told, here or at the other end; otherwise it is reported.</summary>
+    public void OnUnsent(Frame message, DBusException cause)
+    {
+        if (message.Type == DBusMessageType.MethodCall)
+        {
+            Turns?.OnUnsent(message.Serial);
+        }
+
+        if (message.Type != DBusMessageType.MethodCall || !Calls.Fail(message.Serial, cause))
+        {
+            Connection.Errors.Report($"{message.Describe()} was not sent.", cause);
+        }
+
+        if (message.Type is DBusMessageType.MethodReturn or DBusMessageType.Error)
+        {
+            ErrorReply.TrySendInPlaceOf(this, message, cause);
+        }
+
+        message.Release();
     }
 
     /// <summary>Runs on the reader, and only queues work: no user code runs here.</summary>
@@ -123,7 +183,7 @@ internal sealed class Link
                 Connection.Intake.Receive(this, frame);
                 break;
             case DBusMessageType.MethodReturn or DBusMessageType.Error when IsForUs(frame):
-                Calls.Deliver(frame);
+                DeliverReply(frame);
                 break;
         }
     }
@@ -139,6 +199,7 @@ internal sealed class Link
         // After a failed write the reader only sees an end, which says less than the write's error.
         cause = Sender.Failure ?? cause;
         Sender.Close(cause);
+        Turns?.Close();
         _transport.Dispose();
         Pump.Stop();
         Watchdog.RemoveLink();
@@ -159,6 +220,49 @@ internal sealed class Link
     }
 
     public bool BeginGracefulClose() => _transport.BeginGracefulClose();
+
+    public SafeHandle? OpenPeerProcess() => _transport.OpenPeerProcess();
+
+    [MemberNotNullWhen(true, nameof(Turns))]
+    private bool TakesTurns([NotNullWhen(true)] string? destination) => Turns is not null && destination is not (null or StandardNames.Bus);
+
+    /// <summary>Waits for room if the mode says so, and sends the property changes that no message may overtake.</summary>
+    private void MakeWay(SendMode mode)
+    {
+        if (mode == SendMode.Wait)
+        {
+            Sender.WaitForRoom();
+        }
+        else if (mode == SendMode.Reply)
+        {
+            Sender.WaitForRoomToReply();
+        }
+
+        ICallDispatcher? dispatcher = Connection.Intake.Dispatcher;
+        if (mode is not (SendMode.Fail or SendMode.Urgent))
+        {
+            dispatcher?.FlushChanges();
+        }
+        else if (dispatcher?.TryFlushChanges() == false && mode == SendMode.Fail)
+        {
+            throw Sender.Full();
+        }
+    }
+
+    private async Task FlushAfterAsync(Task callsSent, CancellationToken cancellationToken)
+    {
+        await callsSent.WaitAsync(cancellationToken).ConfigureAwait(false);
+        Sender.ThrowIfFailed();
+        await Sender.FlushAsync(cancellationToken).ConfigureAwait(false);
+    }
+
+    private void DeliverReply(Frame reply)
+    {
+        if (Turns?.TryTake(reply) != true && Calls.Deliver(reply) is { } doubted)
+        {
+            Connection.Subscriptions.CheckOwner(doubted, reply);
+        }
+    }
 
     /// <summary>An eavesdropping rule also brings other connections' calls and replies, which are not ours to act on.</summary>
     private bool IsForUs(Frame frame) =>

@@ -11,6 +11,7 @@ internal struct OutgoingMessage : IDisposable
 
     private DBusWriter? _writer;
     private int _bodyStart;
+    private bool _isFinished;
 
     public OutgoingMessage(DBusMessageType type, DBusMessageFlags flags, DBusByteOrder byteOrder)
     {
@@ -40,6 +41,19 @@ internal struct OutgoingMessage : IDisposable
         message.AddFields(memberFields);
         message.BeginBody();
         return message;
+    }
+
+    /// <summary>Takes up a message that was finished earlier, and that lacks only its serial.</summary>
+    public static OutgoingMessage FromFinished(ReadOnlySpan<byte> bytes, SafeHandle[]? handles)
+    {
+        var writer = DBusWriter.Rent(bytes[0] == 'l' ? DBusByteOrder.LittleEndian : DBusByteOrder.BigEndian);
+        writer.WriteBytes(bytes);
+        return new OutgoingMessage
+        {
+            _writer = writer,
+            _isFinished = true,
+            Handles = handles,
+        };
     }
 
     /// <summary>Starts a return or error. The caller adds any further fields and begins the body.</summary>
@@ -77,6 +91,12 @@ internal struct OutgoingMessage : IDisposable
     /// <summary>Completes the header, all but the serial.</summary>
     public void Finish(int maxSize)
     {
+        if (_isFinished)
+        {
+            return;
+        }
+
+        _isFinished = true;
         DBusWriter writer = Writer;
         writer.PatchUInt32(Start + MessageHeader.BodyLengthOffset, (uint)(writer.Position - _bodyStart));
         Handles ??= writer.GetHandles()?.Handles;

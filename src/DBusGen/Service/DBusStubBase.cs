@@ -6,9 +6,8 @@ namespace DBusGen;
 /// <summary>The base of generated stubs, which put an object's interface on the bus. One stub may be exported in several places.</summary>
 public abstract class DBusStubBase
 {
-    private readonly Lock _gate = new();
     private readonly INotifyPropertyChanged? _notifier;
-    private volatile Registration[] _registrations = [];
+    private readonly StubRegistrations _registrations;
     private PropertyAnnouncer? _announcer;
 
     /// <summary>For generated code.</summary>
@@ -16,14 +15,20 @@ public abstract class DBusStubBase
     protected DBusStubBase(object target, Contract contract, string[] introspection)
     {
         ArgumentNullException.ThrowIfNull(target);
-        (_notifier, Contract, Introspection) = (target as INotifyPropertyChanged, contract, introspection);
+        Target = target;
+        Contract = contract;
+        Introspection = introspection;
+        _notifier = target as INotifyPropertyChanged;
+        _registrations = new StubRegistrations(this);
     }
+
+    internal object Target { get; }
 
     internal Contract Contract { get; }
 
     internal string[] Introspection { get; }
 
-    internal Registration[] Registrations => _registrations;
+    internal Registration[] Registrations => _registrations.All;
 
     internal bool RaisesChanges => _notifier is not null && Contract.Properties.Length > 0;
 
@@ -67,31 +72,22 @@ public abstract class DBusStubBase
 
     internal ValueTask SetValueAsync(int index, Variant value, DBusCallContext context) => WriteProperty(index, value, context);
 
-    internal void AddRegistration(Registration registration)
+    internal void AddRegistration(Registration registration) => _registrations.Add(registration);
+
+    internal void RemoveRegistration(Registration registration) => _registrations.Remove(registration);
+
+    /// <summary>Runs the target's event accessors, which are user code.</summary>
+    internal void Attach()
     {
-        lock (_gate)
-        {
-            _registrations = [.. _registrations, registration];
-            if (_registrations.Length == 1)
-            {
-                _notifier?.PropertyChanged += Announcer.OnPropertyChanged;
-                AttachSignals();
-            }
-        }
+        _notifier?.PropertyChanged += Announcer.OnPropertyChanged;
+        AttachSignals();
     }
 
-    internal void RemoveRegistration(Registration registration)
+    /// <inheritdoc cref="Attach"/>
+    internal void Detach()
     {
-        lock (_gate)
-        {
-            bool had = _registrations.Length > 0;
-            _registrations = Array.FindAll(_registrations, other => other != registration);
-            if (had && _registrations.Length == 0)
-            {
-                _notifier?.PropertyChanged -= Announcer.OnPropertyChanged;
-                DetachSignals();
-            }
-        }
+        _notifier?.PropertyChanged -= Announcer.OnPropertyChanged;
+        DetachSignals();
     }
 
     /// <summary>For generated code: runs the contract's method of that index.</summary>
@@ -124,7 +120,7 @@ public abstract class DBusStubBase
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected void Emit<T>(SignalDescriptor signal, string? destination, T value, WriteValue<T> write)
     {
-        foreach (Registration registration in _registrations)
+        foreach (Registration registration in Registrations)
         {
             byte[] objectFields = destination is null
                 ? registration.ObjectFields
@@ -134,8 +130,14 @@ public abstract class DBusStubBase
             try
             {
                 write(message.Writer, value);
-                outbox.WaitForRoom();
-                outbox.Emit(registration.Export, signal, ref message);
+                if (Pacing.Wait(registration) is { } noRoom)
+                {
+                    outbox.ReportUnsent(signal, noRoom);
+                }
+                else
+                {
+                    outbox.Emit(registration.Export, signal, ref message);
+                }
             }
             finally
             {

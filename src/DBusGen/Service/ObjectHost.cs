@@ -22,6 +22,9 @@ internal sealed class ObjectHost : ICallDispatcher
 
     public AuthorizationQueue Authorizations { get; }
 
+    /// <summary>Is true before the exports are disposed, so that one added later sees it.</summary>
+    public bool IsClosed => Connection.IsDisposed || Connection.State == DBusConnectionState.Closed;
+
     public void Dispatch(IncomingCall call)
     {
         if (Authorizations.TryHoldBack(call))

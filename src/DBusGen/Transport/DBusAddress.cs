@@ -34,26 +34,36 @@ public sealed class DBusAddress
     private DBusAddress(string transport) => Transport = transport;
 
     /// <summary>
-    /// The session bus's addresses: <c>DBUS_SESSION_BUS_ADDRESS</c>, else <c>$XDG_RUNTIME_DIR/bus</c> if it exists, else null.
+    /// The session bus's addresses: <c>DBUS_SESSION_BUS_ADDRESS</c>, else <c>$XDG_RUNTIME_DIR/bus</c> if it exists, else null. A variable
+    /// that only says <c>autolaunch:</c> counts as unset.
     /// </summary>
-    public static string? Session =>
-        Variable("DBUS_SESSION_BUS_ADDRESS")
-        ?? (
-            Variable("XDG_RUNTIME_DIR") is { } directory && Path.Join(directory, "bus") is var path && File.Exists(path)
-                ? $"unix:path={Escape(path)}"
-                : null
-        );
+    public static string? Session
+    {
+        get
+        {
+            if (Variable("DBUS_SESSION_BUS_ADDRESS") is { } stated && !IsOnlyAutolaunch(stated))
+            {
+                return stated;
+            }
+
+            string? path = Variable("XDG_RUNTIME_DIR") is { } directory ? Path.Join(directory, "bus") : null;
+            return File.Exists(path) ? $"unix:path={Escape(path)}" : null;
+        }
+    }
 
     /// <summary>The system bus's addresses: <c>DBUS_SYSTEM_BUS_ADDRESS</c>, else the standard socket.</summary>
     public static string System => Variable("DBUS_SYSTEM_BUS_ADDRESS") ?? DefaultSystemAddress;
 
-    /// <summary>The addresses of the bus that activated this process, or null if none did.</summary>
+    /// <summary>
+    /// The addresses of the bus that activated this process, or null if none is known to have. A service that systemd started counts as
+    /// activated by its manager's bus, since dbus-broker leaves no other trace.
+    /// </summary>
     public static string? Starter =>
         Variable("DBUS_STARTER_ADDRESS")
-        ?? StarterType switch
+        ?? Activation.BusType switch
         {
-            "session" => Session,
-            "system" => System,
+            Activation.SessionBus => Session,
+            Activation.SystemBus => System,
             _ => null,
         };
 
@@ -62,8 +72,6 @@ public sealed class DBusAddress
 
     /// <summary>The keys and their unescaped values.</summary>
     public IReadOnlyDictionary<string, string> Parameters => _parameters.AsReadOnly();
-
-    internal static string? StarterType => Variable("DBUS_STARTER_BUS_TYPE");
 
     internal string? this[string key] => _parameters.TryGetValue(key, out string? value) ? value : null;
 
@@ -165,7 +173,12 @@ public sealed class DBusAddress
 
     private static bool IsWord(string? text) => !string.IsNullOrEmpty(text) && !text.AsSpan().ContainsAny(":;,=");
 
-    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+    private static bool IsOnlyAutolaunch(string addresses) =>
+        Array.TrueForAll(addresses.Split(';', StringSplitOptions.RemoveEmptyEntries), static address =>
+            address.StartsWith("autolaunch:", StringComparison.Ordinal)
+        );
+
+    internal static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 
     private static FormatException Invalid(string address, string reason) =>
         new($"{DisplayText.Quote(address)} is not a valid D-Bus address: {reason}.");

@@ -8,11 +8,14 @@ namespace DBusGen;
 internal static unsafe partial class Libc
 {
     public const int Interrupted = 4;
+    public const int NoSuchDevice = 6;
     public const int WouldBlock = 11;
     public const int OutOfRange = 34;
+    public const int TooManyReferences = 109;
     public const int SocketLevel = 1;
     public const int SendBufferOption = 7;
     public const int PeerGroupsOption = 59;
+    public const int PeerProcessOption = 77;
     public const int RightsMessage = 1;
     public const int ControlTruncated = 0x8;
     public const int DontWait = 0x40;
@@ -25,6 +28,7 @@ internal static unsafe partial class Libc
     public const int ShutdownBoth = 2;
     public const int UnixFamily = 1;
     public const int StreamCloseOnExec = 1 | 0x80000;
+    public const int OpenWithoutBlocking = 0x800 | 0x100 | 0x80000; // O_NONBLOCK, O_NOCTTY and O_CLOEXEC
     public const int Terminate = 15;
 
     private const string Library = "libc";
@@ -80,6 +84,15 @@ internal static unsafe partial class Libc
 
     [LibraryImport(Library, EntryPoint = "kill")]
     public static partial int Kill(int process, int signal);
+
+    [LibraryImport(Library, EntryPoint = "getppid")]
+    public static partial int GetParentProcessId();
+
+    [LibraryImport(Library, EntryPoint = "open", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int Open(string path, int flags);
+
+    [LibraryImport(Library, EntryPoint = "close")]
+    public static partial int Close(int descriptor);
 
     [LibraryImport(Library, EntryPoint = "geteuid")]
     private static partial uint GetEffectiveUserId();

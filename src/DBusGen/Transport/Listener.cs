@@ -23,6 +23,11 @@ internal sealed class Listener : IDisposable
             ),
         };
 
+        if (parameters.TryGetValue("path", out string? path))
+        {
+            StaleSocket.RemoveIfStale(path);
+        }
+
         // The framework deletes the file of a bound unix socket when the socket is disposed.
         _socket = new Socket(endPoint.AddressFamily, SocketType.Stream, ProtocolType.Unspecified);
         try

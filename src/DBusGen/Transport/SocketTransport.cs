@@ -33,6 +33,8 @@ internal sealed unsafe class SocketTransport : Transport
 
     public override bool CanPassHandles => _isUnix;
 
+    public override bool HasInput => WaitUntil(Libc.PollIn, milliseconds: 0);
+
     public static Transport Wrap(Socket socket)
     {
         bool isUnix = socket.AddressFamily == AddressFamily.Unix;
@@ -78,6 +80,14 @@ internal sealed unsafe class SocketTransport : Transport
             UserId = ids[1],
             GroupIds = GetPeerGroups(ids[2]),
         };
+    }
+
+    public override SafeHandle? OpenPeerProcess()
+    {
+        int descriptor = -1;
+        int length = sizeof(int);
+        bool isOffered = _isUnix && Libc.GetSocketOption(_socket, Libc.SocketLevel, Libc.PeerProcessOption, &descriptor, &length) == 0;
+        return isOffered ? new SafeFileHandle(descriptor, ownsHandle: true) : null;
     }
 
     [SkipLocalsInit]
@@ -138,6 +148,14 @@ internal sealed unsafe class SocketTransport : Transport
             }
 
             nint count = Libc.SendMessage(_socket, &message, Libc.DontWait | Libc.NoSignal);
+            if (count < 0 && Marshal.GetLastPInvokeError() == Libc.TooManyReferences)
+            {
+                throw new DBusException(
+                    DBusErrors.LimitsExceeded,
+                    "The message was not sent: this user has more file descriptors on their way to other processes than its limit of open files allows."
+                );
+            }
+
             if (count < 0)
             {
                 ThrowUnlessTransient("Sending");
@@ -239,17 +257,20 @@ internal sealed unsafe class SocketTransport : Transport
         }
     }
 
-    private void WaitUntil(short condition)
+    private bool WaitUntil(short condition, int milliseconds = Timeout.Infinite)
     {
         bool held = false;
         try
         {
             _socket.DangerousAddRef(ref held);
             var request = new Libc.PollRequest { Descriptor = (int)_socket.DangerousGetHandle(), Wanted = condition };
-            if (Libc.Poll(&request, 1, Timeout.Infinite) < 0)
+            int ready = Libc.Poll(&request, 1, milliseconds);
+            if (ready < 0)
             {
                 ThrowUnlessTransient("Waiting");
             }
+
+            return ready > 0;
         }
         finally
         {

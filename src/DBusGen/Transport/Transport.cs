@@ -12,10 +12,17 @@ internal abstract class Transport : IDisposable
 
     public virtual DBusCredentials? GetPeerCredentials() => null;
 
+    /// <summary>Opens a descriptor of the process at the other end, where the kernel offers one.</summary>
+    public virtual SafeHandle? OpenPeerProcess() => null;
+
+    /// <summary>Whether bytes are known to be waiting.</summary>
+    public virtual bool HasInput => false;
+
     /// <summary>Waits for bytes and returns their count, or 0 at the end. Descriptors go to the assembler.</summary>
     public abstract int Receive(Span<byte> buffer, FrameAssembler handleSink);
 
     /// <summary>Sends what fits without waiting. The descriptors go with the first byte, if any is sent.</summary>
+    /// <exception cref="DBusException">The descriptors were refused, and nothing was sent. The transport can still be used.</exception>
     public virtual int TrySend(ReadOnlySpan<byte> bytes, SafeHandle[]? handles) => 0;
 
     /// <summary>Waits until at least one byte is sent.</summary>

@@ -60,6 +60,9 @@ public readonly partial struct Variant : IEquatable<Variant>
 
     internal bool IsDictionary => ElementType == DBusType.DictEntry;
 
+    internal bool HasHandles =>
+        _content is HandleLoan || (_content is Container container && Array.Exists(container.Items, static item => item.HasHandles));
+
     private int Depth => _content is TypeNode ? 0 : (int)(_bits >> 16);
 
     /// <summary>An element of an array, or a field of a struct.</summary>

@@ -114,6 +114,7 @@ public sealed class ConnectingTests
     [Theory]
     [InlineData("session", "DBUS_SESSION_BUS_ADDRESS={address}")]
     [InlineData("session", "--unset=DBUS_SESSION_BUS_ADDRESS", "XDG_RUNTIME_DIR={folder}")]
+    [InlineData("session", "DBUS_SESSION_BUS_ADDRESS=autolaunch:", "XDG_RUNTIME_DIR={folder}")]
     [InlineData("system", "DBUS_SYSTEM_BUS_ADDRESS={address}")]
     [InlineData("starter", "DBUS_STARTER_ADDRESS={address}")]
     [InlineData("starter", "DBUS_STARTER_BUS_TYPE=session", "DBUS_SESSION_BUS_ADDRESS={address}")]

@@ -22,3 +22,6 @@ public sealed class OnBrokerAttribute(params object[] rest) : DataWithAttribute(
 
 /// <summary>The row of a theory that runs on dbus-daemon.</summary>
 public sealed class OnDaemonAttribute(params object[] rest) : DataWithAttribute(default, [BusKind.Daemon, .. rest]);
+
+/// <summary>The row of a theory that runs on dbus-daemon as it is configured for the system bus.</summary>
+public sealed class OnSystemDaemonAttribute(params object[] rest) : DataWithAttribute(default, [BusKind.DaemonWithSystemLimits, .. rest]);

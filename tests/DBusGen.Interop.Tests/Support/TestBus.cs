@@ -3,6 +3,7 @@ namespace DBusGen.Interop.Tests.Support;
 public enum BusKind
 {
     Daemon,
+    DaemonWithSystemLimits,
     Broker,
 }
 
@@ -15,9 +16,9 @@ internal sealed class TestBus(string address, Func<ValueTask> stop) : IAsyncDisp
 
     public static async Task<TestBus> StartAsync(BusKind kind = BusKind.Daemon)
     {
-        if (kind == BusKind.Daemon)
+        if (kind != BusKind.Broker)
         {
-            PrivateBus daemon = await PrivateBus.StartAsync();
+            PrivateBus daemon = await PrivateBus.StartAsync(new() { SystemBusLimits = kind == BusKind.DaemonWithSystemLimits });
             return new TestBus(daemon.Address, daemon.DisposeAsync);
         }
 

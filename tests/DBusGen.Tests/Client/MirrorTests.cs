@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Diagnostics;
 using DBusGen.Tests.Support;
 
 namespace DBusGen.Tests.Client;
@@ -34,7 +35,10 @@ public sealed class MirrorTests
     public async Task AWatchOfAPropertyThatAppearsLaterStartsEmpty(string errorName)
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();
-        rig.Service.ExportHandler("/late", (call, _) => new(call.CreateError(errorName, "No such property")));
+        Variant none = Variant.CreateDictionary(new Dictionary<string, Variant>());
+        rig.Service.ExportHandler("/late", (call, _) =>
+            new(call.Member == "Get" ? call.CreateError(errorName, "No such property") : call.CreateReturn(none))
+        );
 
         await using DBusSubscription<string> titles = await new PlayerProxy(rig.Client, Player.Name, "/late").Properties.Title.WatchAsync(
             WithCurrent
@@ -45,6 +49,91 @@ public sealed class MirrorTests
 
         Assert.Equal("here", await titles.ReadAsync().Guarded());
         Assert.Equal(0, rig.ClientErrors.Count);
+    }
+
+    [Fact]
+    public async Task AMissingInterfaceIsNotTakenForAMissingProperty()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        await using DBusSubscription<string> titles = await rig.Proxy.Properties.Title.WatchAsync();
+        DBusConnection successor = await rig.Bus.ConnectAsync();
+        var refused = new Inbox<string?>();
+
+        // As GDBus answers.
+        DBusRegistration unfinished = successor.ExportHandler(Player.Path, (call, _) =>
+        {
+            refused.Add(call.Member);
+            return new(call.CreateError(DBusErrors.InvalidArgs, "No such interface"));
+        });
+        await successor.RequestNameAsync(Player.Name, DBusRequestNameFlags.ReplaceExisting);
+        await refused.TakeAsync(3);
+        await Expect.ErrorAsync(DBusErrors.InvalidArgs, rig.Proxy.Properties.Title.WatchAsync(WithCurrent));
+        unfinished.Dispose();
+        successor.Export(Player.Path, new PlayerStub(new Player { Title = "late" }));
+
+        Assert.Equal("late", await titles.ReadAsync().Guarded());
+    }
+
+    [Fact]
+    public async Task AWatchKeepsNoDescriptorOfAnotherProperty()
+    {
+        await using MeterRig meters = await MeterRig.StartAsync();
+        DBusConnection client = await meters.Rig.Bus.ConnectAsync();
+        await using DBusSubscription<string> texts = await new MeterProxy(client, Player.Name, Meter.Path).Properties.Text.WatchAsync();
+        using var pipe = new WatchedPipe();
+
+        meters.Meter.Extra = Variant.CreateStruct("nested", Variant.CreateHandle(pipe.WriteEnd));
+        meters.Meter.Text = "after";
+        await texts.ReadAsync().Guarded();
+        await meters.Rig.Client.DisposeAsync();
+        GC.Collect();
+
+        Assert.Empty(await pipe.ReadToEndAsync());
+    }
+
+    [Fact]
+    public async Task OneProxysLoadIsNoNewsToAnother()
+    {
+        await using MeterRig meters = await MeterRig.StartAsync();
+        var news = new Inbox<string?>();
+        await meters.Proxy.CachePropertiesAsync();
+        meters.Proxy.PropertyChanged += (_, change) => news.Add(change.PropertyName);
+        await using DBusSubscription<int> levels = await meters.Proxy.Properties.Level.WatchAsync(WithCurrent);
+
+        meters.Meter.Level = 1;
+        using DBusRegistration other = await new MeterProxy(meters.Rig.Client, Player.Name, Meter.Path).CachePropertiesAsync();
+        meters.Meter.Text = "announced";
+        await meters.Proxy.SetLevelAsync(2);
+
+        Assert.Equal(["Text", "Level"], await news.TakeAsync(2));
+        Assert.Equal([0, 2], await levels.Take(2).ToListAsync().Guarded());
+    }
+
+    [Fact]
+    public async Task ADeniedReadIsNotHurriedByOtherChanges()
+    {
+        int denials = 0;
+        var options = new DBusExportOptions
+        {
+            Authorize = _ =>
+            {
+                Interlocked.Increment(ref denials);
+                return new(false);
+            },
+        };
+        await using PlayerRig rig = await PlayerRig.StartAsync(export: options);
+        await using DBusSubscription<string> lyrics = await rig.Proxy.Properties.Lyrics.WatchAsync();
+        var waited = Stopwatch.StartNew();
+
+        rig.Player.Lyrics = "secret";
+        while (Volatile.Read(ref denials) < 5)
+        {
+            rig.Player.Title = $"{waited.ElapsedTicks}";
+            await rig.SyncAsync();
+        }
+
+        // The waits between five attempts add up to 1.5 seconds. A slow machine only makes them longer.
+        Assert.InRange(waited.ElapsedMilliseconds, 1400, long.MaxValue);
     }
 
     [Fact]

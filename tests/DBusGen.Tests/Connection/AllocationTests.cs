@@ -31,4 +31,40 @@ public sealed class AllocationTests
         // The smallest object has 24 bytes, so this is far below one for each call.
         Assert.InRange(least, 0, Calls - 1);
     }
+
+    [Fact]
+    public async Task ADiscardedCallLeavesNothingOnALongLivedToken()
+    {
+        const int Calls = 20_000;
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        using var lifetime = new CancellationTokenSource();
+        var proxy = new QuickPlayerProxy(rig.Client, Player.Name, Player.Path);
+
+        long before = await DiscardAndMeasureAsync();
+        long after = await DiscardAndMeasureAsync();
+
+        Assert.InRange(after - before, long.MinValue, Calls * 100);
+
+        async Task<long> DiscardAndMeasureAsync()
+        {
+            for (int i = 0; i < Calls; i++)
+            {
+#pragma warning disable CA2012 // Discarding it is what is tested.
+                _ = proxy.AddAsync(i, 1, lifetime.Token);
+#pragma warning restore CA2012
+                if (i % 100 == 99)
+                {
+                    await proxy.AddAsync(0, 0);
+                }
+            }
+
+            return GC.GetTotalMemory(forceFullCollection: true);
+        }
+    }
+}
+
+[DBusInterface(Player.Name)]
+internal interface IQuickPlayer
+{
+    ValueTask<int> AddAsync(int a, int b, CancellationToken cancellationToken = default);
 }

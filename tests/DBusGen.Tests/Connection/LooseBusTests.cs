@@ -30,7 +30,7 @@ public sealed class LooseBusTests
     [InlineData(":")]
     public async Task AMonitorSurvivesADestinationThatOnlyTheDaemonAccepts(string destination)
     {
-        await using PrivateBus bus = await PrivateBus.StartAsync();
+        await using PrivateBus bus = await Buses.StartAsync();
         await using DBusSubscription<DBusMessage> seen = await (await bus.ConnectAsync()).BecomeMonitorAsync();
         using Handshake sender = await ConnectRawAsync(bus);
 

@@ -50,11 +50,48 @@ public sealed class TelemetryTests
     }
 
     [Fact]
+    public async Task ASamplerSeesTheAttributesAndAnUnknownMethodKeepsItsName()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        var sampled = new Inbox<Dictionary<string, object?>>();
+        var stopped = new Inbox<Activity>();
+        using var listener = new ActivityListener
+        {
+            ShouldListenTo = source => source.Name == "DBusGen",
+            Sample = (ref span) =>
+            {
+                sampled.Add(new(span.Tags ?? []));
+                return ActivitySamplingResult.AllData;
+            },
+            ActivityStopped = stopped.Add,
+        };
+        ActivitySource.AddActivityListener(listener);
+
+        await Expect.ErrorAsync(DBusErrors.UnknownMethod, rig.CallAsync(Player.Name, "Invented"));
+
+        Dictionary<string, object?> client = await sampled.NextAsync();
+        Dictionary<string, object?> server = await sampled.NextAsync();
+        Assert.Equal(
+            ["dbus", "org.example.Player/Invented", Player.Name],
+            [client["rpc.system.name"], client["rpc.method"], client["server.address"]]
+        );
+        Assert.Equal(["_OTHER", "org.example.Player/Invented"], [server["rpc.method"], server["rpc.method_original"]]);
+        Assert.DoesNotContain("rpc.method_original", client.Keys);
+        Assert.All(await stopped.TakeAsync(2), span =>
+        {
+            Assert.Equal(DBusErrors.UnknownMethod, span.GetTagItem("rpc.status_code"));
+            Assert.Equal(DBusErrors.UnknownMethod, span.GetTagItem("rpc.response.status_code"));
+        });
+    }
+
+    [Fact]
     public async Task DurationsAreRecordedAndCallersCannotInventSeries()
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();
         var points = new Inbox<string>();
-        using var listener = new MeterListener();
+
+        // On .NET 8, a listener without this callback goes on listening after its disposal.
+        using var listener = new MeterListener { MeasurementsCompleted = (_, _) => { } };
         listener.InstrumentPublished = (instrument, _) =>
         {
             if (instrument.Meter.Name == "DBusGen")
@@ -71,11 +108,13 @@ public sealed class TelemetryTests
         await rig.Proxy.AddAsync(1, 2);
         await Expect.ErrorAsync(DBusErrors.UnknownMethod, rig.CallAsync(null, "Invented"));
 
+        // As error.type, and under both names of the status.
+        string errors = string.Join(' ', Enumerable.Repeat(DBusErrors.UnknownMethod, 3));
         Assert.Equal(
             [
-                $"rpc.client.call.duration True Invented org.example.Player {DBusErrors.UnknownMethod} {DBusErrors.UnknownMethod}",
+                $"rpc.client.call.duration True Invented org.example.Player {errors}",
                 "rpc.client.call.duration True org.example.Player/Add org.example.Player",
-                $"rpc.server.call.duration True _OTHER {DBusErrors.UnknownMethod} {DBusErrors.UnknownMethod}",
+                $"rpc.server.call.duration True _OTHER {errors}",
                 "rpc.server.call.duration True org.example.Player/Add",
             ],
             (await points.TakeAsync(4)).Order(StringComparer.Ordinal)

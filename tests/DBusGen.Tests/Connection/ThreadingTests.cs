@@ -195,11 +195,13 @@ public sealed class ThreadingTests
     [Fact]
     public async Task SerialsRiseInSendOrderAndWrapPastZeroAndPendingCalls()
     {
+        // xdg-dbus-proxy keeps those above it.
+        const uint HighestSerial = uint.MaxValue - 65_536;
         using ScriptedPeer peer = await ScriptedPeer.StartAsync();
         DBusMessage signal = DBusMessage.CreateSignal("/", "a.b", "C");
         Task<long> pending = new PlayerProxy(peer.Connection, null, "/").SeekAsync(1);
         Parallel.For(0, 2000, _ => peer.Connection.Send(signal));
-        peer.Connection.Link.Sender.SetLastSerial(uint.MaxValue - 1);
+        peer.Connection.Link.Sender.SetLastSerial(HighestSerial - 1);
         peer.Connection.Send(signal);
         _ = new PlayerProxy(peer.Connection, null, "/").SeekAsync(2);
 
@@ -207,7 +209,7 @@ public sealed class ThreadingTests
             .OnOwnThread(() => Enumerable.Range(0, 2003).Select(_ => peer.Receive()).ToList())
             .Guarded();
 
-        Assert.Equal([.. Enumerable.Range(1, 2001).Select(i => (uint)i), uint.MaxValue, 2], sent.Select(message => message.Serial));
+        Assert.Equal([.. Enumerable.Range(1, 2001).Select(i => (uint)i), HighestSerial, 2], sent.Select(message => message.Serial));
         peer.Send(sent[0].CreateReturn(7L));
         Assert.Equal(7, await pending.Guarded());
     }

@@ -97,6 +97,44 @@ public sealed class TrustTests
         Assert.Equal(5, await seek.Guarded());
     }
 
+    [Theory]
+    [InlineData(DBusMessageType.MethodReturn)]
+    [InlineData(DBusMessageType.Signal)]
+    public async Task AnUnexpectedSenderCountsIfTheBusSaysThatItOwnsTheName(DBusMessageType type)
+    {
+        using ScriptedPeer bus = await ScriptedPeer.StartBusAsync();
+        var proxy = new PlayerProxy(bus.Connection, Player.Name, Player.Path);
+        Task<DBusSubscription<long>> subscribing = proxy.Signals.Seeked.SubscribeAsync();
+        foreach (int _ in Enumerable.Range(0, 3))
+        {
+            DBusMessage request = await bus.ReceiveAsync();
+            bus.Send(
+                (request.Member == "AddMatch" ? request.CreateReturn() : request.CreateReturn(":1.7")) with
+                {
+                    Sender = ScriptedPeer.BusName,
+                }
+            );
+        }
+
+        await using DBusSubscription<long> seeks = await subscribing.Guarded();
+        Task<long> seek = proxy.SeekAsync(1);
+        DBusMessage call = await bus.ReceiveAsync();
+
+        // The bus has dropped the NameOwnerChanged that would have named :1.8.
+        foreach (int sender in new[] { 666, 8 })
+        {
+            DBusMessage message =
+                type == DBusMessageType.Signal
+                    ? DBusMessage.CreateSignal(Player.Path, Player.Name, "Seeked", (long)sender)
+                    : call.CreateReturn((long)sender);
+            bus.Send(message with { Sender = $":1.{sender}" });
+        }
+
+        await bus.AnswerAsync("GetNameOwner", ":1.8");
+
+        Assert.Equal(8, await (type == DBusMessageType.Signal ? seeks.ReadAsync().Guarded() : seek.Guarded()));
+    }
+
     [Fact]
     public async Task TheBusMayAnswerForAnyoneButNobodyForTheBus()
     {

@@ -121,6 +121,85 @@ public sealed class OutboxTests
         await Expect.ErrorAsync(DBusErrors.UnknownObject, get);
     }
 
+    [Fact]
+    public async Task ASlowListingOfAnObjectThatHasGoneIsRefused()
+    {
+        await using MeterRig meters = await MeterRig.StartAsync();
+        var value = new TaskCompletionSource<int>();
+        meters.Meter.OnGetSlow = () => value.Task;
+        Task listing = meters.GetAllAsync();
+        await meters.Rig.SyncAsync();
+
+        meters.Export.Dispose();
+        value.SetResult(1);
+
+        await Expect.ErrorAsync(DBusErrors.UnknownObject, listing);
+    }
+
+    [Theory]
+    [InlineData(3000)]
+    [InlineData(10_000)]
+    public async Task ACacheFollowsAnObjectThatIsReplacedAmongMany(int count)
+    {
+        await using MeterRig meters = await MeterRig.StartAsync();
+        await meters.Proxy.CachePropertiesAsync();
+
+        meters.Export.Dispose();
+        for (int i = 0; i < count; i++)
+        {
+            meters.Rig.Service.Export($"/other{i}", meters.Rig.Stub).Dispose();
+        }
+
+        meters.Rig.Service.Export(Meter.Path, new MeterStub(new Meter { Level = 2 }));
+        await meters.Rig.SyncAsync();
+
+        Assert.Equal(2, meters.Proxy.Level);
+    }
+
+    [Theory]
+    [InlineData("/", true)]
+    [InlineData("/tree", false)]
+    [InlineData("/tree/one", true)]
+    public async Task ACacheFollowsAnExportThatTakesThePlaceOfASubtreesObject(string root, bool subtreeStays)
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        DBusRegistration subtree = rig.Service.ExportSubtree(root, _ => [rig.Stub]);
+        var proxy = new PlayerProxy(rig.Client, Player.Name, "/tree/one");
+        await proxy.CachePropertiesAsync();
+
+        if (!subtreeStays)
+        {
+            subtree.Dispose();
+        }
+
+        rig.Service.Export(proxy.Path, new PlayerStub(new Player { Title = "successor" }));
+        await rig.SyncAsync();
+
+        Assert.Equal("successor", proxy.Title);
+    }
+
+    [Theory]
+    [InlineData("Get")]
+    [InlineData("GetAll")]
+    public async Task AChangeKeepsItsValueWhileAnotherClientPolls(string poll)
+    {
+        await using MeterRig meters = await MeterRig.StartAsync();
+        int producer = Environment.CurrentManagedThreadId;
+        meters.Meter.AfterReadText = () =>
+        {
+            if (Environment.CurrentManagedThreadId == producer)
+            {
+                Task reply = poll == "Get" ? meters.Proxy.Properties.Text.GetAsync() : meters.GetAllAsync();
+                reply.Block();
+            }
+        };
+
+        meters.Meter.Text = "polled";
+        meters.Meter.AfterReadText = null;
+
+        Assert.Equal(["""{"Text": <"polled">} []"""], await meters.TakeSentAsync());
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
@@ -142,6 +221,8 @@ public sealed class OutboxTests
     [InlineData("the test")]
     [InlineData("a handler that has ended")]
     [InlineData("the pending handler")]
+    [InlineData("the pending handler's task")]
+    [InlineData("the pending handler's async method")]
     public async Task EveryChangeOfABackgroundThreadArrivesWhileACallIsPending(string startedBy)
     {
         await using MeterRig meters = await MeterRig.StartAsync();
@@ -155,9 +236,17 @@ public sealed class OutboxTests
 
         meters.Meter.OnRun = () =>
         {
-            if (startedBy == "the pending handler")
+            switch (startedBy)
             {
-                new Thread(Connect).Start();
+                case "the pending handler":
+                    new Thread(Connect).Start();
+                    break;
+                case "the pending handler's task":
+                    _ = Task.Run(Connect);
+                    break;
+                case "the pending handler's async method":
+                    _ = ConnectAsync();
+                    break;
             }
 
             return done.Task;
@@ -175,6 +264,18 @@ public sealed class OutboxTests
             ["""{"Text": <"connecting">} []""", """{"Text": <"failed">} []""", """{"Text": <"idle">} []"""],
             await meters.TakeSentAsync()
         );
+
+        async Task ConnectAsync()
+        {
+            await start.Task;
+            foreach (string state in new[] { "connecting", "failed", "idle" })
+            {
+                meters.Meter.Text = state;
+                await Task.Yield();
+            }
+
+            done.SetResult();
+        }
 
         void Connect()
         {

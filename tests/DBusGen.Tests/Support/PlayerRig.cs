@@ -38,7 +38,7 @@ internal sealed class PlayerRig : IAsyncDisposable
         bool systemBusLimits = false
     )
     {
-        PrivateBus bus = await PrivateBus.StartAsync(new() { SystemBusLimits = systemBusLimits });
+        PrivateBus bus = await Buses.StartAsync(systemBusLimits);
         var rig = new PlayerRig(bus, await bus.ConnectAsync(service), await bus.ConnectAsync(client), export);
         await rig.Service.RequestNameAsync(Player.Name, DBusRequestNameFlags.AllowReplacement | DBusRequestNameFlags.DoNotQueue);
         return rig;

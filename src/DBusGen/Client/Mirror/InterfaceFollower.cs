@@ -12,6 +12,12 @@ internal abstract class InterfaceFollower : Follower
 
     public MirroredInterface State { get; }
 
+    /// <summary>Whether the follower reads values from the mirror later, and not only as they arrive.</summary>
+    public virtual bool KeepsValues => false;
+
+    /// <summary>Whether the follower passes this property's values on as they arrive.</summary>
+    public virtual bool Delivers(string property) => false;
+
     /// <summary>The mirror has a value, which it may already know to be out of date if the service invalidated it meanwhile.</summary>
     public abstract void OnValue(in ReceivedProperty property, ValueNews news, bool isCurrent);
 
@@ -39,6 +45,6 @@ internal enum ValueNews
     /// <summary>It was loaded again, after the mirror lost track.</summary>
     Reloaded,
 
-    /// <summary>The service announced it, or it differs from the one before.</summary>
+    /// <summary>The service announced it, or its announcement may have been dropped.</summary>
     Changed,
 }

@@ -9,7 +9,7 @@ namespace DBusGen;
 [SuppressMessage(
     "Design",
     "CA1001:Types that own disposable fields should be disposable",
-    Justification = "The mirror's last act is a restart, which disposes them."
+    Justification = "Restart disposes the timer and the token source, and the mirror calls it when it ends."
 )]
 internal sealed class LoadQueue(DBusConnection connection)
 {
@@ -40,8 +40,14 @@ internal sealed class LoadQueue(DBusConnection connection)
     /// <summary>Loads for a follower until it needs no more.</summary>
     public void Request(Follower follower)
     {
-        if (!HasOwner || follower.HasEnded || !follower.NeedsLoad || _loads.ContainsKey(follower))
+        if (!HasOwner || follower.HasEnded || !follower.NeedsLoad)
         {
+            return;
+        }
+
+        if (_loads.TryGetValue(follower, out Load? earlier))
+        {
+            Hurry(earlier);
             return;
         }
 
@@ -51,18 +57,15 @@ internal sealed class LoadQueue(DBusConnection connection)
         StartReady();
     }
 
-    /// <summary>The service has shown a sign of life, so a load that failed need not wait out its time.</summary>
+    /// <summary>
+    /// The service has shown a sign of life, so a load that failed need not wait out its time. One that was denied does: each attempt may
+    /// cost the service a question to polkit.
+    /// </summary>
     public void Hurry(Follower follower)
     {
-        if (_loads.Count == 0 || !_loads.TryGetValue(follower, out Load? load))
+        if (_loads.Count > 0 && _loads.TryGetValue(follower, out Load? load) && !load.WasDenied)
         {
-            return;
-        }
-
-        load.IsHurried = true;
-        if (_failed.Contains(load))
-        {
-            ScheduleRetry(load);
+            Hurry(load);
         }
     }
 
@@ -101,6 +104,15 @@ internal sealed class LoadQueue(DBusConnection connection)
     }
 
     private bool IsWanted(Load load) => _loads.GetValueOrDefault(load.Follower) == load;
+
+    private void Hurry(Load load)
+    {
+        load.IsHurried = true;
+        if (_failed.Contains(load))
+        {
+            ScheduleRetry(load);
+        }
+    }
 
     private void StartReady()
     {
@@ -162,13 +174,15 @@ internal sealed class LoadQueue(DBusConnection connection)
 
         if (failure is null || !load.Follower.NeedsLoad)
         {
-            // A change may have overtaken the reply, so its turn in the queue decides whether it is done.
+            // A change may have overtaken the reply. When its turn comes, StartReady asks the follower whether it needs another load.
             load.Failures = 0;
             _ready.Enqueue(load);
             return;
         }
 
         load.Failures++;
+        load.WasDenied = failure is DBusException { ErrorName: DBusErrors.AccessDenied or DBusErrors.InteractiveAuthorizationRequired };
+        load.IsHurried &= !load.WasDenied;
         load.FailedAt = Environment.TickCount64;
         _failed.Add(load);
         ScheduleRetry(load);
@@ -242,6 +256,8 @@ internal sealed class LoadQueue(DBusConnection connection)
         public long FailedAt { get; set; }
 
         public bool IsHurried { get; set; }
+
+        public bool WasDenied { get; set; }
 
         /// <summary>Even a hurried load has the first wait, or a busy service would be asked without pause.</summary>
         public long DueAt =>

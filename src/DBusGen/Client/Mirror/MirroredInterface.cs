@@ -14,7 +14,9 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     private Dictionary<string, Entry> _entries = [];
     private InterfaceFollower[] _followers = [];
     private long _resetAt = mirror.ResetAt;
+    private long _loadedAt;
     private bool _isReloading;
+    private bool _mayHoldHandles;
 
     public ServiceMirror Mirror => mirror;
 
@@ -26,7 +28,9 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     public int Holders { get; set; }
 
     /// <summary>Whether the service has said which properties there are, or that there are none since the object has gone.</summary>
-    public bool IsLoaded { get; private set; }
+    public bool IsLoaded => _loadedAt > mirror.RecheckedAt;
+
+    private bool KeepsValues => Holders != _followers.Length || Array.Exists(_followers, static follower => follower.KeepsValues);
 
     public void AddFollower(InterfaceFollower follower) => _followers = [.. _followers, follower];
 
@@ -68,6 +72,32 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         return values;
     }
 
+    /// <summary>Whether anything will use a descriptor that this value holds.</summary>
+    public bool UsesHandlesOf(ReceivedProperty property) =>
+        property.HasHandles && (KeepsValues || Array.Exists(_followers, follower => follower.Delivers(property.Name)));
+
+    /// <summary>
+    /// Forgets the values that hold descriptors, unless a cache or a view reads them. A service may be waiting for their close.
+    /// </summary>
+    public void DropUnusedHandles()
+    {
+        if (!_mayHoldHandles || KeepsValues)
+        {
+            return;
+        }
+
+        _mayHoldHandles = false;
+        foreach (string property in _entries.Keys)
+        {
+            ref Entry entry = ref CollectionsMarshal.GetValueRefOrNullRef(_entries, property);
+            if (entry.Value.HasHandles)
+            {
+                entry.Value = default;
+                entry.AskedAt = 0;
+            }
+        }
+    }
+
     /// <summary>Takes in <c>PropertiesChanged</c>.</summary>
     public void ApplyChange(ReceivedProperty[] changed, string[] invalidated)
     {
@@ -89,6 +119,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
             NotifyUnlessCurrent(property);
         }
 
+        DropUnusedHandles();
         HurryFollowers();
     }
 
@@ -138,6 +169,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         }
 
         EndLoad(askedAt);
+        DropUnusedHandles();
     }
 
     /// <summary>Takes in the reply to <c>Get</c>.</summary>
@@ -146,6 +178,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         if (askedAt > _resetAt)
         {
             StoreReply(property, askedAt, mirror.Tick());
+            DropUnusedHandles();
         }
     }
 
@@ -154,7 +187,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         _entries = [];
         _resetAt = mirror.Tick();
         _isReloading = true;
-        IsLoaded = isGone;
+        _loadedAt = isGone ? _resetAt : 0;
         foreach (InterfaceFollower follower in _followers)
         {
             follower.OnReset(isGone);
@@ -164,7 +197,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     /// <summary>Stops trusting the values that a complete list has left out.</summary>
     private void EndLoad(long askedAt)
     {
-        IsLoaded = true;
+        _loadedAt = Math.Max(_loadedAt, askedAt);
         _isReloading = false;
         List<string>? omitted = null;
         foreach ((string property, Entry entry) in _entries)
@@ -187,7 +220,10 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         Entry entry = _entries.GetValueOrDefault(property.Name);
         if (askedAt > entry.ReceivedAt)
         {
-            bool differs = _followers.Length > 0 && entry.IsCurrent && entry.Value != property.Value;
+            // Only where signals may have been dropped is a difference news. Otherwise one follower's load could set off another's, for
+            // ever.
+            bool hasAppeared = _loadedAt > 0 && _loadedAt < mirror.RecheckedAt && entry is { AskedAt: 0, InvalidatedAt: 0 };
+            bool differs = hasAppeared || (entry.IsCurrent && entry.AskedAt < mirror.RecheckedAt && entry.Value != property.Value);
             ValueNews news = _isReloading ? ValueNews.Reloaded : ValueNews.None;
             Store(property, askedAt, now, differs ? ValueNews.Changed : news);
         }
@@ -204,6 +240,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         entry.Value = property.Value;
         entry.AskedAt = askedAt;
         entry.ReceivedAt = now;
+        _mayHoldHandles |= property.HasHandles;
         Notify(property, news, entry.IsCurrent);
     }
 

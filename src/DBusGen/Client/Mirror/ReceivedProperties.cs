@@ -4,7 +4,8 @@ namespace DBusGen;
 /// <param name="Name">The property's wire name.</param>
 /// <param name="Value">The value.</param>
 /// <param name="Size">Its bytes in the message, which is what it counts for in a queue.</param>
-internal readonly record struct ReceivedProperty(string Name, Variant Value, int Size);
+/// <param name="HasHandles">Whether the value holds a descriptor.</param>
+internal readonly record struct ReceivedProperty(string Name, Variant Value, int Size, bool HasHandles);
 
 /// <summary>One interface of one object, as an object manager lists it.</summary>
 internal sealed record ReceivedInterface(string Path, string Name, ReceivedProperty[] Properties);
@@ -17,7 +18,7 @@ internal static class ReceivedProperties
     {
         int start = reader.Position;
         Variant value = reader.ReadVariant();
-        return new ReceivedProperty(name, value, reader.Position - start);
+        return new ReceivedProperty(name, value, reader.Position - start, reader.Handles is not null && value.HasHandles);
     }
 
     /// <summary>Reads <c>a{sv}</c>.</summary>

@@ -39,6 +39,7 @@ internal sealed class ServiceMirror
                 WantedRules = [],
                 Receive = OnPropertiesChanged,
                 OwnerChanged = OnOwnerChanged,
+                MayHaveMissed = Recheck,
                 WhenReloaded = Loads.WhenSettled,
                 Ended = End,
             },
@@ -51,6 +52,9 @@ internal sealed class ServiceMirror
 
     /// <summary>When the owner last changed. A reply to an earlier request says nothing about the present one.</summary>
     public long ResetAt { get; private set; }
+
+    /// <summary>When signals were last found to be possibly missing. What was asked for earlier has to be asked for again.</summary>
+    public long RecheckedAt { get; private set; }
 
     /// <summary>Joins the mirror of a service, creating it if need be.</summary>
     public static ServiceMirror Join(RemoteObject remote, Follower follower)
@@ -77,7 +81,10 @@ internal sealed class ServiceMirror
             Member = signal.Name,
         };
 
-    /// <summary>Starts receiving, unless it already does. A failure also fails the follower's own subscription, which reports it.</summary>
+    /// <summary>
+    /// Starts receiving, unless it already does. That fails only if the owner cannot be found out, and the follower's own subscription,
+    /// which waits for the same answer, reports that.
+    /// </summary>
     public void Listen()
     {
         if (_isListening)
@@ -127,6 +134,7 @@ internal sealed class ServiceMirror
         state.Holders--;
         if (state.Holders > 0)
         {
+            state.DropUnusedHandles();
             return;
         }
 
@@ -208,6 +216,10 @@ internal sealed class ServiceMirror
             string[] invalidated = listsInvalidated ? StandardShapes.ReadNames(ref reader) : [];
             reader.ExpectEnd();
             state.ApplyChange(changed, invalidated);
+            if (reader.Handles is { } handles && !Array.Exists(changed, state.UsesHandlesOf))
+            {
+                handles.EndLoans();
+            }
         }
     }
 
@@ -273,6 +285,16 @@ internal sealed class ServiceMirror
         foreach (MirroredInterface state in (MirroredInterface[])[.. _interfaces.Values])
         {
             state.OnOwnerChanged();
+        }
+    }
+
+    /// <summary>Loads everything again. What is known goes on answering meanwhile, and only what differs is announced.</summary>
+    private void Recheck()
+    {
+        RecheckedAt = Tick();
+        foreach (Follower follower in (Follower[])[.. _managers, .. _followers])
+        {
+            Loads.Request(follower);
         }
     }
 

@@ -8,7 +8,7 @@ internal sealed class ManagerFollower : Follower
     /// </summary>
     private readonly List<HashSet<(string Path, string Name)>> _announcedSinceAsking = [];
     private bool _hasStarted;
-    private bool _isLoaded;
+    private long _loadedAt;
 
     public ManagerFollower(RemoteObject manager)
         : base(manager)
@@ -22,13 +22,15 @@ internal sealed class ManagerFollower : Follower
 
     public ObjectTable Table { get; }
 
-    public override bool NeedsLoad => _hasStarted && !_isLoaded;
+    public override bool NeedsLoad => _hasStarted && !IsLoaded;
 
     public override string LoadDescription => "Reloading the objects";
 
+    private bool IsLoaded => _loadedAt > Mirror.ResetAt && _loadedAt > Mirror.RecheckedAt;
+
     public async Task StartAsync(DBusCallContext call)
     {
-        await LoadFirstAsync(call, () => _isLoaded).ConfigureAwait(false);
+        await LoadFirstAsync(call, () => IsLoaded).ConfigureAwait(false);
         lock (Gate)
         {
             _hasStarted = true;
@@ -98,7 +100,6 @@ internal sealed class ManagerFollower : Follower
     public void OnOwnerChanged()
     {
         Table.Clear();
-        _isLoaded = false;
         Mirror.Loads.Request(this);
     }
 
@@ -116,7 +117,7 @@ internal sealed class ManagerFollower : Follower
 
     private void ApplyListing(List<ReceivedInterface> listed, HashSet<(string, string)> announced, long askedAt)
     {
-        _isLoaded = true;
+        _loadedAt = askedAt;
         RemoveUnlisted(listed, announced);
 
         List<string> names = [];

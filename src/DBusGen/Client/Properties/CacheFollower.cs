@@ -24,6 +24,8 @@ internal sealed class CacheFollower : InterfaceFollower
     /// <summary>Whether the properties have been loaded for the cache, and so are to be loaded again when they are lost.</summary>
     public bool IsCaching { get; set; }
 
+    public override bool KeepsValues => _cache.IsHeld;
+
     public override bool NeedsLoad => IsCaching && !State.IsLoaded;
 
     public override string LoadDescription => $"Reloading the {State.Name} properties";
@@ -36,18 +38,7 @@ internal sealed class CacheFollower : InterfaceFollower
         Mirror.Loads.Request(this);
     }
 
-    public override Task LoadAsync(DBusCallContext call)
-    {
-        long askedAt = TickUnderLock();
-        return Remote.ObserveAsync(StandardMembers.GetAll, [State.Name], call, reply =>
-        {
-            ReceivedProperty[] properties = reply.Read(ReceivedProperties.ReadAll, out _);
-            lock (Gate)
-            {
-                State.ApplyListing(properties, askedAt);
-            }
-        });
-    }
+    public override Task LoadAsync(DBusCallContext call) => PropertyCalls.LoadAllAsync(Remote, State, call);
 
     public override void OnValue(in ReceivedProperty property, ValueNews news, bool isCurrent)
     {

@@ -18,13 +18,16 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
     private PropertyChangedEventHandler? _handlers;
     private int _holders;
 
-    /// <summary>A handler was added while no view spoke for the proxy, so the handlers are owed a subscription of their own.</summary>
+    /// <summary>A handler was added while the proxy was in no view, so the handlers need match rules of their own.</summary>
     private bool _listensAlone;
 
     public RemoteObject Remote => proxy.Remote;
 
     /// <summary>The proxy's place in the view that made it, if one did.</summary>
     public ViewEntry? ViewEntry { get; set; }
+
+    /// <summary>Whether the program has asked for the properties to be cached.</summary>
+    public bool IsHeld => _holders > 0;
 
     private Lock Gate => Remote.Connection.Subscriptions.Gate;
 

@@ -56,7 +56,7 @@ internal static class PropertyCalls
         DBusCallContext call
     )
     {
-        bool isAbsent = false;
+        string? errorName = null;
         Action<Frame> keep = Keep(remote, property, state, askedAt);
         ValueTask<object?> reply;
         using (OutgoingCall request = Begin(remote, StandardMembers.Get, property, call, Observe))
@@ -69,16 +69,42 @@ internal static class PropertyCalls
             await reply.ConfigureAwait(false);
             return true;
         }
-        catch (Exception) when (isAbsent)
+        catch (Exception) when (errorName == DBusErrors.InvalidArgs)
+        {
+            // BlueZ and GDBus say this of a missing property, but also of a missing interface. Only the latter fails a listing.
+            await LoadAllAsync(remote, state, call).ConfigureAwait(false);
+            return false;
+        }
+        catch (Exception) when (IsUnknownProperty(errorName))
         {
             return false;
         }
 
         void Observe(Frame frame)
         {
-            isAbsent = frame.Type == DBusMessageType.Error && MeansAbsent(frame.Text(HeaderField.ErrorName)!);
+            errorName = frame.Text(HeaderField.ErrorName);
             keep(frame);
         }
+    }
+
+    /// <summary>Fetches all of an interface's values for the mirror.</summary>
+    public static Task LoadAllAsync(RemoteObject remote, MirroredInterface state, DBusCallContext call)
+    {
+        Lock gate = remote.Connection.Subscriptions.Gate;
+        long askedAt;
+        lock (gate)
+        {
+            askedAt = state.Mirror.Tick();
+        }
+
+        return remote.ObserveAsync(StandardMembers.GetAll, [state.Name], call, reply =>
+        {
+            ReceivedProperty[] properties = reply.Read(ReceivedProperties.ReadAll, out _);
+            lock (gate)
+            {
+                state.ApplyListing(properties, askedAt);
+            }
+        });
     }
 
     public static ValueTask<Variant> GetAsync(RemoteObject remote, PropertyDescriptor property, DBusCallContext call)
@@ -114,11 +140,8 @@ internal static class PropertyCalls
         return new PropertyBag(remote, values);
     }
 
-    /// <summary>
-    /// BlueZ and GDBus answer <c>InvalidArgs</c>, and some services put <c>UnknownProperty</c> under a name of their own.
-    /// </summary>
-    private static bool MeansAbsent(string errorName) =>
-        errorName == DBusErrors.InvalidArgs || errorName.EndsWith(".UnknownProperty", StringComparison.Ordinal);
+    /// <summary>Some services put this error under a name of their own.</summary>
+    private static bool IsUnknownProperty(string? errorName) => errorName?.EndsWith(".UnknownProperty", StringComparison.Ordinal) == true;
 
     private static Action<Frame> Keep(RemoteObject remote, PropertyDescriptor property, MirroredInterface state, long askedAt) =>
         RemoteObject.OnReturn(StandardMembers.Get, reply =>

@@ -11,10 +11,15 @@ internal sealed class PropertyWatch : InterfaceFollower
     private readonly Mailbox _mailbox;
     private readonly bool _skipsUnchanged;
 
-    /// <summary>The latest value that was posted or learnt of. It holds nothing before the first.</summary>
+    /// <summary>The value with which the next is compared. It holds nothing before the first, and never a descriptor.</summary>
     private Variant _last;
     private bool _hasPosted;
+
+    /// <summary>The watcher is to get a value that no signal will bring: the first, an invalidated one, or a new owner's.</summary>
     private bool _owesValue;
+
+    /// <summary>The last time at which the watch knew that it had missed nothing.</summary>
+    private long _sureAt;
 
     private PropertyWatch(RemoteObject remote, PropertyDescriptor property, Mailbox mailbox, bool skipsUnchanged)
         : base(remote, property.Interface)
@@ -22,13 +27,16 @@ internal sealed class PropertyWatch : InterfaceFollower
         _property = property;
         _mailbox = mailbox;
         _skipsUnchanged = skipsUnchanged;
+        _sureAt = Mirror.Tick();
         mailbox.OnEnd = () => End(null);
         Subscribe();
     }
 
-    public override bool NeedsLoad => _owesValue;
+    public override bool NeedsLoad => _owesValue || MayHaveMissed;
 
     public override string LoadDescription => $"Reading the property {_property.Name}";
+
+    private bool MayHaveMissed => _sureAt < Mirror.RecheckedAt;
 
     public static Variant ValueOf(object item) => ((QueuedValue)item).Content;
 
@@ -87,9 +95,12 @@ internal sealed class PropertyWatch : InterfaceFollower
             if (State.IsUnchangedSince(_property.Name, askedAt))
             {
                 _owesValue = false;
+                _sureAt = Math.Max(_sureAt, askedAt);
             }
         }
     }
+
+    public override bool Delivers(string property) => property == _property.Name;
 
     public override void OnValue(in ReceivedProperty property, ValueNews news, bool isCurrent)
     {
@@ -98,16 +109,19 @@ internal sealed class PropertyWatch : InterfaceFollower
             return;
         }
 
-        bool isKnown = _last.Type != DBusType.Invalid;
-        bool isDue = news == ValueNews.Changed || _owesValue;
-        bool posts = isDue && !_skipsUnchanged;
-        if (!posts)
+        // A value that somebody else asked for is not passed on, unless this watch is waiting for one.
+        bool posts = IsNews(property.Value, isDue: news == ValueNews.Changed || _owesValue);
+        if (posts || _last.Type == DBusType.Invalid)
         {
-            posts = isKnown ? _last != property.Value : isDue;
+            _last = property.HasHandles ? default : property.Value;
         }
 
-        _last = property.Value;
-        _owesValue &= !isCurrent;
+        if (isCurrent)
+        {
+            _owesValue = false;
+            _sureAt = State.TryGetSince(_property.Name, Mirror.RecheckedAt, out _) ? Mirror.Tick() : _sureAt;
+        }
+
         if (posts)
         {
             _hasPosted = true;
@@ -126,6 +140,7 @@ internal sealed class PropertyWatch : InterfaceFollower
 
     public override void OnReset(bool isGone)
     {
+        _sureAt = Mirror.Tick();
         _owesValue = !isGone && !State.TryGetCurrent(_property.Name, out _);
         Mirror.Loads.Request(this);
     }
@@ -134,6 +149,13 @@ internal sealed class PropertyWatch : InterfaceFollower
     {
         base.OnEnded(cause);
         _mailbox.Complete(cause);
+    }
+
+    /// <param name="value">A value that has arrived.</param>
+    /// <param name="isDue">The service announced it, or the watch was waiting for one.</param>
+    private bool IsNews(Variant value, bool isDue)
+    {
+        return (isDue && !_skipsUnchanged) || ((isDue || MayHaveMissed) && _last != value);
     }
 
     /// <summary>Always asks the service, which may have changed the value without saying so.</summary>

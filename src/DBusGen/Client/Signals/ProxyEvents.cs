@@ -8,6 +8,9 @@ namespace DBusGen;
 /// </summary>
 internal sealed class ProxyEvents(DBusProxyBase proxy)
 {
+    // An event has no Completion by which to tell of its end, so a full queue must only cost signals, which is reported.
+    private static readonly DBusSubscriptionOptions Options = new() { Overflow = DBusOverflow.DropOldest };
+
     private readonly Lock _gate = new();
     private readonly Dictionary<SignalDescriptor, Event> _events = [];
 
@@ -31,7 +34,7 @@ internal sealed class ProxyEvents(DBusProxyBase proxy)
                 Subscriber subscriber = new SignalSource(proxy.Remote, signal).CreateSubscriber(
                     null,
                     frame => Raise(entry, frame, raise),
-                    null
+                    Options
                 );
                 entry.Mailbox = subscriber.Mailbox;
                 _ = proxy.Remote.ReportFailureAsync(proxy.Connection.Subscriptions.Add(subscriber), $"Subscribing to {signal.Name}");

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text;
 using DBusGen.CompilerServices;
 
@@ -41,6 +42,22 @@ internal static class BusCalls
         }
     }
 
+    /// <summary>
+    /// Sends <c>NameHasOwner</c> with no pending call and past the outbox, for a caller that holds a lock. Returns the serial.
+    /// </summary>
+    public static uint AskWhetherOwned(SendQueue sender, string name)
+    {
+        OutgoingMessage message = Begin(StandardNames.Bus, "NameHasOwner", DBusMessageFlags.None, [name]);
+        try
+        {
+            return sender.Send(ref message, SendMode.Always);
+        }
+        finally
+        {
+            message.Dispose();
+        }
+    }
+
     public static Task GetNameOwnerAsync(Link link, string name, Action<Frame> observer) =>
         CallAsync(link, "GetNameOwner", [name], "s", ReadString, default, observer);
 
@@ -56,6 +73,9 @@ internal static class BusCalls
     public static Task<DBusCredentials> GetConnectionCredentialsAsync(Link link, string name, CancellationToken cancellationToken) =>
         CallAsync(link, "GetConnectionCredentials", [name], "a{sv}", ReadCredentials, cancellationToken);
 
+    public static Task<SafeHandle?> GetProcessHandleAsync(Link link, string name, CancellationToken cancellationToken) =>
+        CallAsync(link, "GetConnectionCredentials", [name], "a{sv}", ReadProcessHandle, cancellationToken);
+
     public static Task BecomeMonitorAsync(Link link, List<string> rules, Action<Frame> observer) =>
         CallAsync(
             link,
@@ -67,6 +87,19 @@ internal static class BusCalls
             observer,
             StandardNames.Monitoring
         );
+
+    /// <summary>Asks who owns a name. Having no owner is an answer, and so no failure.</summary>
+    public static async Task FindOwnerAsync(Link link, string name, Action<Frame> observer)
+    {
+        try
+        {
+            await GetNameOwnerAsync(link, name, observer).ConfigureAwait(false);
+        }
+        catch (DBusException error) when (MeansNoOwner(error.ErrorName)) { }
+    }
+
+    public static bool TellsOwner(Frame answer) =>
+        answer.Type == DBusMessageType.MethodReturn || MeansNoOwner(answer.Text(HeaderField.ErrorName));
 
     /// <summary>The name in a successful reply, or null for an error.</summary>
     public static string? ReadName(Frame reply)
@@ -82,6 +115,9 @@ internal static class BusCalls
             ? name
             : throw new DBusException(DBusErrors.InconsistentMessage, $"The bus answered with the invalid name {DisplayText.Quote(name)}.");
     }
+
+    /// <summary>A sandbox's proxy gives the second error for a name that it hides.</summary>
+    private static bool MeansNoOwner(string? errorName) => errorName is DBusErrors.NameHasNoOwner or DBusErrors.ServiceUnknown;
 
     private static Task<T> CallAsync<T>(
         Link link,
@@ -137,11 +173,19 @@ internal static class BusCalls
 
     private static uint ReadNumber(ref DBusReader reader) => reader.ReadUInt32();
 
+    private static SafeHandle? ReadProcessHandle(ref DBusReader reader)
+    {
+        Variant value = StandardShapes.ReadProperties(ref reader).GetValueOrDefault("ProcessFD");
+        SafeHandle? handle = value.Type == DBusType.UnixFd ? value.GetHandle() : null;
+        reader.Handles?.EndLoans();
+        return handle;
+    }
+
     private static DBusCredentials ReadCredentials(ref DBusReader reader)
     {
         Dictionary<string, Variant> values = StandardShapes.ReadProperties(ref reader);
 
-        // Newer buses add a descriptor of the process, which nobody here takes.
+        // Credentials are shared and have no owner, so they cannot keep the descriptor of the process that newer buses add.
         reader.Handles?.EndLoans();
         return new DBusCredentials
         {

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace DBusGen;
 
 /// <summary>Finds out who sent a call. It belongs to a link, since a unique name means somebody else on another bus.</summary>
@@ -28,6 +30,18 @@ internal sealed class CredentialLookup(Link link, DBusCredentials? peer)
         }
 
         return new(AskBusAsync(sender, cancellationToken));
+    }
+
+    /// <summary>Asks anew each time, since every caller gets a descriptor of its own.</summary>
+    public async Task<SafeHandle?> OpenCallerProcessAsync(string? sender, CancellationToken cancellationToken)
+    {
+        if (!link.Connection.IsBus)
+        {
+            link.Sender.ThrowIfFailed();
+            return link.OpenPeerProcess();
+        }
+
+        return sender is null ? null : await BusCalls.GetProcessHandleAsync(link, sender, cancellationToken).ConfigureAwait(false);
     }
 
     private async Task<DBusCredentials> AskBusAsync(string sender, CancellationToken cancellationToken)

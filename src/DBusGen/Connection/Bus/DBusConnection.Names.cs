@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace DBusGen;
 
 public sealed partial class DBusConnection
@@ -62,6 +64,23 @@ public sealed partial class DBusConnection
     /// <summary>Asks the bus for the user and process behind a name.</summary>
     public Task<DBusCredentials> GetCredentialsAsync(string name, CancellationToken cancellationToken = default) =>
         BusCalls.GetConnectionCredentialsAsync(RequireBus(), DBusNames.RequireBusName(name), cancellationToken);
+
+    /// <summary>
+    /// Opens a descriptor (a pidfd) of the process behind a name. Unlike a process id, it can never come to mean another process.
+    /// </summary>
+    /// <param name="name">The bus name; null for the other end of the socket, as peer-to-peer.</param>
+    /// <param name="cancellationToken">Cancels the wait for the bus.</param>
+    /// <returns>A handle that the caller disposes, or null if the bus or the kernel does not offer one.</returns>
+    public async Task<SafeHandle?> OpenProcessHandleAsync(string? name, CancellationToken cancellationToken = default)
+    {
+        ThrowIfDisposed();
+        if (name is null)
+        {
+            return _link.OpenPeerProcess();
+        }
+
+        return await BusCalls.GetProcessHandleAsync(RequireBus(), DBusNames.RequireBusName(name), cancellationToken).ConfigureAwait(false);
+    }
 
     internal void RaiseNameChange(string name, bool acquired)
     {

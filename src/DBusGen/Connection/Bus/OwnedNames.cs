@@ -90,6 +90,25 @@ internal sealed class OwnedNames(DBusConnection connection)
         return Task.WhenAll(wanted.ConvertAll(request => RestoreAsync(connection.Link, request.Name, request.Flags)));
     }
 
+    /// <summary>Asks the bus which of the names are ours, in case it has dropped the signals that said so.</summary>
+    public List<Task> AskAgain()
+    {
+        List<string> names;
+        lock (_gate)
+        {
+            names = [.. _wanted.Keys];
+        }
+
+        Link link = connection.Link;
+        return names.ConvertAll(name => BusCalls.FindOwnerAsync(link, name, answer =>
+            {
+                if (BusCalls.TellsOwner(answer))
+                {
+                    Update(name, acquired: BusCalls.ReadName(answer) == link.UniqueName);
+                }
+            }));
+    }
+
     private void SetWanted(string name, Request? request)
     {
         lock (_gate)

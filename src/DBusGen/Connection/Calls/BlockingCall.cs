@@ -23,7 +23,7 @@ internal sealed class BlockingCall : PendingCall
         call.Start(link, ref message, request);
         if (!call.Wait(call.Timeout))
         {
-            call.Abort(call.TimedOut());
+            call.TimeOut();
             call.Wait(System.Threading.Timeout.InfiniteTimeSpan);
         }
 

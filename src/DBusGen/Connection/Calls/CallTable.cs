@@ -2,7 +2,9 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace DBusGen;
 
-/// <summary>A link's pending calls by serial, with one timer for all their timeouts.</summary>
+/// <summary>
+/// A link's pending calls, with one timer for all their timeouts. A call's key is its serial, or a negative number while it waits its turn.
+/// </summary>
 [SuppressMessage("Design", "CA1001:Types that own disposable fields should be disposable", Justification = "Close disposes the timer.")]
 internal sealed class CallTable
 {
@@ -38,7 +40,7 @@ internal sealed class CallTable
                 SetTimer(call.Deadline);
             }
 
-            return _calls.TryAdd(call.Serial, call);
+            return _calls.TryAdd(call.Key, call);
         }
     }
 
@@ -46,25 +48,72 @@ internal sealed class CallTable
     {
         lock (_gate)
         {
-            return _calls.TryGetValue(call.Serial, out PendingCall? found) && found == call && Remove(call);
+            return _calls.TryGetValue(call.Key, out PendingCall? found) && found == call && Remove(call);
         }
     }
 
-    /// <summary>Completes the call that a reply answers. A late or forged reply finds none.</summary>
-    public void Deliver(Frame reply)
+    public bool Contains(long key)
+    {
+        lock (_gate)
+        {
+            return _calls.ContainsKey(key);
+        }
+    }
+
+    /// <summary>Gives a call another key, unless it has ended or that key is taken.</summary>
+    public bool TryMove(long key, long newKey)
+    {
+        lock (_gate)
+        {
+            if (!_calls.TryGetValue(key, out PendingCall? call) || !_calls.TryAdd(newKey, call))
+            {
+                return false;
+            }
+
+            _calls.Remove(key);
+            call.Key = newKey;
+            return true;
+        }
+    }
+
+    /// <summary>Fails a call, and returns false if there is none with that key.</summary>
+    public bool Fail(long key, Exception error)
     {
         PendingCall? call;
         lock (_gate)
         {
-            if (!_calls.TryGetValue(reply.ReplySerial, out call) || !call.Accepts(reply))
+            if (!_calls.Remove(key, out call))
             {
-                return;
+                return false;
+            }
+        }
+
+        call.Fail(error);
+        return true;
+    }
+
+    /// <summary>Completes the call that a reply answers. A late reply finds none.</summary>
+    /// <returns>If the reply is from a stranger, the tracker of the well-known name that was called; otherwise null.</returns>
+    public NameTracker? Deliver(Frame reply)
+    {
+        PendingCall? call;
+        lock (_gate)
+        {
+            if (!_calls.TryGetValue(reply.ReplySerial, out call))
+            {
+                return null;
+            }
+
+            if (!call.Accepts(reply))
+            {
+                return call.Tracker;
             }
 
             Remove(call);
         }
 
         call.Complete(reply);
+        return null;
     }
 
     /// <summary>Fails every call. The send queue is closed first, so none can be added afterwards.</summary>
@@ -83,7 +132,7 @@ internal sealed class CallTable
 
     private bool Remove(PendingCall call)
     {
-        _calls.Remove(call.Serial);
+        _calls.Remove(call.Key);
         if (_calls.Count == 0 && _calls.Capacity > KeptCapacity)
         {
             _calls.TrimExcess();

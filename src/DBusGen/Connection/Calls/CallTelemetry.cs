@@ -22,20 +22,37 @@ internal sealed class CallTelemetry
         Histogram<double> duration,
         ActivityKind kind,
         string method,
+        string? calledAs,
         ObjectPath path,
         string? destination,
         string? sender
     )
     {
+        _duration = duration;
+        _method = method;
+
         // A unique name is new for every process, so it would make a series of each.
-        (_duration, _method, _server) = (duration, method, destination?[0] == ':' ? null : destination);
-        _activity = Instruments
-            .Source.StartActivity(method == OtherMethod ? "dbus" : method, kind)
-            ?.SetTag("rpc.system.name", "dbus")
-            .SetTag("rpc.method", method)
-            .SetTag("server.address", destination)
-            .SetTag("client.address", sender)
-            .SetTag("dbus.path", path.Value);
+        _server = destination?[0] == ':' ? null : destination;
+
+        // Given at the start, so that a sampler can decide by them.
+        List<KeyValuePair<string, object?>> tags =
+        [
+            new("rpc.system.name", "dbus"),
+            new("rpc.method", method),
+            new("dbus.path", path.Value),
+        ];
+        AddIfSet("rpc.method_original", calledAs == method ? null : calledAs);
+        AddIfSet("server.address", destination);
+        AddIfSet("client.address", sender);
+        _activity = Instruments.Source.StartActivity(method == OtherMethod ? "dbus" : method, kind, default(ActivityContext), tags);
+
+        void AddIfSet(string key, string? value)
+        {
+            if (value is not null)
+            {
+                tags.Add(new(key, value));
+            }
+        }
     }
 
     /// <summary>A trimmed app can set this switch to false to leave the instrumentation out.</summary>
@@ -57,6 +74,7 @@ internal sealed class CallTelemetry
             Instruments.Client,
             ActivityKind.Client,
             MethodName(request.Interface, request.Member),
+            null,
             request.Path,
             request.Destination,
             null
@@ -65,8 +83,8 @@ internal sealed class CallTelemetry
         return telemetry;
     }
 
-    public static CallTelemetry? StartServer(string method, ObjectPath path, string? sender) =>
-        IsSupported ? new(Instruments.Server, ActivityKind.Server, method, path, null, sender) : null;
+    public static CallTelemetry? StartServer(string method, string calledAs, ObjectPath path, string? sender) =>
+        IsSupported ? new(Instruments.Server, ActivityKind.Server, method, calledAs, path, null, sender) : null;
 
     public static string MethodName(string? interfaceName, string member) => interfaceName is null ? member : $"{interfaceName}/{member}";
 
@@ -78,11 +96,12 @@ internal sealed class CallTelemetry
         AddIfSet("server.address", _server);
         AddIfSet("rpc.response.status_code", errorName);
         AddIfSet("error.type", errorType);
+        AddIfSet("rpc.status_code", errorName);
         _duration.Record(Stopwatch.GetElapsedTime(_started).TotalSeconds, tags);
         if (_activity is not null)
         {
             Activity? current = Activity.Current == _activity ? _activity.Parent : Activity.Current;
-            _activity.SetTag("rpc.response.status_code", errorName).SetTag("error.type", errorType);
+            _activity.SetTag("rpc.status_code", errorName).SetTag("rpc.response.status_code", errorName).SetTag("error.type", errorType);
             _activity.SetStatus(errorType is null ? ActivityStatusCode.Unset : ActivityStatusCode.Error).Stop();
             Activity.Current = current;
         }

@@ -19,6 +19,30 @@ internal static class ErrorReply
         return map?.CreateException(name, message) ?? new DBusException(name, message) { ExtraBody = hasMessage ? body[1..] : body };
     }
 
+    /// <summary>Tells a caller that its reply could not be sent.</summary>
+    public static void TrySendInPlaceOf(Link link, Frame reply, DBusException cause)
+    {
+        var message = new OutgoingMessage(DBusMessageType.Error, DBusMessageFlags.NoReplyExpected, WireLayout.NativeOrder);
+        try
+        {
+            HeaderFields.Write(message.Writer, HeaderField.ReplySerial, reply.ReplySerial);
+            HeaderFields.Write(message.Writer, HeaderField.Destination, reply.Text(HeaderField.Destination));
+            HeaderFields.Write(message.Writer, HeaderField.ErrorName, cause.ErrorName);
+            HeaderFields.Write(message.Writer, HeaderField.Signature, "s");
+            message.BeginBody();
+            message.Writer.WriteString(cause.Message);
+            link.Send(ref message, SendMode.Urgent);
+        }
+        catch (Exception error) when (error is DBusException or InvalidOperationException)
+        {
+            // The loss has been reported, and the caller will time out.
+        }
+        finally
+        {
+            message.Dispose();
+        }
+    }
+
     public static void Send(Link link, Frame call, SendMode mode, string errorName, string text, IReadOnlyList<Variant>? extraBody = null)
     {
         if ((call.Flags & DBusMessageFlags.NoReplyExpected) != 0)

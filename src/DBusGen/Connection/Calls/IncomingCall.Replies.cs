@@ -18,7 +18,7 @@ public sealed partial class IncomingCall
         try
         {
             write(reply.Writer, value);
-            SendReturn(ref reply, SendMode.Wait);
+            SendReturn(ref reply, SendMode.Reply);
         }
         catch (Exception error)
         {
@@ -78,7 +78,7 @@ public sealed partial class IncomingCall
         Exception? failure = null;
         try
         {
-            Link.Sender.WaitForRoom();
+            Link.Sender.WaitForRoomToReply();
             lock (gate)
             {
                 write(reply.Writer, value);
@@ -101,7 +101,7 @@ public sealed partial class IncomingCall
             Leave();
             if (reply is not null && WantsReply)
             {
-                Link.Send(reply, SendMode.Wait);
+                Link.Send(reply, SendMode.Reply);
             }
         }
         catch (Exception error)
@@ -126,7 +126,7 @@ public sealed partial class IncomingCall
         {
             (errorName, string text) = Explain(error);
             Leave();
-            ErrorReply.Send(Link, Frame, SendMode.Wait, errorName, text, (error as DBusException)?.ExtraBody);
+            ErrorReply.Send(Link, Frame, SendMode.Reply, errorName, text, (error as DBusException)?.ExtraBody);
         }
         catch (Exception second) when (Link.Sender.Failure is null && error is DBusException { ExtraBody.Count: > 0 })
         {

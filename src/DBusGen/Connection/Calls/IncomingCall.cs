@@ -122,11 +122,9 @@ public sealed partial class IncomingCall : IThreadPoolWorkItem
     {
         if (_telemetry is null && CallTelemetry.IsServerObserved)
         {
-            _telemetry = CallTelemetry.StartServer(
-                _method is null ? CallTelemetry.OtherMethod : CallTelemetry.MethodName(_method.Interface, _method.Name),
-                Frame.Path,
-                Sender
-            );
+            string called = CallTelemetry.MethodName(Frame.Text(HeaderField.Interface), Frame.Text(HeaderField.Member)!);
+            string method = _method is null ? CallTelemetry.OtherMethod : CallTelemetry.MethodName(_method.Interface, _method.Name);
+            _telemetry = CallTelemetry.StartServer(method, called, Frame.Path, Sender);
         }
     }
 
@@ -160,20 +158,19 @@ public sealed partial class IncomingCall : IThreadPoolWorkItem
     {
         _telemetry?.Stop(failure, errorName);
         _loans?.EndLoans();
-        (CallIntake intake, int weight) = (Link.Connection.Intake, Frame.Weight);
-        Frame.Release();
-        (Link, Frame, _method, _otherOverload, _errors, _path, _loans, _telemetry, _isDecoding) = (
-            null!,
-            null!,
-            null,
-            null,
-            null,
-            default,
-            null,
-            null,
-            false
-        );
+        CallIntake intake = Link.Connection.Intake;
+        Frame frame = Frame;
+        Link = null!;
+        Frame = null!;
+        _method = null;
+        _otherOverload = null;
+        _errors = null;
+        _path = default;
+        _loans = null;
+        _telemetry = null;
+        _isDecoding = false;
         Pool.TryReturn(this);
-        intake.Finished(weight);
+        intake.Finished(frame);
+        frame.Release();
     }
 }

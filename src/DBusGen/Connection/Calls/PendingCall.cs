@@ -11,11 +11,15 @@ internal abstract class PendingCall
     private CallTelemetry? _telemetry;
     private NameTracker? _tracker;
     private NameTracker.Ownership? _ownershipAtSend;
+    private CallTurns? _turns;
     private bool _isOnBus;
     private Frame? _reply;
     private Exception? _failure;
 
-    public uint Serial { get; private set; }
+    /// <summary>Where its table has it. The table's lock guards changes.</summary>
+    public long Key { get; set; }
+
+    public NameTracker? Tracker => _tracker;
 
     /// <summary>In the milliseconds of <see cref="Environment.TickCount64"/>.</summary>
     public long Deadline { get; private set; }
@@ -35,29 +39,38 @@ internal abstract class PendingCall
         _tracker = link.Connection.Subscriptions.FindTracker(request.Destination);
         _ownershipAtSend = _tracker?.Current;
         _telemetry = CallTelemetry.StartClient(request);
+        _turns = link.Turns;
+
+        // Before sending, so that whoever completes the call finds the registration to end.
+        _cancellation = request.CancellationToken.UnsafeRegister(
+            static (state, token) => ((PendingCall)state!).Abort(new OperationCanceledException(token)),
+            this
+        );
         try
         {
-            link.Send(ref message, SendMode.Fail, this);
+            link.SendCall(ref message, request.Destination, SendMode.Fail, this);
         }
         catch (Exception error)
         {
             // If somebody else has taken the call out of the table, they complete it.
             if (_table?.TryRemove(this) != false)
             {
+                _cancellation.Dispose();
                 _telemetry?.Stop(error);
                 throw;
             }
         }
 
-        _cancellation = request.CancellationToken.UnsafeRegister(
-            static (state, token) => ((PendingCall)state!).Abort(new OperationCanceledException(token)),
-            this
-        );
+        // The token may have fired while the call was not yet in its table.
+        if (request.CancellationToken.IsCancellationRequested)
+        {
+            Abort(new OperationCanceledException(request.CancellationToken));
+        }
     }
 
-    public bool TryRegister(CallTable table, uint serial)
+    public bool TryRegister(CallTable table, long key)
     {
-        Serial = serial;
+        Key = key;
         bool added = table.TryAdd(this);
         _table = added ? table : null;
         return added;
@@ -103,27 +116,34 @@ internal abstract class PendingCall
         Wake();
     }
 
-    public DBusException TimedOut() =>
-        new(
-            DBusErrors.NoReply,
-            $"{_request.Destination ?? "The peer"} did not answer {_request.Name} on {_request.Path} within {(long)Timeout.TotalMilliseconds} ms.",
-            new TimeoutException()
-        );
+    /// <summary>Call it once the call has been taken out of its table.</summary>
+    public DBusException TimedOut()
+    {
+        string call = $"{_request.Name} on {_request.Path}";
+        long milliseconds = (long)Timeout.TotalMilliseconds;
+        string message =
+            Key < 0
+                ? $"{call} was never sent to {_request.Destination}: it waited {milliseconds} ms for its turn. {_turns!.DescribeSlots()}"
+                : $"{_request.Destination ?? "The peer"} did not answer {call} within {milliseconds} ms.";
+        return new DBusException(DBusErrors.NoReply, message, new TimeoutException());
+    }
 
     /// <summary>Runs on the reader, a timer or a cancelling thread, so it must not run user code.</summary>
     protected abstract void Wake();
 
-    protected void Abort(Exception error)
+    protected void TimeOut()
     {
         if (_table!.TryRemove(this))
         {
-            Fail(error);
+            Fail(TimedOut());
         }
     }
 
     /// <summary>Decodes the outcome, which can run user code, such as constructors and converters.</summary>
     protected Exception? Finish<T>(ReadValue<T>? read, out T result)
     {
+        // Now, since nobody may ever take the result, and a long-lived token would keep the call alive.
+        _cancellation.Dispose();
         result = default!;
         Exception? failure = _failure;
         try
@@ -147,16 +167,22 @@ internal abstract class PendingCall
     /// <summary>Lets go of everything, once the result has been taken.</summary>
     protected void Reset()
     {
-        _cancellation.Dispose();
-        (_cancellation, _request, _table, _telemetry, _tracker, _ownershipAtSend, _failure) = (
-            default,
-            default,
-            null,
-            null,
-            null,
-            null,
-            null
-        );
+        _cancellation = default;
+        _request = default;
+        _table = null;
+        _turns = null;
+        _telemetry = null;
+        _tracker = null;
+        _ownershipAtSend = null;
+        _failure = null;
+    }
+
+    private void Abort(Exception error)
+    {
+        if (_table?.TryRemove(this) == true)
+        {
+            Fail(error);
+        }
     }
 
     private Exception? CheckReply(Frame reply)

@@ -31,7 +31,8 @@ public sealed record DBusConnectionOptions
     } = TimeSpan.FromSeconds(25);
 
     /// <summary>
-    /// How long the peer may read nothing while a sender waits for room, before it is disconnected. The default is 25 seconds.
+    /// How long the other end may read nothing while a sender waits for room. A peer is then disconnected. On a bus, the send fails and the
+    /// connection stays. The default is 25 seconds.
     /// </summary>
     public TimeSpan SendTimeout
     {
@@ -81,6 +82,16 @@ public sealed record DBusConnectionOptions
         get;
         init => field = OptionRange.Between(value, 1, int.MaxValue);
     } = 65_536;
+
+    /// <summary>
+    /// Set this on a service with many clients. It then starts the calls of different senders in turn, instead of in arrival order, and
+    /// answers <c>LimitsExceeded</c> to a sender that has this many waiting or running, or an eighth of <see cref="MaxQueuedBytes"/>.
+    /// </summary>
+    public int? MaxIncomingCallsPerSender
+    {
+        get;
+        init => field = value is { } count ? OptionRange.Between(count, 1, int.MaxValue) : null;
+    }
 
     /// <summary>
     /// Sends callers the type and message of an unexpected exception. It is off by default, since that text can hold secrets.

@@ -6,6 +6,9 @@ internal enum SendMode
     /// <summary>Blocks while the queue is congested, which slows a producer to the peer's pace.</summary>
     Wait,
 
+    /// <summary>Waits likewise, but is still queued when a bus reads nothing, since its caller is owed it.</summary>
+    Reply,
+
     /// <summary>Never blocks; throws if the queue is full.</summary>
     Fail,
 

@@ -17,13 +17,67 @@ internal sealed partial class SendQueue
     private long _enqueued;
     private long _retired;
 
+    /// <summary>The progress at which a bus was found to read nothing.</summary>
+    private long _stalledAt = -1;
+
+    private bool IsStalled => Volatile.Read(ref _stalledAt) == Volatile.Read(ref _progress);
+
+    private TimeSpan SendTimeout => options.SendTimeout;
+
     /// <summary>Blocks while the queue is congested.</summary>
+    /// <exception cref="DBusException">The link is lost, or its bus reads nothing.</exception>
     public void WaitForRoom()
     {
         if (IsCongested)
         {
             WaitUntilBelow(ReadPump.IsInlineReader ? ReaderLimit : _congestedWeight);
         }
+    }
+
+    /// <summary>
+    /// For a reply, whose caller is owed it: if the bus reads nothing, the reply may still fill the room that readers have.
+    /// </summary>
+    public void WaitForRoomToReply()
+    {
+        try
+        {
+            WaitForRoom();
+        }
+        catch (DBusException) when (_failure is null && Volatile.Read(ref _weight) < ReaderLimit)
+        {
+            // It goes out when the bus reads again.
+        }
+    }
+
+    /// <summary>Blocks until one of several queues has room, so that a producer keeps the pace of the fastest peer.</summary>
+    public static void WaitForRoomInAny(List<SendQueue> queues)
+    {
+        while (!ReadPump.IsInlineReader)
+        {
+            List<SendQueue> live = queues.FindAll(static queue => queue._failure is null && !queue.IsStalled);
+            List<Task?> changes = live.ConvertAll(static queue => queue.NextChange(() => !queue.IsCongested));
+            if (live.Count == 0 || changes.Contains(null))
+            {
+                return;
+            }
+
+            ReadPump.PrepareToBlock();
+            List<long> progress = live.ConvertAll(static queue => Volatile.Read(ref queue._progress));
+            if (Task.WaitAny([.. changes!], live[0].SendTimeout) < 0)
+            {
+                for (int i = 0; i < live.Count; i++)
+                {
+                    live[i].OnWaitTimedOut(progress[i]);
+                }
+            }
+        }
+    }
+
+    /// <summary>Ends the link, after its reader has delivered what had arrived.</summary>
+    public void Disconnect(Exception cause)
+    {
+        Break(cause);
+        transport.Dispose();
     }
 
     /// <summary>Completes once a message may be queued without congesting the link further.</summary>
@@ -74,11 +128,12 @@ internal sealed partial class SendQueue
         while (NextChange(() => _weight < weight) is { } change)
         {
             ThrowIfFailed();
+            ThrowIfStalled();
             ReadPump.PrepareToBlock();
             long progress = Volatile.Read(ref _progress);
             if (!change.Wait(options.SendTimeout))
             {
-                DisconnectIfStalled(progress);
+                OnWaitTimedOut(progress);
             }
         }
     }
@@ -88,26 +143,53 @@ internal sealed partial class SendQueue
         while (NextChange(satisfied) is { } change)
         {
             ThrowIfFailed();
+            ThrowIfStalled();
             long progress = Volatile.Read(ref _progress);
             await change.WaitAsync(options.SendTimeout, cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             cancellationToken.ThrowIfCancellationRequested();
             if (!change.IsCompleted)
             {
-                DisconnectIfStalled(progress);
+                OnWaitTimedOut(progress);
             }
         }
     }
 
-    private void DisconnectIfStalled(long progressBefore)
+    /// <summary>
+    /// A peer that reads nothing is given up. A bus also stops reading while one of our subscribers does not read, and may go on at any
+    /// time. So there, only the waits fail, and they do so at once until it reads again.
+    /// </summary>
+    private void OnWaitTimedOut(long progressBefore)
     {
-        if (Volatile.Read(ref _progress) == progressBefore)
+        if (Volatile.Read(ref _progress) != progressBefore)
         {
-            Break(
-                new TimeoutException(
-                    $"The other end read nothing for {(long)options.SendTimeout.TotalMilliseconds} ms while {Volatile.Read(ref _weight)} bytes waited for it."
-                )
+            return;
+        }
+
+        if (options.PeerToPeer)
+        {
+            Disconnect(Stall());
+        }
+        else
+        {
+            Volatile.Write(ref _stalledAt, progressBefore);
+        }
+    }
+
+    private TimeoutException Stall() =>
+        new(
+            $"The other end read nothing for {(long)options.SendTimeout.TotalMilliseconds} ms while {Volatile.Read(ref _weight)} bytes waited for it."
+        );
+
+    private void ThrowIfStalled()
+    {
+        if (IsStalled)
+        {
+            TimeoutException stall = Stall();
+            throw new DBusException(
+                DBusErrors.LimitsExceeded,
+                $"The bus takes no more messages, as when a subscriber has stopped reading. {stall.Message}",
+                stall
             );
-            transport.Dispose();
         }
     }
 
@@ -141,7 +223,7 @@ internal sealed partial class SendQueue
                 {
                     while (!chunk.Unsent.IsEmpty)
                     {
-                        chunk.Advance(transport.Send(chunk.Unsent, chunk.Handles));
+                        SendSome(chunk);
                         Interlocked.Increment(ref _progress);
                     }
                 }
@@ -151,6 +233,18 @@ internal sealed partial class SendQueue
         {
             chunk?.Recycle();
             Break(error);
+        }
+    }
+
+    private void SendSome(SendChunk chunk)
+    {
+        try
+        {
+            chunk.Advance(transport.Send(chunk.Unsent, chunk.Handles));
+        }
+        catch (DBusException refusal) when (chunk.Handles is not null)
+        {
+            Discard(chunk, refusal);
         }
     }
 

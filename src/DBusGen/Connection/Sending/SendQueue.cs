@@ -14,6 +14,9 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
     // Senders that can wait do so at this fraction of the limit, which keeps latency low and leaves room for those that cannot.
     private const int CongestionDivisor = 32;
 
+    // xdg-dbus-proxy keeps the serials above this for its own messages, and drops a client that uses one.
+    private const uint MaxSerial = uint.MaxValue - 65_536;
+
     private readonly Lock _gate = new();
     private readonly Queue<SendChunk> _chunks = new();
     private readonly int _maxSize = options.MaxSendSize ?? WireLayout.MaxMessageSize;
@@ -44,42 +47,40 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
     /// <summary>Sends or queues a message, registering its call first, and returns its serial. It never waits.</summary>
     public uint Send(ref OutgoingMessage message, SendMode mode, PendingCall? call = null)
     {
-        message.Finish(_maxSize);
-        SafeHandle[]? handles = message.Handles is { Length: > 0 } borrowed ? DuplicateForSending(borrowed) : null;
-        uint serial;
-        try
-        {
-            lock (_gate)
-            {
-                ThrowIfFailed();
-                if (IsSilenced)
-                {
-                    throw new InvalidOperationException("A monitor cannot send messages.");
-                }
-
-                if ((mode == SendMode.Fail && IsFull) || (mode == SendMode.Urgent && _weight >= ReaderLimit))
-                {
-                    throw Full();
-                }
-
-                IsSilenced = call?.EndsSending == true;
-                serial = NextSerial(call);
-                message.SetSerial(serial);
-                Write(ref message, ref handles);
-            }
-        }
-        finally
-        {
-            Descriptors.CloseAll(handles);
-        }
-
-        link.Connection.Backpressure.Nudge();
+        uint serial = Send(ref message, mode, call, waitingKey: 0);
         if (call is null)
         {
             ThrowIfFailed();
         }
 
         return serial;
+    }
+
+    /// <summary>Sends a call that has waited its turn. Returns zero, and sends nothing, if the call table no longer has it.</summary>
+    /// <param name="message">The call.</param>
+    /// <param name="key">Its key in the call table, or zero if it wants no reply.</param>
+    public uint SendWaiting(ref OutgoingMessage message, long key) => Send(ref message, SendMode.Always, null, key);
+
+    /// <summary>Finishes and checks a message, and returns duplicates of its descriptors.</summary>
+    public SafeHandle[]? Prepare(ref OutgoingMessage message)
+    {
+        message.Finish(_maxSize);
+        if (message.Handles is not { Length: > 0 } borrowed)
+        {
+            return null;
+        }
+
+        RequireHandles(borrowed.Length);
+        return Descriptors.DuplicateAll(borrowed);
+    }
+
+    public void ThrowIfUnable()
+    {
+        ThrowIfFailed();
+        if (IsSilenced)
+        {
+            throw new InvalidOperationException("A monitor cannot send messages.");
+        }
     }
 
     public DBusException Full() =>
@@ -157,7 +158,7 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
         }
     }
 
-    private void ThrowIfFailed()
+    public void ThrowIfFailed()
     {
         if (_failure is { } cause)
         {
@@ -165,18 +166,74 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
         }
     }
 
-    private SafeHandle[] DuplicateForSending(SafeHandle[] handles)
+    private uint Send(ref OutgoingMessage message, SendMode mode, PendingCall? call, long waitingKey)
     {
-        RequireHandles(handles.Length);
-        return Descriptors.DuplicateAll(handles);
+        SafeHandle[]? handles = Prepare(ref message);
+        uint serial;
+        try
+        {
+            lock (_gate)
+            {
+                ThrowIfUnable();
+                if ((mode == SendMode.Fail && IsFull) || (mode == SendMode.Urgent && _weight >= ReaderLimit))
+                {
+                    throw Full();
+                }
+
+                serial = waitingKey == 0 ? NextSerial(call) : NextSerialOfWaiting(waitingKey);
+                if (serial != 0)
+                {
+                    IsSilenced = call?.EndsSending == true;
+                    message.SetSerial(serial);
+                    WriteOrMoveBack(ref message, ref handles, serial, waitingKey);
+                }
+            }
+        }
+        finally
+        {
+            Descriptors.CloseAll(handles);
+        }
+
+        link.Connection.Backpressure.Nudge();
+        return serial;
     }
 
+    /// <summary>After wrapping, it skips the serials of calls that are still pending.</summary>
     private uint NextSerial(PendingCall? call)
     {
-        // After wrapping, skip zero and the serials of calls that are still waiting.
-        while (++_serial == 0 || call?.TryRegister(link.Calls, _serial) == false) { }
+        do
+        {
+            _serial = _serial >= MaxSerial ? 1 : _serial + 1;
+        } while (call?.TryRegister(link.Calls, _serial) == false);
 
         return _serial;
+    }
+
+    private uint NextSerialOfWaiting(long key)
+    {
+        while (link.Calls.Contains(key))
+        {
+            if (link.Calls.TryMove(key, NextSerial(null)))
+            {
+                return _serial;
+            }
+        }
+
+        return 0;
+    }
+
+    /// <summary>If the kernel refuses the descriptors, a call that had waited gets its key back, by which its sender fails it.</summary>
+    private void WriteOrMoveBack(ref OutgoingMessage message, ref SafeHandle[]? handles, uint serial, long waitingKey)
+    {
+        try
+        {
+            Write(ref message, ref handles);
+        }
+        catch (DBusException) when (waitingKey != 0)
+        {
+            link.Calls.TryMove(serial, waitingKey);
+            throw;
+        }
     }
 
     /// <summary>Takes over the descriptors, setting them to null, if they have to wait in the queue.</summary>
@@ -226,7 +283,17 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
         _hasCoalesced = false;
         while (_chunks.TryPeek(out SendChunk? chunk))
         {
-            int sent = TrySend(chunk.Unsent.Span, chunk.Handles);
+            int sent;
+            try
+            {
+                sent = TrySend(chunk.Unsent.Span, chunk.Handles);
+            }
+            catch (DBusException refusal)
+            {
+                Discard(chunk, refusal);
+                sent = 0;
+            }
+
             if (_failure is not null)
             {
                 return;
@@ -241,6 +308,16 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
 
             Retire(Dequeue());
         }
+    }
+
+    /// <summary>
+    /// Gives up a queued message whose descriptors the kernel refused. It is alone in its chunk, and none of it has been sent.
+    /// </summary>
+    private void Discard(SendChunk chunk, DBusException refusal)
+    {
+        Frame message = Frame.Copy(chunk.Unsent.Span);
+        chunk.Advance(chunk.Unsent.Length);
+        ThreadPool.UnsafeQueueUserWorkItem(_ => link.OnUnsent(message, refusal), null);
     }
 
     private SendChunk Dequeue()

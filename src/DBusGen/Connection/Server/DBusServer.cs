@@ -43,20 +43,32 @@ public sealed class DBusServer : IDisposable
     /// Starts listening, on an address such as <c>unix:path=/run/app/socket</c>, <c>unix:tmpdir=/tmp</c> or
     /// <c>tcp:host=localhost,port=0</c>.
     /// </summary>
+    /// <remarks>
+    /// Of several addresses separated by <c>;</c>, it takes the first that works. A socket file on which nobody listens is replaced.
+    /// </remarks>
     /// <exception cref="DBusException">The address is invalid, or cannot be listened on.</exception>
     public static DBusServer Listen(string address, DBusServerOptions? options = null)
     {
-        DBusAddress parsed = DBusConnection.ParseAddresses(address) is [var only]
-            ? only
-            : throw new DBusException(DBusErrors.BadAddress, "A server listens on one address.");
-        try
+        IReadOnlyList<DBusAddress> addresses = DBusConnection.ParseAddresses(address);
+        List<string> reasons = [];
+        Exception? last = null;
+        foreach (DBusAddress candidate in addresses)
         {
-            return new DBusServer(parsed, options ?? new());
+            try
+            {
+                return new DBusServer(candidate, options ?? new());
+            }
+            catch (Exception error)
+                when (error is SocketException or IOException or UnauthorizedAccessException
+                    || (error is DBusException && addresses.Count > 1)
+                )
+            {
+                reasons.Add($"Could not listen on {candidate}: {error.Message}");
+                last = error;
+            }
         }
-        catch (Exception error) when (error is SocketException or IOException or UnauthorizedAccessException)
-        {
-            throw new DBusException(DBusErrors.Failed, $"Could not listen on {parsed}: {error.Message}", error);
-        }
+
+        throw new DBusException(DBusErrors.Failed, string.Join('\n', reasons), last);
     }
 
     /// <summary>

@@ -1,7 +1,7 @@
 namespace DBusGen;
 
 /// <summary>Follows who owns a name, in wire order with the messages that it vouches for. The registry's lock guards changes.</summary>
-internal sealed class NameTracker(string name)
+internal sealed class NameTracker(string name, Action onChanged)
 {
     private volatile Ownership? _current;
 
@@ -18,6 +18,11 @@ internal sealed class NameTracker(string name)
     /// <summary>A new object for each change, so that a call can tell whether there was one. Null until the bus has answered.</summary>
     public Ownership? Current => _current;
 
+    /// <summary>
+    /// When a stranger's signal may next cause a question to the bus, in the milliseconds of <see cref="Environment.TickCount64"/>.
+    /// </summary>
+    public long NextCheckAt { get; set; }
+
     public static DBusMatchRule RuleFor(string name) =>
         new()
         {
@@ -29,6 +34,17 @@ internal sealed class NameTracker(string name)
             ArgsByIndex = [name],
         };
 
+    /// <summary>
+    /// Takes in the reply to a repeated <c>GetNameOwner</c>. An error that does not say that there is no owner changes nothing.
+    /// </summary>
+    public void TakeAnswer(Frame answer)
+    {
+        if (Subscribers.Count > 0 && BusCalls.TellsOwner(answer))
+        {
+            SetOwner(BusCalls.ReadName(answer));
+        }
+    }
+
     public void SetOwner(string? owner)
     {
         if (_current is { } current && current.Owner == owner)
@@ -37,6 +53,7 @@ internal sealed class NameTracker(string name)
         }
 
         _current = new Ownership(owner);
+        onChanged();
         foreach (Subscriber subscriber in new List<Subscriber>(Subscribers))
         {
             subscriber.OwnerChanged?.Invoke(owner);

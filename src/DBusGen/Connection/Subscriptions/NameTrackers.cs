@@ -4,6 +4,7 @@ namespace DBusGen;
 internal sealed class NameTrackers(DBusConnection connection, BusMatches matches, Lock gate)
 {
     private readonly Dictionary<string, NameTracker> _trackers = [];
+    private HashSet<string>? _owners;
 
     /// <summary>May be read without the lock, as a hint.</summary>
     public int Count => _trackers.Count;
@@ -15,7 +16,7 @@ internal sealed class NameTrackers(DBusConnection connection, BusMatches matches
     {
         if (Find(name) is not { } tracker)
         {
-            tracker = new NameTracker(name) { Rule = matches.Acquire(NameTracker.RuleFor(name)) };
+            tracker = new NameTracker(name, ForgetOwners) { Rule = matches.Acquire(NameTracker.RuleFor(name)) };
             _trackers.Add(name, tracker);
         }
 
@@ -35,6 +36,7 @@ internal sealed class NameTrackers(DBusConnection connection, BusMatches matches
             _trackers.Remove(tracker.Name);
             matches.Release(tracker.Rule);
             tracker.Retire();
+            ForgetOwners();
         }
     }
 
@@ -55,26 +57,45 @@ internal sealed class NameTrackers(DBusConnection connection, BusMatches matches
         }
     }
 
-    private Task Resolve(NameTracker tracker) =>
-        tracker.Resolved is { IsFaulted: false } resolved ? resolved : tracker.Resolved = AskBusAsync(tracker);
-
-    private async Task AskBusAsync(NameTracker tracker)
+    public void AskAgain(List<Task> requests)
     {
-        try
+        foreach (NameTracker tracker in _trackers.Values)
         {
-            await BusCalls
-                .GetNameOwnerAsync(connection.Link, tracker.Name, reply =>
+            requests.Add(BusCalls.FindOwnerAsync(connection.Link, tracker.Name, answer =>
                 {
                     lock (gate)
                     {
-                        tracker.SetOwner(BusCalls.ReadName(reply));
+                        tracker.TakeAnswer(answer);
                     }
-                })
-                .ConfigureAwait(false);
-        }
-        catch (DBusException error) when (error.ErrorName is DBusErrors.NameHasNoOwner or DBusErrors.ServiceUnknown)
-        {
-            // Having no owner is an answer. A sandbox's proxy gives the second error for a name that it hides.
+                }));
         }
     }
+
+    /// <summary>Whether a sender is the owner of some name that is followed, which explains why its signals arrive.</summary>
+    public bool IsOwner(string sender)
+    {
+        if (_owners is null)
+        {
+            _owners = [];
+            foreach (NameTracker tracker in _trackers.Values)
+            {
+                _owners.Add(tracker.Current?.Owner ?? "");
+            }
+        }
+
+        return _owners.Contains(sender);
+    }
+
+    private Task Resolve(NameTracker tracker) =>
+        tracker.Resolved is { IsFaulted: false } resolved ? resolved : tracker.Resolved = AskBusAsync(tracker);
+
+    private void ForgetOwners() => _owners = null;
+
+    private Task AskBusAsync(NameTracker tracker) => BusCalls.FindOwnerAsync(connection.Link, tracker.Name, reply =>
+        {
+            lock (gate)
+            {
+                tracker.SetOwner(BusCalls.ReadName(reply));
+            }
+        });
 }

@@ -33,6 +33,9 @@ internal sealed class Subscriber
     /// </summary>
     public Action<string?>? OwnerChanged { get; init; }
 
+    /// <summary>Signals may have been missed, so what they tell of has to be asked for.</summary>
+    public Action? MayHaveMissed { get; init; }
+
     /// <summary>Runs once the subscriber is removed, with the cause unless that was asked for.</summary>
     public Action<Exception?>? Ended { get; init; }
 
@@ -61,17 +64,18 @@ internal sealed class Subscriber
         || Rule.Sender is null
         || ((Tracker is null ? Rule.Sender : Tracker.Current?.Owner) is { } owner && frame.Has(HeaderField.Sender, owner));
 
-    /// <exception cref="DBusProtocolException">The rule looks into a body that is invalid.</exception>
-    public bool Matches(Frame frame, bool onBus) =>
+    /// <summary>Tests every condition on the header but the sender.</summary>
+    public bool MatchesHeader(Frame frame) =>
         (Rule.Type is null || Rule.Type == frame.Type)
         && Has(frame, HeaderField.Member, Rule.Member)
         && Has(frame, HeaderField.Interface, Rule.Interface)
         && Has(frame, HeaderField.Path, Rule.Path?.Value)
         && Has(frame, HeaderField.Destination, Rule.Destination)
         && Has(frame, HeaderField.Signature, Signature)
-        && (Rule.PathNamespace is not { } root || IsWithin(frame[HeaderField.Path], root.Value))
-        && IsFromOwner(frame, onBus)
-        && _arguments?.Matches(frame.OpenBody(), frame.Signature) != false;
+        && (Rule.PathNamespace is not { } root || IsWithin(frame[HeaderField.Path], root.Value));
+
+    /// <exception cref="DBusProtocolException">The rule looks into a body that is invalid.</exception>
+    public bool MatchesArguments(Frame frame) => _arguments?.Matches(frame.OpenBody(), frame.Signature) != false;
 
     private static bool Has(Frame frame, HeaderField field, string? wanted) => wanted is null || frame.Has(field, wanted);
 

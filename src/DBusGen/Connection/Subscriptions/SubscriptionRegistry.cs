@@ -18,6 +18,8 @@ internal sealed class SubscriptionRegistry
     private readonly SubscriberIndex _index = new();
     private readonly BusMatches _matches;
     private readonly NameTrackers _trackers;
+    private readonly OwnerChecks _ownerChecks;
+    private readonly CatchUp _catchUp;
     private readonly ConditionalWeakTable<SynchronizationContext, Lane> _contextLanes = [];
 
     private readonly List<Subscriber> _candidates = [];
@@ -30,6 +32,8 @@ internal sealed class SubscriptionRegistry
         _connection = connection;
         _matches = new BusMatches(connection, EndRefused);
         _trackers = new NameTrackers(connection, _matches, _gate);
+        _ownerChecks = new OwnerChecks(connection, _gate);
+        _catchUp = new CatchUp(AskAgainAsync);
     }
 
     public Lock Gate => _gate;
@@ -146,6 +150,28 @@ internal sealed class SubscriptionRegistry
             Offer(frame, toMailboxes: false);
             Offer(frame, toMailboxes: true);
             _candidates.Clear();
+        }
+    }
+
+    /// <summary>Runs on the reader for a reply that is not from the known owner of the name that was called.</summary>
+    public void CheckOwner(NameTracker tracker, Frame reply)
+    {
+        lock (_gate)
+        {
+            if (!StandardNames.IsFixed(tracker.Name))
+            {
+                Link link = _connection.Link;
+                _ownerChecks.Check(tracker, reply, vouched => link.Calls.Deliver(vouched));
+            }
+        }
+    }
+
+    /// <summary>Runs on the reader when it has read all that gathered while it was paused.</summary>
+    public void OnCaughtUp()
+    {
+        if (_connection.IsBus)
+        {
+            _catchUp.Request();
         }
     }
 
@@ -293,23 +319,70 @@ internal sealed class SubscriptionRegistry
         }
     }
 
+    private async Task AskAgainAsync()
+    {
+        List<Task> requests = _connection.Names.AskAgain();
+        lock (_gate)
+        {
+            _trackers.AskAgain(requests);
+        }
+
+        await Task.WhenAll(requests).ConfigureAwait(false);
+        lock (_gate)
+        {
+            Snapshot().ForEach(static subscriber => subscriber.MayHaveMissed?.Invoke());
+        }
+    }
+
     private void Offer(Frame frame, bool toMailboxes)
     {
         foreach (Subscriber subscriber in _candidates)
         {
-            try
+            if (subscriber.Mailbox is not null != toMailboxes || !subscriber.MatchesHeader(frame))
             {
-                if (subscriber.Mailbox is not null == toMailboxes && subscriber.Matches(frame, _connection.IsBus))
-                {
-                    subscriber.Receive!(frame);
-                }
+                continue;
             }
-            catch (Exception error)
+
+            if (subscriber.IsFromOwner(frame, _connection.IsBus))
             {
-                _connection.Errors.Report($"{frame.Describe()} was ignored.", error);
+                Give(subscriber, frame);
+            }
+            else if (MayBeFromNewOwner(subscriber, frame))
+            {
+                CheckOwner(subscriber, frame);
             }
         }
     }
+
+    private void Give(Subscriber subscriber, Frame frame)
+    {
+        try
+        {
+            if (subscriber.MatchesArguments(frame))
+            {
+                subscriber.Receive!(frame);
+            }
+        }
+        catch (Exception error)
+        {
+            _connection.Errors.Report($"{frame.Describe()} was ignored.", error);
+        }
+    }
+
+    private bool MayBeFromNewOwner(Subscriber subscriber, Frame frame) =>
+        subscriber.Tracker is { Current: not null, Name: var name }
+        && !StandardNames.IsFixed(name)
+        && frame.Type == DBusMessageType.Signal
+        && frame.Text(HeaderField.Sender) is [':', ..] sender
+        && !_trackers.IsOwner(sender);
+
+    private void CheckOwner(Subscriber subscriber, Frame signal) => _ownerChecks.Check(subscriber.Tracker!, signal, vouched =>
+        {
+            if (_subscribers.Contains(subscriber))
+            {
+                Give(subscriber, vouched);
+            }
+        });
 
     private void FollowBusSignal(Frame frame)
     {

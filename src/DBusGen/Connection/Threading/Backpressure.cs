@@ -32,11 +32,12 @@ internal sealed class Backpressure
         }
     }
 
-    public void WaitWhileHeld(Link link)
+    /// <summary>Returns whether reading paused.</summary>
+    public bool WaitWhileHeld(Link link)
     {
         if (Volatile.Read(ref _holds) == 0 || link.MustRead)
         {
-            return;
+            return false;
         }
 
         link.Sender.FlushCoalesced();
@@ -47,5 +48,7 @@ internal sealed class Backpressure
                 Monitor.Wait(_gate);
             }
         }
+
+        return true;
     }
 }

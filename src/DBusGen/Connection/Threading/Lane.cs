@@ -40,7 +40,9 @@ internal sealed class Lane(SynchronizationContext? context = null) : IThreadPool
 
     public void Enqueue(Action action) => Enqueue(new ActionItem(action));
 
-    public void Enqueue(IThreadPoolWorkItem item)
+    /// <param name="item">The work.</param>
+    /// <param name="onThreadPool">Keeps a reader from starting the lane itself.</param>
+    public void Enqueue(IThreadPoolWorkItem item, bool onThreadPool = false)
     {
         lock (_gate)
         {
@@ -53,7 +55,14 @@ internal sealed class Lane(SynchronizationContext? context = null) : IThreadPool
             _running = true;
         }
 
-        ReadPump.Schedule(this);
+        if (onThreadPool)
+        {
+            ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
+        }
+        else
+        {
+            ReadPump.Schedule(this);
+        }
     }
 
     void IThreadPoolWorkItem.Execute()

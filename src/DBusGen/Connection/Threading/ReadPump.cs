@@ -27,11 +27,15 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
     private int _watched;
     private long _turnAtLastTick = -1;
     private int _readsAtLastTick = -1;
+    private bool _hasPaused;
     private bool _hasSpare;
     private bool _spareCalled;
     private bool _stopped;
 
     public static bool IsReader => _current is not null;
+
+    /// <summary>Whether this thread is a reader with further bytes in its buffer.</summary>
+    public static bool HasMoreInput => _current is { MoreInput: true };
 
     public static bool IsInlineReader => _current is { Pump.IsInline: true };
 
@@ -158,11 +162,18 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
 
     private bool RouteNext(Worker worker)
     {
-        link.Connection.Backpressure.WaitWhileHeld(link);
+        _hasPaused |= link.Connection.Backpressure.WaitWhileHeld(link);
         Frame? frame;
         while ((frame = assembler.TryTake()) is null)
         {
             assembler.RefuseStrayHandles();
+            if (_hasPaused && !transport.HasInput)
+            {
+                // Only now, since a request would keep reading from pausing for the rest of the backlog.
+                _hasPaused = false;
+                link.Connection.Subscriptions.OnCaughtUp();
+            }
+
             Flush();
             int count = transport.Receive(assembler.GetSpace(), assembler);
             if (count == 0)

@@ -13,9 +13,10 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
     [SuppressMessage(
         "Usage",
         "CA2213:Disposable fields should be disposed",
-        Justification = "It is disposed once its cancellation has run."
+        Justification = "It has no timer, and handlers use its token after the export is gone."
     )]
     private CancellationTokenSource? _cancellation;
+    private CancellationTokenRegistration _linkClosing;
     private Link? _cancellationLink;
     private volatile bool _isOpen;
     private volatile bool _disposed;
@@ -36,7 +37,16 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
         Host.Tree.Add(this);
         try
         {
-            Opening();
+            // A peer can leave at any moment, so its having left is no error. The export just ends, as the others have.
+            if (Host.IsClosed)
+            {
+                Dispose();
+            }
+            else
+            {
+                Opening();
+            }
+
             return new DBusRegistration(Dispose);
         }
         catch
@@ -60,7 +70,8 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
 
             if (_cancellationLink != link)
             {
-                _cancellation = CancellationTokenSource.CreateLinkedTokenSource(link.Closing);
+                _cancellation = new CancellationTokenSource();
+                _linkClosing = link.Closing.UnsafeRegister(static source => ((CancellationTokenSource)source!).Cancel(), _cancellation);
                 _cancellationLink = link;
             }
 
@@ -99,7 +110,8 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
         {
             if (_cancellation is { } cancellation)
             {
-                Host.Connection.Errors.Observe(CancelAsync(cancellation), "A cancellation callback threw.");
+                _linkClosing.Unregister();
+                Host.Connection.Errors.Observe(cancellation.CancelAsync(), "A cancellation callback threw.");
             }
         }
 
@@ -130,12 +142,4 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
 
     /// <summary>Runs under no lock, and so may run user code.</summary>
     protected virtual void Closed() { }
-
-    private static async Task CancelAsync(CancellationTokenSource cancellation)
-    {
-        using (cancellation)
-        {
-            await cancellation.CancelAsync().ConfigureAwait(false);
-        }
-    }
 }

@@ -108,7 +108,11 @@ internal sealed class StubExport : Export
     private void PublishToManagers()
     {
         var listing = new PropertyListing(Host, Registrations, "") { IsAnnouncement = true };
-        Host.Outbox.WaitForRoom();
+        if (Pacing.Wait(Registrations[0]) is { ErrorName: not DBusErrors.Disconnected } noRoom && Host.Connection.Link.Sender.IsFull)
+        {
+            throw noRoom;
+        }
+
         Host.Outbox.BeginListing(listing);
         try
         {

@@ -28,4 +28,14 @@ internal sealed class SubtreeExport(
             );
         }
     }
+
+    protected override void Opening()
+    {
+        lock (Host.Outbox.Gate)
+        {
+            // An export takes the place of one of its objects even while the subtree stays.
+            Host.Vacated.AddSubtree(Path);
+            Publish();
+        }
+    }
 }

@@ -10,7 +10,12 @@ internal sealed class HandlerRun : IDisposable
     /// <summary>Stands for a change that no handler makes.</summary>
     public const long None = 0;
 
-    private static readonly AsyncLocal<HandlerRun?> Flowing = new();
+    private static readonly AsyncLocal<HandlerRun?> Flowing = new(static _ => _stretchOfThread = None);
+
+    private static long _lastStretch;
+
+    [ThreadStatic]
+    private static long _stretchOfThread;
 
     [ThreadStatic]
     private static Outbox? _outboxOfThread;
@@ -51,10 +56,33 @@ internal sealed class HandlerRun : IDisposable
             return _outboxOfThread == outbox ? _idOfThread : None;
         }
 
-        // A thread that a handler starts inherits its context too, but no await resumes there.
+        // Whatever a handler starts inherits its context. But no await resumes inside a task's body, or on a thread of the program's own.
         bool mayHaveResumed = Thread.CurrentThread.IsThreadPoolThread || ReadPump.IsReader || SynchronizationContext.Current is not null;
-        return mayHaveResumed && Flowing.Value is { } run && run._outbox == outbox ? run._id : None;
+        return mayHaveResumed && Flowing.Value is { } run && run._outbox == outbox && Task.CurrentId is null ? run._id : None;
     }
+
+    /// <summary>
+    /// Numbers the stretch of a run between two awaits. Async work that a handler has started cannot be told from the handler, and it must
+    /// not lose a value that it held while it awaited. So a value only replaces one of the same stretch.
+    /// </summary>
+    public static long FindStretch()
+    {
+        if (_outboxOfThread is not null)
+        {
+            return _idOfThread;
+        }
+
+        // These count down, apart from the runs, whose numbers also stand for their first stretch.
+        if (_stretchOfThread == None)
+        {
+            _stretchOfThread = Interlocked.Decrement(ref _lastStretch);
+        }
+
+        return _stretchOfThread;
+    }
+
+    /// <summary>Whether this thread is running a handler of some other connection.</summary>
+    public static bool IsOfAnother(Outbox outbox) => _outboxOfThread is { } own && own != outbox;
 
     public void Dispose() => _outbox = null;
 

@@ -46,6 +46,8 @@ internal sealed class Outbox(DBusConnection connection)
     public void Record(Registration registration, int index, EncodedProperty value)
     {
         long run = HandlerRun.Find(this);
+
+        long stretch = run == HandlerRun.None ? HandlerRun.None : HandlerRun.FindStretch();
         bool emitsEveryValue = registration.Stub.Contract.Properties[index].EmitsEveryValue;
         lock (Gate)
         {
@@ -59,9 +61,8 @@ internal sealed class Outbox(DBusConnection connection)
                 return;
             }
 
-            // Only a handler's own later value may replace one that has not been sent.
             PendingChanges changes = registration.PendingChanges;
-            if (run != _pendingRun || (run == HandlerRun.None && changes.Has(index)))
+            if (run != _pendingRun || !changes.CanTake(index, stretch))
             {
                 TryFlush();
             }
@@ -71,7 +72,7 @@ internal sealed class Outbox(DBusConnection connection)
                 _pending.Add(changes);
             }
 
-            changes.Set(index, value);
+            changes.Set(index, value, stretch);
             _pendingRun = run;
             _hasPending = true;
             if (emitsEveryValue || value.HasHandles)
@@ -192,23 +193,10 @@ internal sealed class Outbox(DBusConnection connection)
         }
     }
 
-    /// <summary>Slows a producer to the peer's pace.</summary>
-    public void WaitForRoom()
+    public void ReportUnsent(SignalDescriptor signal, DBusException error)
     {
-        Debug.Assert(!Gate.IsHeldByCurrentThread);
-        try
-        {
-            connection.Link.Sender.WaitForRoom();
-        }
-        catch (DBusException error) when (error.ErrorName == DBusErrors.Disconnected)
-        {
-            // The next message that is not sent says so.
-        }
-    }
-
-    private void ReportUnsent(SignalDescriptor signal, DBusException error)
-    {
-        if (!connection.IsDisposed)
+        // A connection that does not come back tells of its end itself, and its exports end with it.
+        if (!connection.IsDisposed && (connection.Options.Reconnect is not null || error.ErrorName != DBusErrors.Disconnected))
         {
             connection.Errors.Report($"The signal {signal.Interface}.{signal.Name} was not sent.", error);
         }

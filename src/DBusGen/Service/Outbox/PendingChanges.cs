@@ -14,18 +14,23 @@ internal sealed class PendingChanges(Registration registration)
 
     private DBusConnection Connection => registration.Export.Host.Connection;
 
-    public bool Has(int property) => IndexOf(property) >= 0;
+    /// <summary>Only a handler's own later value may replace one that has not been sent.</summary>
+    public bool CanTake(int property, long stretch)
+    {
+        int index = IndexOf(property);
+        return index < 0 || (stretch != HandlerRun.None && _changes[index].Stretch == stretch);
+    }
 
-    public void Set(int property, EncodedProperty value)
+    public void Set(int property, EncodedProperty value, long stretch)
     {
         int index = IndexOf(property);
         if (index < 0)
         {
-            _changes.Add(new Change(property, value));
+            _changes.Add(new Change(property, value, stretch));
         }
         else
         {
-            _changes[index] = new Change(property, value);
+            _changes[index] = new Change(property, value, stretch);
         }
     }
 
@@ -85,7 +90,7 @@ internal sealed class PendingChanges(Registration registration)
             List<string>? invalidated = null;
             bool hasChanges = false;
             DBusArrayScope values = writer.BeginArray(DBusType.DictEntry);
-            foreach ((int index, EncodedProperty value) in _changes)
+            foreach ((int index, EncodedProperty value, _) in _changes)
             {
                 PropertyDescriptor property = Properties[index];
                 if (property.Interface != interfaceName)
@@ -124,5 +129,5 @@ internal sealed class PendingChanges(Registration registration)
         return false;
     }
 
-    private readonly record struct Change(int Property, EncodedProperty Value);
+    private readonly record struct Change(int Property, EncodedProperty Value, long Stretch);
 }

@@ -1,31 +1,50 @@
 namespace DBusGen;
 
 /// <summary>
-/// Remembers where interfaces were lately unexported. Without an object manager, nothing on the wire says that an object has been replaced,
+/// Remembers where objects have been. Without an object manager, nothing on the wire says that an object has been replaced,
 /// so its successor has to invalidate what clients have cached. The outbox's lock guards it.
 /// </summary>
 internal sealed class VacatedPaths
 {
-    // Bounds a service that never uses a path twice. A replacement follows its unexport far sooner.
-    private const int MaxRemembered = 1024;
+    // Bounds a service that never uses a path twice. Past it, every new object is taken for a successor, which costs one signal.
+    private const int MaxRemembered = 4096;
 
-    // Two generations, so that forgetting the oldest costs nothing for each entry.
-    private HashSet<string> _newer = [];
-    private HashSet<string> _older = [];
+    private HashSet<(ObjectPath Path, string? Interface)>? _places = [];
 
-    public void Add(ObjectPath path, string interfaceName)
+    public void Add(ObjectPath path, string interfaceName) => Remember(path, interfaceName);
+
+    /// <summary>A subtree may have had any interface, at any path below its root.</summary>
+    public void AddSubtree(ObjectPath root) => Remember(root, null);
+
+    public bool Contains(ObjectPath path, string interfaceName)
     {
-        if (_newer.Count == MaxRemembered)
+        if (_places is null || _places.Contains((path, interfaceName)))
         {
-            _older = _newer;
-            _newer = [];
+            return true;
         }
 
-        _newer.Add(KeyOf(path, interfaceName));
+        for (string root = path.Value; _places.Count > 0; root = root[..Math.Max(1, root.LastIndexOf('/'))])
+        {
+            if (_places.Contains((root, null)))
+            {
+                return true;
+            }
+
+            if (root == "/")
+            {
+                break;
+            }
+        }
+
+        return false;
     }
 
-    public bool Contains(ObjectPath path, string interfaceName) =>
-        _newer.Count > 0 && (_newer.Contains(KeyOf(path, interfaceName)) || _older.Contains(KeyOf(path, interfaceName)));
-
-    private static string KeyOf(ObjectPath path, string interfaceName) => $"{path.Value} {interfaceName}";
+    private void Remember(ObjectPath path, string? interfaceName)
+    {
+        _places?.Add((path, interfaceName));
+        if (_places?.Count > MaxRemembered)
+        {
+            _places = null;
+        }
+    }
 }

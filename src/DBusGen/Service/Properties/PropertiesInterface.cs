@@ -80,7 +80,7 @@ internal static class PropertiesInterface
     private static async ValueTask<Variant> ReadAsync(Registration registration, int index, DBusCallContext context)
     {
         Variant value = await registration.Stub.GetValueAsync(index, context).ConfigureAwait(false);
-        registration.Stub.AnnouncerIfAny?.OnValueRead(index);
+        registration.Stub.AnnouncerIfAny?.OnValueRead(index, value);
 
         // A client would take the value for that of the object's successor.
         return registration.Export.IsDisposed ? throw IncomingCall.UnknownObject(registration.Path) : value;

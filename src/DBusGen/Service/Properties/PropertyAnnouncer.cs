@@ -6,7 +6,7 @@ namespace DBusGen;
 /// <summary>
 /// Turns a stub's property changes, local or remote, into announcements whose values never go back. Getters run outside its lock, as user
 /// code must, so several threads may be reading at once. Two rules put them in order:
-/// a read that began before one that has been announced is dropped, and a read during which a value was sent is made again.
+/// a read that began before one that has been announced is dropped, and a read during which another value was sent is made again.
 /// </summary>
 internal sealed class PropertyAnnouncer(DBusStubBase stub)
 {
@@ -16,7 +16,6 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
     private readonly Lock _gate = new();
     private readonly Slot[] _slots = new Slot[stub.Contract.Properties.Length];
     private long _tickets;
-    private long _listings;
 
     public void OnPropertyChanged(object? sender, PropertyChangedEventArgs change)
     {
@@ -44,20 +43,28 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
     }
 
     /// <summary>A value has been read for a reply.</summary>
-    public void OnValueRead(int index)
+    public void OnValueRead(int index, Variant value)
     {
+        bool isCompared = Volatile.Read(ref _slots[index].Readers) > 0;
+        EncodedProperty encoded = isCompared ? EncodedProperty.Encode(stub.Contract.Properties[index], value) : default;
         lock (_gate)
         {
-            _slots[index].ValuesSent++;
+            _slots[index].NoteSent(encoded);
         }
     }
 
-    /// <summary>All values have been read for a listing.</summary>
-    public void OnListed()
+    /// <summary>Values have been read for a listing. It has none for a property that it leaves out.</summary>
+    public void OnListed(EncodedProperty[] values)
     {
         lock (_gate)
         {
-            _listings++;
+            for (int i = 0; i < values.Length; i++)
+            {
+                if (values[i].HasValue)
+                {
+                    _slots[i].NoteSent(values[i]);
+                }
+            }
         }
     }
 
@@ -131,6 +138,22 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
     /// <param name="set">The remote Set that may have changed the value, or null if the object says that it has changed.</param>
     private void Announce(Registration origin, int index, RemoteSet? set)
     {
+        Interlocked.Increment(ref _slots[index].Readers);
+        try
+        {
+            ReadAndRecord(origin, index, set);
+        }
+        finally
+        {
+            if (Interlocked.Decrement(ref _slots[index].Readers) == 0)
+            {
+                _slots[index].LastSent = default;
+            }
+        }
+    }
+
+    private void ReadAndRecord(Registration origin, int index, RemoteSet? set)
+    {
         PropertyDescriptor property = stub.Contract.Properties[index];
         bool sendsValue = property.EmitsChanged == DBusEmitsChanged.True && !property.IsAsync;
         long ticket = Interlocked.Increment(ref _tickets);
@@ -139,7 +162,7 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
             long valuesSent = CountValuesSent(index);
             Exception? failure = null;
 
-            // A value that is not sent is still compared with what a Set leaves behind.
+            // A Set under way needs even an invalidated property's value, to tell at its end whether there is more to announce.
             bool isCompared = !property.IsAsync && Volatile.Read(ref _slots[index].Sets) > 0;
             EncodedProperty value = sendsValue || isCompared ? stub.TryReadNow(index, out failure) : default;
             lock (_gate)
@@ -149,7 +172,7 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
                     return;
                 }
 
-                bool isOvertaken = sendsValue && valuesSent != CountValuesSent(index);
+                bool isOvertaken = sendsValue && valuesSent != CountValuesSent(index) && !value.HasSameValue(_slots[index].LastSent);
                 if (isOvertaken && reads < MaxReads)
                 {
                     continue;
@@ -167,7 +190,7 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
         }
     }
 
-    private long CountValuesSent(int index) => Volatile.Read(ref _slots[index].ValuesSent) + Volatile.Read(ref _listings);
+    private long CountValuesSent(int index) => Volatile.Read(ref _slots[index].ValuesSent);
 
     private bool ClientsKnow(int index, EncodedProperty value, RemoteSet set)
     {
@@ -184,7 +207,7 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
     {
         ref Slot slot = ref _slots[index];
         slot.Ticket = ticket;
-        slot.ValuesSent++;
+        slot.NoteSent(value);
         slot.Announced = slot.Sets > 0 ? value : default;
         foreach (Registration registration in FindAudience(origin))
         {
@@ -203,9 +226,10 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
             registration.Export.Host.Outbox.Release();
         }
 
+        // The changes are with the outbox, which holds them back if there is no room.
         foreach (Registration registration in audience)
         {
-            registration.Export.Host.Outbox.WaitForRoom();
+            _ = Pacing.Wait(registration);
         }
     }
 
@@ -214,16 +238,28 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
 
     private struct Slot
     {
-        /// <summary>That of the last announcement. Each takes its ticket before it reads.</summary>
+        /// <summary>Announcements are numbered before they read the value. This is the number of the last one that was made.</summary>
         public long Ticket;
 
-        /// <summary>Counts announcements and replies to Get.</summary>
+        /// <summary>Counts the announcements, replies and listings that had the property.</summary>
         public long ValuesSent;
+
+        /// <summary>How many announcements are reading the value.</summary>
+        public int Readers;
+
+        /// <summary>The value in the last of those messages, kept only while there are readers.</summary>
+        public EncodedProperty LastSent;
 
         /// <summary>How many remote Sets are under way.</summary>
         public int Sets;
 
         /// <summary>The value at the last announcement, kept only while a Set is under way.</summary>
         public EncodedProperty Announced;
+
+        public void NoteSent(EncodedProperty value)
+        {
+            ValuesSent++;
+            LastSent = Readers > 0 ? value : default;
+        }
     }
 }

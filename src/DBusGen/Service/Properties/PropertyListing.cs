@@ -16,7 +16,10 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
     /// <summary>What was announced while the values were being read. The outbox's lock guards it.</summary>
     private Dictionary<Registration, EncodedProperty?[]>? _announced;
 
-    /// <summary>Whether an invalidation takes a value out. It must where clients take the message as news, and not as a reply.</summary>
+    /// <summary>
+    /// True for <c>InterfacesAdded</c>, which leaves out a property that was invalidated while it was being read. A reply may keep the
+    /// older value, since the client knows that the invalidation came after its request.
+    /// </summary>
     public bool IsAnnouncement { get; init; }
 
     /// <summary>Authorizes and reads the properties, then answers the call with them. It starts in the call lane.</summary>
@@ -49,7 +52,7 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
                 }
             }
 
-            part.Registration.Stub.AnnouncerIfAny?.OnListed();
+            part.Registration.Stub.AnnouncerIfAny?.OnListed(part.Values);
         }
     }
 
@@ -68,6 +71,12 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
     /// <summary>Writes <c>a{sv}</c>. Of properties with one name in several interfaces, the first counts.</summary>
     public void WriteProperties(DBusWriter writer)
     {
+        // An empty list would say that the object is still there.
+        if (_parts.Length > 0 && Array.TrueForAll(_parts, static part => part.Registration.Export.IsDisposed))
+        {
+            throw IncomingCall.UnknownObject(_parts[0].Registration.Path);
+        }
+
         HashSet<string>? written = interfaceName.Length == 0 ? [] : null;
         DBusArrayScope scope = writer.BeginArray(DBusType.DictEntry);
         foreach (Part part in _parts)

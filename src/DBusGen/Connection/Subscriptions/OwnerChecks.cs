@@ -1,0 +1,93 @@
+namespace DBusGen;
+
+/// <summary>
+/// Asks the bus again who owns a name when a message seems to come from the wrong sender: dbus-daemon drops <c>NameOwnerChanged</c>, like
+/// any signal, for a reader that is far behind. The messages wait for the answer, and count if it names their sender.
+/// It shares the registry's lock, which its callers hold.
+/// </summary>
+internal sealed class OwnerChecks(DBusConnection connection, Lock gate)
+{
+    // A stranger's signals may keep coming, and each question costs the bus a call.
+    private const int MillisecondsBetweenChecks = 1000;
+
+    // A stranger chooses how much would be held.
+    private const int MaxHeldWeight = 4 << 20;
+
+    private readonly Dictionary<NameTracker, List<Held>> _asking = [];
+    private long _heldWeight;
+
+    /// <param name="tracker">The name that the message should have come from.</param>
+    /// <param name="message">The message.</param>
+    /// <param name="deliver">Runs on the reader, under the lock, if the sender turns out to be the owner.</param>
+    public void Check(NameTracker tracker, Frame message, Action<Frame> deliver)
+    {
+        if (!_asking.TryGetValue(tracker, out List<Held>? held))
+        {
+            // A caller is waiting for a reply, so that is always worth a question.
+            long now = Environment.TickCount64;
+            if (message.Type == DBusMessageType.Signal && now < tracker.NextCheckAt)
+            {
+                return;
+            }
+
+            tracker.NextCheckAt = now + MillisecondsBetweenChecks;
+            held = [];
+            _asking.Add(tracker, held);
+            _ = AskAsync(tracker, held);
+        }
+
+        if (_asking.ContainsKey(tracker) && _heldWeight < MaxHeldWeight)
+        {
+            message.Retain();
+            _heldWeight += message.Weight;
+            held.Add(new Held(message, deliver));
+        }
+    }
+
+    private async Task AskAsync(NameTracker tracker, List<Held> held)
+    {
+        NameTracker.Ownership? doubted = tracker.Current;
+        await BusCalls.GetNameOwnerAsync(connection.Link, tracker.Name, OnAnswer).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        lock (gate)
+        {
+            End(tracker, held);
+        }
+
+        void OnAnswer(Frame answer)
+        {
+            lock (gate)
+            {
+                // A change that the bus announced meanwhile came after the messages, and so does not vouch for them.
+                bool wasAnnounced = tracker.Current != doubted;
+                tracker.TakeAnswer(answer);
+                foreach ((Frame message, Action<Frame> deliver) in wasAnnounced ? [] : held)
+                {
+                    if (tracker.Current?.Owner is { } owner && message.Has(HeaderField.Sender, owner))
+                    {
+                        deliver(message);
+                    }
+                }
+
+                End(tracker, held);
+            }
+        }
+    }
+
+    private void End(NameTracker tracker, List<Held> held)
+    {
+        if (_asking.GetValueOrDefault(tracker) == held)
+        {
+            _asking.Remove(tracker);
+        }
+
+        foreach ((Frame message, _) in held)
+        {
+            _heldWeight -= message.Weight;
+            message.Release();
+        }
+
+        held.Clear();
+    }
+
+    private sealed record Held(Frame Message, Action<Frame> Deliver);
+}

@@ -1,0 +1,124 @@
+namespace DBusGen;
+
+/// <summary>
+/// Where a stub is exported. It is attached to its target's events while that is anywhere. The accessors of those events are user code,
+/// which may take locks or export, so they run outside this lock: one thread at a time brings the attachment in line with the
+/// registrations.
+/// </summary>
+internal sealed class StubRegistrations(DBusStubBase stub)
+{
+    // An export waits for another thread's accessors, so that it misses no event. But they may be waiting for a lock that its caller holds.
+    private static readonly TimeSpan MaxWaitForAccessors = TimeSpan.FromSeconds(1);
+
+    private readonly Lock _gate = new();
+    private volatile Registration[] _all = [];
+    private bool _isAttached;
+    private int _workingThread;
+    private TaskCompletionSource? _workDone;
+
+    public Registration[] All => _all;
+
+    public void Add(Registration registration)
+    {
+        DBusConnection connection = registration.Export.Host.Connection;
+        if (!connection.IsBus)
+        {
+            Pacing.AddPeer(stub.Target, connection);
+        }
+
+        lock (_gate)
+        {
+            _all = [.. _all, registration];
+        }
+
+        Reconcile()?.Wait(MaxWaitForAccessors);
+    }
+
+    public void Remove(Registration registration)
+    {
+        lock (_gate)
+        {
+            if (Array.IndexOf(_all, registration) < 0)
+            {
+                return;
+            }
+
+            _all = Array.FindAll(_all, other => other != registration);
+        }
+
+        DBusConnection connection = registration.Export.Host.Connection;
+        if (!connection.IsBus)
+        {
+            Pacing.RemovePeer(stub.Target, connection);
+        }
+
+        Reconcile();
+    }
+
+    /// <summary>
+    /// Attaches or detaches as needed. If another thread is at that, it is left to that thread, whose end the task tells.
+    /// </summary>
+    private Task? Reconcile()
+    {
+        lock (_gate)
+        {
+            if (_workingThread != 0)
+            {
+                return _workingThread == Environment.CurrentManagedThreadId
+                    ? null
+                    : (_workDone ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+            }
+
+            _workingThread = Environment.CurrentManagedThreadId;
+        }
+
+        try
+        {
+            while (TryBeginChange(out bool attaches))
+            {
+                if (attaches)
+                {
+                    stub.Attach();
+                }
+                else
+                {
+                    stub.Detach();
+                }
+            }
+        }
+        catch
+        {
+            lock (_gate)
+            {
+                EndWork();
+            }
+
+            throw;
+        }
+
+        return null;
+    }
+
+    private bool TryBeginChange(out bool attaches)
+    {
+        lock (_gate)
+        {
+            attaches = _all.Length > 0;
+            if (attaches == _isAttached)
+            {
+                EndWork();
+                return false;
+            }
+
+            _isAttached = attaches;
+            return true;
+        }
+    }
+
+    private void EndWork()
+    {
+        _workingThread = 0;
+        _workDone?.SetResult();
+        _workDone = null;
+    }
+}

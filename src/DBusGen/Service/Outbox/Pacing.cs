@@ -1,0 +1,103 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+
+namespace DBusGen;
+
+/// <summary>
+/// Slows whoever raises an object's events to the pace of the other end. An object that several connections serve keeps the pace of the
+/// fastest, so that no peer holds up another. It is called under no lock.
+/// </summary>
+internal static class Pacing
+{
+    /// <summary>The peer-to-peer connections that serve each object, whether through one stub or one for each peer.</summary>
+    private static readonly ConditionalWeakTable<object, List<DBusConnection>> PeersByTarget = [];
+
+    public static void AddPeer(object target, DBusConnection connection)
+    {
+        List<DBusConnection> peers = PeersByTarget.GetValue(target, static _ => []);
+        lock (peers)
+        {
+            peers.Add(connection);
+        }
+    }
+
+    public static void RemovePeer(object target, DBusConnection connection)
+    {
+        if (PeersByTarget.TryGetValue(target, out List<DBusConnection>? peers))
+        {
+            lock (peers)
+            {
+                peers.Remove(connection);
+            }
+        }
+    }
+
+    /// <summary>Waits as long as is due for one registration's connection.</summary>
+    /// <returns>Null if a signal may now be queued there, and otherwise why not.</returns>
+    public static DBusException? Wait(Registration registration)
+    {
+        ObjectHost host = registration.Export.Host;
+        Debug.Assert(!host.Outbox.Gate.IsHeldByCurrentThread);
+        SendQueue sender = host.Connection.Link.Sender;
+        if (!sender.IsCongested)
+        {
+            return null;
+        }
+
+        List<SendQueue> audience = FindAudience(registration);
+        if (audience.Count > 1)
+        {
+            SendQueue.WaitForRoomInAny(audience);
+        }
+        else if (host.Connection.IsBus || !HandlerRun.IsOfAnother(host.Outbox))
+        {
+            return TryWaitForRoom(sender);
+        }
+
+        return sender.IsFull ? GiveUp(host.Connection, sender) : null;
+    }
+
+    private static DBusException? TryWaitForRoom(SendQueue sender)
+    {
+        try
+        {
+            sender.WaitForRoom();
+            return null;
+        }
+        catch (DBusException error)
+        {
+            return error;
+        }
+    }
+
+    /// <summary>A peer that missed a signal could not know it, so it is dropped instead, as a bus would drop it.</summary>
+    private static DBusException GiveUp(DBusConnection connection, SendQueue sender)
+    {
+        DBusException full = sender.Full();
+        if (!connection.IsBus)
+        {
+            sender.Disconnect(full);
+        }
+
+        return full;
+    }
+
+    private static List<SendQueue> FindAudience(Registration registration)
+    {
+        HashSet<SendQueue> audience = [registration.Export.Host.Connection.Link.Sender];
+        foreach (Registration other in registration.Stub.Registrations)
+        {
+            audience.Add(other.Export.Host.Connection.Link.Sender);
+        }
+
+        if (PeersByTarget.TryGetValue(registration.Stub.Target, out List<DBusConnection>? peers))
+        {
+            lock (peers)
+            {
+                peers.ForEach(peer => audience.Add(peer.Link.Sender));
+            }
+        }
+
+        return [.. audience];
+    }
+}
