@@ -13,6 +13,7 @@ public sealed class CSharpGenerator : IIncrementalGenerator
 {
     internal const string BindingsStep = "Bindings";
     internal const string VariantExtensionsStep = "VariantExtensions";
+    internal const string VariantTypesStep = "VariantTypes";
     internal const string ErrorsStep = "Errors";
 
     public void Initialize(IncrementalGeneratorInitializationContext context)
@@ -26,6 +27,14 @@ public sealed class CSharpGenerator : IIncrementalGenerator
         {
             Output(context, Marked(context, marker, ReadMarkedType).WithTrackingName(VariantExtensionsStep), VariantExtensionsEmitter.Emit);
         }
+
+        IncrementalValuesProvider<EquatableArray<VariantTypeModel>> variantTypes = context
+            .SyntaxProvider.CreateSyntaxProvider(static (node, _) => VariantCalls.MayBeOne(node), ReadVariantTypes)
+            .Where(static types => types.Count > 0)
+            .Collect()
+            .SelectMany(static (found, _) => found.IsEmpty ? [] : ImmutableArray.Create(OneOfEach(found)))
+            .WithTrackingName(VariantTypesStep);
+        Output(context, variantTypes, VariantTypesEmitter.Emit);
 
         IncrementalValueProvider<EquatableArray<ErrorModel>?> errors = Marked(context, "DBusError", ReadError)
             .Collect()
@@ -83,6 +92,36 @@ public sealed class CSharpGenerator : IIncrementalGenerator
             ? [MarkedTypeReader.Read(type, target.SemanticModel.Compilation, token).Model]
             : [];
 
+    private static EquatableArray<VariantTypeModel> ReadVariantTypes(GeneratorSyntaxContext call, CancellationToken token)
+    {
+        List<VariantTypeModel> models = [];
+        foreach (ITypeSymbol type in VariantCalls.FindTypes(call.Node, call.SemanticModel, token))
+        {
+            var reader = new SymbolReader(call.SemanticModel.Compilation, token);
+            if (
+                reader.ReadType(type.WithNullableAnnotation(NullableAnnotation.None)) is { } model
+                && CanGenerateFor(call.SemanticModel.Compilation)
+            )
+            {
+                models.Add(new VariantTypeModel(VariantCalls.KeyOf(type), model, reader.SuppressedWarnings));
+            }
+        }
+
+        return [.. models];
+    }
+
+    private static EquatableArray<VariantTypeModel> OneOfEach(ImmutableArray<EquatableArray<VariantTypeModel>> found) =>
+        [
+            .. found
+                .SelectMany(types => types)
+                .GroupBy(type => type.Key, (_, same) => same.First())
+                .OrderBy(type => type.Key, StringComparer.Ordinal),
+        ];
+
+    private static bool CanGenerateFor(Compilation compilation) =>
+        compilation is CSharpCompilation { LanguageVersion: >= LanguageVersion.CSharp12 }
+        && compilation.GetTypeByMetadataName("DBusGen.DBusErrorAttribute") is not null;
+
     private static IEnumerable<ErrorModel?> ReadError(GeneratorAttributeSyntaxContext target, CancellationToken token) =>
         target.TargetSymbol is INamedTypeSymbol type && IsFoundBy(target, type.Attribute("DBusError"))
             ? [ErrorReader.Read(type, target.SemanticModel.Compilation, token).Model]
@@ -90,10 +129,7 @@ public sealed class CSharpGenerator : IIncrementalGenerator
 
     /// <summary>Null for a project that cannot have bindings, and that an error map would only break.</summary>
     private static EquatableArray<ErrorModel>? ReadReferencedErrors(Compilation compilation, CancellationToken token) =>
-        compilation is CSharpCompilation { LanguageVersion: >= LanguageVersion.CSharp12 }
-        && compilation.GetTypeByMetadataName("DBusGen.DBusErrorAttribute") is not null
-            ? ErrorReader.ReadReferences(compilation, token)
-            : (EquatableArray<ErrorModel>?)null;
+        CanGenerateFor(compilation) ? ErrorReader.ReadReferences(compilation, token) : (EquatableArray<ErrorModel>?)null;
 
     private static EquatableArray<ErrorModel>? Merge(ImmutableArray<ErrorModel> own, EquatableArray<ErrorModel>? referenced) =>
         referenced is { } others ? Sorted(own).Concat(Sorted(others)).ToEquatableArray() : (EquatableArray<ErrorModel>?)null;

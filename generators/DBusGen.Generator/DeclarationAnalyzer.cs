@@ -21,6 +21,7 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
         context.EnableConcurrentExecution();
         context.RegisterSymbolAction(AnalyzeType, SymbolKind.NamedType);
         context.RegisterSyntaxNodeAction(AnalyzeAssemblyAttributes, SyntaxKind.CompilationUnit);
+        context.RegisterCompilationStartAction(VariantCallCheck.Start);
     }
 
     private static void AnalyzeType(SymbolAnalysisContext context)

@@ -1,8 +1,11 @@
+using System.Diagnostics.CodeAnalysis;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace DBusGen.Hosting;
 
 /// <summary>Adds proxies, exports and names to a registered connection, in any order.</summary>
+[SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads differ in a required parameter, the call defaults.")]
+[SuppressMessage("ApiDesign", "RS0027", Justification = "The shorter overloads were released first.")]
 public sealed class DBusBuilder
 {
     private readonly BusPlan _plan;
@@ -18,6 +21,15 @@ public sealed class DBusBuilder
     /// <param name="path">The object.</param>
     /// <param name="serviceKey">Registers the proxy as a keyed service, so that there can be several of one type.</param>
     public DBusBuilder AddProxy<TProxy>(string? destination, ObjectPath path, object? serviceKey = null)
+        where TProxy : DBusProxyBase, IDBusProxy<TProxy> => AddProxy<TProxy>(destination, path, callDefaults: default, serviceKey);
+
+    /// <summary>Registers a proxy as a singleton, with a timeout or flags for all its calls.</summary>
+    /// <typeparam name="TProxy">The generated proxy.</typeparam>
+    /// <param name="destination">The service's bus name; it may be null peer-to-peer.</param>
+    /// <param name="path">The object.</param>
+    /// <param name="callDefaults">The proxy's <see cref="DBusProxyBase.CallDefaults"/>.</param>
+    /// <param name="serviceKey">Registers the proxy as a keyed service, so that there can be several of one type.</param>
+    public DBusBuilder AddProxy<TProxy>(string? destination, ObjectPath path, DBusCallContext callDefaults, object? serviceKey = null)
         where TProxy : DBusProxyBase, IDBusProxy<TProxy>
     {
         if (destination is not null && !DBusNames.IsBusName(destination))
@@ -26,7 +38,7 @@ public sealed class DBusBuilder
         }
 
         Services.AddKeyedSingleton(serviceKey, (provider, _) =>
-            TProxy.Create(provider.GetRequiredKeyedService<DBusConnection>(_plan.ServiceKey), destination, path)
+            provider.GetRequiredKeyedService<DBusConnection>(_plan.ServiceKey).CreateProxy<TProxy>(destination, path, callDefaults)
         );
         return this;
     }
@@ -34,12 +46,26 @@ public sealed class DBusBuilder
     /// <summary>Registers one proxy as a singleton, both as itself and as its interface.</summary>
     /// <typeparam name="TInterface">The interface, for which a test can register a fake.</typeparam>
     /// <typeparam name="TProxy">The generated proxy.</typeparam>
-    /// <inheritdoc cref="AddProxy{TProxy}" path="/param"/>
+    /// <inheritdoc cref="AddProxy{TProxy}(string?, ObjectPath, object?)" path="/param"/>
     public DBusBuilder AddProxy<TInterface, TProxy>(string? destination, ObjectPath path, object? serviceKey = null)
+        where TInterface : class
+        where TProxy : DBusProxyBase, IDBusProxy<TProxy>, TInterface =>
+        AddProxy<TInterface, TProxy>(destination, path, callDefaults: default, serviceKey);
+
+    /// <summary>Registers one proxy as itself and as its interface, with a timeout or flags for all its calls.</summary>
+    /// <typeparam name="TInterface">The interface, for which a test can register a fake.</typeparam>
+    /// <typeparam name="TProxy">The generated proxy.</typeparam>
+    /// <inheritdoc cref="AddProxy{TProxy}(string?, ObjectPath, DBusCallContext, object?)" path="/param"/>
+    public DBusBuilder AddProxy<TInterface, TProxy>(
+        string? destination,
+        ObjectPath path,
+        DBusCallContext callDefaults,
+        object? serviceKey = null
+    )
         where TInterface : class
         where TProxy : DBusProxyBase, IDBusProxy<TProxy>, TInterface
     {
-        AddProxy<TProxy>(destination, path, serviceKey);
+        AddProxy<TProxy>(destination, path, callDefaults, serviceKey);
         Services.AddKeyedSingleton<TInterface>(serviceKey, (provider, _) => provider.GetRequiredKeyedService<TProxy>(serviceKey));
         return this;
     }

@@ -64,13 +64,11 @@ internal static class ClientSnippets
     public static async Task UsePortalAsync(DBusConnection bus)
     {
         // begin-snippet: client-portal
-        const string Portal = "org.freedesktop.portal.Desktop";
-        string token = $"t{Guid.NewGuid():N}";
-        string sender = bus.UniqueName![1..].Replace('.', '_');
-        var request = new RequestProxy(bus, Portal, $"/org/freedesktop/portal/desktop/request/{sender}/{token}");
-
-        await using var responses = await request.Signals.Response.SubscribeAsync();
-        await new ScreenshotProxy(bus, Portal, "/org/freedesktop/portal/desktop").ScreenshotAsync("", new() { ["handle_token"] = token });
+        var portal = new ScreenshotProxy(bus, "org.freedesktop.portal.Desktop", "/org/freedesktop/portal/desktop");
+        await using var responses = await portal.ListenAndCallAsync(
+            () => portal.ScreenshotAsync("", []),
+            (RequestProxy request) => request.Signals.Response.SubscribeAsync(new() { EndWhenServiceLeaves = true })
+        );
         var (status, results) = await responses.ReadAsync();
         // end-snippet
     }

@@ -65,16 +65,15 @@ internal static class ConnectionSnippets
         // end-snippet
 
         // begin-snippet: messages-variant
-        Variant options = Variant.CreateDictionary(
+        Variant options = Variant.Create(
             new Dictionary<string, Variant>
             {
                 ["urgency"] = (byte)2,
                 ["tags"] = Variant.CreateArray("a", "b"),
-                ["corner"] = Variant.CreateStruct(10, 20),
-                ["none"] = Variant.CreateArrayOf("(ii)"),
+                ["corner"] = Variant.Create((10, 20)),
             }
         );
-        string[] tags = options.GetDictionary<string, Variant>()["tags"].GetArray<string>();
+        string[] tags = options.Get<Dictionary<string, Variant>>()["tags"].Get<string[]>();
         // end-snippet
     }
 }

@@ -77,15 +77,42 @@ public sealed class NotFoundException(string message) : Exception(message);
 
 // end-snippet
 
+// begin-snippet: types-sections
+[DBusDictionary(Sections = true)]
+public record Settings
+{
+    [DBusMember("802-11-wireless")]
+    public Wireless? Wireless { get; init; }
+
+    [DBusUnknownKeys]
+    public Dictionary<string, Dictionary<string, Variant>>? Others { get; init; }
+}
+
+[DBusDictionary]
+public record Wireless([DBusMember("ssid")] byte[] Ssid);
+
+// end-snippet
+
+// begin-snippet: types-objects
+[DBusInterface("org.example.Shelf")]
+public interface IShelf
+{
+    // ShelfProxy.GetLibrariesAsync returns LibraryProxy[].
+    [return: DBusObject(typeof(ILibrary))]
+    Task<ObjectPath[]> GetLibrariesAsync();
+}
+
+// end-snippet
+
 internal static class TypesSnippets
 {
-    public static (Track, Variant) Variants(Track track, Track[] tracks)
+    public static object Variants(Track[] tracks, string[] argv)
     {
         // begin-snippet: types-variant
-        Variant variant = track.ToVariant();
-        Track again = variant.ToTrack();
-        Variant list = Variant.CreateArrayOf("(sx)", tracks.Select(item => item.ToVariant()));
+        Variant commands = Variant.Create(new[] { (argv[0], argv, false) });
+        var again = commands.Get<(string, string[], bool)[]>();
+        var options = new Dictionary<string, Variant> { ["argv"] = argv, ["tracks"] = Variant.Create(tracks) };
         // end-snippet
-        return (again, list);
+        return (again, options);
     }
 }

@@ -86,6 +86,10 @@ public sealed class PackageTests(Release release)
             variant: Item { Name = tea, Price = 3 }
             xml: shelf 0 2, label "top"
             health: Healthy
+            typed: a(sasb) -l
+            sections: Parcel { Tracking = Tracking { Number = 7 } }
+            early: order.1 False
+            optional: True { Tracking = Tracking { Number = 7 } }
 
             """,
             await ChildProgram.RunAsync(bus.Address, app, "call")

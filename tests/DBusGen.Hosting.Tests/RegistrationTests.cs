@@ -10,6 +10,16 @@ public sealed class RegistrationTests : IDisposable
     public void Dispose() => _rig.Dispose();
 
     [Fact]
+    public void AProxyCanHaveCallDefaults()
+    {
+        using var rig = new HostRig();
+        rig.AddWorker()
+            .AddProxy<IWorker, WorkerProxy>(Worker.Name, Worker.Path, new DBusCallContext { Flags = DBusMessageFlags.NoAutoStart });
+
+        Assert.Equal(DBusMessageFlags.NoAutoStart, ((WorkerProxy)rig.Get<IWorker>()).CallDefaults.Flags);
+    }
+
+    [Fact]
     public async Task AHostedServiceRegisteredEarlierCanTakeAProxyAndUseItFromStartToDisposal()
     {
         await _rig.TakeNameAsync();

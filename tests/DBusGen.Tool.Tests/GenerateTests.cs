@@ -13,13 +13,13 @@ public sealed class GenerateTests : IDisposable
               <arg name="call" type="h"><annotation name="org.example.Hint" value="fd"/></arg>
               <arg name="the_result" type="(is)" direction="out"/>
             </method>
-            <method name="Split"><arg name="left_part" type="s" direction="out"/><arg name="rest" type="ao" direction="out"/></method>
+            <method name="Split"><arg name="left_part" type="s" direction="out"/><arg name="rest" type="ao" direction="out"><annotation name="org.example.Hint" value="paths"/></arg></method>
             <method name="Fire"><annotation name="org.freedesktop.DBus.Method.NoReply" value="true"/></method>
             <method name="Old"><annotation name="org.freedesktop.DBus.Deprecated" value="true"/></method>
             <method name="State"><arg name="one" type="(u)"/></method>
             <property name="State" type="u" access="read"><annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/></property>
             <property name="is-on" type="b" access="write"><annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/></property>
-            <property name="Properties" type="aay" access="readwrite"/>
+            <property name="Properties" type="aay" access="readwrite"><annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="invalidates"/></property>
             <signal name="State"><arg name="new_state" type="u"/></signal>
             <signal name="Moved"><arg name="from_path" type="o"/><arg name="to" type="v"/></signal>
             <signal name="Paired"><arg name="pair" type="(ss)"/></signal>
@@ -40,6 +40,7 @@ public sealed class GenerateTests : IDisposable
     [Theory]
     [InlineData]
     [InlineData("--namespace", "My.Flat", "--visibility", "public", "--async-properties", "true")]
+    [InlineData("--optional", "true", "--objects", "Split.rest=example.Task", "--fields", "the_result=(Code, Text)")]
     public async Task TheOutputCompilesAndServesTheSameNamesAndAnnotations(params string[] options)
     {
         ToolRun run = (await GenerateAsync(Awkward, options)).Expect(0);

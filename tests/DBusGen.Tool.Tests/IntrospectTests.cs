@@ -22,6 +22,56 @@ public sealed class IntrospectTests : IDisposable
     }
 
     [Fact]
+    public async Task AFlawThatABuildAcceptsCostsOnlyItsMemberAndIsToldOnce()
+    {
+        string flawed = Interface(
+            "x.One",
+            "<method name='Bad'><arg type=''/></method><method name='Good'/><property name='P' type='s' access='ReadOnly'/>"
+        );
+        await _service.ServeAsync(path =>
+            path == "/" ? Node(flawed, "a") : Node(flawed + Interface("x.Two", "<annotation name='a.B' value='1 & 2'/>"))
+        );
+
+        ToolRun run = (await WalkAsync()).Expect(1);
+
+        Assert.Equal(["x.One.xml", "x.Two.xml"], Saved);
+        Assert.Equal(
+            ["x.One", "x.One method Good()", "x.One property P s Read"],
+            Outline.Of(await File.ReadAllTextAsync(Path.Join(Output, "x.One.xml")))
+        );
+        Assert.Equal(2, run.Errors.Split("'Bad' is left out").Length);
+    }
+
+    [Theory]
+    [InlineData("/a", "introspect", "/a")]
+    [InlineData("/", "introspect")]
+    [InlineData("/a", "introspect", "org.example.Ignored", "/a")]
+    [InlineData("x.One", "introspect", "-r")]
+    [InlineData("Hello", "monitor", "member='Hello'", "--count", "1")]
+    public async Task APeerNeedsNoBusAndNoServiceName(string expected, params string[] arguments)
+    {
+        using var server = DBusServer.Listen($"unix:path={_service.Folder["private"]}", new() { Connection = new() { Setup = Serve } });
+        Task<ToolRun> running = ToolRun.InProcessAsync([.. arguments, "--peer", "--address", server.Address]);
+        await using DBusConnection tool = await server.AcceptAsync().Guarded();
+
+        // Nothing tells when a monitor has begun to listen.
+        await Eventually.HoldsAsync(() =>
+        {
+            Record.Exception(() => tool.Send(DBusMessage.CreateSignal("/", "x.One", "Hello")));
+            return Task.FromResult(running.IsCompleted ? null : "The tool is still running.");
+        });
+
+        Assert.Contains(expected, (await running).Expect(0).Output);
+
+        static void Serve(DBusConnection peer) =>
+            peer.ExportHandler(
+                "/",
+                (call, _) => new(call.CreateReturn(Node($"<!-- {call.Path} -->{Interface("x.One")}"))),
+                includeSubtree: true
+            );
+    }
+
+    [Fact]
     public async Task AWalkSavesOneFileForEachInterfaceWithTheMembersOfAllObjects()
     {
         await _service.ServeAsync(path =>

@@ -42,6 +42,8 @@ internal static class Rules
     public static readonly DiagnosticDescriptor NameTaken = Error("DBUS026", "The name of a generated class is taken");
     public static readonly DiagnosticDescriptor InvalidBindings = Error("DBUS027", "Bindings are asked for the wrong type");
     public static readonly DiagnosticDescriptor DeclaredByXml = Error("DBUS028", "A declaration uses a type generated from XML");
+    public static readonly DiagnosticDescriptor VariantType = Error("DBUS029", "A variant cannot hold a type");
+    public static readonly DiagnosticDescriptor InvalidObjectLink = Error("DBUS030", "A member cannot give proxies");
 
     public static ImmutableArray<DiagnosticDescriptor> All { get; } =
     [
@@ -73,6 +75,8 @@ internal static class Rules
         NameTaken,
         InvalidBindings,
         DeclaredByXml,
+        VariantType,
+        InvalidObjectLink,
     ];
 
     private static DiagnosticDescriptor Error(string id, string title) =>

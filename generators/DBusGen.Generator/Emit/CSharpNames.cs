@@ -77,6 +77,8 @@ internal class CSharpNames
             EnumType @enum => Of(@enum.Name),
             ObjectType @object => Of(@object.Name),
             ConvertedType converted => converted.Value,
+            OptionalType optional => IsErased && !optional.IsValueType ? Bare(optional.Value) : Nullable(optional.Value),
+            ProxyType proxy => Of(proxy.Name),
             ArrayType { Kind: ArrayKind.Array } array => ArrayOf(Of(array.Element)),
             ArrayType array => $"{Of(ArrayType.NamespaceOf(array.Kind), array.Kind.ToString())}<{Of(array.Element)}>",
             DictionaryType map => $"{Of(DictionaryType.NamespaceOf(map.Kind), map.Kind.ToString())}<{Of(map.Key)}, {Of(map.Value)}>",

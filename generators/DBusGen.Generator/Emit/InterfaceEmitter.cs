@@ -55,8 +55,19 @@ internal sealed class InterfaceEmitter(InterfaceDeclaration declaration, SourceW
     private string Attribute(string name, string arguments = "") =>
         names.Attribute("DBusGen", name) + (arguments.Length == 0 ? "" : $"({arguments})");
 
-    private string Attribute(AnnotationModel annotation) =>
-        Attribute("DBusAnnotation", $"{Quote(annotation.Name)}, {Quote(annotation.Value)}");
+    private string Attribute(AnnotationModel annotation, string options = "") =>
+        Attribute("DBusAnnotation", $"{Quote(annotation.Name)}, {Quote(annotation.Value)}{options}");
+
+    private string Attribute(ObjectLink link, string options = "") =>
+        Attribute("DBusObject", $"typeof({names.Of(link.Interface)}){options}");
+
+    private IEnumerable<string> AttributesOfResult(ArgumentModel result, int index, int count)
+    {
+        string options = count == 1 ? "" : $", Index = {Number(index)}";
+        IEnumerable<string> attributes =
+            count == 1 ? AttributesOf(result with { Name = "" }) : result.Annotations.Select(annotation => Attribute(annotation, options));
+        return result.Link is { } link ? attributes.Append(Attribute(link, options)) : attributes;
+    }
 
     private void WriteAttributes(ElementModel element, string? impliedWireName)
     {
@@ -84,7 +95,7 @@ internal sealed class InterfaceEmitter(InterfaceDeclaration declaration, SourceW
 
     private IEnumerable<string> AttributesOf(ArgumentModel argument)
     {
-        IEnumerable<string> attributes = argument.Annotations.Select(Attribute);
+        IEnumerable<string> attributes = argument.Annotations.Select(annotation => Attribute(annotation));
         return argument.WireName is { } name && name != argument.Name
             ? attributes.Prepend(Attribute("DBusMember", Quote(name)))
             : attributes;
@@ -149,7 +160,7 @@ internal sealed class InterfaceEmitter(InterfaceDeclaration declaration, SourceW
             source.Line($"[return: {Attribute("DBusStruct")}]");
         }
 
-        foreach (string attribute in method.Results.Count == 1 ? AttributesOf(method.Results[0] with { Name = "" }) : [])
+        foreach (string attribute in method.Results.SelectMany((result, index) => AttributesOfResult(result, index, method.Results.Count)))
         {
             source.Line($"[return: {attribute}]");
         }
@@ -183,6 +194,11 @@ internal sealed class InterfaceEmitter(InterfaceDeclaration declaration, SourceW
                 source.Line($"[{Attribute("DBusProperty", mode)}]");
             }
 
+            if (property.Link is { } link)
+            {
+                source.Line($"[{Attribute(link)}]");
+            }
+
             WriteAttributes(property, property.Name);
             source.Line(
                 $"{names.Of(property.Type)} {Identifiers.Escape(property.Name)} {{ {(property.HasGetter ? "get; " : "")}{(property.HasSetter ? "set; " : "")}}}"
@@ -194,6 +210,11 @@ internal sealed class InterfaceEmitter(InterfaceDeclaration declaration, SourceW
         {
             Document(accessor, $"{(accessor.Parameters.Count == 0 ? "Reads" : "Writes")} the property {Code(property.WireName)}.");
             source.Line($"[{Attribute("DBusProperty", isFirstPart ? mode : "")}]");
+            if (isFirstPart && property.Link is { } link)
+            {
+                source.Line($"[return: {Attribute(link)}]");
+            }
+
             WriteAttributes(isFirstPart ? property : accessor, property.Name);
             WriteSignature(
                 $"{names.Returns(accessor.Returns, accessor.Results.AsOneValue())} {accessor.Name}",

@@ -12,6 +12,9 @@ internal sealed record ArgumentModel(string Name, TypeModel Type)
     /// <summary>The C# expression of an optional parameter's default.</summary>
     public string? DefaultValue { get; init; }
 
+    /// <summary>Only a result has one.</summary>
+    public ObjectLink? Link { get; init; }
+
     public bool IsParams { get; init; }
 
     public EquatableArray<AnnotationModel> Annotations { get; init; }

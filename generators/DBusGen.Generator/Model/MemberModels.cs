@@ -35,6 +35,8 @@ internal sealed record PropertyModel(string WireName, string Name, TypeModel Typ
 
     public bool EmitsEveryValue { get; init; }
 
+    public ObjectLink? Link { get; init; }
+
     /// <summary>The method that stands in for the C# getter.</summary>
     public AccessorModel? AsyncGetter { get; init; }
 

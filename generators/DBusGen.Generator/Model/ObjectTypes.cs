@@ -23,7 +23,12 @@ internal sealed record StructType(TypeName Name, EquatableArray<FieldModel> Fiel
 internal sealed record VardictType(TypeName Name, EquatableArray<FieldModel> Fields, bool IsValueType)
     : ObjectType(Name, Fields, IsValueType)
 {
-    public override string Signature => "a{sv}";
+    /// <summary>Whether each value is an <c>a{sv}</c> with no variant around it.</summary>
+    public bool HasSections { get; init; }
+
+    public bool IsLenient { get; init; }
+
+    public override string Signature => HasSections ? "a{sa{sv}}" : "a{sv}";
 }
 
 /// <summary>A property or field of an <see cref="ObjectType"/>.</summary>

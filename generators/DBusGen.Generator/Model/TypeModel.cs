@@ -80,3 +80,11 @@ internal sealed record ConvertedType(string Value, TypeName Converter, TypeModel
 
     public override bool IsValueType { get; } = IsValueType;
 }
+
+/// <summary>The type of a property that may be absent, which null stands for.</summary>
+internal sealed record OptionalType(TypeModel Value) : TypeModel
+{
+    public override string Signature => Value.Signature;
+
+    public override bool IsValueType => Value.IsValueType;
+}

@@ -198,17 +198,33 @@ internal sealed class MethodReader(ReadContext context, TypeReader types)
             [
                 .. tuple.Elements.Select(element => new ArgumentModel(element.Name ?? "", element.Type) { WireName = element.Name }),
             ],
-            _ =>
-            [
-                new ArgumentModel("", type)
-                {
-                    WireName = attributes.Find("DBusMember")?.Argument(0) as string,
-                    Annotations = Elements.Annotations(attributes),
-                },
-            ],
+            _ => [new ArgumentModel("", type) { WireName = attributes.Find("DBusMember")?.Argument(0) as string }],
         };
+        results = [.. results.Select((result, index) => Describe(result, index, method, site))];
+        foreach (AttributeData stray in attributes.Where(attribute => results.Count > 0 && (uint)IndexOf(attribute) >= results.Count))
+        {
+            context.Report(
+                context.At(site, stray),
+                Rules.ConflictingAttributes,
+                $"'{method.Display()}' has no result {IndexOf(stray)}. Give an Index from 0 to {results.Count - 1}."
+            );
+        }
+
         return context.CheckSignature(site, $"the result of '{method.Display()}'", results.Signature(), attributes)
             ? results
             : (EquatableArray<ArgumentModel>?)null;
     }
+
+    private ArgumentModel Describe(ArgumentModel result, int index, IMethodSymbol method, Site site)
+    {
+        AttributeData[] own = [.. method.GetReturnTypeAttributes().Where(attribute => IndexOf(attribute) == index)];
+        return result with
+        {
+            Annotations = Elements.Annotations(own),
+            Link = own.Find("DBusObject") is { } link ? LinkReader.Read(link, result.Type, method, site, context) : null,
+        };
+    }
+
+    private static int IndexOf(AttributeData attribute) =>
+        attribute.AttributeClass?.NamespaceName() == "DBusGen" ? attribute.Option("Index") as int? ?? 0 : 0;
 }

@@ -13,6 +13,7 @@ namespace DBusGen.Generator.Symbols;
 internal sealed class ObjectReader(INamedTypeSymbol type, Site site, ReadContext context, TypeReader types, Action<Site> onMember)
 {
     private readonly UniqueNames _keys = new(context, "key");
+    private readonly bool _hasSections = type.Attribute("DBusDictionary")?.Option("Sections") is true;
     private bool _hasUnknownKeys;
 
     public ObjectType? Read()
@@ -37,11 +38,40 @@ internal sealed class ObjectReader(INamedTypeSymbol type, Site site, ReadContext
         }
 
         List<FieldModel?> fields = [.. members.Select(member => asDictionary is null ? ReadStructField(member) : ReadKey(member))];
-        return fields.Contains(null) ? null
-            : asDictionary is null
-                ? new StructType(type.ToTypeName(), [.. fields!], type.IsValueType) { ExactArguments = shape.ExactArguments }
-            : new VardictType(type.ToTypeName(), [.. fields!], type.IsValueType) { ExactArguments = shape.ExactArguments };
+        if (fields.Contains(null))
+        {
+            return null;
+        }
+
+        if (asDictionary is null)
+        {
+            return new StructType(type.ToTypeName(), [.. fields!], type.IsValueType) { ExactArguments = shape.ExactArguments };
+        }
+
+        return new VardictType(type.ToTypeName(), [.. fields!], type.IsValueType)
+        {
+            ExactArguments = shape.ExactArguments,
+            HasSections = _hasSections,
+            IsLenient = asDictionary.Option("Lenient") is true,
+        };
     }
+
+    private static bool IsDictionaryOf(ITypeSymbol type, Func<ITypeSymbol, bool> fitsValue) =>
+        type is INamedTypeSymbol { Name: "Dictionary" or "IDictionary" or "IReadOnlyDictionary", TypeArguments: { Length: 2 } arguments }
+        && type.NamespaceName() == "System.Collections.Generic"
+        && arguments[0].SpecialType == SpecialType.System_String
+        && fitsValue(arguments[1]);
+
+    private static bool IsPlainDictionary(ITypeSymbol type) => IsDictionaryOf(type, value => value.Is("DBusGen", "Variant"));
+
+    private bool CheckSection(DataMember member, FieldModel field) =>
+        !_hasSections
+        || field.Type.Signature == "a{sv}"
+        || context.Report(
+            context.AtTypeOf(site, member.Symbol),
+            Rules.SignatureMismatch,
+            $"'{member.Symbol.Display()}' is a section, so its signature must be 'a{{sv}}', not '{field.Type.Signature}'. Use a [DBusDictionary] type."
+        );
 
     private bool CheckOrder(List<DataMember> members)
     {
@@ -124,6 +154,7 @@ internal sealed class ObjectReader(INamedTypeSymbol type, Site site, ReadContext
         if (
             ReadField(member, underlying ?? member.Type) is not { } field
             || !_keys.AddString(context.At(site, member.Symbol), member.Symbol, key)
+            || !CheckSection(member, field)
         )
         {
             return null;
@@ -164,18 +195,13 @@ internal sealed class ObjectReader(INamedTypeSymbol type, Site site, ReadContext
 
         _hasUnknownKeys = true;
         if (
-            member.Type
-                is INamedTypeSymbol
-                {
-                    Name: "Dictionary" or "IDictionary" or "IReadOnlyDictionary",
-                    TypeArguments: { Length: 2 } arguments
-                } dictionary
-            && dictionary.NamespaceName() == "System.Collections.Generic"
-            && arguments[0].SpecialType == SpecialType.System_String
-            && arguments[1].Is("DBusGen", "Variant")
+            _hasSections
+                ? IsDictionaryOf(member.Type, value => value.Name == "Dictionary" && IsPlainDictionary(value))
+                : IsPlainDictionary(member.Type)
         )
         {
-            var model = new DictionaryType(new BasicType('s'), new BasicType('v'));
+            var plain = new DictionaryType(new BasicType('s'), new BasicType('v'));
+            DictionaryType model = _hasSections ? new DictionaryType(new BasicType('s'), plain) : plain;
             return context.Mention(at, member.Symbol)
                 ? new FieldModel(member.Symbol.Name, model, member.Parameter?.Name)
                 {
@@ -188,7 +214,7 @@ internal sealed class ObjectReader(INamedTypeSymbol type, Site site, ReadContext
         context.Report(
             at,
             Rules.InvalidUnknownKeys,
-            $"'{member.Type.Display()}' cannot hold unknown keys. Use 'Dictionary<string, Variant>', 'IDictionary' or 'IReadOnlyDictionary'."
+            $"'{member.Type.Display()}' cannot hold unknown keys. Use 'Dictionary<string, {(_hasSections ? "Dictionary<string, Variant>" : "Variant")}>', 'IDictionary' or 'IReadOnlyDictionary'."
         );
         return null;
     }

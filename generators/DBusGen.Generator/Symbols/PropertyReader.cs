@@ -50,7 +50,7 @@ internal sealed class PropertyReader(ReadContext context, TypeReader types)
             name
         );
         ISymbol declaration = parts[0] is IMethodSymbol setter && IsSetter(setter) ? setter.Parameters[0] : parts[0];
-        TypeModel? model = types.ReadDeclared(type!, declaration, attributes, site);
+        TypeModel? model = ReadType(type!, declaration, attributes, site);
         if (wireName is null || model is null || !CheckAgreement(attributes, parts, site))
         {
             return null;
@@ -60,6 +60,7 @@ internal sealed class PropertyReader(ReadContext context, TypeReader types)
         {
             WireName = wireName,
             Type = model,
+            Link = attributes.Find("DBusObject") is { } link ? LinkReader.Read(link, model, parts[0], site, context) : null,
             EmitsChanged = ModeOf(attributes, parts[0].ContainingType),
             EmitsEveryValue = attributes.Named("DBusProperty").Any(attribute => attribute.Option("EmitsEveryValue") is true),
         };
@@ -93,6 +94,28 @@ internal sealed class PropertyReader(ReadContext context, TypeReader types)
         return Enum.TryParse(stated, ignoreCase: true, out EmitsChanged mode) && Enum.IsDefined(typeof(EmitsChanged), mode)
             ? mode
             : EmitsChanged.True;
+    }
+
+    private TypeModel? ReadType(ITypeSymbol type, ISymbol declaration, List<AttributeData> attributes, Site site)
+    {
+        ITypeSymbol? present = type.NullableUnderlyingType();
+        if (type is { IsReferenceType: true, NullableAnnotation: NullableAnnotation.Annotated })
+        {
+            present = type.WithNullableAnnotation(NullableAnnotation.NotAnnotated);
+        }
+
+        // A converter of the nullable type gives null a wire value of its own.
+        if (present is null || (type.IsValueType && types.ConverterFor(type, Converter.AddTo(site, attributes, context)) is not null))
+        {
+            return types.ReadDeclared(type, declaration, attributes, site);
+        }
+
+        return types.ReadDeclared(present, declaration, attributes, site) switch
+        {
+            null => null,
+            ConvertedType { AcceptsNull: true, IsValueType: false } converted => converted with { IsAnnotated = true },
+            var value => new OptionalType(value),
+        };
     }
 
     /// <summary>Adds the accessors of one part, and returns the type that it gives the property.</summary>

@@ -63,7 +63,7 @@ internal sealed class TypeReader
     public Converter? ConverterFor(ITypeSymbol type, Site site) =>
         site.Converters.Find(converter => converter.Converts(type, _context.Compilation) && !site.Applied.Contains(converter));
 
-    private static char? BasicCode(ITypeSymbol type) =>
+    public static char? BasicCode(ITypeSymbol type) =>
         type.SpecialType switch
         {
             SpecialType.System_Boolean => 'b',

@@ -25,6 +25,10 @@ internal abstract class BusCommand : Command
         ),
     };
 
+    /// <summary>A command that makes sense without a bus adds this.</summary>
+    protected Option<bool> Peer { get; } =
+        new("--peer") { Description = "The address is a program's own socket, with no bus, so no service is named." };
+
     protected BusCommand(string name, string description)
         : base(name, description)
     {
@@ -38,9 +42,15 @@ internal abstract class BusCommand : Command
 
     protected async Task<DBusConnection> ConnectAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellationToken)
     {
+        if (parsed.GetValue(Peer) && parsed.GetValue(_address) is null)
+        {
+            throw new ToolException("--peer needs --address, such as unix:path=/run/systemd/private.");
+        }
+
         var timeout = TimeSpan.FromSeconds(parsed.GetValue(_timeout));
         var options = new DBusConnectionOptions
         {
+            PeerToPeer = parsed.GetValue(Peer),
             CallTimeout = timeout,
             ConnectTimeout = timeout,
             Setup = connection =>

@@ -42,20 +42,21 @@ internal sealed class DiffCommand : BusCommand
         Add(_service);
         Add(_path);
         Add(_maxObjects);
+        Add(Peer);
     }
 
     protected override async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellationToken)
     {
         (string? file, string? service) = (parsed.GetValue(_new), parsed.GetValue(_service));
-        if (file is null == service is null)
+        if (file is not null == (service is not null || parsed.GetValue(Peer)))
         {
             throw new ToolException("Give either a second file or --service to compare with.");
         }
 
         var before = InterfaceSet.From(parsed.GetRequiredValue(_old), XmlFiles.Read([parsed.GetRequiredValue(_old)]), _terminal);
         var after = InterfaceSet.From(
-            file ?? service!,
-            file is null ? [await WalkAsync(parsed, service!, cancellationToken)] : XmlFiles.Read([file]),
+            file ?? service ?? "the peer",
+            file is null ? [await WalkAsync(parsed, service, cancellationToken)] : XmlFiles.Read([file]),
             _terminal
         );
         List<Change> changes = [.. InterfaceDiff.Compare(before, after).OrderByDescending(change => change.IsBreaking)];
@@ -66,7 +67,7 @@ internal sealed class DiffCommand : BusCommand
         return breaking > 0 ? ExitCode.Findings : ExitCode.Success;
     }
 
-    private async Task<SourceDocument> WalkAsync(ParseResult parsed, string service, CancellationToken cancellationToken)
+    private async Task<SourceDocument> WalkAsync(ParseResult parsed, string? service, CancellationToken cancellationToken)
     {
         await using DBusConnection connection = await ConnectAsync(parsed, _terminal, cancellationToken);
         InterfaceCatalog catalog = await new TreeWalker(connection, service, _terminal).WalkAsync(
@@ -74,6 +75,6 @@ internal sealed class DiffCommand : BusCommand
             parsed.GetValue(_maxObjects),
             cancellationToken
         );
-        return DocumentReader.Read(service, catalog.ToXml());
+        return DocumentReader.Read(service ?? "peer", catalog.ToXml());
     }
 }

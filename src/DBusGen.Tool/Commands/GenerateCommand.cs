@@ -28,6 +28,9 @@ internal sealed class GenerateCommand : Command
         ["Interfaces"] = Metadata("--interfaces", "list", "Only these interfaces, such as 'org.bluez.Gatt*,Device1'."),
         ["Names"] = Metadata("--names", "list", "C# names for interfaces, such as 'Device1=Device'."),
         ["AsyncProperties"] = Metadata("--async-properties", "true|list", "Properties to declare as GetXAsync and SetXAsync."),
+        ["Optional"] = Metadata("--optional", "true|list", "Properties that may be absent, and are then null."),
+        ["Fields"] = Metadata("--fields", "list", "Names for the fields of structs, such as 'Move.target=(X, Y)'."),
+        ["Objects"] = Metadata("--objects", "list", "Paths to give as proxies, such as 'GetUnit.unit=systemd1.Unit'."),
         ["EmitsEveryValue"] = Metadata(
             "--emits-every-value",
             "true|list",

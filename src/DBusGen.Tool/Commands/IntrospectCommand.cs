@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using DBusGen.Tool.Walking;
 
 namespace DBusGen.Tool.Commands;
@@ -6,7 +7,11 @@ namespace DBusGen.Tool.Commands;
 internal sealed class IntrospectCommand : BusCommand
 {
     private readonly Terminal _terminal;
-    private readonly Argument<string> _service = new("service") { Description = "The service's bus name.", CustomParser = Parsers.BusName };
+    private readonly Argument<string> _service = new("service")
+    {
+        Description = "The service's bus name. Leave it out with --peer.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
     private readonly Argument<ObjectPath> _path = new("path")
     {
         Description = "The object, or the top of the walk. The default is /.",
@@ -38,20 +43,25 @@ internal sealed class IntrospectCommand : BusCommand
         Add(_recursive);
         Add(_force);
         Add(_maxObjects);
+        Add(Peer);
+        Validators.Add(CheckService);
     }
 
     protected override async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellationToken)
     {
         await using DBusConnection connection = await ConnectAsync(parsed, _terminal, cancellationToken);
-        var walker = new TreeWalker(connection, parsed.GetRequiredValue(_service), _terminal);
+        string? first = parsed.GetValue(_service);
+        bool startsWithPath = first is ['/', ..];
+        ObjectPath path = startsWithPath ? new ObjectPath(first!) : parsed.GetValue(_path);
+        var walker = new TreeWalker(connection, startsWithPath ? null : first, _terminal);
         string? folder = parsed.GetValue(_output);
         if (folder is null && !parsed.GetValue(_recursive))
         {
-            _terminal.PrintXml(await walker.IntrospectAsync(parsed.GetValue(_path), cancellationToken));
+            _terminal.PrintXml(await walker.IntrospectAsync(path, cancellationToken));
             return ExitCode.Success;
         }
 
-        InterfaceCatalog catalog = await walker.WalkAsync(parsed.GetValue(_path), parsed.GetValue(_maxObjects), cancellationToken);
+        InterfaceCatalog catalog = await walker.WalkAsync(path, parsed.GetValue(_maxObjects), cancellationToken);
         bool savedAll = true;
         if (folder is null)
         {
@@ -63,5 +73,20 @@ internal sealed class IntrospectCommand : BusCommand
         }
 
         return savedAll && walker.Failures == 0 ? ExitCode.Success : ExitCode.Findings;
+    }
+
+    /// <summary>With --peer, the first argument may be the path.</summary>
+    private void CheckService(CommandResult command)
+    {
+        string? first = command.GetValue(_service);
+        bool isPeerPath =
+            command.GetValue(Peer)
+            && (first is null || (ObjectPath.TryParse(first, out _) && command.GetResult(_path) is not { Tokens.Count: > 0 }));
+        if (!isPeerPath && (first is null || !DBusNames.IsBusName(first)))
+        {
+            command.AddError(
+                first is null ? "Required argument missing for command: 'introspect'." : $"'{first}' is not {Parsers.BusNameExample}."
+            );
+        }
     }
 }

@@ -26,11 +26,17 @@ internal sealed class MonitorCommand : BusCommand
         _terminal = terminal;
         Add(_rules);
         Add(_count);
+        Add(Peer);
     }
 
     protected override async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellationToken)
     {
         DBusMatchRule[] rules = Array.ConvertAll(parsed.GetValue(_rules) ?? [], ParseRule);
+        if (parsed.GetValue(Peer) && rules.Length > 1)
+        {
+            throw new ToolException("With --peer, give at most one rule.");
+        }
+
         await using DBusConnection connection = await ConnectAsync(parsed, _terminal, cancellationToken);
         string? self = connection.UniqueName;
         using DBusSubscription<DBusMessage> messages = await BecomeMonitorAsync(connection, rules, cancellationToken);
@@ -44,7 +50,7 @@ internal sealed class MonitorCommand : BusCommand
                 using DBusMessage message = await messages.ReadAsync(cancellationToken);
 
                 // The bus tells a new monitor that it lost its name, whatever the rules.
-                if (message.Destination != self)
+                if (self is null || message.Destination != self)
                 {
                     _terminal.Print($"{DateTime.Now:HH:mm:ss.fff} {message}");
                     remaining--;
@@ -80,6 +86,15 @@ internal sealed class MonitorCommand : BusCommand
         CancellationToken cancellationToken
     )
     {
+        if (connection.UniqueName is null)
+        {
+            return await connection.SubscribeAsync(
+                rules.FirstOrDefault() ?? new(),
+                new DBusSubscriptionOptions { Overflow = DBusOverflow.Wait },
+                cancellationToken
+            );
+        }
+
         try
         {
             return await connection.BecomeMonitorAsync(rules, cancellationToken: cancellationToken);

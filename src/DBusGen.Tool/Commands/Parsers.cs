@@ -6,10 +6,12 @@ namespace DBusGen.Tool.Commands;
 /// <summary>Refuses bad arguments before anything connects, saying what was expected.</summary>
 internal static class Parsers
 {
+    public const string BusNameExample = "a bus name, such as org.freedesktop.Notifications";
+
     public delegate bool TryParse<T>(string text, out T value);
 
     public static Func<ArgumentResult, string?> BusName { get; } =
-        Checked("a bus name, such as org.freedesktop.Notifications", (string text, out string name) => DBusNames.IsBusName(name = text));
+        Checked(BusNameExample, (string text, out string name) => DBusNames.IsBusName(name = text));
 
     public static Func<ArgumentResult, ObjectPath> Path { get; } =
         Checked<ObjectPath>("an object path, such as /org/example/Player", ObjectPath.TryParse);

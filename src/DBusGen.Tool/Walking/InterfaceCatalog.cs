@@ -1,4 +1,3 @@
-using DBusGen.Generator.Xml.Binding;
 using DBusGen.Introspection;
 
 namespace DBusGen.Tool.Walking;
@@ -13,7 +12,7 @@ internal sealed class InterfaceCatalog
     /// <summary>Returns a message for each member that contradicts an earlier object, whose form stands.</summary>
     public IReadOnlyList<string> Add(IntrospectionInterface found)
     {
-        if (XmlBinder.StandardInterfaces.Contains(found.Name) || _interfaces.TryAdd(found.Name, found))
+        if (_interfaces.TryAdd(found.Name, found))
         {
             return [];
         }

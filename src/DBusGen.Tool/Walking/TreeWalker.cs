@@ -1,12 +1,13 @@
 using System.CommandLine;
-using System.Xml;
-using DBusGen.Introspection;
+using DBusGen.Generator.Xml.Binding;
+using DBusGen.Generator.Xml.Documents;
+using DBusGen.Generator.Xml.Reading;
 using DBusGen.Tool.Commands;
 
 namespace DBusGen.Tool.Walking;
 
 /// <summary>Introspects a service's objects, breadth first. An object that fails is reported, and the walk goes on.</summary>
-internal sealed class TreeWalker(DBusConnection connection, string service, Terminal terminal)
+internal sealed class TreeWalker(DBusConnection connection, string? service, Terminal terminal)
 {
     // Lets objects that hang time out together, and stays far below the system bus's 128 pending calls.
     private const int CallsInFlight = 16;
@@ -19,6 +20,7 @@ internal sealed class TreeWalker(DBusConnection connection, string service, Term
     private readonly InterfaceCatalog _catalog = new();
     private readonly HashSet<ObjectPath> _found = [];
     private readonly Queue<ObjectPath> _waiting = new();
+    private readonly HashSet<string> _told = [];
     private bool _isCutShort;
 
     public int Failures { get; private set; }
@@ -58,9 +60,9 @@ internal sealed class TreeWalker(DBusConnection connection, string service, Term
             terminal.ShowProgress($"{done} of {_found.Count} objects, {_catalog.Count} interfaces");
             try
             {
-                Visit(path, IntrospectionNode.Parse(await xml), maxObjects);
+                Visit(path, DocumentReader.Read(path.Value, await xml), maxObjects);
             }
-            catch (Exception error) when (error is XmlException or DBusException { ErrorName: not DBusErrors.Disconnected })
+            catch (DBusException error) when (error.ErrorName != DBusErrors.Disconnected)
             {
                 Report(path, ToolException.Describe(error));
             }
@@ -70,19 +72,26 @@ internal sealed class TreeWalker(DBusConnection connection, string service, Term
         return _catalog.Count > 0
             ? _catalog
             : throw new ToolException(
-                $"Found no interface of {service}'s own at or below {root}.",
+                $"Found no interface of {service ?? "the peer"}'s own at or below {root}.",
                 "Some services do not list their children: try the path of the object itself."
             );
     }
 
-    private void Visit(ObjectPath path, IntrospectionNode node, int maxObjects)
+    /// <summary>The document has been read as a build would read it, so a flaw costs only the member that has it.</summary>
+    private void Visit(ObjectPath path, SourceDocument document, int maxObjects)
     {
-        foreach (string conflict in node.Interfaces.SelectMany(_catalog.Add))
+        SourceInterface[] own = [.. document.Interfaces.Where(found => !XmlBinder.StandardInterfaces.Contains(found.Name))];
+        foreach (XmlProblem problem in document.Problems.Concat(own.SelectMany(found => found.Problems)))
+        {
+            Report(path, problem);
+        }
+
+        foreach (string conflict in own.Where(found => found.HasValidName).Select(IntrospectionModels.From).SelectMany(_catalog.Add))
         {
             Report(path, conflict);
         }
 
-        foreach (string? name in node.Children.Select(child => child.Name).Order(StringComparer.Ordinal))
+        foreach (string? name in document.Children.Order(StringComparer.Ordinal))
         {
             // The specification wants a relative name, but some services give the whole path.
             if (
@@ -114,6 +123,19 @@ internal sealed class TreeWalker(DBusConnection connection, string service, Term
             _isCutShort = true;
             Report(path, reason);
         }
+    }
+
+    /// <summary>A thousand objects may share one flaw, which is told once.</summary>
+    private void Report(ObjectPath path, XmlProblem problem)
+    {
+        if (problem.Rule.Severity() == XmlSeverity.Info || (problem.Rule.Severity() == XmlSeverity.Warning && !_told.Add(problem.Message)))
+        {
+            return;
+        }
+
+        bool losesNothing = problem.Rule is XmlRule.Repaired or XmlRule.RepeatedInterface;
+        Failures += losesNothing ? 0 : 1;
+        terminal.Complain($"{path}: {problem.Message} Line {problem.Place.Line}, position {problem.Place.Column}.");
     }
 
     private void Report(ObjectPath path, string problem)

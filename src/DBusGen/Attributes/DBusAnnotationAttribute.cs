@@ -19,4 +19,7 @@ public sealed class DBusAnnotationAttribute(string name, string value) : Attribu
 
     /// <summary>The annotation's value.</summary>
     public string Value { get; } = value;
+
+    /// <summary>On a return value of several out arguments, the one that is annotated, counted from 0.</summary>
+    public int Index { get; set; }
 }

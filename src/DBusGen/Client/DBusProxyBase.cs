@@ -51,4 +51,7 @@ public abstract class DBusProxyBase : INotifyPropertyChanged
     /// </summary>
     /// <returns>Dispose it to stop caching. Otherwise the cache lasts as long as the connection.</returns>
     public Task<DBusRegistration> CachePropertiesAsync(DBusCallContext call = default) => Cache.HoldAsync(call);
+
+    /// <summary>Names the interface, the object and the service.</summary>
+    public override string ToString() => $"{Remote.Contract.Interfaces[0]} at {Path}{(Destination is null ? "" : $" of {Destination}")}";
 }

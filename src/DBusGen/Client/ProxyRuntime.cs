@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Diagnostics.CodeAnalysis;
 
 namespace DBusGen.CompilerServices;
 
@@ -14,7 +15,7 @@ public static class ProxyRuntime
 
     /// <summary>Reads a property from the cache, or else with a blocking call.</summary>
     public static T GetProperty<T>(DBusProxyBase proxy, PropertyDescriptor property, ReadValue<T> read) =>
-        property.Decode(proxy.CacheIfAny?.Get(property) ?? PropertyCalls.Get(proxy.Remote, property), read);
+        proxy.CacheIfAny is { } cache ? cache.Get(property, read) : PropertyCalls.Get(proxy.Remote, property, read);
 
     /// <summary>Writes a property with a blocking call.</summary>
     public static void SetProperty<T>(DBusProxyBase proxy, PropertyDescriptor property, T value, WriteValue<T> write)
@@ -38,7 +39,28 @@ public static class ProxyRuntime
 
     /// <summary>Reads all properties, of inherited interfaces too.</summary>
     public static async Task<T> GetAllAsync<T>(DBusProxyBase proxy, Func<PropertyBag, T> create, DBusCallContext call) =>
-        create(await PropertyCalls.GetAllAsync(proxy.Remote, call).ConfigureAwait(false));
+        create(await PropertyCalls.GetAllAsync(proxy, call).ConfigureAwait(false));
+
+    /// <summary>Gives the proxy of another object of the same service, with the same defaults.</summary>
+    public static TProxy Open<TProxy>(DBusProxyBase proxy, ObjectPath path)
+        where TProxy : DBusProxyBase, IDBusProxy<TProxy> =>
+        proxy.Connection.CreateProxy<TProxy>(proxy.Destination, path, proxy.CallDefaults);
+
+    /// <summary>Like <see cref="Open"/>, but gives null for the path <c>/</c>, by which a property says that there is no object.</summary>
+    public static TProxy? OpenIfAny<TProxy>(DBusProxyBase proxy, ObjectPath? path)
+        where TProxy : DBusProxyBase, IDBusProxy<TProxy> => path is { Value: not "/" } named ? Open<TProxy>(proxy, named) : null;
+
+    /// <summary>Gives the proxies of other objects of the same service.</summary>
+    [return: NotNullIfNotNull(nameof(paths))]
+    public static TProxy[]? OpenAll<TProxy>(DBusProxyBase proxy, ObjectPath[]? paths)
+        where TProxy : DBusProxyBase, IDBusProxy<TProxy> =>
+        paths is null ? null : Array.ConvertAll(paths, path => Open<TProxy>(proxy, path));
+
+    /// <summary>The reverse of <see cref="OpenIfAny"/>.</summary>
+    public static ObjectPath PathOf(DBusProxyBase? proxy) => proxy?.Path ?? ObjectPath.Root;
+
+    /// <summary>The reverse of <see cref="OpenAll"/>.</summary>
+    public static ObjectPath[]? PathsOf(DBusProxyBase[]? proxies) => proxies is null ? null : Array.ConvertAll(proxies, PathOf);
 
     /// <summary>Gives access to a signal with no argument.</summary>
     public static DBusSignal Signal(DBusProxyBase proxy, SignalDescriptor signal) => new(new SignalSource(proxy.Remote, signal));

@@ -32,12 +32,20 @@ internal sealed class RemoteObject
 
     public DBusCallContext Defaults { get; set; }
 
+    /// <summary>Set while the object is new, and its first signals are being kept for those who subscribe.</summary>
+    public EarlySignals? EarlySignals { get; set; }
+
     private byte[] ObjectFields => field ??= HeaderFields.ForObject(Destination, Path);
 
     public static bool IsEndOfConnection(Exception error) =>
         error is ObjectDisposedException or DBusException { ErrorName: DBusErrors.Disconnected };
 
-    public OutgoingCall BeginCall(MethodDescriptor method, scoped in DBusCallContext call, Action<Frame>? observer = null)
+    public OutgoingCall BeginCall(
+        MethodDescriptor method,
+        scoped in DBusCallContext call,
+        Action<Frame>? observer = null,
+        IReplyReader? replyReader = null
+    )
     {
         Connection.ThrowIfDisposed();
         DBusCallContext defaults = Defaults;
@@ -52,6 +60,7 @@ internal sealed class RemoteObject
             CancellationToken = call.CancellationToken.CanBeCanceled ? call.CancellationToken : defaults.CancellationToken,
             Errors = Contract.Errors,
             Observer = observer,
+            ReplyReader = replyReader,
         };
         return new OutgoingCall(
             Connection.Link,

@@ -14,6 +14,10 @@ public static class Marshalling
     public static T NotNull<T>(DBusWriter writer, [NotNull] T? value)
         where T : class => value ?? throw writer.NullValue();
 
+    /// <inheritdoc cref="NotNull"/>
+    public static T HasValue<T>(DBusWriter writer, T? value)
+        where T : struct => value ?? throw writer.NullValue();
+
     /// <summary>The error for a received name that an enum lacks.</summary>
     public static Exception UnknownEnumName(string name, string enumType) =>
         new DBusException(DBusErrors.InvalidArgs, $"{DisplayText.Quote(name)} is not a known value of {enumType}.");
@@ -61,6 +65,37 @@ public static class Marshalling
             writer.Recycle();
         }
     }
+
+    /// <summary>Lets <see cref="Variant.Create"/> and its kin take a type.</summary>
+    public static void AddVariantType<T>(string signature, string converters, ReadValue<T> read, WriteValue<T> write) =>
+        new VariantCodec<T>(signature, converters, read, write).Register();
+
+    /// <summary>Decodes a key of a lenient dictionary, converting it if that loses nothing.</summary>
+    public static bool TryConvert<T>(Variant variant, string signature, ReadValue<T> read, [MaybeNullWhen(false)] out T value)
+    {
+        value = default;
+        if (VariantCoercion.TryConvert(variant, TypeNode.Of(signature)) is not { } converted)
+        {
+            return false;
+        }
+
+        try
+        {
+            value = FromVariant(converted, signature, read);
+            return true;
+        }
+        catch (DBusException error) when (error.ErrorName == DBusErrors.InvalidArgs)
+        {
+            return false;
+        }
+    }
+
+    /// <summary>The error for a required key whose value cannot be converted.</summary>
+    public static Exception UnfitKey(string key, Variant variant, string signature) =>
+        new DBusException(DBusErrors.InvalidArgs, $"'{key}' holds a value of type '{variant.Signature}' that does not fit '{signature}'.");
+
+    /// <summary>Shows named values, leaving out those that are null.</summary>
+    public static string Describe(string[] names, object?[] values) => ValueText.Describe(names, values);
 
     private static DBusReader ReadBack(DBusWriter writer) => new(writer.Written, 0, WireLayout.NativeOrder, writer.GetHandles());
 }

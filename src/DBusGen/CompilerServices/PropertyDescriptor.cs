@@ -33,6 +33,12 @@ public sealed class PropertyDescriptor(
 
     internal bool EmitsEveryValue => (traits & PropertyTraits.EveryValue) != 0;
 
+    internal bool IsOptional => (traits & PropertyTraits.Optional) != 0;
+
+    internal TypeNode Type => field ??= TypeNode.Of(Signature);
+
+    internal GetReply GetReply => field ??= new(this);
+
     internal bool Announces => CanRead && EmitsChanged is DBusEmitsChanged.True or DBusEmitsChanged.Invalidates;
 
     /// <summary>Gives a received value this property's type, or returns null if it has another.</summary>
@@ -42,17 +48,40 @@ public sealed class PropertyDescriptor(
         : Signature == "v" ? Variant.CreateVariant(value)
         : default(Variant?);
 
+    /// <summary>Moves a reader into the variant that holds a value of this property.</summary>
+    internal void EnterValue(ref DBusReader reader)
+    {
+        DBusReader inside = reader;
+        string received = inside.BeginVariant().Text;
+        if (received == Signature)
+        {
+            reader = inside;
+        }
+        else if (Signature != "v")
+        {
+            throw new DBusException(DBusErrors.InvalidSignature, DescribeMismatch(received));
+        }
+    }
+
     /// <summary>Names the property, which the writer's own error, such as for a null, does not.</summary>
     internal InvalidOperationException CannotBeSent(ArgumentException error) =>
         new($"The value of {Interface}.{Name} cannot be sent. {error.Message}", error);
 
-    internal string DescribeMismatch(Variant value) =>
-        $"The value of {Interface}.{Name} has the type '{value.Signature}', but '{Signature}' was expected.";
+    internal string DescribeMismatch(string received) =>
+        $"The value of {Interface}.{Name} has the type '{received}', but '{Signature}' was expected.";
 
-    internal T Decode<T>(Variant value, ReadValue<T> read) =>
-        Marshalling.FromVariant(
-            Fit(value) ?? throw new DBusException(DBusErrors.InvalidSignature, DescribeMismatch(value)),
-            Signature,
-            read
-        );
+    /// <summary>False for the absence of a property that is not optional.</summary>
+    internal bool Admits(Variant value) => IsOptional || value.Type != DBusType.Invalid;
+
+    /// <summary>Decodes a received value. Only an optional property may be given the default variant.</summary>
+    internal T Decode<T>(Variant value, ReadValue<T> read)
+    {
+        if (value.Type == DBusType.Invalid)
+        {
+            return default!;
+        }
+
+        Variant fitting = Fit(value) ?? throw new DBusException(DBusErrors.InvalidSignature, DescribeMismatch(value.Signature.Value));
+        return Marshalling.FromVariant(fitting, Signature, read);
+    }
 }

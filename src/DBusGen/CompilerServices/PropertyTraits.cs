@@ -21,4 +21,7 @@ public enum PropertyTraits
 
     /// <summary>Each of its values is announced, and none is replaced by a later one.</summary>
     EveryValue = 8,
+
+    /// <summary>It may be absent, which is null in C# and a default <see cref="Variant"/> in between.</summary>
+    Optional = 16,
 }

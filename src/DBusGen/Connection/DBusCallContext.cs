@@ -36,6 +36,13 @@ public readonly struct DBusCallContext
     /// <summary>In a service, the connection on which the call came.</summary>
     public DBusConnection? Connection => Origin?.Connection;
 
+    /// <summary>
+    /// In a service, fires when the caller leaves the bus or the connection is lost, also long after the call. The bus is only asked to
+    /// tell of that once this is read. In a context that is not an incoming call's, it never fires.
+    /// </summary>
+    public CancellationToken CallerGone =>
+        Origin is { } link && Sender is { } caller ? link.Callers.Of(caller) : Origin?.Closing ?? CancellationToken.None;
+
     internal Link? Origin { get; init; }
 
     internal DBusMessageFlags OutgoingFlags => Flags & (DBusMessageFlags.NoAutoStart | DBusMessageFlags.AllowInteractiveAuthorization);

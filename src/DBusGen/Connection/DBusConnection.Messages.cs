@@ -1,5 +1,8 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace DBusGen;
 
+[SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads differ in a required parameter, the kind of callback.")]
 public sealed partial class DBusConnection
 {
     private static readonly DBusSubscriptionOptions PauseWhenFull = new() { Overflow = DBusOverflow.Wait };
@@ -43,7 +46,10 @@ public sealed partial class DBusConnection
         if (WhenTurnOf(message) is { IsCompleted: false } turn && !ReadPump.IsInlineReader)
         {
             ReadPump.PrepareToBlock();
-            turn.Wait();
+            if (!turn.Wait(Options.SendTimeout))
+            {
+                throw NotItsTurn();
+            }
         }
 
         return Send(message, SendMode.Wait);
@@ -53,7 +59,15 @@ public sealed partial class DBusConnection
     public async ValueTask<uint> SendAsync(DBusMessage message, CancellationToken cancellationToken = default)
     {
         cancellationToken.ThrowIfCancellationRequested();
-        await WhenTurnOf(message).WaitAsync(cancellationToken).ConfigureAwait(false);
+        try
+        {
+            await WhenTurnOf(message).WaitAsync(Options.SendTimeout, cancellationToken).ConfigureAwait(false);
+        }
+        catch (TimeoutException)
+        {
+            throw NotItsTurn();
+        }
+
         if (_link.Sender.IsCongested)
         {
             await _link.Sender.WaitForRoomAsync(cancellationToken).ConfigureAwait(false);
@@ -69,7 +83,7 @@ public sealed partial class DBusConnection
 
     /// <summary>Calls back with each message that matches. Once this completes, the bus has the rule and nothing later is missed.</summary>
     /// <param name="rule">The messages wanted.</param>
-    /// <param name="callback">Gets each message, which is disposed when it returns.</param>
+    /// <param name="callback">Gets each message, which is disposed when it has finished.</param>
     /// <param name="options">How to queue and deliver.</param>
     /// <param name="cancellationToken">Cancels subscribing, not the subscription.</param>
     public Task<DBusSubscription> SubscribeAsync(
@@ -77,15 +91,23 @@ public sealed partial class DBusConnection
         Action<DBusMessage> callback,
         DBusSubscriptionOptions? options = null,
         CancellationToken cancellationToken = default
+    ) => SubscribeAsync(rule, CallbackMailbox.Plain(callback), options, cancellationToken);
+
+    /// <inheritdoc cref="SubscribeAsync(DBusMatchRule, Action{DBusMessage}, DBusSubscriptionOptions?, CancellationToken)"/>
+    public Task<DBusSubscription> SubscribeAsync(
+        DBusMatchRule rule,
+        Func<DBusMessage, Task> callback,
+        DBusSubscriptionOptions? options = null,
+        CancellationToken cancellationToken = default
     )
     {
         ArgumentNullException.ThrowIfNull(callback);
-        var mailbox = new CallbackMailbox(this, $"the rule {rule}", options, item =>
+        var mailbox = new CallbackMailbox(this, $"the rule {rule}", options, async item =>
         {
             using DBusMessage message = ToMessage(item);
-            callback(message);
+            await callback(message).ConfigureAwait(false);
         });
-        return Subscriptions.AttachAsync(new DBusSubscription(mailbox), new Subscriber(rule, mailbox), cancellationToken);
+        return AttachAsync(new DBusSubscription(mailbox), new Subscriber(rule, mailbox), cancellationToken);
     }
 
     /// <summary>Streams the messages that match. Once this completes, the bus has the rule and nothing later is missed.</summary>
@@ -96,12 +118,12 @@ public sealed partial class DBusConnection
     )
     {
         var mailbox = new StreamMailbox(this, $"the rule {rule}", options);
-        return Subscriptions.AttachAsync(
-            new DBusSubscription<DBusMessage>(mailbox, ToMessage),
-            new Subscriber(rule, mailbox),
-            cancellationToken
-        );
+        return AttachAsync(new DBusSubscription<DBusMessage>(mailbox, ToMessage), new Subscriber(rule, mailbox), cancellationToken);
     }
+
+    /// <inheritdoc cref="SubscribeAsync(DBusMatchRule, DBusSubscriptionOptions?, CancellationToken)"/>
+    public Task<DBusSubscription<DBusMessage>> SubscribeAsync(DBusMatchRule rule, DBusSubscriptionOptions? options) =>
+        SubscribeAsync(rule, options, CancellationToken.None);
 
     /// <summary>
     /// Streams a copy of every message that arrives from now on, without asking the bus for any. Calls are still answered as usual.
@@ -149,14 +171,27 @@ public sealed partial class DBusConnection
 
     private static DBusMessage ToMessage(object frame) => DBusMessage.FromFrame((Frame)frame);
 
+    private Task<T> AttachAsync<T>(T subscription, Subscriber subscriber, CancellationToken cancellationToken)
+        where T : IDisposable
+    {
+        Subscriptions.EndWithOwnerIfAsked(subscriber.Mailbox!, subscriber.Rule.Sender);
+        return Subscriptions.AttachAsync(subscription, subscriber, cancellationToken);
+    }
+
     /// <summary>A call must not overtake those that wait their turn, and it has no serial to return until it is sent.</summary>
     private Task WhenTurnOf(DBusMessage message)
     {
         ArgumentNullException.ThrowIfNull(message);
-        return message is { Type: DBusMessageType.MethodCall, Destination: not StandardNames.Bus }
-            ? _link.WhenCallsSent()
+        return message is { Type: DBusMessageType.MethodCall, Destination: { } destination }
+            ? _link.WhenCallsSent(destination)
             : Task.CompletedTask;
     }
+
+    private DBusException NotItsTurn() =>
+        new(
+            DBusErrors.LimitsExceeded,
+            $"The call was not sent: earlier ones to its destination are waiting their turn. {_link.Turns!.DescribeSlots()}"
+        );
 
     private uint Send(DBusMessage message, SendMode mode)
     {

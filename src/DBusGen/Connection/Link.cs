@@ -41,6 +41,11 @@ internal sealed class Link
 
     public CredentialLookup Credentials { get; }
 
+    public CallerTokens Callers =>
+        field
+        ?? Interlocked.CompareExchange(ref field, new CallerTokens(Connection.Subscriptions, Connection.Errors, Closing), null)
+        ?? field;
+
     public string ServerGuid { get; }
 
     public bool PassesHandles { get; }
@@ -112,8 +117,8 @@ internal sealed class Link
         }
     }
 
-    /// <summary>Completes once the calls that are waiting their turn have been queued.</summary>
-    public Task WhenCallsSent() => Turns?.WhenSent() ?? Task.CompletedTask;
+    /// <summary>Completes once the calls that are waiting their turn have been queued: all of them, or those to one name.</summary>
+    public Task WhenCallsSent(string? destination = null) => Turns?.WhenSent(destination) ?? Task.CompletedTask;
 
     /// <summary>Completes once everything so far has been handed to the transport.</summary>
     public Task FlushAsync(CancellationToken cancellationToken)
@@ -199,7 +204,7 @@ internal sealed class Link
         // After a failed write the reader only sees an end, which says less than the write's error.
         cause = Sender.Failure ?? cause;
         Sender.Close(cause);
-        Turns?.Close();
+        Turns?.Close(cause);
         _transport.Dispose();
         Pump.Stop();
         Watchdog.RemoveLink();

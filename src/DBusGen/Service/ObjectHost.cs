@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using DBusGen.CompilerServices;
 
 namespace DBusGen;
@@ -5,6 +6,8 @@ namespace DBusGen;
 /// <summary>The service side of a connection: finds each call's handler, and sends the exported objects' signals.</summary>
 internal sealed class ObjectHost : ICallDispatcher
 {
+    private readonly ConditionalWeakTable<SynchronizationContext, Lane> _contextLanes = [];
+
     public ObjectHost(DBusConnection connection)
     {
         Connection = connection;
@@ -24,6 +27,25 @@ internal sealed class ObjectHost : ICallDispatcher
 
     /// <summary>Is true before the exports are disposed, so that one added later sees it.</summary>
     public bool IsClosed => Connection.IsDisposed || Connection.State == DBusConnectionState.Closed;
+
+    public Lane LaneFor(SynchronizationContext? context) =>
+        context is null ? Connection.Intake.Lane : _contextLanes.GetValue(context, static key => new Lane(key));
+
+    /// <summary>Goes on with a call, in its export's lane, if the export's hook allows it. It starts in the call lane.</summary>
+    public void Admit(
+        IncomingCall call,
+        Registration registration,
+        DBusAccessKind kind,
+        string interfaceName,
+        string member,
+        Action<IncomingCall> proceed
+    )
+    {
+        Export export = registration.Export;
+        Authorizations.Require(call, registration, kind, interfaceName, member, export.HasContext ? MoveToContext : proceed);
+
+        void MoveToContext(IncomingCall allowed) => export.Lane.Enqueue(new CallOnContext(export, allowed, proceed));
+    }
 
     public void Dispatch(IncomingCall call)
     {
@@ -103,7 +125,7 @@ internal sealed class ObjectHost : ICallDispatcher
     private void Invoke(IncomingCall call, Registration registration, int method)
     {
         call.Enter(registration.Export, registration.Path, registration.Stub.Contract.Errors);
-        if (registration.Export.Authorize is null)
+        if (registration.Export is { Authorize: null, HasContext: false })
         {
             Call(call, registration.Stub, method);
         }
@@ -116,7 +138,7 @@ internal sealed class ObjectHost : ICallDispatcher
     private void InvokeIfAllowed(IncomingCall call, Registration registration, int method)
     {
         MethodDescriptor descriptor = registration.Stub.Contract.Methods[method];
-        Authorizations.Require(call, registration, DBusAccessKind.CallMethod, descriptor.Interface, descriptor.Name, call =>
+        Admit(call, registration, DBusAccessKind.CallMethod, descriptor.Interface, descriptor.Name, call =>
             Call(call, registration.Stub, method)
         );
     }

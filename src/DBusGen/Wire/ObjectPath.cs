@@ -31,6 +31,9 @@ public readonly struct ObjectPath : IEquatable<ObjectPath>
     /// <summary>The last element; empty for the root.</summary>
     public string Name => Value[(Value.LastIndexOf('/') + 1)..];
 
+    /// <summary>The text from which <see cref="AppendEscaped"/> made the last element.</summary>
+    public string UnescapedName => PathEscaping.Unescape(Name);
+
     /// <inheritdoc cref="ObjectPath(string)"/>
     public static implicit operator ObjectPath(string path) => new(path);
 
@@ -54,6 +57,10 @@ public readonly struct ObjectPath : IEquatable<ObjectPath>
         ArgumentException.ThrowIfNullOrEmpty(relativePath);
         return new(Value.Length == 1 ? "/" + relativePath : Value + "/" + relativePath);
     }
+
+    /// <summary>Adds one element that stands for any text, as sd-bus does: <c>dbus.service</c> gives <c>dbus_2eservice</c>.</summary>
+    /// <exception cref="ArgumentException">The text holds half of a surrogate pair.</exception>
+    public ObjectPath AppendEscaped(string text) => Append(PathEscaping.Escape(text));
 
     /// <summary>Whether this path is <paramref name="root"/> or lies below it.</summary>
     public bool IsWithin(ObjectPath root) =>

@@ -54,22 +54,40 @@ public readonly partial struct Variant
     /// </summary>
     public SafeHandle GetHandle() => Expect(DBusType.UnixFd).Loan.Take();
 
-    /// <summary>Gets the value if it has the given type.</summary>
-    /// <typeparam name="T">A basic type other than a handle.</typeparam>
+    /// <summary>Gets the value as any type that an interface could use. Handles are duplicates that the caller owns.</summary>
+    /// <typeparam name="T">The type. The generator must see it at some call, so it cannot only ever be a type parameter.</typeparam>
+    /// <exception cref="InvalidCastException">The value has another signature.</exception>
+    /// <exception cref="DBusException">The signature fits but the content does not, as when a dictionary lacks a required key.</exception>
+    public T Get<T>() => VariantConverter<T>.To(this);
+
+    /// <summary>Like <see cref="Get{T}"/>, but returns false if the value does not fit the type.</summary>
+    /// <typeparam name="T">The type.</typeparam>
     public bool TryGet<T>([MaybeNullWhen(false)] out T value)
     {
-        bool matches = VariantConverter<T>.Accepts(Type);
-        value = matches ? VariantConverter<T>.To(this) : default;
-        return matches;
+        value = default;
+        if (!VariantConverter<T>.Accepts(Node))
+        {
+            return false;
+        }
+
+        try
+        {
+            value = VariantConverter<T>.To(this);
+            return true;
+        }
+        catch (DBusException error) when (error.ErrorName == DBusErrors.InvalidArgs)
+        {
+            return false;
+        }
     }
 
     /// <summary>Copies out the elements of an array.</summary>
     /// <typeparam name="T">
-    /// The basic element type, or <see cref="Variant"/> for elements of any type; those of an <c>av</c> are unwrapped.
+    /// The element type, or <see cref="Variant"/> for elements of any type; those of an <c>av</c> are unwrapped.
     /// </typeparam>
     public T[] GetArray<T>()
     {
-        if (Type != DBusType.Array || IsDictionary || !VariantConverter<T>.Accepts(ElementType))
+        if (Type != DBusType.Array || IsDictionary || !VariantConverter<T>.Accepts(Node!.Children[0]))
         {
             throw Mismatch(typeof(T) == typeof(Variant) ? "an array" : $"'a{VariantConverter<T>.Signature}'");
         }
@@ -91,7 +109,7 @@ public readonly partial struct Variant
     /// <summary>Copies out the entries of a dictionary. Of a repeated key, the last value counts.</summary>
     /// <typeparam name="TKey">The basic key type, or <see cref="Variant"/> for keys of any type.</typeparam>
     /// <typeparam name="TValue">
-    /// The basic value type, or <see cref="Variant"/> for values of any type; those of type <c>v</c> are unwrapped.
+    /// The value type, or <see cref="Variant"/> for values of any type; those of type <c>v</c> are unwrapped.
     /// </typeparam>
     public Dictionary<TKey, TValue> GetDictionary<TKey, TValue>()
         where TKey : notnull
@@ -99,8 +117,8 @@ public readonly partial struct Variant
         if (
             !IsDictionary
             || Node!.Children[0].Children is not [var key, var value]
-            || !VariantConverter<TKey>.Accepts(key.Type)
-            || !VariantConverter<TValue>.Accepts(value.Type)
+            || !VariantConverter<TKey>.Accepts(key)
+            || !VariantConverter<TValue>.Accepts(value)
         )
         {
             throw Mismatch($"a dictionary of '{VariantConverter<TKey>.Signature}' to '{VariantConverter<TValue>.Signature}'");

@@ -41,6 +41,19 @@ public readonly partial struct Variant
     /// <summary>Creates a <c>g</c>.</summary>
     public static implicit operator Variant(Signature value) => new(value.Value, DBusType.Signature);
 
+    /// <summary>Creates an <c>as</c> from a copy of the items.</summary>
+    public static implicit operator Variant(string[] value) => CreateArray((IEnumerable<string>)value);
+
+    /// <summary>Creates an <c>ay</c> from a copy of the bytes.</summary>
+    public static implicit operator Variant(byte[] value) => CreateArray<byte>(value);
+
+    /// <summary>
+    /// Creates a variant from a copy of a value, of any type that an interface could use. A variant is returned as it is.
+    /// </summary>
+    /// <typeparam name="T">The type. The generator must see it at some call, so it cannot only ever be a type parameter.</typeparam>
+    /// <exception cref="ArgumentException">The value holds a null, or something else that cannot be sent.</exception>
+    public static Variant Create<T>(T value) => typeof(T) == typeof(Variant) ? (Variant)(object)value! : VariantConverter<T>.From(value);
+
     /// <summary>Creates an <c>h</c>. The handle stays the caller's, and must stay open until the value is sent.</summary>
     public static Variant CreateHandle(SafeHandle handle) =>
         FromLoan(new HandleLoan(handle ?? throw new ArgumentNullException(nameof(handle))));
@@ -53,7 +66,7 @@ public readonly partial struct Variant
         Checked(TypeNode.Of($"({SignatureOf(fields)})", nameof(fields)), fields.ToArray(), nameof(fields));
 
     /// <summary>Creates an array from a copy of the items.</summary>
-    /// <typeparam name="T">A basic type other than a handle, or <see cref="Variant"/> for <c>av</c>.</typeparam>
+    /// <typeparam name="T">Any type that <see cref="Create"/> takes, or <see cref="Variant"/> for <c>av</c>.</typeparam>
     public static Variant CreateArray<T>(params IEnumerable<T> items)
     {
         ArgumentNullException.ThrowIfNull(items);
@@ -101,7 +114,7 @@ public readonly partial struct Variant
 
     /// <summary>Creates a dictionary, such as <c>a{sv}</c>, from a copy of the entries.</summary>
     /// <typeparam name="TKey">A basic type other than a handle.</typeparam>
-    /// <typeparam name="TValue">A basic type other than a handle, or <see cref="Variant"/> for <c>v</c>.</typeparam>
+    /// <typeparam name="TValue">Any type that <see cref="Create"/> takes, or <see cref="Variant"/> for <c>v</c>.</typeparam>
     public static Variant CreateDictionary<TKey, TValue>(IEnumerable<KeyValuePair<TKey, TValue>> entries)
     {
         ArgumentNullException.ThrowIfNull(entries);

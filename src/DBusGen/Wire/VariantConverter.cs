@@ -1,22 +1,38 @@
+using DBusGen.CompilerServices;
+
 namespace DBusGen;
 
-/// <summary>Moves basic C# types in and out of variants. The compiler folds the type tests and the boxing away.</summary>
+/// <summary>Moves C# types in and out of variants. For basic types, the compiler folds the type tests and the boxing away.</summary>
 internal static class VariantConverter<T>
 {
-    public static Signature Signature => Signature.FromValid(TypeNode.Of(Type).Text);
+    public static Signature Signature =>
+        Signature.FromValid(Type == DBusType.Invalid ? VariantCodec<T>.Find().Signature : TypeNode.Of(Type).Text);
 
+    /// <summary><see cref="DBusType.Invalid"/> for a type that needs generated code.</summary>
     private static DBusType Type =>
         typeof(T) == typeof(string) ? DBusType.String
         : typeof(T) == typeof(bool) ? DBusType.Boolean
         : typeof(T) == typeof(ObjectPath) ? DBusType.ObjectPath
         : typeof(T) == typeof(Signature) ? DBusType.Signature
         : typeof(T) == typeof(Variant) ? DBusType.Variant
-        : WireLayout.NumberType<T>();
+        : WireLayout.FindNumberType<T>();
 
-    public static bool Accepts(DBusType type) => Type == DBusType.Variant || Type == type;
+    public static bool Accepts(TypeNode? type) =>
+        Type switch
+        {
+            DBusType.Variant => true,
+            DBusType.Invalid => VariantCodec<T>.Find().Signature == type?.Text,
+            _ => Type == type?.Type,
+        };
 
     public static Variant From(T value)
     {
+        if (Type == DBusType.Invalid)
+        {
+            VariantCodec<T> codec = VariantCodec<T>.Find();
+            return Marshalling.ToVariant(codec.Signature, value, codec.Write);
+        }
+
         ArgumentNullException.ThrowIfNull(value);
         return Type switch
         {
@@ -51,6 +67,7 @@ internal static class VariantConverter<T>
             DBusType.String => (T)(object)value.GetString(),
             DBusType.ObjectPath => (T)(object)value.GetObjectPath(),
             DBusType.Signature => (T)(object)value.GetSignature(),
-            _ => (T)(object)(value.Type == DBusType.Variant ? value.GetVariant() : value),
+            DBusType.Variant => (T)(object)(value.Type == DBusType.Variant ? value.GetVariant() : value),
+            _ => Marshalling.FromVariant(value, VariantCodec<T>.Find().Signature, VariantCodec<T>.Find().Read),
         };
 }

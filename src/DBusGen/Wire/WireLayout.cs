@@ -44,6 +44,13 @@ internal static class WireLayout
     /// <summary>The type of a C# number; the compiler folds this to a constant.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static DBusType NumberType<T>() =>
+        FindNumberType<T>() is not DBusType.Invalid and var type
+            ? type
+            : throw new NotSupportedException($"{typeof(T)} is not a type that this method takes.");
+
+    /// <summary>Like <see cref="NumberType"/>, but gives <see cref="DBusType.Invalid"/> for any other type.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static DBusType FindNumberType<T>() =>
         typeof(T) == typeof(byte) ? DBusType.Byte
         : typeof(T) == typeof(short) ? DBusType.Int16
         : typeof(T) == typeof(ushort) ? DBusType.UInt16
@@ -52,7 +59,7 @@ internal static class WireLayout
         : typeof(T) == typeof(long) ? DBusType.Int64
         : typeof(T) == typeof(ulong) ? DBusType.UInt64
         : typeof(T) == typeof(double) ? DBusType.Double
-        : throw new NotSupportedException($"{typeof(T)} is not a type that this method takes.");
+        : DBusType.Invalid;
 
     public static void SwapBytes(Span<byte> numbers, int size)
     {

@@ -39,6 +39,11 @@ public sealed class MetadataTests
     [InlineData("Types:Absent=int", "'Member.argument'")]
     [InlineData("AsyncProperties:Absent", "no property")]
     [InlineData("EmitsEveryValue:Absent", "announced with their values")]
+    [InlineData("Optional:Absent", "no property")]
+    [InlineData("Fields:A=X", "in brackets")]
+    [InlineData("Fields:A=(X, X)", "different names")]
+    [InlineData("Fields:A=(X, Rest)", "different names")]
+    [InlineData("Objects:Absent=Other", "'o' or 'ao'")]
     public void BadMetadataIsExplainedOnceForAGlob(string metadata, string advice)
     {
         var problems = Bind(Item("/p/a.xml", Three, metadata), Item("/p/b.xml", Node("c.D"), metadata)).Problems;
@@ -68,6 +73,20 @@ public sealed class MetadataTests
     {
         var model = Bind(Interface(Property("A") + Property("B")), metadata).Model();
         Assert.Equal(expected, Assert.Single(model.Properties, property => property.EmitsEveryValue).Name);
+    }
+
+    [Theory]
+    [InlineData("Fields:Pair=(A, B, C)", "one name to each field")]
+    [InlineData("Fields:Pair=(A(X, Y), B)", "one name to each field")]
+    [InlineData("Objects:Link=Missing", "No generated interface")]
+    [InlineData("Objects:Link=Gatt*", "give more of it")]
+    public void MetadataThatDoesNotFitItsMemberIsExplained(string metadata, string advice)
+    {
+        string members = "<property name='Pair' type='a(is)'/><property name='Link' type='o'/>";
+
+        var problems = Bind(Item("/p/a.xml", Three), Item("/p/b.xml", Interface(members), metadata)).Problems;
+
+        Assert.Contains(advice, Assert.Single(problems).Message);
     }
 
     [Fact]

@@ -1,3 +1,5 @@
+using System.IO.Pipes;
+
 namespace DBusGen.Interop.Tests.Limits;
 
 /// <summary>More calls at once than a bus lets a connection have pending.</summary>
@@ -91,6 +93,70 @@ public sealed class PendingCallTests
         Assert.Equal([2, 1], await MirrorClient.ProxyOn(client).ReverseAsync([1, 2]).Guarded());
     }
 
+    [Theory]
+    [OnDaemon, OnSystemDaemon, OnBroker]
+    public async Task ACallToAMissingServiceFailsAsUsualWhileManyArePending(BusKind kind)
+    {
+        await using TestBus bus = await TestBus.StartAsync(kind);
+        Counter counter = await Counter.ServeAsync(await bus.ConnectAsync());
+        DBusConnection client = await bus.ConnectAsync();
+        Task<int>[] pending = [.. Enumerable.Range(0, SystemLimit).Select(number => Counter.ProxyOn(client).EchoAsync(number))];
+
+        await Expect.ErrorAsync(DBusErrors.ServiceUnknown, MirrorClient.ProxyOn(client).ReverseAsync([]));
+
+        counter.Open();
+        await Task.WhenAll(pending).Guarded();
+    }
+
+    [Fact]
+    public async Task AServiceThatGaveUpItsNameWithACallPendingHoldsUpNoOther()
+    {
+        await using TestBus bus = await TestBus.StartAsync();
+        DBusConnection leaver = await bus.ConnectAsync();
+        Counter left = await Counter.ServeAsync(leaver);
+        await leaver.RequestNameAsync("org.example.Leaver");
+        Counter counter = await Counter.ServeAsync(await bus.ConnectAsync());
+        DBusConnection client = await bus.ConnectAsync();
+        _ = new CounterProxy(client, "org.example.Leaver", "/").EchoAsync(0, new() { Timeout = Timeout.InfiniteTimeSpan });
+        await left.Calls.NextAsync();
+        await leaver.ReleaseNameAsync("org.example.Leaver");
+
+        Task<int>[] calls = [.. Enumerable.Range(0, 300).Select(number => Counter.ProxyOn(client).EchoAsync(number))];
+
+        Assert.Equal(Enumerable.Range(0, 300), await counter.Calls.TakeAsync(300));
+        counter.Open();
+        await Task.WhenAll(calls).Guarded();
+    }
+
+    [Fact]
+    public async Task ALineThatStandsStillKeepsNoEndedCallAndHoldsUpNoMessageToAnotherService()
+    {
+        await using TestBus bus = await TestBus.StartAsync(BusKind.DaemonWithSystemLimits);
+        await Counter.ServeAsync(await bus.ConnectAsync());
+        DBusConnection other = await bus.ConnectAsync();
+        var bystander = new Counter();
+        other.Export("/", new CounterStub(bystander));
+        DBusConnection client = await bus.ConnectAsync();
+        for (int i = 0; i <= SystemLimit; i++)
+        {
+            _ = Counter.ProxyOn(client).EchoAsync(i, new() { Timeout = Timeout.InfiniteTimeSpan });
+        }
+
+        using var pipe = new AnonymousPipeServerStream(PipeDirection.In);
+        using var cancellation = new CancellationTokenSource();
+        _ = client.CallAsync(
+            DBusMessage.CreateCall(Counter.Name, "/", null, "Take", Variant.CreateHandle(pipe.ClientSafePipeHandle)),
+            cancellation.Token
+        );
+        pipe.DisposeLocalCopyOfClientHandle();
+        await cancellation.CancelAsync();
+        await new CounterProxy(client, other.UniqueName, "/").NoteAsync(1);
+        client.Send(DBusMessage.CreateCall(other.UniqueName, "/", null, "Note", 2) with { Flags = DBusMessageFlags.NoReplyExpected });
+
+        Assert.Equal(0, await pipe.ReadAsync(new byte[1]).Guarded());
+        Assert.Equal([1, 2], await bystander.Calls.TakeAsync(2));
+    }
+
     [Fact]
     public async Task WaitingCallsFailWhenTheBusGoes()
     {
@@ -99,9 +165,13 @@ public sealed class PendingCallTests
         CounterProxy proxy = Counter.ProxyOn(await bus.ConnectAsync());
         Task<int>[] calls = [.. Enumerable.Range(0, 300).Select(number => proxy.EchoAsync(number))];
         await counter.Calls.TakeAsync(SystemLimit);
+        var reports = new Inbox<string>();
+        proxy.Connection.UnhandledError += (_, report) => reports.Add(report.Description);
+        await proxy.NoteAsync(0);
 
         bus.Kill();
 
+        Assert.Contains("want no reply", await reports.NextAsync());
         await Task.WhenAll(calls.Select(call => Expect.ErrorAsync(DBusErrors.Disconnected, call)));
     }
 }

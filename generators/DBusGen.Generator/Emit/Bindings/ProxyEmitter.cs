@@ -35,11 +35,13 @@ internal sealed class ProxyEmitter(BindingModel binding, SourceWriter source)
             foreach (Bound<MethodModel> method in _wire.Methods)
             {
                 WriteMethod(method);
+                WriteLinkedMethod(method.Owner, method.Member);
             }
 
             foreach (Bound<PropertyModel> property in _wire.Properties)
             {
                 WriteProperty(property);
+                WriteLinkedProperty(property.Owner, property.Member);
                 WriteAccessors(property, sets.NameOf(property));
             }
 
@@ -59,6 +61,11 @@ internal sealed class ProxyEmitter(BindingModel binding, SourceWriter source)
     }
 
     private static string ContextOf(MethodModel method) => method.Context is { } context ? Identifiers.Escape(context.Name) : "default";
+
+    /// <summary>Such a member is implemented explicitly, with paths, and has a public twin that gives proxies.</summary>
+    private static bool IsLinked(MemberModel member) =>
+        member is PropertyModel { Link: not null }
+        || (member is MethodModel method && method.Results.Any(result => result.Link is not null));
 
     private void WriteCreation(string factory)
     {
@@ -85,11 +92,11 @@ internal sealed class ProxyEmitter(BindingModel binding, SourceWriter source)
         }
 
         Names.WriteObsolete(source, member);
-        return _members.Declare(owner, member, type);
+        return IsLinked(member) ? ProxyMemberNames.DeclareExplicit(owner, member, type) : _members.Declare(owner, member, type);
     }
 
     private string BeginMethod(InterfaceModel owner, MethodModel method) =>
-        $"{BeginMember(owner, method, Names.Returns(method.Returns, method.Results.AsOneValue()))}({Names.Parameters(method, _members.IsPublic(owner, method))})";
+        $"{BeginMember(owner, method, Names.Returns(method.Returns, method.Results.AsOneValue()))}({Names.Parameters(method, _members.IsPublic(owner, method) && !IsLinked(method))})";
 
     private void WriteMethod(Bound<MethodModel> bound)
     {
@@ -142,13 +149,71 @@ internal sealed class ProxyEmitter(BindingModel binding, SourceWriter source)
 
     private void WriteAccessors(Bound<PropertyModel> bound, string nameInSet)
     {
-        foreach (MethodModel accessor in Accessors.Of(bound.Member))
+        PropertyModel property = bound.Member;
+        string access = property.Link is null ? $"this.Properties.{nameInSet}" : ProxySetsEmitter.AccessWithPaths(_wire, bound, "this");
+        foreach (MethodModel accessor in Accessors.Of(property))
         {
             string call =
                 accessor.Parameters.Count == 0
-                    ? $"this.Properties.{nameInSet}.GetAsync({ContextOf(accessor)})"
-                    : $"this.Properties.{nameInSet}.SetAsync({Identifiers.Escape(accessor.Parameters[0].Name)}, {ContextOf(accessor)})";
+                    ? $"{access}.GetAsync({ContextOf(accessor)})"
+                    : $"{access}.SetAsync({Identifiers.Escape(accessor.Parameters[0].Name)}, {ContextOf(accessor)})";
             source.Arrow(BeginMethod(bound.Owner, accessor), accessor.Returns == ReturnKind.ValueTask ? $"new({call})" : call);
+        }
+    }
+
+    private string BeginTwin(InterfaceModel owner, MemberModel member, string type)
+    {
+        source.Gap();
+        source.Summary(member.Documentation, $"The member {DocComments.Code(member.WireName)}, with proxies in place of paths.");
+        Names.WriteObsolete(source, member);
+        return _members.Declare(owner, member, type);
+    }
+
+    private void WriteLinkedMethod(InterfaceModel owner, MethodModel method)
+    {
+        if (!IsLinked(method) || !_members.IsPublic(owner, method))
+        {
+            return;
+        }
+
+        EquatableArray<ArgumentModel> linked = [.. method.Results.Select(result => result with { Type = Links.TypeOf(result) })];
+        bool awaits = method.Returns != ReturnKind.Blocking;
+        string type = (awaits ? "async " : "") + Names.Returns(method.Returns, linked.AsOneValue());
+        string[] names =
+        [
+            .. method.Parameters.Select(argument => argument.Name),
+            .. method.Context is { } context ? [context.Name] : Array.Empty<string>(),
+        ];
+        string paths = new NameScope(names).Claim("paths");
+        string call =
+            $"(({owner.Name.Qualified})this).{Identifiers.Escape(method.Name)}({string.Join(", ", names.Select(Identifiers.Escape))})";
+        string[] results =
+        [
+            .. method.Results.Select((result, i) => Links.Open(result, linked.Count == 1 ? paths : $"{paths}.Item{i + 1}")),
+        ];
+
+        using SourceWriter.Scope body = source.Block($"{BeginTwin(owner, method, type)}({Names.Parameters(method, withDefaults: true)})");
+        source.Line($"var {paths} = {(awaits ? $"await {call}.ConfigureAwait(false)" : call)};");
+        source.Line($"return {(results is [var only] ? only : $"({string.Join(", ", results)})")};");
+    }
+
+    private void WriteLinkedProperty(InterfaceModel owner, PropertyModel property)
+    {
+        if (!IsLinked(property) || !_members.IsPublic(owner, property))
+        {
+            return;
+        }
+
+        string paths = $"(({owner.Name.Qualified})this).{Identifiers.Escape(property.Name)}";
+        using SourceWriter.Scope body = source.Block(BeginTwin(owner, property, Names.Of(Links.TypeOf(property))));
+        if (property.HasGetter)
+        {
+            source.Arrow("get", Links.Open(property, "this", paths));
+        }
+
+        if (property.HasSetter)
+        {
+            source.Arrow("set", $"{paths} = {Links.PathsOf(property, "value")}");
         }
     }
 

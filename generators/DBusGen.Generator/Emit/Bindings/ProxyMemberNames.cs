@@ -48,7 +48,10 @@ internal sealed class ProxyMemberNames(string proxyName)
     public string Declare(InterfaceModel owner, MemberModel member, string type) =>
         IsPublic(owner, member)
             ? $"public {(ReservedNames.HiddenByMembers.Contains(member.Name) ? "new " : "")}{type} {Identifiers.Escape(member.Name)}"
-            : $"{type} {owner.Name.Qualified}.{Identifiers.Escape(member.Name)}";
+            : DeclareExplicit(owner, member, type);
+
+    public static string DeclareExplicit(InterfaceModel owner, MemberModel member, string type) =>
+        $"{type} {owner.Name.Qualified}.{Identifiers.Escape(member.Name)}";
 
     private static string SignatureOf(MemberModel member) =>
         member is MethodModel method

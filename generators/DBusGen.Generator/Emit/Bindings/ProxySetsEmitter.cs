@@ -15,6 +15,15 @@ internal sealed class ProxySetsEmitter(WireClass wire, SourceWriter source)
 
     public string NameOf(Bound<PropertyModel> property) => _propertyNames[property.Index];
 
+    /// <summary>An expression for async access to a property, in the type that its interface declares.</summary>
+    public static string AccessWithPaths(WireClass wire, Bound<PropertyModel> bound, string proxy)
+    {
+        PropertyModel property = bound.Member;
+        string read = property.CanRead ? $", {wire.Codec.Reader(property.Type)}" : "";
+        string write = property.CanWrite ? $", {wire.Codec.Writer(property.Type)}" : "";
+        return $"{Known.ProxyRuntime}.{KindOf(property)}<{Names.Of(property.Type)}>({proxy}, {bound.Descriptor}{read}{write})";
+    }
+
     public void WriteEntryPoints()
     {
         if (wire.Properties.Count > 0)
@@ -65,6 +74,14 @@ internal sealed class ProxySetsEmitter(WireClass wire, SourceWriter source)
         ];
     }
 
+    private static string KindOf(PropertyModel property) =>
+        property switch
+        {
+            { CanWrite: false } => "ReadOnlyProperty",
+            { CanRead: false } => "WriteOnlyProperty",
+            _ => "Property",
+        };
+
     private SourceWriter.Scope BeginSet(string name, string summary)
     {
         source.Gap();
@@ -88,15 +105,16 @@ internal sealed class ProxySetsEmitter(WireClass wire, SourceWriter source)
         using SourceWriter.Scope body = BeginSet(PropertySet, "The properties of the remote object.");
         foreach (Bound<PropertyModel> bound in wire.Properties)
         {
-            PropertyModel property = bound.Member;
-            string type = $"{(!property.CanWrite ? "ReadOnly" : !property.CanRead ? "WriteOnly" : "")}Property<{Names.Of(property.Type)}>";
-            string read = property.CanRead ? $", {wire.Codec.Reader(property.Type)}" : "";
-            string write = property.CanWrite ? $", {wire.Codec.Writer(property.Type)}" : "";
-            BeginMember(property, "property");
-            source.Arrow(
-                $"public global::DBusGen.DBus{type} {NameOf(bound)}",
-                $"{Known.ProxyRuntime}.{type}(_proxy, {bound.Descriptor}{read}{write})"
-            );
+            BeginMember(bound.Member, "property");
+            string header = $"public global::DBusGen.DBus{KindOf(bound.Member)}<{Names.Of(Links.TypeOf(bound.Member))}> {NameOf(bound)}";
+            if (bound.Member.Link is null)
+            {
+                source.Arrow(header, AccessWithPaths(wire, bound, "_proxy"));
+            }
+            else
+            {
+                WriteLinkedAccess(header, bound);
+            }
         }
 
         source.Gap();
@@ -108,16 +126,49 @@ internal sealed class ProxySetsEmitter(WireClass wire, SourceWriter source)
         );
     }
 
+    private void WriteLinkedAccess(string header, Bound<PropertyModel> bound)
+    {
+        PropertyModel property = bound.Member;
+        List<string> arguments = ["proxy", bound.Descriptor];
+        if (property.CanRead)
+        {
+            arguments.Add($"(ref {Known.Reader} reader) => {Links.Open(property, "proxy", wire.Codec.Read(property.Type))}");
+        }
+
+        if (property.CanWrite)
+        {
+            arguments.Add($"(writer, value) => {wire.Codec.Write(property.Type, Links.PathsOf(property, "value"))}");
+        }
+
+        using SourceWriter.Scope body = source.Block(header);
+        using SourceWriter.Scope getter = source.Block("get");
+        source.Line("var proxy = _proxy;");
+        source.Line($"return {Known.ProxyRuntime}.{KindOf(property)}<{Names.Of(Links.TypeOf(property))}>(");
+        source.List(arguments, ");");
+    }
+
     private void WriteSnapshot()
     {
         source.Gap();
         source.Summary("The values of the properties at one moment. One that the service did not send is null.");
         using SourceWriter.Scope body = source.Block($"public sealed class {PropertySnapshot}");
-        foreach (Bound<PropertyModel> bound in wire.Properties.Where(bound => bound.Member.CanRead))
+        Bound<PropertyModel>[] readable = [.. wire.Properties.Where(bound => bound.Member.CanRead)];
+        foreach (Bound<PropertyModel> bound in readable)
         {
             BeginMember(bound.Member, "property");
-            source.Line($"public {Names.Nullable(bound.Member.Type)} {NameOf(bound)} {{ get; init; }}");
+            source.Line($"public {Names.Nullable(Links.TypeOf(bound.Member))} {NameOf(bound)} {{ get; init; }}");
         }
+
+        source.Gap();
+        source.Summary("Shows the properties that are present.");
+        source.Line($"public override string ToString() => {Known.Marshalling}.Describe(");
+        source.List(
+            [
+                $"[{string.Join(", ", readable.Select(bound => Literals.Quote(NameOf(bound).TrimStart('@'))))}]",
+                $"[{string.Join(", ", readable.Select(bound => $"this.{NameOf(bound)}"))}]",
+            ],
+            ");"
+        );
     }
 
     private void WriteSnapshotFactory(SourceWriter target, string name)
@@ -130,10 +181,10 @@ internal sealed class ProxySetsEmitter(WireClass wire, SourceWriter source)
         {
             // A bare null would convert to a type that has a conversion from string.
             TypeModel type = bound.Member.Type;
-            string missing = type.IsValueType ? $"default({Names.Nullable(type)})" : "null";
+            string missing = type.IsValueType && bound.Member.Link is null ? $"default({Names.Nullable(type)})" : "null";
             string local = Identifiers.Numbered("value", bound.Index);
             target.Line(
-                $"{NameOf(bound)} = bag.TryGet({bound.Field}, {wire.Codec.Reader(type)}, out {Names.Of(type)} {local}) ? {local} : {missing},"
+                $"{NameOf(bound)} = bag.TryGet({bound.Field}, {wire.Codec.Reader(type)}, out {Names.Of(type)} {local}) ? {Links.Open(bound.Member, "bag.Proxy", local)} : {missing},"
             );
         }
     }

@@ -87,6 +87,7 @@ internal sealed class WireClass
             (property.CanWrite, "Write"),
             (property.AsyncGetter is not null, "Async"),
             (property.EmitsEveryValue, "EveryValue"),
+            (property.Type is OptionalType, "Optional"),
         ];
         return string.Join(" | ", traits.Where(trait => trait.Applies).Select(trait => $"{Known.Services}.PropertyTraits.{trait.Name}"));
     }

@@ -37,11 +37,24 @@ internal sealed class Codec(string? className, NameScope scope)
     public string WriterHeader(TypeModel type, string name) =>
         $"{Modifiers} void {name}({Known.Writer} writer, {CSharpNames.Qualified.Of(type)} value)";
 
-    /// <summary>An expression that puts the value in a variant.</summary>
-    public string ToVariant(TypeModel type, string value) =>
-        type is BasicType { Code: not 'v' }
+    /// <summary>An expression that puts the value in a variant. An optional value that is null gives the default variant.</summary>
+    public string ToVariant(TypeModel type, string value)
+    {
+        if (type is OptionalType optional)
+        {
+            string method = Add($"ToVariantIfAny{Describe(optional.Value)}", (source, name) =>
+                source.Arrow(
+                    $"{Modifiers} {Known.Variant} {name}({CSharpNames.Qualified.Of(type)} value)",
+                    $"value is {{ }} present ? {ToVariant(optional.Value, "present")} : default({Known.Variant})"
+                )
+            );
+            return $"{method}({value})";
+        }
+
+        return type is BasicType { Code: not 'v' }
             ? $"({Known.Variant}){value}"
             : $"{Known.Marshalling}.ToVariant(\"{type.Signature}\", {value}, {Writer(type)})";
+    }
 
     /// <summary>An expression that takes a value out of the variant.</summary>
     public string FromVariant(TypeModel type, string variant) =>
@@ -92,6 +105,7 @@ internal sealed class Codec(string? className, NameScope scope)
             HandleType handle => ("", handle.Name.SimpleName),
             EnumType @enum => ("", @enum.Name.SimpleName),
             ObjectType @object => ("", @object.Name.SimpleName),
+            OptionalType optional => (Describe(optional.Value), "OrNull"),
             ConvertedType converted => ("", $"With{converted.Converter.SimpleName}"),
             ArrayType array => (Describe(array.Element), array.Kind.ToString().Replace("IReadOnly", "ReadOnly")),
             DictionaryType map => (Describe(map.Key) + Describe(map.Value), map.Kind.ToString().Replace("IReadOnly", "ReadOnly")),
@@ -161,6 +175,7 @@ internal sealed class Codec(string? className, NameScope scope)
             StructType @struct => new StructBody(@struct, this),
             VardictType vardict => new VardictBody(vardict, this),
             EnumType @enum => new EnumNameBody(@enum),
+            OptionalType optional => new OptionalBody(optional, this),
             ConvertedType converted => new ConverterBody(converted, this),
             _ => throw new ArgumentOutOfRangeException(nameof(type), type, "Unknown kind of type."),
         };

@@ -9,13 +9,15 @@ internal sealed class VardictBody(VardictType type, Codec codec) : ICodecBody
     private readonly List<FieldModel> _keys = [.. type.Fields.Where(field => field.Role != KeyRole.UnknownKeys)];
     private readonly FieldModel? _unknown = type.Fields.FirstOrDefault(field => field.Role == KeyRole.UnknownKeys);
 
+    private TypeModel UnknownValue => ((DictionaryType)_unknown!.Type).Value;
+
     public void WriteReader(SourceWriter source)
     {
         Dictionary<string, string> found = _keys
             .Where(field => field.Role == KeyRole.Required || KeepsInitialValue(field))
             .ToDictionary(field => field.Name, field => _locals.Claim($"has {field.Name}"));
         WriteLocals(source, found);
-        source.Line("int count = reader.BeginArray(\"{sv}\"u8, out var scope);");
+        source.Line($"int count = reader.BeginArray(\"{type.Signature.Substring(1)}\"u8, out var scope);");
         using (source.Block("for (int i = 0; i < count; i++)"))
         {
             source.Line("reader.BeginStruct();");
@@ -78,7 +80,7 @@ internal sealed class VardictBody(VardictType type, Codec codec) : ICodecBody
             using (source.Block($"foreach (var entry in {_locals[_unknown]})"))
             {
                 WriteSkipOfSentKeys(source);
-                DictionaryBody.WriteEntry(source, "writer.WriteString(entry.Key)", "writer.WriteVariant(entry.Value)");
+                DictionaryBody.WriteEntry(source, "writer.WriteString(entry.Key)", codec.Write(UnknownValue, "entry.Value"));
             }
         }
 
@@ -88,8 +90,8 @@ internal sealed class VardictBody(VardictType type, Codec codec) : ICodecBody
 
     private static bool KeepsInitialValue(FieldModel field) => field is { Role: KeyRole.Defaulted, ConstructorParameter: null };
 
-    // A variant member stands for the entry's own variant, not for a second one inside it.
-    private static bool IsVariant(FieldModel field) => field.Type.Signature == "v";
+    // A variant member stands for the entry's own variant, not for a second one inside it. A section has none.
+    private bool IsBare(FieldModel field) => type.HasSections || field.Type.Signature == "v";
 
     private static string Member(FieldModel field) => $"value.{Identifiers.Escape(field.Name)}";
 
@@ -110,7 +112,7 @@ internal sealed class VardictBody(VardictType type, Codec codec) : ICodecBody
 
         if (_unknown is not null)
         {
-            source.Line($"var {_locals[_unknown]} = new global::System.Collections.Generic.Dictionary<string, {Known.Variant}>();");
+            source.Line($"var {_locals[_unknown]} = new {CSharpNames.Qualified.Of(_unknown.Type)}();");
         }
     }
 
@@ -121,14 +123,14 @@ internal sealed class VardictBody(VardictType type, Codec codec) : ICodecBody
         {
             source.Line($"case {Literals.Quote(field.Key)}:");
             using SourceWriter.Scope section = source.Indent();
-            string read = $"{_locals[field]} = {codec.Read(field.Type)};";
-            string[] lines = IsVariant(field)
-                ? [read]
-                : [$"reader.BeginVariant(\"{field.Type.Signature}\"u8, key);", read, "reader.EndVariant();"];
-            Array.ForEach(lines, source.Line);
-            if (found.TryGetValue(field.Name, out string? flag))
+            string[] notes = found.TryGetValue(field.Name, out string? flag) ? [$"{flag} = true;"] : [];
+            if (type.IsLenient && !IsBare(field))
             {
-                source.Line($"{flag} = true;");
+                WriteLenientRead(source, field, notes);
+            }
+            else
+            {
+                WriteStrictRead(source, field, notes);
             }
 
             source.Line("break;");
@@ -137,8 +139,46 @@ internal sealed class VardictBody(VardictType type, Codec codec) : ICodecBody
         source.Line("default:");
         using (source.Indent())
         {
-            source.Line(_unknown is null ? "reader.SkipVariant();" : $"{_locals[_unknown]}[key] = reader.ReadVariant();");
+            string skip = type.HasSections ? "reader.Skip(\"a{sv}\");" : "reader.SkipVariant();";
+            source.Line(_unknown is null ? skip : $"{_locals[_unknown]}[key] = {codec.Read(UnknownValue)};");
             source.Line("break;");
+        }
+    }
+
+    private void WriteStrictRead(SourceWriter source, FieldModel field, string[] notes)
+    {
+        string read = $"{_locals[field]} = {codec.Read(field.Type)};";
+        string[] lines = IsBare(field)
+            ? [read]
+            : [$"reader.BeginVariant(\"{field.Type.Signature}\"u8, key);", read, "reader.EndVariant();"];
+        Array.ForEach([.. lines, .. notes], source.Line);
+    }
+
+    private void WriteLenientRead(SourceWriter source, FieldModel field, string[] notes)
+    {
+        string received = _locals.Claim($"received {field.Name}");
+        string converted = _locals.Claim($"converted {field.Name}");
+        string signature = Literals.Quote(field.Type.Signature);
+        source.Line($"var {received} = reader.ReadVariant();");
+        using (
+            source.Block(
+                $"if ({Known.Marshalling}.TryConvert({received}, {signature}, {codec.Reader(field.Type)}, out {CSharpNames.Qualified.Of(field.Type)} {converted}))"
+            )
+        )
+        {
+            Array.ForEach([$"{_locals[field]} = {converted};", .. notes], source.Line);
+        }
+
+        if (field.Role == KeyRole.Required || _unknown is not null)
+        {
+            using (source.Block("else"))
+            {
+                source.Line(
+                    field.Role == KeyRole.Required
+                        ? $"throw {Known.Marshalling}.UnfitKey(key, {received}, {signature});"
+                        : $"{_locals[_unknown!]}[key] = {received};"
+                );
+            }
         }
     }
 
@@ -148,7 +188,7 @@ internal sealed class VardictBody(VardictType type, Codec codec) : ICodecBody
         string write = codec.Write(field.Type, value);
         DictionaryBody.WriteEntry(
             source,
-            IsVariant(field) ? [key, write] : [key, $"writer.BeginVariant(\"{field.Type.Signature}\"u8)", write, "writer.EndVariant()"]
+            IsBare(field) ? [key, write] : [key, $"writer.BeginVariant(\"{field.Type.Signature}\"u8)", write, "writer.EndVariant()"]
         );
     }
 

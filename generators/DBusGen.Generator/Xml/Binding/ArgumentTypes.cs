@@ -13,26 +13,55 @@ internal sealed class ArgumentTypes(
 )
 {
     private readonly Selector[] _bindings = [.. chosen.Options.SelectMany(options => options.Types)];
+    private readonly Selector[] _fields = [.. chosen.Options.SelectMany(options => options.Fields)];
     private readonly SortedSet<string> _suppressedWarnings = new(StringComparer.Ordinal);
 
     /// <summary>The warnings that the user's types chosen so far would raise.</summary>
     public EquatableArray<string> SuppressedWarnings => [.. _suppressedWarnings];
 
-    public TypeModel Of(SourceMember member, SourceArgument argument) =>
-        (_bindings.Length == 0 ? null : FindBound(member, argument))
-        ?? (
-            argument.NamedType is null
-                ? PlainTypes.Of(argument.Signature.AsSpan())
-                : namedTypes.TypeOf(argument, chosen.Owner, chosen.Source.Name, chosen.IsPublic)
-        );
+    /// <summary>The names by which metadata can pick a property or an argument.</summary>
+    public static string[] NamesOf(SourceInterface owner, SourceMember member, SourceArgument argument)
+    {
+        string path = $"{owner.Name}.{member.Name}";
+        return member.Kind == MemberKind.Property
+            ? [path]
+            : [$"{path}.{argument.Name ?? $"arg{argument.Position}"}", $"{path}.arg{argument.Position}"];
+    }
+
+    public TypeModel Of(SourceMember member, SourceArgument argument)
+    {
+        TypeModel? bound = _bindings.Length == 0 ? null : FindBound(member, argument);
+        TypeModel type = bound
+            ?? (
+                argument.NamedType is null
+                    ? PlainTypes.Of(argument.Signature.AsSpan())
+                    : namedTypes.TypeOf(argument, chosen.Owner, chosen.Source.Name, chosen.IsPublic)
+            );
+        return _fields.Length == 0 ? type : NameFields(type, member, argument);
+    }
+
+    private TypeModel NameFields(TypeModel type, SourceMember member, SourceArgument argument)
+    {
+        string[] names = NamesOf(chosen.Source, member, argument);
+        if (selectors.Find(_fields, names) is not { } selector)
+        {
+            return type;
+        }
+
+        TypeModel? named = FieldNames.Parse(selector.Value)!.ApplyTo(type);
+        if (named is null)
+        {
+            string message =
+                $"Fields cannot give {XmlProblem.Quote(names[0])} the names {XmlProblem.Quote(selector.Value)}. Its type is '{type.Signature}'. Give one name to each field of a struct that has several, and no type of its own.";
+            problems.Add(new(XmlRule.InvalidMetadata, member.Place, message));
+        }
+
+        return named ?? type;
+    }
 
     private TypeModel? FindBound(SourceMember member, SourceArgument argument)
     {
-        string path = $"{chosen.Source.Name}.{member.Name}";
-        string[] names =
-            member.Kind == MemberKind.Property
-                ? [path]
-                : [$"{path}.{argument.Name ?? $"arg{argument.Position}"}", $"{path}.arg{argument.Position}"];
+        string[] names = NamesOf(chosen.Source, member, argument);
         if (selectors.Find(_bindings, names) is not { } selector)
         {
             return null;

@@ -4,7 +4,7 @@ using DBusGen.Generator.Xml.Documents;
 namespace DBusGen.Generator.Xml.Binding;
 
 /// <summary>Builds the model of one interface.</summary>
-internal sealed class InterfaceMapper(ChosenInterface chosen, string stem, ArgumentTypes types, SelectorLog selectors)
+internal sealed class InterfaceMapper(ChosenInterface chosen, string stem, ArgumentTypes types, ObjectLinks links, SelectorLog selectors)
 {
     private readonly MemberNamer _names = new(chosen.Source.Members, stem);
 
@@ -56,7 +56,11 @@ internal sealed class InterfaceMapper(ChosenInterface chosen, string stem, Argum
             new MethodModel(member.Name, _names[member])
             {
                 Parameters = MapArguments(member, member.Arguments, MemberNamer.Parameters(member.Arguments)),
-                Results = MapArguments(member, member.Results, MemberNamer.Elements(member.Results)),
+                Results =
+                [
+                    .. MapArguments(member, member.Results, MemberNamer.Elements(member.Results))
+                        .Select((result, index) => result with { Link = links.Of(chosen, member, member.Results[index], result.Type) }),
+                ],
 
                 // A method that has results needs its reply, whatever it claims.
                 IsNoReply = member.Results.Count == 0 && member.Notes.Keyword(AnnotationModel.NoReply) == "TRUE",
@@ -66,8 +70,12 @@ internal sealed class InterfaceMapper(ChosenInterface chosen, string stem, Argum
     private PropertyModel MapProperty(SourceMember member)
     {
         bool isAsync = Picks(member, options => options.AsyncProperties) || chosen.Options.Any(options => options.AllPropertiesAsync);
-        var property = new PropertyModel(member.Name, _names[member], types.Of(member, member.Arguments[0]))
+        bool isOptional =
+            member.CanRead && (Picks(member, options => options.Optional) || chosen.Options.Any(options => options.AllOptional));
+        TypeModel type = types.Of(member, member.Arguments[0]);
+        var property = new PropertyModel(member.Name, _names[member], isOptional ? new OptionalType(type) : type)
         {
+            Link = links.Of(chosen, member, member.Arguments[0], type),
             CanRead = member.CanRead,
             CanWrite = member.CanWrite,
             EmitsChanged = member.EmitsChanged,

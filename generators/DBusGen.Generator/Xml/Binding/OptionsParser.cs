@@ -42,6 +42,10 @@ internal static class OptionsParser
             ("AsyncProperties", { }) => options with { AsyncProperties = Patterns(name, value!) },
             ("EmitsEveryValue", "TRUE" or "FALSE") => options with { AllEmitEveryValue = bool.Parse(value!) },
             ("EmitsEveryValue", { }) => options with { EmitsEveryValue = Patterns(name, value!) },
+            ("Optional", "TRUE" or "FALSE") => options with { AllOptional = bool.Parse(value!) },
+            ("Optional", { }) => options with { Optional = Patterns(name, value!) },
+            ("Fields", { }) => Entries(value!).Aggregate(options, ApplyFields),
+            ("Objects", { }) => Entries(value!).Aggregate(options, ApplyObject),
             ("Interfaces", { }) => options with { Interfaces = Patterns(name, value!) },
             ("Names", { }) => Entries(value!).Aggregate(options, ApplyName),
             ("Types", { }) => Entries(value!).Aggregate(options, ApplyType),
@@ -75,6 +79,32 @@ internal static class OptionsParser
             }
             : Refuse(options, "Types entry", entry, "Write a property or an argument, '=' and a C# type, such as 'Move.target=My.Point'");
 
+    private static XmlOptions ApplyFields(XmlOptions options, string entry) =>
+        Assignment("Fields", entry) is { } selector && FieldNames.Parse(selector.Value) is not null
+            ? options with
+            {
+                Fields = [.. options.Fields, selector],
+            }
+            : Refuse(
+                options,
+                "Fields entry",
+                entry,
+                "Write a property or an argument, '=' and different names in brackets, such as 'Move.target=(X, Y)'"
+            );
+
+    private static XmlOptions ApplyObject(XmlOptions options, string entry) =>
+        Assignment("Objects", entry) is { } selector
+            ? options with
+            {
+                Objects = [.. options.Objects, selector],
+            }
+            : Refuse(
+                options,
+                "Objects entry",
+                entry,
+                "Write a property or a result, '=' and an interface, such as 'GetUnit.unit=systemd1.Unit'"
+            );
+
     private static Selector? Assignment(string metadata, string entry) =>
         entry.Split('=').Select(side => side.Trim()).ToArray() is [{ Length: > 0 } pattern, { Length: > 0 } value]
             ? new Selector(metadata, pattern, value)
@@ -83,7 +113,7 @@ internal static class OptionsParser
     private static EquatableArray<Selector> Patterns(string metadata, string list) =>
         [.. list.Split([';', ',', ' ', '\t'], StringSplitOptions.RemoveEmptyEntries).Select(pattern => new Selector(metadata, pattern))];
 
-    /// <summary>Splits at semicolons, and at the commas that are not part of a C# type.</summary>
+    /// <summary>Splits at semicolons, which also stand for line breaks, and at commas, except inside brackets.</summary>
     private static IEnumerable<string> Entries(string list)
     {
         var separated = new StringBuilder();
@@ -94,7 +124,14 @@ internal static class OptionsParser
                 c is '<' or '(' or '[' ? 1
                 : c is '>' or ')' or ']' ? -1
                 : 0;
-            separated.Append(c == ',' && depth == 0 ? ';' : c);
+            separated.Append(
+                (c, depth) switch
+                {
+                    (',', 0) => ';',
+                    (';', > 0) => ' ',
+                    _ => c,
+                }
+            );
         }
 
         return separated.ToString().Split(';').Select(entry => entry.Trim()).Where(entry => entry.Length > 0);

@@ -25,6 +25,9 @@ internal sealed class SelectorLog
             .Concat(options.Types)
             .Concat(options.AsyncProperties)
             .Concat(options.EmitsEveryValue)
+            .Concat(options.Optional)
+            .Concat(options.Fields)
+            .Concat(options.Objects)
         where !_matched.Contains(selector)
         group item.Document by selector into documents
         where !documents.Any(document => document.IsUnreadable)
@@ -39,7 +42,8 @@ internal sealed class SelectorLog
         {
             nameof(XmlOptions.Interfaces) => "no interface",
             nameof(XmlOptions.Names) => "no generated interface",
-            nameof(XmlOptions.Types) => "no 'Property' or 'Member.argument' of a generated interface",
+            nameof(XmlOptions.Objects) => "no 'Property' or 'Method.result' of a generated interface that has the type 'o' or 'ao'",
+            nameof(XmlOptions.Types) or nameof(XmlOptions.Fields) => "no 'Property' or 'Member.argument' of a generated interface",
             nameof(XmlOptions.EmitsEveryValue) => "no property whose changes are announced with their values",
             _ => "no property of a generated interface",
         };

@@ -82,11 +82,12 @@ internal sealed class XmlBinder
         );
         var namedTypes = new NamedTypes(definitions, namer);
 
+        var links = new ObjectLinks(chosen, namer, _selectors, _problems);
         List<(string Path, XmlUnit Unit)> units = [];
         foreach (var item in chosen)
         {
             var types = new ArgumentTypes(item, namedTypes, boundTypes, _selectors, _problems);
-            units.Add((item.Owner.Document.Path, new InterfaceMapper(item, namer.StemOf(item), types, _selectors).Map()));
+            units.Add((item.Owner.Document.Path, new InterfaceMapper(item, namer.StemOf(item), types, links, _selectors).Map()));
         }
 
         // A type that nothing refers to is still useful, for values inside variants, unless its interface was not chosen.

@@ -27,6 +27,14 @@ internal sealed record XmlOptions
 
     public EquatableArray<Selector> Types { get; init; }
 
+    public EquatableArray<Selector> Fields { get; init; }
+
+    public EquatableArray<Selector> Objects { get; init; }
+
+    public EquatableArray<Selector> Optional { get; init; }
+
+    public bool AllOptional { get; init; }
+
     public EquatableArray<Selector> AsyncProperties { get; init; }
 
     public bool AllPropertiesAsync { get; init; }

@@ -8,6 +8,9 @@ internal sealed record SourceDocument(string Path)
     /// <summary>The interfaces of all nodes, in document order.</summary>
     public EquatableArray<SourceInterface> Interfaces { get; init; }
 
+    /// <summary>The names of the root node's children, which are null where there is none.</summary>
+    public EquatableArray<string?> Children { get; init; }
+
     /// <summary>The named types outside any interface.</summary>
     public EquatableArray<SourceType> Types { get; init; }
 

@@ -87,6 +87,7 @@ internal sealed class DocumentReader
         return new SourceDocument(path)
         {
             Interfaces = [.. _interfaces],
+            Children = [.. root?.ChildrenNamed("node").Select(child => child["name"]) ?? []],
             Types = [.. _types],
             Includes = [.. _includes],
             Problems = [.. _problems],

@@ -27,6 +27,9 @@ internal abstract class InterfaceFollower : Follower
     /// <summary>All that was known is void: the object or its service is another one now, or has gone.</summary>
     public abstract void OnReset(bool isGone);
 
+    /// <summary>The properties have been listed again after a reset, and those that there are have been given.</summary>
+    public virtual void OnReloaded() { }
+
     protected void Subscribe() => Subscribe(Remote.ChangesRuleFor(State.Name));
 
     protected override void OnEnded(Exception? cause)

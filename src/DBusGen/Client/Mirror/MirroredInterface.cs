@@ -51,12 +51,8 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         return entry.AskedAt >= time;
     }
 
-    /// <summary>Whether a reply to a request of that time still tells how the property stands.</summary>
-    public bool IsUnchangedSince(string property, long askedAt)
-    {
-        Entry entry = _entries.GetValueOrDefault(property);
-        return askedAt > _resetAt && askedAt > entry.ReceivedAt && askedAt > entry.InvalidatedAt;
-    }
+    /// <summary>Whether a complete list has left the property out, and nothing has been heard of it since.</summary>
+    public bool Lacks(string property) => _loadedAt > _resetAt && !_entries.ContainsKey(property) && _entries.Count < MaxUndeclaredNames;
 
     public Dictionary<string, Variant> CopyCurrentValues()
     {
@@ -182,6 +178,9 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         }
     }
 
+    /// <summary>Takes in a reply to <c>Get</c> that says that there is no such property at present.</summary>
+    public void ApplyAbsence(string property, long askedAt) => ApplyValue(new ReceivedProperty(property, default, 0, false), askedAt);
+
     private void Reset(bool isGone)
     {
         _entries = [];
@@ -198,11 +197,12 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     private void EndLoad(long askedAt)
     {
         _loadedAt = Math.Max(_loadedAt, askedAt);
+        bool wasReloading = _isReloading;
         _isReloading = false;
         List<string>? omitted = null;
         foreach ((string property, Entry entry) in _entries)
         {
-            if (entry.IsCurrent && entry.ReceivedAt < askedAt)
+            if (entry.IsCurrent && entry.ReceivedAt < askedAt && entry.Value.Type != DBusType.Invalid)
             {
                 (omitted ??= []).Add(property);
             }
@@ -213,6 +213,11 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
             Invalidate(property, askedAt);
             NotifyUnlessCurrent(property);
         }
+
+        foreach (InterfaceFollower follower in wasReloading ? _followers : [])
+        {
+            follower.OnReloaded();
+        }
     }
 
     private void StoreReply(in ReceivedProperty property, long askedAt, long now)
@@ -220,8 +225,8 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         Entry entry = _entries.GetValueOrDefault(property.Name);
         if (askedAt > entry.ReceivedAt)
         {
-            // Only where signals may have been dropped is a difference news. Otherwise one follower's load could set off another's, for
-            // ever.
+            // A difference is news only if signals may have been dropped. Otherwise a value that differs at each read would call a handler,
+            // whose own load would call it again.
             bool hasAppeared = _loadedAt > 0 && _loadedAt < mirror.RecheckedAt && entry is { AskedAt: 0, InvalidatedAt: 0 };
             bool differs = hasAppeared || (entry.IsCurrent && entry.AskedAt < mirror.RecheckedAt && entry.Value != property.Value);
             ValueNews news = _isReloading ? ValueNews.Reloaded : ValueNews.None;

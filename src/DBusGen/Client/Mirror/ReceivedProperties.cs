@@ -2,7 +2,7 @@ namespace DBusGen;
 
 /// <summary>A property's value as a message brought it.</summary>
 /// <param name="Name">The property's wire name.</param>
-/// <param name="Value">The value.</param>
+/// <param name="Value">The value; the default if the service said that the property is absent.</param>
 /// <param name="Size">Its bytes in the message, which is what it counts for in a queue.</param>
 /// <param name="HasHandles">Whether the value holds a descriptor.</param>
 internal readonly record struct ReceivedProperty(string Name, Variant Value, int Size, bool HasHandles);
@@ -13,11 +13,11 @@ internal sealed record ReceivedInterface(string Path, string Name, ReceivedPrope
 /// <summary>Reads the standard messages whole, so that an invalid one changes nothing.</summary>
 internal static class ReceivedProperties
 {
-    /// <summary>Reads <c>v</c>.</summary>
-    public static ReceivedProperty ReadValue(ref DBusReader reader, string name)
+    /// <summary>Reads what a variant holds.</summary>
+    public static ReceivedProperty ReadContent(ref DBusReader reader, string name, TypeNode type)
     {
         int start = reader.Position;
-        Variant value = reader.ReadVariant();
+        Variant value = reader.ReadValue(type);
         return new ReceivedProperty(name, value, reader.Position - start, reader.Handles is not null && value.HasHandles);
     }
 
@@ -28,7 +28,9 @@ internal static class ReceivedProperties
         for (int i = 0; i < properties.Length; i++)
         {
             reader.BeginStruct();
-            properties[i] = ReadValue(ref reader, reader.ReadString());
+            string name = reader.ReadString();
+            properties[i] = ReadContent(ref reader, name, reader.BeginVariant());
+            reader.EndVariant();
             reader.EndStruct();
         }
 

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace DBusGen;
 
 /// <summary>
@@ -5,6 +7,7 @@ namespace DBusGen;
 /// <c>PropertyChanged</c>, for as long as their object is in it.
 /// It empties when the service leaves, and fills again when it returns.
 /// </summary>
+[SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads differ in a required parameter, the kind of callback.")]
 public sealed class DBusObjectView : IDisposable
 {
     private readonly Lock _gate;
@@ -88,9 +91,21 @@ public sealed class DBusObjectView : IDisposable
     /// Calls back for each object that has the interface now, then for each that gains or loses it, in order with other signals.
     /// </summary>
     /// <param name="added">Gets an object's proxy.</param>
-    /// <param name="removed">Gets the same proxy, whose getters give the last values until this returns.</param>
+    /// <param name="removed">Gets the same proxy, whose getters give the last values until this has finished.</param>
     /// <param name="options">How to queue and deliver.</param>
     public DBusSubscription Watch<TProxy>(Action<TProxy> added, Action<TProxy>? removed = null, DBusSubscriptionOptions? options = null)
+        where TProxy : DBusProxyBase, IDBusProxy<TProxy>
+    {
+        ArgumentNullException.ThrowIfNull(added);
+        return Watch(CallbackMailbox.Plain(added), removed is null ? null : CallbackMailbox.Plain(removed), options);
+    }
+
+    /// <inheritdoc cref="Watch{TProxy}(Action{TProxy}, Action{TProxy}?, DBusSubscriptionOptions?)"/>
+    public DBusSubscription Watch<TProxy>(
+        Func<TProxy, Task> added,
+        Func<TProxy, Task>? removed = null,
+        DBusSubscriptionOptions? options = null
+    )
         where TProxy : DBusProxyBase, IDBusProxy<TProxy>
     {
         ArgumentNullException.ThrowIfNull(added);
@@ -99,7 +114,7 @@ public sealed class DBusObjectView : IDisposable
             ObjectDisposedException.ThrowIf(_follower.HasEnded, this);
             return _follower.Table.Watch(
                 ProxyKind.Of<TProxy>(),
-                (proxy, isPresent) => (isPresent ? added : removed)?.Invoke((TProxy)proxy),
+                (proxy, isPresent) => (isPresent ? added : removed)?.Invoke((TProxy)proxy) ?? Task.CompletedTask,
                 options
             );
         }

@@ -29,7 +29,7 @@ internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
         return proxies;
     }
 
-    public DBusSubscription Watch(ProxyKind kind, Action<DBusProxyBase, bool> callback, DBusSubscriptionOptions? options)
+    public DBusSubscription Watch(ProxyKind kind, Func<DBusProxyBase, bool, Task> callback, DBusSubscriptionOptions? options)
     {
         // The objects that are there do not count against the queue.
         options ??= DBusSubscriptionOptions.Default;

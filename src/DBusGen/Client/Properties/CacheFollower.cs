@@ -1,3 +1,5 @@
+using DBusGen.CompilerServices;
+
 namespace DBusGen;
 
 /// <summary>Follows one interface for a proxy's cache and its <c>PropertyChanged</c> event.</summary>
@@ -49,6 +51,17 @@ internal sealed class CacheFollower : InterfaceFollower
     }
 
     public override void OnInvalidated(string name) => _cache.Notify(State.Name, name);
+
+    public override void OnReloaded()
+    {
+        foreach (PropertyDescriptor property in Remote.Contract.Properties)
+        {
+            if (property.IsOptional && property.Interface == State.Name && State.Lacks(property.Name))
+            {
+                _cache.Notify(State.Name, property.Name);
+            }
+        }
+    }
 
     public override void OnReset(bool isGone) => Mirror.Loads.Request(this);
 }

@@ -1,7 +1,10 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace DBusGen;
 
 /// <summary>Async access to a proxy's property.</summary>
 /// <typeparam name="T">The property's type.</typeparam>
+[SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads differ in a required parameter, the kind of callback.")]
 public readonly struct DBusProperty<T>
 {
     private readonly DBusReadOnlyProperty<T> _getter;
@@ -21,6 +24,16 @@ public readonly struct DBusProperty<T>
         DBusSubscriptionOptions? options = null,
         CancellationToken cancellationToken = default
     ) => _getter.WatchAsync(callback, options, cancellationToken);
+
+    /// <inheritdoc cref="DBusReadOnlyProperty{T}.WatchAsync(Action{T}, DBusSubscriptionOptions?, CancellationToken)"/>
+    public Task<DBusSubscription> WatchAsync(
+        Func<T, Task> callback,
+        DBusSubscriptionOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) => _getter.WatchAsync(callback, options, cancellationToken);
+
+    /// <inheritdoc cref="DBusReadOnlyProperty{T}.WatchAsync(DBusSubscriptionOptions?, CancellationToken)"/>
+    public Task<DBusSubscription<T>> WatchAsync(DBusSubscriptionOptions? options) => _getter.WatchAsync(options);
 
     /// <inheritdoc cref="DBusReadOnlyProperty{T}.WatchAsync(DBusSubscriptionOptions?, CancellationToken)"/>
     public Task<DBusSubscription<T>> WatchAsync(DBusSubscriptionOptions? options = null, CancellationToken cancellationToken = default) =>

@@ -1,9 +1,11 @@
+using System.Diagnostics.CodeAnalysis;
 using DBusGen.CompilerServices;
 
 namespace DBusGen;
 
 /// <summary>Async access to a proxy's read-only property.</summary>
 /// <typeparam name="T">The property's type.</typeparam>
+[SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads differ in a required parameter, the kind of callback.")]
 public readonly struct DBusReadOnlyProperty<T>
 {
     private readonly RemoteObject _remote;
@@ -15,9 +17,9 @@ public readonly struct DBusReadOnlyProperty<T>
 
     private string Subject => $"{_property.Interface}.{_property.Name}";
 
-    /// <summary>Asks the service for the value, whether or not the proxy caches.</summary>
+    /// <summary>Asks the service for the value, whether or not the proxy caches. An optional property that is absent gives null.</summary>
     public async Task<T> GetAsync(DBusCallContext call = default) =>
-        _property.Decode(await PropertyCalls.GetAsync(_remote, _property, call).ConfigureAwait(false), _read);
+        await PropertyCalls.GetAsync(_remote, _property, _read, call).ConfigureAwait(false);
 
     /// <summary>
     /// Calls back with each new value, and the present one only if the options ask. It is fetched if the service only invalidates it, or
@@ -28,6 +30,13 @@ public readonly struct DBusReadOnlyProperty<T>
     /// <param name="cancellationToken">Cancels subscribing, not the subscription.</param>
     public Task<DBusSubscription> WatchAsync(
         Action<T> callback,
+        DBusSubscriptionOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) => WatchAsync(CallbackMailbox.Plain(callback), options, cancellationToken);
+
+    /// <inheritdoc cref="WatchAsync(Action{T}, DBusSubscriptionOptions?, CancellationToken)"/>
+    public Task<DBusSubscription> WatchAsync(
+        Func<T, Task> callback,
         DBusSubscriptionOptions? options = null,
         CancellationToken cancellationToken = default
     )
@@ -46,6 +55,9 @@ public readonly struct DBusReadOnlyProperty<T>
         var mailbox = new StreamMailbox(_remote.Connection, Subject, options);
         return PropertyWatch.StartAsync(new DBusSubscription<T>(mailbox, Decode), _remote, _property, mailbox, options, cancellationToken);
     }
+
+    /// <inheritdoc cref="WatchAsync(DBusSubscriptionOptions?, CancellationToken)"/>
+    public Task<DBusSubscription<T>> WatchAsync(DBusSubscriptionOptions? options) => WatchAsync(options, CancellationToken.None);
 
     private T Decode(object item) => _property.Decode(PropertyWatch.ValueOf(item), _read);
 }

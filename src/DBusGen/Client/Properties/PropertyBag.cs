@@ -7,11 +7,16 @@ namespace DBusGen.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class PropertyBag
 {
-    private readonly RemoteObject _remote;
     private readonly Dictionary<string, Dictionary<string, Variant>> _values;
 
-    internal PropertyBag(RemoteObject remote, Dictionary<string, Dictionary<string, Variant>> values) =>
-        (_remote, _values) = (remote, values);
+    internal PropertyBag(DBusProxyBase proxy, Dictionary<string, Dictionary<string, Variant>> values)
+    {
+        Proxy = proxy;
+        _values = values;
+    }
+
+    /// <summary>The proxy that asked.</summary>
+    public DBusProxyBase Proxy { get; }
 
     /// <summary>
     /// Decodes a property. One that another version of the service lacks counts as missing; one that does not decode is also reported.
@@ -31,7 +36,7 @@ public sealed class PropertyBag
         }
         catch (DBusException error)
         {
-            _remote.Connection.Errors.Report($"The property {property.Name} of {_remote.Path} was left out.", error);
+            Proxy.Connection.Errors.Report($"The property {property.Name} of {Proxy.Path} was left out.", error);
             return false;
         }
     }

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using DBusGen.CompilerServices;
 using PropertyDescriptor = DBusGen.CompilerServices.PropertyDescriptor;
 
 namespace DBusGen;
@@ -32,28 +33,14 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
     private Lock Gate => Remote.Connection.Subscriptions.Gate;
 
     /// <summary>Answers from the mirror if it can; otherwise blocks for the service's answer.</summary>
-    public Variant Get(PropertyDescriptor property)
+    public T Get<T>(PropertyDescriptor property, ReadValue<T> read)
     {
-        MirroredInterface? state = null;
-        if (property.EmitsChanged != DBusEmitsChanged.False)
+        if (TryFind(property, out Variant value, out MirroredInterface? state))
         {
-            lock (Gate)
-            {
-                ViewEntry? listed = ViewEntry?.FindSibling(property.Interface);
-                state = FindOwnState(property.Interface) ?? listed?.State;
-                if (state is not null && state.TryGetCurrent(property.Name, out Variant current))
-                {
-                    return current;
-                }
-
-                if (listed is not null && listed.TryGetLastValue(property.Name, out Variant last))
-                {
-                    return last;
-                }
-            }
+            return property.Decode(value, read);
         }
 
-        return state is null ? PropertyCalls.Get(Remote, property) : PropertyCalls.GetThroughMirror(Remote, property, state);
+        return state is null ? PropertyCalls.Get(Remote, property, read) : PropertyCalls.GetThroughMirror(Remote, property, state, read);
     }
 
     public async Task<DBusRegistration> HoldAsync(DBusCallContext call)
@@ -95,8 +82,11 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
         {
             _handlers += handler;
             _listensAlone |= ViewEntry is null or { IsRetired: true };
-            _notices ??= new CallbackMailbox(Remote.Connection, $"the properties of {Remote.Path}", NoticeOptions, change =>
-                Raise((PropertyChangedEventArgs)change)
+            _notices ??= new CallbackMailbox(
+                Remote.Connection,
+                $"the properties of {Remote.Path}",
+                NoticeOptions,
+                CallbackMailbox.Plain<object>(Raise)
             );
             foreach (CacheFollower follower in Update(mayStart: true))
             {
@@ -123,6 +113,35 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
         if (_handlers is not null && Remote.Contract.FindProperty(interfaceName, wireName) is >= 0 and var index)
         {
             _notices!.Post(Remote.Contract.Properties[index].ChangedEventArgs);
+        }
+    }
+
+    private bool TryFind(PropertyDescriptor property, out Variant value, out MirroredInterface? state)
+    {
+        value = default;
+        state = null;
+        if (property.EmitsChanged == DBusEmitsChanged.False)
+        {
+            return false;
+        }
+
+        // A listing may leave out a property that is slow to read, so its absence there says nothing.
+        bool isAbsentIfUnlisted = property is { IsOptional: true, IsAsync: false, EmitsChanged: not DBusEmitsChanged.Invalidates };
+        lock (Gate)
+        {
+            ViewEntry? listed = ViewEntry?.FindSibling(property.Interface);
+            state = FindOwnState(property.Interface) ?? listed?.State;
+            if (state is not null && state.TryGetCurrent(property.Name, out value))
+            {
+                return property.Admits(value);
+            }
+
+            if (listed is { IsListed: false })
+            {
+                return listed.TryGetLastValue(property.Name, out value) ? property.Admits(value) : property.IsOptional;
+            }
+
+            return isAbsentIfUnlisted && state?.Lacks(property.Name) == true;
         }
     }
 
@@ -177,13 +196,13 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
     private static bool Suits(CacheFollower? follower, bool reliesOnView) =>
         follower is { HasEnded: false, Subscribed.IsFaulted: false } && follower.ReliesOnView == reliesOnView;
 
-    private void Raise(PropertyChangedEventArgs change)
+    private void Raise(object change)
     {
         foreach (PropertyChangedEventHandler handler in Delegate.EnumerateInvocationList(_handlers))
         {
             try
             {
-                handler(proxy, change);
+                handler(proxy, (PropertyChangedEventArgs)change);
             }
             catch (Exception error)
             {

@@ -5,23 +5,21 @@ namespace DBusGen;
 /// <summary>The client side of <c>org.freedesktop.DBus.Properties</c>.</summary>
 internal static class PropertyCalls
 {
-    public static Variant ReadVariant(ref DBusReader reader) => reader.ReadVariant();
-
-    public static Variant Get(RemoteObject remote, PropertyDescriptor property)
+    public static T Get<T>(RemoteObject remote, PropertyDescriptor property, ReadValue<T> read)
     {
-        using OutgoingCall request = Begin(remote, StandardMembers.Get, property, default, null);
-        return request.Call(ReadVariant);
+        using OutgoingCall request = BeginGet(remote, property, default, null);
+        return request.Call(read);
     }
 
     /// <summary>Blocks for a value and answers with what the mirror then holds, so that no later read of it gives an older one.</summary>
-    public static Variant GetThroughMirror(RemoteObject remote, PropertyDescriptor property, MirroredInterface state)
+    public static T GetThroughMirror<T>(RemoteObject remote, PropertyDescriptor property, MirroredInterface state, ReadValue<T> read)
     {
         // The mirror refuses a reply if another request's got there first, or if the object was replaced meanwhile.
         const int MaxAttempts = 3;
 
         Lock gate = remote.Connection.Subscriptions.Gate;
         long startedAt = 0;
-        for (int attempt = 1; ; attempt++)
+        for (int attempt = 0; attempt < MaxAttempts; attempt++)
         {
             long askedAt;
             lock (gate)
@@ -29,37 +27,41 @@ internal static class PropertyCalls
                 askedAt = state.Mirror.Tick();
             }
 
-            startedAt = attempt == 1 ? askedAt : startedAt;
-            using OutgoingCall request = Begin(remote, StandardMembers.Get, property, default, Keep(remote, property, state, askedAt));
-            Variant answer = request.Call(ReadVariant);
+            startedAt = attempt == 0 ? askedAt : startedAt;
+            using (OutgoingCall request = BeginGet(remote, property, default, reply => Keep(remote, property, state, askedAt, reply)))
+            {
+                request.Call(StandardShapes.SkipBody);
+            }
+
+            bool isKnown;
+            Variant known;
             lock (gate)
             {
-                if (state.TryGetSince(property.Name, startedAt, out Variant known))
-                {
-                    return known;
-                }
+                isKnown = state.TryGetSince(property.Name, startedAt, out known) && property.Admits(known);
             }
 
-            if (attempt == MaxAttempts)
+            if (isKnown)
             {
-                return answer;
+                return property.Decode(known, read);
             }
         }
+
+        return Get(remote, property, read);
     }
 
-    /// <summary>Fetches a value for the mirror. Returns false if the object has no such property at present.</summary>
-    public static async Task<bool> TryLoadAsync(
-        RemoteObject remote,
-        PropertyDescriptor property,
-        MirroredInterface state,
-        long askedAt,
-        DBusCallContext call
-    )
+    /// <summary>Fetches a value for the mirror, or the news that the object has no such property at present.</summary>
+    public static async Task LoadAsync(RemoteObject remote, PropertyDescriptor property, MirroredInterface state, DBusCallContext call)
     {
+        Lock gate = remote.Connection.Subscriptions.Gate;
+        long askedAt;
+        lock (gate)
+        {
+            askedAt = state.Mirror.Tick();
+        }
+
         string? errorName = null;
-        Action<Frame> keep = Keep(remote, property, state, askedAt);
         ValueTask<object?> reply;
-        using (OutgoingCall request = Begin(remote, StandardMembers.Get, property, call, Observe))
+        using (OutgoingCall request = BeginGet(remote, property, call, Observe))
         {
             reply = request.CallAsync(StandardShapes.SkipBody);
         }
@@ -67,23 +69,33 @@ internal static class PropertyCalls
         try
         {
             await reply.ConfigureAwait(false);
-            return true;
         }
-        catch (Exception) when (errorName == DBusErrors.InvalidArgs)
+        catch (Exception) when (GetReply.MeansAbsent(errorName))
         {
-            // BlueZ and GDBus say this of a missing property, but also of a missing interface. Only the latter fails a listing.
+            // Taken in below.
+        }
+
+        if (errorName == DBusErrors.InvalidArgs)
+        {
+            // GDBus also says this of a missing interface, and only that fails a listing.
             await LoadAllAsync(remote, state, call).ConfigureAwait(false);
-            return false;
         }
-        catch (Exception) when (IsUnknownProperty(errorName))
+
+        if (errorName is not null)
         {
-            return false;
+            lock (gate)
+            {
+                state.ApplyAbsence(property.Name, askedAt);
+            }
         }
 
         void Observe(Frame frame)
         {
             errorName = frame.Text(HeaderField.ErrorName);
-            keep(frame);
+            if (errorName is null)
+            {
+                Keep(remote, property, state, askedAt, frame);
+            }
         }
     }
 
@@ -107,23 +119,24 @@ internal static class PropertyCalls
         });
     }
 
-    public static ValueTask<Variant> GetAsync(RemoteObject remote, PropertyDescriptor property, DBusCallContext call)
+    public static ValueTask<T> GetAsync<T>(RemoteObject remote, PropertyDescriptor property, ReadValue<T> read, DBusCallContext call)
     {
-        using OutgoingCall request = Begin(remote, StandardMembers.Get, property, call, null);
-        return request.CallAsync(ReadVariant);
+        using OutgoingCall request = BeginGet(remote, property, call, null);
+        return request.CallAsync(read);
     }
 
     /// <summary>Starts a call that only lacks the value.</summary>
     public static OutgoingCall BeginSet(RemoteObject remote, PropertyDescriptor property, DBusCallContext call)
     {
-        OutgoingCall request = Begin(remote, StandardMembers.Set, property, call, null);
+        OutgoingCall request = Begin(remote.BeginCall(StandardMembers.Set, call), property);
         request.Writer.Argument = property.ClrName;
-        request.Writer.BeginVariant(TypeNode.Of(property.Signature));
+        request.Writer.BeginVariant(property.Type);
         return request;
     }
 
-    public static async Task<PropertyBag> GetAllAsync(RemoteObject remote, DBusCallContext call)
+    public static async Task<PropertyBag> GetAllAsync(DBusProxyBase proxy, DBusCallContext call)
     {
+        RemoteObject remote = proxy.Remote;
         Dictionary<string, Dictionary<string, Variant>> values = [];
         foreach (string name in remote.Contract.Interfaces)
         {
@@ -137,31 +150,35 @@ internal static class PropertyCalls
             }
         }
 
-        return new PropertyBag(remote, values);
+        return new PropertyBag(proxy, values);
     }
 
-    /// <summary>Some services put this error under a name of their own.</summary>
-    private static bool IsUnknownProperty(string? errorName) => errorName?.EndsWith(".UnknownProperty", StringComparison.Ordinal) == true;
-
-    private static Action<Frame> Keep(RemoteObject remote, PropertyDescriptor property, MirroredInterface state, long askedAt) =>
-        RemoteObject.OnReturn(StandardMembers.Get, reply =>
-        {
-            ReceivedProperty received = reply.Read((ref reader) => ReceivedProperties.ReadValue(ref reader, property.Name), out _);
-            lock (remote.Connection.Subscriptions.Gate)
-            {
-                state.ApplyValue(received, askedAt);
-            }
-        });
-
-    private static OutgoingCall Begin(
-        RemoteObject remote,
-        MethodDescriptor method,
-        PropertyDescriptor property,
-        DBusCallContext call,
-        Action<Frame>? observer
-    )
+    private static void Keep(RemoteObject remote, PropertyDescriptor property, MirroredInterface state, long askedAt, Frame reply)
     {
-        OutgoingCall request = remote.BeginCall(method, call, observer);
+        if (!property.GetReply.Takes(reply))
+        {
+            return;
+        }
+
+        ReceivedProperty? received = property.GetReply.HasValue(reply) ? property.GetReply.ReadAsSent(reply) : null;
+        lock (remote.Connection.Subscriptions.Gate)
+        {
+            if (received is { } value)
+            {
+                state.ApplyValue(value, askedAt);
+            }
+            else
+            {
+                state.ApplyAbsence(property.Name, askedAt);
+            }
+        }
+    }
+
+    private static OutgoingCall BeginGet(RemoteObject remote, PropertyDescriptor property, DBusCallContext call, Action<Frame>? observer) =>
+        Begin(remote.BeginCall(StandardMembers.Get, call, observer, property.GetReply), property);
+
+    private static OutgoingCall Begin(OutgoingCall request, PropertyDescriptor property)
+    {
         request.Writer.WriteString(property.Interface);
         request.Writer.WriteString(property.Name);
         return request;

@@ -11,8 +11,8 @@ internal sealed class PropertyWatch : InterfaceFollower
     private readonly Mailbox _mailbox;
     private readonly bool _skipsUnchanged;
 
-    /// <summary>The value with which the next is compared. It holds nothing before the first, and never a descriptor.</summary>
-    private Variant _last;
+    /// <summary>The value with which the next is compared. It is null before the first, and in place of a descriptor.</summary>
+    private Variant? _last;
     private bool _hasPosted;
 
     /// <summary>The watcher is to get a value that no signal will bring: the first, an invalidated one, or a new owner's.</summary>
@@ -28,7 +28,7 @@ internal sealed class PropertyWatch : InterfaceFollower
         _mailbox = mailbox;
         _skipsUnchanged = skipsUnchanged;
         _sureAt = Mirror.Tick();
-        mailbox.OnEnd = () => End(null);
+        mailbox.OnEnd += () => End(null);
         Subscribe();
     }
 
@@ -57,6 +57,7 @@ internal sealed class PropertyWatch : InterfaceFollower
         PropertyWatch watch;
         lock (remote.Connection.Subscriptions.Gate)
         {
+            remote.Connection.Subscriptions.EndWithOwnerIfAsked(mailbox, remote.Destination);
             watch = new PropertyWatch(remote, property, mailbox, options.SkipUnchangedValues);
         }
 
@@ -81,24 +82,7 @@ internal sealed class PropertyWatch : InterfaceFollower
         }
     }
 
-    public override async Task LoadAsync(DBusCallContext call)
-    {
-        long askedAt = TickUnderLock();
-        if (await PropertyCalls.TryLoadAsync(Remote, _property, State, askedAt, call).ConfigureAwait(false))
-        {
-            return;
-        }
-
-        // The service will announce the property when it appears.
-        lock (Gate)
-        {
-            if (State.IsUnchangedSince(_property.Name, askedAt))
-            {
-                _owesValue = false;
-                _sureAt = Math.Max(_sureAt, askedAt);
-            }
-        }
-    }
+    public override Task LoadAsync(DBusCallContext call) => PropertyCalls.LoadAsync(Remote, _property, State, call);
 
     public override bool Delivers(string property) => property == _property.Name;
 
@@ -111,9 +95,9 @@ internal sealed class PropertyWatch : InterfaceFollower
 
         // A value that somebody else asked for is not passed on, unless this watch is waiting for one.
         bool posts = IsNews(property.Value, isDue: news == ValueNews.Changed || _owesValue);
-        if (posts || _last.Type == DBusType.Invalid)
+        if (posts || _last is null)
         {
-            _last = property.HasHandles ? default : property.Value;
+            _last = property.HasHandles ? default(Variant?) : property.Value;
         }
 
         if (isCurrent)
@@ -122,7 +106,7 @@ internal sealed class PropertyWatch : InterfaceFollower
             _sureAt = State.TryGetSince(_property.Name, Mirror.RecheckedAt, out _) ? Mirror.Tick() : _sureAt;
         }
 
-        if (posts)
+        if (posts && _property.Admits(property.Value))
         {
             _hasPosted = true;
             _mailbox.Post(new QueuedValue(property.Value, property.Size));

@@ -33,7 +33,7 @@ internal sealed class ProxyEvents(DBusProxyBase proxy)
             {
                 Subscriber subscriber = new SignalSource(proxy.Remote, signal).CreateSubscriber(
                     null,
-                    frame => Raise(entry, frame, raise),
+                    CallbackMailbox.Plain<Frame>(frame => Raise(entry, frame, raise)),
                     Options
                 );
                 entry.Mailbox = subscriber.Mailbox;

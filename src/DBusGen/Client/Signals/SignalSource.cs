@@ -9,7 +9,7 @@ internal readonly struct SignalSource(RemoteObject remote, SignalDescriptor sign
 
     public Task<DBusSubscription> SubscribeAsync(
         ObjectPath? root,
-        Action<Frame> callback,
+        Func<Frame, Task> callback,
         DBusSubscriptionOptions? options,
         CancellationToken cancellationToken
     )
@@ -31,26 +31,14 @@ internal readonly struct SignalSource(RemoteObject remote, SignalDescriptor sign
         return remote.Connection.Subscriptions.AttachAsync(subscription, Subscribe(root, mailbox), cancellationToken);
     }
 
-    public Subscriber CreateSubscriber(ObjectPath? root, Action<Frame> callback, DBusSubscriptionOptions? options)
+    public Subscriber CreateSubscriber(ObjectPath? root, Func<Frame, Task> callback, DBusSubscriptionOptions? options)
     {
         string signature = signal.Signature;
         return Subscribe(root, new CallbackMailbox(remote.Connection, Subject, options, item => callback(Check(item, signature))));
     }
 
-    /// <summary>Runs an async callback, reports its failure, and closes what it did not take once it has ended.</summary>
-    public async Task FollowAsync(Func<Task> callback, HandleSet? loans)
-    {
-        try
-        {
-            await callback().ConfigureAwait(false);
-        }
-        catch (Exception error)
-        {
-            remote.Connection.Errors.Report($"The subscription to {Subject} failed on one item.", error);
-        }
-
-        loans?.EndLoans();
-    }
+    /// <summary>A peer can put any name in the field, so only a bus's counts.</summary>
+    public bool TellsSender(DBusSubscriptionOptions? options) => options is { AnySender: true } && remote.Connection.IsBus;
 
     private static Frame Check(object item, string signature)
     {
@@ -59,9 +47,18 @@ internal readonly struct SignalSource(RemoteObject remote, SignalDescriptor sign
         return frame;
     }
 
-    private Subscriber Subscribe(ObjectPath? root, Mailbox mailbox) =>
-        new(root is { } top ? remote.TreeRuleFor(signal, top) : remote.RuleFor(signal), mailbox)
+    private Subscriber Subscribe(ObjectPath? root, Mailbox mailbox)
+    {
+        DBusMatchRule rule = root is { } top ? remote.TreeRuleFor(signal, top) : remote.RuleFor(signal);
+        var subscriber = new Subscriber(mailbox.Options.AnySender ? rule with { Sender = null } : rule, mailbox)
         {
             Signature = signal.IsOverloaded ? signal.Signature : null,
         };
+        if (remote.EarlySignals?.TryHold(subscriber) != true)
+        {
+            remote.Connection.Subscriptions.EndWithOwnerIfAsked(mailbox, remote.Destination);
+        }
+
+        return subscriber;
+    }
 }

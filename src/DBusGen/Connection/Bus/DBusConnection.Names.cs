@@ -44,17 +44,35 @@ public sealed partial class DBusConnection
         Action<string?> callback,
         DBusSubscriptionOptions? options = null,
         CancellationToken cancellationToken = default
+    ) => WatchNameAsync(name, CallbackMailbox.Plain(callback), options, cancellationToken);
+
+    /// <inheritdoc cref="WatchNameAsync(string, Action{string?}, DBusSubscriptionOptions?, CancellationToken)"/>
+    public Task<DBusSubscription> WatchNameAsync(
+        string name,
+        Func<string?, Task> callback,
+        DBusSubscriptionOptions? options = null,
+        CancellationToken cancellationToken = default
     )
     {
         ArgumentNullException.ThrowIfNull(callback);
-        RequireBus();
         var mailbox = new CallbackMailbox(this, $"the owner of {name}", options, owner => callback(owner is "" ? null : (string)owner));
-        var subscriber = new Subscriber(new DBusMatchRule { Sender = DBusNames.RequireBusName(name) }, mailbox)
+        return FollowOwnerAsync(new DBusSubscription(mailbox), mailbox, name, cancellationToken);
+    }
+
+    /// <summary>Waits until a name has an owner, and returns that owner's unique name. It does not start the service.</summary>
+    /// <exception cref="DBusException">The connection has ended.</exception>
+    public async Task<string> WaitForNameAsync(string name, CancellationToken cancellationToken = default)
+    {
+        var mailbox = new StreamMailbox(this, $"the owner of {name}", null);
+        using var owners = new DBusSubscription<string>(mailbox, static owner => (string)owner);
+        await FollowOwnerAsync(owners, mailbox, name, cancellationToken).ConfigureAwait(false);
+        while (true)
         {
-            Receive = null,
-            OwnerChanged = owner => mailbox.Post(owner ?? ""),
-        };
-        return Subscriptions.AttachAsync(new DBusSubscription(mailbox), subscriber, cancellationToken);
+            if (await owners.ReadAsync(cancellationToken).ConfigureAwait(false) is { Length: > 0 } owner)
+            {
+                return owner;
+            }
+        }
     }
 
     /// <summary>Asks the bus to activate the service that provides a name. Returns false if it was already running.</summary>
@@ -88,6 +106,23 @@ public sealed partial class DBusConnection
         {
             Subscriptions.Lane.Enqueue(() => Raise(handlers, name));
         }
+    }
+
+    /// <summary>Posts each owner of the name, and an empty text for none.</summary>
+    private Task<DBusSubscription> FollowOwnerAsync(
+        DBusSubscription subscription,
+        Mailbox mailbox,
+        string name,
+        CancellationToken cancellationToken
+    )
+    {
+        RequireBus();
+        var subscriber = new Subscriber(new DBusMatchRule { Sender = DBusNames.RequireBusName(name) }, mailbox)
+        {
+            Receive = null,
+            OwnerChanged = owner => mailbox.Post(owner ?? ""),
+        };
+        return Subscriptions.AttachAsync(subscription, subscriber, cancellationToken);
     }
 
     private Link RequireBus()

@@ -19,6 +19,9 @@ internal readonly struct CallRequest
     /// <summary>Makes the result from the whole reply, for a call that has no reader of its body.</summary>
     public Func<Frame, object>? Convert { get; init; }
 
+    /// <summary>Sees the reply before anything else does, and may make the result itself.</summary>
+    public IReplyReader? ReplyReader { get; init; }
+
     public TimeSpan? Timeout { get; init; }
 
     public CancellationToken CancellationToken { get; init; }

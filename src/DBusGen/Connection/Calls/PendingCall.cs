@@ -112,6 +112,11 @@ internal abstract class PendingCall
 
     public void Fail(Exception error)
     {
+        if (Key < 0)
+        {
+            _turns!.OnEndedInLine();
+        }
+
         _failure = error;
         Wake();
     }
@@ -148,7 +153,11 @@ internal abstract class PendingCall
         Exception? failure = _failure;
         try
         {
-            if ((failure ??= CheckReply(_reply!)) is null)
+            if (failure is null && _request.ReplyReader is { } special && special.Takes(_reply!))
+            {
+                result = special.TryOpen(_reply!, out DBusReader reader) ? reader.ReadAll(read!) : default!;
+            }
+            else if ((failure ??= CheckReply(_reply!)) is null)
             {
                 result = read is null ? (T)_request.Convert!(_reply!) : _reply!.Read(read, out _);
             }

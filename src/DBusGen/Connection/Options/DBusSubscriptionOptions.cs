@@ -27,5 +27,20 @@ public sealed record DBusSubscriptionOptions
     /// </summary>
     public bool SkipUnchangedValues { get; init; }
 
+    /// <summary>
+    /// Takes a proxy's signal from every program on the bus, and not only from the proxy's service. Anyone can then send it, so check
+    /// <see cref="DBusSignalEvent{T}.Sender"/> where that matters.
+    /// </summary>
+    public bool AnySender { get; init; }
+
+    /// <summary>
+    /// Ends a subscription to a service's signal, property or match rule when that service leaves or is replaced. What had arrived is
+    /// delivered, and then it fails with <see cref="DBusErrors.NameHasNoOwner"/>. A service that has yet to start is waited for.
+    /// </summary>
+    public bool EndWhenServiceLeaves { get; init; }
+
+    /// <summary>Starts an async callback only when the previous one has finished, and not when it first awaits.</summary>
+    public bool AwaitCallbacks { get; init; }
+
     internal static DBusSubscriptionOptions Default { get; } = new();
 }

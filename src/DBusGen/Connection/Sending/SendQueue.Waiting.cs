@@ -35,7 +35,7 @@ internal sealed partial class SendQueue
     }
 
     /// <summary>
-    /// For a reply, whose caller is owed it: if the bus reads nothing, the reply may still fill the room that readers have.
+    /// For a reply, whose caller is owed it: if the bus reads nothing, the reply may still be queued, up to <see cref="ReaderLimit"/>.
     /// </summary>
     public void WaitForRoomToReply()
     {
@@ -155,8 +155,8 @@ internal sealed partial class SendQueue
     }
 
     /// <summary>
-    /// A peer that reads nothing is given up. A bus also stops reading while one of our subscribers does not read, and may go on at any
-    /// time. So there, only the waits fail, and they do so at once until it reads again.
+    /// A peer that reads nothing is given up. A bus also stops reading while another program does not read our signals, and may go on at
+    /// any time. So there, only the waits fail, and they do so at once until it reads again.
     /// </summary>
     private void OnWaitTimedOut(long progressBefore)
     {

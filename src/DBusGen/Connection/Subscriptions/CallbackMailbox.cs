@@ -1,11 +1,32 @@
 namespace DBusGen;
 
 /// <summary>Delivers to a callback, in a lane shared with the connection's other callbacks.</summary>
-internal sealed class CallbackMailbox(DBusConnection connection, string subject, DBusSubscriptionOptions? options, Action<object> callback)
-    : Mailbox(connection, subject, options),
-        IThreadPoolWorkItem
+/// <param name="connection">The connection.</param>
+/// <param name="subject">What errors call the subscription.</param>
+/// <param name="options">How to queue and deliver.</param>
+/// <param name="callback">Gets each item, which stays valid until the task ends.</param>
+internal sealed class CallbackMailbox(
+    DBusConnection connection,
+    string subject,
+    DBusSubscriptionOptions? options,
+    Func<object, Task> callback
+) : Mailbox(connection, subject, options), IRefusableWork
 {
     private readonly Lane _lane = connection.Subscriptions.LaneFor(options?.SynchronizationContext);
+
+    /// <summary>Where callbacks are awaited: whether the lane has a turn for us, or a callback is under way.</summary>
+    private bool _hasTurn;
+
+    /// <summary>Gives a plain callback the form of an async one.</summary>
+    public static Func<T, Task> Plain<T>(Action<T> callback)
+    {
+        ArgumentNullException.ThrowIfNull(callback);
+        return value =>
+        {
+            callback(value);
+            return Task.CompletedTask;
+        };
+    }
 
     /// <summary>Disposing the connection is also the end of its callbacks.</summary>
     public override void Complete(Exception? cause)
@@ -20,8 +41,7 @@ internal sealed class CallbackMailbox(DBusConnection connection, string subject,
         }
     }
 
-    /// <summary>The synchronization context takes no more work.</summary>
-    public void Abandon(Exception error)
+    public void Refuse(Exception error)
     {
         if (!Completion.IsCompleted)
         {
@@ -34,22 +54,72 @@ internal sealed class CallbackMailbox(DBusConnection connection, string subject,
     {
         if (!TryTake(out object? item))
         {
+            EndTurn();
             return;
         }
 
+        Task running = Start(item);
+        if (running.IsCompletedSuccessfully)
+        {
+            Release(item);
+            EndTurn();
+        }
+        else
+        {
+            _ = FollowAsync(running, item);
+        }
+    }
+
+    protected override void Signal()
+    {
+        if (!_hasTurn)
+        {
+            _hasTurn = Options.AwaitCallbacks;
+            _lane.Enqueue(this);
+        }
+    }
+
+    private void EndTurn()
+    {
+        if (!Options.AwaitCallbacks)
+        {
+            return;
+        }
+
+        lock (Gate)
+        {
+            _hasTurn = false;
+            if (HasItems || (HasEnded && !Completion.IsCompleted))
+            {
+                Signal();
+            }
+        }
+    }
+
+    private Task Start(object item)
+    {
         try
         {
-            callback(item);
+            return callback(item) ?? Task.CompletedTask;
+        }
+        catch (Exception error)
+        {
+            return Task.FromException(error);
+        }
+    }
+
+    private async Task FollowAsync(Task running, object item)
+    {
+        try
+        {
+            await running.ConfigureAwait(false);
         }
         catch (Exception error)
         {
             Report("failed on one item", error);
         }
-        finally
-        {
-            Release(item);
-        }
-    }
 
-    protected override void Signal() => _lane.Enqueue(this);
+        Release(item);
+        EndTurn();
+    }
 }

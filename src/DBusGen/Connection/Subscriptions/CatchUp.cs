@@ -17,6 +17,9 @@ internal sealed class CatchUp(Func<Task> askAgain)
     // A connection under load may pause all the time, and each attempt reloads every cache.
     private const int MillisecondsBetweenAttempts = 1000;
 
+    // The daemon also drops its own answers while its queue for us is still full.
+    private static readonly TimeSpan MaxWaitForAnswers = TimeSpan.FromSeconds(1);
+
     private readonly Lock _gate = new();
     private long _nextAttemptAt;
     private Timer? _timer;
@@ -44,7 +47,11 @@ internal sealed class CatchUp(Func<Task> askAgain)
 
         try
         {
-            await askAgain().ConfigureAwait(false);
+            await askAgain().WaitAsync(MaxWaitForAnswers).ConfigureAwait(false);
+        }
+        catch (TimeoutException)
+        {
+            Request();
         }
         catch (DBusException error) when (error.ErrorName is DBusErrors.NoReply or DBusErrors.LimitsExceeded)
         {

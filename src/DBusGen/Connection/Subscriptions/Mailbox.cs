@@ -8,7 +8,6 @@ internal abstract class Mailbox(DBusConnection connection, string subject, DBusS
     // A queue that grew past this in a burst gives its memory back.
     private const int KeptCapacity = 1024;
 
-    private readonly DBusSubscriptionOptions _options = options ?? DBusSubscriptionOptions.Default;
     private readonly Queue<object> _items = new();
     private readonly TaskCompletionSource _completion = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private long _weight;
@@ -20,6 +19,8 @@ internal abstract class Mailbox(DBusConnection connection, string subject, DBusS
 
     /// <summary>Runs once, outside the lock, when no more items are wanted.</summary>
     public Action? OnEnd { get; set; }
+
+    public DBusSubscriptionOptions Options { get; } = options ?? DBusSubscriptionOptions.Default;
 
     public long Dropped => Volatile.Read(ref _dropped);
 
@@ -43,16 +44,16 @@ internal abstract class Mailbox(DBusConnection connection, string subject, DBusS
             }
 
             bool overBytes = _weight >= connection.Options.MaxQueuedBytes;
-            bool full = overBytes || _items.Count >= _options.Capacity;
-            if (!full || (_options.Overflow == DBusOverflow.Wait && !overBytes))
+            bool full = overBytes || _items.Count >= Options.Capacity;
+            if (!full || (Options.Overflow == DBusOverflow.Wait && !overBytes))
             {
                 Add(item);
-                SetHolding(_holding || (_options.Overflow == DBusOverflow.Wait && IsFilled(1)));
+                SetHolding(_holding || (Options.Overflow == DBusOverflow.Wait && IsFilled(1)));
                 Signal();
                 return;
             }
 
-            if (_options.Overflow is DBusOverflow.DropOldest or DBusOverflow.DropNewest)
+            if (Options.Overflow is DBusOverflow.DropOldest or DBusOverflow.DropNewest)
             {
                 Drop(item);
                 return;
@@ -107,12 +108,12 @@ internal abstract class Mailbox(DBusConnection connection, string subject, DBusS
     /// Whether the queue holds a share of what pauses reading. The byte limit is halved, since reaching it ends the subscription.
     /// </summary>
     private bool IsFilled(int divisor) =>
-        (long)_items.Count * divisor >= _options.Capacity || _weight * divisor * 2 >= connection.Options.MaxQueuedBytes;
+        (long)_items.Count * divisor >= Options.Capacity || _weight * divisor * 2 >= connection.Options.MaxQueuedBytes;
 
     private DBusException Overflow() =>
         new(
             DBusErrors.LimitsExceeded,
-            $"The subscriber to {subject} fell behind by more than {_options.Capacity} items or {connection.Options.MaxQueuedBytes} bytes."
+            $"The subscriber to {subject} fell behind by more than {Options.Capacity} items or {connection.Options.MaxQueuedBytes} bytes."
         );
 
     private void Add(object item)
@@ -137,7 +138,7 @@ internal abstract class Mailbox(DBusConnection connection, string subject, DBusS
             Report("is dropping items, because its queue is full", Overflow());
         }
 
-        if (_options.Overflow == DBusOverflow.DropNewest)
+        if (Options.Overflow == DBusOverflow.DropNewest)
         {
             _dropped++;
             return;

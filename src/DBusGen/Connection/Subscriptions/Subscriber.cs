@@ -51,6 +51,9 @@ internal sealed class Subscriber
     /// <summary>Gives a task that completes when what a change of owner began to load is there. Reconnection waits for it.</summary>
     public Func<Task>? WhenReloaded { get; init; }
 
+    /// <summary>Gets nothing for now, since somebody else keeps its messages for it.</summary>
+    public bool IsHeld { get; set; }
+
     public NameTracker? Tracker { get; set; }
 
     /// <summary>The rules that the subscriber has a share in.</summary>

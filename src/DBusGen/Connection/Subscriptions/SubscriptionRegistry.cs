@@ -91,7 +91,7 @@ internal sealed class SubscriptionRegistry
             }
 
             _subscribers.Add(subscriber);
-            subscriber.Mailbox?.OnEnd = () => Remove(subscriber);
+            subscriber.Mailbox?.OnEnd += () => Remove(subscriber);
             _hasEavesdropped |= subscriber.Rule.Eavesdrop;
             if (subscriber.Receive is not null)
             {
@@ -101,6 +101,20 @@ internal sealed class SubscriptionRegistry
 
             return _connection.IsBus && !subscriber.IsLocal ? EndIfRefusedAsync(subscriber, AskBus(subscriber)) : Task.CompletedTask;
         }
+    }
+
+    /// <summary>Ends a mailbox when a name loses the first owner that it has from now on, if its options say so.</summary>
+    /// <remarks>Call it before adding the mailbox's own subscriber, whose requests to the bus then finish after these.</remarks>
+    public void EndWithOwnerIfAsked(Mailbox mailbox, string? name)
+    {
+        if (!mailbox.Options.EndWhenServiceLeaves)
+        {
+            return;
+        }
+
+        Subscriber follower = Departures.Follow(name, _connection.IsBus, mailbox.Complete);
+        mailbox.OnEnd += () => Remove(follower);
+        ErrorReporter.Ignore(Add(follower));
     }
 
     public void Remove(Subscriber subscriber, Exception? cause = null)
@@ -150,6 +164,22 @@ internal sealed class SubscriptionRegistry
             Offer(frame, toMailboxes: false);
             Offer(frame, toMailboxes: true);
             _candidates.Clear();
+        }
+    }
+
+    /// <summary>Gives a subscriber a message whose header and sender fit. Hold the lock.</summary>
+    public void Give(Subscriber subscriber, Frame frame)
+    {
+        try
+        {
+            if (subscriber.MatchesArguments(frame))
+            {
+                subscriber.Receive!(frame);
+            }
+        }
+        catch (Exception error)
+        {
+            _connection.Errors.Report($"{frame.Describe()} was ignored.", error);
         }
     }
 
@@ -338,7 +368,7 @@ internal sealed class SubscriptionRegistry
     {
         foreach (Subscriber subscriber in _candidates)
         {
-            if (subscriber.Mailbox is not null != toMailboxes || !subscriber.MatchesHeader(frame))
+            if (subscriber.Mailbox is not null != toMailboxes || subscriber.IsHeld || !subscriber.MatchesHeader(frame))
             {
                 continue;
             }
@@ -351,21 +381,6 @@ internal sealed class SubscriptionRegistry
             {
                 CheckOwner(subscriber, frame);
             }
-        }
-    }
-
-    private void Give(Subscriber subscriber, Frame frame)
-    {
-        try
-        {
-            if (subscriber.MatchesArguments(frame))
-            {
-                subscriber.Receive!(frame);
-            }
-        }
-        catch (Exception error)
-        {
-            _connection.Errors.Report($"{frame.Describe()} was ignored.", error);
         }
     }
 

@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 
 namespace DBusGen;
@@ -15,6 +14,9 @@ internal sealed class Lane(SynchronizationContext? context = null) : IThreadPool
     private int _runningThread;
 
     public bool IsRunningHere => Volatile.Read(ref _runningThread) == Environment.CurrentManagedThreadId;
+
+    /// <summary>Whether this thread may run the lane's user code as it is, because the lane has no context or this is it.</summary>
+    public bool AdmitsThisThread => context is null || IsRunningHere || SynchronizationContext.Current == context;
 
     /// <summary>Completes once the items that are here now have run.</summary>
     public Task WhenIdle()
@@ -34,9 +36,10 @@ internal sealed class Lane(SynchronizationContext? context = null) : IThreadPool
 
     /// <summary>
     /// Await this to go on in the lane, behind what is queued. It waits even on the lane's thread, which may be inside another item.
+    /// It throws if the lane's context takes no more work.
     /// </summary>
     /// <param name="when">False goes on at once, for code that knows that it has not left the lane.</param>
-    public Switch SwitchTo(bool when = true) => new(when ? this : null);
+    public Switch SwitchTo(bool when = true) => when ? new Switch(this) : Switch.None;
 
     public void Enqueue(Action action) => Enqueue(new ActionItem(action));
 
@@ -88,7 +91,7 @@ internal sealed class Lane(SynchronizationContext? context = null) : IThreadPool
         {
             while (TryDequeue() is { } item)
             {
-                (item as CallbackMailbox)?.Abandon(error);
+                (item as IRefusableWork)?.Refuse(error);
             }
         }
     }
@@ -130,16 +133,38 @@ internal sealed class Lane(SynchronizationContext? context = null) : IThreadPool
         }
     }
 
-    public readonly struct Switch(Lane? lane) : INotifyCompletion
+    public sealed class Switch(Lane? lane) : INotifyCompletion, IRefusableWork
     {
+        private Action? _continuation;
+        private Exception? _refusal;
+
+        public static Switch None { get; } = new(null);
+
         public bool IsCompleted => lane is null;
 
         public Switch GetAwaiter() => this;
 
-        public void OnCompleted(Action continuation) => lane!.Enqueue(continuation);
+        public void OnCompleted(Action continuation)
+        {
+            _continuation = continuation;
+            lane!.Enqueue(this);
+        }
 
-        [SuppressMessage("Performance", "CA1822:Mark members as static", Justification = "The compiler calls it on the awaiter.")]
-        public void GetResult() { }
+        public void GetResult()
+        {
+            if (_refusal is not null)
+            {
+                throw new InvalidOperationException("The synchronization context takes no more work.", _refusal);
+            }
+        }
+
+        public void Execute() => _continuation!();
+
+        public void Refuse(Exception cause)
+        {
+            _refusal = cause;
+            Execute();
+        }
     }
 
     private sealed class ActionItem(Action action) : IThreadPoolWorkItem

@@ -169,7 +169,7 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
             assembler.RefuseStrayHandles();
             if (_hasPaused && !transport.HasInput)
             {
-                // Only now, since a request would keep reading from pausing for the rest of the backlog.
+                // Not earlier: reading cannot pause while we await a reply, so the rest of the backlog would overflow the queues.
                 _hasPaused = false;
                 link.Connection.Subscriptions.OnCaughtUp();
             }

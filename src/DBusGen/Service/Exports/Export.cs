@@ -27,6 +27,11 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
 
     public Func<DBusAccessRequest, ValueTask<bool>>? Authorize { get; } = options?.Authorize;
 
+    /// <summary>Where its user code runs: in the connection's call lane, or on its synchronization context.</summary>
+    public Lane Lane { get; } = host.LaneFor(options?.SynchronizationContext);
+
+    public bool HasContext { get; } = options?.SynchronizationContext is not null;
+
     /// <summary>Whether calls find it. Before that it only holds its place.</summary>
     public bool IsOpen => _isOpen;
 

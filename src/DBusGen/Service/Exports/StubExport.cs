@@ -33,7 +33,7 @@ internal sealed class StubExport : Export
         Array.ForEach(Registrations, static registration => registration.Stub.AddRegistration(registration));
         if (!TryPublishUnmanaged())
         {
-            PublishToManagers();
+            PublishManaged();
         }
 
         if (IsDisposed)
@@ -104,6 +104,29 @@ internal sealed class StubExport : Export
         }
     }
 
+    private void PublishManaged()
+    {
+        if (Lane.AdmitsThisThread)
+        {
+            PublishToManagers();
+            return;
+        }
+
+        // The getters have to run on the context, so the announcement follows. Calls must find the object at once all the same.
+        base.Opening();
+        Lane.Enqueue(() =>
+        {
+            try
+            {
+                PublishToManagers();
+            }
+            catch (Exception error)
+            {
+                Host.Connection.Errors.Report($"The object {Path} was not announced.", error);
+            }
+        });
+    }
+
     /// <summary>The getters run on this thread, before any call can reach the object.</summary>
     private void PublishToManagers()
     {
@@ -120,7 +143,10 @@ internal sealed class StubExport : Export
             lock (Host.Outbox.Gate)
             {
                 Publish();
-                Host.Tree.FindManagersAbove(Path)?.ForEach(manager => manager.AnnounceAdded(this, listing));
+                foreach (ManagerExport manager in IsOpen ? Host.Tree.FindManagersAbove(Path) ?? [] : [])
+                {
+                    manager.AnnounceAdded(this, listing);
+                }
             }
         }
         finally

@@ -1,7 +1,7 @@
 namespace DBusGen;
 
 /// <summary>
-/// Where a stub is exported. It is attached to its target's events while that is anywhere. The accessors of those events are user code,
+/// Where a stub is exported. While it has an export, it listens to its target's events. The accessors of those events are user code,
 /// which may take locks or export, so they run outside this lock: one thread at a time brings the attachment in line with the
 /// registrations.
 /// </summary>
@@ -56,7 +56,7 @@ internal sealed class StubRegistrations(DBusStubBase stub)
     }
 
     /// <summary>
-    /// Attaches or detaches as needed. If another thread is at that, it is left to that thread, whose end the task tells.
+    /// Attaches or detaches as needed. If another thread is already doing so, this returns a task for that thread's work.
     /// </summary>
     private Task? Reconcile()
     {

@@ -33,7 +33,7 @@ internal sealed class SubtreeExport(
     {
         lock (Host.Outbox.Gate)
         {
-            // An export takes the place of one of its objects even while the subtree stays.
+            // A later export below this root replaces an object of the subtree, even while the subtree stays.
             Host.Vacated.AddSubtree(Path);
             Publish();
         }

@@ -56,14 +56,15 @@ internal sealed class HandlerRun : IDisposable
             return _outboxOfThread == outbox ? _idOfThread : None;
         }
 
-        // Whatever a handler starts inherits its context. But no await resumes inside a task's body, or on a thread of the program's own.
+        // Work that a handler starts inherits its context too. Code after an await runs on the pool, a reader or a synchronization
+        // context, and never as the delegate of a task. So a thread of the program's own, or a delegate of Task.Run, is not the handler.
         bool mayHaveResumed = Thread.CurrentThread.IsThreadPoolThread || ReadPump.IsReader || SynchronizationContext.Current is not null;
         return mayHaveResumed && Flowing.Value is { } run && run._outbox == outbox && Task.CurrentId is null ? run._id : None;
     }
 
     /// <summary>
-    /// Numbers the stretch of a run between two awaits. Async work that a handler has started cannot be told from the handler, and it must
-    /// not lose a value that it held while it awaited. So a value only replaces one of the same stretch.
+    /// Numbers the code between two awaits. A property's new value replaces an unsent one only within one such stretch, because an async
+    /// method that the handler has started looks just like the handler, and the states that it passes through must all be sent.
     /// </summary>
     public static long FindStretch()
     {
@@ -72,7 +73,7 @@ internal sealed class HandlerRun : IDisposable
             return _idOfThread;
         }
 
-        // These count down, apart from the runs, whose numbers also stand for their first stretch.
+        // Negative, so as to differ from every first stretch, which has its run's number.
         if (_stretchOfThread == None)
         {
             _stretchOfThread = Interlocked.Decrement(ref _lastStretch);

@@ -39,8 +39,8 @@ internal sealed class Outbox(DBusConnection connection)
     public static OutgoingMessage BeginSignal(SignalDescriptor signal, byte[] objectFields) =>
         OutgoingMessage.Begin(DBusMessageType.Signal, DBusMessageFlags.NoReplyExpected, objectFields, signal.Fields);
 
-    /// <summary>Marks this thread as running a handler, whose changes to any object are gathered. Only the call lane does this.</summary>
-    public HandlerRun.Scope EnterHandler() => HandlerRun.Enter(this, ++_lastRun);
+    /// <summary>Marks this thread as running a handler, whose changes to any object are gathered.</summary>
+    public HandlerRun.Scope EnterHandler() => HandlerRun.Enter(this, Interlocked.Increment(ref _lastRun));
 
     /// <summary>Takes a property's new value. Call <see cref="Release"/> once all of one announcement's values are here.</summary>
     public void Record(Registration registration, int index, EncodedProperty value)
@@ -195,7 +195,7 @@ internal sealed class Outbox(DBusConnection connection)
 
     public void ReportUnsent(SignalDescriptor signal, DBusException error)
     {
-        // A connection that does not come back tells of its end itself, and its exports end with it.
+        // Without reconnection, the loss shows in the connection's Closed, and the export ends. A report for each signal would add nothing.
         if (!connection.IsDisposed && (connection.Options.Reconnect is not null || error.ErrorName != DBusErrors.Disconnected))
         {
             connection.Errors.Report($"The signal {signal.Interface}.{signal.Name} was not sent.", error);

@@ -27,12 +27,17 @@ internal readonly struct EncodedProperty
 
     public static EncodedProperty Encode(PropertyDescriptor property, Variant value)
     {
+        if (property.IsOptional && value.Type == DBusType.Invalid)
+        {
+            return default;
+        }
+
         var writer = DBusWriter.Rent(WireLayout.NativeOrder);
         try
         {
             writer.AssumeDepth(OuterDepth);
             WriteEntry(writer, property, value);
-            return new EncodedProperty(writer.HandleCount > 0 ? value : writer.ToArray());
+            return writer.HandleCount > 0 ? new EncodedProperty(value) : new EncodedProperty(writer.ToArray());
         }
         catch (ArgumentException error)
         {

@@ -71,7 +71,7 @@ internal static class PropertiesInterface
 
         DBusAccessKind kind = set ? DBusAccessKind.SetProperty : DBusAccessKind.GetProperty;
         Action<IncomingCall> proceed = set ? allowed => Set(allowed, registration, index) : allowed => Get(allowed, registration, index);
-        registration.Export.Host.Authorizations.Require(call, registration, kind, property.Interface, property.Name, proceed);
+        registration.Export.Host.Admit(call, registration, kind, property.Interface, property.Name, proceed);
     }
 
     private static void Get(IncomingCall call, Registration registration, int index) =>
@@ -83,7 +83,21 @@ internal static class PropertiesInterface
         registration.Stub.AnnouncerIfAny?.OnValueRead(index, value);
 
         // A client would take the value for that of the object's successor.
-        return registration.Export.IsDisposed ? throw IncomingCall.UnknownObject(registration.Path) : value;
+        if (registration.Export.IsDisposed)
+        {
+            throw IncomingCall.UnknownObject(registration.Path);
+        }
+
+        PropertyDescriptor property = registration.Stub.Contract.Properties[index];
+        if (property.IsOptional && value.Type == DBusType.Invalid)
+        {
+            throw new DBusException(
+                DBusErrors.UnknownProperty,
+                $"The object {registration.Path} has no {property.Interface}.{property.Name} at present."
+            );
+        }
+
+        return value;
     }
 
     private static void Set(IncomingCall call, Registration registration, int index)
@@ -99,7 +113,8 @@ internal static class PropertiesInterface
         reader.Skip("ss");
         Variant received = reader.ReadVariant();
         call.EndArguments(ref reader);
-        return property.Fit(received) ?? throw new DBusException(DBusErrors.InvalidArgs, property.DescribeMismatch(received));
+        return property.Fit(received)
+            ?? throw new DBusException(DBusErrors.InvalidArgs, property.DescribeMismatch(received.Signature.Value));
     }
 
     private static void GetAll(ObjectHost host, IncomingCall call, Registration[] registrations, string interfaceName)

@@ -15,30 +15,18 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
 
     private readonly Lock _gate = new();
     private readonly Slot[] _slots = new Slot[stub.Contract.Properties.Length];
+    private HashSet<string>? _forwarded;
     private long _tickets;
 
     public void OnPropertyChanged(object? sender, PropertyChangedEventArgs change)
     {
-        if (stub.Registrations is not [var first, ..])
+        if (Array.Find(stub.Registrations, static registration => !registration.Export.Lane.AdmitsThisThread) is { } elsewhere)
         {
-            return;
+            Forward(elsewhere.Export.Lane, change.PropertyName ?? "");
         }
-
-        // No name stands for all.
-        PropertyDescriptor[] properties = stub.Contract.Properties;
-        bool hasAnnounced = false;
-        for (int i = 0; i < properties.Length; i++)
+        else
         {
-            if (properties[i].Announces && (string.IsNullOrEmpty(change.PropertyName) || properties[i].ClrName == change.PropertyName))
-            {
-                Announce(first, i, null);
-                hasAnnounced = true;
-            }
-        }
-
-        if (hasAnnounced)
-        {
-            Release(first);
+            AnnounceNamed(change.PropertyName ?? "");
         }
     }
 
@@ -69,7 +57,7 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
     }
 
     /// <summary>
-    /// Sets a property for a caller, and announces what it then holds, unless clients know that already. It starts in the call lane.
+    /// Sets a property for a caller, and announces what it then holds, unless clients know that already. It starts in the export's lane.
     /// </summary>
     public async Task SetAsync(Registration registration, int index, Variant value, DBusCallContext context)
     {
@@ -87,7 +75,7 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
         if (!setting.IsCompleted)
         {
             await setting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            await host.Connection.Intake.Lane.SwitchTo();
+            await registration.Export.Lane.SwitchTo();
 
             // A subtree makes a stub for each call, so this one has not heard what other calls announced meanwhile.
             set = registration.Export is SubtreeExport ? set with { Before = default } : set;
@@ -96,6 +84,53 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
         // Also after a setter that threw, which may have changed the value first.
         EndSet(registration, index, set, run);
         await setting.ConfigureAwait(false);
+    }
+
+    /// <summary>Has the getter run on its synchronization context. Until it has, further changes of that property add nothing.</summary>
+    private void Forward(Lane lane, string name)
+    {
+        lock (_gate)
+        {
+            if (!(_forwarded ??= []).Add(name))
+            {
+                return;
+            }
+        }
+
+        lane.Enqueue(() =>
+        {
+            lock (_gate)
+            {
+                _forwarded.Remove(name);
+            }
+
+            AnnounceNamed(name);
+        });
+    }
+
+    /// <summary>No name stands for all.</summary>
+    private void AnnounceNamed(string name)
+    {
+        if (stub.Registrations is not [var first, ..])
+        {
+            return;
+        }
+
+        PropertyDescriptor[] properties = stub.Contract.Properties;
+        bool hasAnnounced = false;
+        for (int i = 0; i < properties.Length; i++)
+        {
+            if (properties[i].Announces && (name.Length == 0 || properties[i].ClrName == name))
+            {
+                Announce(first, i, null);
+                hasAnnounced = true;
+            }
+        }
+
+        if (hasAnnounced)
+        {
+            Release(first);
+        }
     }
 
     private async Task StartSetter(int index, Variant value, DBusCallContext context) =>

@@ -39,22 +39,7 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
     }
 
     /// <summary>Reads the properties whose getters take no time.</summary>
-    public void ReadReady()
-    {
-        foreach (Part part in _parts)
-        {
-            for (int i = 0; i < part.Values.Length; i++)
-            {
-                if (Includes(part, i) && !part.Properties[i].IsAsync)
-                {
-                    part.Values[i] = part.Registration.Stub.TryReadNow(i, out Exception? failure);
-                    ReportLeftOut(part, i, failure);
-                }
-            }
-
-            part.Registration.Stub.AnnouncerIfAny?.OnListed(part.Values);
-        }
-    }
+    public void ReadReady() => Array.ForEach(_parts, ReadReady);
 
     public void Supersede(Registration registration, int index, EncodedProperty value)
     {
@@ -149,31 +134,58 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
 
     private async Task ReadAndAnswerAsync(IncomingCall call, DBusCallContext context, WriteValue<PropertyListing> write)
     {
-        foreach (Part part in _parts)
-        {
-            for (int i = 0; i < part.Values.Length; i++)
-            {
-                if (part.Properties[i].IsAsync && Includes(part, i))
-                {
-                    Task read = ReadSlowAsync(part, i, context with { Path = part.Registration.Path });
-                    bool leavesLane = !read.IsCompleted;
-                    await read.ConfigureAwait(false);
-                    await host.Connection.Intake.Lane.SwitchTo(when: leavesLane);
-                }
-            }
-        }
-
-        // The plain getters come last, so that their values are no older than need be.
-        host.Outbox.BeginListing(this);
         try
         {
-            ReadReady();
+            // Each getter runs in its own export's lane. Null stands for none, as after an await.
+            Lane? current = host.Connection.Intake.Lane;
+            foreach (Part part in _parts)
+            {
+                Lane lane = part.Registration.Export.Lane;
+                for (int i = 0; i < part.Values.Length; i++)
+                {
+                    if (part.Properties[i].IsAsync && Includes(part, i))
+                    {
+                        await lane.SwitchTo(when: current != lane);
+                        Task read = ReadSlowAsync(part, i, context with { Path = part.Registration.Path });
+                        current = read.IsCompleted ? lane : null;
+                        await read.ConfigureAwait(false);
+                    }
+                }
+            }
+
+            // The plain getters come last, so that their values are no older than need be.
+            host.Outbox.BeginListing(this);
+            foreach (Part part in _parts)
+            {
+                await part.Registration.Export.Lane.SwitchTo(when: current != part.Registration.Export.Lane);
+                current = part.Registration.Export.Lane;
+                ReadReady(part);
+            }
+
             call.ReturnUnder(host.Outbox.Gate, this, write);
+        }
+        catch (InvalidOperationException refusal)
+        {
+            call.Fail(refusal);
         }
         finally
         {
             host.Outbox.EndListing(this);
         }
+    }
+
+    private void ReadReady(Part part)
+    {
+        for (int i = 0; i < part.Values.Length; i++)
+        {
+            if (Includes(part, i) && !part.Properties[i].IsAsync)
+            {
+                part.Values[i] = part.Registration.Stub.TryReadNow(i, out Exception? failure);
+                ReportLeftOut(part, i, failure);
+            }
+        }
+
+        part.Registration.Stub.AnnouncerIfAny?.OnListed(part.Values);
     }
 
     private async Task ReadSlowAsync(Part part, int index, DBusCallContext context)

@@ -69,3 +69,4 @@ ShelfProxy shelf = view.GetProxies<ShelfProxy>().Single();
 var ((row, column), details) = await shelf.FindAsync(["tea", "cake"]);
 Console.WriteLine($"xml: {shelf.Name} {row} {column}, label {details["label"]}");
 Console.WriteLine($"health: {(await client.Services.GetRequiredService<HealthCheckService>().CheckHealthAsync()).Status}");
+await Typed.ShowAsync(proxy.Connection);

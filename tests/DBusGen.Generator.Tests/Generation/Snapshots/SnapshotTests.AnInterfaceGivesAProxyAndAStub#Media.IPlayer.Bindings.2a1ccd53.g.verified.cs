@@ -105,6 +105,11 @@ public sealed partial class PlayerProxy : global::DBusGen.DBusProxyBase, global:
 
         /// <summary>The property <c>Queue</c>.</summary>
         public string[]? Queue { get; init; }
+
+        /// <summary>Shows the properties that are present.</summary>
+        public override string ToString() => global::DBusGen.CompilerServices.Marshalling.Describe(
+            ["Volume", "Queue"],
+            [this.Volume, this.Queue]);
     }
 
     /// <summary>The signals of the remote object.</summary>

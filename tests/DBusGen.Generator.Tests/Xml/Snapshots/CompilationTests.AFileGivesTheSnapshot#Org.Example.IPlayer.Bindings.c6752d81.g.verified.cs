@@ -84,6 +84,11 @@ internal sealed partial class PlayerProxy : global::DBusGen.DBusProxyBase, globa
     {
         /// <summary>The property <c>Volume</c>.</summary>
         public double? Volume { get; init; }
+
+        /// <summary>Shows the properties that are present.</summary>
+        public override string ToString() => global::DBusGen.CompilerServices.Marshalling.Describe(
+            ["Volume"],
+            [this.Volume]);
     }
 
     /// <summary>The signals of the remote object.</summary>

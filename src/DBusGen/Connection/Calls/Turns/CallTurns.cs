@@ -14,24 +14,28 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
     // What dbus-daemon allows unless it is configured otherwise, as on the system bus.
     private const int UsualLimit = 128;
 
-    // The daemon logs each refusal, so trials after one are rare. They still happen, since the cause may have been passing.
+    // The daemon logs each refusal, so trials after one are rare. They still happen, since the cause may have been temporary.
     private const int MillisecondsBetweenRefusals = 60_000;
 
     // How long late replies get to free a slot before the waiting calls fail.
     private const int MaxCloggedMilliseconds = 1000;
+
+    // How long a service that is starting holds up the calls to others. Most start sooner, and a name may have no owner for other reasons.
+    private const int MaxWaitForStartMilliseconds = 1000;
 
     // How often a line that stands still is looked at again.
     private const int PollMilliseconds = 100;
 
     private readonly Lock _gate = new();
     private readonly ReplySlots _slots = new();
-    private readonly LinkedList<WaitingCall> _line = new();
-    private long _weight;
+    private readonly CallLine _line = new();
     private long _lastKey;
     private int _limit = UsualLimit;
     private long _nextTrialAt;
     private long _nextQuestionAt;
     private long? _cloggedSince;
+    private long? _waitingForStartSince;
+    private volatile bool _hasEndedCalls;
     private Timer? _timer;
 
     /// <summary>The serial of our open question to the bus, or zero.</summary>
@@ -44,13 +48,14 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
     private uint _trial;
 
     /// <summary>
-    /// Sends a method call now, or puts it in line. A call that wants no reply takes no slot, but must not overtake others.
+    /// Sends a method call now, or puts it in line. A call that wants no reply takes no slot, and only keeps behind those to its own
+    /// destination.
     /// </summary>
     public void Send(ref OutgoingMessage message, string destination, SendMode mode, PendingCall? call)
     {
         lock (_gate)
         {
-            if (_line.Count > 0 || (call is not null && _slots.Count >= _limit))
+            if (call is null ? _line.HasCallTo(destination) : _line.First is not null || _slots.Count >= _limit)
             {
                 Enqueue(ref message, destination, call);
                 return;
@@ -79,16 +84,17 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
         }
     }
 
-    /// <summary>Completes once the calls that are in line now have left it.</summary>
-    public Task WhenSent()
+    /// <inheritdoc cref="CallLine.WhenSent"/>
+    public Task WhenSent(string? destination)
     {
         lock (_gate)
         {
-            return _line.Last?.Value is { } last
-                ? (last.Sent ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task
-                : Task.CompletedTask;
+            return _line.WhenSent(destination);
         }
     }
+
+    /// <summary>A call has timed out or been cancelled in line. Its bytes and descriptors are let go at the next poll.</summary>
+    public void OnEndedInLine() => _hasEndedCalls = true;
 
     /// <summary>Runs on the reader for every reply. Returns true if the reply was about the line, and is for no caller.</summary>
     public bool TryTake(Frame reply)
@@ -116,7 +122,7 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
                 return true;
             }
 
-            if (isRefusal && _slots.Count < UsualLimit && _slots.Count > 0 && IsAboutPendingCalls(reply))
+            if (isRefusal && _slots.Count < _limit && _slots.Count > 0 && IsAboutPendingCalls(reply))
             {
                 // A bus that is set to allow fewer. This call has failed, but later ones will wait.
                 _limit = _slots.Count;
@@ -142,18 +148,28 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
     {
         lock (_gate)
         {
-            return $"The bus allows {_limit} pending calls, and has {_slots.Count}, {_slots.DescribeLargestHolder()}.";
+            return $"The bus has {_slots.Count} of our calls pending, {_slots.DescribeLargestHolder()}, and is not known to allow more.";
         }
     }
 
     /// <summary>The send queue is closed first, and the call table fails the calls afterwards.</summary>
-    public void Close()
+    public void Close(Exception cause)
     {
         lock (_gate)
         {
-            while (_line.Count > 0)
+            int unanswerable = 0;
+            while (_line.First is { } waiting)
             {
-                Remove(_line.First!);
+                unanswerable += waiting.Key == 0 ? 1 : 0;
+                _line.RemoveFirst();
+            }
+
+            if (unanswerable > 0)
+            {
+                errors.Report(
+                    $"{unanswerable} calls that want no reply were still waiting their turn, and were not sent.",
+                    Link.Disconnected(cause)
+                );
             }
 
             _question = 0;
@@ -169,11 +185,16 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
     private void Enqueue(ref OutgoingMessage message, string destination, PendingCall? call)
     {
         sender.ThrowIfUnable();
-        if (_weight >= maxQueuedBytes)
+        if (_line.Weight >= maxQueuedBytes)
+        {
+            RemoveEnded();
+        }
+
+        if (_line.Weight >= maxQueuedBytes)
         {
             throw new DBusException(
                 DBusErrors.LimitsExceeded,
-                $"The call was not sent: {_weight} bytes of calls are already waiting their turn. {DescribeSlots()}"
+                $"The call was not sent: {_line.Weight} bytes of calls are already waiting their turn. {DescribeSlots()}"
             );
         }
 
@@ -184,22 +205,23 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
             call.TryRegister(calls, waiting.Key);
         }
 
-        _line.AddLast(waiting);
-        _weight += waiting.Weight;
+        _line.Add(waiting);
         Advance();
     }
 
-    private void Remove(LinkedListNode<WaitingCall> node)
+    private void RemoveEnded()
     {
-        _line.Remove(node);
-        _weight -= node.Value.Weight;
-        node.Value.Dispose();
+        if (_hasEndedCalls)
+        {
+            _hasEndedCalls = false;
+            _line.RemoveEnded(waiting => waiting.Key != 0 && !calls.Contains(waiting.Key));
+        }
     }
 
     /// <summary>Sends what can be sent, and sees to it that the rest is looked at again.</summary>
     private void Advance()
     {
-        while (_question == 0 && _line.First is { Value: var head } node)
+        while (_question == 0 && _line.First is { } head)
         {
             bool needsSlot = head.Key != 0 && calls.Contains(head.Key);
             if (needsSlot && _slots.Count >= _limit && !TryFailIfClogged(head))
@@ -209,10 +231,14 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
             }
 
             TrySend(head);
-            Remove(node);
+            _line.RemoveFirst();
         }
 
-        if (_line.Count > 0 && _question == 0 && _timer is null)
+        if (_line.First is null)
+        {
+            _waitingForStartSince = null;
+        }
+        else if (_question == 0 && _timer is null)
         {
             _timer = Timers.Create(static turns => ((CallTurns)turns!).Poll(), this);
             _timer.Change(PollMilliseconds, Timeout.Infinite);
@@ -225,6 +251,7 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
         {
             _timer?.Dispose();
             _timer = null;
+            RemoveEnded();
             Advance();
         }
     }
@@ -265,7 +292,10 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
             return;
         }
 
-        _askedAbout = _slots.FindUnconfirmed(head.Destination);
+        // While the bus starts a service, its calls take no slot. A trial would pass, and those calls be refused later.
+        bool waitsForOthers = !(now - _waitingForStartSince > MaxWaitForStartMilliseconds);
+        _askedAbout = _slots.IsRunning(head.Destination) ? null : head.Destination;
+        _askedAbout ??= waitsForOthers ? _slots.FindUnconfirmed() : null;
         if (_askedAbout is null)
         {
             _trial = TrySend(head);
@@ -291,34 +321,47 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
             return;
         }
 
-        bool isStarting =
+        bool hasNoOwner =
             answer.Type == DBusMessageType.MethodReturn
             && answer.Has(HeaderField.Signature, "b")
             && !answer.Body.ContainsAnyExcept((byte)0);
-        if (isStarting)
-        {
-            _nextQuestionAt = Environment.TickCount64 + PollMilliseconds;
-        }
-        else
+        if (!hasNoOwner)
         {
             _slots.NoteRunning(_askedAbout);
+        }
+        else if (_slots.HasCallTo(_askedAbout))
+        {
+            _waitingForStartSince ??= Environment.TickCount64;
+            _nextQuestionAt = Environment.TickCount64 + PollMilliseconds;
+        }
+        else if (_line.First?.Destination == _askedAbout)
+        {
+            // Only this call can start the service, or learn that there is none. It takes no slot until then.
+            TrySend(_line.First);
+            _line.RemoveFirst();
         }
     }
 
     private void EndTrial()
     {
-        if (_trial != 0)
+        if (_trial == 0)
         {
-            // Every reply that the bus passed on before its answer has freed its slot, so it held all the others at once.
-            _limit = Math.Max(_limit, _slots.Count);
-            _trial = 0;
-            Remove(_line.First!);
+            return;
         }
+
+        // Replies that came before the bus's answer have freed their slots here. So the bus had the remaining calls pending all at once.
+        if (_slots.FindUnconfirmed() is null)
+        {
+            _limit = Math.Max(_limit, _slots.Count);
+        }
+
+        _trial = 0;
+        _line.RemoveFirst();
     }
 
     private void OnTrialRefused()
     {
-        WaitingCall head = _line.First!.Value;
+        WaitingCall head = _line.First!;
         head.Key = --_lastKey;
         calls.TryMove(_trial, head.Key);
         _trial = 0;

@@ -56,11 +56,12 @@ internal sealed class ReplySlots
 
     public void NoteRunning(string destination) => _running.Add(destination);
 
-    /// <summary>
-    /// Finds a service, of those with calls and the next one, that is not known to be running. While the bus starts a service, its calls
-    /// take no slot, and they may all be refused later.
-    /// </summary>
-    public string? FindUnconfirmed(string next)
+    public bool HasCallTo(string destination) => _counts.ContainsKey(destination);
+
+    public bool IsRunning(string destination) => StandardNames.IsFixed(destination) || _running.Contains(destination);
+
+    /// <summary>Finds a service that has calls, and that is not known to be running.</summary>
+    public string? FindUnconfirmed()
     {
         foreach (string destination in _counts.Keys)
         {
@@ -70,7 +71,7 @@ internal sealed class ReplySlots
             }
         }
 
-        return IsRunning(next) ? null : next;
+        return null;
     }
 
     /// <summary>Names the service with the most slots, as in "120 of them to org.example.Slow".</summary>
@@ -97,6 +98,4 @@ internal sealed class ReplySlots
 
         return false;
     }
-
-    private bool IsRunning(string destination) => StandardNames.IsFixed(destination) || _running.Contains(destination);
 }

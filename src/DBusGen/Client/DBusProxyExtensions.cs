@@ -1,0 +1,93 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace DBusGen;
+
+/// <summary>What every proxy can do. These are not its members, so no member of a D-Bus interface can get in their way.</summary>
+[SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads differ in a required parameter, the kind of callback.")]
+public static class DBusProxyExtensions
+{
+    /// <summary>The path of the proxy's object, also where the interface has a <c>Path</c> of its own.</summary>
+    public static ObjectPath GetObjectPath(this DBusProxyBase proxy)
+    {
+        ArgumentNullException.ThrowIfNull(proxy);
+        return proxy.Path;
+    }
+
+    /// <summary>Creates a proxy in generic code.</summary>
+    /// <typeparam name="TProxy">The generated proxy.</typeparam>
+    /// <param name="connection">The connection to call through.</param>
+    /// <param name="destination">The service's bus name; it may be null peer-to-peer.</param>
+    /// <param name="path">The object.</param>
+    /// <param name="callDefaults">The proxy's <see cref="DBusProxyBase.CallDefaults"/>.</param>
+    public static TProxy CreateProxy<TProxy>(
+        this DBusConnection connection,
+        string? destination,
+        ObjectPath path,
+        DBusCallContext callDefaults
+    )
+        where TProxy : DBusProxyBase, IDBusProxy<TProxy>
+    {
+        TProxy proxy = TProxy.Create(connection, destination, path);
+        proxy.Remote.Defaults = callDefaults;
+        return proxy;
+    }
+
+    /// <summary>
+    /// Makes a call that creates an object, and subscribes to that object without missing the signals that it sends before the reply names
+    /// it, as Avahi's browsers and the portals' requests do.
+    /// </summary>
+    /// <typeparam name="TProxy">The proxy of the new object.</typeparam>
+    /// <param name="service">Any proxy of the service.</param>
+    /// <param name="call">Makes the call, and returns the new object's path.</param>
+    /// <param name="subscribe">
+    /// Subscribes through the proxy's <c>Signals</c> or events. They get their signals, in wire order, once this has finished, so it must
+    /// not wait for one. If it throws, they are ended.
+    /// </param>
+    /// <param name="cancellationToken">Cancels the wait for the bus before the call.</param>
+    /// <returns>The proxy of the new object.</returns>
+    public static Task<TProxy> ListenAndCallAsync<TProxy>(
+        this DBusProxyBase service,
+        Func<Task<ObjectPath>> call,
+        Func<TProxy, Task> subscribe,
+        CancellationToken cancellationToken = default
+    )
+        where TProxy : DBusProxyBase, IDBusProxy<TProxy>
+    {
+        ArgumentNullException.ThrowIfNull(subscribe);
+        return ListenAndCallAsync<TProxy, TProxy>(service, call, SubscribeAsync, cancellationToken);
+
+        async Task<TProxy> SubscribeAsync(TProxy proxy)
+        {
+            await subscribe(proxy).ConfigureAwait(false);
+            return proxy;
+        }
+    }
+
+    /// <inheritdoc cref="ListenAndCallAsync{TProxy}"/>
+    /// <returns>What <paramref name="subscribe"/> returns, such as a stream.</returns>
+    public static async Task<TResult> ListenAndCallAsync<TProxy, TResult>(
+        this DBusProxyBase service,
+        Func<Task<ObjectPath>> call,
+        Func<TProxy, Task<TResult>> subscribe,
+        CancellationToken cancellationToken = default
+    )
+        where TProxy : DBusProxyBase, IDBusProxy<TProxy>
+    {
+        ArgumentNullException.ThrowIfNull(service);
+        ArgumentNullException.ThrowIfNull(call);
+        ArgumentNullException.ThrowIfNull(subscribe);
+        service.Connection.ThrowIfDisposed();
+        string[] interfaces = TProxy.Create(service.Connection, service.Destination, ObjectPath.Root).Remote.Contract.Interfaces;
+        using var early = new EarlySignals(service.Connection, service.Destination);
+
+        // The caller's delegates run where the caller is, as they would if it made these steps itself.
+        await early.ListenAsync(interfaces).WaitAsync(cancellationToken).ConfigureAwait(true);
+        ObjectPath path = await call().ConfigureAwait(true);
+        TProxy proxy = service.Connection.CreateProxy<TProxy>(service.Destination, path, service.CallDefaults);
+        proxy.Remote.EarlySignals = early;
+        TResult result = await subscribe(proxy).ConfigureAwait(false);
+        early.Release();
+        proxy.Remote.EarlySignals = null;
+        return result;
+    }
+}

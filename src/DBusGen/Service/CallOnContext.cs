@@ -1,0 +1,24 @@
+using DBusGen.CompilerServices;
+
+namespace DBusGen;
+
+/// <summary>An incoming call on its way to its export's synchronization context.</summary>
+internal sealed class CallOnContext(Export export, IncomingCall call, Action<IncomingCall> proceed) : IRefusableWork
+{
+    // It holds the call's span.
+    private readonly ExecutionContext? _context = ExecutionContext.Capture();
+
+    public void Execute()
+    {
+        if (_context is not null)
+        {
+            ExecutionContext.Restore(_context);
+        }
+
+        using HandlerRun.Scope scope = export.Host.Outbox.EnterHandler();
+        call.Run(export.IsDisposed ? static late => throw late.UnknownObject() : proceed);
+    }
+
+    public void Refuse(Exception cause) =>
+        call.Fail(new InvalidOperationException("The export's synchronization context takes no more work.", cause));
+}

@@ -1,0 +1,112 @@
+using System.Collections.Concurrent;
+using DBusGen.Tests.Support;
+
+namespace DBusGen.Tests.Service;
+
+/// <summary>Exports whose code belongs to one thread, as a user interface's does.</summary>
+public sealed class ContextTests
+{
+    [Fact]
+    public async Task HandlersGettersAndSettersRunOnTheContextWhoeverCausesThem()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        using var window = new Window();
+        var threads = new ConcurrentBag<int>();
+        var meter = new Meter
+        {
+            OnRun = NoteAsync,
+            OnGetSlow = NoteAsync,
+            BeforeSetLevel = _ => NoteAsync(),
+            AfterReadText = () => threads.Add(Environment.CurrentManagedThreadId),
+        };
+        rig.Service.ExportObjectManager("/");
+        using DBusObjectView early = await DBusObjectView.CreateAsync(rig.Client, Player.Name, "/");
+        var added = new Inbox<MeterProxy>();
+        early.Watch<MeterProxy>(added.Add);
+
+        rig.Service.Export(Meter.Path, new MeterStub(meter), new() { SynchronizationContext = window });
+        MeterProxy proxy = await added.NextAsync();
+        await using DBusSubscription<string> texts = await proxy.Properties.Text.WatchAsync();
+        meter.Text = "from another thread";
+        await proxy.RunAsync().Guarded();
+        await proxy.SetLevelAsync(2).Guarded();
+        await proxy.Properties.Text.GetAsync().Guarded();
+        await proxy.Properties.GetAllAsync().Guarded();
+        using DBusObjectView late = await DBusObjectView.CreateAsync(rig.Client, Player.Name, "/").Guarded();
+
+        Assert.Equal("from another thread", await texts.ReadAsync().Guarded());
+        Assert.Equal(2, proxy.Level);
+        Assert.Equal("first", late.GetProxy<PlayerProxy>(Player.Path)!.Title);
+        Assert.Equal([window.ThreadId], threads.Distinct());
+
+        async Task<int> NoteAsync()
+        {
+            threads.Add(Environment.CurrentManagedThreadId);
+            await Task.Yield();
+            threads.Add(Environment.CurrentManagedThreadId);
+            return 1;
+        }
+    }
+
+    [Fact]
+    public async Task ABusyContextKeepsItsOrderAndHoldsUpNoOtherExport()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        using var window = new Window();
+        var poked = new Inbox<int>();
+        rig.Service.Export("/window", new PlayerStub(new Player { OnPoke = poked.Add }), new() { SynchronizationContext = window });
+        TaskCompletionSource release = Expect.Gate();
+        window.Post(_ => release.Task.Block(), null);
+
+        await Task.WhenAll(Enumerable.Range(0, 200).Select(new PlayerProxy(rig.Client, Player.Name, "/window").PokeAsync));
+        Assert.Equal(3, await rig.Proxy.AddAsync(1, 2).Guarded());
+        release.SetResult();
+
+        Assert.Equal(Enumerable.Range(0, 200), await poked.TakeAsync(200));
+    }
+
+    [Fact]
+    public async Task CallsAreAnsweredWhenTheContextTakesNoMoreWork()
+    {
+        var window = new Window();
+        await using PlayerRig rig = await PlayerRig.StartAsync(export: new() { SynchronizationContext = window });
+
+        window.Dispose();
+
+        await Expect.ErrorAsync(DBusErrors.Failed, rig.Proxy.SeekAsync(1));
+        await Expect.ErrorAsync(DBusErrors.Failed, rig.Proxy.Properties.GetAllAsync());
+        Assert.Contains("takes no more work", (await rig.ServiceErrors.NextAsync()).Exception.Message);
+    }
+
+    private sealed class Window : SynchronizationContext, IDisposable
+    {
+        private readonly BlockingCollection<Action> _work = [];
+        private readonly Thread _thread;
+
+        public Window()
+        {
+            _thread = new Thread(Run) { IsBackground = true };
+            _thread.Start();
+        }
+
+        public int ThreadId => _thread.ManagedThreadId;
+
+        public override void Post(SendOrPostCallback d, object? state) => _work.Add(() => d(state));
+
+        public void Dispose()
+        {
+            _work.CompleteAdding();
+            _thread.Join();
+            _work.Dispose();
+        }
+
+        private void Run()
+        {
+            SetSynchronizationContext(this);
+            foreach (Action work in _work.GetConsumingEnumerable())
+            {
+                work();
+            }
+        }
+    }
+}
