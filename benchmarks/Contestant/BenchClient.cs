@@ -3,6 +3,7 @@ namespace Benchmarks;
 internal sealed class BenchClient(DBusConnection connection) : Workloads
 {
     private readonly BenchProxy _proxy = new(connection, Service, Path);
+    private DBusBuffer<byte>? _blob;
 
     public Task SubscribeAsync() => _proxy.Signals.Tick.SubscribeAsync(tick => OnTick(tick.Item2));
 
@@ -14,11 +15,17 @@ internal sealed class BenchClient(DBusConnection connection) : Workloads
         }
     }
 
-    protected override Task BurstAsync() => _proxy.BurstAsync(BurstSize).AsTask();
+    protected override Task BurstAsync() => _proxy.BurstAsync((uint)BurstSize).AsTask();
 
     protected override async Task<int> CountUnitsAsync() => (await _proxy.ListUnitsAsync()).Length;
 
     protected override async Task<int> CountObjectsAsync() => (await _proxy.ListObjectsAsync()).Count;
 
-    protected override async Task<int> EchoBlobAsync() => (await _proxy.EchoAsync(Blob)).Length;
+    protected override async Task<int> EchoBlobAsync()
+    {
+        using DBusBuffer<byte> echo = await _proxy.EchoAsync(_blob ??= new(Blob));
+        return echo.Length;
+    }
+
+    protected override async Task<int> EchoArrayAsync() => (await _proxy.EchoArrayAsync(Blob)).Length;
 }

@@ -18,7 +18,9 @@ internal sealed class BenchService : IBench
 
     public ValueTask<Dictionary<ObjectPath, Dictionary<string, Dictionary<string, Variant>>>> ListObjectsAsync() => new(_objects);
 
-    public ValueTask<byte[]> EchoAsync(byte[] data) => new(data);
+    public ValueTask<DBusBuffer<byte>> EchoAsync(DBusBuffer<byte> data) => new(data);
+
+    public ValueTask<byte[]> EchoArrayAsync(byte[] data) => new(data);
 
     public ValueTask BurstAsync(uint count)
     {

@@ -11,7 +11,9 @@ internal interface IBench
 
     ValueTask<Dictionary<ObjectPath, Dictionary<string, Dictionary<string, Variant>>>> ListObjectsAsync();
 
-    ValueTask<byte[]> EchoAsync(byte[] data);
+    ValueTask<DBusBuffer<byte>> EchoAsync(DBusBuffer<byte> data);
+
+    ValueTask<byte[]> EchoArrayAsync(byte[] data);
 
     ValueTask BurstAsync(uint count);
 }

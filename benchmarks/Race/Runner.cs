@@ -1,52 +1,72 @@
 using System.Diagnostics;
 using System.Globalization;
-using DBusGen;
-using DBusGen.Testing;
 
-namespace Race;
+namespace Benchmarks;
 
 /// <summary>One contestant's server and client, on a bus of their own.</summary>
-internal sealed class Runner(string name, PrivateBus bus, int daemon, Process server, Process client) : IDisposable
+internal sealed class Runner(string name, Bus bus, Process server, Process client) : IDisposable
 {
+    // Enough operations for a round of about half a second.
+    private static readonly Dictionary<string, int> Counts = new()
+    {
+        ["call"] = 3200,
+        ["pipelined"] = 25_600,
+        ["signals"] = 40_000,
+        ["units"] = 200,
+        ["objects"] = 100,
+        ["blob"] = 100,
+        ["array"] = 50,
+        ["get"] = 3200,
+        ["getall"] = 3200,
+        ["changes"] = 20_000,
+        ["managed"] = 20,
+        ["workers"] = 320,
+        ["yielding"] = 320,
+    };
+
     public string Name => name;
+
+    /// <summary>The most memory that client and server have each held so far, added up.</summary>
+    public double PeakMebibytes => PeakOf(server) + PeakOf(client);
 
     public static async Task<Runner> StartAsync(string name, string executable)
     {
-        PrivateBus bus = await PrivateBus.StartAsync();
-        await using DBusConnection probe = await bus.ConnectAsync();
-        Process server = Start("serve");
-        return await server.StandardOutput.ReadLineAsync() == "ready"
-            ? new Runner(name, bus, probe.PeerCredentials!.ProcessId!.Value, server, Start())
-            : throw new InvalidOperationException($"{executable} did not start.");
+        Bus bus = await Bus.StartAsync();
+        Process server = Process.Start(Describe("serve"))!;
+        if (await server.StandardOutput.ReadLineAsync() != "ready")
+        {
+            bus.Dispose();
+            throw new InvalidOperationException($"{executable} did not start.");
+        }
 
-        Process Start(params string[] arguments) =>
-            Process.Start(
-                new ProcessStartInfo(executable, arguments)
+        return new Runner(name, bus, server, Process.Start(Describe())!);
+
+        ProcessStartInfo Describe(params string[] arguments) =>
+            new(executable, arguments)
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                Environment =
                 {
-                    RedirectStandardInput = true,
-                    RedirectStandardOutput = true,
-                    Environment =
-                    {
-                        ["DBUS_SESSION_BUS_ADDRESS"] = bus.Address,
-                        ["BENCH_INLINE"] = name.EndsWith("inline", StringComparison.Ordinal) ? "1" : "0",
-                    },
-                }
-            )!;
+                    ["DBUS_SESSION_BUS_ADDRESS"] = bus.Address,
+                    ["BENCH_INLINE"] = name.EndsWith("inline", StringComparison.Ordinal) ? "1" : "0",
+                },
+            };
     }
 
-    public Cost Measure(string workload, int count)
+    public Cost Measure(string workload)
     {
-        (double ownBefore, double daemonBefore, long start) = (OwnCpu(), CpuClock.Microseconds(daemon), Stopwatch.GetTimestamp());
-        client.StandardInput.WriteLine($"{workload} {count}");
-        double bytes = client.StandardOutput.ReadLine()?.Split(' ') is ["done", var allocated]
-            ? double.Parse(allocated, CultureInfo.InvariantCulture)
-            : throw new InvalidOperationException($"{name} failed on {workload}.");
-        return new Cost(
-            Stopwatch.GetElapsedTime(start).TotalMicroseconds / count,
-            (OwnCpu() - ownBefore) / count,
-            (CpuClock.Microseconds(daemon) - daemonBefore) / count,
-            bytes / count
-        );
+        if (workload == "start")
+        {
+            return MeasureStart();
+        }
+
+        // A larger burst is more operations, while a larger reply is still one.
+        int count = workload is "units" or "objects" or "blob" or "array" or "managed" ? Counts[workload] / Sizes.Scale : Counts[workload];
+        double cpuBefore = Cpu();
+        long start = Stopwatch.GetTimestamp();
+        double bytes = Run(client, workload, count);
+        return new Cost(Stopwatch.GetElapsedTime(start).TotalMicroseconds / count, (Cpu() - cpuBefore) / count, bytes / count);
     }
 
     public void Dispose()
@@ -60,5 +80,36 @@ internal sealed class Runner(string name, PrivateBus bus, int daemon, Process se
         bus.Dispose();
     }
 
-    private double OwnCpu() => CpuClock.Microseconds(server.Id) + CpuClock.Microseconds(client.Id);
+    private static double PeakOf(Process process)
+    {
+        process.Refresh();
+        return process.PeakWorkingSet64 / (double)(1 << 20);
+    }
+
+    /// <summary>Whole client processes, each of which connects, subscribes, makes one call and exits.</summary>
+    private Cost MeasureStart()
+    {
+        long start = Stopwatch.GetTimestamp();
+        int runs = 0;
+        for (; Stopwatch.GetElapsedTime(start) < TimeSpan.FromMilliseconds(300); runs++)
+        {
+            using Process process = Process.Start(client.StartInfo)!;
+            Run(process, "call", 1);
+            process.StandardInput.Close();
+            process.WaitForExit();
+        }
+
+        return new Cost(Stopwatch.GetElapsedTime(start).TotalMicroseconds / runs, 0, 0);
+    }
+
+    /// <summary>Returns the bytes that the client allocated.</summary>
+    private double Run(Process process, string workload, int count)
+    {
+        process.StandardInput.WriteLine($"{workload} {count}");
+        return process.StandardOutput.ReadLine()?.Split(' ') is ["done", var allocated]
+            ? double.Parse(allocated, CultureInfo.InvariantCulture)
+            : throw new InvalidOperationException($"{name} failed on {workload}.");
+    }
+
+    private double Cpu() => CpuClock.Microseconds(server.Id) + CpuClock.Microseconds(client.Id);
 }

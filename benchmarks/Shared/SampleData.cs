@@ -3,8 +3,8 @@ namespace Benchmarks;
 /// <summary>What the services send, in whichever library's path and variant types the project names.</summary>
 internal static class SampleData
 {
-    public const int UnitCount = 500;
-    public const int ObjectCount = 100;
+    public static readonly int UnitCount = 500 * Sizes.Scale;
+    public static readonly int ObjectCount = 100 * Sizes.Scale;
 
     public static Unit[] CreateUnits() =>
         [

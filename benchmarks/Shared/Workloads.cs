@@ -8,13 +8,15 @@ internal abstract class Workloads
     public const string Service = "org.example.Bench";
     public const string Path = "/org/example/Bench";
 
-    protected const int BurstSize = 1000;
-
     private const int CallsInFlight = 64;
+    private const int Workers = 16;
+    private const int WorkMilliseconds = 3;
 
     private int _ticks;
 
-    protected byte[] Blob { get; } = new byte[1 << 20];
+    protected static int BurstSize { get; } = 1000 * Sizes.Scale;
+
+    protected byte[] Blob { get; } = new byte[Sizes.Scale << 20];
 
     public void AnswerCommands()
     {
@@ -47,6 +49,9 @@ internal abstract class Workloads
 
     protected abstract Task<int> EchoBlobAsync();
 
+    /// <summary>Echoes the blob as a plain array, where <see cref="EchoBlobAsync"/> may use whatever the library offers.</summary>
+    protected virtual Task<int> EchoArrayAsync() => EchoBlobAsync();
+
     private static async Task RepeatAsync(int count, Func<Task<int>> operation, int expected)
     {
         for (int i = 0; i < count; i++)
@@ -64,8 +69,36 @@ internal abstract class Workloads
             "units" => RepeatAsync(count, CountUnitsAsync, SampleData.UnitCount),
             "objects" => RepeatAsync(count, CountObjectsAsync, SampleData.ObjectCount),
             "blob" => RepeatAsync(count, EchoBlobAsync, Blob.Length),
+            "array" => RepeatAsync(count, EchoArrayAsync, Blob.Length),
+            "workers" => WorkAsync(count, yields: false),
+            "yielding" => WorkAsync(count, yields: true),
             _ => throw new ArgumentException($"There is no workload {workload}.", nameof(workload)),
         };
+
+    private Task WorkAsync(int count, bool yields)
+    {
+        var workers = new Task[Workers];
+        for (int i = 0; i < workers.Length; i++)
+        {
+            workers[i] = BlockAfterEachCallAsync(count / Workers, yields);
+        }
+
+        return Task.WhenAll(workers);
+    }
+
+    private async Task BlockAfterEachCallAsync(int count, bool yields)
+    {
+        for (int i = 0; i < count; i++)
+        {
+            await AddManyAsync(1);
+            if (yields)
+            {
+                await Task.Yield();
+            }
+
+            Thread.Sleep(WorkMilliseconds);
+        }
+    }
 
     private async Task ReceiveTicksAsync(int count)
     {

@@ -16,6 +16,12 @@ internal enum ArrayKind
     Memory,
     ReadOnlyMemory,
     ImmutableArray,
+
+    /// <summary>Only of numbers, and only as a method's parameter.</summary>
+    ReadOnlySpan,
+
+    /// <summary>Only of numbers.</summary>
+    DBusBuffer,
 }
 
 /// <summary>The C# types that hold an array of dict entries, each named as its generic type is.</summary>
@@ -33,12 +39,14 @@ internal sealed record ArrayType(TypeModel Element, ArrayKind Kind = ArrayKind.A
 {
     public override string Signature => $"a{Element.Signature}";
 
-    public override bool IsValueType => Kind is ArrayKind.Memory or ArrayKind.ReadOnlyMemory or ArrayKind.ImmutableArray;
+    public override bool IsValueType =>
+        Kind is ArrayKind.Memory or ArrayKind.ReadOnlyMemory or ArrayKind.ImmutableArray or ArrayKind.ReadOnlySpan;
 
     public static string NamespaceOf(ArrayKind kind) =>
         kind switch
         {
-            ArrayKind.Array or ArrayKind.Memory or ArrayKind.ReadOnlyMemory => "System",
+            ArrayKind.Array or ArrayKind.Memory or ArrayKind.ReadOnlyMemory or ArrayKind.ReadOnlySpan => "System",
+            ArrayKind.DBusBuffer => "DBusGen",
             ArrayKind.ImmutableArray => "System.Collections.Immutable",
             _ => "System.Collections.Generic",
         };

@@ -170,6 +170,9 @@ internal sealed class MethodReader(ReadContext context, TypeReader types)
             return null;
         }
 
+        // An async method cannot take a span, and a proxy's method that gives proxies is one.
+        bool mayBorrow = member is IMethodSymbol method && method.GetReturnTypeAttributes().Find("DBusObject") is null;
+        site = site with { MethodParameter = mayBorrow ? parameter.Type : null };
         return types.ReadDeclared(parameter.Type, parameter, parameter.GetAttributes(), site) is not { } type
             ? null
             : new ArgumentModel(withName ? parameter.Name : "", type)

@@ -20,6 +20,9 @@ internal sealed record Site(Location Location, ISymbol Owner)
     /// <summary>Whether a converter in scope has a reported mistake, which explains any type that lacks one.</summary>
     public bool HasBrokenConverter { get; init; }
 
+    /// <summary>The type of the method's parameter that is being read, which alone may be a span.</summary>
+    public ITypeSymbol? MethodParameter { get; init; }
+
     /// <summary>The syntax at the location, if that is the part being read.</summary>
     public SyntaxNode? Node => Inside is null ? Location.SourceTree?.GetRoot().FindNode(Location.SourceSpan) : null;
 }

@@ -70,7 +70,9 @@ internal static class TypeAdvice
             { SpecialType: SpecialType.System_IntPtr or SpecialType.System_UIntPtr } =>
                 "Use 'long' or 'ulong' for a number, or 'SafeHandle' for a file descriptor",
             IArrayTypeSymbol => "Use an array of arrays",
-            { IsRefLikeType: true } => "Use an array or 'ReadOnlyMemory<T>'",
+            { IsRefLikeType: true } =>
+                "Use an array or 'ReadOnlyMemory<T>'. Only a method's parameter can be a 'ReadOnlySpan<T>', of numbers",
+            _ when type.Is("DBusGen", "DBusBuffer`1") => "A buffer holds numbers, so use an array",
             _ when type.Is("System.ComponentModel", "PropertyChangedEventArgs") =>
                 "Let the interface inherit INotifyPropertyChanged instead of declaring the event",
             _ when type.Is("System.Collections.Generic", "IAsyncEnumerable`1") => "Return an array, or raise an event for each item",

@@ -132,7 +132,9 @@ internal sealed class TypeReader
             && type.Is(ArrayType.NamespaceOf(list), type.MetadataName)
         )
         {
-            return ReadArray(type.TypeArguments[0], list, site);
+            return list is ArrayKind.ReadOnlySpan or ArrayKind.DBusBuffer
+                ? ReadBlock(type, list, site)
+                : ReadArray(type.TypeArguments[0], list, site);
         }
 
         if (
@@ -159,6 +161,12 @@ internal sealed class TypeReader
 
     private ArrayType? ReadArray(ITypeSymbol elementType, ArrayKind kind, Site site) =>
         Read(elementType, site) is { } element ? new ArrayType(element, kind) : null;
+
+    /// <summary>These show a message's own bytes, so no converter applies to their elements.</summary>
+    private TypeModel? ReadBlock(INamedTypeSymbol type, ArrayKind kind, Site site) =>
+        NumberCode(type.TypeArguments[0]) is { } code && (kind == ArrayKind.DBusBuffer || type.SameAs(site.MethodParameter))
+            ? new ArrayType(new BasicType(code), kind)
+            : Unsupported(type, site);
 
     private DictionaryType? ReadDictionary(INamedTypeSymbol type, DictionaryKind kind, Site site)
     {

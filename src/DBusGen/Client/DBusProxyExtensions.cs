@@ -43,7 +43,7 @@ public static class DBusProxyExtensions
     /// Subscribes through the proxy's <c>Signals</c> or events. They get their signals, in wire order, once this has finished, so it must
     /// not wait for one. If it throws, they are ended.
     /// </param>
-    /// <param name="cancellationToken">Cancels the wait for the bus before the call.</param>
+    /// <param name="cancellationToken">Cancels the whole step, and ends its subscriptions.</param>
     /// <returns>The proxy of the new object.</returns>
     public static Task<TProxy> ListenAndCallAsync<TProxy>(
         this DBusProxyBase service,
@@ -82,10 +82,10 @@ public static class DBusProxyExtensions
 
         // The caller's delegates run where the caller is, as they would if it made these steps itself.
         await early.ListenAsync(interfaces).WaitAsync(cancellationToken).ConfigureAwait(true);
-        ObjectPath path = await call().ConfigureAwait(true);
+        ObjectPath path = await call().WaitAsync(cancellationToken).ConfigureAwait(true);
         TProxy proxy = service.Connection.CreateProxy<TProxy>(service.Destination, path, service.CallDefaults);
         proxy.Remote.EarlySignals = early;
-        TResult result = await subscribe(proxy).ConfigureAwait(false);
+        TResult result = await subscribe(proxy).WaitAsync(cancellationToken).ConfigureAwait(false);
         early.Release();
         proxy.Remote.EarlySignals = null;
         return result;

@@ -38,8 +38,8 @@ public static class ProxyRuntime
         new(proxy.Remote, property, write);
 
     /// <summary>Reads all properties, of inherited interfaces too.</summary>
-    public static async Task<T> GetAllAsync<T>(DBusProxyBase proxy, Func<PropertyBag, T> create, DBusCallContext call) =>
-        create(await PropertyCalls.GetAllAsync(proxy, call).ConfigureAwait(false));
+    public static Task<T> GetAllAsync<T>(DBusProxyBase proxy, Func<PropertyBag, T> create, DBusCallContext call) =>
+        PropertyCalls.GetAllAsync(proxy, create, call);
 
     /// <summary>Gives the proxy of another object of the same service, with the same defaults.</summary>
     public static TProxy Open<TProxy>(DBusProxyBase proxy, ObjectPath path)

@@ -30,6 +30,24 @@ public static class Marshalling
     public static Exception MissingKey(string key, string type) =>
         new DBusException(DBusErrors.InvalidArgs, $"The dictionary lacks the key '{key}', which {type} requires.");
 
+    /// <summary>Writes an <c>ay</c>. A large one is sent from where it lies, so it must not change until the message is finished.</summary>
+    public static void WriteBytes(DBusWriter writer, ReadOnlyMemory<byte> bytes) => writer.WriteByteBlock(bytes);
+
+    /// <summary>Copies what <see cref="WriteBytes"/> has left where it lay.</summary>
+    public static void EndBorrowing(DBusWriter writer) => writer.FillHole(0);
+
+    /// <summary>Writes an array of numbers from a pooled buffer.</summary>
+    public static void WriteBuffer<T>(DBusWriter writer, DBusBuffer<T> buffer)
+        where T : unmanaged => writer.WriteBuffer(buffer);
+
+    /// <summary>Reads an array of numbers as a pooled buffer.</summary>
+    public static DBusBuffer<T> ReadBuffer<T>(ref DBusReader reader)
+        where T : unmanaged => reader.ReadBuffer<T>();
+
+    /// <summary>Reads an array of numbers that stays in its message, and is valid only while that is.</summary>
+    public static ReadOnlySpan<T> BorrowArray<T>(scoped ref DBusReader reader)
+        where T : unmanaged => reader.BorrowFixedArray<T>();
+
     /// <summary>Turns a typed value into a variant.</summary>
     public static Variant ToVariant<T>(string signature, T value, WriteValue<T> write)
     {
@@ -37,7 +55,7 @@ public static class Marshalling
         try
         {
             write(writer, value);
-            return ReadBack(writer).ReadValue(TypeNode.Of(signature));
+            return writer.ReadBack(0).ReadValue(TypeNode.Of(signature));
         }
         finally
         {
@@ -58,7 +76,7 @@ public static class Marshalling
         try
         {
             writer.WriteValue(variant);
-            return ReadBack(writer).ReadAll(read);
+            return writer.ReadBack(0).ReadAll(read);
         }
         finally
         {
@@ -96,6 +114,4 @@ public static class Marshalling
 
     /// <summary>Shows named values, leaving out those that are null.</summary>
     public static string Describe(string[] names, object?[] values) => ValueText.Describe(names, values);
-
-    private static DBusReader ReadBack(DBusWriter writer) => new(writer.Written, 0, WireLayout.NativeOrder, writer.GetHandles());
 }

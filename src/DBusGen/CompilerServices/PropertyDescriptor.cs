@@ -37,6 +37,11 @@ public sealed class PropertyDescriptor(
 
     internal TypeNode Type => field ??= TypeNode.Of(Signature);
 
+    /// <summary>The name as it is on the wire, from its length to its NUL.</summary>
+    internal byte[] EncodedName => field ??= Encode(Name);
+
+    internal ReadOnlySpan<byte> Utf8Name => EncodedName.AsSpan(sizeof(uint)..^1);
+
     internal GetReply GetReply => field ??= new(this);
 
     internal bool Announces => CanRead && EmitsChanged is DBusEmitsChanged.True or DBusEmitsChanged.Invalidates;
@@ -71,17 +76,14 @@ public sealed class PropertyDescriptor(
         $"The value of {Interface}.{Name} has the type '{received}', but '{Signature}' was expected.";
 
     /// <summary>False for the absence of a property that is not optional.</summary>
-    internal bool Admits(Variant value) => IsOptional || value.Type != DBusType.Invalid;
+    internal bool Admits(PropertyValue value) => IsOptional || !value.IsAbsent;
 
-    /// <summary>Decodes a received value. Only an optional property may be given the default variant.</summary>
-    internal T Decode<T>(Variant value, ReadValue<T> read)
+    private static byte[] Encode(string name)
     {
-        if (value.Type == DBusType.Invalid)
-        {
-            return default!;
-        }
-
-        Variant fitting = Fit(value) ?? throw new DBusException(DBusErrors.InvalidSignature, DescribeMismatch(value.Signature.Value));
-        return Marshalling.FromVariant(fitting, Signature, read);
+        var writer = DBusWriter.Rent(WireLayout.NativeOrder);
+        writer.WriteString(name);
+        byte[] bytes = writer.ToArray();
+        writer.Recycle();
+        return bytes;
     }
 }

@@ -1,4 +1,4 @@
-using System.Net.Sockets;
+using System.ComponentModel;
 using System.Text;
 
 namespace DBusGen;
@@ -6,6 +6,12 @@ namespace DBusGen;
 /// <summary>Turns addresses or streams into authenticated transports.</summary>
 internal static class Connector
 {
+    [ThreadStatic]
+    private static bool _isOnOwnThread;
+
+    /// <summary>Whether this is a handshake's thread. It goes on with what awaits the handshake, which is free to block it.</summary>
+    public static bool IsOnOwnThread => _isOnOwnThread;
+
     /// <summary>Tries the addresses in order. The failure names each, and why it failed.</summary>
     public static async Task<Handshake> DialAsync(
         IReadOnlyList<DBusAddress> addresses,
@@ -31,7 +37,7 @@ internal static class Connector
                 return handshake;
             }
             catch (Exception error)
-                when (error is DBusException or IOException or SocketException or UnauthorizedAccessException or ArgumentException)
+                when (error is DBusException or IOException or Win32Exception or UnauthorizedAccessException or ArgumentException)
             {
                 report.AppendLine().Append("  ").Append(address).Append(": ").Append((last = error).Message);
             }
@@ -70,9 +76,13 @@ internal static class Connector
         limit.CancelAfter(timeout);
         CancellationToken token = limit.Token;
         Task<Handshake> attempt = Task.Factory.StartNew(
-            () => work(token),
+            () =>
+            {
+                _isOnOwnThread = true;
+                return work(token);
+            },
             CancellationToken.None,
-            TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
+            TaskCreationOptions.LongRunning,
             TaskScheduler.Default
         );
         try

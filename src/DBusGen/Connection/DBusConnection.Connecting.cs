@@ -67,7 +67,7 @@ public sealed partial class DBusConnection
         IDuplexPipe pipe,
         DBusConnectionOptions? options = null,
         CancellationToken cancellationToken = default
-    ) => ConnectAsync(StreamTransport.Over(pipe), options ?? DBusConnectionOptions.Default, cancellationToken);
+    ) => ConnectAsync(PipeTransport.Over(pipe), options ?? DBusConnectionOptions.Default, cancellationToken);
 
     /// <summary>
     /// Creates two peer-to-peer connections joined within this process, on the real wire format. On Linux they pass descriptors.
@@ -141,6 +141,13 @@ public sealed partial class DBusConnection
         try
         {
             connection.Begin(addresses);
+            if (Connector.IsOnOwnThread)
+            {
+                // Staying on this thread spares a short-lived program the start of the thread pool.
+                hello.GetAwaiter().GetResult();
+                return connection;
+            }
+
             await hello.ConfigureAwait(false);
         }
         catch (Exception error)

@@ -259,7 +259,11 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
         }
 
         _state = state;
-        _stateLane.Enqueue(() => Raise(StateChanged, state));
+        if (StateChanged is not null)
+        {
+            _stateLane.Enqueue(() => Raise(StateChanged, state));
+        }
+
         return true;
     }
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.InteropServices;
 using System.Text;
 
@@ -188,17 +189,32 @@ public sealed record DBusMessage : IDisposable
     /// <param name="serial">The serial to give it, other than 0.</param>
     public byte[] Serialize(uint serial)
     {
+        using OutgoingMessage message = EncodeWhole(serial);
+        return message.Bytes.ToArray();
+    }
+
+    /// <summary>Writes the bytes that <see cref="Serialize"/> gives to a pipe or another buffer.</summary>
+    public void WriteTo(IBufferWriter<byte> destination, uint serial)
+    {
+        ArgumentNullException.ThrowIfNull(destination);
+        using OutgoingMessage message = EncodeWhole(serial);
+        destination.Write(message.Bytes);
+    }
+
+    private OutgoingMessage EncodeWhole(uint serial)
+    {
         ArgumentOutOfRangeException.ThrowIfZero(serial);
         OutgoingMessage message = Encode(Flags);
         try
         {
             message.Finish(WireLayout.MaxMessageSize);
             message.SetSerial(serial);
-            return message.Bytes.ToArray();
+            return message;
         }
-        finally
+        catch
         {
             message.Dispose();
+            throw;
         }
     }
 

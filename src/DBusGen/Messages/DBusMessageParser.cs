@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.InteropServices;
 
@@ -18,7 +19,7 @@ public sealed class DBusMessageParser : IDisposable
         _assembler = new FrameAssembler(maxMessageSize);
     }
 
-    /// <summary>Whether bytes are waiting that <see cref="TryRead"/> has not turned into a message.</summary>
+    /// <summary>Whether bytes are waiting that <see cref="TryRead(out DBusMessage?)"/> has not turned into a message.</summary>
     public bool HasBufferedData => _assembler.HasPartialMessage;
 
     /// <summary>Adds received bytes, and the descriptors that came with them. The parser now owns those.</summary>
@@ -38,10 +39,21 @@ public sealed class DBusMessageParser : IDisposable
     /// </exception>
     public bool TryRead([NotNullWhen(true)] out DBusMessage? message)
     {
+        ReadOnlySequence<byte> nothing = ReadOnlySequence<byte>.Empty;
+        return TryRead(ref nothing, out message);
+    }
+
+    /// <summary>
+    /// Takes the next whole message from a pipe's buffer, and moves the buffer past it. The parser keeps the start of an unfinished
+    /// message, so the buffer is empty when this returns false.
+    /// </summary>
+    /// <inheritdoc cref="TryRead(out DBusMessage?)" path="/exception"/>
+    public bool TryRead(ref ReadOnlySequence<byte> input, [NotNullWhen(true)] out DBusMessage? message)
+    {
         Frame? frame;
         try
         {
-            frame = _failure is null ? _assembler.TryTake() : throw _failure;
+            frame = _failure is null ? _assembler.TryTake(ref input) : throw _failure;
         }
         catch (DBusProtocolException error)
         {

@@ -7,7 +7,7 @@ namespace DBusGen;
 /// A received message with a valid header and an unchecked body. It is pooled and counted:
 /// whoever keeps it calls <see cref="Retain"/>, and the last <see cref="Release"/> closes its descriptors.
 /// </summary>
-internal sealed class Frame : IQueued
+internal sealed class Frame : IQueued, ISharedBytes
 {
     // A pooled frame keeps a buffer up to this size, which spares small messages a trip to the buffer pool.
     private const int OwnBufferSize = 256;
@@ -42,6 +42,8 @@ internal sealed class Frame : IQueued
     /// <summary>What holding this frame costs, for queue limits.</summary>
     public int Weight => _buffer.Length + ((Handles?.Handles.Length ?? 0) * HandleWeight);
 
+    byte[] ISharedBytes.Buffer => _buffer;
+
     public ReadOnlySpan<byte> Body => Bytes[_header.BodyStart..];
 
     public Signature Signature => Signature.FromValid(Text(HeaderField.Signature) ?? "");
@@ -75,8 +77,14 @@ internal sealed class Frame : IQueued
 
     public bool Has(HeaderField field, string text) => Ascii.Equals(this[field], text);
 
-    /// <summary>A reader of the body, with its own record of the descriptors it hands out.</summary>
-    public DBusReader OpenBody() => new(Bytes, _header.BodyStart, ByteOrder, Handles?.NewScope());
+    /// <summary>
+    /// A reader of the body, with its own record of the descriptors it hands out. It may share the bytes only if that keeps no descriptor
+    /// open.
+    /// </summary>
+    public DBusReader OpenBody() => OpenAt(_header.BodyStart);
+
+    /// <summary>A reader from a position that another reader of the body had.</summary>
+    public DBusReader OpenAt(int position) => new(Bytes, position, ByteOrder, Handles?.NewScope(), Handles is null ? this : null);
 
     /// <summary>Decodes the whole body, and gives the record of the descriptors that its variants hold.</summary>
     public T Read<T>(CompilerServices.ReadValue<T> read, out HandleSet? loans)

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.InteropServices;
 
 namespace DBusGen;
@@ -21,6 +22,7 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
 
     /// <summary>The size of the message at the front, once its first 16 bytes are here.</summary>
     private int _size;
+    private int _lastLargeSize;
 
     public bool HasWholeMessage => Buffered.Length >= MessageHeader.FixedSize && Buffered.Length >= FrontSize();
 
@@ -31,7 +33,7 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
     private ReadOnlySpan<byte> Buffered => _buffer.AsSpan(_start, _end - _start);
 
     /// <summary>Room for the next read. It ends with a large message, so that the buffer holds nothing else.</summary>
-    public Span<byte> GetSpace()
+    public Memory<byte> GetSpace()
     {
         int buffered = _end - _start;
         if (_start > 0)
@@ -43,11 +45,13 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
         bool large = _size > ReadSize && buffered < _size;
         if (_end == _buffer.Length)
         {
-            long wanted = large ? Math.Min(_size, (long)buffered * GrowthFactor) : Math.Max(ReadSize, 2L * buffered);
+            // A peer that has sent so much before is trusted to do it again, which spares the copies of growing.
+            long trusted = Math.Max((long)buffered * GrowthFactor, _lastLargeSize);
+            long wanted = large ? Math.Min(_size, trusted) : Math.Max(ReadSize, 2L * buffered);
             BufferPool.Resize(ref _buffer, _end, (int)Math.Min(wanted, Array.MaxLength));
         }
 
-        return _buffer.AsSpan(_end, (large ? Math.Min(_size, _buffer.Length) : _buffer.Length) - _end);
+        return _buffer.AsMemory(_end, (large ? Math.Min(_size, _buffer.Length) : _buffer.Length) - _end);
     }
 
     public void Advance(int count) => _end += count;
@@ -56,7 +60,7 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
     {
         while (!bytes.IsEmpty)
         {
-            Span<byte> space = GetSpace();
+            Span<byte> space = GetSpace().Span;
             int count = Math.Min(space.Length, bytes.Length);
             bytes[..count].CopyTo(space);
             Advance(count);
@@ -71,17 +75,51 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
     {
         while (HasWholeMessage)
         {
-            Frame frame = Cut();
-            AttachHandles(frame);
-            if (frame.Type <= DBusMessageType.Signal)
+            if (Admit(Cut()) is { } frame)
             {
                 return frame;
             }
-
-            frame.Release();
         }
 
         return null;
+    }
+
+    /// <summary>
+    /// Takes the next message from what is buffered and then from the input, which it moves past the bytes that it has used. A message that
+    /// lies in one segment is copied only once.
+    /// </summary>
+    public Frame? TryTake(ref ReadOnlySequence<byte> input)
+    {
+        Frame? frame;
+        while ((frame = TryTake()) is null && !input.IsEmpty)
+        {
+            ReadOnlySpan<byte> segment = input.FirstSpan;
+            int size =
+                !HasPartialMessage && segment.Length >= MessageHeader.FixedSize
+                    ? MessageHeader.Measure(segment, maxMessageSize)
+                    : int.MaxValue;
+            if (size <= segment.Length)
+            {
+                input = input.Slice(size);
+                if (Admit(Frame.Copy(segment[..size])) is { } whole)
+                {
+                    return whole;
+                }
+
+                continue;
+            }
+
+            long missing = (Buffered.Length < MessageHeader.FixedSize ? MessageHeader.FixedSize : FrontSize()) - Buffered.Length;
+            ReadOnlySequence<byte> part = input.Slice(0, Math.Min(missing, input.Length));
+            foreach (ReadOnlyMemory<byte> bytes in part)
+            {
+                Append(bytes.Span);
+            }
+
+            input = input.Slice(part.End);
+        }
+
+        return frame;
     }
 
     /// <summary>On a socket, descriptors arrive with their message's bytes; any others would be given to the wrong message.</summary>
@@ -115,6 +153,7 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
         _size = 0;
         if (size > ReadSize && _start == 0 && _end == size)
         {
+            _lastLargeSize = size;
             byte[] whole = _buffer;
             (_buffer, _end) = ([], 0);
             return Frame.Adopt(whole, size);
@@ -122,6 +161,19 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
 
         _start += size;
         return Frame.Copy(_buffer.AsSpan(_start - size, size));
+    }
+
+    /// <summary>Gives a frame its descriptors, or discards it if its type is unknown.</summary>
+    private Frame? Admit(Frame frame)
+    {
+        AttachHandles(frame);
+        if (frame.Type <= DBusMessageType.Signal)
+        {
+            return frame;
+        }
+
+        frame.Release();
+        return null;
     }
 
     private void AttachHandles(Frame frame)

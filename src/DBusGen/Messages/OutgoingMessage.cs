@@ -31,6 +31,8 @@ internal struct OutgoingMessage : IDisposable
     /// <summary>Borrowed from their owners; the sender duplicates them.</summary>
     public SafeHandle[]? Handles { get; set; }
 
+    public readonly int Length => Writer.Position - Start;
+
     public readonly ReadOnlySpan<byte> Bytes => Writer.Written[Start..];
 
     /// <summary>Starts a call or signal from fields encoded ahead of time, ready for its body.</summary>
@@ -79,12 +81,13 @@ internal struct OutgoingMessage : IDisposable
         }
     }
 
-    public readonly void AddFlags(DBusMessageFlags flags) => Writer.Written[Start + MessageHeader.FlagsOffset] |= (byte)flags;
+    public readonly void AddFlags(DBusMessageFlags flags) => Writer.AddBits(Start + MessageHeader.FlagsOffset, (byte)flags);
 
     public void BeginBody()
     {
         Writer.PatchUInt32(Start + MessageHeader.FieldsLengthOffset, (uint)FieldsLength(Writer.Position));
         Writer.Align(8);
+        Writer.MayBorrow = true;
         _bodyStart = Writer.Position;
     }
 
@@ -105,9 +108,9 @@ internal struct OutgoingMessage : IDisposable
             InsertHandleField(Handles.Length);
         }
 
-        if (Bytes.Length > maxSize)
+        if (Length > maxSize)
         {
-            throw new DBusException(DBusErrors.LimitsExceeded, $"The message has {Bytes.Length} bytes, but at most {maxSize} may be sent.");
+            throw new DBusException(DBusErrors.LimitsExceeded, $"The message has {Length} bytes, but at most {maxSize} may be sent.");
         }
     }
 

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using DBusGen.CompilerServices;
+using PropertyDescriptor = DBusGen.CompilerServices.PropertyDescriptor;
 
 namespace DBusGen;
 
@@ -51,23 +52,30 @@ public abstract class DBusStubBase
         }
     }
 
+    /// <summary>Reads a property that is not async, and writes it as a variant. Returns false if it is absent.</summary>
+    internal bool WriteValue(int index, DBusWriter writer)
+    {
+        PropertyDescriptor property = Contract.Properties[index];
+        try
+        {
+            writer.BeginVariant(property.Type);
+            bool isPresent = EncodeProperty(index, writer);
+            writer.EndVariant();
+            return isPresent;
+        }
+        catch (ArgumentException error) when (Contract.Errors?.GetErrorName(error) is null)
+        {
+            throw property.CannotBeSent(error);
+        }
+    }
+
     /// <summary>Reads and encodes a property that is not async. If that fails, the result holds no value.</summary>
     internal EncodedProperty TryReadNow(int index, out Exception? failure)
     {
-        try
-        {
-            ValueTask<Variant> read = GetValueAsync(index, default);
-            Variant value = read.IsCompleted
-                ? read.Result
-                : throw new InvalidOperationException("A property that is not async did not complete.");
-            failure = null;
-            return EncodedProperty.Encode(Contract.Properties[index], value);
-        }
-        catch (Exception error)
-        {
-            failure = error;
-            return default;
-        }
+        using var encoder = new PropertyEncoder();
+        EncodedProperty value = encoder.TryAdd(this, index, out failure);
+        encoder.Finish(new Span<EncodedProperty>(ref value));
+        return value;
     }
 
     internal ValueTask SetValueAsync(int index, Variant value, DBusCallContext context) => WriteProperty(index, value, context);
@@ -93,6 +101,18 @@ public abstract class DBusStubBase
     /// <summary>For generated code: runs the contract's method of that index.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected virtual void Invoke(int method, IncomingCall request) => throw new ArgumentOutOfRangeException(nameof(method));
+
+    /// <summary>For generated code: writes the value of a property that is not async, or returns false if it is absent.</summary>
+    /// <remarks>Stubs from earlier generators do not override this, and give every value as a variant.</remarks>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected virtual bool EncodeProperty(int index, DBusWriter writer)
+    {
+        ValueTask<Variant> read = ReadProperty(index, default);
+        writer.WriteValue(
+            read.IsCompleted ? read.Result : throw new InvalidOperationException("A property that is not async did not complete.")
+        );
+        return true;
+    }
 
     /// <summary>For generated code: reads the contract's property of that index.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
+using System.Text;
 
 namespace DBusGen;
 
@@ -8,6 +9,8 @@ namespace DBusGen;
 internal static class Dialer
 {
     public const int NonceSize = 16;
+
+    private const int MaxUnixNameBytes = 107;
 
     public static Transport Connect(DBusAddress address, CancellationToken cancellationToken) =>
         address.Transport switch
@@ -29,13 +32,7 @@ internal static class Dialer
 
     public static IPAddress[] Resolve(DBusAddress address, string host)
     {
-        AddressFamily family = address["family"] switch
-        {
-            null => AddressFamily.Unspecified,
-            "ipv4" => AddressFamily.InterNetwork,
-            "ipv6" => AddressFamily.InterNetworkV6,
-            _ => throw address.Unusable("takes the family ipv4 or ipv6"),
-        };
+        AddressFamily family = ParseFamily(address);
         IPAddress[] found = IPAddress.TryParse(host, out IPAddress? literal)
             ? (family == AddressFamily.Unspecified || family == literal.AddressFamily ? [literal] : [])
             : Dns.GetHostAddresses(host, family);
@@ -54,6 +51,15 @@ internal static class Dialer
         }
     }
 
+    private static AddressFamily ParseFamily(DBusAddress address) =>
+        address["family"] switch
+        {
+            null => AddressFamily.Unspecified,
+            "ipv4" => AddressFamily.InterNetwork,
+            "ipv6" => AddressFamily.InterNetworkV6,
+            _ => throw address.Unusable("takes the family ipv4 or ipv6"),
+        };
+
     private static Transport ConnectUnix(DBusAddress address, CancellationToken cancellationToken)
     {
         string name = (address["path"], address["abstract"]) switch
@@ -62,6 +68,18 @@ internal static class Dialer
             (null, { } abstractName) => "\0" + abstractName,
             _ => throw address.Unusable("needs either a path or an abstract name to connect to"),
         };
+        if (name.Length == 0 || Encoding.UTF8.GetByteCount(name.TrimStart('\0')) > MaxUnixNameBytes)
+        {
+            throw address.Unusable($"needs a socket name of 1 to {MaxUnixNameBytes} bytes");
+        }
+
+        return OperatingSystem.IsLinux()
+            ? LinuxDialer.ConnectUnix(name, cancellationToken)
+            : ConnectUnixElsewhere(address, name, cancellationToken);
+    }
+
+    private static Transport ConnectUnixElsewhere(DBusAddress address, string name, CancellationToken cancellationToken)
+    {
         try
         {
             return Connect(UnixEndPoint(address, name), cancellationToken);
@@ -76,7 +94,19 @@ internal static class Dialer
     private static Transport ConnectTcp(DBusAddress address, CancellationToken cancellationToken)
     {
         int port = ParsePort(address) is > 0 and var given ? given : throw address.Unusable("needs a port to connect to");
-        IPAddress[] hosts = Resolve(address, address["host"] ?? "localhost");
+        string host = address["host"] ?? "localhost";
+        if (OperatingSystem.IsLinux())
+        {
+            int family = ParseFamily(address) switch
+            {
+                AddressFamily.InterNetwork => Libc.IPv4Family,
+                AddressFamily.InterNetworkV6 => Libc.IPv6Family,
+                _ => 0,
+            };
+            return LinuxDialer.ConnectTcp(host.Trim('[', ']'), port, family, cancellationToken);
+        }
+
+        IPAddress[] hosts = Resolve(address, host);
         for (int i = 0; ; i++)
         {
             try

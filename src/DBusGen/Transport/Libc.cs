@@ -1,5 +1,8 @@
 using System.Runtime.InteropServices;
 
+// The C library is never beside the program.
+[assembly: DefaultDllImportSearchPaths(DllImportSearchPath.SafeDirectories)]
+
 namespace DBusGen;
 
 /// <summary>
@@ -7,12 +10,18 @@ namespace DBusGen;
 /// </summary>
 internal static unsafe partial class Libc
 {
+    public const int NoSuchFile = 2;
     public const int Interrupted = 4;
     public const int NoSuchDevice = 6;
     public const int WouldBlock = 11;
     public const int OutOfRange = 34;
+    public const int AlreadyConnected = 106;
     public const int TooManyReferences = 109;
+    public const int AlreadyInProgress = 114;
+    public const int InProgress = 115;
     public const int SocketLevel = 1;
+    public const int TcpLevel = 6;
+    public const int NoDelayOption = 1;
     public const int SendBufferOption = 7;
     public const int PeerGroupsOption = 59;
     public const int PeerProcessOption = 77;
@@ -27,15 +36,31 @@ internal static unsafe partial class Libc
     public const int ShutdownWrite = 1;
     public const int ShutdownBoth = 2;
     public const int UnixFamily = 1;
-    public const int StreamCloseOnExec = 1 | 0x80000;
+    public const int IPv4Family = 2;
+    public const int IPv6Family = 10;
+    public const int StreamSocket = 1;
+    public const int StreamCloseOnExec = StreamSocket | 0x80000;
+    public const int NonBlocking = 0x800;
     public const int OpenWithoutBlocking = 0x800 | 0x100 | 0x80000; // O_NONBLOCK, O_NOCTTY and O_CLOEXEC
     public const int Terminate = 15;
 
-    private const string Library = "libc";
+    // The full name, which musl also answers to. For "libc", the loader first tries a hundred paths.
+    private const string Library = "libc.so.6";
 
     public static int PeerCredentialsOption => RuntimeInformation.ProcessArchitecture == Architecture.Ppc64le ? 21 : 17;
 
-    public static uint? CurrentUserId => OperatingSystem.IsWindows() ? null : GetEffectiveUserId();
+    public static uint? CurrentUserId
+    {
+        get
+        {
+            if (OperatingSystem.IsWindows())
+            {
+                return null;
+            }
+
+            return OperatingSystem.IsLinux() ? GetEffectiveUserId() : GetEffectiveUserIdElsewhere();
+        }
+    }
 
     public static IOException Failure(string action, int error) => new($"{action} failed: {Marshal.GetPInvokeErrorMessage(error)}.", error);
 
@@ -56,6 +81,18 @@ internal static unsafe partial class Libc
 
     [LibraryImport(Library, EntryPoint = "setsockopt")]
     public static partial int SetSocketOption(SafeHandle socket, int level, int option, void* value, int length);
+
+    [LibraryImport(Library, EntryPoint = "socket", SetLastError = true)]
+    public static partial int Socket(int family, int type, int protocol);
+
+    [LibraryImport(Library, EntryPoint = "connect", SetLastError = true)]
+    public static partial int Connect(int socket, void* address, int length);
+
+    [LibraryImport(Library, EntryPoint = "getaddrinfo", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int FindAddresses(string host, string port, AddressInfo* hints, AddressInfo** first);
+
+    [LibraryImport(Library, EntryPoint = "freeaddrinfo")]
+    public static partial void FreeAddresses(AddressInfo* first);
 
     [LibraryImport(Library, EntryPoint = "socketpair", SetLastError = true)]
     public static partial int SocketPair(int family, int type, int protocol, int* sockets);
@@ -97,6 +134,9 @@ internal static unsafe partial class Libc
     [LibraryImport(Library, EntryPoint = "geteuid")]
     private static partial uint GetEffectiveUserId();
 
+    [LibraryImport("libc", EntryPoint = "geteuid")]
+    private static partial uint GetEffectiveUserIdElsewhere();
+
     [StructLayout(LayoutKind.Sequential)]
     public struct SocketMessage
     {
@@ -107,6 +147,19 @@ internal static unsafe partial class Libc
         public void* Control;
         public nuint ControlLength;
         public int Flags;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    public struct AddressInfo
+    {
+        public int Flags;
+        public int Family;
+        public int SocketType;
+        public int Protocol;
+        public int AddressLength;
+        public void* Address;
+        public byte* CanonicalName;
+        public AddressInfo* Next;
     }
 
     [StructLayout(LayoutKind.Sequential)]

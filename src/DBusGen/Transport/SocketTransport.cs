@@ -166,6 +166,31 @@ internal sealed unsafe class SocketTransport : Transport
         }
     }
 
+    public override int TrySend(ReadOnlySpan<byte> first, ReadOnlySpan<byte> second, ReadOnlySpan<byte> third)
+    {
+        fixed (
+            byte* firstStart = first,
+                secondStart = second,
+                thirdStart = third
+        )
+        {
+            Libc.IOVector* vectors = stackalloc Libc.IOVector[]
+            {
+                new() { Start = firstStart, Length = (nuint)first.Length },
+                new() { Start = secondStart, Length = (nuint)second.Length },
+                new() { Start = thirdStart, Length = (nuint)third.Length },
+            };
+            var message = new Libc.SocketMessage { Vectors = vectors, VectorCount = 3 };
+            nint count = Libc.SendMessage(_socket, &message, Libc.DontWait | Libc.NoSignal);
+            if (count < 0)
+            {
+                ThrowUnlessTransient("Sending");
+            }
+
+            return (int)Math.Max(count, 0);
+        }
+    }
+
     public override int Send(ReadOnlyMemory<byte> bytes, SafeHandle[]? handles)
     {
         int count;

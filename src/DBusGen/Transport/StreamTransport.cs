@@ -1,73 +1,47 @@
 using System.Diagnostics.CodeAnalysis;
-using System.IO.Pipelines;
-using System.Runtime.InteropServices;
 
 namespace DBusGen;
 
-/// <summary>A caller's streams. It uses their async methods, the only ones that can be cancelled.</summary>
-[SuppressMessage(
-    "Usage",
-    "CA2213:Disposable fields should be disposed",
-    Justification = "The token source has no timer, and other threads still use its token."
-)]
-internal sealed class StreamTransport(Stream input, Stream output) : Transport
+/// <summary>A caller's stream, which reads straight into the assembler's buffer.</summary>
+internal sealed class StreamTransport(Stream stream) : AsyncTransport
 {
-    // Also the unit in which a slow peer's progress shows.
-    private const int ChunkSize = 64 << 10;
-
-    private readonly CancellationTokenSource _closing = new();
-    private readonly byte[] _received = new byte[ChunkSize];
-    private int _disposed;
+    private ValueTask<int>? _read;
 
     public static StreamTransport Over(Stream stream) =>
         stream?.CanRead == true && stream.CanWrite
-            ? new(stream, stream)
+            ? new(stream)
             : throw new ArgumentException("The stream must be open for reading and writing.", nameof(stream));
 
-    public static StreamTransport Over(IDuplexPipe pipe)
-    {
-        ArgumentNullException.ThrowIfNull(pipe);
-        return new(pipe.Input.AsStream(), pipe.Output.AsStream());
-    }
-
+    /// <summary>Only the async methods can be cancelled.</summary>
     public override int Receive(Span<byte> buffer, FrameAssembler handleSink)
     {
-        int count = input
-            .ReadAsync(_received.AsMemory(0, Math.Min(buffer.Length, ChunkSize)), _closing.Token)
-            .AsTask()
-            .GetAwaiter()
-            .GetResult();
-        _received.AsSpan(0, count).CopyTo(buffer);
+        byte[] received = new byte[buffer.Length];
+        int count = stream.ReadAsync(received, Closing).AsTask().GetAwaiter().GetResult();
+        received.AsSpan(0, count).CopyTo(buffer);
         return count;
     }
 
-    public override int Send(ReadOnlyMemory<byte> bytes, SafeHandle[]? handles)
+    [SuppressMessage("Reliability", "CA2012:Use ValueTasks correctly", Justification = "Fill takes the result, once.")]
+    public override bool IsReadyElseResume(FrameAssembler assembler, IThreadPoolWorkItem reader)
     {
-        int count = Math.Min(bytes.Length, ChunkSize);
-        output.WriteAsync(bytes[..count], _closing.Token).AsTask().GetAwaiter().GetResult();
-        output.FlushAsync(_closing.Token).GetAwaiter().GetResult();
-        return count;
+        _read ??= stream.ReadAsync(assembler.GetSpace(), Closing);
+        return IsReadyElseResume(_read.Value, reader);
     }
 
-    public override void Dispose()
+    public override bool Fill(FrameAssembler assembler)
     {
-        if (Interlocked.Exchange(ref _disposed, 1) == 0)
-        {
-            _closing.Cancel();
-            Close(output);
-            Close(input);
-        }
+        ValueTask<int> read = _read!.Value;
+        _read = null;
+        int count = read.GetAwaiter().GetResult();
+        assembler.Advance(count);
+        return count > 0;
     }
 
-    private static void Close(Stream stream)
+    protected override async ValueTask WriteAsync(ReadOnlyMemory<byte> bytes)
     {
-        try
-        {
-            stream.Dispose();
-        }
-        catch (Exception error) when (error is not OutOfMemoryException)
-        {
-            // A broken stream often fails again as it closes; the connection already has the first cause.
-        }
+        await stream.WriteAsync(bytes, Closing).ConfigureAwait(false);
+        await stream.FlushAsync(Closing).ConfigureAwait(false);
     }
+
+    protected override void Close() => stream.Dispose();
 }

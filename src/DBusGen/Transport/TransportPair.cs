@@ -13,11 +13,8 @@ internal static class TransportPair
             return (new SocketTransport(first, isUnix: true, first), new SocketTransport(second, isUnix: true, second));
         }
 
-        Pipe forth = new(),
-            back = new();
-        return (
-            new StreamTransport(back.Reader.AsStream(), forth.Writer.AsStream()),
-            new StreamTransport(forth.Reader.AsStream(), back.Writer.AsStream())
-        );
+        var forth = new Pipe();
+        var back = new Pipe();
+        return (new PipeTransport(back.Reader, forth.Writer), new PipeTransport(forth.Reader, back.Writer));
     }
 }

@@ -47,6 +47,27 @@ public ref partial struct DBusReader
         return values;
     }
 
+    /// <summary>Reads an array of numbers without copying it, unless its byte order is another.</summary>
+    internal ReadOnlySpan<T> BorrowFixedArray<T>()
+        where T : unmanaged =>
+        _swap && Unsafe.SizeOf<T>() > 1 ? ReadFixedArray<T>() : MemoryMarshal.Cast<byte, T>(ReadNumberBlock(Unsafe.SizeOf<T>()));
+
+    internal DBusBuffer<T> ReadBuffer<T>()
+        where T : unmanaged
+    {
+        ReadOnlySpan<T> items = BorrowFixedArray<T>();
+        int size = items.Length * Unsafe.SizeOf<T>();
+
+        // Sharing keeps the whole message alive, which a small part of it is not worth.
+        if (_owner is null || (_swap && Unsafe.SizeOf<T>() > 1) || size < _data.Length / 2)
+        {
+            return new DBusBuffer<T>(items);
+        }
+
+        _owner.Retain();
+        return new DBusBuffer<T>(_owner, _position - size, items.Length);
+    }
+
     /// <summary>Enters a struct or dict entry.</summary>
     public void BeginStruct()
     {

@@ -17,6 +17,7 @@ public ref partial struct DBusReader
 {
     private readonly ReadOnlySpan<byte> _data;
     private readonly HandleSet? _handles;
+    private readonly ISharedBytes? _owner;
     private readonly bool _swap;
     private int _position;
     private int _depth;
@@ -27,8 +28,9 @@ public ref partial struct DBusReader
     public DBusReader(ReadOnlySpan<byte> data, DBusByteOrder byteOrder = DBusByteOrder.LittleEndian)
         : this(data, 0, byteOrder, null) { }
 
-    internal DBusReader(ReadOnlySpan<byte> data, int position, DBusByteOrder byteOrder, HandleSet? handles)
+    internal DBusReader(ReadOnlySpan<byte> data, int position, DBusByteOrder byteOrder, HandleSet? handles, ISharedBytes? owner = null)
     {
+        _owner = owner;
         _data = data;
         _position = position;
         _swap = byteOrder != WireLayout.NativeOrder;
@@ -41,6 +43,9 @@ public ref partial struct DBusReader
     internal readonly int Position => _position;
 
     internal readonly HandleSet? Handles => _handles;
+
+    /// <summary>Whether a copy of the bytes says all there is: they are in native order, and no descriptors go with them.</summary>
+    internal readonly bool IsPlain => !_swap && _handles is null;
 
     /// <summary>Reads a <c>y</c>.</summary>
     public byte ReadByte() => ReadRaw<byte>();
@@ -133,6 +138,8 @@ public ref partial struct DBusReader
             ? throw InvalidText("signature", rule, bytes)
             : bytes;
     }
+
+    internal readonly byte[] Copy(int start, int end) => _data[start..end].ToArray();
 
     /// <summary>Checks that nothing follows the last value.</summary>
     internal readonly void ExpectEnd()

@@ -19,6 +19,7 @@ public sealed partial class DBusWriter
     [ThreadStatic]
     private static DBusWriter? _cached;
 
+    private DBusWriter? _nextCached;
     private byte[] _buffer = [];
     private int _position;
     private int _depth;
@@ -38,7 +39,14 @@ public sealed partial class DBusWriter
 
     internal int HandleCount => _handles?.Count ?? 0;
 
-    internal Span<byte> Written => _buffer.AsSpan(0, _position);
+    internal Span<byte> Written
+    {
+        get
+        {
+            FillHole(0);
+            return _buffer.AsSpan(0, _position);
+        }
+    }
 
     /// <summary>Writes a <c>y</c>.</summary>
     public void WriteByte(byte value) => WriteRaw(value);
@@ -104,20 +112,34 @@ public sealed partial class DBusWriter
     internal static DBusWriter Rent(DBusByteOrder byteOrder)
     {
         DBusWriter writer = _cached ?? new();
-        _cached = null;
+        _cached = writer._nextCached;
+        writer._nextCached = null;
         writer._swap = byteOrder != WireLayout.NativeOrder;
         return writer;
     }
 
     internal void Recycle()
     {
-        if (_buffer.Length > MaxCachedSize || _cached is not null)
+        // Two are kept, since a value is often encoded while its message is being written.
+        bool isKept = _cached?._nextCached is null;
+        if (_buffer.Length > MaxCachedSize || !isKept)
         {
             BufferPool.Return(DetachBuffer());
         }
 
-        (_position, _depth, _handles, TypedHandles, Argument) = (0, 0, null, null, null);
-        _cached ??= this;
+        EndBorrowing();
+        _position = 0;
+        _depth = 0;
+        _handles = null;
+        TypedHandles = null;
+        Buffers = null;
+        Argument = null;
+        MayBorrow = false;
+        if (isKept)
+        {
+            _nextCached = _cached;
+            _cached = this;
+        }
     }
 
     /// <summary>Hands the pooled buffer to the caller, to spare a copy of a large message.</summary>
@@ -144,6 +166,9 @@ public sealed partial class DBusWriter
     /// <summary>Fixes the indexes of descriptors before any is written.</summary>
     internal void UseHandles(SafeHandle[] handles) => _handles = [.. Array.ConvertAll(handles, static handle => new HandleLoan(handle))];
 
+    /// <summary>Reads what has been written, in native order.</summary>
+    internal DBusReader ReadBack(int position) => new(Written, position, WireLayout.NativeOrder, GetHandles());
+
     internal HandleSet? GetHandles() => _handles is null ? null : new HandleSet(_handles.ToArray());
 
     internal ArgumentNullException NullValue() =>
@@ -165,6 +190,8 @@ public sealed partial class DBusWriter
         WriteBytes(utf8);
         WriteByte(0);
     }
+
+    internal void AddBits(int position, byte bits) => _buffer[position] |= bits;
 
     internal void PatchUInt32(int position, uint value) =>
         MemoryMarshal.Write(_buffer.AsSpan(position), _swap ? BinaryPrimitives.ReverseEndianness(value) : value);

@@ -61,6 +61,7 @@ public sealed class SubscriptionOptionTests
         Assert.Equal(rig.Service.UniqueName, await rig.Client.WaitForNameAsync(Player.Name).Guarded());
         Assert.Equal(1, await seeks.ReadAsync().Guarded());
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => never.Guarded());
+        await Expect.ErrorAsync(DBusErrors.NameHasNoOwner, rig.Client.WaitForNameAsync(":1.999"));
     }
 
     [Fact]
@@ -124,6 +125,7 @@ public sealed class SubscriptionOptionTests
         using DBusObjectView view = await DBusObjectView.CreateAsync(rig.Client, Player.Name, "/");
 
         view.Watch<PlayerProxy>(async _ => await FailAsync("view"), null, null);
+        view.Watch<PlayerProxy>(async _ => await FailAsync("mixed"), _ => { });
         await rig.Client.WatchNameAsync(Player.Name, async _ => await FailAsync("name"));
         await rig.Client.SubscribeAsync(new DBusMatchRule { Member = "Seeked" }, async _ => await FailAsync("rule"));
         await rig.Proxy.Properties.Title.WatchAsync(async _ => await FailAsync("read-only"));
@@ -135,8 +137,8 @@ public sealed class SubscriptionOptionTests
         rig.Player.RaiseChanged(null);
 
         Assert.Equal(
-            ["bare tree", "name", "read-only", "rule", "tree", "view", "writable"],
-            (await rig.ClientErrors.TakeAsync(7)).Select(report => report.Exception.Message).Order()
+            ["bare tree", "mixed", "name", "read-only", "rule", "tree", "view", "writable"],
+            (await rig.ClientErrors.TakeAsync(8)).Select(report => report.Exception.Message).Order()
         );
 
         static async Task FailAsync(string kind)

@@ -43,7 +43,7 @@ internal sealed class ScriptedPeer : IDisposable
         Frame? frame;
         while ((frame = _socket.Assembler.TryTake()) is null)
         {
-            int count = _socket.Transport.Receive(_socket.Assembler.GetSpace(), _socket.Assembler);
+            int count = _socket.Transport.Receive(_socket.Assembler.GetSpace().Span, _socket.Assembler);
             _socket.Assembler.Advance(count > 0 ? count : throw new EndOfStreamException());
         }
 

@@ -17,9 +17,9 @@ public sealed class CallerStreamTests
     {
         Pipe forth = new(),
             back = new();
-        Task<DBusConnection> accepting = DBusServer.AcceptAsync(new Duplex(forth.Reader, back.Writer), Serving);
+        Task<DBusConnection> accepting = DBusServer.AcceptAsync(new DuplexPipe(forth.Reader, back.Writer), Serving);
         await using DBusConnection client = await DBusConnection
-            .ConnectAsync(new Duplex(back.Reader, forth.Writer), new() { PeerToPeer = true })
+            .ConnectAsync(new DuplexPipe(back.Reader, forth.Writer), new() { PeerToPeer = true })
             .Guarded();
         DBusConnection service = await accepting.Guarded();
         using var file = File.OpenHandle("/dev/null");
@@ -49,6 +49,4 @@ public sealed class CallerStreamTests
         await connection.DisposeAsync();
         Assert.True(socket.SafeHandle.IsClosed);
     }
-
-    private sealed record Duplex(PipeReader Input, PipeWriter Output) : IDuplexPipe;
 }

@@ -9,7 +9,7 @@ internal sealed class StubEmitter(BindingModel binding, SourceWriter source)
     private static readonly CSharpNames Names = CSharpNames.Qualified;
 
     private readonly WireClass _wire = new(binding);
-    private readonly NameScope _scope = new([binding.StubName, "Invoke", "ReadProperty", "WriteProperty"]);
+    private readonly NameScope _scope = new([binding.StubName, "Invoke", "EncodeProperty", "ReadProperty", "WriteProperty"]);
 
     public void Write()
     {
@@ -37,6 +37,7 @@ internal sealed class StubEmitter(BindingModel binding, SourceWriter source)
 
         signals.Write();
         WriteMethods();
+        WritePropertyEncodings();
         WritePropertyReads();
         WritePropertyWrites();
         _wire.Write(source, withIntrospection: true);
@@ -123,6 +124,43 @@ internal sealed class StubEmitter(BindingModel binding, SourceWriter source)
     private string CallAccessor(InterfaceModel owner, AccessorModel accessor, params string[] arguments) =>
         Call(MemberOf(owner, accessor.Name), arguments, accessor.Context, "context.CancellationToken", "context");
 
+    private void WritePropertyEncodings()
+    {
+        List<(int, string[])> cases = [];
+        foreach ((InterfaceModel owner, PropertyModel property, int index, _, _) in _wire.Properties.Where(bound => bound.Member.HasGetter))
+        {
+            string value = MemberOf(owner, property.Name);
+            if (property.Type is OptionalType optional)
+            {
+                string present = Identifiers.Numbered("present", index);
+                cases.Add(
+                    (
+                        index,
+                        [
+                            $"if ({value} is not {{ }} {present}) return false;",
+                            $"{_wire.Codec.Write(optional.Value, present)};",
+                            "return true;",
+                        ]
+                    )
+                );
+            }
+            else
+            {
+                cases.Add((index, [$"{_wire.Codec.Write(property.Type, value)};", "return true;"]));
+            }
+        }
+
+        if (cases.Count > 0)
+        {
+            WriteSwitch(
+                $"bool EncodeProperty(int index, {Known.Writer} writer)",
+                "index",
+                cases,
+                "return base.EncodeProperty(index, writer);"
+            );
+        }
+    }
+
     private void WritePropertyReads()
     {
         const string Result = $"{Known.ValueTask}<{Known.Variant}>";
@@ -132,7 +170,6 @@ internal sealed class StubEmitter(BindingModel binding, SourceWriter source)
         {
             if (property.AsyncGetter is not { } getter)
             {
-                cases.Add((index, [$"return new({_wire.Codec.ToVariant(property.Type, MemberOf(owner, property.Name))});"]));
                 continue;
             }
 

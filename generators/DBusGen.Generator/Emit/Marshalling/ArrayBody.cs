@@ -46,6 +46,18 @@ internal sealed class ArrayBody(ArrayType type, Codec codec) : ICodecBody
             return;
         }
 
+        if (type.Kind == ArrayKind.DBusBuffer)
+        {
+            source.Line($"{Known.Marshalling}.WriteBuffer(writer, value);");
+            return;
+        }
+
+        if (type is { Element: BasicType { Code: 'y' }, Kind: ArrayKind.Array or ArrayKind.Memory or ArrayKind.ReadOnlyMemory })
+        {
+            source.Line($"{Known.Marshalling}.WriteBytes(writer, value);");
+            return;
+        }
+
         string items = type.Kind is ArrayKind.Memory or ArrayKind.ReadOnlyMemory ? "value.Span" : "value";
         if (HoldsNumbers && type.Kind is ArrayKind.Array or ArrayKind.List or ArrayKind.Memory or ArrayKind.ReadOnlyMemory)
         {

@@ -82,6 +82,10 @@ internal sealed class Codec(string? className, NameScope scope)
             EnumType { Code: not 's' } @enum => $"({@enum.Name.Qualified})reader.Read{BasicTypes.NameOf(@enum.Code)}()",
             ArrayType { Kind: ArrayKind.Array, Element: BasicType { IsNumber: true } number } =>
                 $"reader.ReadFixedArray<{BasicTypes.KeywordOf(number.Code)}>()",
+            ArrayType { Kind: ArrayKind.ReadOnlySpan, Element: BasicType number } =>
+                $"{Known.Marshalling}.BorrowArray<{BasicTypes.KeywordOf(number.Code)}>(ref reader)",
+            ArrayType { Kind: ArrayKind.DBusBuffer, Element: BasicType number } =>
+                $"{Known.Marshalling}.ReadBuffer<{BasicTypes.KeywordOf(number.Code)}>(ref reader)",
             _ => null,
         };
 
@@ -90,6 +94,7 @@ internal sealed class Codec(string? className, NameScope scope)
         {
             BasicType basic => $"{writer}.Write{BasicTypes.NameOf(basic.Code)}({value})",
             HandleType => $"{writer}.WriteHandle({value})",
+            ArrayType { Kind: ArrayKind.ReadOnlySpan } => $"{writer}.WriteFixedArray({value})",
             EnumType { Code: not 's' } @enum =>
                 $"{writer}.Write{BasicTypes.NameOf(@enum.Code)}(({BasicTypes.KeywordOf(@enum.Code)}){value})",
             _ => null,

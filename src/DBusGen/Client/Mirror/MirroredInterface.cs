@@ -36,7 +36,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
 
     public void RemoveFollower(InterfaceFollower follower) => _followers = Array.FindAll(_followers, other => other != follower);
 
-    public bool TryGetCurrent(string property, out Variant value)
+    public bool TryGetCurrent(string property, out PropertyValue value)
     {
         Entry entry = _entries.GetValueOrDefault(property);
         value = entry.Value;
@@ -44,7 +44,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     }
 
     /// <summary>Gives the newest value known, if the service held it at that time or later.</summary>
-    public bool TryGetSince(string property, long time, out Variant value)
+    public bool TryGetSince(string property, long time, out PropertyValue value)
     {
         Entry entry = _entries.GetValueOrDefault(property);
         value = entry.Value;
@@ -54,9 +54,9 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     /// <summary>Whether a complete list has left the property out, and nothing has been heard of it since.</summary>
     public bool Lacks(string property) => _loadedAt > _resetAt && !_entries.ContainsKey(property) && _entries.Count < MaxUndeclaredNames;
 
-    public Dictionary<string, Variant> CopyCurrentValues()
+    public Dictionary<string, PropertyValue> CopyCurrentValues()
     {
-        Dictionary<string, Variant> values = [];
+        Dictionary<string, PropertyValue> values = [];
         foreach ((string property, Entry entry) in _entries)
         {
             if (entry.IsCurrent)
@@ -70,7 +70,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
 
     /// <summary>Whether anything will use a descriptor that this value holds.</summary>
     public bool UsesHandlesOf(ReceivedProperty property) =>
-        property.HasHandles && (KeepsValues || Array.Exists(_followers, follower => follower.Delivers(property.Name)));
+        property.Value.HasHandles && (KeepsValues || Array.Exists(_followers, follower => follower.Delivers(property.Name)));
 
     /// <summary>
     /// Forgets the values that hold descriptors, unless a cache or a view reads them. A service may be waiting for their close.
@@ -107,7 +107,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         long now = mirror.Tick();
         foreach (ReceivedProperty property in changed)
         {
-            Store(property, now, now, ValueNews.Changed);
+            StoreAnnounced(property, now, ValueNews.Changed);
         }
 
         foreach (string property in invalidated)
@@ -127,11 +127,11 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         _entries.EnsureCapacity(Math.Min(properties.Length, MaxUndeclaredNames));
         foreach (ReceivedProperty property in properties)
         {
-            bool isKnown = TryGetCurrent(property.Name, out Variant known) && known == property.Value;
-            Store(property, now, now, isKnown ? ValueNews.None : ValueNews.Changed);
+            bool isKnown = TryGetCurrent(property.Name, out PropertyValue known) && known.IsSameAs(property.Value);
+            StoreAnnounced(property, now, isKnown ? ValueNews.None : ValueNews.Changed);
         }
 
-        EndLoad(now);
+        EndLoad(now, mayHaveOmitted: true);
         foreach (InterfaceFollower follower in _followers)
         {
             follower.OnReset(isGone: false);
@@ -159,12 +159,13 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
 
         long now = mirror.Tick();
         _entries.EnsureCapacity(Math.Min(properties.Length, MaxUndeclaredNames));
-        foreach (ReceivedProperty property in properties)
+        int stored = 0;
+        foreach (ref readonly ReceivedProperty property in properties.AsSpan())
         {
-            StoreReply(property, askedAt, now);
+            stored += StoreReply(property, askedAt, now) ? 1 : 0;
         }
 
-        EndLoad(askedAt);
+        EndLoad(askedAt, mayHaveOmitted: stored < _entries.Count);
         DropUnusedHandles();
     }
 
@@ -179,7 +180,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     }
 
     /// <summary>Takes in a reply to <c>Get</c> that says that there is no such property at present.</summary>
-    public void ApplyAbsence(string property, long askedAt) => ApplyValue(new ReceivedProperty(property, default, 0, false), askedAt);
+    public void ApplyAbsence(string property, long askedAt) => ApplyValue(new ReceivedProperty(property, default), askedAt);
 
     private void Reset(bool isGone)
     {
@@ -193,25 +194,14 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         }
     }
 
-    /// <summary>Stops trusting the values that a complete list has left out.</summary>
-    private void EndLoad(long askedAt)
+    private void EndLoad(long askedAt, bool mayHaveOmitted)
     {
         _loadedAt = Math.Max(_loadedAt, askedAt);
         bool wasReloading = _isReloading;
         _isReloading = false;
-        List<string>? omitted = null;
-        foreach ((string property, Entry entry) in _entries)
+        if (mayHaveOmitted)
         {
-            if (entry.IsCurrent && entry.ReceivedAt < askedAt && entry.Value.Type != DBusType.Invalid)
-            {
-                (omitted ??= []).Add(property);
-            }
-        }
-
-        foreach (string property in omitted ?? [])
-        {
-            Invalidate(property, askedAt);
-            NotifyUnlessCurrent(property);
+            InvalidateOmitted(askedAt);
         }
 
         foreach (InterfaceFollower follower in wasReloading ? _followers : [])
@@ -220,32 +210,62 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         }
     }
 
-    private void StoreReply(in ReceivedProperty property, long askedAt, long now)
+    /// <summary>Stops trusting the values that a complete list has left out.</summary>
+    private void InvalidateOmitted(long askedAt)
     {
-        Entry entry = _entries.GetValueOrDefault(property.Name);
-        if (askedAt > entry.ReceivedAt)
+        List<string> omitted = [];
+        foreach ((string property, Entry entry) in _entries)
         {
-            // A difference is news only if signals may have been dropped. Otherwise a value that differs at each read would call a handler,
-            // whose own load would call it again.
-            bool hasAppeared = _loadedAt > 0 && _loadedAt < mirror.RecheckedAt && entry is { AskedAt: 0, InvalidatedAt: 0 };
-            bool differs = hasAppeared || (entry.IsCurrent && entry.AskedAt < mirror.RecheckedAt && entry.Value != property.Value);
-            ValueNews news = _isReloading ? ValueNews.Reloaded : ValueNews.None;
-            Store(property, askedAt, now, differs ? ValueNews.Changed : news);
+            if (entry.IsCurrent && entry.ReceivedAt < askedAt && !entry.Value.IsAbsent)
+            {
+                omitted.Add(property);
+            }
+        }
+
+        foreach (string property in omitted)
+        {
+            Invalidate(property, askedAt);
+            NotifyUnlessCurrent(property);
         }
     }
 
-    private void Store(in ReceivedProperty property, long askedAt, long now, ValueNews news)
+    /// <summary>Returns whether the value replaced one that was there before the request, or none.</summary>
+    private bool StoreReply(in ReceivedProperty property, long askedAt, long now)
     {
         if (!Keeps(property.Name))
         {
-            return;
+            return false;
         }
 
         ref Entry entry = ref CollectionsMarshal.GetValueRefOrAddDefault(_entries, property.Name, out _);
+        if (askedAt <= entry.ReceivedAt)
+        {
+            return false;
+        }
+
+        // A difference is news only if signals may have been dropped. Otherwise a value that differs at each read would call a handler,
+        // whose own load would call it again.
+        bool hasAppeared = _loadedAt > 0 && _loadedAt < mirror.RecheckedAt && entry is { AskedAt: 0, InvalidatedAt: 0 };
+        bool differs = hasAppeared || (entry.IsCurrent && entry.AskedAt < mirror.RecheckedAt && !entry.Value.IsSameAs(property.Value));
+        ValueNews news = _isReloading ? ValueNews.Reloaded : ValueNews.None;
+        Store(ref entry, property, askedAt, now, differs ? ValueNews.Changed : news);
+        return true;
+    }
+
+    private void StoreAnnounced(in ReceivedProperty property, long now, ValueNews news)
+    {
+        if (Keeps(property.Name))
+        {
+            Store(ref CollectionsMarshal.GetValueRefOrAddDefault(_entries, property.Name, out _), property, now, now, news);
+        }
+    }
+
+    private void Store(ref Entry entry, in ReceivedProperty property, long askedAt, long now, ValueNews news)
+    {
         entry.Value = property.Value;
         entry.AskedAt = askedAt;
         entry.ReceivedAt = now;
-        _mayHoldHandles |= property.HasHandles;
+        _mayHoldHandles |= property.Value.HasHandles;
         Notify(property, news, entry.IsCurrent);
     }
 
@@ -301,7 +321,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
 
     private struct Entry
     {
-        public Variant Value;
+        public PropertyValue Value;
 
         /// <summary>When the value was asked for, or when the signal that brought it arrived. Zero if there is no value.</summary>
         public long AskedAt;

@@ -1,11 +1,7 @@
 namespace DBusGen;
 
-/// <summary>A property's value as a message brought it.</summary>
-/// <param name="Name">The property's wire name.</param>
-/// <param name="Value">The value; the default if the service said that the property is absent.</param>
-/// <param name="Size">Its bytes in the message, which is what it counts for in a queue.</param>
-/// <param name="HasHandles">Whether the value holds a descriptor.</param>
-internal readonly record struct ReceivedProperty(string Name, Variant Value, int Size, bool HasHandles);
+/// <summary>A property as a message brought it.</summary>
+internal readonly record struct ReceivedProperty(string Name, PropertyValue Value);
 
 /// <summary>One interface of one object, as an object manager lists it.</summary>
 internal sealed record ReceivedInterface(string Path, string Name, ReceivedProperty[] Properties);
@@ -13,29 +9,57 @@ internal sealed record ReceivedInterface(string Path, string Name, ReceivedPrope
 /// <summary>Reads the standard messages whole, so that an invalid one changes nothing.</summary>
 internal static class ReceivedProperties
 {
-    /// <summary>Reads what a variant holds.</summary>
-    public static ReceivedProperty ReadContent(ref DBusReader reader, string name, TypeNode type)
+    // More than the largest interfaces of systemd have.
+    private const int MaxScratchCapacity = 1024;
+
+    /// <summary>Spares counting the entries in a pass of their own.</summary>
+    [ThreadStatic]
+    private static List<ReceivedProperty>? _scratch;
+
+    /// <summary>Reads <c>v</c>, at the start of a body.</summary>
+    public static PropertyValue ReadValue(ref DBusReader reader)
     {
         int start = reader.Position;
-        Variant value = reader.ReadValue(type);
-        return new ReceivedProperty(name, value, reader.Position - start, reader.Handles is not null && value.HasHandles);
+        if (!reader.IsPlain)
+        {
+            return new PropertyValue(reader.ReadVariant(), reader.Position - start);
+        }
+
+        reader.SkipVariant();
+        return new PropertyValue(reader.Copy(start, reader.Position), 0, reader.Position - start);
     }
 
     /// <summary>Reads <c>a{sv}</c>.</summary>
     public static ReceivedProperty[] ReadAll(ref DBusReader reader)
     {
-        var properties = new ReceivedProperty[reader.BeginArray("{sv}"u8, out DBusArrayScope scope)];
-        for (int i = 0; i < properties.Length; i++)
+        DBusArrayScope scope = reader.EnterArray(8);
+        int origin = reader.Position;
+        byte[]? bytes = reader.IsPlain ? reader.Copy(origin, scope.Boundary) : null;
+        List<ReceivedProperty> properties = _scratch ?? [];
+        _scratch = null;
+        while (reader.Position < scope.Boundary)
         {
             reader.BeginStruct();
             string name = reader.ReadString();
-            properties[i] = ReadContent(ref reader, name, reader.BeginVariant());
-            reader.EndVariant();
+            int start = reader.Position;
+            if (bytes is null)
+            {
+                properties.Add(new(name, new PropertyValue(reader.ReadVariant(), reader.Position - start)));
+            }
+            else
+            {
+                reader.SkipVariant();
+                properties.Add(new(name, new PropertyValue(bytes, start - origin, reader.Position - origin)));
+            }
+
             reader.EndStruct();
         }
 
         reader.EndArray(scope);
-        return properties;
+        ReceivedProperty[] result = [.. properties];
+        properties.Clear();
+        _scratch = properties.Capacity <= MaxScratchCapacity ? properties : null;
+        return result;
     }
 
     /// <summary>Reads <c>oa{sa{sv}}</c>.</summary>

@@ -97,7 +97,8 @@ public sealed class DBusObjectView : IDisposable
         where TProxy : DBusProxyBase, IDBusProxy<TProxy>
     {
         ArgumentNullException.ThrowIfNull(added);
-        return Watch(CallbackMailbox.Plain(added), removed is null ? null : CallbackMailbox.Plain(removed), options);
+        var guard = new AsyncVoidGuard(_follower.Remote.Connection.Errors);
+        return Watch(guard.Wrap(added), removed is null ? null : guard.Wrap(removed), options);
     }
 
     /// <inheritdoc cref="Watch{TProxy}(Action{TProxy}, Action{TProxy}?, DBusSubscriptionOptions?)"/>

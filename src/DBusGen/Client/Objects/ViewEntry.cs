@@ -10,7 +10,7 @@ internal sealed class ViewEntry(Dictionary<string, ViewEntry> siblings, Mirrored
 {
     private List<(ProxyKind Kind, DBusProxyBase Proxy)>? _proxies;
     private Dictionary<string, ViewEntry> _siblings = siblings;
-    private volatile Dictionary<string, Variant>? _lastValues;
+    private volatile Dictionary<string, PropertyValue>? _lastValues;
     private int _notices;
 
     /// <summary>Null once the entry has left the view.</summary>
@@ -24,7 +24,7 @@ internal sealed class ViewEntry(Dictionary<string, ViewEntry> siblings, Mirrored
     /// <summary>Finds the entry of an interface that a proxy of this one inherits, or this one itself.</summary>
     public ViewEntry? FindSibling(string interfaceName) => IsRetired ? null : _siblings.GetValueOrDefault(interfaceName);
 
-    public bool TryGetLastValue(string property, out Variant value)
+    public bool TryGetLastValue(string property, out PropertyValue value)
     {
         value = default;
         return _lastValues is { } values && values.TryGetValue(property, out value);

@@ -59,5 +59,5 @@ public readonly struct DBusReadOnlyProperty<T>
     /// <inheritdoc cref="WatchAsync(DBusSubscriptionOptions?, CancellationToken)"/>
     public Task<DBusSubscription<T>> WatchAsync(DBusSubscriptionOptions? options) => WatchAsync(options, CancellationToken.None);
 
-    private T Decode(object item) => _property.Decode(PropertyWatch.ValueOf(item), _read);
+    private T Decode(object item) => PropertyWatch.ValueOf(item).Decode(_property, _read);
 }

@@ -19,13 +19,11 @@ internal sealed class GetReply(PropertyDescriptor property) : IReplyReader
     public ReceivedProperty ReadAsSent(Frame reply)
     {
         DBusReader reader = reply.OpenBody();
-        ReceivedProperty value = ReceivedProperties.ReadContent(
-            ref reader,
-            property.Name,
-            IsWrapped(reply) ? reader.BeginVariant() : property.Type
-        );
+        PropertyValue value = IsWrapped(reply)
+            ? ReceivedProperties.ReadValue(ref reader)
+            : new(reader.ReadValue(property.Type), reply.Body.Length);
         reader.ExpectEnd();
-        return value;
+        return new ReceivedProperty(property.Name, value);
     }
 
     public bool Takes(Frame reply) => HasValue(reply) || (property.IsOptional && MeansAbsent(reply.Text(HeaderField.ErrorName)));

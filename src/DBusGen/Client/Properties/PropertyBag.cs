@@ -3,16 +3,28 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace DBusGen.CompilerServices;
 
-/// <summary>For generated code: the properties that a service listed.</summary>
+/// <summary>
+/// For generated code: the properties that a service listed. They are decoded straight from its replies, which the bag holds.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class PropertyBag
 {
-    private readonly Dictionary<string, Dictionary<string, Variant>> _values;
+    private readonly PropertyDescriptor[] _properties;
 
-    internal PropertyBag(DBusProxyBase proxy, Dictionary<string, Dictionary<string, Variant>> values)
+    /// <summary>Where each of the contract's properties is, if it was listed.</summary>
+    private readonly (Frame? Reply, int Position)[] _places;
+    private readonly List<Frame> _replies = [];
+
+    /// <summary>
+    /// Properties are usually listed, and asked for, in the order of their declaration. So each search starts after the last hit.
+    /// </summary>
+    private int _next;
+
+    internal PropertyBag(DBusProxyBase proxy)
     {
         Proxy = proxy;
-        _values = values;
+        _properties = proxy.Remote.Contract.Properties;
+        _places = new (Frame?, int)[_properties.Length];
     }
 
     /// <summary>The proxy that asked.</summary>
@@ -24,20 +36,78 @@ public sealed class PropertyBag
     public bool TryGet<T>(PropertyDescriptor property, ReadValue<T> read, [MaybeNullWhen(false)] out T value)
     {
         value = default;
-        if (_values.GetValueOrDefault(property.Interface)?.TryGetValue(property.Name, out Variant listed) != true)
+        int index = _next < _properties.Length && _properties[_next] == property ? _next++ : Find(property.Interface, property.Utf8Name);
+        if (index < 0 || _places[index] is not (Frame reply, int position))
         {
             return false;
         }
 
+        DBusReader reader = reply.OpenAt(position);
         try
         {
-            value = property.Decode(listed, read);
+            property.EnterValue(ref reader);
+            value = read(ref reader);
             return true;
         }
         catch (DBusException error)
         {
+            reader.Handles?.Revoke();
             Proxy.Connection.Errors.Report($"The property {property.Name} of {Proxy.Path} was left out.", error);
             return false;
         }
+    }
+
+    internal ValueTask<object?> LoadAsync(string interfaceName, DBusCallContext call)
+    {
+        Action<Frame> keep = RemoteObject.OnReturn(StandardMembers.GetAll, reply => Keep(reply, interfaceName));
+        using OutgoingCall request = Proxy.Remote.BeginCall(StandardMembers.GetAll, call, keep);
+        request.Writer.WriteString(interfaceName);
+        return request.CallAsync(StandardShapes.SkipBody);
+    }
+
+    internal void Release()
+    {
+        Array.Clear(_places);
+        _replies.ForEach(static reply => reply.Release());
+        _replies.Clear();
+    }
+
+    /// <summary>Validates a reply, and notes where its values are.</summary>
+    private void Keep(Frame reply, string interfaceName)
+    {
+        reply.Retain();
+        _replies.Add(reply);
+        DBusReader reader = reply.OpenBody();
+        DBusArrayScope scope = reader.EnterArray(8);
+        while (reader.Position < scope.Boundary)
+        {
+            reader.BeginStruct();
+            if (Find(interfaceName, reader.ReadStringBytes()) is >= 0 and var index)
+            {
+                _places[index] = (reply, reader.Position);
+            }
+
+            reader.SkipVariant();
+            reader.EndStruct();
+        }
+
+        reader.EndArray(scope);
+        reader.ExpectEnd();
+        _next = 0;
+    }
+
+    private int Find(string interfaceName, ReadOnlySpan<byte> name)
+    {
+        for (int tried = 0; tried < _properties.Length; tried++)
+        {
+            int index = _next + tried < _properties.Length ? _next + tried : _next + tried - _properties.Length;
+            if (name.SequenceEqual(_properties[index].Utf8Name) && _properties[index].Interface == interfaceName)
+            {
+                _next = index + 1;
+                return index;
+            }
+        }
+
+        return -1;
     }
 }

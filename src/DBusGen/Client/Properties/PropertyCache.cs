@@ -35,9 +35,9 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
     /// <summary>Answers from the mirror if it can; otherwise blocks for the service's answer.</summary>
     public T Get<T>(PropertyDescriptor property, ReadValue<T> read)
     {
-        if (TryFind(property, out Variant value, out MirroredInterface? state))
+        if (TryFind(property, out PropertyValue value, out MirroredInterface? state))
         {
-            return property.Decode(value, read);
+            return value.Decode(property, read);
         }
 
         return state is null ? PropertyCalls.Get(Remote, property, read) : PropertyCalls.GetThroughMirror(Remote, property, state, read);
@@ -116,7 +116,7 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
         }
     }
 
-    private bool TryFind(PropertyDescriptor property, out Variant value, out MirroredInterface? state)
+    private bool TryFind(PropertyDescriptor property, out PropertyValue value, out MirroredInterface? state)
     {
         value = default;
         state = null;

@@ -34,7 +34,7 @@ internal static class PropertyCalls
             }
 
             bool isKnown;
-            Variant known;
+            PropertyValue known;
             lock (gate)
             {
                 isKnown = state.TryGetSince(property.Name, startedAt, out known) && property.Admits(known);
@@ -42,7 +42,7 @@ internal static class PropertyCalls
 
             if (isKnown)
             {
-                return property.Decode(known, read);
+                return known.Decode(property, read);
             }
         }
 
@@ -134,23 +134,26 @@ internal static class PropertyCalls
         return request;
     }
 
-    public static async Task<PropertyBag> GetAllAsync(DBusProxyBase proxy, DBusCallContext call)
+    public static async Task<T> GetAllAsync<T>(DBusProxyBase proxy, Func<PropertyBag, T> create, DBusCallContext call)
     {
-        RemoteObject remote = proxy.Remote;
-        Dictionary<string, Dictionary<string, Variant>> values = [];
-        foreach (string name in remote.Contract.Interfaces)
+        var bag = new PropertyBag(proxy);
+        try
         {
-            if (remote.Contract.HasReadableProperties(name))
+            Contract contract = proxy.Remote.Contract;
+            foreach (string name in contract.Interfaces)
             {
-                await remote
-                    .ObserveAsync(StandardMembers.GetAll, [name], call, reply =>
-                        values[name] = reply.Read(StandardShapes.ReadProperties, out _)
-                    )
-                    .ConfigureAwait(false);
+                if (contract.HasReadableProperties(name))
+                {
+                    await bag.LoadAsync(name, call).ConfigureAwait(false);
+                }
             }
-        }
 
-        return new PropertyBag(proxy, values);
+            return create(bag);
+        }
+        finally
+        {
+            bag.Release();
+        }
     }
 
     private static void Keep(RemoteObject remote, PropertyDescriptor property, MirroredInterface state, long askedAt, Frame reply)

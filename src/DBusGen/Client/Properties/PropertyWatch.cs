@@ -12,7 +12,7 @@ internal sealed class PropertyWatch : InterfaceFollower
     private readonly bool _skipsUnchanged;
 
     /// <summary>The value with which the next is compared. It is null before the first, and in place of a descriptor.</summary>
-    private Variant? _last;
+    private PropertyValue? _last;
     private bool _hasPosted;
 
     /// <summary>The watcher is to get a value that no signal will bring: the first, an invalidated one, or a new owner's.</summary>
@@ -38,7 +38,7 @@ internal sealed class PropertyWatch : InterfaceFollower
 
     private bool MayHaveMissed => _sureAt < Mirror.RecheckedAt;
 
-    public static Variant ValueOf(object item) => ((QueuedValue)item).Content;
+    public static PropertyValue ValueOf(object item) => ((QueuedValue)item).Content;
 
     /// <summary>Starts a watch that posts to the subscription's mailbox. If that fails, nothing is left behind.</summary>
     public static async Task<T> StartAsync<T>(
@@ -97,7 +97,7 @@ internal sealed class PropertyWatch : InterfaceFollower
         bool posts = IsNews(property.Value, isDue: news == ValueNews.Changed || _owesValue);
         if (posts || _last is null)
         {
-            _last = property.HasHandles ? default(Variant?) : property.Value;
+            _last = property.Value.HasHandles ? null : property.Value;
         }
 
         if (isCurrent)
@@ -109,7 +109,7 @@ internal sealed class PropertyWatch : InterfaceFollower
         if (posts && _property.Admits(property.Value))
         {
             _hasPosted = true;
-            _mailbox.Post(new QueuedValue(property.Value, property.Size));
+            _mailbox.Post(new QueuedValue(property.Value));
         }
     }
 
@@ -137,9 +137,9 @@ internal sealed class PropertyWatch : InterfaceFollower
 
     /// <param name="value">A value that has arrived.</param>
     /// <param name="isDue">The service announced it, or the watch was waiting for one.</param>
-    private bool IsNews(Variant value, bool isDue)
+    private bool IsNews(PropertyValue value, bool isDue)
     {
-        return (isDue && !_skipsUnchanged) || ((isDue || MayHaveMissed) && _last != value);
+        return (isDue && !_skipsUnchanged) || ((isDue || MayHaveMissed) && _last?.IsSameAs(value) != true);
     }
 
     /// <summary>Always asks the service, which may have changed the value without saying so.</summary>
@@ -169,11 +169,11 @@ internal sealed class PropertyWatch : InterfaceFollower
         cancellationToken.ThrowIfCancellationRequested();
     }
 
-    private sealed class QueuedValue(Variant content, int weight) : IQueued
+    private sealed class QueuedValue(PropertyValue content) : IQueued
     {
-        public Variant Content { get; } = content;
+        public PropertyValue Content { get; } = content;
 
-        public int Weight { get; } = weight;
+        public int Weight => Content.Weight;
 
         public void Retain() { }
 

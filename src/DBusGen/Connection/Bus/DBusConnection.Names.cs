@@ -60,7 +60,7 @@ public sealed partial class DBusConnection
     }
 
     /// <summary>Waits until a name has an owner, and returns that owner's unique name. It does not start the service.</summary>
-    /// <exception cref="DBusException">The connection has ended.</exception>
+    /// <exception cref="DBusException">The connection has ended, or the name is a unique one that has no owner.</exception>
     public async Task<string> WaitForNameAsync(string name, CancellationToken cancellationToken = default)
     {
         var mailbox = new StreamMailbox(this, $"the owner of {name}", null);
@@ -71,6 +71,11 @@ public sealed partial class DBusConnection
             if (await owners.ReadAsync(cancellationToken).ConfigureAwait(false) is { Length: > 0 } owner)
             {
                 return owner;
+            }
+
+            if (name.StartsWith(':'))
+            {
+                throw new DBusException(DBusErrors.NameHasNoOwner, $"{name} is not on the bus, and a unique name never comes back.");
             }
         }
     }

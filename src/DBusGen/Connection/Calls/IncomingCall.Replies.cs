@@ -164,6 +164,7 @@ public sealed partial class IncomingCall
     private void EndReturn(ref OutgoingMessage reply, Exception? failure)
     {
         List<SafeHandle>? given = reply.Writer.TypedHandles;
+        reply.Writer.Buffers?.ForEach(static buffer => buffer.Dispose());
         reply.Dispose();
         Descriptors.CloseAll(CollectionsMarshal.AsSpan(given));
         if (failure is null)

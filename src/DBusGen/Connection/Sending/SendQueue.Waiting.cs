@@ -201,6 +201,13 @@ internal sealed partial class SendQueue
 
     private void StartWriter()
     {
+        if (transport is AsyncTransport stream)
+        {
+            _writerOwnsQueue = true;
+            ThreadPool.UnsafeQueueUserWorkItem(state => _ = WriteAsync(stream), null);
+            return;
+        }
+
         if (_writerSignal is null)
         {
             _writerSignal = new SemaphoreSlim(0);
@@ -226,6 +233,28 @@ internal sealed partial class SendQueue
                         SendSome(chunk);
                         Interlocked.Increment(ref _progress);
                     }
+                }
+            }
+        }
+        catch (Exception error)
+        {
+            chunk?.Recycle();
+            Break(error);
+        }
+    }
+
+    /// <summary>The writer of an async transport, which ends when the queue is empty.</summary>
+    private async Task WriteAsync(AsyncTransport stream)
+    {
+        SendChunk? chunk = null;
+        try
+        {
+            while ((chunk = ExchangeChunk(chunk)) is not null)
+            {
+                while (!chunk.Unsent.IsEmpty)
+                {
+                    chunk.Advance(await stream.SendAsync(chunk.Unsent).ConfigureAwait(false));
+                    Interlocked.Increment(ref _progress);
                 }
             }
         }

@@ -239,15 +239,17 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
     /// <summary>Takes over the descriptors, setting them to null, if they have to wait in the queue.</summary>
     private void Write(ref OutgoingMessage message, ref SafeHandle[]? handles)
     {
-        ReadOnlySpan<byte> bytes = message.Bytes;
-        bool small = handles is null && bytes.Length < ChunkSize / 2;
+        bool small = handles is null && message.Length < ChunkSize / 2;
         bool coalesce = small && !_writerOwnsQueue && link.Pump.ShouldCoalesce();
-        int sent = !coalesce && !_writerOwnsQueue && _chunks.Count == 0 ? TrySend(bytes, handles) : 0;
-        if (sent == bytes.Length || _failure is not null)
+        int sent = !coalesce && !_writerOwnsQueue && _chunks.Count == 0 ? TrySend(ref message, handles) : 0;
+        if (sent == message.Length || _failure is not null)
         {
             return;
         }
 
+        // What the socket did not take has to be ours, since the caller may change its array once we return.
+        message.Writer.FillHole(message.Start + sent);
+        ReadOnlySpan<byte> bytes = message.Bytes;
         if (!small)
         {
             int end = message.Writer.Position;
@@ -333,6 +335,30 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
         _retired++;
         chunk.Recycle();
         WakeWaiters();
+    }
+
+    private int TrySend(ref OutgoingMessage message, SafeHandle[]? handles)
+    {
+        if (!message.Writer.HasHole || handles is not null)
+        {
+            return TrySend(message.Bytes, handles);
+        }
+
+        try
+        {
+            message.Writer.GetParts(
+                message.Start,
+                out ReadOnlySpan<byte> before,
+                out ReadOnlySpan<byte> borrowed,
+                out ReadOnlySpan<byte> after
+            );
+            return transport.TrySend(before, borrowed, after);
+        }
+        catch (Exception error) when (error is IOException or ObjectDisposedException)
+        {
+            Break(error);
+            return 0;
+        }
     }
 
     private int TrySend(ReadOnlySpan<byte> bytes, SafeHandle[]? handles)

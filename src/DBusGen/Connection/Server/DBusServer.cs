@@ -85,7 +85,7 @@ public sealed class DBusServer : IDisposable
         IDuplexPipe pipe,
         DBusServerOptions? options = null,
         CancellationToken cancellationToken = default
-    ) => AcceptAsync(StreamTransport.Over(pipe), options ?? new(), cancellationToken);
+    ) => AcceptAsync(PipeTransport.Over(pipe), options ?? new(), cancellationToken);
 
     /// <summary>Waits for the next authenticated peer. The caller owns the connection, which outlives the server.</summary>
     /// <exception cref="ObjectDisposedException">The server was disposed.</exception>

@@ -32,10 +32,12 @@ internal sealed class Backpressure
         }
     }
 
+    public bool IsHeld(Link link) => Volatile.Read(ref _holds) > 0 && !link.MustRead;
+
     /// <summary>Returns whether reading paused.</summary>
     public bool WaitWhileHeld(Link link)
     {
-        if (Volatile.Read(ref _holds) == 0 || link.MustRead)
+        if (!IsHeld(link))
         {
             return false;
         }

@@ -1,10 +1,13 @@
+using System.Diagnostics;
+
 namespace DBusGen;
 
 /// <summary>
 /// Reads and routes a link's messages, then runs the user code that they make ready on the same thread, which spares a wake-up.
-/// Reading is a role, not a thread: when user code blocks or dawdles, another thread takes the role over.
+/// Reading is a role, not a thread: when user code blocks or dawdles, another thread takes the role over. On an async transport, nobody
+/// holds the role while there is no input.
 /// </summary>
-internal sealed class ReadPump(Link link, Transport transport, FrameAssembler assembler, bool inline)
+internal sealed class ReadPump(Link link, Transport transport, FrameAssembler assembler, bool inline) : IThreadPoolWorkItem
 {
     // With this many threads stuck in user code, further work goes to the thread pool instead of costing a thread each.
     private const int MaxDisplaced = 4;
@@ -16,6 +19,7 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
     private static Worker? _current;
 
     private readonly object _spareGate = new();
+    private readonly ContinuationSpread _spread = new();
 
     // Only the thread that holds the role touches this.
     private readonly Queue<IThreadPoolWorkItem> _ready = new();
@@ -67,6 +71,9 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
 
     public void Start() => new Thread(Work) { IsBackground = true, Name = "DBusGen reader" }.UnsafeStart();
 
+    /// <summary>Takes up the role on the thread pool, when an async transport has input.</summary>
+    void IThreadPoolWorkItem.Execute() => Work();
+
     public void Stop()
     {
         lock (_spareGate)
@@ -114,30 +121,34 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
     {
         var worker = new Worker(this);
         _current = worker;
-        while (!ReadUntilClosed(worker))
+        while (Read(worker) == Outcome.Displaced)
         {
             Interlocked.Decrement(ref _displaced);
-            if (!WaitAsSpare())
+            if (transport is AsyncTransport || !WaitAsSpare())
             {
-                return;
+                break;
             }
         }
+
+        _current = null;
     }
 
-    /// <summary>Returns false if the thread lost the role first.</summary>
-    private bool ReadUntilClosed(Worker worker)
+    private Outcome Read(Worker worker)
     {
         Exception? failure = null;
         try
         {
             Flush();
+            Outcome outcome;
             do
             {
-                if (!RunReady(worker))
-                {
-                    return false;
-                }
-            } while (RouteNext(worker));
+                outcome = RunReady(worker) ? RouteNext(worker) : Outcome.Displaced;
+            } while (outcome == Outcome.Routed);
+
+            if (outcome != Outcome.Closed)
+            {
+                return outcome;
+            }
         }
         catch (Exception error)
         {
@@ -150,21 +161,25 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
             Schedule(work);
         }
 
-        link.Lose(
-            failure
-                ?? new EndOfStreamException(
-                    assembler.HasPartialMessage ? "The other end closed it in the middle of a message." : "The other end closed it."
-                )
-        );
+        string end = assembler.HasPartialMessage ? "The other end closed it in the middle of a message." : "The other end closed it.";
+        link.Lose(failure ?? new EndOfStreamException(end));
+        transport.EndReceiving();
         assembler.Dispose();
-        return true;
+        return Outcome.Closed;
     }
 
-    private bool RouteNext(Worker worker)
+    private Outcome RouteNext(Worker worker)
     {
+        if (Thread.CurrentThread.IsThreadPoolThread && link.Connection.Backpressure.IsHeld(link))
+        {
+            // A pause may be long, and the pool needs its threads to end it.
+            Start();
+            return Outcome.HandedOver;
+        }
+
         _hasPaused |= link.Connection.Backpressure.WaitWhileHeld(link);
         Frame? frame;
-        while ((frame = assembler.TryTake()) is null)
+        while ((frame = transport.TryTake(assembler)) is null)
         {
             assembler.RefuseStrayHandles();
             if (_hasPaused && !transport.HasInput)
@@ -175,23 +190,26 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
             }
 
             Flush();
-            int count = transport.Receive(assembler.GetSpace(), assembler);
-            if (count == 0)
+            if (transport is AsyncTransport stream && !stream.IsReadyElseResume(assembler, this))
             {
-                return false;
+                return Outcome.HandedOver;
             }
 
-            assembler.Advance(count);
+            if (!transport.Fill(assembler))
+            {
+                return Outcome.Closed;
+            }
+
             Volatile.Write(ref _reads, (_reads + 1) & int.MaxValue);
         }
 
         try
         {
             worker.IsRouting = true;
-            worker.MoreInput = assembler.HasPartialMessage;
+            worker.MoreInput = assembler.HasPartialMessage || transport.HasUntakenInput;
             link.Route(frame);
             worker.IsRouting = false;
-            return !link.IsClosed;
+            return link.IsClosed ? Outcome.Closed : Outcome.Routed;
         }
         finally
         {
@@ -203,6 +221,13 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
     {
         while (_ready.TryDequeue(out IThreadPoolWorkItem? work))
         {
+            // A lane keeps its order wherever it runs, so there is nothing to gain by moving it.
+            bool isContinuation = !inline && work is not Lane;
+            if (isContinuation && _spread.TrySpread(work))
+            {
+                continue;
+            }
+
             if (Volatile.Read(ref _displaced) >= MaxDisplaced)
             {
                 Schedule(work);
@@ -216,7 +241,14 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
                 Watchdog.Watch(this);
             }
 
+            long startedAt = isContinuation ? Stopwatch.GetTimestamp() : 0;
             worker.Run(work);
+            if (isContinuation)
+            {
+                // The continuation has usually made one call of its own. Any other had to wait for it.
+                _spread.Record(ContinuationSpread.WasLong(startedAt) && (worker.MoreInput || link.Calls.Count > 1));
+            }
+
             if (Interlocked.CompareExchange(ref _turn, turn + 1, turn) != turn)
             {
                 return false;
@@ -278,6 +310,18 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
     }
 
     private void ReportEscaped(Exception error) => link.Connection.Errors.Report("A continuation threw.", error);
+
+    private enum Outcome
+    {
+        Routed,
+
+        /// <summary>Another thread took the role while this one was in user code.</summary>
+        Displaced,
+
+        /// <summary>This thread has passed the role on, and must touch nothing more.</summary>
+        HandedOver,
+        Closed,
+    }
 
     private sealed class Worker(ReadPump pump)
     {

@@ -8,52 +8,39 @@ namespace DBusGen;
 /// </summary>
 internal readonly struct EncodedProperty
 {
-    // The arrays and entries around a property in GetManagedObjects, which is the deepest place for one.
-    private const int OuterDepth = 5;
-
     // Room for the header and the names around a property that has a message to itself.
     private const int EnvelopeSize = 256;
 
     // An entry starts at a multiple of 8, so its bytes are right wherever it goes. Descriptors are numbered anew for each message,
     // so a value that has any is kept as a boxed Variant instead.
     private readonly object? _content;
+    private readonly int _start;
+    private readonly int _end;
 
-    private EncodedProperty(object content) => _content = content;
+    public EncodedProperty(byte[] bytes, int start, int end)
+    {
+        _content = bytes;
+        _start = start;
+        _end = end;
+    }
+
+    public EncodedProperty(Variant withHandles) => _content = withHandles;
 
     public bool HasValue => _content is not null;
 
     /// <summary>The descriptors are borrowed, and their owner may close them once the property has been read or announced.</summary>
     public bool HasHandles => _content is Variant;
 
-    public static EncodedProperty Encode(PropertyDescriptor property, Variant value)
-    {
-        if (property.IsOptional && value.Type == DBusType.Invalid)
-        {
-            return default;
-        }
+    private ReadOnlySpan<byte> Bytes => ((byte[])_content!).AsSpan(_start.._end);
 
-        var writer = DBusWriter.Rent(WireLayout.NativeOrder);
-        try
-        {
-            writer.AssumeDepth(OuterDepth);
-            WriteEntry(writer, property, value);
-            return writer.HandleCount > 0 ? new EncodedProperty(value) : new EncodedProperty(writer.ToArray());
-        }
-        catch (ArgumentException error)
-        {
-            throw property.CannotBeSent(error);
-        }
-        finally
-        {
-            writer.Recycle();
-        }
-    }
+    /// <summary>Completes a value that so far knows only its place in the encoder's memory.</summary>
+    public EncodedProperty WithBytesIfMissing(byte[] bytes) => _content is byte[] { Length: 0 } ? new(bytes, _start, _end) : this;
 
     /// <summary>False if either holds no value.</summary>
     public bool HasSameValue(EncodedProperty other) =>
         _content switch
         {
-            byte[] bytes => other._content is byte[] otherBytes && bytes.AsSpan().SequenceEqual(otherBytes),
+            byte[] => other._content is byte[] && Bytes.SequenceEqual(other.Bytes),
             Variant value => other._content is Variant otherValue && value == otherValue,
             _ => false,
         };
@@ -64,11 +51,11 @@ internal readonly struct EncodedProperty
         DBusWriter.Mark start = writer.GetMark();
         try
         {
-            if (_content is byte[] bytes)
+            if (_content is byte[])
             {
-                sender.RequireSize(bytes.Length + EnvelopeSize);
+                sender.RequireSize(_end - _start + EnvelopeSize);
                 writer.Align(8);
-                writer.WriteBytes(bytes);
+                writer.WriteBytes(Bytes);
             }
             else
             {

@@ -74,14 +74,59 @@ internal static class PropertiesInterface
         registration.Export.Host.Admit(call, registration, kind, property.Interface, property.Name, proceed);
     }
 
-    private static void Get(IncomingCall call, Registration registration, int index) =>
-        call.Await(ReadAsync(registration, index, call.Context), static (writer, value) => writer.WriteVariant(value));
+    private static void Get(IncomingCall call, Registration registration, int index)
+    {
+        if (registration.Stub.Contract.Properties[index].IsAsync)
+        {
+            call.Await(ReadAsync(registration, index, call.Context), static (writer, value) => writer.WriteVariant(value));
+            return;
+        }
+
+        // The getter runs before the reply is begun, as a handler does, so that its exceptions and changes are treated alike.
+        var scratch = DBusWriter.Rent(WireLayout.NativeOrder);
+        try
+        {
+            RequirePresent(registration, index, registration.Stub.WriteValue(index, scratch));
+            if (registration.Stub.AnnouncerIfAny is { } announcer)
+            {
+                PropertyDescriptor property = registration.Stub.Contract.Properties[index];
+                announcer.OnValueRead(
+                    index,
+                    announcer.IsBeingAnnounced(index) ? PropertyEncoder.Encode(property, scratch.ReadBack(0).ReadVariant()) : default
+                );
+            }
+
+            call.Return(scratch, CopyVariant);
+        }
+        finally
+        {
+            scratch.Recycle();
+        }
+    }
+
+    /// <summary>Descriptors are numbered for each message, so a value that has any is written anew.</summary>
+    private static void CopyVariant(DBusWriter reply, DBusWriter scratch)
+    {
+        if (scratch.HandleCount > 0)
+        {
+            reply.WriteVariant(scratch.ReadBack(0).ReadVariant());
+        }
+        else
+        {
+            reply.WriteBytes(scratch.Written);
+        }
+    }
 
     private static async ValueTask<Variant> ReadAsync(Registration registration, int index, DBusCallContext context)
     {
         Variant value = await registration.Stub.GetValueAsync(index, context).ConfigureAwait(false);
-        registration.Stub.AnnouncerIfAny?.OnValueRead(index, value);
+        registration.Stub.AnnouncerIfAny?.OnValueRead(index, default);
+        RequirePresent(registration, index, value.Type != DBusType.Invalid);
+        return value;
+    }
 
+    private static void RequirePresent(Registration registration, int index, bool hasValue)
+    {
         // A client would take the value for that of the object's successor.
         if (registration.Export.IsDisposed)
         {
@@ -89,15 +134,13 @@ internal static class PropertiesInterface
         }
 
         PropertyDescriptor property = registration.Stub.Contract.Properties[index];
-        if (property.IsOptional && value.Type == DBusType.Invalid)
+        if (property.IsOptional && !hasValue)
         {
             throw new DBusException(
                 DBusErrors.UnknownProperty,
                 $"The object {registration.Path} has no {property.Interface}.{property.Name} at present."
             );
         }
-
-        return value;
     }
 
     private static void Set(IncomingCall call, Registration registration, int index)

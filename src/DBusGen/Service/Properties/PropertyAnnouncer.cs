@@ -30,14 +30,15 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
         }
     }
 
+    /// <summary>Whether <see cref="OnValueRead"/> has a use for the value.</summary>
+    public bool IsBeingAnnounced(int index) => Volatile.Read(ref _slots[index].Readers) > 0;
+
     /// <summary>A value has been read for a reply.</summary>
-    public void OnValueRead(int index, Variant value)
+    public void OnValueRead(int index, EncodedProperty value)
     {
-        bool isCompared = Volatile.Read(ref _slots[index].Readers) > 0;
-        EncodedProperty encoded = isCompared ? EncodedProperty.Encode(stub.Contract.Properties[index], value) : default;
         lock (_gate)
         {
-            _slots[index].NoteSent(encoded);
+            _slots[index].NoteSent(value);
         }
     }
 
@@ -294,7 +295,10 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
         public void NoteSent(EncodedProperty value)
         {
             ValuesSent++;
-            LastSent = Readers > 0 ? value : default;
+            if (Readers > 0 || LastSent.HasValue)
+            {
+                LastSent = Readers > 0 ? value : default;
+            }
         }
     }
 }

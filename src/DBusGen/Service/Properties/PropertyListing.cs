@@ -11,7 +11,7 @@ namespace DBusGen;
 /// <param name="interfaceName">The interface to list; empty for all.</param>
 internal sealed class PropertyListing(ObjectHost host, Registration[] registrations, string interfaceName)
 {
-    private readonly Part[] _parts = Array.ConvertAll(registrations, static registration => new Part(registration));
+    private readonly Part[] _parts = Array.ConvertAll(registrations, registration => new Part(registration, interfaceName));
 
     /// <summary>What was announced while the values were being read. The outbox's lock guards it.</summary>
     private Dictionary<Registration, EncodedProperty?[]>? _announced;
@@ -101,17 +101,12 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
         writer.EndArray(scope);
     }
 
-    private bool Includes(Part part, int index) =>
-        part.Properties[index].CanRead
-        && (interfaceName.Length == 0 || part.Properties[index].Interface == interfaceName)
-        && part.Denied?[index] != true
-        && !part.Registration.Export.IsDisposed;
+    private static bool Includes(Part part, int index) => part.IsWanted[index] && !part.Registration.Export.IsDisposed;
 
     private async Task DropDeniedAsync(DBusCallContext context)
     {
         foreach (Part part in Array.FindAll(_parts, static part => part.Registration.Export.Authorize is not null))
         {
-            part.Denied = new bool[part.Values.Length];
             for (int i = 0; i < part.Values.Length; i++)
             {
                 if (Includes(part, i))
@@ -125,7 +120,7 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
                         context
                     );
                     bool leavesLane = !decision.IsCompleted;
-                    part.Denied[i] = !await decision.ConfigureAwait(false);
+                    part.IsWanted[i] = await decision.ConfigureAwait(false);
                     await host.Connection.Intake.Lane.SwitchTo(when: leavesLane);
                 }
             }
@@ -176,15 +171,17 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
 
     private void ReadReady(Part part)
     {
+        using var encoder = new PropertyEncoder();
         for (int i = 0; i < part.Values.Length; i++)
         {
             if (Includes(part, i) && !part.Properties[i].IsAsync)
             {
-                part.Values[i] = part.Registration.Stub.TryReadNow(i, out Exception? failure);
+                part.Values[i] = encoder.TryAdd(part.Registration.Stub, i, out Exception? failure);
                 ReportLeftOut(part, i, failure);
             }
         }
 
+        encoder.Finish(part.Values);
         part.Registration.Stub.AnnouncerIfAny?.OnListed(part.Values);
     }
 
@@ -193,7 +190,7 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
         try
         {
             Variant value = await part.Registration.Stub.GetValueAsync(index, context).ConfigureAwait(false);
-            part.Values[index] = EncodedProperty.Encode(part.Properties[index], value);
+            part.Values[index] = PropertyEncoder.Encode(part.Properties[index], value);
         }
         catch (Exception error)
         {
@@ -226,12 +223,13 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
 
     private void WriteEntries(DBusWriter writer, Part part, string ofInterface, HashSet<string>? written)
     {
+        bool isOnlyInterface = ofInterface.Length == 0 || part.Registration.Stub.Contract.Interfaces.Length == 1;
         EncodedProperty?[]? announced = _announced?.GetValueOrDefault(part.Registration);
         for (int i = 0; i < part.Values.Length; i++)
         {
             PropertyDescriptor property = part.Properties[i];
             EncodedProperty value = announced?[i] is { } newer && (newer.HasValue || IsAnnouncement) ? newer : part.Values[i];
-            bool isWanted = Includes(part, i) && (ofInterface.Length == 0 || property.Interface == ofInterface);
+            bool isWanted = Includes(part, i) && (isOnlyInterface || property.Interface == ofInterface);
             if (isWanted && value.HasValue && written?.Add(property.Name) != false)
             {
                 ReportLeftOut(part, i, value.TryWrite(writer, property, host.Connection.Link.Sender));
@@ -251,14 +249,28 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
         }
     }
 
-    private sealed class Part(Registration registration)
+    private sealed class Part
     {
-        public Registration Registration { get; } = registration;
+        public Part(Registration registration, string interfaceName)
+        {
+            Registration = registration;
+            Properties = registration.Stub.Contract.Properties;
+            Values = new EncodedProperty[Properties.Length];
+            IsWanted = new bool[Properties.Length];
+            bool wantsAll = interfaceName.Length == 0 || registration.Stub.Contract.Interfaces.Length == 1;
+            for (int i = 0; i < Properties.Length; i++)
+            {
+                IsWanted[i] = Properties[i].CanRead && (wantsAll || Properties[i].Interface == interfaceName);
+            }
+        }
 
-        public PropertyDescriptor[] Properties { get; } = registration.Stub.Contract.Properties;
+        public Registration Registration { get; }
 
-        public EncodedProperty[] Values { get; } = new EncodedProperty[registration.Stub.Contract.Properties.Length];
+        public PropertyDescriptor[] Properties { get; }
 
-        public bool[]? Denied { get; set; }
+        public EncodedProperty[] Values { get; }
+
+        /// <summary>Which properties were asked for, and have not been denied.</summary>
+        public bool[] IsWanted { get; }
     }
 }

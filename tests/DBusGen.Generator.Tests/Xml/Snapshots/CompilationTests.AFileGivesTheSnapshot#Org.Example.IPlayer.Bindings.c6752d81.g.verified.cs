@@ -229,14 +229,15 @@ internal sealed partial class PlayerStub : global::DBusGen.DBusStubBase
     }
 
     /// <inheritdoc/>
-    protected override global::System.Threading.Tasks.ValueTask<global::DBusGen.Variant> ReadProperty(int index, global::DBusGen.DBusCallContext context)
+    protected override bool EncodeProperty(int index, global::DBusGen.DBusWriter writer)
     {
         switch (index)
         {
             case 0:
-                return new((global::DBusGen.Variant)_target.Volume);
+                writer.WriteDouble(_target.Volume);
+                return true;
             default:
-                return base.ReadProperty(index, context);
+                return base.EncodeProperty(index, writer);
         }
     }
 

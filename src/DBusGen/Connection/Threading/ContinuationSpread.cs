@@ -1,0 +1,55 @@
+using System.Diagnostics;
+
+namespace DBusGen;
+
+/// <summary>
+/// Decides where the code after an await runs. On the reader it is cheapest, but runs one piece at a time. So while such pieces are long
+/// and hold up others, they go to the thread pool, and when they are short again, they come back.
+/// </summary>
+internal sealed class ContinuationSpread
+{
+    // A long piece counts for this many short ones, so a mix with a fifth of long ones stays spread.
+    private const int LongWeight = 4;
+
+    // One long piece may only mean that its thread was preempted. The maximum is how many short ones bring the work back.
+    private const int ScoreToSpread = 3 * LongWeight;
+    private const int MaxScore = 8 * LongWeight;
+
+    // Half a millisecond: some ten times what a hand-over to the pool costs.
+    private static readonly long LongTicks = Stopwatch.Frequency / 2000;
+
+    // Threads race to update these. A lost update only shifts the moment of a change.
+    private int _score;
+    private volatile bool _isSpreading;
+
+    public static bool WasLong(long startedAt) => Stopwatch.GetTimestamp() - startedAt > LongTicks;
+
+    /// <summary>Hands a continuation to the thread pool, unless it should run on the reader.</summary>
+    public bool TrySpread(IThreadPoolWorkItem continuation)
+    {
+        if (!_isSpreading)
+        {
+            return false;
+        }
+
+        ThreadPool.UnsafeQueueUserWorkItem(new Timed(this, continuation), preferLocal: false);
+        return true;
+    }
+
+    public void Record(bool wasLong)
+    {
+        int score = Math.Clamp(_score + (wasLong ? LongWeight : -1), 0, MaxScore);
+        _score = score;
+        _isSpreading = score >= ScoreToSpread || (_isSpreading && score > 0);
+    }
+
+    private sealed class Timed(ContinuationSpread spread, IThreadPoolWorkItem continuation) : IThreadPoolWorkItem
+    {
+        public void Execute()
+        {
+            long startedAt = Stopwatch.GetTimestamp();
+            continuation.Execute();
+            spread.Record(WasLong(startedAt));
+        }
+    }
+}
