@@ -1,4 +1,4 @@
-namespace Race;
+namespace Benchmarks;
 
 /// <summary>
 /// What one operation took, in microseconds, and what its client allocated. <paramref name="Cpu"/> is client plus server.

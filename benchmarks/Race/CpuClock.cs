@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Race;
+namespace Benchmarks;
 
 /// <summary>Reads another process's CPU time to the nanosecond; <c>Process</c> only has ticks of 10 ms.</summary>
 internal static partial class CpuClock

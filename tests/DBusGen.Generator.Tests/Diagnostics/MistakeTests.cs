@@ -15,7 +15,7 @@ public sealed class MistakeTests
     [InlineData("DBUS001", "void M([|dynamic|] a);")]
     [InlineData("DBUS001", "[|Task<List<(int, decimal)>>|] M();")]
     [InlineData("DBUS001", "void M([|int[,]|] a);")]
-    [InlineData("DBUS001", "void M(scoped [|ReadOnlySpan<byte>|] a);")]
+    [InlineData("DBUS001", "void M(scoped [|Span<byte>|] a);")]
     [InlineData("DBUS001", "unsafe void M([|int*|] a);")]
     [InlineData("DBUS001", "[|DateTime|] P { get; set; }")]
     [InlineData("DBUS001", "[|Task<int>|] P { get; }")]
