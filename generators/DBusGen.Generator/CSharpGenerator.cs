@@ -62,7 +62,7 @@ public sealed class CSharpGenerator : IIncrementalGenerator
         IncrementalGeneratorInitializationContext context,
         IncrementalValuesProvider<T> models,
         Func<T, SourceFile> emit
-    ) => context.RegisterSourceOutput(models, (output, model) =>
+    ) => context.RegisterSourceOutput(LanguageVersionCheck.IfCompilable(context, models), (output, model) =>
         {
             SourceFile file = emit(model);
             output.AddSource(file.HintName, file.Text);

@@ -74,11 +74,12 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
     private static void Report(IEnumerable<Problem> problems, ISymbol owner, Action<Diagnostic> report)
     {
         HashSet<(Location, string)> reported = [];
-        foreach (
-            Problem problem in problems.Where(problem => problem.Owner.SameAs(owner) && reported.Add((problem.Location, problem.Message)))
-        )
+        foreach (Problem problem in problems.Where(problem => problem.Owner.SameAs(owner)))
         {
-            report(problem.ToDiagnostic());
+            if (reported.Add((problem.Location, problem.Message)))
+            {
+                report(problem.ToDiagnostic());
+            }
         }
     }
 }

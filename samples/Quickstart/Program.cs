@@ -15,7 +15,8 @@ catch (DBusException error)
 {
     Console.WriteLine(error.Message);
     Console.WriteLine("With no session bus, using an in-process pair of connections.");
-    (connections, onBus) = (DBusConnection.CreatePair(), false);
+    connections = DBusConnection.CreatePair();
+    onBus = false;
 }
 
 await using var service = connections.Service;

@@ -10,7 +10,11 @@ public sealed class DBusBuilder
 {
     private readonly BusPlan _plan;
 
-    internal DBusBuilder(IServiceCollection services, BusPlan plan) => (Services, _plan) = (services, plan);
+    internal DBusBuilder(IServiceCollection services, BusPlan plan)
+    {
+        Services = services;
+        _plan = plan;
+    }
 
     /// <summary>The container.</summary>
     public IServiceCollection Services { get; }

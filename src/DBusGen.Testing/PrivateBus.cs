@@ -4,6 +4,12 @@ namespace DBusGen.Testing;
 /// A dbus-daemon of a test's own, on which the test's user may do anything. It ends on disposal, and also if the process dies first.
 /// On a machine with no daemon, use <see cref="DBusConnection.CreatePair"/>.
 /// </summary>
+/// <example>
+/// <code>
+/// await using var privateBus = await PrivateBus.StartAsync();
+/// DBusConnection connection = await privateBus.ConnectAsync();
+/// </code>
+/// </example>
 public sealed class PrivateBus : IDisposable, IAsyncDisposable
 {
     private readonly Lock _gate = new();

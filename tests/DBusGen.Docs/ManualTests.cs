@@ -1,3 +1,4 @@
+using System.Net;
 using System.Text.RegularExpressions;
 
 namespace DBusGen.Docs;
@@ -8,20 +9,19 @@ public sealed partial class ManualTests
     private static readonly string[] CompiledElsewhere = ["diagnostics.md", "xml-diagnostics.md"];
 
     public static TheoryData<string> Pages =>
-        ["README.md", .. Directory.GetFiles(Path.Join(Repository.Root, "docs"), "*.md").Select(file => $"docs/{Path.GetFileName(file)}")];
+        [
+            "README.md",
+            "CONTRIBUTING.md",
+            "SECURITY.md",
+            "src/PACKAGE.md",
+            .. Directory.GetFiles(Path.Join(Repository.Root, "docs"), "*.md").Select(file => $"docs/{Path.GetFileName(file)}"),
+        ];
 
     [Theory]
     [MemberData(nameof(Pages))]
     public void EveryCSharpBlockIsACompiledSnippet(string page)
     {
-        Dictionary<string, string> snippets = Directory
-            .GetFiles(Path.Join(Repository.Root, "tests/DBusGen.Docs"), "*.cs")
-            .SelectMany(file => SourceSnippet().Matches(File.ReadAllText(file)))
-            .ToDictionary(
-                match => match.Groups["name"].Value,
-                match => Regex.Replace(match.Groups["code"].Value, $"(?m)^{match.Groups["indent"].Value}", "").Trim('\n')
-            );
-
+        Dictionary<string, string> snippets = ReadSnippets();
         Assert.All(CompiledElsewhere.Contains(Path.GetFileName(page)) ? [] : PageBlock().Matches(Read(page)).ToArray(), block =>
             Assert.Equal(snippets.GetValueOrDefault(block.Groups["name"].Value, "(no such snippet)"), block.Groups["code"].Value.Trim('\n'))
         );
@@ -44,6 +44,33 @@ public sealed partial class ManualTests
             }
         });
 
+    [Fact]
+    public void EveryExampleInADocCommentIsACompiledSnippet()
+    {
+        string[] examples =
+        [
+            .. Directory
+                .GetFiles(Path.Join(Repository.Root, "src"), "*.cs", SearchOption.AllDirectories)
+                .SelectMany(file => CommentExample().Matches(File.ReadAllText(file)))
+                .Select(match => WebUtility.HtmlDecode(match.Groups["code"].Value.Replace("/// ", "").Trim('\n'))),
+        ];
+
+        Assert.NotEmpty(examples);
+        Assert.Empty(examples.Except(ReadSnippets().Values));
+    }
+
+    [Fact]
+    public void ThePackagesReadmeHasNoRelativeLink() => Assert.Empty(Link().Matches(Read("src/PACKAGE.md")));
+
+    private static Dictionary<string, string> ReadSnippets() =>
+        Directory
+            .GetFiles(Path.Join(Repository.Root, "tests/DBusGen.Docs"), "*.cs")
+            .SelectMany(file => SourceSnippet().Matches(File.ReadAllText(file)))
+            .ToDictionary(
+                match => match.Groups["name"].Value,
+                match => Regex.Replace(match.Groups["code"].Value, $"(?m)^{match.Groups["indent"].Value}", "").Trim('\n')
+            );
+
     private static string Read(string page) => File.ReadAllText(Path.Join(Repository.Root, page));
 
     [GeneratedRegex(
@@ -57,6 +84,9 @@ public sealed partial class ManualTests
 
     [GeneratedRegex(@"\]\((?!https?:)(?<file>[^)#\s]*)(#(?<anchor>[^)]+))?\)")]
     private static partial Regex Link();
+
+    [GeneratedRegex(@"/// <example>\n/// <code>\n(?<code>.*?)/// </code>", RegexOptions.Singleline)]
+    private static partial Regex CommentExample();
 
     [GeneratedRegex("^#+ (.+)$", RegexOptions.Multiline)]
     private static partial Regex Heading();

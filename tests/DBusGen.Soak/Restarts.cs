@@ -12,7 +12,8 @@ internal static class Restarts
             Reconnect = new() { InitialDelay = TimeSpan.FromMilliseconds(5), MaxDelay = TimeSpan.FromMilliseconds(50) },
         };
         await using PrivateBus bus = await PrivateBus.StartAsync(new() { SystemBusLimits = true });
-        (DBusConnection service, DBusConnection client) = (await bus.ConnectAsync(options), await bus.ConnectAsync(options));
+        DBusConnection service = await bus.ConnectAsync(options);
+        DBusConnection client = await bus.ConnectAsync(options);
         var counter = new Counter();
         service.Export("/", new CounterStub(counter));
         await service.RequestNameAsync(Counter.Name);

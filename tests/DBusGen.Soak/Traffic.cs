@@ -10,7 +10,8 @@ internal static class Traffic
     public static async Task<string> RunAsync(int calls)
     {
         await using PrivateBus bus = await PrivateBus.StartAsync(new() { SystemBusLimits = true });
-        (DBusConnection service, DBusConnection client) = (await bus.ConnectAsync(), await bus.ConnectAsync());
+        DBusConnection service = await bus.ConnectAsync();
+        DBusConnection client = await bus.ConnectAsync();
         service.Export("/", new CounterStub(new Counter()));
         await service.RequestNameAsync(Counter.Name);
         var proxy = new CounterProxy(client, Counter.Name, "/");

@@ -62,7 +62,14 @@ public sealed class ChildProgram : IDisposable
         start.Environment.Remove("XDG_RUNTIME_DIR");
         foreach ((string name, string? value) in environment ?? new Dictionary<string, string?>())
         {
-            _ = value is null ? start.Environment.Remove(name) : (start.Environment[name] = value) is not null;
+            if (value is null)
+            {
+                start.Environment.Remove(name);
+            }
+            else
+            {
+                start.Environment[name] = value;
+            }
         }
 
         return new ChildProgram(start);

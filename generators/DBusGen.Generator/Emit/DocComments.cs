@@ -1,3 +1,5 @@
+using DBusGen.Generator.Naming;
+
 namespace DBusGen.Generator.Emit;
 
 internal static class DocComments

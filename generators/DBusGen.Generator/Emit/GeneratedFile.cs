@@ -1,10 +1,10 @@
+using DBusGen.Generator.Naming;
+
 namespace DBusGen.Generator.Emit;
 
 /// <summary>What every generated file and type starts with.</summary>
 internal static class GeneratedFile
 {
-    public const string ToolName = "DBusGen";
-
     private static readonly string Version = typeof(GeneratedFile).Assembly.GetName().Version!.ToString(3);
 
     public static SourceWriter Begin(string @namespace, IEnumerable<string> suppressedWarnings, bool isPublic = false)
@@ -39,5 +39,5 @@ internal static class GeneratedFile
     }
 
     public static void GeneratedCodeAttribute(this SourceWriter source) =>
-        source.Line($"[global::System.CodeDom.Compiler.GeneratedCode(\"{ToolName}\", \"{Version}\")]");
+        source.Line($"[global::System.CodeDom.Compiler.GeneratedCode(\"{GeneratedMark.ToolName}\", \"{Version}\")]");
 }

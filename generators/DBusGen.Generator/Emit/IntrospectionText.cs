@@ -1,5 +1,5 @@
 using DBusGen.Generator.Model;
-using static DBusGen.Generator.Emit.Literals;
+using static DBusGen.Generator.Naming.Literals;
 
 namespace DBusGen.Generator.Emit;
 

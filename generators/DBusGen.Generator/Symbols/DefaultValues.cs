@@ -1,5 +1,4 @@
 using System.Globalization;
-using DBusGen.Generator.Emit;
 using DBusGen.Generator.Naming;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;

@@ -1,4 +1,3 @@
-using DBusGen.Generator.Emit;
 using DBusGen.Generator.Model;
 using DBusGen.Generator.Naming;
 using Microsoft.CodeAnalysis;
@@ -106,5 +105,5 @@ internal static class SymbolExtensions
     public static bool IsGeneratedByUs(this ISymbol symbol) => symbol.GetAttributes().Any(IsOurGeneratedCode);
 
     public static bool IsOurGeneratedCode(this AttributeData attribute) =>
-        attribute.AttributeClass.Is("System.CodeDom.Compiler", "GeneratedCodeAttribute") && attribute.Argument(0) is GeneratedFile.ToolName;
+        attribute.AttributeClass.Is("System.CodeDom.Compiler", "GeneratedCodeAttribute") && attribute.Argument(0) is GeneratedMark.ToolName;
 }

@@ -37,7 +37,8 @@ public sealed class XmlGenerator : IIncrementalGenerator
             .SelectMany(static (pair, _) => pair.Right.UnitsOf(pair.Left[0].Document.Path))
             .WithTrackingName(UnitStep);
 
-        context.RegisterSourceOutput(units, static (output, unit) =>
+        LanguageVersionCheck.Report(context, hasXml: items.Select(static (items, _) => !items.IsEmpty));
+        context.RegisterSourceOutput(LanguageVersionCheck.IfCompilable(context, units), static (output, unit) =>
         {
             foreach (var file in XmlEmitter.Emit(unit))
             {

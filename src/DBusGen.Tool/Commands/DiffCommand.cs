@@ -47,7 +47,8 @@ internal sealed class DiffCommand : BusCommand
 
     protected override async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellationToken)
     {
-        (string? file, string? service) = (parsed.GetValue(_new), parsed.GetValue(_service));
+        string? file = parsed.GetValue(_new);
+        string? service = parsed.GetValue(_service);
         if (file is not null == (service is not null || parsed.GetValue(Peer)))
         {
             throw new ToolException("Give either a second file or --service to compare with.");

@@ -86,9 +86,12 @@ internal sealed class TreeWalker(DBusConnection connection, string? service, Ter
             Report(path, problem);
         }
 
-        foreach (string conflict in own.Where(found => found.HasValidName).Select(IntrospectionModels.From).SelectMany(_catalog.Add))
+        foreach (SourceInterface found in own.Where(found => found.HasValidName))
         {
-            Report(path, conflict);
+            foreach (string conflict in _catalog.Add(IntrospectionModels.From(found)))
+            {
+                Report(path, conflict);
+            }
         }
 
         foreach (string? name in document.Children.Order(StringComparer.Ordinal))

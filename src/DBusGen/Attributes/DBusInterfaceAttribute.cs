@@ -2,6 +2,17 @@ namespace DBusGen;
 
 /// <summary>Marks a D-Bus interface. For <c>IPlayer</c>, the generator adds <c>PlayerProxy</c> and <c>PlayerStub</c>.</summary>
 /// <param name="name">The D-Bus interface name, such as <c>org.example.Player</c>.</param>
+/// <example>
+/// <code>
+/// [DBusInterface("org.example.Player")]
+/// public interface IPlayer
+/// {
+///     Task&lt;long&gt; SeekAsync(long offset, CancellationToken cancellationToken = default); // method Seek
+///     double Volume { get; set; } // property
+///     event Action&lt;long&gt; Seeked; // signal
+/// }
+/// </code>
+/// </example>
 [AttributeUsage(AttributeTargets.Interface)]
 public sealed class DBusInterfaceAttribute(string name) : Attribute
 {

@@ -44,14 +44,20 @@ internal sealed class AuthLineReader(Transport transport, FrameAssembler assembl
     private void Fill()
     {
         Buffered.CopyTo(_buffer);
-        (_start, _end) = (0, _end - _start);
+        _end -= _start;
+        _start = 0;
         if (_end == _buffer.Length)
         {
             throw AuthText.Failure($"a line must not be longer than {MaxLineLength} bytes");
         }
 
         int count = transport.Receive(_buffer.AsSpan(_end), assembler);
-        _end += count > 0 ? count : throw AuthText.Failure("the other end closed the connection");
+        if (count == 0)
+        {
+            throw AuthText.Failure("the other end closed the connection");
+        }
+
+        _end += count;
         if (assembler.HandleCount > WireLayout.MaxHandles)
         {
             throw AuthText.Failure("too many file descriptors arrived before the first message");

@@ -12,7 +12,8 @@ internal sealed class ClientAuth : IAuthConversation
 
     public ClientAuth(DBusAuthMechanisms allowed, bool wantsHandles, Keyring keyring)
     {
-        (_wantsHandles, _keyring) = (wantsHandles, keyring);
+        _wantsHandles = wantsHandles;
+        _keyring = keyring;
         string user = Libc.CurrentUserId is { } id ? $"{id}" : Environment.UserName;
 
         // On a unix socket, the one transport with handles, claim no identity first: in a user namespace,
@@ -142,7 +143,8 @@ internal sealed class ClientAuth : IAuthConversation
 
     private string Begin(bool passesHandles)
     {
-        (_state, PassesHandles) = (State.Done, passesHandles);
+        _state = State.Done;
+        PassesHandles = passesHandles;
         return "BEGIN";
     }
 

@@ -29,7 +29,9 @@ internal sealed class Handshake(Transport transport, int maxMessageSize) : IDisp
     /// <summary>Both ends of a connection within this process, which have nothing to prove.</summary>
     public Handshake Trust(string guid)
     {
-        (ServerGuid, PassesHandles, Peer) = (guid, Transport.CanPassHandles, Transport.GetPeerCredentials());
+        ServerGuid = guid;
+        PassesHandles = Transport.CanPassHandles;
+        Peer = Transport.GetPeerCredentials();
         return this;
     }
 
@@ -43,7 +45,9 @@ internal sealed class Handshake(Transport transport, int maxMessageSize) : IDisp
                 Transport.SendAll(new byte[1]);
                 Send(client.Start());
                 Converse(lines, client);
-                (ServerGuid, Peer, _cookieNote) = (client.ServerGuid, Transport.GetPeerCredentials(), client.CookieNote);
+                ServerGuid = client.ServerGuid;
+                Peer = Transport.GetPeerCredentials();
+                _cookieNote = client.CookieNote;
                 if (expectedGuid is not null && !ServerGuid.Equals(expectedGuid, StringComparison.OrdinalIgnoreCase))
                 {
                     throw AuthText.Failure($"the server's guid is {ServerGuid}, but the address names {DisplayText.Quote(expectedGuid)}");
@@ -76,7 +80,8 @@ internal sealed class Handshake(Transport transport, int maxMessageSize) : IDisp
 
                 var server = new ServerAuth(allowed, guid, Transport.GetPeerCredentials(), Transport.CanPassHandles, keyring, admit);
                 Converse(lines, server);
-                (ServerGuid, Peer) = (guid, server.Peer);
+                ServerGuid = guid;
+                Peer = server.Peer;
             },
             cancellationToken
         );
@@ -123,11 +128,12 @@ internal sealed class Handshake(Transport transport, int maxMessageSize) : IDisp
     {
         for (int count = 0; !conversation.IsDone; count++)
         {
-            Send(
-                count < MaxLines
-                    ? conversation.Respond(lines.ReadLine())
-                    : throw AuthText.Failure($"there was no result after {MaxLines} lines")
-            );
+            if (count == MaxLines)
+            {
+                throw AuthText.Failure($"there was no result after {MaxLines} lines");
+            }
+
+            Send(conversation.Respond(lines.ReadLine()));
         }
 
         PassesHandles = conversation.PassesHandles;

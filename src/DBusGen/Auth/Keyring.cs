@@ -55,7 +55,15 @@ internal sealed class Keyring(string? directory = null)
     /// <summary>Gives a server a recent cookie, adding one and dropping the expired if there is none.</summary>
     public (string Id, string Secret) GetFresh()
     {
-        _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(Folder) : Directory.CreateDirectory(Folder, OwnerOnly);
+        if (OperatingSystem.IsWindows())
+        {
+            Directory.CreateDirectory(Folder);
+        }
+        else
+        {
+            Directory.CreateDirectory(Folder, OwnerOnly);
+        }
+
         RequirePrivateFolder();
         string file = Path.Join(Folder, DefaultContext);
         long now = DateTimeOffset.UtcNow.ToUnixTimeSeconds();

@@ -126,9 +126,13 @@ internal sealed class ServerAuth(
     private string Admit(DBusCredentials peer)
     {
         // Ending here, instead of rejecting, keeps a refused user from coming back as an anonymous one.
-        Peer = admit(peer)
-            ? peer
-            : throw AuthText.Failure($"the server does not admit {(peer.UserId is { } id ? $"user {id}" : "anonymous peers")}");
+        if (!admit(peer))
+        {
+            string who = peer.UserId is { } id ? $"user {id}" : "anonymous peers";
+            throw AuthText.Failure($"the server does not admit {who}");
+        }
+
+        Peer = peer;
         _state = State.WaitingForBegin;
         return $"OK {guid}";
     }
@@ -140,7 +144,10 @@ internal sealed class ServerAuth(
             throw AuthText.Failure($"the client was rejected {MaxRejections} times");
         }
 
-        (_state, _cookie, Peer, PassesHandles) = (State.WaitingForAuth, null, null, false);
+        _state = State.WaitingForAuth;
+        _cookie = null;
+        Peer = null;
+        PassesHandles = false;
         return $"REJECTED{Offer(DBusAuthMechanisms.External)}{Offer(DBusAuthMechanisms.CookieSha1)}{Offer(DBusAuthMechanisms.Anonymous)}";
 
         string Offer(DBusAuthMechanisms mechanism) => (_offered & mechanism) != 0 ? $" {AuthText.NameOf(mechanism)}" : "";

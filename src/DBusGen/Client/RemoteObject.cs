@@ -8,15 +8,20 @@ internal sealed class RemoteObject
     public RemoteObject(DBusConnection connection, string? destination, ObjectPath path, Contract contract)
     {
         ArgumentNullException.ThrowIfNull(connection);
-        (Connection, Path, Contract) = (connection, StandardNames.RequireSendable(path, nameof(path)), contract);
-        Destination =
-            destination is not null ? DBusNames.RequireBusName(destination)
-            : connection.IsBus
-                ? throw new ArgumentNullException(
-                    nameof(destination),
-                    "On a bus, a proxy needs its service's name. Null is for peer-to-peer connections."
-                )
-            : null;
+        Connection = connection;
+        Path = StandardNames.RequireSendable(path, nameof(path));
+        Contract = contract;
+        if (destination is not null)
+        {
+            Destination = DBusNames.RequireBusName(destination);
+        }
+        else if (connection.IsBus)
+        {
+            throw new ArgumentNullException(
+                nameof(destination),
+                "On a bus, a proxy needs its service's name. Null is for peer-to-peer connections."
+            );
+        }
     }
 
     /// <summary>For calls that nobody asked for, which must not start a service that has just been stopped.</summary>

@@ -49,40 +49,11 @@ public static class Marshalling
         where T : unmanaged => reader.BorrowFixedArray<T>();
 
     /// <summary>Turns a typed value into a variant.</summary>
-    public static Variant ToVariant<T>(string signature, T value, WriteValue<T> write)
-    {
-        var writer = DBusWriter.Rent(WireLayout.NativeOrder);
-        try
-        {
-            write(writer, value);
-            return writer.ReadBack(0).ReadValue(TypeNode.Of(signature));
-        }
-        finally
-        {
-            writer.Recycle();
-        }
-    }
+    public static Variant ToVariant<T>(string signature, T value, WriteValue<T> write) => TypedVariants.Create(signature, value, write);
 
     /// <summary>Turns a variant into a typed value. Its handles are duplicates that the caller owns.</summary>
     /// <exception cref="InvalidCastException">The variant has another signature.</exception>
-    public static T FromVariant<T>(Variant variant, string signature, ReadValue<T> read)
-    {
-        if (variant.Signature.Value != signature)
-        {
-            throw variant.Mismatch($"'{signature}'");
-        }
-
-        var writer = DBusWriter.Rent(WireLayout.NativeOrder);
-        try
-        {
-            writer.WriteValue(variant);
-            return writer.ReadBack(0).ReadAll(read);
-        }
-        finally
-        {
-            writer.Recycle();
-        }
-    }
+    public static T FromVariant<T>(Variant variant, string signature, ReadValue<T> read) => TypedVariants.Read(variant, signature, read);
 
     /// <summary>Lets <see cref="Variant.Create"/> and its kin take a type.</summary>
     public static void AddVariantType<T>(string signature, string converters, ReadValue<T> read, WriteValue<T> write) =>

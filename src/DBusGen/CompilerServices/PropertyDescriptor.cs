@@ -42,7 +42,8 @@ public sealed class PropertyDescriptor(
 
     internal ReadOnlySpan<byte> Utf8Name => EncodedName.AsSpan(sizeof(uint)..^1);
 
-    internal GetReply GetReply => field ??= new(this);
+    /// <summary>A place for the client to keep what reads this property's replies.</summary>
+    internal object? ReplyReader { get; set; }
 
     internal bool Announces => CanRead && EmitsChanged is DBusEmitsChanged.True or DBusEmitsChanged.Invalidates;
 
@@ -74,9 +75,6 @@ public sealed class PropertyDescriptor(
 
     internal string DescribeMismatch(string received) =>
         $"The value of {Interface}.{Name} has the type '{received}', but '{Signature}' was expected.";
-
-    /// <summary>False for the absence of a property that is not optional.</summary>
-    internal bool Admits(PropertyValue value) => IsOptional || !value.IsAbsent;
 
     private static byte[] Encode(string name)
     {

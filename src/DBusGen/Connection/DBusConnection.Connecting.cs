@@ -137,7 +137,7 @@ public sealed partial class DBusConnection
     )
     {
         var connection = new DBusConnection(handshake, options);
-        Task hello = BusCalls.HelloAsync(connection._link, cancellationToken);
+        Task hello = connection._link.HelloAsync(cancellationToken);
         try
         {
             connection.Begin(addresses);

@@ -102,7 +102,7 @@ public sealed partial class DBusConnection
     )
     {
         ArgumentNullException.ThrowIfNull(callback);
-        var mailbox = new CallbackMailbox(this, $"the rule {rule}", options, async item =>
+        var mailbox = new CallbackMailbox(Context, $"the rule {rule}", options, async item =>
         {
             using DBusMessage message = ToMessage(item);
             await callback(message).ConfigureAwait(false);
@@ -117,7 +117,7 @@ public sealed partial class DBusConnection
         CancellationToken cancellationToken = default
     )
     {
-        var mailbox = new StreamMailbox(this, $"the rule {rule}", options);
+        var mailbox = new StreamMailbox(Context, $"the rule {rule}", options);
         return AttachAsync(new DBusSubscription<DBusMessage>(mailbox, ToMessage), new Subscriber(rule, mailbox), cancellationToken);
     }
 
@@ -132,7 +132,7 @@ public sealed partial class DBusConnection
     public DBusSubscription<DBusMessage> ReceiveAll(DBusSubscriptionOptions? options = null)
     {
         ThrowIfDisposed();
-        var mailbox = new StreamMailbox(this, "all messages", options ?? PauseWhenFull);
+        var mailbox = new StreamMailbox(Context, "all messages", options ?? PauseWhenFull);
         Subscriptions.Add(new Subscriber(new DBusMatchRule(), mailbox) { IsLocal = true });
         return new DBusSubscription<DBusMessage>(mailbox, ToMessage);
     }
@@ -150,7 +150,7 @@ public sealed partial class DBusConnection
     )
     {
         Link link = RequireBus();
-        var mailbox = new StreamMailbox(this, "monitored messages", options ?? PauseWhenFull);
+        var mailbox = new StreamMailbox(Context, "monitored messages", options ?? PauseWhenFull);
         List<string> texts = [];
         foreach (DBusMatchRule rule in rules ?? [])
         {

@@ -1,6 +1,13 @@
 namespace DBusGen;
 
 /// <summary>A connection to a bus or a peer. Every member is safe on any thread, callbacks included.</summary>
+/// <example>
+/// <code>
+/// await using var bus = await DBusConnection.ConnectSessionAsync();
+/// var player = new PlayerProxy(bus, "org.example.Player", "/org/example/Player");
+/// await player.SeekAsync(5);
+/// </code>
+/// </example>
 public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
 {
     // How long disposal waits for a peer to take what is queued.
@@ -9,23 +16,21 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
     // How long a running handler gets to answer, and a TCP peer to confirm the end, so that closing does not reset unsent bytes away.
     private static readonly TimeSpan CloseLimit = TimeSpan.FromSeconds(1);
 
-    private readonly Lock _gate = new();
+    private readonly RankedLock _gate = new(LockRank.Connection);
     private readonly CancellationTokenSource _disposing = new();
     private readonly TaskCompletionSource<DBusException?> _closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Lane _stateLane = new();
     private Reconnector? _reconnector;
     private volatile Link _link;
     private volatile DBusConnectionState _state;
-    private volatile bool _disposed;
 
     private DBusConnection(Handshake handshake, DBusConnectionOptions options)
     {
-        Options = options;
-        Errors = new ErrorReporter(this);
-        Intake = new CallIntake(this);
-        Subscriptions = new SubscriptionRegistry(this);
-        Names = new OwnedNames(this);
-        _link = new Link(this, handshake);
+        Context = new ConnectionContext(this, options);
+        Intake = new CallIntake(Context);
+        Names = new OwnedNames(Context.Errors, RaiseNameChange);
+        Subscriptions = new SubscriptionRegistry(Context, Names, () => Link);
+        _link = CreateLink(handshake);
     }
 
     /// <summary>
@@ -64,9 +69,11 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
     /// <summary>Who is at the other end of the socket, if known. On a bus, that is the bus itself.</summary>
     public DBusCredentials? PeerCredentials => _link.Credentials.Peer;
 
-    internal DBusConnectionOptions Options { get; }
+    internal ConnectionContext Context { get; }
 
-    internal ErrorReporter Errors { get; }
+    internal DBusConnectionOptions Options => Context.Options;
+
+    internal ErrorReporter Errors => Context.Errors;
 
     internal CallIntake Intake { get; }
 
@@ -74,11 +81,9 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
 
     internal OwnedNames Names { get; }
 
-    internal Backpressure Backpressure { get; } = new();
+    internal bool IsBus => Context.IsBus;
 
-    internal bool IsBus => !Options.PeerToPeer;
-
-    internal bool IsDisposed => _disposed;
+    internal bool IsDisposed => Context.IsDisposed;
 
     /// <summary>The current link, which may be closed.</summary>
     internal Link Link => _link;
@@ -141,19 +146,21 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
         await Closed.ConfigureAwait(false);
     }
 
-    internal void ThrowIfDisposed() => ObjectDisposedException.ThrowIf(_disposed, this);
+    internal void ThrowIfDisposed() => Context.ThrowIfDisposed();
 
-    internal void OnLinkLost(Link link, Exception cause)
+    internal Link CreateLink(Handshake handshake) => new(handshake, Context, Intake, Subscriptions, Names, OnLinkLost);
+
+    private void OnLinkLost(Link link, Exception cause)
     {
         bool reconnect;
-        lock (_gate)
+        using (_gate.Enter())
         {
-            if (link != _link || _disposed)
+            if (link != _link || IsDisposed)
             {
                 return;
             }
 
-            LastFailure = Link.Disconnected(cause);
+            LastFailure = Disconnection.From(cause);
             reconnect = _reconnector is not null && link.Monitor is null;
             if (reconnect && SetState(DBusConnectionState.Reconnecting))
             {
@@ -174,18 +181,23 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
 
     internal bool TryAdopt(Link link)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
-            _link = _disposed ? _link : link;
-            return !_disposed;
+            if (IsDisposed)
+            {
+                return false;
+            }
+
+            _link = link;
+            return true;
         }
     }
 
     internal bool TryMarkRestored(Link link)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
-            return !link.IsClosed && !_disposed && SetState(DBusConnectionState.Connected);
+            return !link.IsClosed && !IsDisposed && SetState(DBusConnectionState.Connected);
         }
     }
 
@@ -207,14 +219,14 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
 
     private Link? BeginDispose()
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
-            if (_disposed)
+            if (IsDisposed)
             {
                 return null;
             }
 
-            _disposed = true;
+            Context.IsDisposed = true;
         }
 
         _ = _disposing.CancelAsync();
@@ -235,7 +247,7 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
 
     private void Close(Link link, DBusException? cause)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             SetState(DBusConnectionState.Closed);
         }

@@ -10,25 +10,43 @@ namespace DBusGen;
     "CA1001:Types that own disposable fields should be disposable",
     Justification = "The token source has no timer, and handlers use its token after the link is gone."
 )]
-internal sealed class Link
+internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
 {
     private readonly Transport _transport;
+    private readonly CallIntake _intake;
+    private readonly SubscriptionRegistry _subscriptions;
+    private readonly OwnedNames _names;
+    private readonly Action<Link, Exception> _onLost;
     private readonly CancellationTokenSource _closing = new();
     private readonly TaskCompletionSource _closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private int _isClosed;
 
-    public Link(DBusConnection connection, Handshake handshake)
+    public Link(
+        Handshake handshake,
+        ConnectionContext context,
+        CallIntake intake,
+        SubscriptionRegistry subscriptions,
+        OwnedNames names,
+        Action<Link, Exception> onLost
+    )
     {
-        (Connection, _transport) = (connection, handshake.Transport);
-        (ServerGuid, PassesHandles) = (handshake.ServerGuid, handshake.PassesHandles);
-        Credentials = new CredentialLookup(this, handshake.Peer);
-        Sender = new SendQueue(this, _transport, connection.Options);
-        Turns = connection.IsBus ? new CallTurns(Sender, Calls, connection.Errors, connection.Options.MaxQueuedBytes) : null;
-        Pump = new ReadPump(this, _transport, handshake.Assembler, connection.Options.RunInline);
+        _transport = handshake.Transport;
+        _intake = intake;
+        _subscriptions = subscriptions;
+        _names = names;
+        _onLost = onLost;
+        Context = context;
+        ServerGuid = handshake.ServerGuid;
+        PassesHandles = handshake.PassesHandles;
+        Credentials = new CredentialLookup(this, handshake.Peer, OpenPeerProcess);
+        Callers = new CallerTokens(subscriptions, context.Errors, _closing.Token);
+        Pump = new ReadPump(this, _transport, handshake.Assembler, context.Backpressure, context.Options.RunInline);
+        Sender = new SendQueue(_transport, PassesHandles, context.Options, Calls, context.Backpressure, Pump.ShouldCoalesce, OnUnsent);
+        Turns = context.IsBus ? new CallTurns(Sender, Calls, context.Errors, context.Options.MaxQueuedBytes) : null;
         Watchdog.AddLink();
     }
 
-    public DBusConnection Connection { get; }
+    public ConnectionContext Context { get; }
 
     public SendQueue Sender { get; }
 
@@ -41,16 +59,13 @@ internal sealed class Link
 
     public CredentialLookup Credentials { get; }
 
-    public CallerTokens Callers =>
-        field
-        ?? Interlocked.CompareExchange(ref field, new CallerTokens(Connection.Subscriptions, Connection.Errors, Closing), null)
-        ?? field;
+    public CallerTokens Callers { get; }
 
     public string ServerGuid { get; }
 
     public bool PassesHandles { get; }
 
-    public string? UniqueName { get; set; }
+    public string? UniqueName { get; private set; }
 
     /// <summary>Once set, it takes every message.</summary>
     public Mailbox? Monitor { get; set; }
@@ -61,28 +76,24 @@ internal sealed class Link
 
     public CancellationToken Closing => _closing.Token;
 
-    /// <summary>Whether we depend on the peer, so that reading must not pause.</summary>
-    public bool MustRead => Sender.IsCongested || Sender.Failure is not null || Calls.Count > 0;
+    public Exception? SendFailure => Sender.Failure;
 
-    public static DBusException Disconnected(Exception cause) =>
-        new(
-            DBusErrors.Disconnected,
-            cause is ObjectDisposedException ? "The connection was disposed." : $"The connection was lost. {cause.Message}",
-            cause
-        );
+    ICallLine? ICallChannel.Line => Turns;
 
-    /// <summary>Sends a message after the property changes that were made before it.</summary>
+    bool IReadTarget.MustRead => Sender.IsCongested || Sender.Failure is not null || Calls.Count > 0;
+
+    int IReadTarget.PendingCallCount => Calls.Count;
+
+    /// <summary>Asks the bus for our unique name. The question is sent before this returns, and must be the first message.</summary>
+    public Task HelloAsync(CancellationToken cancellationToken) =>
+        Context.IsBus ? BusCalls.HelloAsync(this, reply => UniqueName = BusCalls.ReadName(reply), cancellationToken) : Task.CompletedTask;
+
     public uint Send(ref OutgoingMessage message, SendMode mode)
     {
         MakeWay(mode);
         return Sender.Send(ref message, mode);
     }
 
-    /// <summary>Sends a method call, which may have to wait its turn.</summary>
-    /// <param name="message">The call.</param>
-    /// <param name="destination">Whom it goes to.</param>
-    /// <param name="mode">What to do if the send queue is filling up.</param>
-    /// <param name="call">What awaits the reply, or null if none is wanted.</param>
     public void SendCall(ref OutgoingMessage message, string? destination, SendMode mode, PendingCall? call)
     {
         MakeWay(mode);
@@ -123,7 +134,7 @@ internal sealed class Link
     /// <summary>Completes once everything so far has been handed to the transport.</summary>
     public Task FlushAsync(CancellationToken cancellationToken)
     {
-        Connection.Intake.Dispatcher?.FlushChanges();
+        _intake.Dispatcher?.FlushChanges();
         Task callsSent = WhenCallsSent();
         return callsSent.IsCompleted ? Sender.FlushAsync(cancellationToken) : FlushAfterAsync(callsSent, cancellationToken);
     }
@@ -138,28 +149,6 @@ internal sealed class Link
         return Sender.TryFlush(timeout - Stopwatch.GetElapsedTime(started)) && callsSent;
     }
 
-    /// <summary>A queued message was given up. Whoever waits for it is told, here or at the other end; otherwise it is reported.</summary>
-    public void OnUnsent(Frame message, DBusException cause)
-    {
-        if (message.Type == DBusMessageType.MethodCall)
-        {
-            Turns?.OnUnsent(message.Serial);
-        }
-
-        if (message.Type != DBusMessageType.MethodCall || !Calls.Fail(message.Serial, cause))
-        {
-            Connection.Errors.Report($"{message.Describe()} was not sent.", cause);
-        }
-
-        if (message.Type is DBusMessageType.MethodReturn or DBusMessageType.Error)
-        {
-            ErrorReply.TrySendInPlaceOf(this, message, cause);
-        }
-
-        message.Release();
-    }
-
-    /// <summary>Runs on the reader, and only queues work: no user code runs here.</summary>
     public void Route(Frame frame)
     {
         if (frame.Handles is not null && !PassesHandles)
@@ -181,11 +170,11 @@ internal sealed class Link
             return;
         }
 
-        Connection.Subscriptions.Deliver(frame);
+        _subscriptions.Deliver(frame);
         switch (frame.Type)
         {
             case DBusMessageType.MethodCall when IsForUs(frame):
-                Connection.Intake.Receive(this, frame);
+                _intake.Receive(this, frame);
                 break;
             case DBusMessageType.MethodReturn or DBusMessageType.Error when IsForUs(frame):
                 DeliverReply(frame);
@@ -208,25 +197,60 @@ internal sealed class Link
         _transport.Dispose();
         Pump.Stop();
         Watchdog.RemoveLink();
-        Connection.Backpressure.Nudge();
+        Context.Backpressure.Nudge();
         try
         {
-            Connection.OnLinkLost(this, cause);
+            _onLost(this, cause);
         }
         catch (Exception error)
         {
             // This is often a reader's last act: the calls must still be failed, and the process must live.
-            Connection.Errors.Report("Closing the connection failed.", error);
+            Context.Errors.Report("Closing the connection failed.", error);
         }
 
         Calls.Close(cause);
-        Connection.Errors.Observe(_closing.CancelAsync(), "A cancellation callback threw.");
+        Context.Errors.Observe(_closing.CancelAsync(), "A cancellation callback threw.");
         _closed.SetResult();
     }
 
     public bool BeginGracefulClose() => _transport.BeginGracefulClose();
 
-    public SafeHandle? OpenPeerProcess() => _transport.OpenPeerProcess();
+    IFollowedName? ICallChannel.FindFollowed(string? name) => _subscriptions.FindTracker(name);
+
+    void ICallOrigin.WaitForRoomToReply() => Sender.WaitForRoomToReply();
+
+    void IReadTarget.FlushCoalesced() => Sender.FlushCoalesced();
+
+    void IReadTarget.OnCaughtUp() => _subscriptions.OnCaughtUp();
+
+    void IReadTarget.OnContinuationThrew(Exception error) => Context.Errors.Report("A continuation threw.", error);
+
+    public SafeHandle? OpenPeerProcess()
+    {
+        Sender.ThrowIfFailed();
+        return _transport.OpenPeerProcess();
+    }
+
+    /// <summary>A queued message was given up. Whoever waits for it is told, here or at the other end; otherwise it is reported.</summary>
+    private void OnUnsent(Frame message, DBusException cause)
+    {
+        if (message.Type == DBusMessageType.MethodCall)
+        {
+            Turns?.OnUnsent(message.Serial);
+        }
+
+        if (message.Type != DBusMessageType.MethodCall || !Calls.Fail(message.Serial, cause))
+        {
+            Context.Errors.Report($"{message.Describe()} was not sent.", cause);
+        }
+
+        if (message.Type is DBusMessageType.MethodReturn or DBusMessageType.Error)
+        {
+            ErrorReply.TrySendInPlaceOf(this, message, cause);
+        }
+
+        message.Release();
+    }
 
     [MemberNotNullWhen(true, nameof(Turns))]
     private bool TakesTurns([NotNullWhen(true)] string? destination) => Turns is not null && destination is not (null or StandardNames.Bus);
@@ -243,7 +267,7 @@ internal sealed class Link
             Sender.WaitForRoomToReply();
         }
 
-        ICallDispatcher? dispatcher = Connection.Intake.Dispatcher;
+        ICallDispatcher? dispatcher = _intake.Dispatcher;
         if (mode is not (SendMode.Fail or SendMode.Urgent))
         {
             dispatcher?.FlushChanges();
@@ -265,17 +289,19 @@ internal sealed class Link
     {
         if (Turns?.TryTake(reply) != true && Calls.Deliver(reply) is { } doubted)
         {
-            Connection.Subscriptions.CheckOwner(doubted, reply);
+            _subscriptions.CheckOwner(doubted, reply, DeliverVouchedReply);
         }
     }
+
+    private void DeliverVouchedReply(Frame reply) => Calls.Deliver(reply);
 
     /// <summary>An eavesdropping rule also brings other connections' calls and replies, which are not ours to act on.</summary>
     private bool IsForUs(Frame frame) =>
         UniqueName is not { } name
         || frame[HeaderField.Destination] switch
         {
-            [] => frame.Type != DBusMessageType.MethodCall || !Connection.Subscriptions.IsEavesdropping,
+            [] => frame.Type != DBusMessageType.MethodCall || !_subscriptions.IsEavesdropping,
             [(byte)':', ..] => frame.Has(HeaderField.Destination, name),
-            _ => !Connection.Subscriptions.IsEavesdropping || Connection.Names.Owns(frame.Text(HeaderField.Destination)!),
+            _ => !_subscriptions.IsEavesdropping || _names.Owns(frame.Text(HeaderField.Destination)!),
         };
 }

@@ -19,11 +19,11 @@ internal sealed class Reconnector(DBusConnection connection, IReadOnlyList<DBusA
             try
             {
                 // A restarted server has a new guid, so the address's one cannot be held against it.
-                link = new Link(
-                    connection,
-                    await Connector.DialAsync(addresses, checkGuid: false, connection.Options, disposing).ConfigureAwait(false)
-                );
-                Task hello = BusCalls.HelloAsync(link, disposing);
+                Handshake handshake = await Connector
+                    .DialAsync(addresses, checkGuid: false, connection.Options, disposing)
+                    .ConfigureAwait(false);
+                link = connection.CreateLink(handshake);
+                Task hello = link.HelloAsync(disposing);
                 link.Pump.Start();
                 await hello.ConfigureAwait(false);
                 if (link.ServerGuid != lostGuid)
@@ -56,7 +56,7 @@ internal sealed class Reconnector(DBusConnection connection, IReadOnlyList<DBusA
         }
 
         // Both are sent before either is awaited, so a name is not ours for long without its subscriptions.
-        Task names = connection.Names.RestoreAsync();
+        Task names = connection.Names.RestoreAsync(link);
         Task subscriptions = connection.Subscriptions.RestoreAsync();
         await names.ConfigureAwait(false);
         await subscriptions.ConfigureAwait(false);

@@ -8,6 +8,13 @@ namespace DBusGen;
 /// An immutable, valid message. Use <c>with</c> for a copy with other headers.
 /// A received message owns its descriptors, which its copies share: dispose one of them to close them.
 /// </summary>
+/// <example>
+/// <code>
+/// var call = DBusMessage.CreateCall("org.example.Player", "/org/example/Player", "org.example.Player", "Seek", 5L);
+/// using DBusMessage reply = await bus.CallAsync(call);
+/// Console.WriteLine(reply.ReadBody()[0].GetInt64());
+/// </code>
+/// </example>
 public sealed record DBusMessage : IDisposable
 {
     // A received message may have what must not be sent, so it sets these without their checks.
@@ -19,10 +26,17 @@ public sealed record DBusMessage : IDisposable
 
     private DBusMessage(Frame frame)
     {
-        (Type, Flags, ByteOrder, Serial, ReplySerial) = (frame.Type, frame.Flags, frame.ByteOrder, frame.Serial, frame.ReplySerial);
+        Type = frame.Type;
+        Flags = frame.Flags;
+        ByteOrder = frame.ByteOrder;
+        Serial = frame.Serial;
+        ReplySerial = frame.ReplySerial;
         _path = frame[HeaderField.Path].IsEmpty ? default(ObjectPath?) : frame.Path;
-        (_interface, _destination) = (frame.Text(HeaderField.Interface), frame.Text(HeaderField.Destination));
-        (Member, ErrorName, Sender) = (frame.Text(HeaderField.Member), frame.Text(HeaderField.ErrorName), frame.Text(HeaderField.Sender));
+        _interface = frame.Text(HeaderField.Interface);
+        _destination = frame.Text(HeaderField.Destination);
+        Member = frame.Text(HeaderField.Member);
+        ErrorName = frame.Text(HeaderField.ErrorName);
+        Sender = frame.Text(HeaderField.Sender);
         Body = MessageBody.Copy(frame);
     }
 

@@ -53,7 +53,12 @@ public sealed class DBusMessageParser : IDisposable
         Frame? frame;
         try
         {
-            frame = _failure is null ? _assembler.TryTake(ref input) : throw _failure;
+            if (_failure is not null)
+            {
+                throw _failure;
+            }
+
+            frame = _assembler.TryTake(ref input);
         }
         catch (DBusProtocolException error)
         {

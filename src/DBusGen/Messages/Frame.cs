@@ -156,7 +156,9 @@ internal sealed class Frame : IQueued, ISharedBytes
 
     private Frame Parse(byte[] buffer, int length)
     {
-        (_buffer, _length, _references) = (buffer, length, 1);
+        _buffer = buffer;
+        _length = length;
+        _references = 1;
         _header.Parse(Bytes);
         return this;
     }

@@ -39,7 +39,8 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
         if (_start > 0)
         {
             Buffered.CopyTo(_buffer);
-            (_start, _end) = (0, buffered);
+            _start = 0;
+            _end = buffered;
         }
 
         bool large = _size > ReadSize && buffered < _size;
@@ -142,10 +143,21 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
         }
 
         BufferPool.Return(_buffer);
-        (_buffer, _start, _end, _size) = ([], 0, 0, 0);
+        _buffer = [];
+        _start = 0;
+        _end = 0;
+        _size = 0;
     }
 
-    private int FrontSize() => _size != 0 ? _size : _size = MessageHeader.Measure(Buffered, maxMessageSize);
+    private int FrontSize()
+    {
+        if (_size == 0)
+        {
+            _size = MessageHeader.Measure(Buffered, maxMessageSize);
+        }
+
+        return _size;
+    }
 
     private Frame Cut()
     {
@@ -155,7 +167,8 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
         {
             _lastLargeSize = size;
             byte[] whole = _buffer;
-            (_buffer, _end) = ([], 0);
+            _buffer = [];
+            _end = 0;
             return Frame.Adopt(whole, size);
         }
 

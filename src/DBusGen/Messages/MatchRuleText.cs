@@ -50,16 +50,24 @@ internal static class MatchRuleText
             for (ReadOnlySpan<char> rest = text.AsSpan().TrimStart(); !rest.IsEmpty; rest = rest.TrimStart())
             {
                 int equals = rest.IndexOf('=');
-                string key = equals > 0 ? rest[..equals].TrimEnd().ToString() : throw Invalid(text, "each condition needs a key and '='");
+                if (equals <= 0)
+                {
+                    throw Invalid(text, "each condition needs a key and '='");
+                }
+
+                string key = rest[..equals].TrimEnd().ToString();
                 rest = rest[(equals + 1)..];
                 string value = ReadValue(ref rest) ?? throw Invalid(text, "an apostrophe is not closed");
-                rule = seen.Add(key)
-                    ? Apply(rule, key, value)
-                        ?? throw Invalid(
-                            text,
-                            $"{DisplayText.Quote(key)} is not a known key, or does not take the value {DisplayText.Quote(value)}"
-                        )
-                    : throw Invalid(text, $"the key {key} is repeated");
+                if (!seen.Add(key))
+                {
+                    throw Invalid(text, $"the key {key} is repeated");
+                }
+
+                rule = Apply(rule, key, value)
+                    ?? throw Invalid(
+                        text,
+                        $"{DisplayText.Quote(key)} is not a known key, or does not take the value {DisplayText.Quote(value)}"
+                    );
             }
         }
         catch (ArgumentException error)

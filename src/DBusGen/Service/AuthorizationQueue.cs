@@ -63,7 +63,12 @@ internal sealed class AuthorizationQueue(ObjectHost host)
                 throw new DBusException(DBusErrors.AccessDenied, $"Access to {interfaceName}.{member} is denied.");
             }
 
-            proceed(registration.Export.IsDisposed ? throw call.UnknownObject() : call);
+            if (registration.Export.IsDisposed)
+            {
+                throw call.UnknownObject();
+            }
+
+            proceed(call);
         });
     }
 

@@ -1,6 +1,12 @@
 namespace DBusGen;
 
 /// <summary>Puts objects on a connection. Dispose what a method returns to take them off again.</summary>
+/// <example>
+/// <code>
+/// using var export = bus.Export("/org/example/Player", new PlayerStub(new Player()));
+/// await bus.RequestNameAsync("org.example.Player");
+/// </code>
+/// </example>
 public static class DBusExportExtensions
 {
     /// <summary>Exports an interface at a path, beside any others there.</summary>
@@ -74,6 +80,6 @@ public static class DBusExportExtensions
         ArgumentNullException.ThrowIfNull(connection);
         StandardNames.RequireSendable(path, nameof(path));
         connection.ThrowIfDisposed();
-        return connection.Intake.GetDispatcher(static connection => new ObjectHost(connection));
+        return connection.Intake.GetDispatcher(() => new ObjectHost(connection));
     }
 }

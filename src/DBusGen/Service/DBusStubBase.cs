@@ -108,9 +108,12 @@ public abstract class DBusStubBase
     protected virtual bool EncodeProperty(int index, DBusWriter writer)
     {
         ValueTask<Variant> read = ReadProperty(index, default);
-        writer.WriteValue(
-            read.IsCompleted ? read.Result : throw new InvalidOperationException("A property that is not async did not complete.")
-        );
+        if (!read.IsCompleted)
+        {
+            throw new InvalidOperationException("A property that is not async did not complete.");
+        }
+
+        writer.WriteValue(read.Result);
         return true;
     }
 

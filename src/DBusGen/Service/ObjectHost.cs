@@ -161,11 +161,13 @@ internal sealed class ObjectHost : ICallDispatcher
         else if (call.TryBind(StandardMembers.Introspect))
         {
             HashSet<string> children = Tree.ListChildren(call.Frame.Path, match);
-            call.Return(
-                isObject || children.Count > 0 || match.Node is not null
-                    ? IntrospectionText.Write(registrations, manager is not null, children)
-                    : throw call.UnknownObject(),
-                static (writer, xml) => writer.WriteString(xml)
+            if (!isObject && children.Count == 0 && match.Node is null)
+            {
+                throw call.UnknownObject();
+            }
+
+            call.Return(IntrospectionReply.Write(registrations, manager is not null, children), static (writer, xml) =>
+                writer.WriteString(xml)
             );
         }
         else if (!(isObject && PropertiesInterface.TryAnswer(this, call, match, registrations)) && !PeerInterface.TryAnswer(call))

@@ -10,12 +10,12 @@ internal sealed class ObjectTree
 
     private static readonly Dictionary<string, ObjectNode> NoChildren = [];
 
-    private readonly Lock _gate = new();
+    private readonly RankedLock _gate = new(LockRank.ObjectTree);
     private readonly ObjectNode _root = new(null, "");
 
     public void Add(Export export)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             ObjectNode node = _root;
             foreach (string name in export.Path.Value.Split('/', StringSplitOptions.RemoveEmptyEntries))
@@ -39,7 +39,7 @@ internal sealed class ObjectTree
     /// <summary>Takes note that an export has opened.</summary>
     public void Refresh(Export export)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             ObjectNode node = Find(export.Path).Node!;
             node.SetExports(node.Exports);
@@ -48,7 +48,7 @@ internal sealed class ObjectTree
 
     public void Remove(Export export)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             ObjectNode node = Find(export.Path).Node!;
             node.SetExports(Array.FindAll(node.Exports, other => other != export));
@@ -84,7 +84,7 @@ internal sealed class ObjectTree
     public HashSet<string> ListChildren(ObjectPath path, TreeMatch match)
     {
         HashSet<string> names = [];
-        lock (_gate)
+        using (_gate.Enter())
         {
             foreach ((string name, _) in match.Node?.Children ?? NoChildren)
             {
@@ -99,7 +99,7 @@ internal sealed class ObjectTree
     public List<Export> ListExports()
     {
         List<Export> exports = [];
-        lock (_gate)
+        using (_gate.Enter())
         {
             var pending = new Stack<ObjectNode>([_root]);
             while (pending.TryPop(out ObjectNode? node))
@@ -119,7 +119,7 @@ internal sealed class ObjectTree
     {
         SubtreeExport? subtree = null;
         IFallbackHandler? handler = null;
-        lock (_gate)
+        using (_gate.Enter())
         {
             for (ObjectNode? node = _root; ; )
             {

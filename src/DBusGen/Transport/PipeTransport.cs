@@ -10,7 +10,7 @@ namespace DBusGen;
 /// </summary>
 internal sealed class PipeTransport(PipeReader input, PipeWriter output) : AsyncTransport
 {
-    private readonly Lock _gate = new();
+    private readonly RankedLock _gate = new(LockRank.Transport);
     private ValueTask<ReadResult>? _read;
     private ReadOnlySequence<byte> _untaken;
     private bool _holdsInput;
@@ -28,7 +28,7 @@ internal sealed class PipeTransport(PipeReader input, PipeWriter output) : Async
     public override int Receive(Span<byte> buffer, FrameAssembler handleSink)
     {
         ReadOnlySequence<byte> bytes = input.ReadAsync(Closing).AsTask().GetAwaiter().GetResult().Buffer;
-        lock (_gate)
+        using (_gate.Enter())
         {
             Closing.ThrowIfCancellationRequested();
             int count = (int)Math.Min(bytes.Length, buffer.Length);
@@ -43,7 +43,7 @@ internal sealed class PipeTransport(PipeReader input, PipeWriter output) : Async
     {
         if (_read is null)
         {
-            lock (_gate)
+            using (_gate.Enter())
             {
                 Closing.ThrowIfCancellationRequested();
                 _hasReader = true;
@@ -82,7 +82,7 @@ internal sealed class PipeTransport(PipeReader input, PipeWriter output) : Async
 
     protected override async ValueTask WriteAsync(ReadOnlyMemory<byte> bytes)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             Closing.ThrowIfCancellationRequested();
             _isWriting = true;
@@ -98,7 +98,7 @@ internal sealed class PipeTransport(PipeReader input, PipeWriter output) : Async
         }
         finally
         {
-            lock (_gate)
+            using (_gate.Enter())
             {
                 _isWriting = false;
                 if (Closing.IsCancellationRequested)
@@ -111,7 +111,7 @@ internal sealed class PipeTransport(PipeReader input, PipeWriter output) : Async
 
     protected override void Close()
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (!_isWriting)
             {

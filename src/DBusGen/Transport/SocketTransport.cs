@@ -23,7 +23,9 @@ internal sealed unsafe class SocketTransport : Transport
     /// <param name="owner">What closes the socket, and whatever else ends with it.</param>
     public SocketTransport(SafeHandle socket, bool isUnix, IDisposable owner)
     {
-        (_socket, _isUnix, _owner) = (socket, isUnix, owner);
+        _socket = socket;
+        _isUnix = isUnix;
+        _owner = owner;
         if (isUnix)
         {
             int size = SendBufferSize;

@@ -8,14 +8,17 @@ internal static class BufferPool
     // The shared pool keeps dozens of arrays of each size; a burst of huge messages must not pin gigabytes.
     private const int MaxPooledSize = 4 << 20;
 
-    public static byte[] Rent(int size) =>
-        size <= MaxPooledSize ? ArrayPool<byte>.Shared.Rent(size) : GC.AllocateUninitializedArray<byte>(size);
+    public static byte[] Rent(int size) => size <= MaxPooledSize ? ArrayPool<byte>.Shared.Rent(size) : HugeBuffers.Rent(size);
 
     public static void Return(byte[] buffer)
     {
         if (buffer.Length <= MaxPooledSize)
         {
             ArrayPool<byte>.Shared.Return(buffer);
+        }
+        else
+        {
+            HugeBuffers.Return(buffer);
         }
     }
 

@@ -17,7 +17,7 @@ namespace DBusGen;
 public sealed class DBusBuffer<T> : IDisposable
     where T : unmanaged
 {
-    private readonly Lock _gate = new();
+    private readonly RankedLock _gate = new(LockRank.Buffer);
     private readonly int _start;
     private ISharedBytes? _bytes;
 
@@ -79,7 +79,7 @@ public sealed class DBusBuffer<T> : IDisposable
     /// <summary>Gives the memory back, once no callback and no message is using it.</summary>
     public void Dispose()
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             _bytes?.Release();
             _bytes = null;
@@ -89,7 +89,7 @@ public sealed class DBusBuffer<T> : IDisposable
     /// <summary>Keeps the content valid until the result is released, even if the buffer is disposed meanwhile.</summary>
     internal ISharedBytes Hold(out ReadOnlyMemory<byte> content)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             ObjectDisposedException.ThrowIf(_bytes is null, this);
             _bytes.Retain();

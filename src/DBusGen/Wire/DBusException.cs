@@ -1,6 +1,18 @@
 namespace DBusGen;
 
 /// <summary>A D-Bus error: thrown by a call that failed, or by a service to answer with that error.</summary>
+/// <example>
+/// <code>
+/// try
+/// {
+///     await player.SeekAsync(5);
+/// }
+/// catch (DBusException error) when (error.ErrorName == DBusErrors.ServiceUnknown)
+/// {
+///     Console.WriteLine("The player is not running.");
+/// }
+/// </code>
+/// </example>
 public class DBusException : Exception
 {
     /// <summary>Creates an error.</summary>

@@ -134,9 +134,13 @@ public ref partial struct DBusReader
     {
         ReadOnlySpan<byte> bytes = ReadText(ReadByte());
         string text = StringCache.Decode(bytes) ?? Encoding.UTF8.GetString(bytes);
-        return (checkDepth ? SignatureRules.Check(text) : SignatureRules.CheckSyntax(text)) is { } rule
-            ? throw InvalidText("signature", rule, bytes)
-            : bytes;
+        string? brokenRule = checkDepth ? SignatureRules.Check(text) : SignatureRules.CheckSyntax(text);
+        if (brokenRule is not null)
+        {
+            throw InvalidText("signature", brokenRule, bytes);
+        }
+
+        return bytes;
     }
 
     internal readonly byte[] Copy(int start, int end) => _data[start..end].ToArray();

@@ -146,7 +146,8 @@ public sealed partial class DBusWriter
     internal byte[] DetachBuffer()
     {
         byte[] buffer = _buffer;
-        (_buffer, _position) = ([], 0);
+        _buffer = [];
+        _position = 0;
         return buffer;
     }
 

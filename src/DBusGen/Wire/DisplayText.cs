@@ -23,16 +23,25 @@ internal static class DisplayText
         builder.Append('"');
         foreach (char c in text)
         {
-            _ = c switch
+            switch (c)
             {
-                '"' or '\\' => builder.Append('\\').Append(c),
-                '\n' => builder.Append("\\n"),
-                '\t' => builder.Append("\\t"),
-                _ when char.IsControl(c) || c is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069') => builder
-                    .Append("\\u")
-                    .Append(((int)c).ToString("x4", CultureInfo.InvariantCulture)),
-                _ => builder.Append(c),
-            };
+                case '"' or '\\':
+                    builder.Append('\\').Append(c);
+                    break;
+                case '\n':
+                    builder.Append("\\n");
+                    break;
+                case '\t':
+                    builder.Append("\\t");
+                    break;
+                case var _ when char.IsControl(c):
+                case (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069'):
+                    builder.Append("\\u").Append(((int)c).ToString("x4", CultureInfo.InvariantCulture));
+                    break;
+                default:
+                    builder.Append(c);
+                    break;
+            }
         }
 
         builder.Append('"');

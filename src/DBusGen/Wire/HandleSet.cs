@@ -9,7 +9,7 @@ internal sealed class HandleSet
     // An array can name one descriptor millions of times; each mention as a typed value costs a duplicate.
     private const int MaxLoans = 4 * WireLayout.MaxHandles;
 
-    private readonly Lock _gate = new();
+    private readonly RankedLock _gate = new(LockRank.Handles);
     private readonly List<HandleLoan> _loans = [];
     private readonly HandleLoan[]? _borrowed;
     private HandleLoan?[]? _lentByIndex;
@@ -40,7 +40,7 @@ internal sealed class HandleSet
     /// <summary>For a <see cref="Variant"/>, whose reader may never look inside it. Mentions of one descriptor share a duplicate.</summary>
     public HandleLoan Lend(int index)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             _lentByIndex ??= new HandleLoan?[Handles.Length];
             return _borrowed?[index]
@@ -69,7 +69,7 @@ internal sealed class HandleSet
 
     private HandleLoan Duplicate(int index, SafeHandle target)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (_loans.Count == MaxLoans)
             {
@@ -83,7 +83,7 @@ internal sealed class HandleSet
 
     private void EndAll(Action<HandleLoan> end)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             _loans.ForEach(end);
             _loans.Clear();

@@ -5,6 +5,12 @@ using DBusGen.Validation;
 namespace DBusGen;
 
 /// <summary>A valid object path. The default value is the root, <c>/</c>.</summary>
+/// <example>
+/// <code>
+/// ObjectPath units = "/org/freedesktop/systemd1/unit";
+/// ObjectPath unit = units.AppendEscaped("dbus.service"); // .../unit/dbus_2eservice
+/// </code>
+/// </example>
 public readonly struct ObjectPath : IEquatable<ObjectPath>
 {
     private static readonly SearchValues<byte> PathBytes = SearchValues.Create(

@@ -6,12 +6,12 @@ internal sealed class ObjectPool
     // Covers a deep pipeline of calls while keeping an idle pool small.
     private const int Capacity = 256;
 
-    private readonly Lock _gate = new();
+    private readonly RankedLock _gate = new(LockRank.Leaf);
     private readonly Stack<object> _items = new();
 
     public object? TryRent()
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             return _items.TryPop(out object? item) ? item : null;
         }
@@ -19,7 +19,7 @@ internal sealed class ObjectPool
 
     public bool TryReturn(object item)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (_items.Count == Capacity)
             {

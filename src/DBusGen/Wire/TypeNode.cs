@@ -20,7 +20,9 @@ internal sealed class TypeNode
 
     private TypeNode(string source, int start, int length, TypeNode[] children)
     {
-        (_source, _start, _length) = (source, start, length);
+        _source = source;
+        _start = start;
+        _length = length;
         Type = (DBusType)source[start];
         Alignment = WireLayout.AlignmentOf(Type);
         Children = children;

@@ -6,6 +6,13 @@ namespace DBusGen;
 /// <summary>
 /// An immutable D-Bus value of any type, which keeps its exact signature. The default value holds nothing and cannot be sent.
 /// </summary>
+/// <example>
+/// <code>
+/// Variant title = "Blue in Green";
+/// Variant corner = Variant.Create((10, 20));
+/// Console.WriteLine($"{title.GetString()} at {corner.Get&lt;(int, int)&gt;()}");
+/// </code>
+/// </example>
 public readonly partial struct Variant : IEquatable<Variant>
 {
     // Numbers and booleans: _content is their TypeNode and _bits their value, so nothing is boxed.
@@ -14,10 +21,17 @@ public readonly partial struct Variant : IEquatable<Variant>
     private readonly object? _content;
     private readonly ulong _bits;
 
-    private Variant(TypeNode number, ulong bits) => (_content, _bits) = (number, bits);
+    private Variant(TypeNode number, ulong bits)
+    {
+        _content = number;
+        _bits = bits;
+    }
 
-    private Variant(object content, DBusType type, DBusType element = DBusType.Invalid, int depth = 0) =>
-        (_content, _bits) = (content, (ulong)type | ((ulong)element << 8) | ((ulong)depth << 16));
+    private Variant(object content, DBusType type, DBusType element = DBusType.Invalid, int depth = 0)
+    {
+        _content = content;
+        _bits = (ulong)type | ((ulong)element << 8) | ((ulong)depth << 16);
+    }
 
     /// <summary>The value's type.</summary>
     public DBusType Type => _content is TypeNode number ? number.Type : (DBusType)_bits;
@@ -76,7 +90,8 @@ public readonly partial struct Variant : IEquatable<Variant>
             {
                 byte[] numbers => NumberAt(numbers, index),
                 string[] strings => strings[index],
-                _ => IsDictionary ? throw Mismatch("an array or struct") : Items[index],
+                _ when IsDictionary => throw Mismatch("an array or struct"),
+                _ => Items[index],
             };
         }
     }

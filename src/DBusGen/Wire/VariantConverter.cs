@@ -1,5 +1,3 @@
-using DBusGen.CompilerServices;
-
 namespace DBusGen;
 
 /// <summary>Moves C# types in and out of variants. For basic types, the compiler folds the type tests and the boxing away.</summary>
@@ -30,7 +28,7 @@ internal static class VariantConverter<T>
         if (Type == DBusType.Invalid)
         {
             VariantCodec<T> codec = VariantCodec<T>.Find();
-            return Marshalling.ToVariant(codec.Signature, value, codec.Write);
+            return TypedVariants.Create(codec.Signature, value, codec.Write);
         }
 
         ArgumentNullException.ThrowIfNull(value);
@@ -68,6 +66,6 @@ internal static class VariantConverter<T>
             DBusType.ObjectPath => (T)(object)value.GetObjectPath(),
             DBusType.Signature => (T)(object)value.GetSignature(),
             DBusType.Variant => (T)(object)(value.Type == DBusType.Variant ? value.GetVariant() : value),
-            _ => Marshalling.FromVariant(value, VariantCodec<T>.Find().Signature, VariantCodec<T>.Find().Read),
+            _ => TypedVariants.Read(value, VariantCodec<T>.Find().Signature, VariantCodec<T>.Find().Read),
         };
 }

@@ -24,24 +24,13 @@ public sealed class CorpusTests
             .Select(fields => (Path.Combine(Folder, fields[0]), fields[1] == "valid"));
 
     [CorpusFact]
-    public void EveryValidFileCompilesAndItsStubsServeWhatItDescribes()
-    {
-        Assert.NotEmpty(Index);
-        foreach (string[] batch in Index.Where(entry => entry.IsValid).Select(entry => entry.Path).Chunk(FilesInABatch))
-        {
-            // A namespace for each file keeps it from merging with another's version of the same interface.
-            var run = XmlRun.Start("", batch.Select((path, i) => XmlText.Load(path, $"Namespace:File{i}|Visibility:public")));
-            GeneratorRun.AssertNone([
-                .. run.Result.Diagnostics.Where(diagnostic =>
-                    diagnostic.Severity > DiagnosticSeverity.Info && !IsAboutAFileWithNoInterface(diagnostic)
-                ),
-            ]);
-            var served = Compile(run);
-            Assert.All(batch.Index(), file =>
-                Assert.Equal(Members(Load(file.Item)), Members(new XElement("node", served[$"File{file.Index}"])))
-            );
-        }
-    }
+    public void EveryValidFileCompilesAndItsStubsServeWhatItDescribes() =>
+        AssertEachCompilesAndIsServed([.. Index.Where(entry => entry.IsValid).Select(entry => entry.Path)]);
+
+    /// <summary>Needs no corpus: <c>scripts/test</c> installs packages that have such files.</summary>
+    [Fact]
+    public void EveryFileThatTheSystemInstallsCompilesAndItsStubsServeWhatItDescribes() =>
+        AssertEachCompilesAndIsServed(Directory.GetFiles("/usr/share/dbus-1/interfaces", "*.xml"));
 
     [CorpusFact]
     public void EveryOtherFileGetsALocatedDiagnosticAndWhatRemainsCompiles()
@@ -86,6 +75,25 @@ public sealed class CorpusTests
                 bytes[random.Next(bytes.Length)] = bytes[random.Next(bytes.Length)];
             }
         });
+    }
+
+    private static void AssertEachCompilesAndIsServed(string[] paths)
+    {
+        Assert.NotEmpty(paths);
+        foreach (string[] batch in paths.Chunk(FilesInABatch))
+        {
+            // A namespace for each file keeps it from merging with another's version of the same interface.
+            var run = XmlRun.Start("", batch.Select((path, i) => XmlText.Load(path, $"Namespace:File{i}|Visibility:public")));
+            GeneratorRun.AssertNone([
+                .. run.Result.Diagnostics.Where(diagnostic =>
+                    diagnostic.Severity > DiagnosticSeverity.Info && !IsAboutAFileWithNoInterface(diagnostic)
+                ),
+            ]);
+            var served = Compile(run);
+            Assert.All(batch.Index(), file =>
+                Assert.Equal(Members(Load(file.Item)), Members(new XElement("node", served[$"File{file.Index}"])))
+            );
+        }
     }
 
     // The index counts as valid a file of another tool's type definitions, and lists of includes whose targets are in other batches.

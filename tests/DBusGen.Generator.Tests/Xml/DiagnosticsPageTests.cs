@@ -27,6 +27,7 @@ public sealed partial class DiagnosticsPageTests
         var rule = (XmlRule)number;
         var diagnostic = Assert.Single(await RunAsync(Example(rule, isFixed: false)));
         Assert.Equal(rule.Id(), diagnostic.Id);
+        Assert.Equal(rule.Severity().ToString(), diagnostic.Severity.ToString());
         Assert.NotEmpty(diagnostic.Location.GetLineSpan().Path);
         Assert.Contains($"**{diagnostic.Severity}: ", Section(rule));
         Assert.Empty(await RunAsync(Example(rule, isFixed: true)));

@@ -5,8 +5,9 @@ internal static class BusOwner
 {
     public const string KillFirst = "kill-first";
 
+    /// <summary>Ignored signals are inherited, as under nohup, so the owner gets the default ones back.</summary>
     public static ChildProgram Start(params string[] arguments) =>
-        ChildProgram.Start(null, "setsid", ["dotnet", typeof(BusOwner).Assembly.Location, .. arguments]);
+        ChildProgram.Start(null, "setsid", ["env", "--default-signal", "dotnet", typeof(BusOwner).Assembly.Location, .. arguments]);
 
     private static void Main(string[] arguments)
     {

@@ -47,7 +47,8 @@ public sealed class BusProxyTests
     {
         await using TestBus bus = await TestBus.StartAsync(kind);
         DBusConnection connection = await bus.ConnectAsync();
-        (var proxy, string us) = (new DBusDaemonProxy(connection), connection.UniqueName!);
+        var proxy = new DBusDaemonProxy(connection);
+        string us = connection.UniqueName!;
 
         Assert.Equal(
             $"s \"{await proxy.GetIdAsync()}\"\n",

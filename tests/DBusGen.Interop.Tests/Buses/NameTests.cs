@@ -16,7 +16,9 @@ public sealed class NameTests
             second = await bus.ConnectAsync();
         for (int i = 0; i < 64; i++)
         {
-            (var held, var asked, string name) = ((DBusRequestNameFlags)(i / 8), (DBusRequestNameFlags)(i % 8), $"{Name}{i}");
+            var held = (DBusRequestNameFlags)(i / 8);
+            var asked = (DBusRequestNameFlags)(i % 8);
+            string name = $"{Name}{i}";
             bool replaces = held.HasFlag(AllowReplacement) && asked.HasFlag(ReplaceExisting);
             (DBusConnection winner, DBusConnection loser) = replaces ? (second, first) : (first, second);
             bool loserWaits = !(replaces ? held : asked).HasFlag(DoNotQueue);

@@ -8,7 +8,11 @@ public class DataWithAttribute : DataAttribute
 {
     private readonly object[] _row;
 
-    public DataWithAttribute(Needs needs, params object[] row) => (Needs, _row) = (needs, row);
+    public DataWithAttribute(Needs needs, params object[] row)
+    {
+        Needs = needs;
+        _row = row;
+    }
 
     public Needs Needs { get; }
 

@@ -58,7 +58,8 @@ public sealed class PropertyTests
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();
         await rig.Proxy.CachePropertiesAsync();
-        (rig.Player.Lyrics, rig.Player.Position) = ("new", 5);
+        rig.Player.Lyrics = "new";
+        rig.Player.Position = 5;
         await rig.SyncAsync();
         await using DBusSubscription<DBusMessage> calls = rig.Service.ReceiveAll();
 

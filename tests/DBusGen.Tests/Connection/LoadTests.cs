@@ -14,10 +14,17 @@ public sealed class LoadTests
         );
         int sent = 0;
 
-        await Expect.ErrorAsync(
-            DBusErrors.Disconnected,
-            ScriptedPeer.OnOwnThread(() => Enumerable.Range(0, 10_000).Count(_ => peer.Connection.Send(Bulky) > 0 && ++sent > 0))
-        );
+        Task<int> sending = ScriptedPeer.OnOwnThread(() =>
+        {
+            while (sent < 10_000)
+            {
+                peer.Connection.Send(Bulky);
+                sent++;
+            }
+
+            return sent;
+        });
+        await Expect.ErrorAsync(DBusErrors.Disconnected, sending);
 
         Assert.Contains("read nothing for 50 ms", (await peer.Connection.Closed.Guarded())?.Message);
         Assert.InRange(sent, 1, 300);

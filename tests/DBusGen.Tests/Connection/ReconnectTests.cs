@@ -14,7 +14,8 @@ public sealed class ReconnectTests
     {
         await using PlayerRig rig = await PlayerRig.StartAsync(Reconnecting, Reconnecting);
         rig.Service.ExportObjectManager("/");
-        (Inbox<DBusConnectionState> service, Inbox<DBusConnectionState> client) = (StatesOf(rig.Service), StatesOf(rig.Client));
+        Inbox<DBusConnectionState> service = StatesOf(rig.Service);
+        Inbox<DBusConnectionState> client = StatesOf(rig.Client);
         await using DBusSubscription<long> seeks = await rig.Proxy.Signals.Seeked.SubscribeAsync();
         using DBusObjectView view = await DBusObjectView.CreateAsync(rig.Client, Player.Name, "/");
         var (changes, added) = (new Inbox<string?>(), new Inbox<PlayerProxy>());
@@ -48,7 +49,8 @@ public sealed class ReconnectTests
     public async Task ACallIsNeverRepeated()
     {
         await using PlayerRig rig = await PlayerRig.StartAsync(Reconnecting, Reconnecting);
-        (Inbox<DBusConnectionState> service, Inbox<DBusConnectionState> client) = (StatesOf(rig.Service), StatesOf(rig.Client));
+        Inbox<DBusConnectionState> service = StatesOf(rig.Service);
+        Inbox<DBusConnectionState> client = StatesOf(rig.Client);
         var runs = new Inbox<string>();
         var answer = new TaskCompletionSource<string>();
         rig.Player.OnRun = (argument, context) =>

@@ -30,7 +30,8 @@ public sealed class TelemetryTests
 
         Assert.Same(parent, Activity.Current);
         Assert.Equal("org.example.Player/Run", (await Expect.ErrorAsync("org.example.Error.No", call)).Message);
-        (Activity client, Activity server) = (await clients.NextAsync(), await servers.NextAsync());
+        Activity client = await clients.NextAsync();
+        Activity server = await servers.NextAsync();
         Assert.Equal(
             (parent, Player.Name, rig.Client.UniqueName),
             (client.Parent, client.GetTagItem("server.address"), server.GetTagItem("client.address"))

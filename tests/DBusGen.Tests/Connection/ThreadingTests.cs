@@ -8,7 +8,8 @@ public sealed class ThreadingTests
     public async Task RepliesArriveWhileAHandlerBlocks()
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();
-        (TaskCompletionSource entered, TaskCompletionSource release) = (Expect.Gate(), Expect.Gate());
+        TaskCompletionSource entered = Expect.Gate();
+        TaskCompletionSource release = Expect.Gate();
         rig.Player.OnRun = (argument, _) =>
         {
             entered.SetResult();
@@ -177,7 +178,13 @@ public sealed class ThreadingTests
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();
         TaskCompletionSource allSeen = Expect.Gate();
-        await rig.Proxy.Signals.Seeked.SubscribeAsync(position => _ = position == 49 && allSeen.TrySetResult());
+        await rig.Proxy.Signals.Seeked.SubscribeAsync(position =>
+        {
+            if (position == 49)
+            {
+                allSeen.TrySetResult();
+            }
+        });
         rig.Player.OnRun = (argument, _) =>
         {
             for (int i = 0; i < 50; i++)

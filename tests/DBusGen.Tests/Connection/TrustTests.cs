@@ -141,7 +141,8 @@ public sealed class TrustTests
         using ScriptedPeer bus = await ScriptedPeer.StartBusAsync();
         Task<string> owner = new DBusDaemonProxy(bus.Connection).GetNameOwnerAsync(Player.Name);
         Task seek = new PlayerProxy(bus.Connection, ":1.7", Player.Path).SeekAsync(1);
-        (DBusMessage ownerCall, DBusMessage seekCall) = (await bus.ReceiveAsync(), await bus.ReceiveAsync());
+        DBusMessage ownerCall = await bus.ReceiveAsync();
+        DBusMessage seekCall = await bus.ReceiveAsync();
 
         bus.Send(ownerCall.CreateReturn(":1.666") with { Sender = ":1.666" });
         bus.Send(ownerCall.CreateReturn(":1.7") with { Sender = ScriptedPeer.BusName });

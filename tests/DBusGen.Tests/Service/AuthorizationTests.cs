@@ -82,10 +82,8 @@ public sealed class AuthorizationTests
         );
         rig.Player.OnRun = (_, _) => Task.FromResult($"{rig.Player.Position}");
         rig.Service.Export("/unguarded", rig.Stub);
-        (Task<string> held, Task<long> behind) = (
-            rig.Proxy.RunAsync(""),
-            new PlayerProxy(rig.Client, Player.Name, "/unguarded").SeekAsync(10)
-        );
+        Task<string> held = rig.Proxy.RunAsync("");
+        Task<long> behind = new PlayerProxy(rig.Client, Player.Name, "/unguarded").SeekAsync(10);
         await rig.SyncAsync();
 
         Assert.Equal(1, await new PlayerProxy(await rig.Bus.ConnectAsync(), Player.Name, Player.Path).SeekAsync(1).Guarded());

@@ -44,7 +44,9 @@ public sealed class ChangeSignalTests
             rig.Player.OnRun = async (_, _) =>
             {
                 await Task.CompletedTask.ConfigureAwait(afterAwait ? ConfigureAwaitOptions.ForceYielding : ConfigureAwaitOptions.None);
-                (rig.Player.Title, rig.Player.Lyrics, rig.Player.Title) = ("c", "x", "d");
+                rig.Player.Title = "c";
+                rig.Player.Lyrics = "x";
+                rig.Player.Title = "d";
                 return "";
             };
             await rig.Proxy.RunAsync("");

@@ -5,7 +5,9 @@ internal sealed class PlayerRig : IAsyncDisposable
 {
     private PlayerRig(PrivateBus bus, DBusConnection service, DBusConnection client, DBusExportOptions? exportOptions)
     {
-        (Bus, Service, Client) = (bus, service, client);
+        Bus = bus;
+        Service = service;
+        Client = client;
         service.UnhandledError += (_, report) => ServiceErrors.Add(report);
         client.UnhandledError += (_, report) => ClientErrors.Add(report);
         Stub = new PlayerStub(Player);

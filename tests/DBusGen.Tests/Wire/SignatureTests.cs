@@ -63,7 +63,8 @@ public sealed partial class SignatureTests
     {
         for (string? before = null; before != text; )
         {
-            (before, text) = (text, Container().Replace(text, "v"));
+            before = text;
+            text = Container().Replace(text, "v");
         }
 
         return text.All(code => code is 's' or 'v') ? text.Length : null;

@@ -76,7 +76,8 @@ public sealed class VariantTests
     {
         byte[] bytes = [1, 2];
         string[] strings = ["a"];
-        (Variant ofBytes, Variant ofStrings) = (Variant.CreateArray(bytes), Variant.CreateArray(strings));
+        Variant ofBytes = Variant.CreateArray(bytes);
+        Variant ofStrings = Variant.CreateArray(strings);
 
         (bytes[0], strings[0], ofBytes.GetArray<byte>()[1], ofStrings.GetArray<string>()[0]) = (9, "z", 9, "z");
 

@@ -1,7 +1,7 @@
 using DBusGen.Generator.Emit.Marshalling;
 using DBusGen.Generator.Model;
 using DBusGen.Generator.Naming;
-using static DBusGen.Generator.Emit.Literals;
+using static DBusGen.Generator.Naming.Literals;
 
 namespace DBusGen.Generator.Emit.Bindings;
 

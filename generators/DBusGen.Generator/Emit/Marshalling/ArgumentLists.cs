@@ -1,4 +1,5 @@
 using DBusGen.Generator.Model;
+using DBusGen.Generator.Naming;
 
 namespace DBusGen.Generator.Emit.Marshalling;
 

@@ -26,7 +26,15 @@ internal sealed class MemberNamer
             .ToList();
 
         // Every plain name is placed before any rename, so that a rename never displaces a member that is really called so.
-        var losers = claimants.Where(member => !TryClaim(member, Plain(member))).ToList();
+        List<SourceMember> losers = [];
+        foreach (var member in claimants)
+        {
+            if (!TryClaim(member, Plain(member)))
+            {
+                losers.Add(member);
+            }
+        }
+
         HashSet<(MemberKind, string)> plainNames = [.. _names.Select(pair => (pair.Key.Item1, pair.Value))];
         foreach (var member in losers)
         {

@@ -67,7 +67,8 @@ internal sealed class NamedTypes
         int rank = 0;
         for (; name.EndsWith("[]", StringComparison.Ordinal) && signature is ['a', not '{', ..]; rank++)
         {
-            (name, signature) = (name[..^2], signature[1..]);
+            name = name[..^2];
+            signature = signature[1..];
         }
 
         var match = _byName[(item.Options.Namespace, name, signature)]

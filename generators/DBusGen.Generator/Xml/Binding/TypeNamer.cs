@@ -26,7 +26,16 @@ internal sealed class TypeNamer
             .ToList();
 
         // Every wanted name is placed before any is numbered, so that a numbered one never displaces a real Foo2.
-        foreach (var item in claimants.Where(item => !TryClaimStem(item, wanted[item])).ToList())
+        List<ChosenInterface> losers = [];
+        foreach (var item in claimants)
+        {
+            if (!TryClaimStem(item, wanted[item]))
+            {
+                losers.Add(item);
+            }
+        }
+
+        foreach (var item in losers)
         {
             Number(item.Namespace, wanted[item], stem => TryClaimStem(item, stem));
             if (item.ChosenName is not null)

@@ -60,10 +60,10 @@ internal sealed record SourceNotes(string? Documentation, EquatableArray<Annotat
     /// <summary>Fills the gaps in the first description of a thing from the later ones.</summary>
     public static SourceNotes Merge(IReadOnlyList<SourceNotes> all)
     {
-        HashSet<string> known = [];
-        var annotations = all.SelectMany(notes =>
-            notes.Annotations.GroupBy(annotation => annotation.Name).Where(group => known.Add(group.Key)).SelectMany(group => group)
-        );
+        // Each annotation comes from the first description that has it.
+        var annotations = all.SelectMany(notes => notes.Annotations.GroupBy(annotation => annotation.Name))
+            .GroupBy(sameName => sameName.Key)
+            .SelectMany(descriptions => descriptions.First());
         return all is [var only]
             ? only
             : new(all.Select(notes => notes.Documentation).FirstOrDefault(text => text is not null), [.. annotations])

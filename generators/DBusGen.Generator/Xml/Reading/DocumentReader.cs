@@ -43,7 +43,7 @@ internal sealed class DocumentReader
         return owner with
         {
             Members = [.. children.Select(members.Read).OfType<SourceMember>()],
-            Types = [.. children.Select(child => NamedTypeReader.Read(child, problems)).OfType<SourceType>()],
+            Types = [.. children.Select(child => TelepathyTypeReader.Read(child, problems)).OfType<SourceType>()],
             Includes = [.. children.Where(child => child.Name == "xi:include").Select(ReadInclude)],
             Problems = [.. problems],
         };
@@ -107,7 +107,7 @@ internal sealed class DocumentReader
             {
                 _includes.Add(ReadInclude(element));
             }
-            else if (NamedTypeReader.Read(element, _problems) is { } type)
+            else if (TelepathyTypeReader.Read(element, _problems) is { } type)
             {
                 _types.Add(type);
             }

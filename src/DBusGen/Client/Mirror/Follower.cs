@@ -28,7 +28,7 @@ internal abstract class Follower
 
     protected ServiceMirror Mirror { get; }
 
-    protected Lock Gate => Remote.Connection.Subscriptions.Gate;
+    protected RankedLock Gate => Remote.Connection.Subscriptions.Gate;
 
     /// <summary>Asks the service once, and gives the mirror the reply.</summary>
     public abstract Task LoadAsync(DBusCallContext call);
@@ -36,7 +36,7 @@ internal abstract class Follower
     /// <summary>Stops following. The cause is null if that was asked for.</summary>
     public void End(Exception? cause)
     {
-        lock (Gate)
+        using (Gate.Enter())
         {
             if (HasEnded)
             {
@@ -80,7 +80,7 @@ internal abstract class Follower
         for (int attempt = 0; attempt < MaxAttempts; attempt++)
         {
             await LoadAsync(call).ConfigureAwait(false);
-            lock (Gate)
+            using (Gate.Enter())
             {
                 if (HasEnded || isLoaded() || !Mirror.Loads.HasOwner)
                 {
@@ -92,7 +92,7 @@ internal abstract class Follower
 
     protected long TickUnderLock()
     {
-        lock (Gate)
+        using (Gate.Enter())
         {
             return Mirror.Tick();
         }

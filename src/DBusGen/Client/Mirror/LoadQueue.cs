@@ -35,7 +35,7 @@ internal sealed class LoadQueue(DBusConnection connection)
 
     public bool HasOwner { get; private set; } = !connection.IsBus;
 
-    private Lock Gate => connection.Subscriptions.Gate;
+    private RankedLock Gate => connection.Subscriptions.Gate;
 
     /// <summary>Loads for a follower until it needs no more.</summary>
     public void Request(Follower follower)
@@ -97,7 +97,7 @@ internal sealed class LoadQueue(DBusConnection connection)
     /// <summary>Completes once each load has been tried.</summary>
     public Task WhenSettled()
     {
-        lock (Gate)
+        using (Gate.Enter())
         {
             return _inFlight == 0 ? Task.CompletedTask : (_settled ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
         }
@@ -154,7 +154,7 @@ internal sealed class LoadQueue(DBusConnection connection)
             failure = error;
         }
 
-        lock (Gate)
+        using (Gate.Enter())
         {
             if (!superseded.IsCancellationRequested)
             {
@@ -210,7 +210,7 @@ internal sealed class LoadQueue(DBusConnection connection)
 
     private void RetryDue()
     {
-        lock (Gate)
+        using (Gate.Enter())
         {
             StopTimer();
             long now = Environment.TickCount64;

@@ -33,6 +33,9 @@ internal readonly struct PropertyValue
 
     public bool IsAbsent => _content is null;
 
+    /// <summary>False for the absence of a property that is not optional.</summary>
+    public bool Suits(PropertyDescriptor property) => property.IsOptional || !IsAbsent;
+
     /// <summary>What the value counts for in a queue.</summary>
     public int Weight => _content is byte[] shared ? shared.Length : _end;
 

@@ -7,10 +7,19 @@ namespace DBusGen;
 /// <c>PropertyChanged</c>, for as long as their object is in it.
 /// It empties when the service leaves, and fills again when it returns.
 /// </summary>
+/// <example>
+/// <code>
+/// using var view = await DBusObjectView.CreateAsync(bus, "org.example.Player", "/org/example");
+/// foreach (PlayerProxy found in view.GetProxies&lt;PlayerProxy&gt;())
+/// {
+///     Console.WriteLine($"{found.Path} plays at {found.Volume}");
+/// }
+/// </code>
+/// </example>
 [SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads differ in a required parameter, the kind of callback.")]
 public sealed class DBusObjectView : IDisposable
 {
-    private readonly Lock _gate;
+    private readonly RankedLock _gate;
     private readonly ManagerFollower _follower;
 
     private DBusObjectView(DBusConnection connection, string? destination, ObjectPath path)
@@ -18,7 +27,7 @@ public sealed class DBusObjectView : IDisposable
         var manager = new RemoteObject(connection, destination, path, new([StandardNames.ObjectManager], [], [], null));
         connection.ThrowIfDisposed();
         _gate = connection.Subscriptions.Gate;
-        lock (_gate)
+        using (_gate.Enter())
         {
             _follower = new ManagerFollower(manager);
         }
@@ -52,7 +61,7 @@ public sealed class DBusObjectView : IDisposable
     /// <summary>The paths of the objects at this moment.</summary>
     public IReadOnlyList<ObjectPath> GetPaths()
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             return _follower.Table.GetPaths();
         }
@@ -61,7 +70,7 @@ public sealed class DBusObjectView : IDisposable
     /// <summary>An object's interfaces at this moment; empty if there is no such object.</summary>
     public IReadOnlyList<string> GetInterfaces(ObjectPath path)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             return _follower.Table.GetInterfaces(path.Value);
         }
@@ -71,7 +80,7 @@ public sealed class DBusObjectView : IDisposable
     public TProxy? GetProxy<TProxy>(ObjectPath path)
         where TProxy : DBusProxyBase, IDBusProxy<TProxy>
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             return (TProxy?)_follower.Table.FindProxy(path.Value, ProxyKind.Of<TProxy>());
         }
@@ -81,7 +90,7 @@ public sealed class DBusObjectView : IDisposable
     public IReadOnlyList<TProxy> GetProxies<TProxy>()
         where TProxy : DBusProxyBase, IDBusProxy<TProxy>
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             return _follower.Table.GetProxies(ProxyKind.Of<TProxy>()).ConvertAll(static proxy => (TProxy)proxy);
         }
@@ -110,7 +119,7 @@ public sealed class DBusObjectView : IDisposable
         where TProxy : DBusProxyBase, IDBusProxy<TProxy>
     {
         ArgumentNullException.ThrowIfNull(added);
-        lock (_gate)
+        using (_gate.Enter())
         {
             ObjectDisposedException.ThrowIf(_follower.HasEnded, this);
             return _follower.Table.Watch(

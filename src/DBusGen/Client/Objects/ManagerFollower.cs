@@ -31,7 +31,7 @@ internal sealed class ManagerFollower : Follower
     public async Task StartAsync(DBusCallContext call)
     {
         await LoadFirstAsync(call, () => IsLoaded).ConfigureAwait(false);
-        lock (Gate)
+        using (Gate.Enter())
         {
             _hasStarted = true;
             Mirror.Loads.Request(this);
@@ -42,7 +42,7 @@ internal sealed class ManagerFollower : Follower
     {
         HashSet<(string, string)> announced = [];
         long askedAt;
-        lock (Gate)
+        using (Gate.Enter())
         {
             askedAt = Mirror.Tick();
             Mirror.BeginListing();
@@ -55,7 +55,7 @@ internal sealed class ManagerFollower : Follower
         }
         finally
         {
-            lock (Gate)
+            using (Gate.Enter())
             {
                 _announcedSinceAsking.Remove(announced);
                 Mirror.EndListing();
@@ -65,7 +65,7 @@ internal sealed class ManagerFollower : Follower
         void Apply(Frame reply)
         {
             List<ReceivedInterface> listed = reply.Read(ReceivedProperties.ReadObjects, out _);
-            lock (Gate)
+            using (Gate.Enter())
             {
                 if (askedAt > Mirror.ResetAt && !HasEnded)
                 {

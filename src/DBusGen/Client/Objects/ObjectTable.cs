@@ -35,7 +35,7 @@ internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
         options ??= DBusSubscriptionOptions.Default;
         int capacity = (int)Math.Min(int.MaxValue, (long)options.Capacity + GetProxies(kind).Count);
         var mailbox = new CallbackMailbox(
-            manager.Connection,
+            manager.Connection.Context,
             $"objects with {kind.Interface}",
             options with
             {
@@ -170,7 +170,7 @@ internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
 
     private void Forget(Watcher watcher)
     {
-        lock (manager.Connection.Subscriptions.Gate)
+        using (manager.Connection.Subscriptions.Gate.Enter())
         {
             _watchers = Array.FindAll(_watchers, other => other != watcher);
         }

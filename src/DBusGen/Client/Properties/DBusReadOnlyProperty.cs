@@ -12,8 +12,12 @@ public readonly struct DBusReadOnlyProperty<T>
     private readonly PropertyDescriptor _property;
     private readonly ReadValue<T> _read;
 
-    internal DBusReadOnlyProperty(RemoteObject remote, PropertyDescriptor property, ReadValue<T> read) =>
-        (_remote, _property, _read) = (remote, property, read);
+    internal DBusReadOnlyProperty(RemoteObject remote, PropertyDescriptor property, ReadValue<T> read)
+    {
+        _remote = remote;
+        _property = property;
+        _read = read;
+    }
 
     private string Subject => $"{_property.Interface}.{_property.Name}";
 
@@ -43,7 +47,7 @@ public readonly struct DBusReadOnlyProperty<T>
     {
         ArgumentNullException.ThrowIfNull(callback);
         DBusReadOnlyProperty<T> self = this;
-        var mailbox = new CallbackMailbox(_remote.Connection, Subject, options, item => callback(self.Decode(item)));
+        var mailbox = new CallbackMailbox(_remote.Connection.Context, Subject, options, item => callback(self.Decode(item)));
         return PropertyWatch.StartAsync(new DBusSubscription(mailbox), _remote, _property, mailbox, options, cancellationToken);
     }
 
@@ -52,7 +56,7 @@ public readonly struct DBusReadOnlyProperty<T>
     /// </summary>
     public Task<DBusSubscription<T>> WatchAsync(DBusSubscriptionOptions? options = null, CancellationToken cancellationToken = default)
     {
-        var mailbox = new StreamMailbox(_remote.Connection, Subject, options);
+        var mailbox = new StreamMailbox(_remote.Connection.Context, Subject, options);
         return PropertyWatch.StartAsync(new DBusSubscription<T>(mailbox, Decode), _remote, _property, mailbox, options, cancellationToken);
     }
 

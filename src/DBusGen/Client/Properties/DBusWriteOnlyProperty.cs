@@ -10,8 +10,12 @@ public readonly struct DBusWriteOnlyProperty<T>
     private readonly PropertyDescriptor _property;
     private readonly WriteValue<T> _write;
 
-    internal DBusWriteOnlyProperty(RemoteObject remote, PropertyDescriptor property, WriteValue<T> write) =>
-        (_remote, _property, _write) = (remote, property, write);
+    internal DBusWriteOnlyProperty(RemoteObject remote, PropertyDescriptor property, WriteValue<T> write)
+    {
+        _remote = remote;
+        _property = property;
+        _write = write;
+    }
 
     /// <summary>Asks the service to set the value.</summary>
     public Task SetAsync(T value, DBusCallContext call = default)

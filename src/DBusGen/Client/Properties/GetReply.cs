@@ -5,6 +5,12 @@ namespace DBusGen;
 /// <summary>Finds a property's value in the answer to <c>Get</c>, in the forms that real services give it.</summary>
 internal sealed class GetReply(PropertyDescriptor property) : IReplyReader
 {
+    public static GetReply For(PropertyDescriptor property)
+    {
+        property.ReplyReader ??= new GetReply(property);
+        return (GetReply)property.ReplyReader;
+    }
+
     /// <summary>
     /// BlueZ and GDBus answer <c>InvalidArgs</c>, and some services put <c>UnknownProperty</c> under a name of their own.
     /// </summary>

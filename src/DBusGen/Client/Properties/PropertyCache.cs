@@ -30,7 +30,7 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
     /// <summary>Whether the program has asked for the properties to be cached.</summary>
     public bool IsHeld => _holders > 0;
 
-    private Lock Gate => Remote.Connection.Subscriptions.Gate;
+    private RankedLock Gate => Remote.Connection.Subscriptions.Gate;
 
     /// <summary>Answers from the mirror if it can; otherwise blocks for the service's answer.</summary>
     public T Get<T>(PropertyDescriptor property, ReadValue<T> read)
@@ -47,7 +47,7 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
     {
         Remote.Connection.ThrowIfDisposed();
         List<CacheFollower> followers;
-        lock (Gate)
+        using (Gate.Enter())
         {
             _holders++;
             followers = Update(mayStart: true);
@@ -57,7 +57,7 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
         try
         {
             await Task.WhenAll(followers.ConvertAll(follower => follower.LoadFirstAsync(call))).ConfigureAwait(false);
-            lock (Gate)
+            using (Gate.Enter())
             {
                 followers.ForEach(static follower => follower.StartCaching());
             }
@@ -78,12 +78,12 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
             return;
         }
 
-        lock (Gate)
+        using (Gate.Enter())
         {
             _handlers += handler;
             _listensAlone |= ViewEntry is null or { IsRetired: true };
             _notices ??= new CallbackMailbox(
-                Remote.Connection,
+                Remote.Connection.Context,
                 $"the properties of {Remote.Path}",
                 NoticeOptions,
                 CallbackMailbox.Plain<object>(Raise)
@@ -97,7 +97,7 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
 
     public void RemoveHandler(PropertyChangedEventHandler? handler)
     {
-        lock (Gate)
+        using (Gate.Enter())
         {
             _handlers -= handler;
             _listensAlone &= _handlers is not null;
@@ -127,18 +127,18 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
 
         // A listing may leave out a property that is slow to read, so its absence there says nothing.
         bool isAbsentIfUnlisted = property is { IsOptional: true, IsAsync: false, EmitsChanged: not DBusEmitsChanged.Invalidates };
-        lock (Gate)
+        using (Gate.Enter())
         {
             ViewEntry? listed = ViewEntry?.FindSibling(property.Interface);
             state = FindOwnState(property.Interface) ?? listed?.State;
             if (state is not null && state.TryGetCurrent(property.Name, out value))
             {
-                return property.Admits(value);
+                return value.Suits(property);
             }
 
             if (listed is { IsListed: false })
             {
-                return listed.TryGetLastValue(property.Name, out value) ? property.Admits(value) : property.IsOptional;
+                return listed.TryGetLastValue(property.Name, out value) ? value.Suits(property) : property.IsOptional;
             }
 
             return isAbsentIfUnlisted && state?.Lacks(property.Name) == true;
@@ -150,7 +150,7 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
 
     private void ReleaseHold()
     {
-        lock (Gate)
+        using (Gate.Enter())
         {
             _holders--;
             Update(mayStart: false);

@@ -17,12 +17,12 @@ internal static class PropertyCalls
         // The mirror refuses a reply if another request's got there first, or if the object was replaced meanwhile.
         const int MaxAttempts = 3;
 
-        Lock gate = remote.Connection.Subscriptions.Gate;
+        RankedLock gate = remote.Connection.Subscriptions.Gate;
         long startedAt = 0;
         for (int attempt = 0; attempt < MaxAttempts; attempt++)
         {
             long askedAt;
-            lock (gate)
+            using (gate.Enter())
             {
                 askedAt = state.Mirror.Tick();
             }
@@ -35,9 +35,9 @@ internal static class PropertyCalls
 
             bool isKnown;
             PropertyValue known;
-            lock (gate)
+            using (gate.Enter())
             {
-                isKnown = state.TryGetSince(property.Name, startedAt, out known) && property.Admits(known);
+                isKnown = state.TryGetSince(property.Name, startedAt, out known) && known.Suits(property);
             }
 
             if (isKnown)
@@ -52,9 +52,9 @@ internal static class PropertyCalls
     /// <summary>Fetches a value for the mirror, or the news that the object has no such property at present.</summary>
     public static async Task LoadAsync(RemoteObject remote, PropertyDescriptor property, MirroredInterface state, DBusCallContext call)
     {
-        Lock gate = remote.Connection.Subscriptions.Gate;
+        RankedLock gate = remote.Connection.Subscriptions.Gate;
         long askedAt;
-        lock (gate)
+        using (gate.Enter())
         {
             askedAt = state.Mirror.Tick();
         }
@@ -83,7 +83,7 @@ internal static class PropertyCalls
 
         if (errorName is not null)
         {
-            lock (gate)
+            using (gate.Enter())
             {
                 state.ApplyAbsence(property.Name, askedAt);
             }
@@ -102,9 +102,9 @@ internal static class PropertyCalls
     /// <summary>Fetches all of an interface's values for the mirror.</summary>
     public static Task LoadAllAsync(RemoteObject remote, MirroredInterface state, DBusCallContext call)
     {
-        Lock gate = remote.Connection.Subscriptions.Gate;
+        RankedLock gate = remote.Connection.Subscriptions.Gate;
         long askedAt;
-        lock (gate)
+        using (gate.Enter())
         {
             askedAt = state.Mirror.Tick();
         }
@@ -112,7 +112,7 @@ internal static class PropertyCalls
         return remote.ObserveAsync(StandardMembers.GetAll, [state.Name], call, reply =>
         {
             ReceivedProperty[] properties = reply.Read(ReceivedProperties.ReadAll, out _);
-            lock (gate)
+            using (gate.Enter())
             {
                 state.ApplyListing(properties, askedAt);
             }
@@ -158,13 +158,13 @@ internal static class PropertyCalls
 
     private static void Keep(RemoteObject remote, PropertyDescriptor property, MirroredInterface state, long askedAt, Frame reply)
     {
-        if (!property.GetReply.Takes(reply))
+        if (!GetReply.For(property).Takes(reply))
         {
             return;
         }
 
-        ReceivedProperty? received = property.GetReply.HasValue(reply) ? property.GetReply.ReadAsSent(reply) : null;
-        lock (remote.Connection.Subscriptions.Gate)
+        ReceivedProperty? received = GetReply.For(property).HasValue(reply) ? GetReply.For(property).ReadAsSent(reply) : null;
+        using (remote.Connection.Subscriptions.Gate.Enter())
         {
             if (received is { } value)
             {
@@ -178,7 +178,7 @@ internal static class PropertyCalls
     }
 
     private static OutgoingCall BeginGet(RemoteObject remote, PropertyDescriptor property, DBusCallContext call, Action<Frame>? observer) =>
-        Begin(remote.BeginCall(StandardMembers.Get, call, observer, property.GetReply), property);
+        Begin(remote.BeginCall(StandardMembers.Get, call, observer, GetReply.For(property)), property);
 
     private static OutgoingCall Begin(OutgoingCall request, PropertyDescriptor property)
     {

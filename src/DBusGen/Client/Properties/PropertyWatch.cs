@@ -55,7 +55,7 @@ internal sealed class PropertyWatch : InterfaceFollower
         cancellationToken.ThrowIfCancellationRequested();
         options ??= DBusSubscriptionOptions.Default;
         PropertyWatch watch;
-        lock (remote.Connection.Subscriptions.Gate)
+        using (remote.Connection.Subscriptions.Gate.Enter())
         {
             remote.Connection.Subscriptions.EndWithOwnerIfAsked(mailbox, remote.Destination);
             watch = new PropertyWatch(remote, property, mailbox, options.SkipUnchangedValues);
@@ -106,7 +106,7 @@ internal sealed class PropertyWatch : InterfaceFollower
             _sureAt = State.TryGetSince(_property.Name, Mirror.RecheckedAt, out _) ? Mirror.Tick() : _sureAt;
         }
 
-        if (posts && _property.Admits(property.Value))
+        if (posts && property.Value.Suits(_property))
         {
             _hasPosted = true;
             _mailbox.Post(new QueuedValue(property.Value));
@@ -145,7 +145,7 @@ internal sealed class PropertyWatch : InterfaceFollower
     /// <summary>Always asks the service, which may have changed the value without saying so.</summary>
     private async Task PostCurrentValueAsync(CancellationToken cancellationToken)
     {
-        lock (Gate)
+        using (Gate.Enter())
         {
             if (!_hasPosted)
             {
@@ -155,7 +155,7 @@ internal sealed class PropertyWatch : InterfaceFollower
         }
 
         await LoadFirstAsync(cancellationToken, () => _hasPosted || !_owesValue).ConfigureAwait(false);
-        lock (Gate)
+        using (Gate.Enter())
         {
             Mirror.Loads.Request(this);
         }

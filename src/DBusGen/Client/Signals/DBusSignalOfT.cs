@@ -8,6 +8,11 @@ namespace DBusGen;
 /// Only what the service's current owner sends is delivered. A token cancels subscribing, not the subscription.
 /// </summary>
 /// <typeparam name="T">The signal's argument, or a tuple of them.</typeparam>
+/// <example>
+/// <code>
+/// using var seeks = await player.Signals.Seeked.SubscribeAsync(position => Console.WriteLine(position));
+/// </code>
+/// </example>
 [SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads differ in a required parameter, the kind of callback.")]
 public readonly struct DBusSignal<T>
 {

@@ -17,7 +17,7 @@ internal sealed class EarlySignals : IDisposable
     {
         _registry = connection.Subscriptions;
         _destination = destination;
-        _kept = new StreamMailbox(connection, $"the first signals of an object of {destination ?? "the peer"}", null);
+        _kept = new StreamMailbox(connection.Context, $"the first signals of an object of {destination ?? "the peer"}", null);
         _departure = Departures.Follow(destination, connection.IsBus, cause => _leftBecause ??= cause);
     }
 
@@ -42,7 +42,7 @@ internal sealed class EarlySignals : IDisposable
     /// <summary>Holds a subscriber that is about to be added, unless the signals have already been given out.</summary>
     public bool TryHold(Subscriber subscriber)
     {
-        lock (_registry.Gate)
+        using (_registry.Gate.Enter())
         {
             _held?.Add(subscriber);
             subscriber.IsHeld = _held is not null;
@@ -53,7 +53,7 @@ internal sealed class EarlySignals : IDisposable
     /// <summary>Gives each held subscriber what it has missed, and lets it go on by itself.</summary>
     public void Release()
     {
-        lock (_registry.Gate)
+        using (_registry.Gate.Enter())
         {
             List<Subscriber> held = _held!;
             _held = null;
@@ -75,7 +75,7 @@ internal sealed class EarlySignals : IDisposable
     /// <summary>Ends the subscribers that are still held, which their owner has then never received.</summary>
     public void Dispose()
     {
-        lock (_registry.Gate)
+        using (_registry.Gate.Enter())
         {
             _held?.ForEach(static subscriber => subscriber.Mailbox!.Cancel());
             _held = null;

@@ -11,7 +11,7 @@ internal sealed class ProxyEvents(DBusProxyBase proxy)
     // An event has no Completion by which to tell of its end, so a full queue must only cost signals, which is reported.
     private static readonly DBusSubscriptionOptions Options = new() { Overflow = DBusOverflow.DropOldest };
 
-    private readonly Lock _gate = new();
+    private readonly RankedLock _gate = new(LockRank.ProxyEvents);
     private readonly Dictionary<SignalDescriptor, Event> _events = [];
 
     public void Add(SignalDescriptor signal, Delegate? handler, InvokeHandler raise)
@@ -21,7 +21,7 @@ internal sealed class ProxyEvents(DBusProxyBase proxy)
             return;
         }
 
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (!_events.TryGetValue(signal, out Event? entry))
             {
@@ -44,7 +44,7 @@ internal sealed class ProxyEvents(DBusProxyBase proxy)
 
     public void Remove(SignalDescriptor signal, Delegate? handler)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (handler is null || !_events.TryGetValue(signal, out Event? entry))
             {

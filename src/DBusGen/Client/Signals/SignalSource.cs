@@ -26,7 +26,7 @@ internal readonly struct SignalSource(RemoteObject remote, SignalDescriptor sign
     )
     {
         string signature = signal.Signature;
-        var mailbox = new StreamMailbox(remote.Connection, Subject, options);
+        var mailbox = new StreamMailbox(remote.Connection.Context, Subject, options);
         var subscription = new DBusSubscription<T>(mailbox, item => decode(Check(item, signature)));
         return remote.Connection.Subscriptions.AttachAsync(subscription, Subscribe(root, mailbox), cancellationToken);
     }
@@ -34,7 +34,7 @@ internal readonly struct SignalSource(RemoteObject remote, SignalDescriptor sign
     public Subscriber CreateSubscriber(ObjectPath? root, Func<Frame, Task> callback, DBusSubscriptionOptions? options)
     {
         string signature = signal.Signature;
-        return Subscribe(root, new CallbackMailbox(remote.Connection, Subject, options, item => callback(Check(item, signature))));
+        return Subscribe(root, new CallbackMailbox(remote.Connection.Context, Subject, options, item => callback(Check(item, signature))));
     }
 
     /// <summary>A peer can put any name in the field, so only a bus's counts.</summary>

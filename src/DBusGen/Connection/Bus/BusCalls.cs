@@ -9,23 +9,22 @@ internal static class BusCalls
 {
     private static readonly byte[] BusObject = HeaderFields.ForObject(StandardNames.Bus, ObjectPath.FromValid(StandardNames.BusPath));
 
-    public static Task HelloAsync(Link link, CancellationToken cancellationToken) =>
-        !link.Connection.IsBus
-            ? Task.CompletedTask
-            : CallAsync(
-                link,
-                "Hello",
-                [],
-                "s",
-                ReadString,
-                new DBusCallContext { Timeout = link.Connection.Options.ConnectTimeout, CancellationToken = cancellationToken },
-                reply => link.UniqueName = ReadName(reply)
-            );
+    public static Task HelloAsync(ICallChannel link, Action<Frame> observer, CancellationToken cancellationToken) =>
+        CallAsync(
+            link,
+            "Hello",
+            [],
+            "s",
+            ReadString,
+            observer,
+            timeout: link.Context.Options.ConnectTimeout,
+            cancellationToken: cancellationToken
+        );
 
-    public static Task AddMatchAsync(Link link, string rule) => CallAsync(link, "AddMatch", [rule], "", StandardShapes.ReadNothing);
+    public static Task AddMatchAsync(ICallChannel link, string rule) => CallAsync(link, "AddMatch", [rule], "", StandardShapes.ReadNothing);
 
     /// <summary>Asks for no reply: nothing could be done about a failure.</summary>
-    public static void RemoveMatch(Link link, string rule)
+    public static void RemoveMatch(ICallChannel link, string rule)
     {
         OutgoingMessage message = Begin(StandardNames.Bus, "RemoveMatch", DBusMessageFlags.NoReplyExpected, [rule]);
         try
@@ -58,38 +57,55 @@ internal static class BusCalls
         }
     }
 
-    public static Task GetNameOwnerAsync(Link link, string name, Action<Frame> observer) =>
-        CallAsync(link, "GetNameOwner", [name], "s", ReadString, default, observer);
+    public static Task GetNameOwnerAsync(ICallChannel link, string name, Action<Frame> observer) =>
+        CallAsync(link, "GetNameOwner", [name], "s", ReadString, observer);
 
-    public static Task<uint> RequestNameAsync(Link link, string name, DBusRequestNameFlags flags, Action<Frame>? observer) =>
-        CallAsync(link, "RequestName", [name, (uint)flags], "u", ReadNumber, default, observer);
+    public static Task<uint> RequestNameAsync(ICallChannel link, string name, DBusRequestNameFlags flags, Action<Frame>? observer) =>
+        CallAsync(link, "RequestName", [name, (uint)flags], "u", ReadNumber, observer);
 
-    public static Task<uint> ReleaseNameAsync(Link link, string name, Action<Frame> observer) =>
-        CallAsync(link, "ReleaseName", [name], "u", ReadNumber, default, observer);
+    public static Task<uint> ReleaseNameAsync(ICallChannel link, string name, Action<Frame> observer) =>
+        CallAsync(link, "ReleaseName", [name], "u", ReadNumber, observer);
 
-    public static Task<uint> StartServiceByNameAsync(Link link, string name, DBusCallContext call) =>
-        CallAsync(link, "StartServiceByName", [name, 0u], "u", ReadNumber, call);
+    public static Task<uint> StartServiceByNameAsync(
+        ICallChannel link,
+        string name,
+        DBusMessageFlags flags,
+        TimeSpan? timeout,
+        CancellationToken cancellationToken
+    ) =>
+        CallAsync(
+            link,
+            "StartServiceByName",
+            [name, 0u],
+            "u",
+            ReadNumber,
+            flags: flags,
+            timeout: timeout,
+            cancellationToken: cancellationToken
+        );
 
-    public static Task<DBusCredentials> GetConnectionCredentialsAsync(Link link, string name, CancellationToken cancellationToken) =>
-        CallAsync(link, "GetConnectionCredentials", [name], "a{sv}", ReadCredentials, cancellationToken);
+    public static Task<DBusCredentials> GetConnectionCredentialsAsync(
+        ICallChannel link,
+        string name,
+        CancellationToken cancellationToken
+    ) => CallAsync(link, "GetConnectionCredentials", [name], "a{sv}", ReadCredentials, cancellationToken: cancellationToken);
 
-    public static Task<SafeHandle?> GetProcessHandleAsync(Link link, string name, CancellationToken cancellationToken) =>
-        CallAsync(link, "GetConnectionCredentials", [name], "a{sv}", ReadProcessHandle, cancellationToken);
+    public static Task<SafeHandle?> GetProcessHandleAsync(ICallChannel link, string name, CancellationToken cancellationToken) =>
+        CallAsync(link, "GetConnectionCredentials", [name], "a{sv}", ReadProcessHandle, cancellationToken: cancellationToken);
 
-    public static Task BecomeMonitorAsync(Link link, List<string> rules, Action<Frame> observer) =>
+    public static Task BecomeMonitorAsync(ICallChannel link, List<string> rules, Action<Frame> observer) =>
         CallAsync(
             link,
             "BecomeMonitor",
             [Variant.CreateArray(rules), 0u],
             "",
             StandardShapes.ReadNothing,
-            default,
             observer,
             StandardNames.Monitoring
         );
 
     /// <summary>Asks who owns a name. Having no owner is an answer, and so no failure.</summary>
-    public static async Task FindOwnerAsync(Link link, string name, Action<Frame> observer)
+    public static async Task FindOwnerAsync(ICallChannel link, string name, Action<Frame> observer)
     {
         try
         {
@@ -120,14 +136,16 @@ internal static class BusCalls
     private static bool MeansNoOwner(string? errorName) => errorName is DBusErrors.NameHasNoOwner or DBusErrors.ServiceUnknown;
 
     private static Task<T> CallAsync<T>(
-        Link link,
+        ICallChannel link,
         string member,
         ReadOnlySpan<Variant> arguments,
         string replySignature,
         ReadValue<T> read,
-        DBusCallContext call = default,
         Action<Frame>? observer = null,
-        string interfaceName = StandardNames.Bus
+        string interfaceName = StandardNames.Bus,
+        DBusMessageFlags flags = DBusMessageFlags.None,
+        TimeSpan? timeout = null,
+        CancellationToken cancellationToken = default
     )
     {
         var request = new CallRequest
@@ -137,12 +155,12 @@ internal static class BusCalls
             Interface = interfaceName,
             Member = member,
             ReplySignature = replySignature,
-            Timeout = call.Timeout,
-            CancellationToken = call.CancellationToken,
+            Timeout = timeout,
+            CancellationToken = cancellationToken,
             Observer = observer,
             EndsSending = interfaceName == StandardNames.Monitoring,
         };
-        OutgoingMessage message = Begin(interfaceName, member, call.OutgoingFlags, arguments);
+        OutgoingMessage message = Begin(interfaceName, member, flags, arguments);
         try
         {
             return AsyncCall<T>.Send(link, ref message, request, read).Result.AsTask();

@@ -3,12 +3,12 @@ using System.Runtime.InteropServices;
 namespace DBusGen;
 
 /// <summary>Finds out who sent a call. It belongs to a link, since a unique name means somebody else on another bus.</summary>
-internal sealed class CredentialLookup(Link link, DBusCredentials? peer)
+internal sealed class CredentialLookup(ICallChannel link, DBusCredentials? peer, Func<SafeHandle?> openPeerProcess)
 {
     // A bus never reuses a unique name, so an entry stays true; the table is emptied when it gets this large.
     private const int MaxEntries = 1024;
 
-    private readonly Lock _gate = new();
+    private readonly RankedLock _gate = new(LockRank.Leaf);
     private readonly Dictionary<string, DBusCredentials> _known = [];
 
     public DBusCredentials? Peer => peer;
@@ -16,12 +16,12 @@ internal sealed class CredentialLookup(Link link, DBusCredentials? peer)
     public ValueTask<DBusCredentials> OfCallerAsync(string? sender, CancellationToken cancellationToken)
     {
         // On a bus, the socket's peer is the bus, whose rights are not the caller's.
-        if (!link.Connection.IsBus || sender is null)
+        if (!link.Context.IsBus || sender is null)
         {
-            return new((link.Connection.IsBus ? null : peer) ?? new DBusCredentials());
+            return new((link.Context.IsBus ? null : peer) ?? new DBusCredentials());
         }
 
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (_known.TryGetValue(sender, out DBusCredentials? credentials))
             {
@@ -35,10 +35,9 @@ internal sealed class CredentialLookup(Link link, DBusCredentials? peer)
     /// <summary>Asks anew each time, since every caller gets a descriptor of its own.</summary>
     public async Task<SafeHandle?> OpenCallerProcessAsync(string? sender, CancellationToken cancellationToken)
     {
-        if (!link.Connection.IsBus)
+        if (!link.Context.IsBus)
         {
-            link.Sender.ThrowIfFailed();
-            return link.OpenPeerProcess();
+            return openPeerProcess();
         }
 
         return sender is null ? null : await BusCalls.GetProcessHandleAsync(link, sender, cancellationToken).ConfigureAwait(false);
@@ -47,14 +46,19 @@ internal sealed class CredentialLookup(Link link, DBusCredentials? peer)
     private async Task<DBusCredentials> AskBusAsync(string sender, CancellationToken cancellationToken)
     {
         DBusCredentials credentials = await BusCalls.GetConnectionCredentialsAsync(link, sender, cancellationToken).ConfigureAwait(false);
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (_known.Count == MaxEntries)
             {
                 _known.Clear();
             }
 
-            return StandardNames.IsFixed(sender) ? _known[sender] = credentials : credentials;
+            if (StandardNames.IsFixed(sender))
+            {
+                _known[sender] = credentials;
+            }
+
+            return credentials;
         }
     }
 }

@@ -1,16 +1,18 @@
 namespace DBusGen;
 
 /// <summary>The well-known names that the connection owns, and those it would ask for again after reconnecting.</summary>
-internal sealed class OwnedNames(DBusConnection connection)
+/// <param name="errors">Is told of a name that could not be restored.</param>
+/// <param name="onChanged">Gets a name and whether it is now ours. It runs under the lock, so it runs no user code.</param>
+internal sealed class OwnedNames(ErrorReporter errors, Action<string, bool> onChanged)
 {
-    private readonly Lock _gate = new();
+    private readonly RankedLock _gate = new(LockRank.OwnedNames);
     private readonly Dictionary<string, Request> _wanted = [];
     private readonly HashSet<string> _owned = [];
 
     public static DBusException Taken(string name) => new(DBusErrors.AddressInUse, $"Another connection owns the name {name}.");
 
     public async Task<DBusRequestNameReply> RequestAsync(
-        Link link,
+        ICallChannel link,
         string name,
         DBusRequestNameFlags flags,
         CancellationToken cancellationToken
@@ -28,7 +30,7 @@ internal sealed class OwnedNames(DBusConnection connection)
         return (DBusRequestNameReply)await request.WaitAsync(cancellationToken).ConfigureAwait(false);
     }
 
-    public async Task<DBusReleaseNameReply> ReleaseAsync(Link link, string name, CancellationToken cancellationToken)
+    public async Task<DBusReleaseNameReply> ReleaseAsync(ICallChannel link, string name, CancellationToken cancellationToken)
     {
         // Now, in case the link is down; and again with the reply, which follows that of any earlier request.
         cancellationToken.ThrowIfCancellationRequested();
@@ -39,7 +41,7 @@ internal sealed class OwnedNames(DBusConnection connection)
 
     public bool Owns(string name)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             return _owned.Contains(name);
         }
@@ -48,7 +50,7 @@ internal sealed class OwnedNames(DBusConnection connection)
     /// <summary>The bus said NameAcquired or NameLost.</summary>
     public void Update(string name, bool acquired)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (name.StartsWith(':') || !(acquired ? _owned.Add(name) : _owned.Remove(name)))
             {
@@ -61,45 +63,44 @@ internal sealed class OwnedNames(DBusConnection connection)
                 _wanted.Remove(name);
             }
 
-            connection.RaiseNameChange(name, acquired);
+            onChanged(name, acquired);
         }
     }
 
     public void OnLinkLost()
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             foreach (string name in _owned)
             {
-                connection.RaiseNameChange(name, acquired: false);
+                onChanged(name, false);
             }
 
             _owned.Clear();
         }
     }
 
-    public Task RestoreAsync()
+    public Task RestoreAsync(ICallChannel link)
     {
         List<Request> wanted;
-        lock (_gate)
+        using (_gate.Enter())
         {
             wanted = new(_wanted.Values);
         }
 
         // Outside the lock: a call takes the subscription registry's, inside which the reader takes this one.
-        return Task.WhenAll(wanted.ConvertAll(request => RestoreAsync(connection.Link, request.Name, request.Flags)));
+        return Task.WhenAll(wanted.ConvertAll(request => RestoreAsync(link, request.Name, request.Flags)));
     }
 
     /// <summary>Asks the bus which of the names are ours, in case it has dropped the signals that said so.</summary>
-    public List<Task> AskAgain()
+    public List<Task> AskAgain(ICallChannel link)
     {
         List<string> names;
-        lock (_gate)
+        using (_gate.Enter())
         {
             names = [.. _wanted.Keys];
         }
 
-        Link link = connection.Link;
         return names.ConvertAll(name => BusCalls.FindOwnerAsync(link, name, answer =>
             {
                 if (BusCalls.TellsOwner(answer))
@@ -111,7 +112,7 @@ internal sealed class OwnedNames(DBusConnection connection)
 
     private void SetWanted(string name, Request? request)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             _wanted.Remove(name);
             if (request is not null)
@@ -121,7 +122,7 @@ internal sealed class OwnedNames(DBusConnection connection)
         }
     }
 
-    private async Task RestoreAsync(Link link, string name, DBusRequestNameFlags flags)
+    private async Task RestoreAsync(ICallChannel link, string name, DBusRequestNameFlags flags)
     {
         try
         {
@@ -132,7 +133,7 @@ internal sealed class OwnedNames(DBusConnection connection)
         }
         catch (DBusException error) when (!link.IsClosed)
         {
-            connection.Errors.Report($"The name {name} could not be restored.", error);
+            errors.Report($"The name {name} could not be restored.", error);
         }
         catch (DBusException)
         {

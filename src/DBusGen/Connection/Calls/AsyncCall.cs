@@ -15,7 +15,7 @@ internal sealed class AsyncCall<T> : PendingCall, IValueTaskSource<T>, IValueTas
 
     public ValueTask Completion => new(this, _source.Version);
 
-    public static AsyncCall<T> Send(Link link, ref OutgoingMessage message, in CallRequest request, ReadValue<T>? read)
+    public static AsyncCall<T> Send(ICallChannel link, ref OutgoingMessage message, in CallRequest request, ReadValue<T>? read)
     {
         AsyncCall<T> call = (AsyncCall<T>?)Pool.TryRent() ?? new();
         call._read = read;

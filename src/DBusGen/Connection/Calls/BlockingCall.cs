@@ -9,7 +9,7 @@ internal sealed class BlockingCall : PendingCall
     private readonly object _gate = new();
     private bool _woken;
 
-    public static T Send<T>(Link link, ref OutgoingMessage message, in CallRequest request, ReadValue<T>? read)
+    public static T Send<T>(ICallChannel link, ref OutgoingMessage message, in CallRequest request, ReadValue<T>? read)
     {
         if (ReadPump.IsInlineReader)
         {

@@ -14,7 +14,7 @@ internal sealed class CallTable
     // A table that grew past this in a burst gives its memory back.
     private const int KeptCapacity = 4096;
 
-    private readonly Lock _gate = new();
+    private readonly RankedLock _gate = new(LockRank.CallTable);
     private readonly Dictionary<long, PendingCall> _calls = [];
     private Timer? _timer;
     private long _timerDeadline = long.MaxValue;
@@ -23,7 +23,7 @@ internal sealed class CallTable
     {
         get
         {
-            lock (_gate)
+            using (_gate.Enter())
             {
                 return _calls.Count;
             }
@@ -32,7 +32,7 @@ internal sealed class CallTable
 
     public bool TryAdd(PendingCall call)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             // The timer is left running as calls finish, so a steady stream of them sets it once per timeout period.
             if (call.Deadline < _timerDeadline)
@@ -46,7 +46,7 @@ internal sealed class CallTable
 
     public bool TryRemove(PendingCall call)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             return _calls.TryGetValue(call.Key, out PendingCall? found) && found == call && Remove(call);
         }
@@ -54,7 +54,7 @@ internal sealed class CallTable
 
     public bool Contains(long key)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             return _calls.ContainsKey(key);
         }
@@ -63,7 +63,7 @@ internal sealed class CallTable
     /// <summary>Gives a call another key, unless it has ended or that key is taken.</summary>
     public bool TryMove(long key, long newKey)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (!_calls.TryGetValue(key, out PendingCall? call) || !_calls.TryAdd(newKey, call))
             {
@@ -80,7 +80,7 @@ internal sealed class CallTable
     public bool Fail(long key, Exception error)
     {
         PendingCall? call;
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (!_calls.Remove(key, out call))
             {
@@ -93,11 +93,11 @@ internal sealed class CallTable
     }
 
     /// <summary>Completes the call that a reply answers. A late reply finds none.</summary>
-    /// <returns>If the reply is from a stranger, the tracker of the well-known name that was called; otherwise null.</returns>
-    public NameTracker? Deliver(Frame reply)
+    /// <returns>If the reply is from a stranger, the well-known name that was called; otherwise null.</returns>
+    public string? Deliver(Frame reply)
     {
         PendingCall? call;
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (!_calls.TryGetValue(reply.ReplySerial, out call))
             {
@@ -106,7 +106,7 @@ internal sealed class CallTable
 
             if (!call.Accepts(reply))
             {
-                return call.Tracker;
+                return call.Followed?.Name;
             }
 
             Remove(call);
@@ -120,14 +120,14 @@ internal sealed class CallTable
     public void Close(Exception cause)
     {
         List<PendingCall> calls;
-        lock (_gate)
+        using (_gate.Enter())
         {
             calls = new(_calls.Values);
             _calls.Clear();
             _timer?.Dispose();
         }
 
-        calls.ForEach(call => call.Fail(Link.Disconnected(cause)));
+        calls.ForEach(call => call.Fail(Disconnection.From(cause)));
     }
 
     private bool Remove(PendingCall call)
@@ -151,7 +151,7 @@ internal sealed class CallTable
     private void Expire()
     {
         List<PendingCall> expired = [];
-        lock (_gate)
+        using (_gate.Enter())
         {
             long now = Environment.TickCount64;
             long next = _timerDeadline = long.MaxValue;

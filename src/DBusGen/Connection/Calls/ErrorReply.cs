@@ -20,7 +20,7 @@ internal static class ErrorReply
     }
 
     /// <summary>Tells a caller that its reply could not be sent.</summary>
-    public static void TrySendInPlaceOf(Link link, Frame reply, DBusException cause)
+    public static void TrySendInPlaceOf(IMessageChannel link, Frame reply, DBusException cause)
     {
         var message = new OutgoingMessage(DBusMessageType.Error, DBusMessageFlags.NoReplyExpected, WireLayout.NativeOrder);
         try
@@ -43,7 +43,14 @@ internal static class ErrorReply
         }
     }
 
-    public static void Send(Link link, Frame call, SendMode mode, string errorName, string text, IReadOnlyList<Variant>? extraBody = null)
+    public static void Send(
+        IMessageChannel link,
+        Frame call,
+        SendMode mode,
+        string errorName,
+        string text,
+        IReadOnlyList<Variant>? extraBody = null
+    )
     {
         if ((call.Flags & DBusMessageFlags.NoReplyExpected) != 0)
         {

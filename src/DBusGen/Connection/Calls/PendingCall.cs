@@ -9,9 +9,9 @@ internal abstract class PendingCall
     private CallTable? _table;
     private CancellationTokenRegistration _cancellation;
     private CallTelemetry? _telemetry;
-    private NameTracker? _tracker;
-    private NameTracker.Ownership? _ownershipAtSend;
-    private CallTurns? _turns;
+    private IFollowedName? _followed;
+    private Ownership? _ownershipAtSend;
+    private ICallLine? _line;
     private bool _isOnBus;
     private Frame? _reply;
     private Exception? _failure;
@@ -19,7 +19,7 @@ internal abstract class PendingCall
     /// <summary>Where its table has it. The table's lock guards changes.</summary>
     public long Key { get; set; }
 
-    public NameTracker? Tracker => _tracker;
+    public IFollowedName? Followed => _followed;
 
     /// <summary>In the milliseconds of <see cref="Environment.TickCount64"/>.</summary>
     public long Deadline { get; private set; }
@@ -29,17 +29,17 @@ internal abstract class PendingCall
     protected TimeSpan Timeout { get; private set; }
 
     /// <summary>Sends the call. A failure to do so is thrown; the call is then not pending.</summary>
-    public void Start(Link link, ref OutgoingMessage message, in CallRequest request)
+    public void Start(ICallChannel link, ref OutgoingMessage message, in CallRequest request)
     {
         request.CancellationToken.ThrowIfCancellationRequested();
         _request = request;
-        Timeout = request.Timeout ?? link.Connection.Options.CallTimeout;
+        Timeout = request.Timeout ?? link.Context.Options.CallTimeout;
         Deadline = Timeout < TimeSpan.Zero ? long.MaxValue : Environment.TickCount64 + (long)Math.Ceiling(Timeout.TotalMilliseconds);
-        _isOnBus = link.Connection.IsBus;
-        _tracker = link.Connection.Subscriptions.FindTracker(request.Destination);
-        _ownershipAtSend = _tracker?.Current;
+        _isOnBus = link.Context.IsBus;
+        _followed = link.FindFollowed(request.Destination);
+        _ownershipAtSend = _followed?.Current;
         _telemetry = CallTelemetry.StartClient(request);
-        _turns = link.Turns;
+        _line = link.Line;
 
         // Before sending, so that whoever completes the call finds the registration to end.
         _cancellation = request.CancellationToken.UnsafeRegister(
@@ -83,7 +83,7 @@ internal abstract class PendingCall
         string? expected =
             _request.Destination is not { } destination ? StandardNames.Bus
             : StandardNames.IsFixed(destination) ? destination
-            : _tracker?.Current == _ownershipAtSend ? _ownershipAtSend?.Owner
+            : _followed?.Current == _ownershipAtSend ? _ownershipAtSend?.Owner
             : null;
 
         // Only a bus can send a message that has no sender.
@@ -114,7 +114,7 @@ internal abstract class PendingCall
     {
         if (Key < 0)
         {
-            _turns!.OnEndedInLine();
+            _line!.OnEndedInLine();
         }
 
         _failure = error;
@@ -128,7 +128,7 @@ internal abstract class PendingCall
         long milliseconds = (long)Timeout.TotalMilliseconds;
         string message =
             Key < 0
-                ? $"{call} was never sent to {_request.Destination}: it waited {milliseconds} ms for its turn. {_turns!.DescribeSlots()}"
+                ? $"{call} was never sent to {_request.Destination}: it waited {milliseconds} ms for its turn. {_line!.DescribeSlots()}"
                 : $"{_request.Destination ?? "The peer"} did not answer {call} within {milliseconds} ms.";
         return new DBusException(DBusErrors.NoReply, message, new TimeoutException());
     }
@@ -179,9 +179,9 @@ internal abstract class PendingCall
         _cancellation = default;
         _request = default;
         _table = null;
-        _turns = null;
+        _line = null;
         _telemetry = null;
-        _tracker = null;
+        _followed = null;
         _ownershipAtSend = null;
         _failure = null;
     }

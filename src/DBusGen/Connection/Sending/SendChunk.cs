@@ -21,7 +21,10 @@ internal sealed class SendChunk
     public static SendChunk Adopt(byte[] buffer, int start, int end, SafeHandle[]? handles)
     {
         SendChunk chunk = (SendChunk?)Pool.TryRent() ?? new();
-        (chunk._buffer, chunk._start, chunk._end, chunk.Handles) = (buffer, start, end, handles);
+        chunk._buffer = buffer;
+        chunk._start = start;
+        chunk._end = end;
+        chunk.Handles = handles;
         chunk.Weight = buffer.Length + ((handles?.Length ?? 0) * Frame.HandleWeight);
         return chunk;
     }

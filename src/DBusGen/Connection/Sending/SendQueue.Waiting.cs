@@ -104,7 +104,7 @@ internal sealed partial class SendQueue
 
     private Func<bool> BeginFlush()
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             FlushCoalesced();
             long target = _enqueued;
@@ -114,12 +114,21 @@ internal sealed partial class SendQueue
 
     private Task? NextChange(Func<bool> satisfied)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             FlushCoalesced();
-            return satisfied() ? null
-                : _failure is null ? (_changed ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task
-                : Task.CompletedTask;
+            if (satisfied())
+            {
+                return null;
+            }
+
+            if (_failure is not null)
+            {
+                return Task.CompletedTask;
+            }
+
+            _changed ??= new(TaskCreationOptions.RunContinuationsAsynchronously);
+            return _changed.Task;
         }
     }
 
@@ -279,7 +288,7 @@ internal sealed partial class SendQueue
 
     private SendChunk? ExchangeChunk(SendChunk? finished)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (finished is not null)
             {

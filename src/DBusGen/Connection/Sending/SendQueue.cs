@@ -6,7 +6,22 @@ namespace DBusGen;
 /// Numbers and sends a link's messages in one order. A sender writes to the socket itself when it can do so without waiting;
 /// whatever is left goes to a writing thread, which is only started if that ever happens.
 /// </summary>
-internal sealed partial class SendQueue(Link link, Transport transport, DBusConnectionOptions options)
+/// <param name="transport">Where the bytes go.</param>
+/// <param name="passesHandles">Whether the peer has agreed to take descriptors.</param>
+/// <param name="options">The limits.</param>
+/// <param name="calls">Gets each call under its serial, before the call can be answered.</param>
+/// <param name="backpressure">Is told of each send, which may be a reason to end a pause in reading.</param>
+/// <param name="shouldCoalesce">Whether a small message from this thread may wait for more to join it.</param>
+/// <param name="onUnsent">Gets, on the thread pool, a queued message that had to be given up.</param>
+internal sealed partial class SendQueue(
+    Transport transport,
+    bool passesHandles,
+    DBusConnectionOptions options,
+    CallTable calls,
+    Backpressure backpressure,
+    Func<bool> shouldCoalesce,
+    Action<Frame, DBusException> onUnsent
+)
 {
     // About a hundred small messages a system call, while the peer can start on the first of a burst early.
     private const int ChunkSize = 16 << 10;
@@ -17,7 +32,7 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
     // xdg-dbus-proxy keeps the serials above this for its own messages, and drops a client that uses one.
     private const uint MaxSerial = uint.MaxValue - 65_536;
 
-    private readonly Lock _gate = new();
+    private readonly RankedLock _gate = new(LockRank.SendQueue);
     private readonly Queue<SendChunk> _chunks = new();
     private readonly int _maxSize = options.MaxSendSize ?? WireLayout.MaxMessageSize;
     private readonly int _congestedWeight = Math.Max(1, options.MaxQueuedBytes / CongestionDivisor);
@@ -102,7 +117,7 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
 
     public void RequireHandles(int count)
     {
-        if (!link.PassesHandles)
+        if (!passesHandles)
         {
             throw new DBusException(
                 DBusErrors.NotSupported,
@@ -123,7 +138,7 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
     public void FlushCoalesced()
     {
         // A thread that has just lost the reader's role may be about to set the flag, so a bare test would not do.
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (_hasCoalesced)
             {
@@ -135,7 +150,7 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
     /// <summary>Refuses further messages and discards the queued ones.</summary>
     public void Close(Exception cause)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             _failure ??= cause;
             while (_chunks.TryDequeue(out SendChunk? chunk))
@@ -143,7 +158,8 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
                 chunk.Recycle();
             }
 
-            (_tail, _hasCoalesced) = (null, false);
+            _tail = null;
+            _hasCoalesced = false;
             WakeWaiters();
             _writerSignal?.Release();
         }
@@ -152,7 +168,7 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
     /// <summary>For tests of wrap-around.</summary>
     internal void SetLastSerial(uint serial)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             _serial = serial;
         }
@@ -162,7 +178,7 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
     {
         if (_failure is { } cause)
         {
-            throw Link.Disconnected(cause);
+            throw Disconnection.From(cause);
         }
     }
 
@@ -172,7 +188,7 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
         uint serial;
         try
         {
-            lock (_gate)
+            using (_gate.Enter())
             {
                 ThrowIfUnable();
                 if ((mode == SendMode.Fail && IsFull) || (mode == SendMode.Urgent && _weight >= ReaderLimit))
@@ -194,7 +210,7 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
             Descriptors.CloseAll(handles);
         }
 
-        link.Connection.Backpressure.Nudge();
+        backpressure.Nudge();
         return serial;
     }
 
@@ -204,16 +220,16 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
         do
         {
             _serial = _serial >= MaxSerial ? 1 : _serial + 1;
-        } while (call?.TryRegister(link.Calls, _serial) == false);
+        } while (call?.TryRegister(calls, _serial) == false);
 
         return _serial;
     }
 
     private uint NextSerialOfWaiting(long key)
     {
-        while (link.Calls.Contains(key))
+        while (calls.Contains(key))
         {
-            if (link.Calls.TryMove(key, NextSerial(null)))
+            if (calls.TryMove(key, NextSerial(null)))
             {
                 return _serial;
             }
@@ -231,7 +247,7 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
         }
         catch (DBusException) when (waitingKey != 0)
         {
-            link.Calls.TryMove(serial, waitingKey);
+            calls.TryMove(serial, waitingKey);
             throw;
         }
     }
@@ -240,7 +256,7 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
     private void Write(ref OutgoingMessage message, ref SafeHandle[]? handles)
     {
         bool small = handles is null && message.Length < ChunkSize / 2;
-        bool coalesce = small && !_writerOwnsQueue && link.Pump.ShouldCoalesce();
+        bool coalesce = small && !_writerOwnsQueue && shouldCoalesce();
         int sent = !coalesce && !_writerOwnsQueue && _chunks.Count == 0 ? TrySend(ref message, handles) : 0;
         if (sent == message.Length || _failure is not null)
         {
@@ -254,7 +270,8 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
         {
             int end = message.Writer.Position;
             Enqueue(SendChunk.Adopt(message.Writer.DetachBuffer(), message.Start + sent, end, sent == 0 ? handles : null));
-            (_tail, handles) = (null, sent == 0 ? null : handles);
+            _tail = null;
+            handles = sent == 0 ? null : handles;
         }
         else if (_tail?.TryAppend(bytes[sent..]) != true)
         {
@@ -319,7 +336,7 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
     {
         Frame message = Frame.Copy(chunk.Unsent.Span);
         chunk.Advance(chunk.Unsent.Length);
-        ThreadPool.UnsafeQueueUserWorkItem(_ => link.OnUnsent(message, refusal), null);
+        ThreadPool.UnsafeQueueUserWorkItem(_ => onUnsent(message, refusal), null);
     }
 
     private SendChunk Dequeue()
@@ -379,6 +396,6 @@ internal sealed partial class SendQueue(Link link, Transport transport, DBusConn
     {
         Close(error);
         transport.StopReceiving();
-        link.Connection.Backpressure.Nudge();
+        backpressure.Nudge();
     }
 }

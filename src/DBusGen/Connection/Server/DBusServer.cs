@@ -4,6 +4,13 @@ using System.Net.Sockets;
 namespace DBusGen;
 
 /// <summary>Accepts peer-to-peer connections on a unix or TCP socket.</summary>
+/// <example>
+/// <code>
+/// using var server = DBusServer.Listen("unix:tmpdir=/tmp");
+/// await using var client = await DBusConnection.ConnectAsync(server.Address, new() { PeerToPeer = true });
+/// await using var accepted = await server.AcceptAsync();
+/// </code>
+/// </example>
 public sealed class DBusServer : IDisposable
 {
     // After a failed accept, such as for lack of descriptors, which would otherwise repeat at full speed.
@@ -17,12 +24,14 @@ public sealed class DBusServer : IDisposable
     private readonly SemaphoreSlim _freeSlots;
     private readonly SemaphoreSlim _readyCount = new(0);
     private readonly Queue<Handshake> _ready = new();
-    private readonly Lock _gate = new();
+    private readonly RankedLock _gate = new(LockRank.Server);
     private bool _disposed;
 
     private DBusServer(DBusAddress address, DBusServerOptions options)
     {
-        (_options, _errors, _freeSlots) = (options, new ErrorReporter(this), new SemaphoreSlim(options.MaxPendingConnections));
+        _options = options;
+        _errors = new ErrorReporter(this);
+        _freeSlots = new SemaphoreSlim(options.MaxPendingConnections);
         _listener = new Listener(address, _guid);
         new Thread(AcceptLoop) { IsBackground = true, Name = "DBusGen server" }.UnsafeStart();
     }
@@ -93,7 +102,7 @@ public sealed class DBusServer : IDisposable
     {
         await _readyCount.WaitAsync(cancellationToken).ConfigureAwait(false);
         Handshake handshake;
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (_disposed)
             {
@@ -112,7 +121,7 @@ public sealed class DBusServer : IDisposable
     /// <summary>Stops listening, removes the socket's file, and closes the peers that were not yet accepted.</summary>
     public void Dispose()
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (_disposed)
             {
@@ -185,7 +194,7 @@ public sealed class DBusServer : IDisposable
         try
         {
             handshake = await AuthenticateAsync(transport, _options, _guid, _listener.Nonce, _closing.Token).ConfigureAwait(false);
-            lock (_gate)
+            using (_gate.Enter())
             {
                 ObjectDisposedException.ThrowIf(_disposed, this);
                 _ready.Enqueue(handshake);

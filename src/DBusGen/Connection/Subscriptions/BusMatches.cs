@@ -8,9 +8,9 @@ namespace DBusGen;
 /// A rule is always added before those that it replaces are removed, and a bus sends a message once however many rules match: so there is
 /// no gap and no duplicate. The registry's lock guards it.
 /// </summary>
-/// <param name="connection">The connection.</param>
+/// <param name="currentLink">Gives the link to ask on, which changes on reconnecting.</param>
 /// <param name="onRefused">Runs, on any thread, when the bus refuses a rule that subscribers already relied on.</param>
-internal sealed class BusMatches(DBusConnection connection, Action onRefused)
+internal sealed class BusMatches(Func<ICallChannel> currentLink, Action onRefused)
 {
     // Half of what a system bus allows a connection, which leaves room for replacing rules and for those added by hand.
     private const int MaxHeld = 256;
@@ -46,7 +46,7 @@ internal sealed class BusMatches(DBusConnection connection, Action onRefused)
         BusRule held = rule.Effective;
         if (held.Added is null or { IsFaulted: true })
         {
-            held.Added = BusCalls.AddMatchAsync(connection.Link, held.Text);
+            held.Added = BusCalls.AddMatchAsync(currentLink(), held.Text);
         }
 
         return held.Added;
@@ -252,7 +252,7 @@ internal sealed class BusMatches(DBusConnection connection, Action onRefused)
         // Also after a request that failed, which may only have timed out.
         if (rule.Added is not null)
         {
-            BusCalls.RemoveMatch(connection.Link, rule.Text);
+            BusCalls.RemoveMatch(currentLink(), rule.Text);
         }
 
         rule.Added = null;

@@ -1,18 +1,18 @@
 namespace DBusGen;
 
 /// <summary>Delivers to a callback, in a lane shared with the connection's other callbacks.</summary>
-/// <param name="connection">The connection.</param>
+/// <param name="context">The connection's limits and lanes.</param>
 /// <param name="subject">What errors call the subscription.</param>
 /// <param name="options">How to queue and deliver.</param>
 /// <param name="callback">Gets each item, which stays valid until the task ends.</param>
 internal sealed class CallbackMailbox(
-    DBusConnection connection,
+    ConnectionContext context,
     string subject,
     DBusSubscriptionOptions? options,
     Func<object, Task> callback
-) : Mailbox(connection, subject, options), IRefusableWork
+) : Mailbox(context, subject, options), IRefusableWork
 {
-    private readonly Lane _lane = connection.Subscriptions.LaneFor(options?.SynchronizationContext);
+    private readonly Lane _lane = context.CallbackLane(options?.SynchronizationContext);
 
     /// <summary>Where callbacks are awaited: whether the lane has a turn for us, or a callback is under way.</summary>
     private bool _hasTurn;
@@ -86,7 +86,7 @@ internal sealed class CallbackMailbox(
             return;
         }
 
-        lock (Gate)
+        using (Gate.Enter())
         {
             _hasTurn = false;
             if (HasItems || (HasEnded && !Completion.IsCompleted))

@@ -20,13 +20,13 @@ internal sealed class CatchUp(Func<Task> askAgain)
     // The daemon also drops its own answers while its queue for us is still full.
     private static readonly TimeSpan MaxWaitForAnswers = TimeSpan.FromSeconds(1);
 
-    private readonly Lock _gate = new();
+    private readonly RankedLock _gate = new(LockRank.Leaf);
     private long _nextAttemptAt;
     private Timer? _timer;
 
     public void Request()
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (_timer is null)
             {
@@ -38,7 +38,7 @@ internal sealed class CatchUp(Func<Task> askAgain)
 
     private async Task RunAsync()
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             _timer!.Dispose();
             _timer = null;

@@ -8,6 +8,15 @@ namespace DBusGen;
 /// If the connection is lost or the queue overflows, the stream throws the cause after its last item.
 /// </summary>
 /// <typeparam name="T">The items.</typeparam>
+/// <example>
+/// <code>
+/// await using var positions = await player.Signals.Seeked.SubscribeAsync();
+/// await foreach (long position in positions)
+/// {
+///     Console.WriteLine(position);
+/// }
+/// </code>
+/// </example>
 public sealed class DBusSubscription<T> : DBusSubscription, IAsyncEnumerable<T>
 {
     private readonly StreamMailbox _mailbox;
@@ -15,7 +24,11 @@ public sealed class DBusSubscription<T> : DBusSubscription, IAsyncEnumerable<T>
     private int _reading;
 
     internal DBusSubscription(StreamMailbox mailbox, Func<object, T> decode)
-        : base(mailbox) => (_mailbox, _decode) = (mailbox, decode);
+        : base(mailbox)
+    {
+        _mailbox = mailbox;
+        _decode = decode;
+    }
 
     /// <summary>Waits for the next item.</summary>
     /// <exception cref="DBusException">The subscription has ended.</exception>

@@ -3,7 +3,7 @@ using System.Diagnostics.CodeAnalysis;
 namespace DBusGen;
 
 /// <summary>A subscriber's bounded queue. It retains the items that are <see cref="IQueued"/>.</summary>
-internal abstract class Mailbox(DBusConnection connection, string subject, DBusSubscriptionOptions? options)
+internal abstract class Mailbox(ConnectionContext context, string subject, DBusSubscriptionOptions? options)
 {
     // A queue that grew past this in a burst gives its memory back.
     private const int KeptCapacity = 1024;
@@ -26,7 +26,7 @@ internal abstract class Mailbox(DBusConnection connection, string subject, DBusS
 
     public Task Completion => _completion.Task;
 
-    protected Lock Gate { get; } = new();
+    protected RankedLock Gate { get; } = new(LockRank.Mailbox);
 
     protected bool HasEnded => _ended && _items.Count == 0;
 
@@ -36,14 +36,14 @@ internal abstract class Mailbox(DBusConnection connection, string subject, DBusS
 
     public void Post(object item)
     {
-        lock (Gate)
+        using (Gate.Enter())
         {
             if (_ended)
             {
                 return;
             }
 
-            bool overBytes = _weight >= connection.Options.MaxQueuedBytes;
+            bool overBytes = _weight >= context.Options.MaxQueuedBytes;
             bool full = overBytes || _items.Count >= Options.Capacity;
             if (!full || (Options.Overflow == DBusOverflow.Wait && !overBytes))
             {
@@ -73,14 +73,14 @@ internal abstract class Mailbox(DBusConnection connection, string subject, DBusS
     /// <summary>Ends at once, discarding what is queued.</summary>
     public void Cancel(Exception? cause = null) => End(cause, discard: true);
 
-    public void Report(string what, Exception error) => connection.Errors.Report($"The subscription to {subject} {what}.", error);
+    public void Report(string what, Exception error) => context.Errors.Report($"The subscription to {subject} {what}.", error);
 
     /// <summary>Called under the lock, once for each item added and once at the end.</summary>
     protected abstract void Signal();
 
     protected bool TryTake([NotNullWhen(true)] out object? item)
     {
-        lock (Gate)
+        using (Gate.Enter())
         {
             item = _items.Count > 0 ? Remove() : null;
             SetHolding(_holding && IsFilled(2));
@@ -108,12 +108,12 @@ internal abstract class Mailbox(DBusConnection connection, string subject, DBusS
     /// Whether the queue holds a share of what pauses reading. The byte limit is halved, since reaching it ends the subscription.
     /// </summary>
     private bool IsFilled(int divisor) =>
-        (long)_items.Count * divisor >= Options.Capacity || _weight * divisor * 2 >= connection.Options.MaxQueuedBytes;
+        (long)_items.Count * divisor >= Options.Capacity || _weight * divisor * 2 >= context.Options.MaxQueuedBytes;
 
     private DBusException Overflow() =>
         new(
             DBusErrors.LimitsExceeded,
-            $"The subscriber to {subject} fell behind by more than {Options.Capacity} items or {connection.Options.MaxQueuedBytes} bytes."
+            $"The subscriber to {subject} fell behind by more than {Options.Capacity} items or {context.Options.MaxQueuedBytes} bytes."
         );
 
     private void Add(object item)
@@ -148,7 +148,7 @@ internal abstract class Mailbox(DBusConnection connection, string subject, DBusS
         {
             Release(Remove());
             _dropped++;
-        } while (_weight >= connection.Options.MaxQueuedBytes);
+        } while (_weight >= context.Options.MaxQueuedBytes);
 
         // It takes over the signal that was given for the item it replaces.
         Add(newest);
@@ -156,20 +156,30 @@ internal abstract class Mailbox(DBusConnection connection, string subject, DBusS
 
     private void SetHolding(bool holding)
     {
-        if (holding != _holding)
+        if (holding && !_holding)
         {
-            _holding = holding;
-            (holding ? (Action)connection.Backpressure.Hold : connection.Backpressure.Release)();
+            context.Backpressure.Hold();
         }
+        else if (!holding && _holding)
+        {
+            context.Backpressure.Release();
+        }
+
+        _holding = holding;
     }
 
     private void End(Exception? cause, bool discard)
     {
         bool first;
-        lock (Gate)
+        using (Gate.Enter())
         {
             first = !_ended;
-            (_ended, _cause) = (true, first ? cause : _cause);
+            if (first)
+            {
+                _ended = true;
+                _cause = cause;
+            }
+
             while (discard && _items.Count > 0)
             {
                 Release(Remove());
@@ -192,7 +202,11 @@ internal abstract class Mailbox(DBusConnection connection, string subject, DBusS
 
     private void Finish()
     {
-        if (_cause is null ? _completion.TrySetResult() : _completion.TrySetException(_cause))
+        if (_cause is null)
+        {
+            _completion.TrySetResult();
+        }
+        else if (_completion.TrySetException(_cause))
         {
             // Watching the task is optional, so its fault must not count as unobserved.
             _ = _completion.Task.Exception;

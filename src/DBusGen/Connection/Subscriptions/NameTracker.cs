@@ -1,7 +1,7 @@
 namespace DBusGen;
 
 /// <summary>Follows who owns a name, in wire order with the messages that it vouches for. The registry's lock guards changes.</summary>
-internal sealed class NameTracker(string name, Action onChanged)
+internal sealed class NameTracker(string name, Action onChanged) : IFollowedName
 {
     private volatile Ownership? _current;
 
@@ -15,7 +15,6 @@ internal sealed class NameTracker(string name, Action onChanged)
     /// <summary>Completes once the owner is known.</summary>
     public Task? Resolved { get; set; }
 
-    /// <summary>A new object for each change, so that a call can tell whether there was one. Null until the bus has answered.</summary>
     public Ownership? Current => _current;
 
     /// <summary>
@@ -62,9 +61,4 @@ internal sealed class NameTracker(string name, Action onChanged)
 
     /// <summary>Nobody follows the name any more, so calls in flight must not rely on what was known.</summary>
     public void Retire() => _current = null;
-
-    public sealed class Ownership(string? owner)
-    {
-        public string? Owner { get; } = owner;
-    }
 }

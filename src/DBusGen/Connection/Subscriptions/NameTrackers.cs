@@ -1,7 +1,7 @@
 namespace DBusGen;
 
 /// <summary>The names whose owners the connection follows. It shares the registry's lock, which its callers hold.</summary>
-internal sealed class NameTrackers(DBusConnection connection, BusMatches matches, Lock gate)
+internal sealed class NameTrackers(Func<ICallChannel> currentLink, BusMatches matches, RankedLock gate)
 {
     private readonly Dictionary<string, NameTracker> _trackers = [];
     private HashSet<string>? _owners;
@@ -61,9 +61,9 @@ internal sealed class NameTrackers(DBusConnection connection, BusMatches matches
     {
         foreach (NameTracker tracker in _trackers.Values)
         {
-            requests.Add(BusCalls.FindOwnerAsync(connection.Link, tracker.Name, answer =>
+            requests.Add(BusCalls.FindOwnerAsync(currentLink(), tracker.Name, answer =>
                 {
-                    lock (gate)
+                    using (gate.Enter())
                     {
                         tracker.TakeAnswer(answer);
                     }
@@ -86,14 +86,21 @@ internal sealed class NameTrackers(DBusConnection connection, BusMatches matches
         return _owners.Contains(sender);
     }
 
-    private Task Resolve(NameTracker tracker) =>
-        tracker.Resolved is { IsFaulted: false } resolved ? resolved : tracker.Resolved = AskBusAsync(tracker);
+    private Task Resolve(NameTracker tracker)
+    {
+        if (tracker.Resolved is null or { IsFaulted: true })
+        {
+            tracker.Resolved = AskBusAsync(tracker);
+        }
+
+        return tracker.Resolved;
+    }
 
     private void ForgetOwners() => _owners = null;
 
-    private Task AskBusAsync(NameTracker tracker) => BusCalls.FindOwnerAsync(connection.Link, tracker.Name, reply =>
+    private Task AskBusAsync(NameTracker tracker) => BusCalls.FindOwnerAsync(currentLink(), tracker.Name, reply =>
         {
-            lock (gate)
+            using (gate.Enter())
             {
                 tracker.SetOwner(BusCalls.ReadName(reply));
             }

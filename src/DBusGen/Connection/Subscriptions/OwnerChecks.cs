@@ -5,7 +5,7 @@ namespace DBusGen;
 /// any signal, for a reader that is far behind. The messages wait for the answer, and count if it names their sender.
 /// It shares the registry's lock, which its callers hold.
 /// </summary>
-internal sealed class OwnerChecks(DBusConnection connection, Lock gate)
+internal sealed class OwnerChecks(Func<ICallChannel> currentLink, RankedLock gate)
 {
     // A stranger's signals may keep coming, and each question costs the bus a call.
     private const int MillisecondsBetweenChecks = 1000;
@@ -46,16 +46,16 @@ internal sealed class OwnerChecks(DBusConnection connection, Lock gate)
 
     private async Task AskAsync(NameTracker tracker, List<Held> held)
     {
-        NameTracker.Ownership? doubted = tracker.Current;
-        await BusCalls.GetNameOwnerAsync(connection.Link, tracker.Name, OnAnswer).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        lock (gate)
+        Ownership? doubted = tracker.Current;
+        await BusCalls.GetNameOwnerAsync(currentLink(), tracker.Name, OnAnswer).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        using (gate.Enter())
         {
             End(tracker, held);
         }
 
         void OnAnswer(Frame answer)
         {
-            lock (gate)
+            using (gate.Enter())
             {
                 // A change that the bus announced meanwhile came after the messages, and so does not vouch for them.
                 bool wasAnnounced = tracker.Current != doubted;

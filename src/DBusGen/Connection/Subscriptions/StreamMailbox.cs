@@ -4,8 +4,8 @@ using System.Threading.Tasks.Sources;
 namespace DBusGen;
 
 /// <summary>Keeps items for one reader that awaits them.</summary>
-internal sealed class StreamMailbox(DBusConnection connection, string subject, DBusSubscriptionOptions? options)
-    : Mailbox(connection, subject, options),
+internal sealed class StreamMailbox(ConnectionContext context, string subject, DBusSubscriptionOptions? options)
+    : Mailbox(context, subject, options),
         IValueTaskSource,
         IThreadPoolWorkItem
 {
@@ -19,7 +19,7 @@ internal sealed class StreamMailbox(DBusConnection connection, string subject, D
     /// </summary>
     public ValueTask WaitAsync(CancellationToken cancellationToken)
     {
-        lock (Gate)
+        using (Gate.Enter())
         {
             if (HasItems || HasEnded || cancellationToken.IsCancellationRequested)
             {
@@ -34,7 +34,7 @@ internal sealed class StreamMailbox(DBusConnection connection, string subject, D
 
     public void Interrupt()
     {
-        lock (Gate)
+        using (Gate.Enter())
         {
             Signal();
         }

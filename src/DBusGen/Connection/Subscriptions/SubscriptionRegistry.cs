@@ -1,51 +1,45 @@
-using System.Runtime.CompilerServices;
-
 namespace DBusGen;
 
 /// <summary>
 /// A connection's subscribers. Requests to the bus are sent under its lock, so that they reach it in the order of the changes.
-/// The mirrors of remote state share that lock. Those of mailboxes, owned names, the outbox and the send queue may be taken inside it,
-/// never the other way round.
+/// The mirrors of remote state share that lock.
 /// </summary>
 internal sealed class SubscriptionRegistry
 {
     // A service that does not answer must not keep the connection from counting as restored.
     private static readonly TimeSpan MaxWaitForReloads = TimeSpan.FromSeconds(2);
 
-    private readonly DBusConnection _connection;
-    private readonly Lock _gate = new();
+    private readonly ConnectionContext _context;
+    private readonly OwnedNames _ownedNames;
+    private readonly Func<ICallChannel> _currentLink;
+    private readonly RankedLock _gate = new(LockRank.Subscriptions);
     private readonly HashSet<Subscriber> _subscribers = [];
     private readonly SubscriberIndex _index = new();
     private readonly BusMatches _matches;
     private readonly NameTrackers _trackers;
     private readonly OwnerChecks _ownerChecks;
     private readonly CatchUp _catchUp;
-    private readonly ConditionalWeakTable<SynchronizationContext, Lane> _contextLanes = [];
 
     private readonly List<Subscriber> _candidates = [];
     private int _wantingMoreThanSignals;
     private volatile bool _hasEavesdropped;
     private bool _closed;
 
-    public SubscriptionRegistry(DBusConnection connection)
+    public SubscriptionRegistry(ConnectionContext context, OwnedNames ownedNames, Func<ICallChannel> currentLink)
     {
-        _connection = connection;
-        _matches = new BusMatches(connection, EndRefused);
-        _trackers = new NameTrackers(connection, _matches, _gate);
-        _ownerChecks = new OwnerChecks(connection, _gate);
+        _context = context;
+        _ownedNames = ownedNames;
+        _currentLink = currentLink;
+        _matches = new BusMatches(currentLink, EndRefused);
+        _trackers = new NameTrackers(currentLink, _matches, _gate);
+        _ownerChecks = new OwnerChecks(currentLink, _gate);
         _catchUp = new CatchUp(AskAgainAsync);
     }
 
-    public Lock Gate => _gate;
-
-    /// <summary>Where callbacks run, so that they keep wire order across subscriptions.</summary>
-    public Lane Lane { get; } = new();
+    public RankedLock Gate => _gate;
 
     /// <summary>Stays true, since overheard messages may still be on their way when the rule is removed.</summary>
     public bool IsEavesdropping => _hasEavesdropped;
-
-    public Lane LaneFor(SynchronizationContext? context) =>
-        context is null ? Lane : _contextLanes.GetValue(context, static key => new Lane(key));
 
     public NameTracker? FindTracker(string? name)
     {
@@ -54,7 +48,7 @@ internal sealed class SubscriptionRegistry
             return null;
         }
 
-        lock (_gate)
+        using (_gate.Enter())
         {
             return _trackers.Find(name);
         }
@@ -64,7 +58,7 @@ internal sealed class SubscriptionRegistry
     public async Task<T> AttachAsync<T>(T subscription, Subscriber subscriber, CancellationToken cancellationToken)
         where T : IDisposable
     {
-        _connection.ThrowIfDisposed();
+        _context.ThrowIfDisposed();
         try
         {
             cancellationToken.ThrowIfCancellationRequested();
@@ -81,11 +75,11 @@ internal sealed class SubscriptionRegistry
     /// <summary>Starts delivering at once. The task completes when the bus has the rule, and the sender's owner is known.</summary>
     public Task Add(Subscriber subscriber)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (_closed)
             {
-                DBusException cause = Link.Disconnected(_connection.Link.Sender.Failure!);
+                DBusException cause = Disconnection.From(_currentLink().SendFailure!);
                 subscriber.Mailbox?.Complete(cause);
                 return Task.FromException(cause);
             }
@@ -99,7 +93,7 @@ internal sealed class SubscriptionRegistry
                 _wantingMoreThanSignals += subscriber.Rule.Type == DBusMessageType.Signal ? 0 : 1;
             }
 
-            return _connection.IsBus && !subscriber.IsLocal ? EndIfRefusedAsync(subscriber, AskBus(subscriber)) : Task.CompletedTask;
+            return _context.IsBus && !subscriber.IsLocal ? EndIfRefusedAsync(subscriber, AskBus(subscriber)) : Task.CompletedTask;
         }
     }
 
@@ -112,14 +106,14 @@ internal sealed class SubscriptionRegistry
             return;
         }
 
-        Subscriber follower = Departures.Follow(name, _connection.IsBus, mailbox.Complete);
+        Subscriber follower = Departures.Follow(name, _context.IsBus, mailbox.Complete);
         mailbox.OnEnd += () => Remove(follower);
         ErrorReporter.Ignore(Add(follower));
     }
 
     public void Remove(Subscriber subscriber, Exception? cause = null)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (!_subscribers.Remove(subscriber))
             {
@@ -151,11 +145,11 @@ internal sealed class SubscriptionRegistry
             return;
         }
 
-        lock (_gate)
+        using (_gate.Enter())
         {
             _candidates.Clear();
             _index.FindCandidates(frame, _candidates);
-            if (frame.Type == DBusMessageType.Signal && _connection.IsBus && frame.Has(HeaderField.Sender, StandardNames.Bus))
+            if (frame.Type == DBusMessageType.Signal && _context.IsBus && frame.Has(HeaderField.Sender, StandardNames.Bus))
             {
                 FollowBusSignal(frame);
             }
@@ -179,19 +173,28 @@ internal sealed class SubscriptionRegistry
         }
         catch (Exception error)
         {
-            _connection.Errors.Report($"{frame.Describe()} was ignored.", error);
+            _context.Errors.Report($"{frame.Describe()} was ignored.", error);
         }
     }
 
     /// <summary>Runs on the reader for a reply that is not from the known owner of the name that was called.</summary>
-    public void CheckOwner(NameTracker tracker, Frame reply)
+    public void CheckOwner(string name, Frame reply, Action<Frame> deliver)
     {
-        lock (_gate)
+        if (StandardNames.IsFixed(name))
         {
-            if (!StandardNames.IsFixed(tracker.Name))
+            return;
+        }
+
+        using (_gate.Enter())
+        {
+            if (_trackers.Find(name) is { } tracker)
             {
-                Link link = _connection.Link;
-                _ownerChecks.Check(tracker, reply, vouched => link.Calls.Deliver(vouched));
+                _ownerChecks.Check(tracker, reply, deliver);
+            }
+            else
+            {
+                // Nobody follows the name any more, so the call no longer expects one owner.
+                deliver(reply);
             }
         }
     }
@@ -199,7 +202,7 @@ internal sealed class SubscriptionRegistry
     /// <summary>Runs on the reader when it has read all that gathered while it was paused.</summary>
     public void OnCaughtUp()
     {
-        if (_connection.IsBus)
+        if (_context.IsBus)
         {
             _catchUp.Request();
         }
@@ -207,7 +210,7 @@ internal sealed class SubscriptionRegistry
 
     public void OnLinkLost()
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             _matches.OnLinkLost();
             _trackers.OnLinkLost();
@@ -220,7 +223,7 @@ internal sealed class SubscriptionRegistry
     {
         foreach (Subscriber subscriber in Snapshot())
         {
-            if (_connection.IsBus && subscriber.Rule.Sender is [':', ..] name)
+            if (_context.IsBus && subscriber.Rule.Sender is [':', ..] name)
             {
                 End(subscriber, new DBusException(DBusErrors.Disconnected, $"The bus was restarted, so the unique name {name} is gone."));
             }
@@ -230,7 +233,7 @@ internal sealed class SubscriptionRegistry
     public async Task RestoreAsync()
     {
         List<Task> requests = [];
-        lock (_gate)
+        using (_gate.Enter())
         {
             _matches.Restore(requests);
             _trackers.Restore(requests);
@@ -247,7 +250,7 @@ internal sealed class SubscriptionRegistry
 
     public void Close(DBusException? cause)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             _closed = true;
             _matches.Close();
@@ -280,13 +283,13 @@ internal sealed class SubscriptionRegistry
     /// <summary>Ends the subscribers whose rules the bus once had, and has now refused.</summary>
     private void EndRefused()
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
-            foreach (Subscriber subscriber in _connection.Link.IsClosed ? [] : Snapshot())
+            foreach (Subscriber subscriber in _currentLink().IsClosed ? [] : Snapshot())
             {
                 if (_subscribers.Contains(subscriber) && FindRefusal(subscriber) is { } refusal)
                 {
-                    _connection.Errors.Report("A subscription could not be restored.", refusal);
+                    _context.Errors.Report("A subscription could not be restored.", refusal);
                     End(subscriber, refusal);
                 }
             }
@@ -295,7 +298,7 @@ internal sealed class SubscriptionRegistry
 
     private List<Subscriber> Snapshot()
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             return new(_subscribers);
         }
@@ -343,7 +346,7 @@ internal sealed class SubscriptionRegistry
 
     private void AnnouncePeer(string? peer)
     {
-        foreach (Subscriber subscriber in _connection.IsBus ? [] : Snapshot())
+        foreach (Subscriber subscriber in _context.IsBus ? [] : Snapshot())
         {
             subscriber.OwnerChanged?.Invoke(peer);
         }
@@ -351,14 +354,14 @@ internal sealed class SubscriptionRegistry
 
     private async Task AskAgainAsync()
     {
-        List<Task> requests = _connection.Names.AskAgain();
-        lock (_gate)
+        List<Task> requests = _ownedNames.AskAgain(_currentLink());
+        using (_gate.Enter())
         {
             _trackers.AskAgain(requests);
         }
 
         await Task.WhenAll(requests).ConfigureAwait(false);
-        lock (_gate)
+        using (_gate.Enter())
         {
             Snapshot().ForEach(static subscriber => subscriber.MayHaveMissed?.Invoke());
         }
@@ -368,12 +371,13 @@ internal sealed class SubscriptionRegistry
     {
         foreach (Subscriber subscriber in _candidates)
         {
-            if (subscriber.Mailbox is not null != toMailboxes || subscriber.IsHeld || !subscriber.MatchesHeader(frame))
+            bool hasMailbox = subscriber.Mailbox is not null;
+            if (hasMailbox != toMailboxes || subscriber.IsHeld || !subscriber.MatchesHeader(frame))
             {
                 continue;
             }
 
-            if (subscriber.IsFromOwner(frame, _connection.IsBus))
+            if (subscriber.IsFromOwner(frame, _context.IsBus))
             {
                 Give(subscriber, frame);
             }
@@ -416,16 +420,16 @@ internal sealed class SubscriptionRegistry
                     tracker.SetOwner(body.ReadString() is { Length: > 0 } owner ? owner : null);
                     break;
                 case ("NameAcquired" or "NameLost", "s")
-                    when _connection.UniqueName is not { } self
+                    when _currentLink().UniqueName is not { } self
                         || frame[HeaderField.Destination].IsEmpty
                         || frame.Has(HeaderField.Destination, self):
-                    _connection.Names.Update(body.ReadString(), frame.Has(HeaderField.Member, "NameAcquired"));
+                    _ownedNames.Update(body.ReadString(), frame.Has(HeaderField.Member, "NameAcquired"));
                     break;
             }
         }
         catch (Exception error)
         {
-            _connection.Errors.Report($"{frame.Describe()} was ignored.", error);
+            _context.Errors.Report($"{frame.Describe()} was ignored.", error);
         }
     }
 }

@@ -20,7 +20,7 @@ internal sealed class Backpressure
         }
     }
 
-    /// <summary>Makes a paused reader look again at <see cref="Link.MustRead"/>.</summary>
+    /// <summary>Makes a paused reader look again at <see cref="IReadTarget.MustRead"/>.</summary>
     public void Nudge()
     {
         if (Volatile.Read(ref _holds) > 0)
@@ -32,20 +32,20 @@ internal sealed class Backpressure
         }
     }
 
-    public bool IsHeld(Link link) => Volatile.Read(ref _holds) > 0 && !link.MustRead;
+    public bool IsHeld(IReadTarget target) => Volatile.Read(ref _holds) > 0 && !target.MustRead;
 
     /// <summary>Returns whether reading paused.</summary>
-    public bool WaitWhileHeld(Link link)
+    public bool WaitWhileHeld(IReadTarget target)
     {
-        if (!IsHeld(link))
+        if (!IsHeld(target))
         {
             return false;
         }
 
-        link.Sender.FlushCoalesced();
+        target.FlushCoalesced();
         lock (_gate)
         {
-            while (_holds > 0 && !link.MustRead)
+            while (_holds > 0 && !target.MustRead)
             {
                 Monitor.Wait(_gate);
             }

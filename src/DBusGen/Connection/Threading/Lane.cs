@@ -8,7 +8,7 @@ internal sealed class Lane(SynchronizationContext? context = null) : IThreadPool
     // A queue that grew past this in a burst gives its memory back.
     private const int KeptCapacity = 1024;
 
-    private readonly Lock _gate = new();
+    private readonly RankedLock _gate = new(LockRank.Leaf);
     private readonly Queue<IThreadPoolWorkItem> _items = new();
     private bool _running;
     private int _runningThread;
@@ -21,7 +21,7 @@ internal sealed class Lane(SynchronizationContext? context = null) : IThreadPool
     /// <summary>Completes once the items that are here now have run.</summary>
     public Task WhenIdle()
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (!_running)
             {
@@ -47,7 +47,7 @@ internal sealed class Lane(SynchronizationContext? context = null) : IThreadPool
     /// <param name="onThreadPool">Keeps a reader from starting the lane itself.</param>
     public void Enqueue(IThreadPoolWorkItem item, bool onThreadPool = false)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             _items.Enqueue(item);
             if (_running)
@@ -120,7 +120,7 @@ internal sealed class Lane(SynchronizationContext? context = null) : IThreadPool
 
     private IThreadPoolWorkItem? TryDequeue()
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             _running = _items.TryDequeue(out IThreadPoolWorkItem? item);
             _runningThread = _running ? Environment.CurrentManagedThreadId : 0;

@@ -7,7 +7,8 @@ namespace DBusGen;
 /// Reading is a role, not a thread: when user code blocks or dawdles, another thread takes the role over. On an async transport, nobody
 /// holds the role while there is no input.
 /// </summary>
-internal sealed class ReadPump(Link link, Transport transport, FrameAssembler assembler, bool inline) : IThreadPoolWorkItem
+internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAssembler assembler, Backpressure backpressure, bool inline)
+    : IThreadPoolWorkItem
 {
     // With this many threads stuck in user code, further work goes to the thread pool instead of costing a thread each.
     private const int MaxDisplaced = 4;
@@ -91,7 +92,7 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
         && worker.Pump == this
         && (worker.IsRouting || (worker.Turn == Volatile.Read(ref _turn) && (worker.MoreInput || ++worker.Sends > BurstThreshold)));
 
-    public void Flush() => link.Sender.FlushCoalesced();
+    public void Flush() => target.FlushCoalesced();
 
     /// <summary>The watchdog's check. Returns false once the pump is idle and needs no more ticks.</summary>
     public bool Tick()
@@ -106,7 +107,8 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
             reads = -1;
         }
 
-        (_turnAtLastTick, _readsAtLastTick) = (turn, idle ? -1 : reads);
+        _turnAtLastTick = turn;
+        _readsAtLastTick = idle ? -1 : reads;
         if (!idle)
         {
             return true;
@@ -162,7 +164,7 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
         }
 
         string end = assembler.HasPartialMessage ? "The other end closed it in the middle of a message." : "The other end closed it.";
-        link.Lose(failure ?? new EndOfStreamException(end));
+        target.Lose(failure ?? new EndOfStreamException(end));
         transport.EndReceiving();
         assembler.Dispose();
         return Outcome.Closed;
@@ -170,14 +172,14 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
 
     private Outcome RouteNext(Worker worker)
     {
-        if (Thread.CurrentThread.IsThreadPoolThread && link.Connection.Backpressure.IsHeld(link))
+        if (Thread.CurrentThread.IsThreadPoolThread && backpressure.IsHeld(target))
         {
             // A pause may be long, and the pool needs its threads to end it.
             Start();
             return Outcome.HandedOver;
         }
 
-        _hasPaused |= link.Connection.Backpressure.WaitWhileHeld(link);
+        _hasPaused |= backpressure.WaitWhileHeld(target);
         Frame? frame;
         while ((frame = transport.TryTake(assembler)) is null)
         {
@@ -186,7 +188,7 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
             {
                 // Not earlier: reading cannot pause while we await a reply, so the rest of the backlog would overflow the queues.
                 _hasPaused = false;
-                link.Connection.Subscriptions.OnCaughtUp();
+                target.OnCaughtUp();
             }
 
             Flush();
@@ -207,9 +209,9 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
         {
             worker.IsRouting = true;
             worker.MoreInput = assembler.HasPartialMessage || transport.HasUntakenInput;
-            link.Route(frame);
+            target.Route(frame);
             worker.IsRouting = false;
-            return link.IsClosed ? Outcome.Closed : Outcome.Routed;
+            return target.IsClosed ? Outcome.Closed : Outcome.Routed;
         }
         finally
         {
@@ -235,7 +237,8 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
             }
 
             long turn = Interlocked.Increment(ref _turn);
-            (worker.Turn, worker.Sends) = (turn, 0);
+            worker.Turn = turn;
+            worker.Sends = 0;
             if (!inline && Volatile.Read(ref _watched) == 0 && Interlocked.Exchange(ref _watched, 1) == 0)
             {
                 Watchdog.Watch(this);
@@ -246,7 +249,7 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
             if (isContinuation)
             {
                 // The continuation has usually made one call of its own. Any other had to wait for it.
-                _spread.Record(ContinuationSpread.WasLong(startedAt) && (worker.MoreInput || link.Calls.Count > 1));
+                _spread.Record(ContinuationSpread.WasLong(startedAt) && (worker.MoreInput || target.PendingCallCount > 1));
             }
 
             if (Interlocked.CompareExchange(ref _turn, turn + 1, turn) != turn)
@@ -283,7 +286,7 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
         catch (Exception error) when (error is OutOfMemoryException or ThreadStartException)
         {
             // Nobody would read any more; fail the callers rather than leave them waiting.
-            link.Lose(error);
+            target.Lose(error);
         }
     }
 
@@ -304,12 +307,13 @@ internal sealed class ReadPump(Link link, Transport transport, FrameAssembler as
             }
 
             bool called = _spareCalled;
-            (_hasSpare, _spareCalled) = (false, false);
+            _hasSpare = false;
+            _spareCalled = false;
             return called;
         }
     }
 
-    private void ReportEscaped(Exception error) => link.Connection.Errors.Report("A continuation threw.", error);
+    private void ReportEscaped(Exception error) => target.OnContinuationThrew(error);
 
     private enum Outcome
     {

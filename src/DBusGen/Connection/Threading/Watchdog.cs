@@ -91,7 +91,8 @@ internal static class Watchdog
                 Monitor.Wait(Gate);
             }
 
-            return _running = Watched.Count > 0;
+            _running = Watched.Count > 0;
+            return _running;
         }
     }
 }

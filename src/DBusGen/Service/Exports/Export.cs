@@ -8,7 +8,7 @@ namespace DBusGen;
 /// </summary>
 internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptions? options) : ICallTarget, IDisposable
 {
-    private readonly Lock _gate = new();
+    private readonly RankedLock _gate = new(LockRank.Export);
 
     [SuppressMessage(
         "Usage",
@@ -17,7 +17,7 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
     )]
     private CancellationTokenSource? _cancellation;
     private CancellationTokenRegistration _linkClosing;
-    private Link? _cancellationLink;
+    private ICallOrigin? _cancellationLink;
     private volatile bool _isOpen;
     private volatile bool _disposed;
 
@@ -64,9 +64,9 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
     /// <summary>Says what this export and another at the same path cannot both provide, if anything.</summary>
     public abstract string? FindConflict(Export other);
 
-    public CancellationToken GetToken(Link link)
+    public CancellationToken GetToken(ICallOrigin link)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (_disposed || link.IsClosed)
             {
@@ -86,7 +86,7 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
 
     public void Dispose()
     {
-        lock (Host.Outbox.Gate)
+        using (Host.Outbox.Gate.Enter())
         {
             if (_disposed)
             {
@@ -111,7 +111,7 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
             }
         }
 
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (_cancellation is { } cancellation)
             {
@@ -126,7 +126,7 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
     /// <summary>Gets ready, which may run user code, and then calls <see cref="Publish"/>.</summary>
     protected virtual void Opening()
     {
-        lock (Host.Outbox.Gate)
+        using (Host.Outbox.Gate.Enter())
         {
             Publish();
         }

@@ -38,14 +38,16 @@ internal sealed class HandlerExport(
             try
             {
                 DBusMessage? reply = await handler(message, call.Context).ConfigureAwait(false);
-                call.ReturnMessage(
-                    reply is null
-                    || (reply.Type is DBusMessageType.MethodReturn or DBusMessageType.Error && reply.ReplySerial == message.Serial)
-                        ? reply
-                        : throw new InvalidOperationException(
-                            "A handler must return a reply to its own call, made with CreateReturn or CreateError."
-                        )
-                );
+                bool answersTheCall =
+                    reply is { Type: DBusMessageType.MethodReturn or DBusMessageType.Error } && reply.ReplySerial == message.Serial;
+                if (reply is not null && !answersTheCall)
+                {
+                    throw new InvalidOperationException(
+                        "A handler must return a reply to its own call, made with CreateReturn or CreateError."
+                    );
+                }
+
+                call.ReturnMessage(reply);
             }
             catch (Exception error)
             {

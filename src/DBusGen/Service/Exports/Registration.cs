@@ -22,11 +22,12 @@ internal sealed class Registration(Export export, DBusStubBase stub, ObjectPath 
         foreach (DBusStubBase stub in stubs)
         {
             var registration = new Registration(export, stub, path);
-            registrations.Add(
-                registration.FindSharedInterface([.. registrations]) is { } name
-                    ? throw new ArgumentException($"The interface {name} is given twice.", nameof(stubs))
-                    : registration
-            );
+            if (registration.FindSharedInterface([.. registrations]) is { } name)
+            {
+                throw new ArgumentException($"The interface {name} is given twice.", nameof(stubs));
+            }
+
+            registrations.Add(registration);
         }
 
         return [.. registrations];

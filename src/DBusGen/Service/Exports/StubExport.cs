@@ -69,7 +69,7 @@ internal sealed class StubExport : Export
 
     private bool TryPublishUnmanaged()
     {
-        lock (Host.Outbox.Gate)
+        using (Host.Outbox.Gate.Enter())
         {
             if (Host.Tree.FindManagersAbove(Path) is not null)
             {
@@ -140,7 +140,7 @@ internal sealed class StubExport : Export
         try
         {
             listing.ReadReady();
-            lock (Host.Outbox.Gate)
+            using (Host.Outbox.Gate.Enter())
             {
                 Publish();
                 foreach (ManagerExport manager in IsOpen ? Host.Tree.FindManagersAbove(Path) ?? [] : [])

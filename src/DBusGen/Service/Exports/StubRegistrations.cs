@@ -10,7 +10,7 @@ internal sealed class StubRegistrations(DBusStubBase stub)
     // An export waits for another thread's accessors, so that it misses no event. But they may be waiting for a lock that its caller holds.
     private static readonly TimeSpan MaxWaitForAccessors = TimeSpan.FromSeconds(1);
 
-    private readonly Lock _gate = new();
+    private readonly RankedLock _gate = new(LockRank.StubRegistrations);
     private volatile Registration[] _all = [];
     private bool _isAttached;
     private int _workingThread;
@@ -26,7 +26,7 @@ internal sealed class StubRegistrations(DBusStubBase stub)
             Pacing.AddPeer(stub.Target, connection);
         }
 
-        lock (_gate)
+        using (_gate.Enter())
         {
             _all = [.. _all, registration];
         }
@@ -36,7 +36,7 @@ internal sealed class StubRegistrations(DBusStubBase stub)
 
     public void Remove(Registration registration)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (Array.IndexOf(_all, registration) < 0)
             {
@@ -60,7 +60,7 @@ internal sealed class StubRegistrations(DBusStubBase stub)
     /// </summary>
     private Task? Reconcile()
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (_workingThread != 0)
             {
@@ -88,7 +88,7 @@ internal sealed class StubRegistrations(DBusStubBase stub)
         }
         catch
         {
-            lock (_gate)
+            using (_gate.Enter())
             {
                 EndWork();
             }
@@ -101,7 +101,7 @@ internal sealed class StubRegistrations(DBusStubBase stub)
 
     private bool TryBeginChange(out bool attaches)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             attaches = _all.Length > 0;
             if (attaches == _isAttached)

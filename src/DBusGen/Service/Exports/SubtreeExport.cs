@@ -31,7 +31,7 @@ internal sealed class SubtreeExport(
 
     protected override void Opening()
     {
-        lock (Host.Outbox.Gate)
+        using (Host.Outbox.Gate.Enter())
         {
             // A later export below this root replaces an object of the subtree, even while the subtree stays.
             Host.Vacated.AddSubtree(Path);

@@ -34,7 +34,7 @@ internal sealed class Outbox(DBusConnection connection)
     private volatile bool _hasPending;
 
     /// <summary>A stub's announcer may be locked outside this, and the object tree and the send queue inside it.</summary>
-    public Lock Gate { get; } = new();
+    public RankedLock Gate { get; } = new(LockRank.Outbox);
 
     public static OutgoingMessage BeginSignal(SignalDescriptor signal, byte[] objectFields) =>
         OutgoingMessage.Begin(DBusMessageType.Signal, DBusMessageFlags.NoReplyExpected, objectFields, signal.Fields);
@@ -49,7 +49,7 @@ internal sealed class Outbox(DBusConnection connection)
 
         long stretch = run == HandlerRun.None ? HandlerRun.None : HandlerRun.FindStretch();
         bool emitsEveryValue = registration.Stub.Contract.Properties[index].EmitsEveryValue;
-        lock (Gate)
+        using (Gate.Enter())
         {
             foreach (PropertyListing listing in _listings)
             {
@@ -91,7 +91,7 @@ internal sealed class Outbox(DBusConnection connection)
             return;
         }
 
-        lock (Gate)
+        using (Gate.Enter())
         {
             SetTimer();
         }
@@ -107,7 +107,7 @@ internal sealed class Outbox(DBusConnection connection)
             return true;
         }
 
-        lock (Gate)
+        using (Gate.Enter())
         {
             if (_hasPending && connection.Link.Sender.IsFull)
             {
@@ -127,7 +127,7 @@ internal sealed class Outbox(DBusConnection connection)
             return;
         }
 
-        lock (Gate)
+        using (Gate.Enter())
         {
             foreach (PendingChanges changes in _pending)
             {
@@ -152,7 +152,7 @@ internal sealed class Outbox(DBusConnection connection)
     /// </summary>
     public void BeginListing(PropertyListing listing)
     {
-        lock (Gate)
+        using (Gate.Enter())
         {
             _listings.Add(listing);
         }
@@ -160,7 +160,7 @@ internal sealed class Outbox(DBusConnection connection)
 
     public void EndListing(PropertyListing listing)
     {
-        lock (Gate)
+        using (Gate.Enter())
         {
             _listings.Remove(listing);
         }
@@ -169,7 +169,7 @@ internal sealed class Outbox(DBusConnection connection)
     /// <summary>Sends an export's signal after the changes before it, unless the export has been disposed.</summary>
     public void Emit(Export source, SignalDescriptor signal, ref OutgoingMessage message)
     {
-        lock (Gate)
+        using (Gate.Enter())
         {
             if (!source.IsDisposed)
             {
@@ -227,7 +227,7 @@ internal sealed class Outbox(DBusConnection connection)
 
     private void OnTimer()
     {
-        lock (Gate)
+        using (Gate.Enter())
         {
             _isTimerSet = false;
             TryFlush();

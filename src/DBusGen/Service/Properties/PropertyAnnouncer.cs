@@ -13,7 +13,7 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
     // Past this many reads that were each overtaken, the property is announced without its value.
     private const int MaxReads = 4;
 
-    private readonly Lock _gate = new();
+    private readonly RankedLock _gate = new(LockRank.PropertyAnnouncer);
     private readonly Slot[] _slots = new Slot[stub.Contract.Properties.Length];
     private HashSet<string>? _forwarded;
     private long _tickets;
@@ -36,7 +36,7 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
     /// <summary>A value has been read for a reply.</summary>
     public void OnValueRead(int index, EncodedProperty value)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             _slots[index].NoteSent(value);
         }
@@ -45,7 +45,7 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
     /// <summary>Values have been read for a listing. It has none for a property that it leaves out.</summary>
     public void OnListed(EncodedProperty[] values)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             for (int i = 0; i < values.Length; i++)
             {
@@ -90,7 +90,7 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
     /// <summary>Has the getter run on its synchronization context. Until it has, further changes of that property add nothing.</summary>
     private void Forward(Lane lane, string name)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (!(_forwarded ??= []).Add(name))
             {
@@ -100,7 +100,7 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
 
         lane.Enqueue(() =>
         {
-            lock (_gate)
+            using (_gate.Enter())
             {
                 _forwarded.Remove(name);
             }
@@ -140,7 +140,7 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
     private RemoteSet BeginSet(Registration registration, int index)
     {
         RemoteSet set;
-        lock (_gate)
+        using (_gate.Enter())
         {
             _slots[index].Sets++;
             set = new RemoteSet(default, _slots[index].Ticket, CountValuesSent(index));
@@ -156,7 +156,7 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
         {
             // The setter may have rounded or clamped the value, so the getter has the last word.
             Announce(registration, index, set);
-            lock (_gate)
+            using (_gate.Enter())
             {
                 ref Slot slot = ref _slots[index];
                 slot.Sets--;
@@ -201,7 +201,7 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
             // A Set under way needs even an invalidated property's value, to tell at its end whether there is more to announce.
             bool isCompared = !property.IsAsync && Volatile.Read(ref _slots[index].Sets) > 0;
             EncodedProperty value = sendsValue || isCompared ? stub.TryReadNow(index, out failure) : default;
-            lock (_gate)
+            using (_gate.Enter())
             {
                 if (_slots[index].Ticket > ticket || (set is { } finished && ClientsKnow(index, value, finished)))
                 {

@@ -16,7 +16,8 @@ internal sealed class Store : ITill, IShelf
     public async Task<(Item Item, uint Count, DateTimeOffset When)> SellAsync(string name, Order order, DateTimeOffset when)
     {
         await Task.Yield();
-        (Item item, uint count) = (new Item(name, 3), order.Count ?? 1);
+        Item item = new Item(name, 3);
+        uint count = order.Count ?? 1;
         _stock[name] = _stock.TryGetValue(name, out uint left) ? left - count : throw new SoldOutException($"No {name}.");
         Sold?.Invoke(name, count * item.Price);
         return (item, count, when.AddDays(1));

@@ -4,5 +4,5 @@ namespace DBusGen;
 internal interface ICallTarget
 {
     /// <summary>A token that fires on unexport, or when this link is lost.</summary>
-    CancellationToken GetToken(Link link);
+    CancellationToken GetToken(ICallOrigin link);
 }

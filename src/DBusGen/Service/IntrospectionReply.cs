@@ -3,7 +3,7 @@ using System.Text;
 namespace DBusGen;
 
 /// <summary>Puts together an object's introspection data from the text that the generator prepared.</summary>
-internal static class IntrospectionText
+internal static class IntrospectionReply
 {
     private static ReadOnlySpan<byte> Start =>
         """

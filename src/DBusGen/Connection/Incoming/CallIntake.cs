@@ -5,7 +5,7 @@ namespace DBusGen;
 /// <summary>
 /// Admits incoming calls within the connection's limits, and starts them one at a time: in arrival order, or taking senders in turn.
 /// </summary>
-internal sealed class CallIntake(DBusConnection connection) : IThreadPoolWorkItem
+internal sealed class CallIntake(ConnectionContext context) : IThreadPoolWorkItem
 {
     // Reading pauses when this share of a limit is waiting to start, well before calls have to be refused.
     private const int PauseDivisor = 8;
@@ -13,9 +13,9 @@ internal sealed class CallIntake(DBusConnection connection) : IThreadPoolWorkIte
     // The part of the queue's bytes that one sender may fill, where senders have shares.
     private const int SenderBytesDivisor = 8;
 
-    private readonly Lock _gate = new();
-    private readonly SenderQueues? _bySender = connection.Options.MaxIncomingCallsPerSender is { } share
-        ? new(share, connection.Options.MaxQueuedBytes / SenderBytesDivisor)
+    private readonly RankedLock _gate = new(LockRank.CallIntake);
+    private readonly SenderQueues? _bySender = context.Options.MaxIncomingCallsPerSender is { } share
+        ? new(share, context.Options.MaxQueuedBytes / SenderBytesDivisor)
         : null;
     private Action? _afterWaitingCalls;
     private bool _isTurnQueued;
@@ -31,46 +31,47 @@ internal sealed class CallIntake(DBusConnection connection) : IThreadPoolWorkIte
     /// <summary>Set by the service layer once something is exported.</summary>
     public ICallDispatcher? Dispatcher { get; private set; }
 
-    public T GetDispatcher<T>(Func<DBusConnection, T> create)
+    public T GetDispatcher<T>(Func<T> create)
         where T : ICallDispatcher
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
-            return (T)(Dispatcher ??= create(connection));
+            Dispatcher ??= create();
+            return (T)Dispatcher;
         }
     }
 
     /// <summary>Runs on the reader.</summary>
-    public void Receive(Link link, Frame call)
+    public void Receive(ICallOrigin link, Frame call)
     {
         if (TryAdmit(call) is not { } refusal)
         {
             call.Retain();
-            Enqueue(IncomingCall.Create(link, call));
+            Enqueue(IncomingCall.Create(this, link, call));
         }
-        else if (!TryRefuse(link, call, refusal) && link.Sender.Failure is null)
+        else if (!TryRefuse(link, call, refusal) && link.SendFailure is null)
         {
-            connection.Errors.Report($"{call.Describe()} was dropped.", refusal);
+            context.Errors.Report($"{call.Describe()} was dropped.", refusal);
         }
     }
 
     public void Started(int weight)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             _waiting--;
             _waitingWeight -= weight;
             if (_holding && !IsBacklogged(PauseDivisor * 2))
             {
                 _holding = false;
-                connection.Backpressure.Release();
+                context.Backpressure.Release();
             }
         }
     }
 
     public void Finished(Frame call)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             _admitted--;
             _admittedWeight -= call.Weight;
@@ -85,7 +86,7 @@ internal sealed class CallIntake(DBusConnection connection) : IThreadPoolWorkIte
     /// <summary>Refuses new calls from now on, and completes once the admitted ones are answered.</summary>
     public Task DrainAsync()
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             _drained ??= new(TaskCreationOptions.RunContinuationsAsynchronously);
             return _admitted == 0 ? Task.CompletedTask : _drained.Task;
@@ -95,7 +96,7 @@ internal sealed class CallIntake(DBusConnection connection) : IThreadPoolWorkIte
     /// <summary>Runs an action in the lane, after the calls that have arrived have started.</summary>
     public void RunAfterWaitingCalls(Action action)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (_isTurnQueued)
             {
@@ -113,13 +114,13 @@ internal sealed class CallIntake(DBusConnection connection) : IThreadPoolWorkIte
     void IThreadPoolWorkItem.Execute()
     {
         IThreadPoolWorkItem call;
-        lock (_gate)
+        using (_gate.Enter())
         {
             call = _bySender!.TakeNext();
         }
 
         call.Execute();
-        lock (_gate)
+        using (_gate.Enter())
         {
             _isTurnQueued = !_bySender.IsEmpty;
             if (_isTurnQueued)
@@ -134,7 +135,7 @@ internal sealed class CallIntake(DBusConnection connection) : IThreadPoolWorkIte
         }
     }
 
-    private static bool TryRefuse(Link link, Frame call, DBusException refusal)
+    private static bool TryRefuse(ICallOrigin link, Frame call, DBusException refusal)
     {
         try
         {
@@ -148,7 +149,7 @@ internal sealed class CallIntake(DBusConnection connection) : IThreadPoolWorkIte
     }
 
     /// <summary>A peer is the only sender, whatever it calls itself.</summary>
-    private string SenderOf(Frame call) => (connection.IsBus ? call.Text(HeaderField.Sender) : null) ?? "";
+    private string SenderOf(Frame call) => (context.IsBus ? call.Text(HeaderField.Sender) : null) ?? "";
 
     private void Enqueue(IncomingCall call)
     {
@@ -158,7 +159,7 @@ internal sealed class CallIntake(DBusConnection connection) : IThreadPoolWorkIte
             return;
         }
 
-        lock (_gate)
+        using (_gate.Enter())
         {
             _bySender.Add(SenderOf(call.Frame), call);
             if (!_isTurnQueued)
@@ -171,19 +172,19 @@ internal sealed class CallIntake(DBusConnection connection) : IThreadPoolWorkIte
     }
 
     private bool IsBacklogged(int divisor) =>
-        _waiting > Math.Max(1, connection.Options.MaxIncomingCalls / divisor)
-        || (_waiting > 1 && _waitingWeight > connection.Options.MaxQueuedBytes / divisor);
+        _waiting > Math.Max(1, context.Options.MaxIncomingCalls / divisor)
+        || (_waiting > 1 && _waitingWeight > context.Options.MaxQueuedBytes / divisor);
 
     private DBusException? TryAdmit(Frame call)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (_drained is not null)
             {
                 return new DBusException(DBusErrors.Failed, "The service is shutting down.");
             }
 
-            if (_admitted >= connection.Options.MaxIncomingCalls || _admittedWeight >= connection.Options.MaxQueuedBytes)
+            if (_admitted >= context.Options.MaxIncomingCalls || _admittedWeight >= context.Options.MaxQueuedBytes)
             {
                 return new DBusException(DBusErrors.LimitsExceeded, "The service has too many unanswered calls.");
             }
@@ -202,7 +203,7 @@ internal sealed class CallIntake(DBusConnection connection) : IThreadPoolWorkIte
             if (_bySender is null && !_holding && IsBacklogged(PauseDivisor))
             {
                 _holding = true;
-                connection.Backpressure.Hold();
+                context.Backpressure.Hold();
             }
 
             return null;

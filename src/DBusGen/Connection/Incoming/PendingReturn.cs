@@ -16,14 +16,17 @@ internal sealed class PendingReturn
     public static void Start(IncomingCall call, ValueTask task)
     {
         PendingReturn pending = (PendingReturn?)Pool.TryRent() ?? new();
-        (pending._call, pending._task) = (call, task);
+        pending._call = call;
+        pending._task = task;
         task.ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(pending._resume);
     }
 
     private void Resume()
     {
-        (IncomingCall call, ValueTask task) = (_call!, _task);
-        (_call, _task) = (null, default);
+        IncomingCall call = _call!;
+        ValueTask task = _task;
+        _call = null;
+        _task = default;
         Pool.TryReturn(this);
         try
         {
@@ -51,14 +54,19 @@ internal sealed class PendingReturn<T>
     public static void Start(IncomingCall call, ValueTask<T> task, WriteValue<T> write)
     {
         PendingReturn<T> pending = (PendingReturn<T>?)Pool.TryRent() ?? new();
-        (pending._call, pending._task, pending._write) = (call, task, write);
+        pending._call = call;
+        pending._task = task;
+        pending._write = write;
         task.ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(pending._resume);
     }
 
     private void Resume()
     {
-        (IncomingCall call, ValueTask<T> task, WriteValue<T> write) = (_call!, _task, _write!);
-        (_call, _task) = (null, default);
+        IncomingCall call = _call!;
+        ValueTask<T> task = _task;
+        WriteValue<T> write = _write!;
+        _call = null;
+        _task = default;
         Pool.TryReturn(this);
         try
         {

@@ -6,7 +6,7 @@ using DBusGen.Validation;
 namespace DBusGen.Generator.Xml.Reading;
 
 /// <summary>Reads the type definitions of the Telepathy vocabulary.</summary>
-internal static class NamedTypeReader
+internal static class TelepathyTypeReader
 {
     /// <summary>Returns null for an element that is not a definition, or not a usable one.</summary>
     public static SourceType? Read(Element element, List<XmlProblem> problems)

@@ -72,14 +72,14 @@ public sealed partial class IncomingCall
     }
 
     /// <summary>Writes and queues the answer under a lock, having first waited for room outside it.</summary>
-    internal void ReturnUnder<T>(Lock gate, T value, WriteValue<T> write)
+    internal void ReturnUnder<T>(RankedLock gate, T value, WriteValue<T> write)
     {
         OutgoingMessage reply = BeginReturn();
         Exception? failure = null;
         try
         {
-            Link.Sender.WaitForRoomToReply();
-            lock (gate)
+            Link.WaitForRoomToReply();
+            using (gate.Enter())
             {
                 write(reply.Writer, value);
                 SendReturn(ref reply, SendMode.Always);
@@ -128,7 +128,7 @@ public sealed partial class IncomingCall
             Leave();
             ErrorReply.Send(Link, Frame, SendMode.Reply, errorName, text, (error as DBusException)?.ExtraBody);
         }
-        catch (Exception second) when (Link.Sender.Failure is null && error is DBusException { ExtraBody.Count: > 0 })
+        catch (Exception second) when (Link.SendFailure is null && error is DBusException { ExtraBody.Count: > 0 })
         {
             FailToReturn(second);
             return;
@@ -194,7 +194,7 @@ public sealed partial class IncomingCall
         HandlerScope?.Dispose();
         HandlerScope = null;
         _target = null;
-        Link.Connection.Intake.Dispatcher?.TryFlushChanges();
+        _intake.Dispatcher?.TryFlushChanges();
     }
 
     private (string Name, string Text) Explain(Exception error)
@@ -214,18 +214,18 @@ public sealed partial class IncomingCall
             return (DBusErrors.Failed, "The object went away before the call had finished.");
         }
 
-        Link.Connection.Errors.Report($"{Frame.Describe()} failed.", error);
+        Link.Context.Errors.Report($"{Frame.Describe()} failed.", error);
         return (DBusErrors.Failed, WithDetails("The service failed to handle the call.", error));
     }
 
     private string WithDetails(string text, Exception error) =>
-        Link.Connection.Options.IncludeExceptionDetails ? $"{text} {error.GetType()}: {error.Message}" : text;
+        Link.Context.Options.IncludeExceptionDetails ? $"{text} {error.GetType()}: {error.Message}" : text;
 
     private void ReportUnlessLost(string what, Exception error)
     {
-        if (Link.Sender.Failure is null)
+        if (Link.SendFailure is null)
         {
-            Link.Connection.Errors.Report($"{Frame.Describe()} {what}.", error);
+            Link.Context.Errors.Report($"{Frame.Describe()} {what}.", error);
         }
     }
 }

@@ -6,10 +6,9 @@ namespace DBusGen;
 /// Keeps a link's pending calls within what its bus allows. Further calls wait their turn, in order, and are numbered when they leave.
 /// A bus does not tell its limit. So at the known limit, one more call goes on trial, followed by a question to the bus itself: if a
 /// refusal comes before that answer, the call goes back to the head of the line, and otherwise the bus has room for one more.
-/// Its lock is taken inside the registry's, and outside the send queue's and the call table's.
 /// </summary>
 [SuppressMessage("Design", "CA1001:Types that own disposable fields should be disposable", Justification = "Close disposes the timer.")]
-internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter errors, int maxQueuedBytes)
+internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter errors, int maxQueuedBytes) : ICallLine
 {
     // What dbus-daemon allows unless it is configured otherwise, as on the system bus.
     private const int UsualLimit = 128;
@@ -26,7 +25,7 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
     // How often a line that stands still is looked at again.
     private const int PollMilliseconds = 100;
 
-    private readonly Lock _gate = new();
+    private readonly RankedLock _gate = new(LockRank.CallTurns);
     private readonly ReplySlots _slots = new();
     private readonly CallLine _line = new();
     private long _lastKey;
@@ -53,7 +52,7 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
     /// </summary>
     public void Send(ref OutgoingMessage message, string destination, SendMode mode, PendingCall? call)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (call is null ? _line.HasCallTo(destination) : _line.First is not null || _slots.Count >= _limit)
             {
@@ -72,7 +71,7 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
     /// <summary>Sends a call at once, for a caller who needs its serial and will look for any reply itself.</summary>
     public uint SendNow(ref OutgoingMessage message, string destination, SendMode mode, bool wantsReply)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             uint serial = sender.Send(ref message, mode);
             if (wantsReply)
@@ -87,20 +86,20 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
     /// <inheritdoc cref="CallLine.WhenSent"/>
     public Task WhenSent(string? destination)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             return _line.WhenSent(destination);
         }
     }
 
-    /// <summary>A call has timed out or been cancelled in line. Its bytes and descriptors are let go at the next poll.</summary>
+    /// <summary>The bytes and descriptors of the call are let go at the next poll.</summary>
     public void OnEndedInLine() => _hasEndedCalls = true;
 
     /// <summary>Runs on the reader for every reply. Returns true if the reply was about the line, and is for no caller.</summary>
     public bool TryTake(Frame reply)
     {
         bool byBus = reply.Has(HeaderField.Sender, StandardNames.Bus);
-        lock (_gate)
+        using (_gate.Enter())
         {
             if (byBus && reply.ReplySerial == _question)
             {
@@ -136,17 +135,16 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
     /// <summary>A call never reached the bus.</summary>
     public void OnUnsent(uint serial)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             _slots.TryFree(serial, byBus: false);
             Advance();
         }
     }
 
-    /// <summary>Says why a call had to wait.</summary>
     public string DescribeSlots()
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             return $"The bus has {_slots.Count} of our calls pending, {_slots.DescribeLargestHolder()}, and is not known to allow more.";
         }
@@ -155,7 +153,7 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
     /// <summary>The send queue is closed first, and the call table fails the calls afterwards.</summary>
     public void Close(Exception cause)
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             int unanswerable = 0;
             while (_line.First is { } waiting)
@@ -168,7 +166,7 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
             {
                 errors.Report(
                     $"{unanswerable} calls that want no reply were still waiting their turn, and were not sent.",
-                    Link.Disconnected(cause)
+                    Disconnection.From(cause)
                 );
             }
 
@@ -247,7 +245,7 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
 
     private void Poll()
     {
-        lock (_gate)
+        using (_gate.Enter())
         {
             _timer?.Dispose();
             _timer = null;

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 
-namespace DBusGen.Generator.Emit;
+namespace DBusGen.Generator.Naming;
 
 /// <summary>Escapes text so that it stays text.</summary>
 internal static class Literals
@@ -12,13 +12,14 @@ internal static class Literals
         var result = new StringBuilder("\"");
         foreach (char c in text)
         {
-            _ = c switch
+            string escaped = c switch
             {
-                '"' or '\\' => result.Append('\\').Append(c),
-                '\n' => result.Append("\\n"),
-                _ when IsInvisible(c) || char.IsSurrogate(c) => result.Append("\\u").Append(Hex(c)),
-                _ => result.Append(c),
+                '"' or '\\' => $"\\{c}",
+                '\n' => "\\n",
+                _ when IsInvisible(c) || char.IsSurrogate(c) => $"\\u{Hex(c)}",
+                _ => c.ToString(),
             };
+            result.Append(escaped);
         }
 
         return result.Append('"').ToString();
@@ -33,17 +34,24 @@ internal static class Literals
         for (int i = 0; i < text.Length; i++)
         {
             char c = text[i];
-            _ = c switch
+            if (char.IsSurrogatePair(text, i))
             {
-                '&' => result.Append("&amp;"),
-                '<' => result.Append("&lt;"),
-                '>' => result.Append("&gt;"),
-                '/' when i > 0 && text[i - 1] == '*' => result.Append("&#47;"),
-                _ when char.IsSurrogatePair(text, i) => result.Append(c).Append(text[++i]),
-                (< ' ' and not ('\t' or '\n' or '\r')) or (>= '\uD800' and <= '\uDFFF') or >= '\uFFFE' => result.Append('\uFFFD'),
-                _ when IsInvisible(c) => result.Append("&#x").Append(Hex(c)).Append(';'),
-                _ => result.Append(c),
+                result.Append(text, i, 2);
+                i++;
+                continue;
+            }
+
+            string escaped = c switch
+            {
+                '&' => "&amp;",
+                '<' => "&lt;",
+                '>' => "&gt;",
+                '/' when i > 0 && text[i - 1] == '*' => "&#47;",
+                (< ' ' and not ('\t' or '\n' or '\r')) or (>= '\uD800' and <= '\uDFFF') or >= '\uFFFE' => "\uFFFD",
+                _ when IsInvisible(c) => $"&#x{Hex(c)};",
+                _ => c.ToString(),
             };
+            result.Append(escaped);
         }
 
         return result.ToString();

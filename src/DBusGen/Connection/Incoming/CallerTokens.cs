@@ -10,7 +10,7 @@ internal sealed class CallerTokens(SubscriptionRegistry subscriptions, ErrorRepo
 
     public CancellationToken Of(string caller)
     {
-        lock (subscriptions.Gate)
+        using (subscriptions.Gate.Enter())
         {
             if (linkClosing.IsCancellationRequested)
             {

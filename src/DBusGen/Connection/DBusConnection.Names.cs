@@ -55,7 +55,7 @@ public sealed partial class DBusConnection
     )
     {
         ArgumentNullException.ThrowIfNull(callback);
-        var mailbox = new CallbackMailbox(this, $"the owner of {name}", options, owner => callback(owner is "" ? null : (string)owner));
+        var mailbox = new CallbackMailbox(Context, $"the owner of {name}", options, owner => callback(owner is "" ? null : (string)owner));
         return FollowOwnerAsync(new DBusSubscription(mailbox), mailbox, name, cancellationToken);
     }
 
@@ -63,7 +63,7 @@ public sealed partial class DBusConnection
     /// <exception cref="DBusException">The connection has ended, or the name is a unique one that has no owner.</exception>
     public async Task<string> WaitForNameAsync(string name, CancellationToken cancellationToken = default)
     {
-        var mailbox = new StreamMailbox(this, $"the owner of {name}", null);
+        var mailbox = new StreamMailbox(Context, $"the owner of {name}", null);
         using var owners = new DBusSubscription<string>(mailbox, static owner => (string)owner);
         await FollowOwnerAsync(owners, mailbox, name, cancellationToken).ConfigureAwait(false);
         while (true)
@@ -82,7 +82,9 @@ public sealed partial class DBusConnection
 
     /// <summary>Asks the bus to activate the service that provides a name. Returns false if it was already running.</summary>
     public async Task<bool> StartServiceAsync(string name, DBusCallContext call = default) =>
-        await BusCalls.StartServiceByNameAsync(RequireBus(), DBusNames.RequireBusName(name), call).ConfigureAwait(false) == 1;
+        await BusCalls
+            .StartServiceByNameAsync(RequireBus(), DBusNames.RequireBusName(name), call.OutgoingFlags, call.Timeout, call.CancellationToken)
+            .ConfigureAwait(false) == 1;
 
     /// <summary>Asks the bus for the user and process behind a name.</summary>
     public Task<DBusCredentials> GetCredentialsAsync(string name, CancellationToken cancellationToken = default) =>
@@ -105,11 +107,11 @@ public sealed partial class DBusConnection
         return await BusCalls.GetProcessHandleAsync(RequireBus(), DBusNames.RequireBusName(name), cancellationToken).ConfigureAwait(false);
     }
 
-    internal void RaiseNameChange(string name, bool acquired)
+    private void RaiseNameChange(string name, bool acquired)
     {
         if ((acquired ? NameAcquired : NameLost) is { } handlers)
         {
-            Subscriptions.Lane.Enqueue(() => Raise(handlers, name));
+            Context.CallbackLane(null).Enqueue(() => Raise(handlers, name));
         }
     }
 

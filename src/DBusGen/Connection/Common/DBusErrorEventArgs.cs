@@ -3,7 +3,11 @@ namespace DBusGen;
 /// <summary>A failure that had no caller to be thrown to.</summary>
 public sealed class DBusErrorEventArgs : EventArgs
 {
-    internal DBusErrorEventArgs(string description, Exception exception) => (Description, Exception) = (description, exception);
+    internal DBusErrorEventArgs(string description, Exception exception)
+    {
+        Description = description;
+        Exception = exception;
+    }
 
     /// <summary>What was going on, as a sentence.</summary>
     public string Description { get; }

@@ -10,6 +10,7 @@ public sealed partial class IncomingCall : IThreadPoolWorkItem
 {
     private static readonly ObjectPool Pool = new();
 
+    private CallIntake _intake = null!;
     private MethodDescriptor? _method;
     private MethodDescriptor? _otherOverload;
     private ICallTarget? _target;
@@ -35,7 +36,7 @@ public sealed partial class IncomingCall : IThreadPoolWorkItem
     /// <summary>Fires on unexport or disconnect.</summary>
     public CancellationToken CancellationToken => _target?.GetToken(Link) ?? Link.Closing;
 
-    internal Link Link { get; private set; } = null!;
+    internal ICallOrigin Link { get; private set; } = null!;
 
     internal Frame Frame { get; private set; } = null!;
 
@@ -43,13 +44,14 @@ public sealed partial class IncomingCall : IThreadPoolWorkItem
     internal IDisposable? HandlerScope { get; set; }
 
     /// <summary>A peer can put any name in the field, so only a bus's counts.</summary>
-    internal string? Sender => Link.Connection.IsBus ? Frame.Text(HeaderField.Sender) : null;
+    internal string? Sender => Link.Context.IsBus ? Frame.Text(HeaderField.Sender) : null;
 
     /// <summary>Opens the arguments. Until <see cref="EndArguments"/>, an exception answers <c>InvalidArgs</c>.</summary>
     public DBusReader BeginArguments()
     {
         DBusReader reader = Frame.OpenBody();
-        (_isDecoding, _loans) = (true, reader.Handles);
+        _isDecoding = true;
+        _loans = reader.Handles;
         return reader;
     }
 
@@ -62,14 +64,16 @@ public sealed partial class IncomingCall : IThreadPoolWorkItem
 
     void IThreadPoolWorkItem.Execute()
     {
-        Link.Connection.Intake.Started(Frame.Weight);
+        _intake.Started(Frame.Weight);
         Run(static call => call.Dispatch());
     }
 
-    internal static IncomingCall Create(Link link, Frame frame)
+    internal static IncomingCall Create(CallIntake intake, ICallOrigin link, Frame frame)
     {
         IncomingCall call = (IncomingCall?)Pool.TryRent() ?? new();
-        (call.Link, call.Frame) = (link, frame);
+        call._intake = intake;
+        call.Link = link;
+        call.Frame = frame;
         return call;
     }
 
@@ -144,7 +148,7 @@ public sealed partial class IncomingCall : IThreadPoolWorkItem
     private void Dispatch()
     {
         bool forPeer = Frame.Has(HeaderField.Interface, StandardNames.Peer);
-        if (!forPeer && Link.Connection.Intake.Dispatcher is { } dispatcher)
+        if (!forPeer && _intake.Dispatcher is { } dispatcher)
         {
             dispatcher.Dispatch(this);
         }
@@ -158,8 +162,9 @@ public sealed partial class IncomingCall : IThreadPoolWorkItem
     {
         _telemetry?.Stop(failure, errorName);
         _loans?.EndLoans();
-        CallIntake intake = Link.Connection.Intake;
+        CallIntake intake = _intake;
         Frame frame = Frame;
+        _intake = null!;
         Link = null!;
         Frame = null!;
         _method = null;

@@ -6,6 +6,12 @@ namespace DBusGen;
 /// What goes with a call but is not an argument. A caller sets the timeout, flags and token;
 /// a service reads the sender, its credentials, the flags and a token that fires on unexport or disconnect.
 /// </summary>
+/// <example>
+/// <code>
+/// var patient = new DBusCallContext { Timeout = TimeSpan.FromMinutes(1), Flags = DBusMessageFlags.AllowInteractiveAuthorization };
+/// await player.Properties.Volume.SetAsync(0.5, patient);
+/// </code>
+/// </example>
 public readonly struct DBusCallContext
 {
     /// <summary>Cancels the wait for the reply; the service is not told. In a service, it fires on unexport or disconnect.</summary>
@@ -34,7 +40,7 @@ public readonly struct DBusCallContext
     public ObjectPath Path { get; init; }
 
     /// <summary>In a service, the connection on which the call came.</summary>
-    public DBusConnection? Connection => Origin?.Connection;
+    public DBusConnection? Connection => (DBusConnection?)Origin?.Context.Owner;
 
     /// <summary>
     /// In a service, fires when the caller leaves the bus or the connection is lost, also long after the call. The bus is only asked to
@@ -43,7 +49,7 @@ public readonly struct DBusCallContext
     public CancellationToken CallerGone =>
         Origin is { } link && Sender is { } caller ? link.Callers.Of(caller) : Origin?.Closing ?? CancellationToken.None;
 
-    internal Link? Origin { get; init; }
+    internal ICallOrigin? Origin { get; init; }
 
     internal DBusMessageFlags OutgoingFlags => Flags & (DBusMessageFlags.NoAutoStart | DBusMessageFlags.AllowInteractiveAuthorization);
 
@@ -54,10 +60,7 @@ public readonly struct DBusCallContext
     /// <exception cref="InvalidOperationException">The context does not belong to an incoming call.</exception>
     /// <exception cref="DBusException">The caller has left the bus.</exception>
     public ValueTask<DBusCredentials> GetCredentialsAsync() =>
-        (Origin ?? throw new InvalidOperationException("Only the context of an incoming call has credentials.")).Credentials.OfCallerAsync(
-            Sender,
-            CancellationToken
-        );
+        RequireOrigin("credentials").Credentials.OfCallerAsync(Sender, CancellationToken);
 
     /// <summary>
     /// In a service, opens a descriptor (a pidfd) of the caller's process. Unlike a process id, it can never come to mean another process.
@@ -66,7 +69,8 @@ public readonly struct DBusCallContext
     /// <exception cref="InvalidOperationException">The context does not belong to an incoming call.</exception>
     /// <exception cref="DBusException">The caller has left the bus.</exception>
     public Task<SafeHandle?> OpenProcessHandleAsync() =>
-        (
-            Origin ?? throw new InvalidOperationException("Only the context of an incoming call has a caller.")
-        ).Credentials.OpenCallerProcessAsync(Sender, CancellationToken);
+        RequireOrigin("a caller").Credentials.OpenCallerProcessAsync(Sender, CancellationToken);
+
+    private ICallOrigin RequireOrigin(string wanted) =>
+        Origin ?? throw new InvalidOperationException($"Only the context of an incoming call has {wanted}.");
 }

@@ -1,0 +1,35 @@
+using System.Runtime.CompilerServices;
+
+namespace DBusGen;
+
+/// <summary>What the parts of a connection share, whichever link it has at the moment.</summary>
+/// <param name="owner">The connection that users see, as the sender of events.</param>
+/// <param name="options">Its options.</param>
+internal sealed class ConnectionContext(object owner, DBusConnectionOptions options)
+{
+    private readonly Lane _callbackLane = new();
+    private readonly ConditionalWeakTable<SynchronizationContext, Lane> _contextLanes = [];
+    private volatile bool _isDisposed;
+
+    public object Owner => owner;
+
+    public DBusConnectionOptions Options => options;
+
+    public bool IsBus => !options.PeerToPeer;
+
+    public ErrorReporter Errors { get; } = new(owner);
+
+    public Backpressure Backpressure { get; } = new();
+
+    public bool IsDisposed
+    {
+        get => _isDisposed;
+        set => _isDisposed = value;
+    }
+
+    public void ThrowIfDisposed() => ObjectDisposedException.ThrowIf(_isDisposed, owner);
+
+    /// <summary>Where callbacks run. They share a lane, so that they keep wire order across subscriptions.</summary>
+    public Lane CallbackLane(SynchronizationContext? context) =>
+        context is null ? _callbackLane : _contextLanes.GetValue(context, static key => new Lane(key));
+}

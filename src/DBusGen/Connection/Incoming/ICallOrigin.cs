@@ -1,0 +1,17 @@
+namespace DBusGen;
+
+/// <summary>A link, as a call that came in on it sees it.</summary>
+internal interface ICallOrigin : IMessageChannel
+{
+    /// <summary>Fires when the link is lost.</summary>
+    CancellationToken Closing { get; }
+
+    CredentialLookup Credentials { get; }
+
+    CallerTokens Callers { get; }
+
+    uint Send(DBusMessage message, SendMode mode);
+
+    /// <summary>Blocks while the peer is far behind.</summary>
+    void WaitForRoomToReply();
+}

@@ -1,0 +1,26 @@
+namespace DBusGen;
+
+/// <summary>What a <see cref="ReadPump"/> reads for.</summary>
+internal interface IReadTarget
+{
+    bool IsClosed { get; }
+
+    /// <summary>Whether we depend on the peer, so that reading must not pause.</summary>
+    bool MustRead { get; }
+
+    int PendingCallCount { get; }
+
+    /// <summary>Takes a message. It only queues work: no user code runs here.</summary>
+    void Route(Frame frame);
+
+    /// <summary>Sends the small messages that were held back to share one write.</summary>
+    void FlushCoalesced();
+
+    /// <summary>All that gathered during a pause has been read.</summary>
+    void OnCaughtUp();
+
+    void OnContinuationThrew(Exception error);
+
+    /// <summary>Nothing more can be read.</summary>
+    void Lose(Exception cause);
+}

@@ -1,0 +1,32 @@
+namespace DBusGen;
+
+/// <summary>
+/// The order of the runtime's locks, outermost first. A thread that holds one may take only those further down, which rules out deadlock.
+/// The few plain monitors, which threads wait on, come after all of these: no lock is taken inside one.
+/// </summary>
+internal enum LockRank
+{
+    Server,
+    ProxyEvents,
+    Connection,
+
+    /// <summary>The subscription registry, and the mirrors of remote state.</summary>
+    Subscriptions,
+    OwnedNames,
+    Mailbox,
+    PropertyAnnouncer,
+    Outbox,
+    StubRegistrations,
+    ObjectTree,
+    Export,
+    CallIntake,
+    CallTurns,
+    SendQueue,
+    CallTable,
+    Transport,
+    Buffer,
+    Handles,
+
+    /// <summary>A lock inside which no other is taken.</summary>
+    Leaf,
+}

@@ -1,0 +1,31 @@
+namespace DBusGen.Tests.Connection;
+
+public sealed class LockOrderTests
+{
+    [Fact]
+    public void LocksMayOnlyBeTakenInwardsOrAgain()
+    {
+        string?[] verdicts =
+        [
+            HeldLocks.Add(LockRank.Outbox, isReentry: false),
+            HeldLocks.Add(LockRank.SendQueue, isReentry: false),
+            HeldLocks.Add(LockRank.Outbox, isReentry: true),
+            HeldLocks.Add(LockRank.CallTurns, isReentry: false),
+            HeldLocks.Add(LockRank.SendQueue, isReentry: false),
+        ];
+        foreach (string? _ in verdicts)
+        {
+            HeldLocks.RemoveLast();
+        }
+
+        string?[] expected =
+        [
+            null,
+            null,
+            null,
+            "The CallTurns lock was taken inside the SendQueue lock.",
+            "The SendQueue lock was taken inside the SendQueue lock.",
+        ];
+        Assert.Equal(expected, verdicts);
+    }
+}
