@@ -127,7 +127,9 @@ public sealed class CSharpGenerator : IIncrementalGenerator
             ? [ErrorReader.Read(type, target.SemanticModel.Compilation, token).Model]
             : [];
 
-    /// <summary>Null for a project that cannot have bindings, and that an error map would only break.</summary>
+    /// <summary>
+    /// The error classes of referenced assemblies. Null if the project cannot have bindings, since an error map would not compile there.
+    /// </summary>
     private static EquatableArray<ErrorModel>? ReadReferencedErrors(Compilation compilation, CancellationToken token) =>
         CanGenerateFor(compilation) ? ErrorReader.ReadReferences(compilation, token) : (EquatableArray<ErrorModel>?)null;
 

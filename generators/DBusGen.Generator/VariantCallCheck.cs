@@ -40,7 +40,7 @@ internal static class VariantCallCheck
         {
             if (Explain(type, method, context) is { } message)
             {
-                // The other methods were released without this check, and a program that calls them must go on compiling.
+                // Only a warning for the methods other than Create and Get, so that existing programs that call them keep compiling.
                 DiagnosticSeverity severity = method.Name is "Create" or "Get" ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning;
                 context.ReportDiagnostic(Diagnostic.Create(Rules.VariantType, context.Node.GetLocation(), severity, null, null, message));
             }

@@ -60,7 +60,8 @@ internal sealed class BusLifecycle(HostedConnection hosted, IServiceProvider ser
 
         try
         {
-            // The bus answers a release after every call that it routed to the name, so draining next refuses none of those.
+            // Release the names first. Every call that the bus routed to a name arrives before the reply to its release, so the drain below
+            // refuses none of them.
             while (_names.TryPop(out string? name))
             {
                 await ReleaseAsync(_connection, name, cancellationToken).ConfigureAwait(false);
@@ -87,7 +88,8 @@ internal sealed class BusLifecycle(HostedConnection hosted, IServiceProvider ser
         Dispose();
         if (_hasCallsLeft)
         {
-            // Their tokens have now fired. They get the rest of the time to answer, and running out of it has been logged.
+            // Disposing the exports has cancelled the remaining calls. They get the rest of the shutdown time to answer; a timeout is not
+            // logged again.
             await _connection!.DrainAsync(cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }

@@ -15,7 +15,7 @@ internal sealed class LossWatcher(HostedConnection hosted, DBusConnection connec
         connection.StateChanged += (_, _) => _ = CheckNamesAsync();
         _ = WatchConnectionAsync();
 
-        // For a loss between taking a name and getting here.
+        // Catches a name that was lost before the handlers above were attached.
         _ = CheckNamesAsync();
     }
 

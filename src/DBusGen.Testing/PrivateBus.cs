@@ -86,7 +86,8 @@ public sealed class PrivateBus : IDisposable, IAsyncDisposable
         ObjectDisposedException.ThrowIf(_disposed, this);
         Kill();
 
-        // The daemon lists the listeners of ExtraConfiguration first. Its own has the port or name that it chose.
+        // The daemon lists the listeners of ExtraConfiguration first, so the last address is the bus's own. Reusing it keeps the port or
+        // socket name.
         DBusAddress own = DBusAddress.ParseList(Address)[^1];
         return LaunchAsync(
             new DBusAddress(own.Transport, own.Parameters.Where(static pair => pair.Key is not ("guid" or "noncefile"))).ToString(),

@@ -1,4 +1,12 @@
+using System.Security.Cryptography;
+
 namespace DBusGen.Docs;
+
+[DBusInterface("org.example.Camera")]
+internal interface ICamera
+{
+    Task<DBusBuffer<byte>> CaptureAsync();
+}
 
 /// <summary>The examples in the doc comments of public types.</summary>
 internal static class ExampleSnippets
@@ -120,6 +128,14 @@ internal static class ExampleSnippets
         // begin-snippet: example-privatebus
         await using var privateBus = await PrivateBus.StartAsync();
         DBusConnection connection = await privateBus.ConnectAsync();
+        // end-snippet
+    }
+
+    public static async Task UseBufferAsync(CameraProxy camera)
+    {
+        // begin-snippet: example-buffer
+        using DBusBuffer<byte> image = await camera.CaptureAsync();
+        byte[] hash = image.Read(bytes => SHA256.HashData(bytes));
         // end-snippet
     }
 }

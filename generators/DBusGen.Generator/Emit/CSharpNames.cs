@@ -66,7 +66,7 @@ internal class CSharpNames
         }
     }
 
-    // The outermost rank comes first, which shows when a converted element has several dimensions.
+    // C# writes the outermost rank first, so an array of T[,] is T[][,]: the new brackets go before those of the element.
     private static string ArrayOf(string element) => element.Insert(element.TrimEnd('[', ',', ']').Length, "[]");
 
     private string Bare(TypeModel type) =>

@@ -16,7 +16,7 @@ internal static class GeneratedFile
         source.Line("#nullable enable annotations");
         source.Line("#nullable disable warnings");
 
-        // Obsolete members are bound like any other, and an assembly's own error map hides that of a friend assembly.
+        // Allows obsolete members (CS0612, CS0618), and lets this assembly's error map hide that of a friend assembly (CS0436).
         source.Line($"#pragma warning disable {string.Join(", ", ["CS0436", "CS0612", "CS0618", .. suppressedWarnings])}");
         if (isPublic)
         {

@@ -61,7 +61,9 @@ internal static class IntrospectionText
         );
     }
 
-    /// <summary>What a stub really does, whatever the declaration says.</summary>
+    /// <summary>
+    /// The change mode that the stub really follows, which can differ from the declared one: it sends no unreadable or async value.
+    /// </summary>
     private static EmitsChanged ServedMode(PropertyModel property) =>
         property switch
         {

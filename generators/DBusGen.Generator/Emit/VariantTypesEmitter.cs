@@ -46,7 +46,10 @@ internal static class VariantTypesEmitter
         return SourceFile.Create("DBusGen", "VariantTypes", source.ToString());
     }
 
-    /// <summary>Those inside a struct or dictionary type are the same in every assembly.</summary>
+    /// <summary>
+    /// The converters that an assembly can choose for the type. It skips struct and dictionary types, whose members use the same converters
+    /// in every assembly.
+    /// </summary>
     private static IEnumerable<string> ConvertersOf(TypeModel type) =>
         type switch
         {

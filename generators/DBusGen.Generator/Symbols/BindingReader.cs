@@ -103,7 +103,7 @@ internal sealed class BindingReader
             generate &= ~GeneratedClasses.Proxy;
         }
 
-        // With a type missing there may be no diagnostic, and classes that lack a member must not pass in silence.
+        // A missing type may cause no diagnostic, so generate nothing rather than classes that silently lack a member.
         if (inherited is null || _context.HasMissingType || generate == GeneratedClasses.None)
         {
             return null;
@@ -129,7 +129,7 @@ internal sealed class BindingReader
         List<InterfaceModel> all = [own];
         foreach (INamedTypeSymbol type in Type.AllInterfaces.Where(type => !type.Is("System.ComponentModel", "INotifyPropertyChanged")))
         {
-            // What a D-Bus base interface of ours inherits is reported there.
+            // If this type is inherited through another D-Bus interface of this project, its problems are reported on that interface.
             INamedTypeSymbol? between = Type.Interfaces.FirstOrDefault(direct =>
                 _context.IsLocal(direct)
                 && direct.Attribute("DBusInterface") is not null
@@ -149,7 +149,7 @@ internal sealed class BindingReader
 
             if (type.IsGenericType)
             {
-                // Its own declaration has the diagnostic.
+                // A generic base interface is reported at its own declaration.
                 return null;
             }
 

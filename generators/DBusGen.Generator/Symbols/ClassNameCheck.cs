@@ -27,10 +27,13 @@ internal sealed class ClassNameCheck(BindingRequest request, Site site, ReadCont
             GeneratedClasses role in new[] { GeneratedClasses.Proxy, GeneratedClasses.Stub }.Where(role => request.Generate.HasFlag(role))
         )
         {
-            free |= CheckRivals(role) && CheckReferences(role) && CheckParts(role) ? role : GeneratedClasses.None;
+            if (CheckRivals(role) && CheckReferences(role) && CheckParts(role))
+            {
+                free |= role;
+            }
         }
 
-        // One cause often takes both names.
+        // One cause often blocks the names of both proxy and stub, so drop the second report.
         if (context.Problems.Count > problems + 1)
         {
             context.Problems.RemoveAt(problems + 1);

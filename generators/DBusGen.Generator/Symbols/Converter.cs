@@ -53,7 +53,7 @@ internal sealed record Converter(INamedTypeSymbol Type, INamedTypeSymbol Interfa
             Owner = site.Owner,
         };
 
-    // A dynamic value would bind the generated calls at run time, through reflection.
+    // 'dynamic' is excluded because it would make the generated calls bind at run time, through reflection.
     public bool Converts(ITypeSymbol type, Compilation compilation) =>
         type.TypeKind != TypeKind.Dynamic && compilation.ClassifyCommonConversion(Value, type).IsIdentity;
 

@@ -30,15 +30,27 @@ internal static class MarkedTypeReader
         );
     }
 
-    /// <summary>Steps aside for a class of the user's, and for that of a type which is really named like a nested type's path.</summary>
+    /// <summary>
+    /// Picks a name for the extension class that no existing type has. A nested <c>A.B</c> leaves the unnumbered name to a type named
+    /// <c>A_B</c>, if there is one.
+    /// </summary>
     private static string FreeClassName(INamedTypeSymbol type)
     {
         string path = string.Join("_", type.SelfAndContainers().Reverse().Select(part => part.Name));
         bool IsTaken(string name) => type.ContainingNamespace.GetMembers(name).Any();
-        return Enumerable
-            .Range(1, int.MaxValue)
-            .Skip(type.ContainingType is not null && IsTaken(path) ? 1 : 0)
-            .Select(number => number == 1 ? $"{path}VariantExtensions" : Identifiers.Numbered($"{path}VariantExtensions", number))
-            .First(name => !IsTaken(name));
+        string name = $"{path}VariantExtensions";
+        bool yieldsToNamesake = type.ContainingType is not null && IsTaken(path);
+        if (!yieldsToNamesake && !IsTaken(name))
+        {
+            return name;
+        }
+
+        int number = 2;
+        while (IsTaken(Identifiers.Numbered(name, number)))
+        {
+            number++;
+        }
+
+        return Identifiers.Numbered(name, number);
     }
 }

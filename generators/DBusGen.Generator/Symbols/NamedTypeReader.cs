@@ -29,7 +29,7 @@ internal sealed class NamedTypeReader(ReadContext context, TypeReader types)
             return known;
         }
 
-        // What is wrong with a generic declaration is reported there, and only the rest at each use.
+        // Read the generic definition first, so that its mistakes are reported once, there, and not at each use.
         if (
             !type.IsAsDeclared()
             && context.IsLocal(type)
@@ -59,8 +59,12 @@ internal sealed class NamedTypeReader(ReadContext context, TypeReader types)
 
     private TypeModel? Guarded(INamedTypeSymbol type, Site inside, Func<Frame, TypeModel?> read)
     {
-        // Going on with the other members of each open type would take exponential time.
-        _isTooDeep &= _open.Count > 0;
+        if (_open.Count == 0)
+        {
+            _isTooDeep = false;
+        }
+
+        // Once a type is too deep, skip all reads until the outermost type is done: trying the other members would take exponential time.
         if (_isTooDeep)
         {
             return null;
@@ -69,7 +73,7 @@ internal sealed class NamedTypeReader(ReadContext context, TypeReader types)
         int start = _open.FindIndex(frame => frame.Type.SameAs(type));
         if (start >= 0 || _open.Count == MaxDepth || (_open.Count > 0 && TypeSize.IsExcessive(type)))
         {
-            // Every type of a cycle finds it. All agree on one of them, so that it is reported once.
+            // A cycle is found from each of its types. Blaming the first by name makes all of them agree, so it is reported once.
             _isTooDeep = start < 0;
             Frame culprit = _isTooDeep
                 ? _open.FindLast(frame => frame.IsOpenGeneric) ?? _open[0]

@@ -90,7 +90,7 @@ internal sealed class ObjectReader(INamedTypeSymbol type, Site site, ReadContext
                 .GroupBy(symbol => symbol.ContainingType, SymbolEqualityComparer.Default)
         )
         {
-            // A compiled assembly lists fields and properties apart.
+            // Metadata lists fields and properties separately, so their relative order is unknown for a type from another assembly.
             if (!context.IsLocal(declared.Key!) && declared.Select(symbol => symbol.Kind).Distinct().Count() > 1)
             {
                 return context.Report(

@@ -131,7 +131,7 @@ internal sealed class ReadContext(Compilation compilation, ISymbol within, Cance
     {
         SuppressedWarnings.UnionWith(UseWarnings.Of(symbol));
 
-        // A constructor can stand in for the setter of a data member, but not for that of an interface.
+        // An obsolete setter counts only on an interface: a member of a class or struct may be set through a constructor instead.
         bool isUnusable = UseWarnings
             .SelfAndAccessors(symbol)
             .Where(part =>

@@ -67,7 +67,7 @@ internal static class RejectedMembers
             ? $"<{string.Join(", ", method.TypeParameters.Select(parameter => Identifiers.Escape(parameter.Name)))}>"
             : "";
 
-    // An explicit implementation inherits its constraints, but must repeat this one for 'T?' to mean the same.
+    // An explicit implementation inherits its constraints, but must repeat 'struct' for 'T?' to mean Nullable<T>.
     private static string Constraints(IMethodSymbol method) =>
         string.Concat(
             method

@@ -162,7 +162,9 @@ internal sealed class TypeReader
     private ArrayType? ReadArray(ITypeSymbol elementType, ArrayKind kind, Site site) =>
         Read(elementType, site) is { } element ? new ArrayType(element, kind) : null;
 
-    /// <summary>These show a message's own bytes, so no converter applies to their elements.</summary>
+    /// <summary>
+    /// Reads a span or <c>DBusBuffer</c> type. Both expose the message's bytes directly, so no converter applies to their elements.
+    /// </summary>
     private TypeModel? ReadBlock(INamedTypeSymbol type, ArrayKind kind, Site site) =>
         NumberCode(type.TypeArguments[0]) is { } code && (kind == ArrayKind.DBusBuffer || type.SameAs(site.MethodParameter))
             ? new ArrayType(new BasicType(code), kind)

@@ -47,7 +47,9 @@ internal static class VariantCalls
             .Where(NeedsCode);
     }
 
-    /// <summary>The runtime knows the basic types, and nobody knows what a type parameter will be.</summary>
+    /// <summary>
+    /// Whether to generate marshalling for the type. The runtime handles basic types, and a type with type parameters is not known yet.
+    /// </summary>
     public static bool NeedsCode(ITypeSymbol type) => TypeReader.BasicCode(type) is null && !IsOpen(type);
 
     /// <summary>Tells types apart as the runtime does, without tuple names and nullability.</summary>

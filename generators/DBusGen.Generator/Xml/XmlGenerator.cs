@@ -1,3 +1,4 @@
+using DBusGen.Generator.Symbols;
 using DBusGen.Generator.Xml.Binding;
 using DBusGen.Generator.Xml.Compiler;
 using Microsoft.CodeAnalysis;

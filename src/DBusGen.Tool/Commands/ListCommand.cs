@@ -46,15 +46,11 @@ internal sealed class ListCommand : BusCommand
             }
             catch (DBusException error) when (error.ErrorName == DBusErrors.NameHasNoOwner)
             {
-                // It is not running, or it left since the list was made.
-                rows.AddRange(
-                    activatable.Contains(name)
-                        ?
-                        [
-                            [name, "(activatable)", Unknown, Unknown, Unknown],
-                        ]
-                        : []
-                );
+                // The name has no owner: its service is not running, or has left since the names were listed.
+                if (activatable.Contains(name))
+                {
+                    rows.Add([name, "(activatable)", Unknown, Unknown, Unknown]);
+                }
             }
         }
 

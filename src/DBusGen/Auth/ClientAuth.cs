@@ -26,7 +26,8 @@ internal sealed class ClientAuth : IAuthConversation
         Add(DBusAuthMechanisms.External, user);
         Add(DBusAuthMechanisms.CookieSha1, user);
 
-        // Elsewhere that only helps in a tunnel to a unix socket. Over TCP, libdbus says OK to it, takes us for anonymous, and hangs up.
+        // On other transports, EXTERNAL with no identity comes late, since it only helps in a tunnel to a unix socket. Over TCP, libdbus
+        // accepts it, treats us as anonymous, and hangs up.
         if (!wantsHandles)
         {
             Add(DBusAuthMechanisms.External, null);

@@ -80,7 +80,7 @@ public static class DBusProxyExtensions
         string[] interfaces = TProxy.Create(service.Connection, service.Destination, ObjectPath.Root).Remote.Contract.Interfaces;
         using var early = new EarlySignals(service.Connection, service.Destination);
 
-        // The caller's delegates run where the caller is, as they would if it made these steps itself.
+        // ConfigureAwait(true), so that 'call' and 'subscribe' run on the caller's synchronization context.
         await early.ListenAsync(interfaces).WaitAsync(cancellationToken).ConfigureAwait(true);
         ObjectPath path = await call().WaitAsync(cancellationToken).ConfigureAwait(true);
         TProxy proxy = service.Connection.CreateProxy<TProxy>(service.Destination, path, service.CallDefaults);

@@ -188,7 +188,7 @@ public sealed partial class DBusConnection
         }
         finally
         {
-            // Also after a failure: the reader is who frees the receive buffer and its descriptors.
+            // Start the reader even after a failure, because only the reader frees the receive buffer and its descriptors.
             _link.Pump.Start();
         }
     }

@@ -139,7 +139,7 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
                 await link.Closed.WaitAsync(CloseLimit).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
 
-            // A link that was lost has already been accounted for.
+            // A flush that failed because the link was lost counts as done, so that the loss is not also reported as discarded messages.
             EndDispose(link, flush.IsCompletedSuccessfully || (flush.IsFaulted && link.Sender.Failure is not null));
         }
 
@@ -256,7 +256,7 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
         link.Monitor?.Complete(cause);
         if (cause is not null && Intake.Dispatcher is { } dispatcher)
         {
-            // After the calls that had already arrived: a peer may send its last one and leave.
+            // Close the exports only after the queued calls have started, since a peer may send a last call and then disconnect.
             Intake.RunAfterWaitingCalls(dispatcher.Close);
         }
 

@@ -144,7 +144,8 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
     {
         long started = Stopwatch.GetTimestamp();
 
-        // An inline reader would wait for replies that only it can read.
+        // Waiting calls are sent as replies free their slots. An inline reader must not wait for that, since only it can read those
+        // replies.
         bool callsSent = WhenCallsSent().Wait(ReadPump.IsInlineReader ? TimeSpan.Zero : timeout);
         return Sender.TryFlush(timeout - Stopwatch.GetElapsedTime(started)) && callsSent;
     }

@@ -55,7 +55,7 @@ internal sealed class Reconnector(DBusConnection connection, IReadOnlyList<DBusA
             return false;
         }
 
-        // Both are sent before either is awaited, so a name is not ours for long without its subscriptions.
+        // Start both before awaiting either, to shorten the time in which we own a name but lack our subscriptions.
         Task names = connection.Names.RestoreAsync(link);
         Task subscriptions = connection.Subscriptions.RestoreAsync();
         await names.ConfigureAwait(false);

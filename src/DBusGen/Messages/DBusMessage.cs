@@ -17,7 +17,7 @@ namespace DBusGen;
 /// </example>
 public sealed record DBusMessage : IDisposable
 {
-    // A received message may have what must not be sent, so it sets these without their checks.
+    // The constructor for received messages sets these fields directly, since they may hold values that are refused for sending.
     private readonly ObjectPath? _path;
     private readonly string? _interface;
     private readonly string? _destination;

@@ -78,8 +78,8 @@ internal sealed class Frame : IQueued, ISharedBytes
     public bool Has(HeaderField field, string text) => Ascii.Equals(this[field], text);
 
     /// <summary>
-    /// A reader of the body, with its own record of the descriptors it hands out. It may share the bytes only if that keeps no descriptor
-    /// open.
+    /// A reader of the body, with its own record of the descriptors it hands out. It may share the frame's bytes only if the frame has no
+    /// descriptors, which sharing would keep open.
     /// </summary>
     public DBusReader OpenBody() => OpenAt(_header.BodyStart);
 

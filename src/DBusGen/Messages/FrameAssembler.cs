@@ -12,7 +12,8 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
     // Several hundred small messages a read; more brings no gain.
     private const int ReadSize = 64 << 10;
 
-    // A peer must send an eighth of what it makes us reserve, while a megabyte still takes only two copies of its start.
+    // A large message's buffer grows to this multiple of the bytes received, so a peer cannot make us reserve much by only claiming a size.
+    // A megabyte still needs just two growth steps.
     private const int GrowthFactor = 8;
 
     private readonly Queue<SafeHandle> _handles = new();

@@ -5,7 +5,7 @@ namespace DBusGen;
 /// <summary>An incoming call on its way to its export's synchronization context.</summary>
 internal sealed class CallOnContext(Export export, IncomingCall call, Action<IncomingCall> proceed) : IRefusableWork
 {
-    // It holds the call's span.
+    // Captured so that the call's tracing span stays current on the synchronization context.
     private readonly ExecutionContext? _context = ExecutionContext.Capture();
 
     public void Execute()

@@ -25,7 +25,9 @@ internal sealed class ObjectHost : ICallDispatcher
 
     public AuthorizationQueue Authorizations { get; }
 
-    /// <summary>Is true before the exports are disposed, so that one added later sees it.</summary>
+    /// <summary>
+    /// Becomes true before closing disposes the exports, so that an export added too late for that sees it and ends itself.
+    /// </summary>
     public bool IsClosed => Connection.IsDisposed || Connection.State == DBusConnectionState.Closed;
 
     public Lane LaneFor(SynchronizationContext? context) =>

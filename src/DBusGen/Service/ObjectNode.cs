@@ -21,7 +21,7 @@ internal sealed class ObjectNode(ObjectNode? parent, string name)
 
     public ManagerExport? Manager { get; private set; }
 
-    /// <summary>Keeps all for their conflicts, but offers only the open ones to calls.</summary>
+    /// <summary>Keeps every export for conflict checks, but lets calls find only the open ones.</summary>
     public void SetExports(Export[] exports)
     {
         Export[] open = Array.FindAll(exports, static export => export.IsOpen);

@@ -53,7 +53,10 @@ internal abstract class AsyncTransport : Transport
         }
     }
 
-    /// <summary>The hop keeps our user code off whichever thread completes the read, which may be holding somebody's lock.</summary>
+    /// <summary>
+    /// Returns true if the read has completed; otherwise resumes the reader when it does. That goes through the thread pool, because the
+    /// thread that completes the read may hold a lock and must not run user code.
+    /// </summary>
     protected static bool IsReadyElseResume<T>(in ValueTask<T> read, IThreadPoolWorkItem reader)
     {
         if (read.IsCompleted)

@@ -122,7 +122,7 @@ internal static class Dialer
 
     private static Transport ConnectWithNonce(DBusAddress address, CancellationToken cancellationToken)
     {
-        // One byte more tells a nonce from the start of some other file, which must not be sent to the host.
+        // Read one extra byte to detect a longer file, which is not a nonce and whose content must not be sent to the host.
         byte[] nonce = new byte[NonceSize + 1];
         using (var file = File.OpenHandle(address["noncefile"] ?? throw address.Unusable("needs a noncefile")))
         {

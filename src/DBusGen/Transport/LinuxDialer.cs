@@ -73,11 +73,15 @@ internal static unsafe class LinuxDialer
         var socket = new SafeFileHandle(descriptor, ownsHandle: true);
         try
         {
-            // Asking again is how a connection that is under way tells its outcome.
-            while (
-                Libc.Connect(descriptor, address, length) != 0 && Marshal.GetLastPInvokeError() is not Libc.AlreadyConnected and var error
-            )
+            // The socket is non-blocking, so call connect again after each wait to learn whether the connection succeeded.
+            while (Libc.Connect(descriptor, address, length) != 0)
             {
+                int error = Marshal.GetLastPInvokeError();
+                if (error == Libc.AlreadyConnected)
+                {
+                    break;
+                }
+
                 Wait(descriptor, error);
                 cancellationToken.ThrowIfCancellationRequested();
             }

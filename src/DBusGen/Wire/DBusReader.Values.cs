@@ -5,7 +5,8 @@ namespace DBusGen;
 
 public ref partial struct DBusReader
 {
-    // Nested structs take no bytes of their own, so 8 bytes can ask for 32 objects. Past this many, each must come with 4 bytes.
+    // Nested structs take no bytes of their own, so 8 bytes of input can allocate 32 objects. Beyond FreeStructs structs, the input must
+    // have BytesPerStruct bytes for each.
     private const int FreeStructs = 1024;
     private const int BytesPerStruct = 4;
 

@@ -81,7 +81,10 @@ public sealed partial class DBusWriter
         _borrowedFrom = null;
     }
 
-    /// <summary>Only an argument itself is borrowed. An iterator might give one array again with other content.</summary>
+    /// <summary>
+    /// Leaves a hole for a large array instead of copying it. Only for a top-level argument: inside a container, an iterator might yield
+    /// the same array again with other content.
+    /// </summary>
     private bool TryBorrow(DBusType element, ReadOnlyMemory<byte> bytes)
     {
         if (!MayBorrow || HasHole || _swap || _depth > 0 || bytes.Length < MinBorrowedSize)

@@ -36,6 +36,14 @@ public sealed class UnsupportedProjectTests : IDisposable
         );
 
     [Fact]
+    public async Task TheGeneratorNamesAnOldLanguageVersionWhereTheBuildCannotSeeTheDeclaration()
+    {
+        const string Source = "using Alias = DBusGen.DBusInterfaceAttribute; [Alias(\"a.B\")] interface IB { int[] Add(string[] a); }";
+
+        Assert.Contains("error DBUS031", Assert.Single(await BuildAsync("csproj", Net10 + "<LangVersion>9</LangVersion>", "", Source)));
+    }
+
+    [Fact]
     public async Task AnOldLanguageVersionMayStillUseTheRuntime() =>
         Assert.Empty(
             await BuildAsync(

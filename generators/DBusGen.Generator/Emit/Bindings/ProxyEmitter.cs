@@ -62,7 +62,9 @@ internal sealed class ProxyEmitter(BindingModel binding, SourceWriter source)
 
     private static string ContextOf(MethodModel method) => method.Context is { } context ? Identifiers.Escape(context.Name) : "default";
 
-    /// <summary>Such a member is implemented explicitly, with paths, and has a public twin that gives proxies.</summary>
+    /// <summary>
+    /// Whether the member has an object link. If so, it is implemented explicitly with paths, and a public twin returns proxies.
+    /// </summary>
     private static bool IsLinked(MemberModel member) =>
         member is PropertyModel { Link: not null }
         || (member is MethodModel method && method.Results.Any(result => result.Link is not null));

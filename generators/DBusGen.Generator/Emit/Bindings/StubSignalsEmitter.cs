@@ -62,7 +62,7 @@ internal sealed class StubSignalsEmitter(
             $"public void {scope.Claim(name)}({string.Join(", ", emission.Parameters.Prepend("string destination"))})"
         );
 
-        // Null would mean everyone.
+        // A null destination would broadcast the signal to everyone.
         source.Line("global::System.ArgumentNullException.ThrowIfNull(destination);");
         source.Line($"Emit({emission.Bound.Descriptor}, destination{emission.Payload});");
     }

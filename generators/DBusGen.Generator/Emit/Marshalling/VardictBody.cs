@@ -90,7 +90,7 @@ internal sealed class VardictBody(VardictType type, Codec codec) : ICodecBody
 
     private static bool KeepsInitialValue(FieldModel field) => field is { Role: KeyRole.Defaulted, ConstructorParameter: null };
 
-    // A variant member stands for the entry's own variant, not for a second one inside it. A section has none.
+    // Whether the member needs no variant around it: it is a variant itself, or it is a section, which is sent without one.
     private bool IsBare(FieldModel field) => type.HasSections || field.Type.Signature == "v";
 
     private static string Member(FieldModel field) => $"value.{Identifiers.Escape(field.Name)}";

@@ -10,7 +10,10 @@ internal sealed class IncludeResolver(IEnumerable<SourceDocument> documents, Lis
 
     public bool IsIncluded(SourceDocument document) => _included.Contains(document.Path);
 
-    /// <summary>Outside an interface there is nothing to copy, since an included item is generated in its own right.</summary>
+    /// <summary>
+    /// Checks that the includes outside any interface resolve. Nothing is copied from them, since each included file is generated as its
+    /// own item.
+    /// </summary>
     public void Check(SourceDocument document)
     {
         foreach (var include in document.Includes)

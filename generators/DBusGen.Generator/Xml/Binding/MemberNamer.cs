@@ -55,7 +55,10 @@ internal sealed class MemberNamer
             [ContextParameter.Call.Name]
         );
 
-    /// <summary>The emitters make both parameters and tuple elements of these, and name the unnamed ones.</summary>
+    /// <summary>
+    /// Names a signal's arguments in camelCase, for use as parameters and as tuple elements. Unnamed ones are left for the emitters to
+    /// name.
+    /// </summary>
     public static string[] SignalArguments(EquatableArray<SourceArgument> arguments) => Unique([.. arguments.Select(CamelCase)], []);
 
     /// <summary>Names tuple elements in PascalCase, and leaves unnamed ones to be <c>ItemN</c>.</summary>

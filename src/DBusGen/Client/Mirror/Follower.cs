@@ -73,7 +73,8 @@ internal abstract class Follower
     /// <param name="isLoaded">Runs under the lock.</param>
     protected async Task LoadFirstAsync(DBusCallContext call, Func<bool> isLoaded)
     {
-        // A call that starts the service changes the owner, which voids its reply. If that keeps happening, the queue takes over.
+        // A call that starts the service changes the owner, which voids the reply, so retry. After this many attempts, LoadQueue takes
+        // over.
         const int MaxAttempts = 3;
 
         await Subscribed.WaitAsync(call.CancellationToken).ConfigureAwait(false);

@@ -116,7 +116,7 @@ internal sealed class LoadQueue(DBusConnection connection)
 
     private void StartReady()
     {
-        // A load that fails at once comes back here.
+        // Guards against reentry: a load that fails synchronously calls this method from the loop below.
         if (_isStarting)
         {
             return;

@@ -243,10 +243,11 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
             return false;
         }
 
-        // A difference is news only if signals may have been dropped. Otherwise a value that differs at each read would call a handler,
-        // whose own load would call it again.
+        // A differing value counts as a change only if signals may have been dropped. Otherwise a property that differs at each read would
+        // loop: the change calls a handler, the handler reads the property, and that read is another change.
         bool hasAppeared = _loadedAt > 0 && _loadedAt < mirror.RecheckedAt && entry is { AskedAt: 0, InvalidatedAt: 0 };
-        bool differs = hasAppeared || (entry.IsCurrent && entry.AskedAt < mirror.RecheckedAt && !entry.Value.IsSameAs(property.Value));
+        bool mayBeStale = entry.IsCurrent && entry.AskedAt < mirror.RecheckedAt;
+        bool differs = hasAppeared || (mayBeStale && !entry.Value.IsSameAs(property.Value));
         ValueNews news = _isReloading ? ValueNews.Reloaded : ValueNews.None;
         Store(ref entry, property, askedAt, now, differs ? ValueNews.Changed : news);
         return true;

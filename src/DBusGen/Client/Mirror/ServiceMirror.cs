@@ -31,7 +31,7 @@ internal sealed class ServiceMirror
         _knowsOwner = !connection.IsBus;
         Loads = new LoadQueue(connection);
 
-        // These only receive. The followers ask the bus for the signals, each for those that it needs.
+        // These subscribers add no match rules to the bus. Each follower adds the rules for the signals that it needs.
         _subscribers =
         [
             new(RuleFor(destination, StandardMembers.PropertiesChanged))

@@ -31,7 +31,7 @@ internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
 
     public DBusSubscription Watch(ProxyKind kind, Func<DBusProxyBase, bool, Task> callback, DBusSubscriptionOptions? options)
     {
-        // The objects that are there do not count against the queue.
+        // Enlarge the queue by the number of existing objects, so that their initial notices cannot overflow it.
         options ??= DBusSubscriptionOptions.Default;
         int capacity = (int)Math.Min(int.MaxValue, (long)options.Capacity + GetProxies(kind).Count);
         var mailbox = new CallbackMailbox(
@@ -82,7 +82,7 @@ internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
             }
         }
 
-        // Only now, so that a proxy finds the interfaces that it inherits.
+        // Notify only after all the interfaces are added, so that a new proxy finds those that it inherits.
         foreach (string name in added)
         {
             NotifyAll(interfaces, name, isPresent: true);

@@ -10,7 +10,7 @@ namespace DBusGen;
 /// </summary>
 internal sealed class PropertyCache(DBusProxyBase proxy)
 {
-    // A notice only says to read again, so the newest ones are worth most, and the event must not end.
+    // Drop the oldest on overflow: a notice only tells handlers to read again, and an overflow must not end the event.
     private static readonly DBusSubscriptionOptions NoticeOptions = new() { Overflow = DBusOverflow.DropOldest };
 
     /// <summary>One for each of the contract's interfaces, or null where that is not followed.</summary>
@@ -177,7 +177,7 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
                 _followers[i] = new CacheFollower(this, name, reliesOnView);
             }
 
-            // Only now, so that what the mirror knows outlasts the exchange.
+            // End the old follower only after its replacement exists, so that the mirror keeps its values in between.
             if (former != _followers[i])
             {
                 former?.End(null);

@@ -72,12 +72,13 @@ internal static class PropertyCalls
         }
         catch (Exception) when (GetReply.MeansAbsent(errorName))
         {
-            // Taken in below.
+            // The property is absent, which is recorded below.
         }
 
         if (errorName == DBusErrors.InvalidArgs)
         {
-            // GDBus also says this of a missing interface, and only that fails a listing.
+            // GDBus also answers InvalidArgs for a missing interface. GetAll tells the cases apart: it throws only if the interface is
+            // missing.
             await LoadAllAsync(remote, state, call).ConfigureAwait(false);
         }
 

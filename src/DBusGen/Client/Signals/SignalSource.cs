@@ -37,7 +37,9 @@ internal readonly struct SignalSource(RemoteObject remote, SignalDescriptor sign
         return Subscribe(root, new CallbackMailbox(remote.Connection.Context, Subject, options, item => callback(Check(item, signature))));
     }
 
-    /// <summary>A peer can put any name in the field, so only a bus's counts.</summary>
+    /// <summary>
+    /// Whether the subscriber is told each signal's sender. That needs a bus, since a peer can put any name in the sender field.
+    /// </summary>
     public bool TellsSender(DBusSubscriptionOptions? options) => options is { AnySender: true } && remote.Connection.IsBus;
 
     private static Frame Check(object item, string signature)

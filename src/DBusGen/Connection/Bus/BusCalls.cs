@@ -132,7 +132,7 @@ internal static class BusCalls
             : throw new DBusException(DBusErrors.InconsistentMessage, $"The bus answered with the invalid name {DisplayText.Quote(name)}.");
     }
 
-    /// <summary>A sandbox's proxy gives the second error for a name that it hides.</summary>
+    /// <summary><c>ServiceUnknown</c> counts too, because a sandbox's proxy gives it for a name that it hides.</summary>
     private static bool MeansNoOwner(string? errorName) => errorName is DBusErrors.NameHasNoOwner or DBusErrors.ServiceUnknown;
 
     private static Task<T> CallAsync<T>(

@@ -32,7 +32,8 @@ internal sealed class OwnedNames(ErrorReporter errors, Action<string, bool> onCh
 
     public async Task<DBusReleaseNameReply> ReleaseAsync(ICallChannel link, string name, CancellationToken cancellationToken)
     {
-        // Now, in case the link is down; and again with the reply, which follows that of any earlier request.
+        // Forget the name at once, in case the link is down. Forget it again on the reply, in case the reply to an earlier request has
+        // marked it as wanted meanwhile.
         cancellationToken.ThrowIfCancellationRequested();
         SetWanted(name, null);
         return (DBusReleaseNameReply)
@@ -57,7 +58,7 @@ internal sealed class OwnedNames(ErrorReporter errors, Action<string, bool> onCh
                 return;
             }
 
-            // Replaced, and not waiting to get it back.
+            // Another connection took the name, and with DoNotQueue we are not waiting for it, so do not request it after reconnecting.
             if (!acquired && _wanted.TryGetValue(name, out Request? request) && (request.Flags & DBusRequestNameFlags.DoNotQueue) != 0)
             {
                 _wanted.Remove(name);
@@ -88,7 +89,8 @@ internal sealed class OwnedNames(ErrorReporter errors, Action<string, bool> onCh
             wanted = new(_wanted.Values);
         }
 
-        // Outside the lock: a call takes the subscription registry's, inside which the reader takes this one.
+        // Call outside our lock, to avoid deadlock: a call takes the subscription registry's lock, and the reader takes ours while holding
+        // that one.
         return Task.WhenAll(wanted.ConvertAll(request => RestoreAsync(link, request.Name, request.Flags)));
     }
 

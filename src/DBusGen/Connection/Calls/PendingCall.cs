@@ -147,7 +147,7 @@ internal abstract class PendingCall
     /// <summary>Decodes the outcome, which can run user code, such as constructors and converters.</summary>
     protected Exception? Finish<T>(ReadValue<T>? read, out T result)
     {
-        // Now, since nobody may ever take the result, and a long-lived token would keep the call alive.
+        // Unregister here, since the result may never be taken, and a long-lived token would keep the call alive.
         _cancellation.Dispose();
         result = default!;
         Exception? failure = _failure;

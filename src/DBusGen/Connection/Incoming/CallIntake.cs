@@ -148,7 +148,9 @@ internal sealed class CallIntake(ConnectionContext context) : IThreadPoolWorkIte
         }
     }
 
-    /// <summary>A peer is the only sender, whatever it calls itself.</summary>
+    /// <summary>
+    /// The key by which calls are grouped by sender. Peer-to-peer it is always empty, since the one peer could claim any name.
+    /// </summary>
     private string SenderOf(Frame call) => (context.IsBus ? call.Text(HeaderField.Sender) : null) ?? "";
 
     private void Enqueue(IncomingCall call)
@@ -164,8 +166,9 @@ internal sealed class CallIntake(ConnectionContext context) : IThreadPoolWorkIte
             _bySender.Add(SenderOf(call.Frame), call);
             if (!_isTurnQueued)
             {
-                // A reader that ran each call itself would never get to the other senders' calls behind a flood.
                 _isTurnQueued = true;
+
+                // If more input is waiting, use the thread pool, so that the reader can get past one sender's flood to the calls of others.
                 Lane.Enqueue(this, onThreadPool: ReadPump.HasMoreInput);
             }
         }
@@ -199,7 +202,7 @@ internal sealed class CallIntake(ConnectionContext context) : IThreadPoolWorkIte
             _waiting++;
             _waitingWeight += call.Weight;
 
-            // A pause would hold up every sender for the sake of one.
+            // Never pause reading when senders have their own queues: one busy sender would hold up all the others.
             if (_bySender is null && !_holding && IsBacklogged(PauseDivisor))
             {
                 _holding = true;

@@ -179,7 +179,7 @@ public sealed partial class IncomingCall
 
     private void FailToReturn(Exception error)
     {
-        // Fail reports the other kinds.
+        // Fail reports every exception except a DBusException, so report that one here.
         if (error is DBusException)
         {
             ReportUnlessLost("could not be answered", error);

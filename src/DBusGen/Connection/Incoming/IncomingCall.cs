@@ -43,7 +43,7 @@ public sealed partial class IncomingCall : IThreadPoolWorkItem
     /// <summary>Is disposed when the handler has ended, before its answer is sent.</summary>
     internal IDisposable? HandlerScope { get; set; }
 
-    /// <summary>A peer can put any name in the field, so only a bus's counts.</summary>
+    /// <summary>The caller's bus name. Null peer-to-peer, since a peer can put any name in the sender field.</summary>
     internal string? Sender => Link.Context.IsBus ? Frame.Text(HeaderField.Sender) : null;
 
     /// <summary>Opens the arguments. Until <see cref="EndArguments"/>, an exception answers <c>InvalidArgs</c>.</summary>

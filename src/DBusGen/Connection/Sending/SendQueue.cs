@@ -23,7 +23,7 @@ internal sealed partial class SendQueue(
     Action<Frame, DBusException> onUnsent
 )
 {
-    // About a hundred small messages a system call, while the peer can start on the first of a burst early.
+    // Batches about a hundred small messages per system call, yet is small enough for the peer to start on a burst early.
     private const int ChunkSize = 16 << 10;
 
     // Senders that can wait do so at this fraction of the limit, which keeps latency low and leaves room for those that cannot.
@@ -137,7 +137,7 @@ internal sealed partial class SendQueue(
     /// <summary>Sends what a reader held back.</summary>
     public void FlushCoalesced()
     {
-        // A thread that has just lost the reader's role may be about to set the flag, so a bare test would not do.
+        // Test _hasCoalesced under the lock: a thread that has just lost the reader's role may be about to set it.
         using (_gate.Enter())
         {
             if (_hasCoalesced)
@@ -238,7 +238,10 @@ internal sealed partial class SendQueue(
         return 0;
     }
 
-    /// <summary>If the kernel refuses the descriptors, a call that had waited gets its key back, by which its sender fails it.</summary>
+    /// <summary>
+    /// Writes a message. If the kernel refuses its descriptors, a call that had waited its turn is moved back to its waiting key, because
+    /// the code that fails it looks it up by that key.
+    /// </summary>
     private void WriteOrMoveBack(ref OutgoingMessage message, ref SafeHandle[]? handles, uint serial, long waitingKey)
     {
         try

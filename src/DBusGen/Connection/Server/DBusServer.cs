@@ -106,7 +106,7 @@ public sealed class DBusServer : IDisposable
         {
             if (_disposed)
             {
-                // Passes the news on to the next waiter.
+                // Wake the next waiting caller, so that it also sees that the server is disposed.
                 _readyCount.Release();
             }
 

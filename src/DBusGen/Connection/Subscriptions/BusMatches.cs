@@ -15,7 +15,7 @@ internal sealed class BusMatches(Func<ICallChannel> currentLink, Action onRefuse
     // Half of what a system bus allows a connection, which leaves room for replacing rules and for those added by hand.
     private const int MaxHeld = 256;
 
-    // A wider rule brings signals that nobody wants, so it has to replace this many, and is taken back when it replaces fewer.
+    // A wider rule brings unwanted signals, so it is used only while it replaces at least this many rules.
     private const int WorthWidening = 8;
 
     // Both daemons refuse a longer rule.
@@ -249,7 +249,7 @@ internal sealed class BusMatches(Func<ICallChannel> currentLink, Action onRefuse
 
     private void RemoveFromBus(BusRule rule)
     {
-        // Also after a request that failed, which may only have timed out.
+        // Remove the rule even if adding it failed: after a timeout, the bus may have it all the same.
         if (rule.Added is not null)
         {
             BusCalls.RemoveMatch(currentLink(), rule.Text);

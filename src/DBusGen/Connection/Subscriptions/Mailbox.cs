@@ -105,7 +105,8 @@ internal abstract class Mailbox(ConnectionContext context, string subject, DBusS
     private static int WeightOf(object item) => (item as IQueued)?.Weight ?? 0;
 
     /// <summary>
-    /// Whether the queue holds a share of what pauses reading. The byte limit is halved, since reaching it ends the subscription.
+    /// Whether the queue has reached 1/<paramref name="divisor"/> of the level at which reading pauses. For bytes that level is half the
+    /// limit, since reaching the limit ends the subscription.
     /// </summary>
     private bool IsFilled(int divisor) =>
         (long)_items.Count * divisor >= Options.Capacity || _weight * divisor * 2 >= context.Options.MaxQueuedBytes;
@@ -150,7 +151,7 @@ internal abstract class Mailbox(ConnectionContext context, string subject, DBusS
             _dropped++;
         } while (_weight >= context.Options.MaxQueuedBytes);
 
-        // It takes over the signal that was given for the item it replaces.
+        // No Signal() here: the call made for a dropped item stands for this one.
         Add(newest);
     }
 

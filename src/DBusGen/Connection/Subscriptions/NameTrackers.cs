@@ -20,9 +20,10 @@ internal sealed class NameTrackers(Func<ICallChannel> currentLink, BusMatches ma
             _trackers.Add(name, tracker);
         }
 
-        // The rule goes first, so that no change falls between it and the answer.
         subscriber.Tracker = tracker;
         tracker.Subscribers.Add(subscriber);
+
+        // Add the match rule before asking for the owner, so that no change of owner is missed in between.
         requests.Add(matches.WhenAdded(tracker.Rule));
         requests.Add(Resolve(tracker));
     }

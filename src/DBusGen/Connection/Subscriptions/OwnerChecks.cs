@@ -10,7 +10,7 @@ internal sealed class OwnerChecks(Func<ICallChannel> currentLink, RankedLock gat
     // A stranger's signals may keep coming, and each question costs the bus a call.
     private const int MillisecondsBetweenChecks = 1000;
 
-    // A stranger chooses how much would be held.
+    // Bounds the messages held while a check is under way, since any sender on the bus can cause them to be held.
     private const int MaxHeldWeight = 4 << 20;
 
     private readonly Dictionary<NameTracker, List<Held>> _asking = [];
@@ -23,7 +23,7 @@ internal sealed class OwnerChecks(Func<ICallChannel> currentLink, RankedLock gat
     {
         if (!_asking.TryGetValue(tracker, out List<Held>? held))
         {
-            // A caller is waiting for a reply, so that is always worth a question.
+            // Only checks caused by signals are rate-limited. A reply is always checked, because a caller is waiting for it.
             long now = Environment.TickCount64;
             if (message.Type == DBusMessageType.Signal && now < tracker.NextCheckAt)
             {
@@ -57,12 +57,13 @@ internal sealed class OwnerChecks(Func<ICallChannel> currentLink, RankedLock gat
         {
             using (gate.Enter())
             {
-                // A change that the bus announced meanwhile came after the messages, and so does not vouch for them.
+                // If the bus announced a change of owner meanwhile, drop the held messages: they were sent before their sender could own
+                // the name.
                 bool wasAnnounced = tracker.Current != doubted;
                 tracker.TakeAnswer(answer);
-                foreach ((Frame message, Action<Frame> deliver) in wasAnnounced ? [] : held)
+                foreach ((Frame message, Action<Frame> deliver) in held)
                 {
-                    if (tracker.Current?.Owner is { } owner && message.Has(HeaderField.Sender, owner))
+                    if (!wasAnnounced && tracker.Current?.Owner is { } owner && message.Has(HeaderField.Sender, owner))
                     {
                         deliver(message);
                     }

@@ -38,7 +38,9 @@ internal sealed class SubscriptionRegistry
 
     public RankedLock Gate => _gate;
 
-    /// <summary>Stays true, since overheard messages may still be on their way when the rule is removed.</summary>
+    /// <summary>
+    /// Whether an eavesdropping rule was ever added. It stays true, since overheard messages may still arrive after the rule is removed.
+    /// </summary>
     public bool IsEavesdropping => _hasEavesdropped;
 
     public NameTracker? FindTracker(string? name)
@@ -218,7 +220,7 @@ internal sealed class SubscriptionRegistry
         }
     }
 
-    /// <summary>On a new bus, an old unique name would be a stranger's.</summary>
+    /// <summary>Ends the subscribers whose sender is a unique name, since on a new bus that name may belong to another program.</summary>
     public void EndThoseOfUniqueNames()
     {
         foreach (Subscriber subscriber in Snapshot())
@@ -328,8 +330,8 @@ internal sealed class SubscriptionRegistry
     }
 
     /// <summary>
-    /// Without its rules, a subscriber would go on believing in an owner that has since changed. Those of a lost link come back with the
-    /// next.
+    /// Ends a subscriber if its requests to the bus fail, since without its rules it would miss changes of owner. A lost link is the
+    /// exception: the rules are added again on the next link.
     /// </summary>
     private async Task EndIfRefusedAsync(Subscriber subscriber, Task requests)
     {

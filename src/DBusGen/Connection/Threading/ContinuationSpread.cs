@@ -11,7 +11,8 @@ internal sealed class ContinuationSpread
     // A long piece counts for this many short ones, so a mix with a fifth of long ones stays spread.
     private const int LongWeight = 4;
 
-    // One long piece may only mean that its thread was preempted. The maximum is how many short ones bring the work back.
+    // Spreading takes three long pieces, since one may only mean that its thread was preempted. MaxScore short pieces in a row always bring
+    // the work back to the reader.
     private const int ScoreToSpread = 3 * LongWeight;
     private const int MaxScore = 8 * LongWeight;
 

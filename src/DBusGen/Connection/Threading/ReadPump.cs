@@ -114,9 +114,15 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
             return true;
         }
 
-        // The reader may have entered user code since, believing itself still watched.
+        // Stop being watched, then check _turn again: the reader may have entered user code meanwhile, believing that it was still watched.
         Interlocked.Exchange(ref _watched, 0);
-        return Volatile.Read(ref _turn) != turn && Interlocked.Exchange(ref _watched, 1) == 0;
+        if (Volatile.Read(ref _turn) == turn)
+        {
+            return false;
+        }
+
+        bool hasAskedAgain = Interlocked.Exchange(ref _watched, 1) == 1;
+        return !hasAskedAgain;
     }
 
     private void Work()
@@ -174,7 +180,7 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
     {
         if (Thread.CurrentThread.IsThreadPoolThread && backpressure.IsHeld(target))
         {
-            // A pause may be long, and the pool needs its threads to end it.
+            // Hand reading over to a dedicated thread: a pause may be long, and the pool needs its threads for the work that ends it.
             Start();
             return Outcome.HandedOver;
         }
@@ -186,7 +192,8 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
             assembler.RefuseStrayHandles();
             if (_hasPaused && !transport.HasInput)
             {
-                // Not earlier: reading cannot pause while we await a reply, so the rest of the backlog would overflow the queues.
+                // Catch up only once the backlog is read. Catching up sends calls, and reading cannot pause while a reply is awaited, so
+                // any remaining backlog would overflow the queues.
                 _hasPaused = false;
                 target.OnCaughtUp();
             }
@@ -223,7 +230,7 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
     {
         while (_ready.TryDequeue(out IThreadPoolWorkItem? work))
         {
-            // A lane keeps its order wherever it runs, so there is nothing to gain by moving it.
+            // Only continuations are spread to the pool. A lane runs one item at a time wherever it is, so moving it gains nothing.
             bool isContinuation = !inline && work is not Lane;
             if (isContinuation && _spread.TrySpread(work))
             {
@@ -248,7 +255,7 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
             worker.Run(work);
             if (isContinuation)
             {
-                // The continuation has usually made one call of its own. Any other had to wait for it.
+                // A long continuation counts only if it held up other input or calls. One pending call is usually its own, hence "> 1".
                 _spread.Record(ContinuationSpread.WasLong(startedAt) && (worker.MoreInput || target.PendingCallCount > 1));
             }
 

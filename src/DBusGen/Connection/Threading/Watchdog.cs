@@ -11,7 +11,7 @@ internal static class Watchdog
     private static int _links;
     private static bool _running;
 
-    // Code that sends and then exits the process never returns to the reader that would have flushed.
+    // Flush coalesced messages at exit: user code that sends and then exits never returns to the reader, which would flush them.
     static Watchdog() => AppDomain.CurrentDomain.ProcessExit += static (_, _) => Array.ForEach(Snapshot(), static pump => pump.Flush());
 
     public static void AddLink()

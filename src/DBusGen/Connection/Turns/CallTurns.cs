@@ -92,7 +92,9 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
         }
     }
 
-    /// <summary>The bytes and descriptors of the call are let go at the next poll.</summary>
+    /// <summary>
+    /// Notes that a waiting call has timed out or been cancelled. Its bytes and descriptors are released at the next poll.
+    /// </summary>
     public void OnEndedInLine() => _hasEndedCalls = true;
 
     /// <summary>Runs on the reader for every reply. Returns true if the reply was about the line, and is for no caller.</summary>
@@ -123,7 +125,8 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
 
             if (isRefusal && _slots.Count < _limit && _slots.Count > 0 && IsAboutPendingCalls(reply))
             {
-                // A bus that is set to allow fewer. This call has failed, but later ones will wait.
+                // The bus allows fewer pending calls than we assumed. This call has failed; lowering the limit makes later ones wait
+                // instead.
                 _limit = _slots.Count;
             }
 
@@ -177,7 +180,9 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
         }
     }
 
-    /// <summary>Only the text tells. The same error also stands for a service whose queue is full.</summary>
+    /// <summary>
+    /// Whether a refusal is about our pending calls. Only its text tells, since a service's full queue gives the same error name.
+    /// </summary>
     private static bool IsAboutPendingCalls(Frame refusal) => refusal.Body.IndexOf("pending replies"u8) >= 0;
 
     private void Enqueue(ref OutgoingMessage message, string destination, PendingCall? call)
@@ -290,8 +295,9 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
             return;
         }
 
-        // While the bus starts a service, its calls take no slot. A trial would pass, and those calls be refused later.
-        bool waitsForOthers = !(now - _waitingForStartSince > MaxWaitForStartMilliseconds);
+        // The bus does not count calls to a service that is still starting, so a trial could pass wrongly and those calls be refused later.
+        // So first ask about any service that is not known to be running.
+        bool waitsForOthers = _waitingForStartSince is not { } since || now - since <= MaxWaitForStartMilliseconds;
         _askedAbout = _slots.IsRunning(head.Destination) ? null : head.Destination;
         _askedAbout ??= waitsForOthers ? _slots.FindUnconfirmed() : null;
         if (_askedAbout is null)
@@ -334,7 +340,8 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
         }
         else if (_line.First?.Destination == _askedAbout)
         {
-            // Only this call can start the service, or learn that there is none. It takes no slot until then.
+            // The service is not running, and only sending this call can start it. The bus counts no slot for the call until it has
+            // started.
             TrySend(_line.First);
             _line.RemoveFirst();
         }
@@ -347,7 +354,8 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
             return;
         }
 
-        // Replies that came before the bus's answer have freed their slots here. So the bus had the remaining calls pending all at once.
+        // The trial passed. Earlier replies have already freed their slots, so the bus held all the remaining calls at once and allows at
+        // least that many.
         if (_slots.FindUnconfirmed() is null)
         {
             _limit = Math.Max(_limit, _slots.Count);

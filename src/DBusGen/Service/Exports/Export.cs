@@ -42,7 +42,7 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
         Host.Tree.Add(this);
         try
         {
-            // A peer can leave at any moment, so its having left is no error. The export just ends, as the others have.
+            // Exporting on a closed connection is no error, since a peer can leave at any moment. The export just ends at once.
             if (Host.IsClosed)
             {
                 Dispose();

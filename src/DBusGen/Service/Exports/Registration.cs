@@ -13,7 +13,7 @@ internal sealed class Registration(Export export, DBusStubBase stub, ObjectPath 
 
     public byte[] ObjectFields => field ??= HeaderFields.ForObject(null, Path);
 
-    /// <summary>The outbox's lock guards it.</summary>
+    /// <summary>The property changes that have yet to be sent. Hold the outbox's lock to use them.</summary>
     public PendingChanges PendingChanges => field ??= new PendingChanges(this);
 
     public static Registration[] CreateAll(Export export, IEnumerable<DBusStubBase> stubs, ObjectPath path)

@@ -112,7 +112,8 @@ internal sealed class StubExport : Export
             return;
         }
 
-        // The getters have to run on the context, so the announcement follows. Calls must find the object at once all the same.
+        // Open the export at once, so that calls find it. The announcement to managers is queued, since its getters must run on the
+        // context.
         base.Opening();
         Lane.Enqueue(() =>
         {

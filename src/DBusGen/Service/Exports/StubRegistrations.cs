@@ -7,7 +7,8 @@ namespace DBusGen;
 /// </summary>
 internal sealed class StubRegistrations(DBusStubBase stub)
 {
-    // An export waits for another thread's accessors, so that it misses no event. But they may be waiting for a lock that its caller holds.
+    // Exporting waits for event accessors running on another thread, so that it misses no event. The wait is bounded, because those
+    // accessors may need a lock that the exporting thread holds.
     private static readonly TimeSpan MaxWaitForAccessors = TimeSpan.FromSeconds(1);
 
     private readonly RankedLock _gate = new(LockRank.StubRegistrations);

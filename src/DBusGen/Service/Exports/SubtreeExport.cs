@@ -33,7 +33,8 @@ internal sealed class SubtreeExport(
     {
         using (Host.Outbox.Gate.Enter())
         {
-            // A later export below this root replaces an object of the subtree, even while the subtree stays.
+            // Mark the paths as vacated already: a later export below this root replaces one of the subtree's objects, even while the
+            // subtree stays.
             Host.Vacated.AddSubtree(Path);
             Publish();
         }

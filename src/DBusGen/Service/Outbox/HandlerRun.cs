@@ -73,7 +73,7 @@ internal sealed class HandlerRun : IDisposable
             return _idOfThread;
         }
 
-        // Negative, so as to differ from every first stretch, which has its run's number.
+        // Stretches after an await get negative numbers, so that they never equal a first stretch, which uses its run's positive id.
         if (_stretchOfThread == None)
         {
             _stretchOfThread = Interlocked.Decrement(ref _lastStretch);

@@ -70,7 +70,10 @@ internal static class Pacing
         }
     }
 
-    /// <summary>A peer that missed a signal could not know it, so it is dropped instead, as a bus would drop it.</summary>
+    /// <summary>
+    /// Gives the error for a full send queue. Peer-to-peer it also disconnects the peer, which could not otherwise know that it missed a
+    /// signal.
+    /// </summary>
     private static DBusException GiveUp(DBusConnection connection, SendQueue sender)
     {
         DBusException full = sender.Full();

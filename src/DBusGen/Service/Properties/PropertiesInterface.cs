@@ -127,7 +127,8 @@ internal static class PropertiesInterface
 
     private static void RequirePresent(Registration registration, int index, bool hasValue)
     {
-        // A client would take the value for that of the object's successor.
+        // The object was unexported meanwhile. Answer UnknownObject, or the client could take the value for that of a new object at this
+        // path.
         if (registration.Export.IsDisposed)
         {
             throw IncomingCall.UnknownObject(registration.Path);

@@ -78,7 +78,8 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
             await setting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             await registration.Export.Lane.SwitchTo();
 
-            // A subtree makes a stub for each call, so this one has not heard what other calls announced meanwhile.
+            // A subtree makes a new stub for each call, so this stub has missed what other calls announced. Do not compare with the old
+            // value.
             set = registration.Export is SubtreeExport ? set with { Before = default } : set;
         }
 
@@ -109,7 +110,7 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
         });
     }
 
-    /// <summary>No name stands for all.</summary>
+    /// <summary>Announces the property with this C# name, or all properties if the name is empty.</summary>
     private void AnnounceNamed(string name)
     {
         if (stub.Registrations is not [var first, ..])
@@ -198,7 +199,8 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
             long valuesSent = CountValuesSent(index);
             Exception? failure = null;
 
-            // A Set under way needs even an invalidated property's value, to tell at its end whether there is more to announce.
+            // During a remote Set, read the value even if it is not sent: when the Set ends, it compares values to see whether to announce
+            // again.
             bool isCompared = !property.IsAsync && Volatile.Read(ref _slots[index].Sets) > 0;
             EncodedProperty value = sendsValue || isCompared ? stub.TryReadNow(index, out failure) : default;
             using (_gate.Enter())
@@ -235,7 +237,7 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
             return value.HasSameValue(_slots[index].Announced);
         }
 
-        // A client that asked while the setter was at work may have got a value in between.
+        // Even an unchanged value is announced if any was sent during the Set, since a client may have got an intermediate one.
         return value.HasSameValue(set.Before) && CountValuesSent(index) == set.ValuesSent;
     }
 
@@ -262,7 +264,7 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
             registration.Export.Host.Outbox.Release();
         }
 
-        // The changes are with the outbox, which holds them back if there is no room.
+        // A full send queue can be ignored here: the outbox keeps the changes until there is room.
         foreach (Registration registration in audience)
         {
             _ = Pacing.Wait(registration);

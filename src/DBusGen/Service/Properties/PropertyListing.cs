@@ -56,7 +56,7 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
     /// <summary>Writes <c>a{sv}</c>. Of properties with one name in several interfaces, the first counts.</summary>
     public void WriteProperties(DBusWriter writer)
     {
-        // An empty list would say that the object is still there.
+        // Every stub was unexported meanwhile. Answer UnknownObject, since an empty list would imply that the object still exists.
         if (_parts.Length > 0 && Array.TrueForAll(_parts, static part => part.Registration.Export.IsDisposed))
         {
             throw IncomingCall.UnknownObject(_parts[0].Registration.Path);
@@ -131,7 +131,7 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
     {
         try
         {
-            // Each getter runs in its own export's lane. Null stands for none, as after an await.
+            // Each getter runs in its own export's lane. 'current' is the lane that we are in, or null once an await has left it.
             Lane? current = host.Connection.Intake.Lane;
             foreach (Part part in _parts)
             {

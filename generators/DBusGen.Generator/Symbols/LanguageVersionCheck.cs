@@ -1,9 +1,8 @@
 using DBusGen.Generator.Diagnostics;
-using DBusGen.Generator.Symbols;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 
-namespace DBusGen.Generator;
+namespace DBusGen.Generator.Symbols;
 
 /// <summary>Replaces the many errors that generated code would cause under an old C# version with one that names the cause.</summary>
 internal static class LanguageVersionCheck
