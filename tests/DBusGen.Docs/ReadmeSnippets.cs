@@ -17,6 +17,7 @@ public interface IPlayer
 public sealed class Player : IPlayer, INotifyPropertyChanged
 {
     private long _position;
+    private double _volume;
 
     public event Action<long>? Seeked;
 
@@ -24,10 +25,10 @@ public sealed class Player : IPlayer, INotifyPropertyChanged
 
     public double Volume
     {
-        get;
+        get => _volume;
         set
         {
-            field = value;
+            _volume = value;
             PropertyChanged?.Invoke(this, new(nameof(Volume))); // emits PropertiesChanged
         }
     }

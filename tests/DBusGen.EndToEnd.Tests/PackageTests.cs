@@ -118,6 +118,16 @@ public sealed class PackageTests(Release release)
     }
 
     [Fact]
+    public async Task AnAppCompilesAndRunsWithALibraryBuiltOnTheReleaseThatHadNoStrongName()
+    {
+        release.CreateProject("UnsignedRuntime");
+        string library = release.CreateProject("OldLibrary");
+        await release.AsUserAsync("build", library);
+
+        Assert.Equal("passes handles: True\n", await release.AsUserAsync("run", "--project", release.CreateProject("OldLibraryApp")));
+    }
+
+    [Fact]
     public async Task TheInstalledToolsOutputBuildsAndRunsOnTheTestingPackageAlone()
     {
         string tools = release.CreateFolder("tools");

@@ -71,7 +71,7 @@ internal static class TypeAdvice
                 "Use 'long' or 'ulong' for a number, or 'SafeHandle' for a file descriptor",
             IArrayTypeSymbol => "Use an array of arrays",
             { IsRefLikeType: true } =>
-                "Use an array or 'ReadOnlyMemory<T>'. Only a method's parameter can be a 'ReadOnlySpan<T>', of numbers",
+                "Use an array or 'ReadOnlyMemory<T>'. A 'ReadOnlySpan<T>' of numbers can only be a parameter, of a method that is no property's accessor and has no [DBusObject]",
             _ when type.Is("DBusGen", "DBusBuffer`1") => "A buffer holds numbers, so use an array",
             _ when type.Is("System.ComponentModel", "PropertyChangedEventArgs") =>
                 "Let the interface inherit INotifyPropertyChanged instead of declaring the event",

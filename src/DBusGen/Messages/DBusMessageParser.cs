@@ -9,6 +9,7 @@ public sealed class DBusMessageParser : IDisposable
 {
     private readonly FrameAssembler _assembler;
     private DBusProtocolException? _failure;
+    private bool _isDisposed;
 
     /// <summary>Creates a parser.</summary>
     /// <param name="maxMessageSize">The largest message to accept, up to the specification's 128 MiB.</param>
@@ -40,7 +41,7 @@ public sealed class DBusMessageParser : IDisposable
     public bool TryRead([NotNullWhen(true)] out DBusMessage? message)
     {
         ReadOnlySequence<byte> nothing = ReadOnlySequence<byte>.Empty;
-        return TryRead(ref nothing, out message);
+        return Read(ref nothing, out message);
     }
 
     /// <summary>
@@ -49,6 +50,19 @@ public sealed class DBusMessageParser : IDisposable
     /// </summary>
     /// <inheritdoc cref="TryRead(out DBusMessage?)" path="/exception"/>
     public bool TryRead(ref ReadOnlySequence<byte> input, [NotNullWhen(true)] out DBusMessage? message)
+    {
+        ObjectDisposedException.ThrowIf(_isDisposed, this);
+        return Read(ref input, out message);
+    }
+
+    /// <summary>Closes the descriptors that no message has taken.</summary>
+    public void Dispose()
+    {
+        _isDisposed = true;
+        _assembler.Dispose();
+    }
+
+    private bool Read(ref ReadOnlySequence<byte> input, [NotNullWhen(true)] out DBusMessage? message)
     {
         Frame? frame;
         try
@@ -76,7 +90,4 @@ public sealed class DBusMessageParser : IDisposable
             frame?.Release();
         }
     }
-
-    /// <summary>Closes the descriptors that no message has taken.</summary>
-    public void Dispose() => _assembler.Dispose();
 }

@@ -69,7 +69,12 @@ internal sealed class PipeTransport(PipeReader input, PipeWriter output) : Async
         ReadResult result = read.GetAwaiter().GetResult();
         _untaken = result.Buffer;
         _holdsInput = true;
-        return !(_untaken.IsEmpty && (result.IsCompleted || result.IsCanceled));
+        if (result.IsCanceled && _untaken.IsEmpty)
+        {
+            throw new IOException("Reading from the pipe was cancelled.");
+        }
+
+        return !(result.IsCompleted && _untaken.IsEmpty);
     }
 
     public override Frame? TryTake(FrameAssembler assembler) => assembler.TryTake(ref _untaken);

@@ -22,9 +22,14 @@ public sealed class DBusBuffer<T> : IDisposable
     private ISharedBytes? _bytes;
 
     /// <summary>Creates a buffer with a copy of the items.</summary>
+    /// <exception cref="NotSupportedException">D-Bus has no such number.</exception>
     public DBusBuffer(ReadOnlySpan<T> items)
-        : this(new PooledBytes(MemoryMarshal.AsBytes(items).Length), 0, items.Length) =>
+        : this(new PooledBytes(MemoryMarshal.AsBytes(items).Length), 0, items.Length)
+    {
+        // This throws for a type such as float, which could never be sent.
+        WireLayout.NumberType<T>();
         MemoryMarshal.AsBytes(items).CopyTo(_bytes!.Buffer);
+    }
 
     /// <summary>Takes over one reference to the bytes.</summary>
     internal DBusBuffer(ISharedBytes bytes, int start, int length)

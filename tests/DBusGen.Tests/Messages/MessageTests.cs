@@ -70,6 +70,16 @@ public sealed class MessageTests
     }
 
     [Fact]
+    public void ADisposedParserTakesNoSequence()
+    {
+        var input = new System.Buffers.ReadOnlySequence<byte>(DBusMessage.CreateSignal("/", "a.B", "C").Serialize(1));
+        var parser = new DBusMessageParser();
+        parser.Dispose();
+
+        Assert.Throws<ObjectDisposedException>(() => parser.TryRead(ref input, out _));
+    }
+
+    [Fact]
     public void RepliesAreAddressedToTheCall()
     {
         Assert.Equal("return reply_serial=7 destination=:1.2 signature=b body=true", Call.CreateReturn(true).ToString());

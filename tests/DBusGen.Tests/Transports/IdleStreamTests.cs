@@ -33,6 +33,25 @@ public sealed class IdleStreamTests
     }
 
     [Fact]
+    public async Task ACancelledReadIsNamedAsTheCause()
+    {
+        var toService = new Pipe();
+        var toClient = new Pipe();
+        Task<DBusConnection> accepting = DBusServer.AcceptAsync(new DuplexPipe(toService.Reader, toClient.Writer), Serving);
+        await using DBusConnection client = await DBusConnection
+            .ConnectAsync(
+                new DuplexPipe(toClient.Reader, toService.Writer),
+                new() { PeerToPeer = true, AuthMechanisms = DBusAuthMechanisms.Anonymous }
+            )
+            .Guarded();
+        await using DBusConnection service = await accepting.Guarded();
+
+        toClient.Reader.CancelPendingRead();
+
+        Assert.Contains("was cancelled", (await client.Closed.Guarded())?.Message);
+    }
+
+    [Fact]
     public async Task OnAPipeUserCodeMayBlockAndReadingMayPause()
     {
         (DBusConnection client, DBusConnection service) = await ConnectAsync();

@@ -3,6 +3,9 @@ namespace DBusGen.Tests.Wire;
 public sealed class HugeBufferTests
 {
     [Fact]
+    public void ABufferRefusesNumbersThatCannotBeSent() => Assert.Throws<NotSupportedException>(() => new DBusBuffer<float>([1f]));
+
+    [Fact]
     public async Task MessagesThatShareHugeBuffersKeepTheirOwnBytes()
     {
         (DBusConnection service, DBusConnection client) = DBusConnection.CreatePair();

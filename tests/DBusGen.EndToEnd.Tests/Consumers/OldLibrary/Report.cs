@@ -1,0 +1,6 @@
+namespace OldLibrary;
+
+public static class Report
+{
+    public static string Of(DBusGen.DBusConnection connection) => $"passes handles: {connection.CanPassHandles}";
+}

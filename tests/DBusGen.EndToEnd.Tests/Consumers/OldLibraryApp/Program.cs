@@ -1,0 +1,1 @@
+System.Console.WriteLine(OldLibrary.Report.Of(DBusGen.DBusConnection.CreatePair().First));
