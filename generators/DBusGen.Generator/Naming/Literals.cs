@@ -12,14 +12,14 @@ internal static class Literals
         var result = new StringBuilder("\"");
         foreach (char c in text)
         {
-            string escaped = c switch
+            string? escaped = c switch
             {
                 '"' or '\\' => $"\\{c}",
                 '\n' => "\\n",
                 _ when IsInvisible(c) || char.IsSurrogate(c) => $"\\u{Hex(c)}",
-                _ => c.ToString(),
+                _ => null,
             };
-            result.Append(escaped);
+            Append(result, c, escaped);
         }
 
         return result.Append('"').ToString();
@@ -41,7 +41,7 @@ internal static class Literals
                 continue;
             }
 
-            string escaped = c switch
+            string? escaped = c switch
             {
                 '&' => "&amp;",
                 '<' => "&lt;",
@@ -49,15 +49,27 @@ internal static class Literals
                 '/' when i > 0 && text[i - 1] == '*' => "&#47;",
                 (< ' ' and not ('\t' or '\n' or '\r')) or (>= '\uD800' and <= '\uDFFF') or >= '\uFFFE' => "\uFFFD",
                 _ when IsInvisible(c) => $"&#x{Hex(c)};",
-                _ => c.ToString(),
+                _ => null,
             };
-            result.Append(escaped);
+            Append(result, c, escaped);
         }
 
         return result.ToString();
     }
 
     public static string XmlAttribute(string text) => $"\"{XmlText(text).Replace("\"", "&quot;")}\"";
+
+    private static void Append(StringBuilder result, char plain, string? escaped)
+    {
+        if (escaped is null)
+        {
+            result.Append(plain);
+        }
+        else
+        {
+            result.Append(escaped);
+        }
+    }
 
     // Covers every line break of C#, and the marks that reorder text on screen.
     private static bool IsInvisible(char c) =>

@@ -99,15 +99,7 @@ internal sealed class RemoteObject
             }
         };
 
-    public DBusMatchRule RuleFor(SignalDescriptor signal) =>
-        new()
-        {
-            Type = DBusMessageType.Signal,
-            Sender = Destination,
-            Path = Path,
-            Interface = signal.Interface,
-            Member = signal.Name,
-        };
+    public DBusMatchRule RuleFor(SignalDescriptor signal) => ServiceMirror.RuleFor(Destination, signal) with { Path = Path };
 
     public DBusMatchRule TreeRuleFor(SignalDescriptor signal, ObjectPath root) =>
         RuleFor(signal) with

@@ -2,7 +2,7 @@ namespace DBusGen;
 
 /// <summary>
 /// The order of the runtime's locks, outermost first. A thread that holds one may take only those further down, which rules out deadlock.
-/// The few plain monitors, which threads wait on, come after all of these: no lock is taken inside one.
+/// The plain monitors are not asserted. That of <c>Backpressure</c> comes just before <see cref="CallTable"/>, and the others come last.
 /// </summary>
 internal enum LockRank
 {

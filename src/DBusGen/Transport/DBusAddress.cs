@@ -135,10 +135,14 @@ public sealed class DBusAddress
         var text = new StringBuilder();
         foreach (byte b in Encoding.UTF8.GetBytes(value))
         {
-            _ =
-                char.IsAsciiLetterOrDigit((char)b) || "-_/.*"u8.Contains(b)
-                    ? text.Append((char)b)
-                    : text.Append('%').Append(b.ToString("x2", CultureInfo.InvariantCulture));
+            if (char.IsAsciiLetterOrDigit((char)b) || "-_/.*"u8.Contains(b))
+            {
+                text.Append((char)b);
+            }
+            else
+            {
+                text.Append('%').Append(b.ToString("x2", CultureInfo.InvariantCulture));
+            }
         }
 
         return text.ToString();

@@ -8,6 +8,10 @@ internal sealed class ArrayBody(ArrayType type, Codec codec) : ICodecBody
 
     private string Element => CSharpNames.Qualified.Of(type.Element);
 
+    /// <summary>Whether a value of the type may be sent from where it lies, and so must not change until it has gone.</summary>
+    public static bool MayBeBorrowed(TypeModel type) =>
+        type is ArrayType { Element: BasicType { Code: 'y' }, Kind: ArrayKind.Array or ArrayKind.Memory or ArrayKind.ReadOnlyMemory };
+
     public void WriteReader(SourceWriter source)
     {
         switch (type.Kind)
@@ -52,7 +56,7 @@ internal sealed class ArrayBody(ArrayType type, Codec codec) : ICodecBody
             return;
         }
 
-        if (type is { Element: BasicType { Code: 'y' }, Kind: ArrayKind.Array or ArrayKind.Memory or ArrayKind.ReadOnlyMemory })
+        if (MayBeBorrowed(type))
         {
             source.Line($"{Known.Marshalling}.WriteBytes(writer, value);");
             return;

@@ -16,14 +16,8 @@ internal sealed class ConverterBody(ConvertedType type, Codec codec) : ICodecBod
     public void WriteWriter(SourceWriter source)
     {
         source.Line($"{Wire} wire = {Method("ToWire")}(value);");
-        bool mayBeBorrowed =
-            type.Wire is ArrayType
-            {
-                Element: BasicType { Code: 'y' },
-                Kind: ArrayKind.Array or ArrayKind.Memory or ArrayKind.ReadOnlyMemory
-            };
         source.Line($"{codec.Write(type.Wire, "wire")};");
-        if (mayBeBorrowed)
+        if (ArrayBody.MayBeBorrowed(type.Wire))
         {
             // The converter may fill the same array again for the next argument.
             source.Line($"{Known.Marshalling}.EndBorrowing(writer);");

@@ -90,12 +90,4 @@ internal abstract class Follower
             }
         }
     }
-
-    protected long TickUnderLock()
-    {
-        using (Gate.Enter())
-        {
-            return Mirror.Tick();
-        }
-    }
 }

@@ -121,6 +121,15 @@ internal sealed class ServiceMirror
         return ++_clock;
     }
 
+    /// <summary>Like <see cref="Tick"/>, for a caller that does not hold the lock.</summary>
+    public long LockAndTick()
+    {
+        using (_connection.Subscriptions.Gate.Enter())
+        {
+            return Tick();
+        }
+    }
+
     /// <summary>Gives the state of an interface, which is kept up until <see cref="Release"/>.</summary>
     public MirroredInterface Hold(string path, string name)
     {

@@ -21,12 +21,7 @@ internal static class PropertyCalls
         long startedAt = 0;
         for (int attempt = 0; attempt < MaxAttempts; attempt++)
         {
-            long askedAt;
-            using (gate.Enter())
-            {
-                askedAt = state.Mirror.Tick();
-            }
-
+            long askedAt = state.Mirror.LockAndTick();
             startedAt = attempt == 0 ? askedAt : startedAt;
             using (OutgoingCall request = BeginGet(remote, property, default, reply => Keep(remote, property, state, askedAt, reply)))
             {
@@ -53,12 +48,7 @@ internal static class PropertyCalls
     public static async Task LoadAsync(RemoteObject remote, PropertyDescriptor property, MirroredInterface state, DBusCallContext call)
     {
         RankedLock gate = remote.Connection.Subscriptions.Gate;
-        long askedAt;
-        using (gate.Enter())
-        {
-            askedAt = state.Mirror.Tick();
-        }
-
+        long askedAt = state.Mirror.LockAndTick();
         string? errorName = null;
         ValueTask<object?> reply;
         using (OutgoingCall request = BeginGet(remote, property, call, Observe))
@@ -104,12 +94,7 @@ internal static class PropertyCalls
     public static Task LoadAllAsync(RemoteObject remote, MirroredInterface state, DBusCallContext call)
     {
         RankedLock gate = remote.Connection.Subscriptions.Gate;
-        long askedAt;
-        using (gate.Enter())
-        {
-            askedAt = state.Mirror.Tick();
-        }
-
+        long askedAt = state.Mirror.LockAndTick();
         return remote.ObserveAsync(StandardMembers.GetAll, [state.Name], call, reply =>
         {
             ReceivedProperty[] properties = reply.Read(ReceivedProperties.ReadAll, out _);

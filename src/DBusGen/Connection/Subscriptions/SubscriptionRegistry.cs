@@ -4,7 +4,7 @@ namespace DBusGen;
 /// A connection's subscribers. Requests to the bus are sent under its lock, so that they reach it in the order of the changes.
 /// The mirrors of remote state share that lock.
 /// </summary>
-internal sealed class SubscriptionRegistry
+internal sealed partial class SubscriptionRegistry
 {
     // A service that does not answer must not keep the connection from counting as restored.
     private static readonly TimeSpan MaxWaitForReloads = TimeSpan.FromSeconds(2);
@@ -139,117 +139,6 @@ internal sealed class SubscriptionRegistry
         }
     }
 
-    /// <summary>Runs on the reader for every message.</summary>
-    public void Deliver(Frame frame)
-    {
-        if (frame.Type != DBusMessageType.Signal && Volatile.Read(ref _wantingMoreThanSignals) == 0)
-        {
-            return;
-        }
-
-        using (_gate.Enter())
-        {
-            _candidates.Clear();
-            _index.FindCandidates(frame, _candidates);
-            if (frame.Type == DBusMessageType.Signal && _context.IsBus && frame.Has(HeaderField.Sender, StandardNames.Bus))
-            {
-                FollowBusSignal(frame);
-            }
-
-            // Caches first, so that no callback sees a change that they have yet to take in.
-            Offer(frame, toMailboxes: false);
-            Offer(frame, toMailboxes: true);
-            _candidates.Clear();
-        }
-    }
-
-    /// <summary>Gives a subscriber a message whose header and sender fit. Hold the lock.</summary>
-    public void Give(Subscriber subscriber, Frame frame)
-    {
-        try
-        {
-            if (subscriber.MatchesArguments(frame))
-            {
-                subscriber.Receive!(frame);
-            }
-        }
-        catch (Exception error)
-        {
-            _context.Errors.Report($"{frame.Describe()} was ignored.", error);
-        }
-    }
-
-    /// <summary>Runs on the reader for a reply that is not from the known owner of the name that was called.</summary>
-    public void CheckOwner(string name, Frame reply, Action<Frame> deliver)
-    {
-        if (StandardNames.IsFixed(name))
-        {
-            return;
-        }
-
-        using (_gate.Enter())
-        {
-            if (_trackers.Find(name) is { } tracker)
-            {
-                _ownerChecks.Check(tracker, reply, deliver);
-            }
-            else
-            {
-                // Nobody follows the name any more, so the call no longer expects one owner.
-                deliver(reply);
-            }
-        }
-    }
-
-    /// <summary>Runs on the reader when it has read all that gathered while it was paused.</summary>
-    public void OnCaughtUp()
-    {
-        if (_context.IsBus)
-        {
-            _catchUp.Request();
-        }
-    }
-
-    public void OnLinkLost()
-    {
-        using (_gate.Enter())
-        {
-            _matches.OnLinkLost();
-            _trackers.OnLinkLost();
-            AnnouncePeer(null);
-        }
-    }
-
-    /// <summary>Ends the subscribers whose sender is a unique name, since on a new bus that name may belong to another program.</summary>
-    public void EndThoseOfUniqueNames()
-    {
-        foreach (Subscriber subscriber in Snapshot())
-        {
-            if (_context.IsBus && subscriber.Rule.Sender is [':', ..] name)
-            {
-                End(subscriber, new DBusException(DBusErrors.Disconnected, $"The bus was restarted, so the unique name {name} is gone."));
-            }
-        }
-    }
-
-    public async Task RestoreAsync()
-    {
-        List<Task> requests = [];
-        using (_gate.Enter())
-        {
-            _matches.Restore(requests);
-            _trackers.Restore(requests);
-            AnnouncePeer("");
-        }
-
-        await Task.WhenAll(requests).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        EndRefused();
-
-        // The caches began to reload as the owners became known.
-        Task reloads = Task.WhenAll(Snapshot().ConvertAll(static subscriber => subscriber.WhenReloaded?.Invoke() ?? Task.CompletedTask));
-        await reloads.WaitAsync(MaxWaitForReloads).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-    }
-
     public void Close(DBusException? cause)
     {
         using (_gate.Enter())
@@ -269,33 +158,6 @@ internal sealed class SubscriptionRegistry
     {
         Remove(subscriber, cause);
         subscriber.Mailbox?.Complete(cause);
-    }
-
-    private static DBusException? FindRefusal(Subscriber subscriber)
-    {
-        DBusException? refusal = subscriber.Tracker is { } tracker ? BusMatches.FindRefusal(tracker.Rule) : null;
-        foreach (BusRule rule in subscriber.BusRules)
-        {
-            refusal ??= BusMatches.FindRefusal(rule);
-        }
-
-        return refusal;
-    }
-
-    /// <summary>Ends the subscribers whose rules the bus once had, and has now refused.</summary>
-    private void EndRefused()
-    {
-        using (_gate.Enter())
-        {
-            foreach (Subscriber subscriber in _currentLink().IsClosed ? [] : Snapshot())
-            {
-                if (_subscribers.Contains(subscriber) && FindRefusal(subscriber) is { } refusal)
-                {
-                    _context.Errors.Report("A subscription could not be restored.", refusal);
-                    End(subscriber, refusal);
-                }
-            }
-        }
     }
 
     private List<Subscriber> Snapshot()
@@ -343,95 +205,6 @@ internal sealed class SubscriptionRegistry
         {
             End(subscriber, error);
             throw;
-        }
-    }
-
-    private void AnnouncePeer(string? peer)
-    {
-        foreach (Subscriber subscriber in _context.IsBus ? [] : Snapshot())
-        {
-            subscriber.OwnerChanged?.Invoke(peer);
-        }
-    }
-
-    private async Task AskAgainAsync()
-    {
-        List<Task> requests = _ownedNames.AskAgain(_currentLink());
-        using (_gate.Enter())
-        {
-            _trackers.AskAgain(requests);
-        }
-
-        await Task.WhenAll(requests).ConfigureAwait(false);
-        using (_gate.Enter())
-        {
-            Snapshot().ForEach(static subscriber => subscriber.MayHaveMissed?.Invoke());
-        }
-    }
-
-    private void Offer(Frame frame, bool toMailboxes)
-    {
-        foreach (Subscriber subscriber in _candidates)
-        {
-            bool hasMailbox = subscriber.Mailbox is not null;
-            if (hasMailbox != toMailboxes || subscriber.IsHeld || !subscriber.MatchesHeader(frame))
-            {
-                continue;
-            }
-
-            if (subscriber.IsFromOwner(frame, _context.IsBus))
-            {
-                Give(subscriber, frame);
-            }
-            else if (MayBeFromNewOwner(subscriber, frame))
-            {
-                CheckOwner(subscriber, frame);
-            }
-        }
-    }
-
-    private bool MayBeFromNewOwner(Subscriber subscriber, Frame frame) =>
-        subscriber.Tracker is { Current: not null, Name: var name }
-        && !StandardNames.IsFixed(name)
-        && frame.Type == DBusMessageType.Signal
-        && frame.Text(HeaderField.Sender) is [':', ..] sender
-        && !_trackers.IsOwner(sender);
-
-    private void CheckOwner(Subscriber subscriber, Frame signal) => _ownerChecks.Check(subscriber.Tracker!, signal, vouched =>
-        {
-            if (_subscribers.Contains(subscriber))
-            {
-                Give(subscriber, vouched);
-            }
-        });
-
-    private void FollowBusSignal(Frame frame)
-    {
-        if (!frame.Has(HeaderField.Interface, StandardNames.Bus))
-        {
-            return;
-        }
-
-        try
-        {
-            DBusReader body = frame.OpenBody();
-            switch (frame.Text(HeaderField.Member), frame.Signature.Value)
-            {
-                case ("NameOwnerChanged", "sss") when _trackers.Find(body.ReadString()) is { } tracker:
-                    body.ReadStringBytes();
-                    tracker.SetOwner(body.ReadString() is { Length: > 0 } owner ? owner : null);
-                    break;
-                case ("NameAcquired" or "NameLost", "s")
-                    when _currentLink().UniqueName is not { } self
-                        || frame[HeaderField.Destination].IsEmpty
-                        || frame.Has(HeaderField.Destination, self):
-                    _ownedNames.Update(body.ReadString(), frame.Has(HeaderField.Member, "NameAcquired"));
-                    break;
-            }
-        }
-        catch (Exception error)
-        {
-            _context.Errors.Report($"{frame.Describe()} was ignored.", error);
         }
     }
 }
