@@ -5,10 +5,10 @@ namespace DBusGen.EndToEnd.Tests;
 [Collection(nameof(SharesRelease))]
 public sealed class PackageTests(Release release)
 {
-    private static readonly string[] Packages = ["DBusGen", "DBusGen.Hosting", "DBusGen.Testing", "DBusGen.Tool"];
+    private static readonly string[] Packages = ["DBusGen", "DBusGen.Desktop", "DBusGen.Hosting", "DBusGen.Testing", "DBusGen.Tool"];
 
     [Fact]
-    public void PackingGivesExactlyFourPackagesWithReadmeLicenceDocsAndSymbols()
+    public void PackingGivesExactlyOurPackagesWithReadmeLicenceDocsAndSymbols()
     {
         Assert.Equal(
             Packages.SelectMany(id => new[] { $"{id}.{release.Version}.nupkg", $"{id}.{release.Version}.snupkg" }).Order(),
@@ -56,6 +56,7 @@ public sealed class PackageTests(Release release)
     }
 
     [Theory]
+    [InlineData("DBusGen.Desktop")]
     [InlineData("DBusGen.Hosting")]
     [InlineData("DBusGen.Testing")]
     public void ALibraryPassesAllOfTheMainPackageOn(string id) =>

@@ -10,6 +10,7 @@ public sealed class ChildProgram : IDisposable
 
     private readonly Process _process;
     private readonly StringBuilder _errors = new();
+    private bool _isDisposed;
 
     private ChildProgram(ProcessStartInfo start)
     {
@@ -107,6 +108,12 @@ public sealed class ChildProgram : IDisposable
 
     public void Dispose()
     {
+        if (_isDisposed)
+        {
+            return;
+        }
+
+        _isDisposed = true;
         _process.Kill(entireProcessTree: true);
         _process.WaitForExit(Guard.Limit);
         _process.Dispose();

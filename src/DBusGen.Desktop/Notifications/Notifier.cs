@@ -1,0 +1,111 @@
+namespace DBusGen.Desktop;
+
+/// <summary>Shows notifications. It is cheap to create, and safe on any thread.</summary>
+/// <example>
+/// <code>
+/// await new Notifier(bus, "Backup").ShowAsync(new("Finished", "214 files were copied."));
+/// </code>
+/// </example>
+/// <param name="connection">The session bus.</param>
+/// <param name="appName">Who the user is told that they come from.</param>
+public sealed class Notifier(DBusConnection connection, string appName)
+{
+    /// <summary>The name of your desktop file, without <c>.desktop</c>. Desktops use it for your icon and the user's settings.</summary>
+    public string? AppId { get; init; }
+
+    internal NotificationServerProxy Server { get; } = new(connection, "org.freedesktop.Notifications", "/org/freedesktop/Notifications");
+
+    /// <summary>Asks what the server can do.</summary>
+    public async Task<NotificationCapabilities> GetCapabilitiesAsync(CancellationToken cancellationToken = default) =>
+        new(await Server.GetCapabilitiesAsync(cancellationToken).ConfigureAwait(false));
+
+    /// <summary>Shows a notification.</summary>
+    public async Task<ShownNotification> ShowAsync(Notification notification, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(notification);
+        var shown = new ShownNotification(this);
+        try
+        {
+            await shown.StartAsync(notification, cancellationToken).ConfigureAwait(false);
+            return shown;
+        }
+        catch
+        {
+            shown.Dispose();
+            throw;
+        }
+    }
+
+    internal async Task<uint> SendAsync(Notification notification, uint replacesId, CancellationToken cancellationToken)
+    {
+        ArgumentNullException.ThrowIfNull(notification);
+        int timeout = ToMilliseconds(notification.Timeout);
+        string[] actions = [.. notification.Actions.SelectMany(action => new[] { action.Id, action.Label })];
+
+        // This is asked each time, since the user may change the server or its settings.
+        NotificationCapabilities capabilities = await GetCapabilitiesAsync(cancellationToken).ConfigureAwait(false);
+        string body = (notification.BodyIsMarkup, capabilities.Markup) switch
+        {
+            (false, true) => Markup.Escape(notification.Body),
+            (true, false) => Markup.ToText(notification.Body),
+            _ => notification.Body,
+        };
+
+        string icon = notification.Icon ?? "";
+        return await Server
+            .NotifyAsync(
+                appName,
+                replacesId,
+                icon,
+                notification.Title,
+                body,
+                actions,
+                CreateHints(notification),
+                timeout,
+                cancellationToken
+            )
+            .ConfigureAwait(false);
+    }
+
+    // On the wire, -1 is the server's default and 0 is for ever.
+    private static int ToMilliseconds(TimeSpan? timeout)
+    {
+        if (timeout is not { } time)
+        {
+            return -1;
+        }
+
+        if (time == Timeout.InfiniteTimeSpan)
+        {
+            return 0;
+        }
+
+        ArgumentOutOfRangeException.ThrowIfLessThan(time, TimeSpan.Zero, nameof(Notification.Timeout));
+        return (int)Math.Clamp(time.TotalMilliseconds, 1, int.MaxValue);
+    }
+
+    private Dictionary<string, Variant> CreateHints(Notification notification)
+    {
+        Dictionary<string, Variant> hints = new() { ["urgency"] = (byte)notification.Urgency };
+        hints.AddIfSet("desktop-entry", AppId);
+        if (notification.Image is { } image)
+        {
+            const bool HasAlpha = true;
+            const int BitsPerSample = 8;
+            int stride = image.Width * RgbaImage.BytesPerPixel;
+            hints["image-data"] = Variant.Create(
+                (image.Width, image.Height, stride, HasAlpha, BitsPerSample, RgbaImage.BytesPerPixel, image.Pixels)
+            );
+        }
+
+        if (notification.Hints is not null)
+        {
+            foreach ((string key, Variant value) in notification.Hints)
+            {
+                hints[key] = value;
+            }
+        }
+
+        return hints;
+    }
+}

@@ -1,0 +1,64 @@
+using System.Text;
+using Microsoft.Win32.SafeHandles;
+
+namespace DBusGen.Desktop;
+
+/// <summary>The forms in which portals take and give files.</summary>
+internal static partial class FilePaths
+{
+    private const string Scheme = "file:";
+
+    // These are the same on every architecture that .NET runs on. Without NonBlocking, opening a pipe would wait for a writer.
+    private const int ReadWrite = 0x2;
+    private const int NonBlocking = 0x800;
+    private const int CloseOnExec = 0x80000;
+    private const int NoSuchFile = 2;
+
+    /// <summary>
+    /// Gives null for another scheme. <see cref="Uri.LocalPath"/> is not used, because it rewrites backslashes and colons.
+    /// </summary>
+    public static string? FromUri(string uri)
+    {
+        if (!uri.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase))
+        {
+            return null;
+        }
+
+        string path = uri[Scheme.Length..];
+        if (path.StartsWith("//", StringComparison.Ordinal))
+        {
+            int endOfHost = path.IndexOf('/', 2);
+            path = endOfHost < 0 ? "/" : path[endOfHost..];
+        }
+
+        return Uri.UnescapeDataString(path);
+    }
+
+    public static byte[] ToTerminatedBytes(string path) => Encoding.UTF8.GetBytes(Path.GetFullPath(path) + '\0');
+
+    /// <summary>
+    /// The framework cannot open a folder, and takes a lock on a file, which would stay with the portal's copy of the descriptor.
+    /// </summary>
+    public static SafeFileHandle Open(string path, bool writable)
+    {
+        string fullPath = Path.GetFullPath(path);
+        int descriptor = Open(fullPath, NonBlocking | CloseOnExec | (writable ? ReadWrite : 0));
+        if (descriptor >= 0)
+        {
+            return new SafeFileHandle(descriptor, ownsHandle: true);
+        }
+
+        int error = Marshal.GetLastPInvokeError();
+        string message = $"Cannot open '{fullPath}': {Marshal.GetPInvokeErrorMessage(error)}.";
+        if (error == NoSuchFile)
+        {
+            throw new FileNotFoundException(message, fullPath);
+        }
+
+        throw new IOException(message);
+    }
+
+    [LibraryImport("libc", EntryPoint = "open", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    [DefaultDllImportSearchPaths(DllImportSearchPath.SafeDirectories)]
+    private static partial int Open(string path, int flags);
+}

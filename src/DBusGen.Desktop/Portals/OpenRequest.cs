@@ -1,0 +1,147 @@
+using Results = System.Collections.Generic.IReadOnlyDictionary<string, DBusGen.Variant>;
+
+namespace DBusGen.Desktop;
+
+/// <summary>
+/// A request whose call has returned. Disposing it closes the request in the background, unless its response has been taken.
+/// </summary>
+internal sealed class OpenRequest : IDisposable
+{
+    // Closing fails until the backend has heard of the request, which may take as long as starting it. So it is tried again, with waits
+    // that double, for some 20 seconds in all.
+    private static readonly TimeSpan FirstRetry = TimeSpan.FromMilliseconds(10);
+    private static readonly TimeSpan LastRetry = TimeSpan.FromSeconds(11);
+
+    private readonly PortalRequestProxy _request;
+    private readonly DBusSubscription<(PortalStatus, Results)> _responses;
+    private readonly Func<Results, Task>? _discard;
+    private bool _isResponseTaken;
+
+    private OpenRequest(PortalRequestProxy request, DBusSubscription<(PortalStatus, Results)> responses, Func<Results, Task>? discard)
+    {
+        _request = request;
+        _responses = responses;
+        _discard = discard;
+        Response = ReadResponseAsync();
+    }
+
+    /// <summary>Null if the request was closed first.</summary>
+    public Task<PortalResult<Results>?> Response { get; }
+
+    /// <summary>Each token names an object of ours at the portal, so no two libraries on a connection may choose the same.</summary>
+    public static string CreateToken() => $"dbusgen{Guid.NewGuid():N}";
+
+    public static async Task<OpenRequest> StartAsync(
+        DBusProxyBase portal,
+        Func<Dictionary<string, Variant>, Task<ObjectPath>> call,
+        Func<Results, Task>? discard,
+        CancellationToken cancellationToken
+    )
+    {
+        ArgumentNullException.ThrowIfNull(portal);
+        ArgumentNullException.ThrowIfNull(call);
+        cancellationToken.ThrowIfCancellationRequested();
+
+        // The token only ends our wait: the call goes on, since its reply says what to close.
+        Task<OpenRequest> starting = portal.ListenAndCallAsync(
+            CallAsync,
+            (PortalRequestProxy request) => FollowAsync(request, discard),
+            CancellationToken.None
+        );
+        try
+        {
+            return await starting.WaitAsync(cancellationToken).ConfigureAwait(false);
+        }
+        catch (OperationCanceledException)
+        {
+            _ = ServiceErrors.CleanUpAsync(async () => (await starting.ConfigureAwait(false)).Dispose());
+            throw;
+        }
+
+        Task<ObjectPath> CallAsync()
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            return call(new Dictionary<string, Variant> { ["handle_token"] = CreateToken() });
+        }
+    }
+
+    public async Task<PortalResult<Results>> WaitAsync(CancellationToken cancellationToken)
+    {
+        PortalResult<Results>? response = await Response.WaitAsync(cancellationToken).ConfigureAwait(false);
+        _isResponseTaken = true;
+        return response ?? throw new DBusException(DBusErrors.Disconnected, "The connection was closed before the portal answered.");
+    }
+
+    /// <summary>Closes the request, and goes on trying in the background if the portal is not ready for that.</summary>
+    public async Task CloseAsync()
+    {
+        bool isClosed = await TryCloseAsync().ConfigureAwait(false);
+        _ = FinishClosingAsync(isClosed);
+    }
+
+    public void Dispose()
+    {
+        if (_isResponseTaken || Response.IsFaulted)
+        {
+            _responses.Dispose();
+        }
+        else
+        {
+            _ = CloseAsync();
+        }
+    }
+
+    private static async Task<OpenRequest> FollowAsync(PortalRequestProxy request, Func<Results, Task>? discard) =>
+        new(request, await request.Signals.Response.SubscribeAsync(CommonOptions.UntilServiceLeaves).ConfigureAwait(false), discard);
+
+    private async Task<PortalResult<Results>?> ReadResponseAsync()
+    {
+        await foreach ((PortalStatus status, Results results) in _responses.WithCancellation(default).ConfigureAwait(false))
+        {
+            return status switch
+            {
+                PortalStatus.Succeeded => new(results),
+                PortalStatus.Cancelled => new(status),
+                _ => new(PortalStatus.Ended),
+            };
+        }
+
+        return null;
+    }
+
+    private async Task FinishClosingAsync(bool isClosed)
+    {
+        for (TimeSpan wait = FirstRetry; !isClosed && wait <= LastRetry; wait *= 2)
+        {
+            await Task.WhenAny(Response, Task.Delay(wait)).ConfigureAwait(false);
+
+            // Once there is a response, the backend knows the request or has ended it, so this is the last try.
+            bool isAnswered = Response.IsCompleted;
+            isClosed = await TryCloseAsync().ConfigureAwait(false) || isAnswered;
+        }
+
+        _responses.Dispose();
+        await ServiceErrors.CleanUpAsync(DiscardResponseAsync).ConfigureAwait(false);
+    }
+
+    private async Task DiscardResponseAsync()
+    {
+        if (await Response.ConfigureAwait(false) is { Value: { } results } && _discard is not null)
+        {
+            await _discard(results).ConfigureAwait(false);
+        }
+    }
+
+    private async Task<bool> TryCloseAsync()
+    {
+        try
+        {
+            await _request.CloseAsync(CommonOptions.NoAutoStart).ConfigureAwait(false);
+            return true;
+        }
+        catch (Exception error) when (error is DBusException or ObjectDisposedException)
+        {
+            return false;
+        }
+    }
+}

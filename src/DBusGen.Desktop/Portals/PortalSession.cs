@@ -1,0 +1,95 @@
+namespace DBusGen.Desktop;
+
+/// <summary>A session with any portal. Dispose it to end it.</summary>
+public sealed class PortalSession : IAsyncDisposable
+{
+    private readonly PortalSessionProxy _session;
+    private readonly DBusSubscription<DBusSignalEvent<IReadOnlyDictionary<string, Variant>>> _closings;
+    private int _isDisposed;
+
+    private PortalSession(PortalSessionProxy session, DBusSubscription<DBusSignalEvent<IReadOnlyDictionary<string, Variant>>> closings)
+    {
+        _session = session;
+        _closings = closings;
+        Closed = WaitUntilClosedAsync();
+    }
+
+    /// <summary>The session's handle, which the portal's methods take.</summary>
+    public ObjectPath Path => _session.Path;
+
+    /// <summary>Completes when the desktop ends the session, or you do. It faults if the portal or the connection is lost.</summary>
+    public Task Closed { get; }
+
+    /// <summary>Calls a method that returns the request for a session, and waits for that session.</summary>
+    /// <inheritdoc cref="PortalRequest.SendAsync(DBusProxyBase, Func{Dictionary{string, Variant}, Task{ObjectPath}}, CancellationToken)"/>
+    public static async Task<PortalResult<PortalSession>> CreateAsync(
+        DBusProxyBase portal,
+        Func<Dictionary<string, Variant>, Task<ObjectPath>> call,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(portal);
+        ArgumentNullException.ThrowIfNull(call);
+
+        // The desktop may end a session as soon as it has made it, so we listen to all of them before we know which is ours.
+        var closings = await new PortalSessionProxy(portal.Connection, portal.Destination, ObjectPath.Root)
+            .Signals.Closed.SubscribeTreeAsync(ObjectPath.Root, CommonOptions.UntilServiceLeaves, cancellationToken)
+            .ConfigureAwait(false);
+        PortalResult<PortalSession>? result = null;
+        try
+        {
+            var response = await PortalRequest
+                .SendAsync(portal, CallAsync, results => CreateProxy(portal, results).CloseAsync(), cancellationToken)
+                .ConfigureAwait(false);
+            result = response.Select(results => new PortalSession(CreateProxy(portal, results), closings));
+            return result;
+        }
+        finally
+        {
+            if (result is not { Succeeded: true })
+            {
+                closings.Dispose();
+            }
+        }
+
+        Task<ObjectPath> CallAsync(Dictionary<string, Variant> options)
+        {
+            options["session_handle_token"] = OpenRequest.CreateToken();
+            return call(options);
+        }
+    }
+
+    /// <summary>Ends the session. It does not throw if the session or the portal has already gone.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        if (Interlocked.Exchange(ref _isDisposed, 1) == 0 && !Closed.IsCompleted)
+        {
+            _closings.Dispose();
+            await ServiceErrors.CleanUpAsync(() => _session.CloseAsync()).ConfigureAwait(false);
+        }
+    }
+
+    private static PortalSessionProxy CreateProxy(DBusProxyBase portal, IReadOnlyDictionary<string, Variant> results) =>
+        new(portal.Connection, portal.Destination, Variant.Create(results).Get<Created>().Handle)
+        {
+            CallDefaults = CommonOptions.NoAutoStart,
+        };
+
+    private async Task WaitUntilClosedAsync()
+    {
+        using (_closings)
+        {
+            await foreach (var closing in _closings.WithCancellation(default).ConfigureAwait(false))
+            {
+                if (closing.Path == Path)
+                {
+                    return;
+                }
+            }
+        }
+    }
+
+    // Lenient, because the portals send this path as a string.
+    [DBusDictionary(Lenient = true)]
+    internal sealed record Created([DBusMember("session_handle")] ObjectPath Handle);
+}

@@ -1,0 +1,106 @@
+using System.Runtime.CompilerServices;
+
+namespace DBusGen.Desktop;
+
+/// <summary>The desktop's colour scheme, accent colour and other settings.</summary>
+/// <param name="connection">The session bus.</param>
+public sealed class SettingsPortal(DBusConnection connection) : Portal(connection, "Settings")
+{
+    private const string AppearanceNamespace = "org.freedesktop.appearance";
+
+    private SettingsPortalProxy Proxy => new(Connection, BusName, Path);
+
+    /// <summary>Reads the appearance. What the desktop does not say has its default.</summary>
+    public async Task<Appearance> GetAppearanceAsync(CancellationToken cancellationToken = default)
+    {
+        Dictionary<string, Variant> values = await ReadNamespaceAsync(AppearanceNamespace, cancellationToken).ConfigureAwait(false);
+        Settings settings = Variant.Create(values).Get<Settings>();
+        return new Appearance
+        {
+            ColorScheme = settings.ColorScheme is 1 or 2 ? (ColorScheme)settings.ColorScheme : ColorScheme.NoPreference,
+            AccentColor = settings.AccentColor is (>= 0 and <= 1, >= 0 and <= 1, >= 0 and <= 1) color
+                ? new RgbColor(color.Red, color.Green, color.Blue)
+                : null,
+            HighContrast = settings.Contrast == 1,
+        };
+    }
+
+    /// <summary>Gives the present appearance, and then each new one. It goes on through a restart of the portal.</summary>
+    public async IAsyncEnumerable<Appearance> WatchAppearanceAsync([EnumeratorCancellation] CancellationToken cancellationToken = default)
+    {
+        using var changes = new EventQueue<string>();
+        await changes.FeedFromAsync(Proxy.Signals.SettingChanged.SubscribeAsync(OnChanged, null, cancellationToken)).ConfigureAwait(false);
+        await changes.FeedFromAsync(Connection.WatchNameAsync(BusName, OnOwner, null, cancellationToken)).ConfigureAwait(false);
+
+        Appearance last = await GetAppearanceAsync(cancellationToken).ConfigureAwait(false);
+        yield return last;
+        await foreach (string _ in changes.ReadAllAsync(cancellationToken).ConfigureAwait(false))
+        {
+            if (await TryGetAppearanceAsync(cancellationToken).ConfigureAwait(false) is { } appearance && appearance != last)
+            {
+                last = appearance;
+                yield return appearance;
+            }
+        }
+
+        void OnChanged((string Namespace, string Key, Variant Value) change)
+        {
+            if (change.Namespace == AppearanceNamespace)
+            {
+                changes.Add(change.Key);
+            }
+        }
+
+        void OnOwner(string? owner)
+        {
+            if (owner is not null)
+            {
+                changes.Add(owner);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Reads any setting, such as <c>font-name</c> in <c>org.gnome.desktop.interface</c>. It gives null if there is none.
+    /// </summary>
+    public async Task<Variant?> ReadAsync(string settingNamespace, string key, CancellationToken cancellationToken = default)
+    {
+        Dictionary<string, Variant> values = await ReadNamespaceAsync(settingNamespace, cancellationToken).ConfigureAwait(false);
+        return values.TryGetValue(key, out Variant value) ? value : (Variant?)null;
+    }
+
+    // ReadAll is in every version, and unlike Read it neither wraps its values twice nor fails for an unknown key.
+    private async Task<Dictionary<string, Variant>> ReadNamespaceAsync(string name, CancellationToken cancellationToken)
+    {
+        try
+        {
+            var namespaces = await Proxy.ReadAllAsync([name], cancellationToken).ConfigureAwait(false);
+            return namespaces.GetValueOrDefault(name) ?? [];
+        }
+        catch (DBusException error) when (error.MeansNoMember())
+        {
+            // With no backend for settings, recent portals leave the interface out, where older ones answer with nothing.
+            return [];
+        }
+    }
+
+    private async Task<Appearance?> TryGetAppearanceAsync(CancellationToken cancellationToken)
+    {
+        try
+        {
+            return await GetAppearanceAsync(cancellationToken).ConfigureAwait(false);
+        }
+        catch (DBusException error) when (error.MeansNoService() || error.ErrorName == DBusErrors.Disconnected)
+        {
+            // It is read again when the portal is back.
+            return null;
+        }
+    }
+
+    [DBusDictionary(Lenient = true)]
+    internal sealed record Settings(
+        [DBusMember("color-scheme")] uint? ColorScheme,
+        [DBusMember("accent-color")] (double Red, double Green, double Blue)? AccentColor,
+        [DBusMember("contrast")] uint? Contrast
+    );
+}

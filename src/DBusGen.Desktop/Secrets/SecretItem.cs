@@ -1,0 +1,67 @@
+namespace DBusGen.Desktop;
+
+/// <summary>An entry that a search found, as it was then. Its secret is only fetched when you ask.</summary>
+public sealed class SecretItem
+{
+    private readonly SecretItemProxy _item;
+    private readonly SecretServiceProxy _service;
+    private readonly SecretPrompts _prompts;
+
+    internal SecretItem(
+        SecretItemProxy item,
+        SecretItemProxy.PropertySnapshot properties,
+        SecretServiceProxy service,
+        SecretPrompts prompts
+    )
+    {
+        _item = item;
+        _service = service;
+        _prompts = prompts;
+        Label = properties.Label ?? "";
+        Attributes = properties.Attributes ?? new Dictionary<string, string>();
+        Created = ToTime(properties.Created);
+        Modified = ToTime(properties.Modified);
+    }
+
+    /// <summary>What the user sees in a keyring manager.</summary>
+    public string Label { get; }
+
+    /// <summary>All its attributes.</summary>
+    public IReadOnlyDictionary<string, string> Attributes { get; }
+
+    /// <summary>When it was made.</summary>
+    public DateTimeOffset Created { get; }
+
+    /// <summary>When it was last changed.</summary>
+    public DateTimeOffset Modified { get; }
+
+    /// <summary>Its object, for <see cref="SecretItemProxy"/>.</summary>
+    public ObjectPath Path => _item.Path;
+
+    /// <summary>Fetches the secret.</summary>
+    /// <exception cref="SecretLockedException">The keyring stayed locked.</exception>
+    public async Task<Secret> GetSecretAsync(CancellationToken cancellationToken = default)
+    {
+        await _prompts.UnlockAsync([Path], cancellationToken).ConfigureAwait(false);
+        EncryptedSession session = await EncryptedSession.OpenAsync(_service, cancellationToken).ConfigureAwait(false);
+        await using (session.ConfigureAwait(false))
+        {
+            return session.Decrypt(await _item.GetSecretAsync(session.Path, cancellationToken).ConfigureAwait(false));
+        }
+    }
+
+    /// <summary>Deletes the entry.</summary>
+    /// <exception cref="SecretLockedException">The keyring stayed locked.</exception>
+    public async Task DeleteAsync(CancellationToken cancellationToken = default)
+    {
+        await _prompts.UnlockAsync([Path], cancellationToken).ConfigureAwait(false);
+        ObjectPath prompt = await _item.DeleteAsync(cancellationToken).ConfigureAwait(false);
+        await _prompts.CompleteAsync(prompt, cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>Gives the label.</summary>
+    public override string ToString() => Label;
+
+    private static DateTimeOffset ToTime(ulong? seconds) =>
+        DateTimeOffset.FromUnixTimeSeconds((long)Math.Min(seconds ?? 0, (ulong)DateTimeOffset.MaxValue.ToUnixTimeSeconds()));
+}

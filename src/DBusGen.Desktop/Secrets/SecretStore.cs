@@ -1,0 +1,170 @@
+namespace DBusGen.Desktop;
+
+/// <summary>
+/// The user's keyring, through the Secret Service of GNOME Keyring, KWallet or KeePassXC. It is cheap to create, and safe on any thread.
+/// Each method unlocks what it needs, and throws <see cref="SecretLockedException"/> if the user refuses.
+/// </summary>
+/// <example>
+/// <code>
+/// var keyring = new SecretStore(bus);
+/// var account = new Dictionary&lt;string, string&gt; { ["service"] = "example.org", ["user"] = "ada" };
+/// await keyring.StoreAsync("Ada at example.org", account, password);
+/// string? stored = (await keyring.LookUpAsync(account))?.RevealText();
+/// </code>
+/// </example>
+/// <param name="connection">The session bus.</param>
+public sealed class SecretStore(DBusConnection connection)
+{
+    private const string DefaultAlias = "default";
+
+    private readonly SecretServiceProxy _service = new(connection, "org.freedesktop.secrets", "/org/freedesktop/secrets");
+
+    /// <summary>
+    /// The alias of the keyring to store in. With <c>session</c>, secrets last until the user logs out. Searches cover all keyrings.
+    /// </summary>
+    public string Collection { get; init; } = DefaultAlias;
+
+    /// <summary>The window that prompts belong to.</summary>
+    public ParentWindow Parent { get; init; }
+
+    /// <summary>
+    /// Turn this off where nobody could answer. What would need a prompt then throws <see cref="SecretLockedException"/>.
+    /// </summary>
+    public bool AllowPrompts { get; init; } = true;
+
+    private SecretPrompts Prompts => new(_service, Parent, AllowPrompts);
+
+    /// <summary>
+    /// Stores a secret, in place of one with the same attributes. If the keyring does not exist, the user is asked to make it.
+    /// </summary>
+    /// <param name="label">What the user sees in a keyring manager.</param>
+    /// <param name="attributes">What it is found by. They are not stored as secrets.</param>
+    /// <param name="secret">A <see cref="Secret"/> or a string.</param>
+    /// <param name="cancellationToken">Ends the wait, and dismisses the prompt where the keyring allows that.</param>
+    public async Task StoreAsync(
+        string label,
+        IReadOnlyDictionary<string, string> attributes,
+        Secret secret,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(label);
+        RequireSome(attributes);
+        ArgumentNullException.ThrowIfNull(secret);
+        Dictionary<string, Variant> properties = new()
+        {
+            ["org.freedesktop.Secret.Item.Label"] = label,
+            ["org.freedesktop.Secret.Item.Attributes"] = Variant.Create(attributes),
+        };
+
+        ObjectPath path = await FindOrCreateCollectionAsync(cancellationToken).ConfigureAwait(false);
+        await Prompts.UnlockAsync([path], cancellationToken).ConfigureAwait(false);
+        EncryptedSession session = await EncryptedSession.OpenAsync(_service, cancellationToken).ConfigureAwait(false);
+        await using (session.ConfigureAwait(false))
+        {
+            (_, ObjectPath prompt) = await new SecretCollectionProxy(connection, _service.Destination, path)
+                .CreateItemAsync(properties, session.Encrypt(secret), replace: true, cancellationToken)
+                .ConfigureAwait(false);
+            await Prompts.CompleteAsync(prompt, cancellationToken).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>Gives the newest secret that has all these attributes, or null. It only unlocks if no unlocked keyring has one.</summary>
+    public async Task<Secret?> LookUpAsync(IReadOnlyDictionary<string, string> attributes, CancellationToken cancellationToken = default)
+    {
+        RequireSome(attributes);
+        (ObjectPath[] unlocked, ObjectPath[] locked) = await _service.SearchItemsAsync(attributes, cancellationToken).ConfigureAwait(false);
+        if (unlocked.Length == 0)
+        {
+            await Prompts.UnlockAsync(locked, cancellationToken).ConfigureAwait(false);
+            unlocked = locked;
+        }
+
+        List<SecretItem> items = await DescribeAsync(unlocked, cancellationToken).ConfigureAwait(false);
+        return items.Count == 0 ? null : await items[0].GetSecretAsync(cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>Finds the entries that have all these attributes, the newest first. With no attributes, it finds all.</summary>
+    public async Task<IReadOnlyList<SecretItem>> SearchAsync(
+        IReadOnlyDictionary<string, string> attributes,
+        CancellationToken cancellationToken = default
+    )
+    {
+        (ObjectPath[] unlocked, ObjectPath[] locked) = await _service.SearchItemsAsync(attributes, cancellationToken).ConfigureAwait(false);
+
+        // A locked item hides its label and attributes too.
+        await Prompts.UnlockAsync(locked, cancellationToken).ConfigureAwait(false);
+        return await DescribeAsync([.. unlocked, .. locked], cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>Deletes the entries that have all these attributes, and returns how many there were.</summary>
+    /// <exception cref="ArgumentException">There are no attributes, which would delete all the user's secrets.</exception>
+    public async Task<int> DeleteAsync(IReadOnlyDictionary<string, string> attributes, CancellationToken cancellationToken = default)
+    {
+        RequireSome(attributes);
+        IReadOnlyList<SecretItem> items = await SearchAsync(attributes, cancellationToken).ConfigureAwait(false);
+        foreach (SecretItem item in items)
+        {
+            await item.DeleteAsync(cancellationToken).ConfigureAwait(false);
+        }
+
+        return items.Count;
+    }
+
+    /// <summary>Unlocks the keyring now. KeePassXC needs that before a search, since it lists nothing while it is locked.</summary>
+    public async Task UnlockAsync(CancellationToken cancellationToken = default)
+    {
+        ObjectPath path = await _service.ReadAliasAsync(Collection, cancellationToken).ConfigureAwait(false);
+        await Prompts.UnlockAsync(path == ObjectPath.Root ? [] : [path], cancellationToken).ConfigureAwait(false);
+    }
+
+    private static void RequireSome(IReadOnlyDictionary<string, string> attributes)
+    {
+        ArgumentNullException.ThrowIfNull(attributes);
+        if (attributes.Count == 0)
+        {
+            throw new ArgumentException(
+                "Give at least one attribute. Without any, every program's secrets would match.",
+                nameof(attributes)
+            );
+        }
+    }
+
+    private async Task<ObjectPath> FindOrCreateCollectionAsync(CancellationToken cancellationToken)
+    {
+        ObjectPath existing = await _service.ReadAliasAsync(Collection, cancellationToken).ConfigureAwait(false);
+        if (existing != ObjectPath.Root)
+        {
+            return existing;
+        }
+
+        string label = Collection == DefaultAlias ? "Default keyring" : Collection;
+        Dictionary<string, Variant> properties = new() { ["org.freedesktop.Secret.Collection.Label"] = label };
+        (ObjectPath created, ObjectPath prompt) = await _service
+            .CreateCollectionAsync(properties, Collection, cancellationToken)
+            .ConfigureAwait(false);
+        Variant? result = await Prompts.CompleteAsync(prompt, cancellationToken).ConfigureAwait(false);
+        return result?.GetObjectPath() ?? created;
+    }
+
+    private async Task<List<SecretItem>> DescribeAsync(ObjectPath[] paths, CancellationToken cancellationToken)
+    {
+        List<SecretItem> items = [];
+        foreach (ObjectPath path in paths)
+        {
+            var item = new SecretItemProxy(connection, _service.Destination, path);
+            try
+            {
+                items.Add(
+                    new SecretItem(item, await item.Properties.GetAllAsync(cancellationToken).ConfigureAwait(false), _service, Prompts)
+                );
+            }
+            catch (DBusException error) when (error.MeansNoMember() || error.ErrorName == "org.freedesktop.Secret.Error.NoSuchObject")
+            {
+                // Another program has deleted it since the search.
+            }
+        }
+
+        return [.. items.OrderByDescending(item => item.Modified)];
+    }
+}

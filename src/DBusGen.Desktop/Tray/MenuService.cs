@@ -1,0 +1,182 @@
+using MenuProperties = System.Collections.Generic.IReadOnlyDictionary<string, DBusGen.Variant>;
+
+namespace DBusGen.Desktop;
+
+/// <summary>
+/// Serves a menu. Panels only ever read the snapshot that was last announced, so each change reaches them as a difference.
+/// </summary>
+internal sealed class MenuService(TrayIcon icon) : IDBusMenu
+{
+    private static readonly Dictionary<string, Variant> Defaults = new()
+    {
+        ["type"] = "standard",
+        ["label"] = "",
+        ["enabled"] = true,
+        ["visible"] = true,
+        ["icon-name"] = "",
+        ["toggle-type"] = "",
+        ["toggle-state"] = -1,
+        ["children-display"] = "",
+    };
+
+    // Keeps announcements in the order of their snapshots.
+    private readonly Lock _announcing = new();
+    private volatile Published _published = new(1, new MenuSnapshot(icon.Menu));
+
+    public event Action<(int Id, MenuProperties Properties)[], (int Id, string[] Names)[]>? ItemsPropertiesUpdated;
+
+    public event Action<uint, int>? LayoutUpdated;
+
+    public uint Version => 3;
+
+    public string TextDirection => "ltr";
+
+    public string Status => "normal";
+
+    public string[] IconThemePath => [];
+
+    private IReadOnlyDictionary<int, MenuSnapshot.Node> Nodes => _published.Menu.Nodes;
+
+    public (uint Revision, MenuLayout Layout) GetLayout(int parentId, int depth, string[] propertyNames)
+    {
+        AnnounceChanges();
+        Published published = _published;
+        return (published.Revision, CreateLayout(published.Menu.Nodes, parentId, depth, propertyNames));
+    }
+
+    public (int Id, MenuProperties Properties)[] GetGroupProperties(int[] ids, string[] propertyNames)
+    {
+        AnnounceChanges();
+        var nodes = Nodes;
+        IEnumerable<int> wanted = ids.Length == 0 ? nodes.Keys : ids.Where(nodes.ContainsKey);
+        return [.. wanted.Select(id => (id, (MenuProperties)Pick(nodes[id], propertyNames)))];
+    }
+
+    public Variant GetProperty(int id, string name)
+    {
+        AnnounceChanges();
+        if (Find(Nodes, id).Properties.TryGetValue(name, out Variant value) || Defaults.TryGetValue(name, out value))
+        {
+            return value;
+        }
+
+        throw new DBusException(DBusErrors.InvalidArgs, $"Menu items have no property {name}.");
+    }
+
+    public void HandleEvent(int id, string eventId, Variant data, uint timestamp) => Handle(Find(Nodes, id), eventId);
+
+    public int[] EventGroup((int Id, string EventId, Variant Data, uint Timestamp)[] events)
+    {
+        List<int> unknown = [];
+        foreach ((int id, string eventId, _, _) in events)
+        {
+            if (Nodes.TryGetValue(id, out MenuSnapshot.Node? node))
+            {
+                Handle(node, eventId);
+            }
+            else
+            {
+                unknown.Add(id);
+            }
+        }
+
+        return [.. unknown];
+    }
+
+    public bool AboutToShow(int id)
+    {
+        uint revision = _published.Revision;
+        Find(Nodes, id).Menu.RaiseOpening();
+        AnnounceChanges();
+        return _published.Revision != revision;
+    }
+
+    public (int[] UpdatesNeeded, int[] UnknownIds) AboutToShowGroup(int[] ids)
+    {
+        int[] unknown = [.. ids.Where(id => !Nodes.ContainsKey(id))];
+        return ([.. ids.Where(id => Nodes.ContainsKey(id) && AboutToShow(id))], unknown);
+    }
+
+    public void AnnounceChanges()
+    {
+        lock (_announcing)
+        {
+            Published before = _published;
+            var now = new MenuSnapshot(icon.Menu);
+            bool isSameLayout = now.HasLayoutOf(before.Menu);
+            _published = new Published(isSameLayout ? before.Revision : before.Revision + 1, now);
+
+            // Some panels keep the properties of the items that they know when the layout changes, so both are announced.
+            AnnounceProperties(before.Menu, now);
+            if (!isSameLayout)
+            {
+                LayoutUpdated?.Invoke(_published.Revision, MenuSnapshot.RootId);
+            }
+        }
+    }
+
+    private static MenuSnapshot.Node Find(IReadOnlyDictionary<int, MenuSnapshot.Node> nodes, int id) =>
+        nodes.GetValueOrDefault(id) ?? throw new DBusException(DBusErrors.InvalidArgs, $"The menu has no item {id}.");
+
+    private static Dictionary<string, Variant> Pick(MenuSnapshot.Node node, string[] names) =>
+        names.Length == 0 ? node.Properties : node.Properties.Where(property => names.Contains(property.Key)).ToDictionary();
+
+    // A negative depth has no limit.
+    private static MenuLayout CreateLayout(IReadOnlyDictionary<int, MenuSnapshot.Node> nodes, int id, int depth, string[] names)
+    {
+        MenuSnapshot.Node node = Find(nodes, id);
+        int[] children = depth == 0 ? [] : node.Children;
+        Variant[] layouts = Array.ConvertAll(children, child => Variant.Create(CreateLayout(nodes, child, Math.Max(depth, 0) - 1, names)));
+        return new MenuLayout(id, Pick(node, names), layouts);
+    }
+
+    private void Handle(MenuSnapshot.Node node, string eventId)
+    {
+        if (eventId != "clicked")
+        {
+            return;
+        }
+
+        try
+        {
+            node.Item?.Click();
+        }
+        finally
+        {
+            icon.ActivationToken = null;
+        }
+    }
+
+    private void AnnounceProperties(MenuSnapshot before, MenuSnapshot now)
+    {
+        List<(int, MenuProperties)> updated = [];
+        foreach ((int id, MenuSnapshot.Node node) in now.Nodes)
+        {
+            if (!before.Nodes.TryGetValue(id, out MenuSnapshot.Node? old))
+            {
+                continue;
+            }
+
+            // A property that is back at its default is sent with that value, since not every panel handles removals.
+            var changed = node
+                .Properties.Where(property => old.Properties.GetValueOrDefault(property.Key) != property.Value)
+                .ToDictionary();
+            foreach (string name in old.Properties.Keys.Except(node.Properties.Keys))
+            {
+                changed[name] = Defaults[name];
+            }
+
+            if (changed.Count > 0)
+            {
+                updated.Add((id, changed));
+            }
+        }
+
+        if (updated.Count > 0)
+        {
+            ItemsPropertiesUpdated?.Invoke([.. updated], []);
+        }
+    }
+
+    private sealed record Published(uint Revision, MenuSnapshot Menu);
+}

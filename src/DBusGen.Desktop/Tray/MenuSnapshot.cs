@@ -1,0 +1,67 @@
+namespace DBusGen.Desktop;
+
+/// <summary>A whole menu at one moment, in its wire form. Properties that have their default are left out, as the protocol asks.</summary>
+internal sealed class MenuSnapshot
+{
+    public const int RootId = 0;
+
+    private readonly Dictionary<int, Node> _nodes = [];
+
+    public MenuSnapshot(TrayMenu root)
+    {
+        lock (TrayModel.Gate)
+        {
+            Add(RootId, null, root, new() { ["children-display"] = "submenu" });
+        }
+    }
+
+    public IReadOnlyDictionary<int, Node> Nodes => _nodes;
+
+    public bool HasLayoutOf(MenuSnapshot other) =>
+        _nodes.All(node => other._nodes.TryGetValue(node.Key, out Node? same) && same.Children.SequenceEqual(node.Value.Children));
+
+    private static Dictionary<string, Variant> Describe(TrayMenuItem item)
+    {
+        Dictionary<string, Variant> properties = [];
+        if (item.Kind == TrayItemKind.Separator)
+        {
+            properties["type"] = "separator";
+        }
+        else
+        {
+            // A single underscore would mark an access key.
+            properties["label"] = item.Label.Replace("_", "__");
+        }
+
+        if (item.Kind is TrayItemKind.Check or TrayItemKind.Radio)
+        {
+            properties["toggle-type"] = item.Kind == TrayItemKind.Check ? "checkmark" : "radio";
+            properties["toggle-state"] = item.IsChecked ? 1 : 0;
+        }
+
+        if (!item.IsEnabled)
+        {
+            properties["enabled"] = false;
+        }
+
+        if (!item.IsVisible)
+        {
+            properties["visible"] = false;
+        }
+
+        properties.AddIfSet("icon-name", item.IconName is "" ? null : item.IconName);
+        properties.AddIfSet("children-display", item.Items.Count > 0 || item.Items.IsFilledOnOpening ? "submenu" : null);
+        return properties;
+    }
+
+    private void Add(int id, TrayMenuItem? item, TrayMenu menu, Dictionary<string, Variant> properties)
+    {
+        _nodes[id] = new Node(item, menu, properties, [.. menu.Select(child => child.Id)]);
+        foreach (TrayMenuItem child in menu)
+        {
+            Add(child.Id, child, child.Items, Describe(child));
+        }
+    }
+
+    public sealed record Node(TrayMenuItem? Item, TrayMenu Menu, Dictionary<string, Variant> Properties, int[] Children);
+}

@@ -1,0 +1,139 @@
+using System.Collections;
+using System.Diagnostics.CodeAnalysis;
+
+namespace DBusGen.Desktop;
+
+/// <summary>
+/// The items of a menu or submenu. It is safe on any thread, and enumerates a copy. An item can be in one menu at a time.
+/// </summary>
+[SuppressMessage("Naming", "CA1710", Justification = "Users know it as a menu.")]
+public sealed class TrayMenu : IReadOnlyList<TrayMenuItem>
+{
+    private readonly List<TrayMenuItem> _items = [];
+    private readonly TrayMenuItem? _owner;
+
+    internal TrayMenu(Action onChanged, TrayMenuItem? owner = null)
+    {
+        OnChanged = onChanged;
+        _owner = owner;
+    }
+
+    /// <summary>The menu is about to open, so this is the moment to fill it. Not every panel tells.</summary>
+    public event Action? Opening;
+
+    /// <inheritdoc/>
+    public int Count
+    {
+        get
+        {
+            lock (TrayModel.Gate)
+            {
+                return _items.Count;
+            }
+        }
+    }
+
+    internal Action OnChanged { get; }
+
+    /// <inheritdoc/>
+    public TrayMenuItem this[int index]
+    {
+        get
+        {
+            lock (TrayModel.Gate)
+            {
+                return _items[index];
+            }
+        }
+    }
+
+    /// <summary>Adds an item at the end.</summary>
+    /// <exception cref="ArgumentException">The item is already in a menu, or this menu is inside it.</exception>
+    public void Add(TrayMenuItem item)
+    {
+        lock (TrayModel.Gate)
+        {
+            Insert(_items.Count, item);
+        }
+    }
+
+    /// <summary>Adds an item at a place.</summary>
+    /// <inheritdoc cref="Add" path="/exception"/>
+    public void Insert(int index, TrayMenuItem item)
+    {
+        ArgumentNullException.ThrowIfNull(item);
+        lock (TrayModel.Gate)
+        {
+            if (item.Parent is not null || IsInside(item))
+            {
+                throw new ArgumentException($"'{item.Label}' is already in a menu, or holds this one.", nameof(item));
+            }
+
+            _items.Insert(index, item);
+            item.Parent = this;
+            if (item is { Kind: TrayItemKind.Radio, IsChecked: true })
+            {
+                UncheckGroupOf(item);
+            }
+
+            OnChanged();
+        }
+    }
+
+    /// <summary>Removes an item, and tells whether it was there.</summary>
+    public bool Remove(TrayMenuItem item)
+    {
+        lock (TrayModel.Gate)
+        {
+            if (!_items.Remove(item))
+            {
+                return false;
+            }
+
+            item.Parent = null;
+            OnChanged();
+            return true;
+        }
+    }
+
+    /// <summary>Removes all items.</summary>
+    public void Clear()
+    {
+        lock (TrayModel.Gate)
+        {
+            _items.ForEach(item => item.Parent = null);
+            _items.Clear();
+            OnChanged();
+        }
+    }
+
+    /// <inheritdoc/>
+    public IEnumerator<TrayMenuItem> GetEnumerator()
+    {
+        lock (TrayModel.Gate)
+        {
+            return _items.ToList().GetEnumerator();
+        }
+    }
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    internal bool IsFilledOnOpening => Opening is not null;
+
+    internal void RaiseOpening() => Opening?.Invoke();
+
+    /// <summary>A group is a run of radio items with nothing else between them. The caller holds the lock.</summary>
+    internal void UncheckGroupOf(TrayMenuItem chosen)
+    {
+        int place = _items.IndexOf(chosen);
+        foreach (int step in (ReadOnlySpan<int>)[-1, 1])
+        {
+            for (int index = place + step; index >= 0 && index < _items.Count && _items[index].Kind == TrayItemKind.Radio; index += step)
+            {
+                _items[index].IsChecked = false;
+            }
+        }
+    }
+
+    private bool IsInside(TrayMenuItem item) => _owner is not null && (_owner == item || _owner.Parent?.IsInside(item) == true);
+}

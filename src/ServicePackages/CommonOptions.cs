@@ -1,0 +1,13 @@
+namespace DBusGen.ServicePackages;
+
+internal static class CommonOptions
+{
+    public static DBusSubscriptionOptions UntilServiceLeaves { get; } = new() { EndWhenServiceLeaves = true };
+
+    /// <summary>For calls about state that a service loses when it exits, so that starting it again would be of no use.</summary>
+    public static DBusCallContext NoAutoStart => new() { Flags = DBusMessageFlags.NoAutoStart };
+
+    /// <summary>For calls that may wait for a person.</summary>
+    public static DBusCallContext NoTimeout(CancellationToken cancellationToken) =>
+        new() { Timeout = Timeout.InfiniteTimeSpan, CancellationToken = cancellationToken };
+}

@@ -1,0 +1,28 @@
+namespace DBusGen.ServicePackages;
+
+/// <summary>Sorts errors by what they mean, since services and buses have several names for each.</summary>
+internal static class ServiceErrors
+{
+    /// <summary>The service is not there, or left during the call. A timeout has the same name as the latter.</summary>
+    public static bool MeansNoService(this DBusException error) =>
+        error.ErrorName is DBusErrors.ServiceUnknown or DBusErrors.NameHasNoOwner or DBusErrors.NoReply;
+
+    /// <summary>The service lacks the object, interface or method. GDBus answers <c>UnknownMethod</c> for all three.</summary>
+    public static bool MeansNoMember(this DBusException error) =>
+        error.ErrorName is DBusErrors.UnknownObject or DBusErrors.UnknownInterface or DBusErrors.UnknownMethod;
+
+    /// <summary>
+    /// Makes a call that gives something back. If that fails, the thing has already gone with its service or our connection.
+    /// </summary>
+    public static async Task CleanUpAsync(Func<Task> call)
+    {
+        try
+        {
+            await call().ConfigureAwait(false);
+        }
+        catch (Exception error) when (error is DBusException or ObjectDisposedException)
+        {
+            // There is nothing left to clean up, and an exception here would hide the one that led to the cleanup.
+        }
+    }
+}
