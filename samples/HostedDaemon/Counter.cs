@@ -11,32 +11,37 @@ internal interface ICounter
 
     Task<ulong> IncrementAsync();
 
-    // The bus's policy keeps this for the group counter-admin.
     Task ResetAsync(DBusCallContext call = default);
 }
 
-internal sealed partial class Counter(ILogger<Counter> logger) : ICounter, INotifyPropertyChanged
+// Handlers start one at a time, and these change the count before their first await, so it needs no lock.
+internal sealed partial class Counter(CounterFile file, ILogger<Counter> logger) : ICounter, INotifyPropertyChanged
 {
-    private ulong _value;
-
     public event PropertyChangedEventHandler? PropertyChanged;
 
-    public ulong Value => Interlocked.Read(ref _value);
+    public ulong Value { get; private set; } = file.Load();
 
     public Task<ulong> IncrementAsync()
     {
-        ulong value = Interlocked.Increment(ref _value);
-        PropertyChanged?.Invoke(this, new(nameof(Value)));
-        return Task.FromResult(value);
+        Change(Value + 1);
+        return Task.FromResult(Value);
     }
 
     public async Task ResetAsync(DBusCallContext call = default)
     {
+        ulong before = Value;
+        Change(0);
         DBusCredentials caller = await call.GetCredentialsAsync();
-        LogReset(logger, caller.UserId, Interlocked.Exchange(ref _value, 0));
-        PropertyChanged?.Invoke(this, new(nameof(Value)));
+        LogReset(logger, caller.UserId, before);
     }
 
     [LoggerMessage(LogLevel.Information, "User {UserId} reset the counter from {Value}.")]
     private static partial void LogReset(ILogger logger, uint? userId, ulong value);
+
+    private void Change(ulong value)
+    {
+        file.Save(value);
+        Value = value;
+        PropertyChanged?.Invoke(this, new(nameof(Value)));
+    }
 }

@@ -12,9 +12,14 @@ internal sealed class BusLifecycle(HostedConnection hosted, IServiceProvider ser
 {
     private readonly Stack<IDisposable> _exports = new();
     private readonly Stack<string> _names = new();
+    private readonly Lock _gate = new();
+    private Task? _releasing;
     private DBusConnection? _connection;
     private LossWatcher? _watcher;
     private bool _hasCallsLeft;
+
+    /// <summary>Null until the host starts.</summary>
+    public DBusConnection? Connection => _connection;
 
     public async Task StartingAsync(CancellationToken cancellationToken)
     {
@@ -60,12 +65,7 @@ internal sealed class BusLifecycle(HostedConnection hosted, IServiceProvider ser
 
         try
         {
-            // Release the names first. Every call that the bus routed to a name arrives before the reply to its release, so the drain below
-            // refuses none of them.
-            while (_names.TryPop(out string? name))
-            {
-                await ReleaseAsync(_connection, name, cancellationToken).ConfigureAwait(false);
-            }
+            await ReleaseNamesAsync().WaitAsync(cancellationToken).ConfigureAwait(false);
 
             // The other services need time to stop too, and a handler may be waiting for nothing but its token.
             using var share = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
@@ -104,16 +104,32 @@ internal sealed class BusLifecycle(HostedConnection hosted, IServiceProvider ser
         }
     }
 
-    private async Task ReleaseAsync(DBusConnection connection, string name, CancellationToken cancellationToken)
+    /// <summary>
+    /// Gives up the names, once. Every call that the bus routed to a name arrives before the reply to its release, so a drain that follows
+    /// refuses none of them.
+    /// </summary>
+    public Task ReleaseNamesAsync()
     {
-        try
+        _watcher?.Stop();
+        lock (_gate)
         {
-            await connection.ReleaseNameAsync(name, cancellationToken).ConfigureAwait(false);
-            hosted.Logger.NameReleased(name);
+            return _releasing ??= Task.Run(ReleaseEachNameAsync);
         }
-        catch (DBusException error) when (error.ErrorName == DBusErrors.Disconnected)
+    }
+
+    private async Task ReleaseEachNameAsync()
+    {
+        while (_names.TryPop(out string? name))
         {
-            // The name went with the connection.
+            try
+            {
+                await _connection!.ReleaseNameAsync(name).ConfigureAwait(false);
+                hosted.Logger.NameReleased(name);
+            }
+            catch (DBusException error) when (error.ErrorName == DBusErrors.Disconnected)
+            {
+                // The name went with the connection.
+            }
         }
     }
 }

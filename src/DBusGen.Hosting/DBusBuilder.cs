@@ -121,4 +121,27 @@ public sealed class DBusBuilder
         _plan.StopsWhenLost = false;
         return this;
     }
+
+    /// <summary>
+    /// Stops the host once none of its connections has had a call for some time. It is for a service that the bus starts on demand: each
+    /// call to the name is answered either by this process or by the next.
+    /// </summary>
+    /// <param name="idleTime">How long to go without a call, from a millisecond to a day.</param>
+    /// <param name="isBusy">
+    /// Keeps the host running while it gives true, for work that outlasts its call. It is asked on the thread pool.
+    /// </param>
+    /// <exception cref="InvalidOperationException">The host already exits when idle.</exception>
+    public DBusBuilder ExitWhenIdle(TimeSpan idleTime, Func<IServiceProvider, bool>? isBusy = null)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(idleTime, TimeSpan.FromMilliseconds(1));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(idleTime, TimeSpan.FromDays(1));
+        if (Services.Any(service => service.ServiceType == typeof(IdlePlan)))
+        {
+            throw new InvalidOperationException("ExitWhenIdle was already called. One call covers all of the host's connections.");
+        }
+
+        Services.AddSingleton(new IdlePlan(idleTime, isBusy, ServiceManagerSocket.FromEnvironment()));
+        Services.AddHostedService<IdleExit>();
+        return this;
+    }
 }

@@ -37,4 +37,10 @@ internal static partial class Log
 
     [LoggerMessage(11, LogLevel.Warning, "Shutdown did not wait for every D-Bus call in flight.")]
     public static partial void DrainCutShort(this ILogger logger, Exception cause);
+
+    [LoggerMessage(12, LogLevel.Information, "Exiting after {IdleTime} without a D-Bus call.")]
+    public static partial void ExitingWhenIdle(this ILogger logger, TimeSpan idleTime);
+
+    [LoggerMessage(13, LogLevel.Warning, "Could not tell systemd that the service is stopping.")]
+    public static partial void NotifyFailed(this ILogger logger, Exception cause);
 }

@@ -10,4 +10,11 @@ internal static class CommonOptions
     /// <summary>For calls that may wait for a person.</summary>
     public static DBusCallContext NoTimeout(CancellationToken cancellationToken) =>
         new() { Timeout = Timeout.InfiniteTimeSpan, CancellationToken = cancellationToken };
+
+    /// <summary>For calls at which polkit may ask for a password.</summary>
+    public static DBusCallContext MayPrompt(CancellationToken cancellationToken) =>
+        NoTimeout(cancellationToken) with
+        {
+            Flags = DBusMessageFlags.AllowInteractiveAuthorization,
+        };
 }

@@ -8,16 +8,21 @@ namespace DBusGen.ServicePackages;
 /// Joins the callbacks of several subscriptions into one stream. A connection runs callbacks in wire order, so the stream has that order.
 /// What is queued is still delivered after the end.
 /// </summary>
-internal sealed class EventQueue<T> : IDisposable
+/// <param name="keepsOnlyLatest">For items that only say "look again", of which one is as good as many.</param>
+internal sealed class EventQueue<T>(bool keepsOnlyLatest = false) : IDisposable
 {
     // The default capacity of a subscription. A reader that is this far behind gets an error, not a gap.
     private const int Capacity = 65_536;
 
-    private readonly Channel<T> _items = Channel.CreateBounded<T>(Capacity);
+    private readonly Channel<T> _items = keepsOnlyLatest
+        ? Channel.CreateBounded<T>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropOldest })
+        : Channel.CreateBounded<T>(Capacity);
     private readonly Lock _gate = new();
     private readonly List<DBusSubscription> _sources = [];
-    private Exception? _failure;
-    private bool _hasEnded;
+    private readonly TaskCompletionSource<Exception?> _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    /// <summary>Gives the failure that ended the queue, if any.</summary>
+    public Task<Exception?> Ended => _ended.Task;
 
     public void Add(T item)
     {
@@ -35,7 +40,7 @@ internal sealed class EventQueue<T> : IDisposable
         lock (_gate)
         {
             _sources.Add(source);
-            hasEnded = _hasEnded;
+            hasEnded = Ended.IsCompleted;
         }
 
         if (hasEnded)
@@ -52,13 +57,11 @@ internal sealed class EventQueue<T> : IDisposable
         DBusSubscription[] sources;
         lock (_gate)
         {
-            if (_hasEnded)
+            if (!_ended.TrySetResult(failure))
             {
                 return;
             }
 
-            _hasEnded = true;
-            _failure = failure;
             sources = [.. _sources];
         }
 
@@ -73,9 +76,9 @@ internal sealed class EventQueue<T> : IDisposable
             yield return item;
         }
 
-        if (_failure is not null)
+        if (await Ended.ConfigureAwait(false) is { } failure)
         {
-            ExceptionDispatchInfo.Throw(_failure);
+            ExceptionDispatchInfo.Throw(failure);
         }
     }
 

@@ -85,6 +85,12 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
 
     internal bool IsDisposed => Context.IsDisposed;
 
+    /// <summary>
+    /// How long the connection has had no incoming call to answer, to within a few milliseconds. It is zero while one is in flight. Signals
+    /// and outgoing calls do not count.
+    /// </summary>
+    public TimeSpan IdleTime => Intake.IdleTime;
+
     /// <summary>The current link, which may be closed.</summary>
     internal Link Link => _link;
 

@@ -15,7 +15,8 @@ internal sealed class AuthorizationQueue(ObjectHost host)
         DBusAccessKind kind,
         string interfaceName,
         string member,
-        DBusCallContext context
+        DBusCallContext context,
+        bool isListing = false
     ) =>
         registration.Export.Authorize!(
             new DBusAccessRequest
@@ -24,6 +25,7 @@ internal sealed class AuthorizationQueue(ObjectHost host)
                 Interface = interfaceName,
                 Member = member,
                 Call = context with { Path = registration.Path },
+                IsListing = isListing,
             }
         );
 

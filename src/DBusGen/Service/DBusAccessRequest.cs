@@ -14,4 +14,10 @@ public sealed class DBusAccessRequest
 
     /// <summary>The caller, its credentials and the object.</summary>
     public DBusCallContext Call { get; init; }
+
+    /// <summary>
+    /// True when the property is read for <c>GetAll</c> or <c>GetManagedObjects</c>. Denying then leaves it out, while throwing fails the
+    /// whole listing.
+    /// </summary>
+    public bool IsListing { get; init; }
 }

@@ -24,12 +24,24 @@ internal sealed class CallIntake(ConnectionContext context) : IThreadPoolWorkIte
     private int _waiting;
     private long _waitingWeight;
     private bool _holding;
+    private long _idleSince = Environment.TickCount64;
     private TaskCompletionSource? _drained;
 
     public Lane Lane { get; } = new();
 
     /// <summary>Set by the service layer once something is exported.</summary>
     public ICallDispatcher? Dispatcher { get; private set; }
+
+    public TimeSpan IdleTime
+    {
+        get
+        {
+            using (_gate.Enter())
+            {
+                return _admitted > 0 ? TimeSpan.Zero : TimeSpan.FromMilliseconds(Environment.TickCount64 - _idleSince);
+            }
+        }
+    }
 
     public T GetDispatcher<T>(Func<T> create)
         where T : ICallDispatcher
@@ -78,6 +90,7 @@ internal sealed class CallIntake(ConnectionContext context) : IThreadPoolWorkIte
             _bySender?.Finished(SenderOf(call), call.Weight);
             if (_admitted == 0)
             {
+                _idleSince = Environment.TickCount64;
                 _drained?.TrySetResult();
             }
         }

@@ -117,7 +117,8 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
                         DBusAccessKind.GetProperty,
                         property.Interface,
                         property.Name,
-                        context
+                        context,
+                        isListing: true
                     );
                     bool leavesLane = !decision.IsCompleted;
                     part.IsWanted[i] = await decision.ConfigureAwait(false);

@@ -1,0 +1,127 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+
+namespace DBusGen.Bluetooth;
+
+/// <summary>One of the machine's radios.</summary>
+public sealed class BluetoothAdapter
+{
+    // BlueZ turns an adapter on by itself when it appears, and is busy for a moment then. Nothing announces the end of that.
+    private const int PowerAttempts = 50;
+    private static readonly TimeSpan PowerRetryDelay = TimeSpan.FromMilliseconds(100);
+
+    internal BluetoothAdapter(DBusConnection bus, BlueZObject adapter)
+    {
+        Proxy = BlueZ.Open<AdapterProxy>(bus, adapter.Path);
+        Address = adapter.GetText(nameof(IAdapter.Address)) ?? "";
+    }
+
+    /// <summary>The kernel's name for it, such as <c>hci0</c>.</summary>
+    public string Name => Proxy.Path.Name;
+
+    /// <summary>Its own address.</summary>
+    public string Address { get; }
+
+    /// <summary>The adapter's own members, for what this class does not cover.</summary>
+    public AdapterProxy Proxy { get; }
+
+    private DBusConnection Bus => Proxy.Connection;
+
+    /// <summary>Turns the adapter on or off, and waits for that.</summary>
+    public async Task SetPoweredAsync(bool isOn, CancellationToken cancellationToken = default)
+    {
+        for (int attempt = 1; ; attempt++)
+        {
+            try
+            {
+                await Proxy
+                    .Properties.Powered.SetAsync(isOn, cancellationToken)
+                    .Trying($"turn {Name} {(isOn ? "on" : "off")}")
+                    .ConfigureAwait(false);
+                return;
+            }
+            catch (BluetoothException error) when (error.Error == BluetoothError.Busy && attempt < PowerAttempts)
+            {
+                await Task.Delay(PowerRetryDelay, cancellationToken).ConfigureAwait(false);
+            }
+        }
+    }
+
+    /// <summary>Scans for as long as the stream is read, and gives a device each time BlueZ reports news of it.</summary>
+    /// <exception cref="BluetoothException">The adapter is off, or it or bluetoothd goes.</exception>
+    public async IAsyncEnumerable<DeviceInfo> ScanAsync(
+        ScanFilter? filter = null,
+        [EnumeratorCancellation] CancellationToken cancellationToken = default
+    )
+    {
+        var scan = new Scan(Proxy, filter ?? new ScanFilter());
+        await using (scan.ConfigureAwait(false))
+        {
+            await scan.StartAsync(cancellationToken).ConfigureAwait(false);
+            await foreach (DeviceInfo device in scan.ReadAllAsync(cancellationToken).ConfigureAwait(false))
+            {
+                yield return device;
+            }
+        }
+    }
+
+    /// <summary>
+    /// Gives a device that fits and is connected already, since such a one does not advertise, or else scans until one is found.
+    /// </summary>
+    /// <inheritdoc cref="ScanAsync" path="/exception"/>
+    public async Task<BluetoothDevice> FindDeviceAsync(ScanFilter filter, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(filter);
+        IReadOnlyList<DeviceInfo> known = await GetDevicesAsync(cancellationToken).ConfigureAwait(false);
+        if (known.FirstOrDefault(device => device.IsConnected && filter.Matches(device)) is { } connected)
+        {
+            return connected.Device;
+        }
+
+        await foreach (DeviceInfo found in ScanAsync(filter, cancellationToken).ConfigureAwait(false))
+        {
+            return found.Device;
+        }
+
+        throw new UnreachableException("A scan ends only with an error.");
+    }
+
+    /// <summary>Lists the devices that are paired, have been connected, or were seen lately, without scanning.</summary>
+    public async Task<IReadOnlyList<DeviceInfo>> GetDevicesAsync(CancellationToken cancellationToken = default)
+    {
+        BlueZObject[] objects = await BlueZ.ListAsync(Bus, Proxy.Path, cancellationToken).ConfigureAwait(false);
+        if (objects.Length == 0)
+        {
+            throw Gone(Proxy.Path);
+        }
+
+        return [.. objects.Where(found => found.Interface == BlueZ.Device).Select(device => new DeviceInfo(Bus, device))];
+    }
+
+    /// <summary>Advertises until the result is disposed.</summary>
+    /// <exception cref="BluetoothException">The advertisement is too long, or the adapter can send no more.</exception>
+    public Task<BluetoothRegistration> AdvertiseAsync(Advertisement advertisement, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(advertisement);
+        return ServedAdvertisement.RegisterAsync(Proxy, advertisement, cancellationToken);
+    }
+
+    /// <summary>Offers GATT services to devices that connect, until the result is disposed.</summary>
+    /// <exception cref="BluetoothException">BlueZ refused them.</exception>
+    public Task<BluetoothRegistration> ServeAsync(IEnumerable<LocalService> services, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(services);
+        return ServedApplication.RegisterAsync(Proxy, [.. services], cancellationToken);
+    }
+
+    /// <summary>Says whether both stand for the same radio under the same name.</summary>
+    public override bool Equals(object? obj) => obj is BluetoothAdapter other && Name == other.Name && Address == other.Address;
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Name, Address);
+
+    /// <summary>Gives the name.</summary>
+    public override string ToString() => Name;
+
+    internal static BluetoothException Gone(ObjectPath adapter) => new(BluetoothError.DoesNotExist, $"The adapter {adapter.Name} is gone.");
+}

@@ -1,0 +1,128 @@
+namespace DBusGen.Bluetooth;
+
+/// <summary>An advertisement, a set of services or an agent that BlueZ has taken. Dispose it to take it back.</summary>
+public sealed class BluetoothRegistration : IAsyncDisposable
+{
+    private static int _lastNumber;
+
+    private readonly DBusConnection _bus;
+    private readonly ObjectPath _owner;
+    private readonly ObjectListener _listener;
+    private readonly Lock _gate = new();
+    private readonly Stack<IDisposable> _parts = new();
+    private readonly TaskCompletionSource<DBusException?> _closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Lazy<Task> _disposal;
+    private DBusExportOptions? _onlyForBlueZ;
+    private Func<Task>? _unregister;
+
+    private BluetoothRegistration(DBusConnection bus, ObjectPath owner)
+    {
+        _bus = bus;
+        _owner = owner;
+        _listener = new ObjectListener(bus, owner, OnChange, End);
+        _disposal = new(WithdrawAsync);
+        _parts.Push(_listener);
+    }
+
+    /// <summary>
+    /// Completes when this has ended: with null after disposal, and otherwise with the cause, such as that the adapter or bluetoothd has
+    /// gone. It never throws.
+    /// </summary>
+    public Task<DBusException?> Closed => _closed.Task;
+
+    /// <summary>Where its objects are exported.</summary>
+    internal ObjectPath Path { get; } = $"/dbusgen/bluetooth/registration{Interlocked.Increment(ref _lastNumber)}";
+
+    /// <summary>Takes it back from BlueZ.</summary>
+    public ValueTask DisposeAsync() => new(_disposal.Value);
+
+    /// <param name="bus">The connection.</param>
+    /// <param name="owner">BlueZ's object that takes the registration, and with which it ends.</param>
+    /// <param name="attempt">What this is for, to follow "Could not".</param>
+    /// <param name="register">Exports the objects, and tells BlueZ of them.</param>
+    /// <param name="unregister">Gets their path.</param>
+    /// <param name="cancellationToken">Cancels registering.</param>
+    internal static async Task<BluetoothRegistration> StartAsync(
+        DBusConnection bus,
+        ObjectPath owner,
+        string attempt,
+        Func<BluetoothRegistration, Task> register,
+        Func<ObjectPath, Task> unregister,
+        CancellationToken cancellationToken
+    )
+    {
+        var registration = new BluetoothRegistration(bus, owner);
+        try
+        {
+            await registration._listener.StartAsync(cancellationToken).ConfigureAwait(false);
+            string daemon = await new DBusDaemonProxy(bus)
+                .GetNameOwnerAsync(BlueZ.Name, cancellationToken)
+                .Trying(attempt)
+                .ConfigureAwait(false);
+
+            // Otherwise any program that the bus lets call us could pose as a device.
+            registration._onlyForBlueZ = new() { Authorize = request => new(request.Call.Sender == daemon) };
+            registration._unregister = () => unregister(registration.Path);
+
+            // This is not cancelled halfway, since BlueZ would finish it all the same.
+            await register(registration).Trying(attempt).ConfigureAwait(false);
+            cancellationToken.ThrowIfCancellationRequested();
+            return registration;
+        }
+        catch
+        {
+            await registration.DisposeAsync().ConfigureAwait(false);
+            throw;
+        }
+    }
+
+    internal void Export(ObjectPath path, DBusStubBase stub) => Own(_bus.Export(path, stub, _onlyForBlueZ));
+
+    /// <summary>Disposes the part at the end, or at once if that has come.</summary>
+    internal void Own(IDisposable part)
+    {
+        lock (_gate)
+        {
+            if (!Closed.IsCompleted)
+            {
+                _parts.Push(part);
+                return;
+            }
+        }
+
+        part.Dispose();
+    }
+
+    /// <summary>The first end counts.</summary>
+    internal void End(DBusException? cause)
+    {
+        lock (_gate)
+        {
+            // The parts go first, so that whoever awaits the end can use them again at once.
+            while (_parts.TryPop(out IDisposable? part))
+            {
+                part.Dispose();
+            }
+
+            _closed.TrySetResult(cause);
+        }
+    }
+
+    private void OnChange(ObjectChange change)
+    {
+        if (change is { Kind: ChangeKind.Removed, Object.Interface: BlueZ.Adapter } && change.Object.Path == _owner)
+        {
+            End(BluetoothAdapter.Gone(_owner));
+        }
+    }
+
+    private async Task WithdrawAsync()
+    {
+        if (!Closed.IsCompleted && _unregister is not null)
+        {
+            await ServiceErrors.CleanUpAsync(_unregister).ConfigureAwait(false);
+        }
+
+        End(null);
+    }
+}

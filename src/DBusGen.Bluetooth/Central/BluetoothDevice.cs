@@ -1,0 +1,108 @@
+namespace DBusGen.Bluetooth;
+
+/// <summary>Another device, as one adapter knows it. BlueZ forgets one that was only seen, some 30 seconds after the scan.</summary>
+public sealed class BluetoothDevice
+{
+    internal BluetoothDevice(DBusConnection bus, ObjectPath path, string? address = null)
+    {
+        Proxy = BlueZ.Open<DeviceProxy>(bus, path);
+        Address = address ?? BluetoothAddress.FromPath(path);
+    }
+
+    /// <summary>Its address. Phones and many other devices change theirs every few minutes.</summary>
+    public string Address { get; }
+
+    /// <summary>The device's own members, for what this class does not cover.</summary>
+    public DeviceProxy Proxy { get; }
+
+    /// <summary>Gives what BlueZ knows of it now.</summary>
+    /// <exception cref="BluetoothException">BlueZ has forgotten it.</exception>
+    public async Task<DeviceInfo> GetInfoAsync(CancellationToken cancellationToken = default)
+    {
+        BlueZObject[] objects = await BlueZ.ListAsync(Proxy.Connection, Proxy.Path, cancellationToken).ConfigureAwait(false);
+        return Array.Find(objects, found => found.Interface == BlueZ.Device) is { } device
+            ? new DeviceInfo(Proxy.Connection, device)
+            : throw new BluetoothException(BluetoothError.DoesNotExist, $"BlueZ no longer knows {Address}. Scan for it again.");
+    }
+
+    /// <summary>Connects, unless it is connected, and waits until its services are known.</summary>
+    /// <param name="cancellationToken">Gives up the attempt.</param>
+    /// <exception cref="BluetoothException">It cannot be reached, or goes meanwhile.</exception>
+    public Task<GattConnection> ConnectAsync(CancellationToken cancellationToken = default) =>
+        GattConnection.OpenAsync(this, cancellationToken);
+
+    /// <summary>Ends the link for every program, whoever made it.</summary>
+    public async Task DisconnectAsync(CancellationToken cancellationToken = default)
+    {
+        try
+        {
+            await Proxy.DisconnectAsync(cancellationToken).Trying($"disconnect {Address}").ConfigureAwait(false);
+        }
+        catch (BluetoothException error) when (error.Error == BluetoothError.NotConnected)
+        {
+            // That is what was wanted.
+        }
+    }
+
+    /// <summary>Pairs, unless it is paired. The device stays connected afterwards.</summary>
+    /// <param name="agent">
+    /// Deals with codes for this one pairing. Null leaves that to this connection's registered agent, or else to the desktop's. With none
+    /// of these, it pairs without a code.
+    /// </param>
+    /// <param name="cancellationToken">Gives up pairing.</param>
+    /// <exception cref="BluetoothException">A side refused, the code was wrong, or the device cannot be reached.</exception>
+    public Task PairAsync(PairingAgent? agent = null, CancellationToken cancellationToken = default) =>
+        // A connection has one agent at a time, so its pairings take turns.
+        ObjectTurns.Of(Proxy.Connection).RunAsync("/", "pair", _ => PairInTurnAsync(agent, cancellationToken), cancellationToken);
+
+    /// <summary>Disconnects the device and makes BlueZ forget it, with the keys from pairing.</summary>
+    public async Task ForgetAsync(CancellationToken cancellationToken = default)
+    {
+        AdapterProxy adapter = BlueZ.Open<AdapterProxy>(Proxy.Connection, Proxy.Path.Parent!.Value);
+        try
+        {
+            await adapter.RemoveDeviceAsync(Proxy.Path, cancellationToken).Trying($"forget {Address}").ConfigureAwait(false);
+        }
+        catch (BluetoothException error) when (error.Error == BluetoothError.DoesNotExist)
+        {
+            // That is what was wanted.
+        }
+    }
+
+    /// <summary>Says whether both are the same device on the same adapter.</summary>
+    public override bool Equals(object? obj) => obj is BluetoothDevice other && Proxy.Path == other.Proxy.Path;
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => Proxy.Path.GetHashCode();
+
+    /// <summary>Gives the address.</summary>
+    public override string ToString() => Address;
+
+    private async Task<bool> PairInTurnAsync(PairingAgent? agent, CancellationToken cancellationToken)
+    {
+        BluetoothRegistration? registration = agent is null
+            ? null
+            : await ServedAgent.RegisterAsync(Proxy.Connection, agent, onlyFor: Proxy.Path, cancellationToken).ConfigureAwait(false);
+        try
+        {
+            await Proxy.PairAsync(CommonOptions.NoTimeout(cancellationToken)).Trying($"pair with {Address}").ConfigureAwait(false);
+            return true;
+        }
+        catch (BluetoothException error) when (error.Error == BluetoothError.AlreadyExists)
+        {
+            return false;
+        }
+        catch (OperationCanceledException)
+        {
+            await ServiceErrors.CleanUpAsync(() => Proxy.CancelPairingAsync()).ConfigureAwait(false);
+            throw;
+        }
+        finally
+        {
+            if (registration is not null)
+            {
+                await registration.DisposeAsync().ConfigureAwait(false);
+            }
+        }
+    }
+}

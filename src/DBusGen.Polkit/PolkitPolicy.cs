@@ -1,0 +1,88 @@
+namespace DBusGen.Polkit;
+
+/// <summary>
+/// Says which polkit action each member of an export needs. Fill it before you export, and do not change it afterwards.
+/// A method or setter that it does not list is denied, so a forgotten or misspelt name opens nothing.
+/// </summary>
+/// EXAMPLE polkit-export
+public sealed class PolkitPolicy
+{
+    /// <summary>Stands in place of an action, for a member that needs none.</summary>
+    public const string Anyone = "*";
+
+    private readonly Dictionary<string, string> _actions = [];
+
+    /// <summary>The action for calling a method, or for reading and setting a property.</summary>
+    /// <param name="member">The wire name, as <c>Reset</c>, or with its interface, as <c>org.example.Counter1.Reset</c>.</param>
+    /// <exception cref="KeyNotFoundException">The member is read, and is not listed.</exception>
+    public string this[string member]
+    {
+        get => _actions[member];
+        init
+        {
+            ArgumentException.ThrowIfNullOrEmpty(member);
+            ArgumentException.ThrowIfNullOrEmpty(value);
+            _actions[member] = value;
+        }
+    }
+
+    /// <summary>The actions for reading properties, where they differ from those for setting them.</summary>
+    public IDictionary<string, string> Reads { get; } = new Dictionary<string, string>();
+
+    /// <summary>The action for methods and setters that are not listed. With null, they are denied.</summary>
+    public string? Default { get; init; }
+
+    /// <summary>The action for reading properties that are not listed: <see cref="Anyone"/> at first. With null, it is denied.</summary>
+    public string? DefaultRead { get; init; } = Anyone;
+
+    /// <summary>
+    /// The hook for <see cref="DBusExportOptions.Authorize"/>. A listing never prompts, and leaves out what is not authorized.
+    /// </summary>
+    /// <inheritdoc cref="PolkitCallExtensions.RequirePolkitAsync" path="/exception"/>
+    public async ValueTask<bool> AuthorizeAsync(DBusAccessRequest request)
+    {
+        ArgumentNullException.ThrowIfNull(request);
+        string? action = FindAction(request);
+        if (action == Anyone)
+        {
+            return true;
+        }
+
+        if (request.IsListing)
+        {
+            return action is not null && await MayListAsync(request.Call, action).ConfigureAwait(false);
+        }
+
+        if (action is null)
+        {
+            throw new DBusException(DBusErrors.AccessDenied, $"The service has no polkit action for {request.Interface}.{request.Member}.");
+        }
+
+        await request.Call.RequirePolkitAsync(action).ConfigureAwait(false);
+        return true;
+    }
+
+    private static async Task<bool> MayListAsync(DBusCallContext call, string action)
+    {
+        try
+        {
+            DBusCallContext silent = call with { Flags = call.Flags & ~DBusMessageFlags.AllowInteractiveAuthorization };
+            return await silent.CheckPolkitAsync(action).ConfigureAwait(false) == PolkitResult.Authorized;
+        }
+        catch (DBusException)
+        {
+            // The other properties can still be listed, and a Get of this one tells the cause.
+            return false;
+        }
+    }
+
+    private static string? Find(IDictionary<string, string> actions, DBusAccessRequest request) =>
+        actions.TryGetValue($"{request.Interface}.{request.Member}", out string? action) || actions.TryGetValue(request.Member, out action)
+            ? action
+            : null;
+
+    private string? FindAction(DBusAccessRequest request) =>
+        request.Kind == DBusAccessKind.GetProperty
+            ? Find(Reads, request) ?? Find(_actions, request) ?? DefaultRead
+            : Find(_actions, request) ?? Default;
+}

@@ -1,0 +1,205 @@
+using System.Runtime.CompilerServices;
+
+namespace DBusGen.Systemd;
+
+/// <summary>logind: sessions, inhibitor locks, and a chance to finish before sleep or shutdown.</summary>
+/// <param name="bus">A connection to the system bus, which stays yours.</param>
+/// EXAMPLE systemd-inhibit
+public sealed class LoginManager(DBusConnection bus)
+{
+    private const string BusName = "org.freedesktop.login1";
+
+    /// <summary>Lets polkit ask the user for a password, which some locks need. Taking a lock then has no time limit.</summary>
+    public bool AllowInteractiveAuthorization { get; init; }
+
+    /// <summary>logind's own members, for what this class does not cover.</summary>
+    public LoginProxy Proxy { get; } = new(bus, BusName, "/org/freedesktop/login1");
+
+    /// <summary>Blocks sleep, shutdown or the like until the lock is disposed. An administrator can still force them.</summary>
+    /// <param name="what">What to block.</param>
+    /// <param name="who">Your program's name, for people.</param>
+    /// <param name="why">The reason, for people.</param>
+    /// <param name="cancellationToken">Cancels taking the lock, not the lock.</param>
+    public Task<InhibitorLock> InhibitAsync(InhibitorTargets what, string who, string why, CancellationToken cancellationToken = default) =>
+        TakeLockAsync(what, who, why, "block", cancellationToken);
+
+    /// <summary>Makes the machine wait for some work each time before it sleeps, until the result is disposed.</summary>
+    /// <param name="who">Your program's name, for people.</param>
+    /// <param name="why">The reason, for people.</param>
+    /// <param name="work">Its token fires when logind will wait no longer, by default after 5 seconds.</param>
+    /// <param name="afterWaking">Runs when the machine has woken, or has failed to sleep.</param>
+    /// <param name="cancellationToken">Cancels setting this up.</param>
+    public Task<IDisposable> BeforeSleepAsync(
+        string who,
+        string why,
+        Func<CancellationToken, Task> work,
+        Func<Task>? afterWaking = null,
+        CancellationToken cancellationToken = default
+    ) => DelayAsync(InhibitorTargets.Sleep, who, why, work, afterWaking, cancellationToken);
+
+    /// <summary>Makes the machine wait for some work before it turns off or restarts, until the result is disposed.</summary>
+    /// <param name="who">Your program's name, for people.</param>
+    /// <param name="why">The reason, for people.</param>
+    /// <param name="work">Its token fires when logind will wait no longer, by default after 5 seconds.</param>
+    /// <param name="cancellationToken">Cancels setting this up.</param>
+    public Task<IDisposable> BeforeShutdownAsync(
+        string who,
+        string why,
+        Func<CancellationToken, Task> work,
+        CancellationToken cancellationToken = default
+    ) => DelayAsync(InhibitorTargets.Shutdown, who, why, work, null, cancellationToken);
+
+    /// <summary>Lists the locks of all programs.</summary>
+    public async Task<IReadOnlyList<Inhibitor>> ListInhibitorsAsync(CancellationToken cancellationToken = default)
+    {
+        var locks = await Proxy.ListInhibitorsAsync(cancellationToken).ConfigureAwait(false);
+        return Array.ConvertAll(locks, held => new Inhibitor
+        {
+            What = InhibitorTargetNames.Parse(held.What),
+            Who = held.Who,
+            Why = held.Why,
+            IsDelay = held.Mode == "delay",
+            UserId = held.UserId,
+            ProcessId = (int)held.ProcessId,
+        });
+    }
+
+    /// <summary>Lists the sessions, by id.</summary>
+    public async Task<IReadOnlyList<LoginSession>> ListSessionsAsync(CancellationToken cancellationToken = default)
+    {
+        var listed = await Proxy.ListSessionsAsync(cancellationToken).ConfigureAwait(false);
+        LoginSession?[] sessions = await Task.WhenAll(
+                listed.Select(session =>
+                    CompleteAsync(
+                        new LoginSession
+                        {
+                            Id = session.Id,
+                            Path = session.Path,
+                            UserId = session.UserId,
+                            UserName = session.UserName,
+                            Seat = NullIfEmpty(session.Seat),
+                        },
+                        cancellationToken
+                    )
+                )
+            )
+            .ConfigureAwait(false);
+        return [.. sessions.OfType<LoginSession>().OrderBy(session => session.Id, StringComparer.Ordinal)];
+    }
+
+    /// <summary>Gives the sessions now, and again when one begins, ends or changes. Quick changes may come as one.</summary>
+    public async IAsyncEnumerable<IReadOnlyList<LoginSession>> WatchSessionsAsync(
+        [EnumeratorCancellation] CancellationToken cancellationToken = default
+    )
+    {
+        using var changes = new EventQueue<bool>(keepsOnlyLatest: true);
+        var properties = new PropertyChangesProxy(Proxy.Connection, BusName, Proxy.Path);
+        await changes
+            .FeedFromAsync(Proxy.Signals.SessionNew.SubscribeAsync(_ => changes.Add(true), null, cancellationToken))
+            .ConfigureAwait(false);
+        await changes
+            .FeedFromAsync(Proxy.Signals.SessionRemoved.SubscribeAsync(_ => changes.Add(true), null, cancellationToken))
+            .ConfigureAwait(false);
+        await changes
+            .FeedFromAsync(
+                properties.Signals.PropertiesChanged.SubscribeTreeAsync(
+                    "/org/freedesktop/login1/session",
+                    _ => changes.Add(true),
+                    null,
+                    cancellationToken
+                )
+            )
+            .ConfigureAwait(false);
+        await changes
+            .FeedFromAsync(Proxy.Connection.WatchNameAsync(BusName, OnOwnerChanged, null, cancellationToken))
+            .ConfigureAwait(false);
+
+        IReadOnlyList<LoginSession> last = await ListSessionsAsync(cancellationToken).ConfigureAwait(false);
+        yield return last;
+        await foreach (bool _ in changes.ReadAllAsync(cancellationToken).ConfigureAwait(false))
+        {
+            if (await TryListSessionsAsync(cancellationToken).ConfigureAwait(false) is { } sessions && !sessions.SequenceEqual(last))
+            {
+                last = sessions;
+                yield return sessions;
+            }
+        }
+
+        void OnOwnerChanged(string? owner)
+        {
+            // Sessions last through a restart of logind, and asking while it is away would start it.
+            if (owner is not null)
+            {
+                changes.Add(true);
+            }
+        }
+    }
+
+    private static string? NullIfEmpty(string? text) => string.IsNullOrEmpty(text) ? null : text;
+
+    private async Task<IReadOnlyList<LoginSession>?> TryListSessionsAsync(CancellationToken cancellationToken)
+    {
+        try
+        {
+            return await ListSessionsAsync(cancellationToken).ConfigureAwait(false);
+        }
+        catch (DBusException error) when (error.MeansNoService() || error.ErrorName == DBusErrors.Disconnected)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Gives null for a session that has ended since it was listed.</summary>
+    private async Task<LoginSession?> CompleteAsync(LoginSession session, CancellationToken cancellationToken)
+    {
+        try
+        {
+            var proxy = new SessionProxy(Proxy.Connection, BusName, session.Path);
+            SessionProxy.PropertySnapshot state = await proxy.Properties.GetAllAsync(cancellationToken).ConfigureAwait(false);
+            return session with
+            {
+                Terminal = NullIfEmpty(state.Terminal),
+                Type = state.Type ?? "",
+                Class = state.SessionClass ?? "",
+                IsActive = state.Active == true,
+                IsRemote = state.Remote == true,
+                IsIdle = state.IdleHint == true,
+                IsLocked = state.LockedHint == true,
+            };
+        }
+        catch (DBusException error) when (error.MeansNoMember())
+        {
+            return null;
+        }
+    }
+
+    private async Task<IDisposable> DelayAsync(
+        InhibitorTargets what,
+        string who,
+        string why,
+        Func<CancellationToken, Task> work,
+        Func<Task>? after,
+        CancellationToken cancellationToken
+    )
+    {
+        ArgumentNullException.ThrowIfNull(work);
+        var transition = new DelayedTransition(Proxy, () => TakeLockAsync(what, who, why, "delay", CancellationToken.None), work, after);
+        DBusSignal<bool> announcement = what == InhibitorTargets.Sleep ? Proxy.Signals.PrepareForSleep : Proxy.Signals.PrepareForShutdown;
+        await transition.StartAsync(announcement, cancellationToken).ConfigureAwait(false);
+        return transition;
+    }
+
+    private async Task<InhibitorLock> TakeLockAsync(
+        InhibitorTargets what,
+        string who,
+        string why,
+        string mode,
+        CancellationToken cancellationToken
+    )
+    {
+        DBusCallContext context = AllowInteractiveAuthorization ? CommonOptions.MayPrompt(cancellationToken) : cancellationToken;
+        return new InhibitorLock(
+            await Proxy.InhibitAsync(InhibitorTargetNames.Format(what), who, why, mode, context).ConfigureAwait(false)
+        );
+    }
+}

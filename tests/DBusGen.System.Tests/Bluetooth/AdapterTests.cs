@@ -1,0 +1,56 @@
+namespace DBusGen.SystemTests.Bluetooth;
+
+public sealed class AdapterTests : RadioTest
+{
+    [Fact]
+    public async Task AnAdapterIsFoundByNameOrAddressAndOneThatIsOnIsPreferred()
+    {
+        var bluetooth = new BluetoothClient(Bus);
+        Assert.Equal(["hci0", "hci1"], (await bluetooth.GetAdaptersAsync()).Select(adapter => adapter.Name));
+        Assert.Equal(Peripheral, await bluetooth.GetAdapterAsync(Peripheral.Address.ToLowerInvariant()));
+        Assert.Equal(Central, await bluetooth.GetAdapterAsync());
+
+        await Central.SetPoweredAsync(false);
+
+        Assert.Equal(Peripheral, await bluetooth.GetAdapterAsync());
+        Assert.Contains("only hci0, hci1", (await FailsAsync(BluetoothError.DoesNotExist, bluetooth.GetAdapterAsync("hci7"))).Message);
+    }
+
+    [Fact]
+    public async Task AnAdapterThatComesAndGoesIsSeenAndEndsWhatUsedIt()
+    {
+        var adapters = Read(new BluetoothClient(Bus).WatchAdaptersAsync());
+        Assert.Equal(2, (await adapters.NextAsync()).Count);
+
+        ChildProgram radio = Own(ChildProgram.Start(null, "btvirt", ["-L", "-l1"]));
+        BluetoothAdapter third = (await adapters.NextAsync(all => all.Count == 3))[2];
+        await third.SetPoweredAsync(true);
+        BluetoothRegistration services = OwnAsync(
+            await third.ServeAsync([new LocalService(ServiceId, new LocalCharacteristic(FirstId) { Value = [1] })])
+        );
+        var scan = Read(third.ScanAsync());
+        await Eventually.HoldsAsync(async () => await third.Proxy.Properties.Discovering.GetAsync() ? null : "It does not scan.");
+        radio.Dispose();
+
+        Assert.Equal(2, (await adapters.NextAsync()).Count);
+        await Assert.ThrowsAsync<BluetoothException>(scan.Ended.Guarded);
+        Assert.Equal(BluetoothError.DoesNotExist, Assert.IsType<BluetoothException>(await services.Closed.Guarded()).Error);
+        await FailsAsync(BluetoothError.DoesNotExist, third.GetDevicesAsync());
+    }
+
+    [Fact]
+    public async Task WithoutBluetoothdThereAreNoAdaptersUntilItIsBack()
+    {
+        var bluetooth = new BluetoothClient(Bus);
+        await ShellAsync("systemctl stop bluetooth");
+        var adapters = Read(bluetooth.WatchAdaptersAsync());
+
+        Assert.Empty(await adapters.NextAsync());
+        await FailsAsync(BluetoothError.ServiceUnavailable, bluetooth.GetAdapterAsync());
+        await FailsAsync(BluetoothError.ServiceUnavailable, Central.FindDeviceAsync(new()));
+        await FailsAsync(BluetoothError.ServiceUnavailable, Peripheral.AdvertiseAsync(new()));
+
+        await ShellAsync("systemctl start bluetooth");
+        Assert.Equal([Central, Peripheral], await adapters.NextAsync(all => all.Count == 2));
+    }
+}

@@ -1,0 +1,70 @@
+namespace DBusGen.SystemTests.Systemd;
+
+public sealed class WatchTests : UnitTest
+{
+    [Fact]
+    public async Task EveryStepOfEachRunIsGivenThoughTheUnitIsUnloadedInBetween()
+    {
+        await InstallAsync("[Service]\nType=oneshot\nExecStartPre=/bin/true\nExecStart=/bin/true");
+        var states = Read(Systemd.WatchAsync(Name).Select(status => $"{status.ActiveState} {status.SubState}"));
+        Assert.Equal("Inactive dead", await states.NextAsync());
+
+        for (int run = 0; run < 3; run++)
+        {
+            await ShellAsync($"systemctl start {Name}");
+
+            Assert.Equal("Activating start-pre", await states.NextAsync());
+            Assert.Equal("Activating start", await states.NextAsync());
+            Assert.Equal("Inactive dead", await states.NextAsync());
+        }
+    }
+
+    [Fact]
+    public async Task WatchingAStoppedUnitDoesNotKeepSystemdBusy()
+    {
+        await InstallAsync("[Service]\nExecStart=/bin/true");
+        var loads = new Inbox<string>();
+        using DBusSubscription loading = await Systemd.Proxy.Signals.UnitNew.SubscribeAsync(unit => loads.Add(unit.Item1));
+        await Read(Systemd.WatchAsync(Name)).NextAsync();
+
+        // A loop of loading and unloading would take a turn for each of these.
+        for (int i = 0; i < 100; i++)
+        {
+            await Systemd.Proxy.Properties.Version.GetAsync();
+        }
+
+        Assert.InRange((await loads.TakeAsync(loads.Count)).Count(unit => unit == $"{Name}.service"), 0, 10);
+    }
+
+    [Fact]
+    public async Task AUnitIsFollowedFromBeforeItExistsThroughItsAliasToItsFailure()
+    {
+        var states = Read(Systemd.WatchAsync(Name));
+        Assert.Equal(UnitLoadState.NotFound, (await states.NextAsync()).LoadState);
+
+        await InstallAsync("[Unit]\nDescription=Now here\n[Service]\nExecStart=/bin/sleep infinity");
+        await ShellAsync($"ln -s {Name}.service /etc/systemd/system/{Name}-alias.service");
+        await Systemd.ReloadUnitFilesAsync().Guarded();
+        Assert.Equal("Now here", (await states.NextAsync(status => status.LoadState == UnitLoadState.Loaded)).Description);
+
+        var byAlias = Read(Systemd.WatchAsync($"{Name}-alias"));
+        await byAlias.NextAsync();
+        await Systemd.StartAsync($"{Name}-alias").Guarded();
+        await Systemd.Proxy.KillUnitAsync($"{Name}.service", "main", 9);
+        Assert.Equal($"{Name}.service", (await byAlias.NextAsync(status => status.ActiveState == UnitActiveState.Failed)).Name);
+    }
+
+    [Fact]
+    public async Task ATransientUnitThatIsRunningWhenItIsFirstAnnouncedIsSeen()
+    {
+        var states = Read(Systemd.WatchAsync(Name));
+        await states.NextAsync();
+
+        await ShellAsync($"systemd-run --quiet --unit={Name} --description=Passing sleep infinity");
+
+        UnitStatus running = await states.NextAsync(status =>
+            status is { ActiveState: UnitActiveState.Active, LoadState: UnitLoadState.Loaded }
+        );
+        Assert.Equal("Passing", running.Description);
+    }
+}
