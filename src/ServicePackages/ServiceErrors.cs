@@ -11,6 +11,15 @@ internal static class ServiceErrors
     public static bool MeansNoMember(this DBusException error) =>
         error.ErrorName is DBusErrors.UnknownObject or DBusErrors.UnknownInterface or DBusErrors.UnknownMethod;
 
+    /// <summary>For a task that nobody has to await. Its failure would otherwise reach the program as an unobserved exception.</summary>
+    public static void IgnoreIfUnobserved(this Task task) =>
+        task.ContinueWith(
+            static failed => failed.Exception,
+            CancellationToken.None,
+            TaskContinuationOptions.OnlyOnFaulted,
+            TaskScheduler.Default
+        );
+
     /// <summary>
     /// Makes a call that gives something back. If that fails, the thing has already gone with its service or our connection.
     /// </summary>

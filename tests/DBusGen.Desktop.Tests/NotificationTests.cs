@@ -166,6 +166,58 @@ public sealed class NotificationTests : IAsyncLifetime, IDisposable
     public void AnImageOfTheWrongSizeIsRefused() =>
         Assert.Contains("take 24 bytes, not 18", Assert.Throws<ArgumentException>(() => new RgbaImage(3, 2, new byte[18])).Message);
 
+    [Fact]
+    public async Task AQuestionThatReplacesAnExpiredNotificationGetsItsAnswer()
+    {
+        using ShownNotification shown = await _notifier.ShowAsync(new("Copying") { Timeout = TimeSpan.Zero });
+        Assert.Equal(NotificationEnd.Expired, (await shown.Outcome.Guarded()).End);
+
+        await shown.ReplaceAsync(
+            new("Failed") { Timeout = Timeout.InfiniteTimeSpan, Actions = [new(NotificationAction.DefaultId, "Retry")] }
+        );
+        await Eventually.HoldsAsync(async () =>
+            await _desktop.RunAsync("dunstctl", "count", "displayed") == "1" ? null : "It is not shown."
+        );
+        await _desktop.RunAsync("dunstctl", "action");
+
+        Assert.Equal(NotificationAction.DefaultId, (await shown.Outcome.Guarded()).ActionId);
+    }
+
+    [Fact]
+    public async Task NotifyingSubscribesToNothing()
+    {
+        int before = await BusStatistics.CountMatchRulesAsync(_app);
+
+        uint id = await _notifier.NotifyAsync(new("Stays") { Timeout = Timeout.InfiniteTimeSpan });
+
+        Assert.Equal(id, await _notifier.NotifyAsync(new("Still") { ReplacesId = id }));
+        Assert.Equal(before, await BusStatistics.CountMatchRulesAsync(_app));
+        await Assert.ThrowsAsync<ArgumentNullException>(() => _notifier.NotifyAsync(new("Title", null!)));
+    }
+
+    [Fact]
+    public async Task ANotificationThatIsCancelledOnItsWayIsClosedAgain()
+    {
+        await _desktop.KillAsync(_dunst, Name);
+        DBusConnection server = await _desktop.Bus.ConnectAsync();
+        var calls = new Inbox<DBusMessage>();
+        server.ExportHandler("/org/freedesktop/Notifications", (call, _) =>
+        {
+            calls.Add(call);
+            return new(call.Member == "GetCapabilities" ? call.CreateReturn(Array.Empty<string>()) : null);
+        });
+        await server.RequestNameAsync(Name);
+        using var cancel = new CancellationTokenSource();
+        Task showing = _notifier.ShowAsync(new("Late"), cancel.Token);
+        DBusMessage notify = await calls.NextAsync(call => call.Member == "Notify");
+
+        await cancel.CancelAsync();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(showing.Guarded);
+        server.Send(notify.CreateReturn(7u));
+
+        Assert.Equal(7u, (await calls.NextAsync(call => call.Member == "CloseNotification")).ReadBody()[0]);
+    }
+
     private async Task StartDunstAsync(string markup) =>
         _dunst = await _desktop.StartServiceAsync(
             Name,

@@ -237,6 +237,57 @@ public sealed class SecretTests : IAsyncLifetime, IDisposable
         Assert.Equal(Password, await _desktop.RunAsync("secret-tool", "lookup", "user", "ada"));
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task AnEntryWithFurtherAttributesIsAnotherSecret(bool isLongerFirst)
+    {
+        foreach (string round in (string[])["old", "new"])
+        {
+            foreach (Dictionary<string, string> attributes in isLongerFirst ? [Account, Service] : new[] { Service, Account })
+            {
+                await _store.StoreAsync($"{round} {attributes.Count}", attributes, $"{round} secret {attributes.Count}");
+            }
+        }
+
+        Assert.Equal(["new 1", "new 2"], (await _store.SearchAsync(Service)).Select(item => item.Label).Order());
+        Assert.Equal("new secret 1", (await _store.LookUpAsync(Service))?.RevealText());
+        Assert.Equal("new secret 2", (await _store.LookUpAsync(Account))?.RevealText());
+    }
+
+    [Fact]
+    public async Task AnItemFromBeforeARestartNeverTouchesTheEntryThatHasItsPathNow()
+    {
+        await _store.StoreAsync("Ours", Account, Password);
+        SecretItem stale = Assert.Single(await _store.SearchAsync(Account));
+        await stale.DeleteAsync();
+        await _desktop.KillAsync(_daemon, Name);
+        await StartKeyringAsync(unlocked: true);
+        Dictionary<string, string> bank = new() { ["service"] = "bank" };
+        await _store.StoreAsync("Bank", bank, "other");
+        Assert.Equal(stale.Path, Assert.Single(await _store.SearchAsync(bank)).Path);
+
+        await Assert.ThrowsAsync<DBusException>(() => stale.GetSecretAsync());
+        await Assert.ThrowsAsync<DBusException>(() => stale.DeleteAsync());
+
+        Assert.Equal("other", (await _store.LookUpAsync(bank))?.RevealText());
+    }
+
+    [Fact]
+    public async Task AnEntryThatIsDeletedMeanwhileIsNoError()
+    {
+        for (int round = 0; round < 5; round++)
+        {
+            await _store.StoreAsync("Ours", Account, Password);
+
+            Task<Secret?> lookUp = _store.LookUpAsync(Account);
+            int[] deleted = await Task.WhenAll(_store.DeleteAsync(Account), _store.DeleteAsync(Account));
+
+            Assert.Equal(1, deleted.Sum());
+            Assert.Contains((await lookUp)?.RevealText(), new[] { null, Password });
+        }
+    }
+
     private async Task StartKeyringAsync(bool unlocked)
     {
         _daemon = _desktop.Start(

@@ -264,6 +264,60 @@ public sealed class TrayTests : IAsyncLifetime, IDisposable
         Assert.Throws<ArgumentException>(() => inner.Label = "a\ud800");
     }
 
+    [Fact]
+    public async Task ASandboxedIconHidesAndComesBackAtThePathsThatThePanelKnows()
+    {
+        await using DBusConnection sandboxed = await _desktop.ConnectSandboxedAsync($"--talk={Watcher}");
+        ShownTrayIcon first = await new TrayIcon("tests") { Menu = { new("Old") } }.ShowAsync(sandboxed);
+        ChildProgram panel = await StartPanelAsync();
+        await ExpectAsync(panel, "Old");
+        await using var statuses = await _panel.SubscribeAsync(new DBusMatchRule { Member = "NewStatus" });
+
+        await first.DisposeAsync();
+        Assert.Equal("Passive", (await statuses.ReadAsync().Guarded()).ReadBody()[0]);
+        Assert.Equal("Passive", (await ReadItemAsync())["Status"]);
+
+        await using ShownTrayIcon second = await new TrayIcon("tests") { Menu = { new("New") } }.ShowAsync(sandboxed);
+        Assert.Equal("Active", (await statuses.ReadAsync().Guarded()).ReadBody()[0]);
+        await ExpectAsync(panel, "New");
+    }
+
+    [Fact]
+    public async Task AnIconOutlastsAWatcherThatRefusesItButNotItsConnection()
+    {
+        await _desktop.KillAsync(_watcher, Watcher);
+        _panel.ExportHandler("/StatusNotifierWatcher", (_, _) => throw new DBusException(DBusErrors.Failed, "Not now."));
+        await _panel.RequestNameAsync(Watcher);
+        _app.UnhandledError += (_, report) => _events.Add(report.Exception.Message);
+        await using ShownTrayIcon shown = await new TrayIcon("tests").ShowAsync(_app);
+        shown.RegistrationChanged += () => _events.Add($"{shown.IsRegistered}");
+        Assert.Equal("Not now.", await _events.NextAsync());
+
+        await _panel.ReleaseNameAsync(Watcher);
+        await StartWatcherAsync();
+        Assert.Equal("True", await _events.NextAsync());
+
+        await _app.DisposeAsync();
+        await Eventually.HoldsAsync(() => Task.FromResult(shown.IsRegistered ? "It is still registered." : null));
+    }
+
+    [Fact]
+    public async Task TheDeepestMenuThatIsAllowedCanBeRead()
+    {
+        var icon = new TrayIcon("tests");
+        TrayMenu deepest = icon.Menu;
+        for (int level = 1; level <= 16; level++)
+        {
+            deepest.Add(new($"{level}"));
+            deepest = deepest[0].Items;
+        }
+
+        Assert.Throws<ArgumentException>(() => deepest.Add(new("17")));
+        Assert.Throws<ArgumentException>(() => icon.Images = [null!]);
+        await using ShownTrayIcon shown = await icon.ShowAsync(_app);
+        await ExpectAsync(await StartPanelAsync(), string.Join(" {", Enumerable.Range(1, 16)) + new string('}', 15));
+    }
+
     private static async Task ExpectAsync(ChildProgram panel, string menu)
     {
         List<string> seen = [];

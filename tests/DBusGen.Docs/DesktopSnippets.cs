@@ -31,7 +31,7 @@ internal static class DesktopSnippets
     {
         // begin-snippet: desktop-open
         var answer = await new FileChooserPortal(bus).OpenAsync("Open a picture");
-        Console.WriteLine(answer.Succeeded ? answer.Value.Paths[0] : "Nothing was picked.");
+        Console.WriteLine(answer.Value?.Paths is [var path] ? path : "No file was picked.");
         // end-snippet
     }
 
@@ -45,9 +45,9 @@ internal static class DesktopSnippets
             Filters = [new("Pictures", ["*.png", "image/jpeg"])],
             Choices = [new("small", "Make it smaller")],
         };
-        if ((await files.SaveAsync("Export", options, cancellationToken)).Value is { } chosen)
+        if ((await files.SaveAsync("Export", options, cancellationToken)).Value is { Paths: [var path] } chosen)
         {
-            Console.WriteLine($"{chosen.Paths[0]}, smaller: {chosen.Choices.GetValueOrDefault("small")}");
+            Console.WriteLine($"{path}, smaller: {chosen.Choices.GetValueOrDefault("small")}");
         }
         // end-snippet
     }
@@ -117,7 +117,7 @@ internal static class DesktopSnippets
     public static async Task NotifyAsync(DBusConnection bus)
     {
         // begin-snippet: desktop-notify
-        await new Notifier(bus, "Backup").ShowAsync(new("Finished", "214 files were copied."));
+        await new Notifier(bus, "Backup").NotifyAsync(new("Finished", "214 files were copied."));
         // end-snippet
 
         // begin-snippet: desktop-notify-action
@@ -159,7 +159,7 @@ internal static class DesktopSnippets
         {
             IconName = "drive-harddisk",
             ToolTip = "Backup",
-            Menu = { new("Quit", quit.SetResult) },
+            Menu = { new("Quit", () => quit.TrySetResult()) },
         };
         await using var shown = await icon.ShowAsync(bus);
         await quit.Task;

@@ -28,8 +28,8 @@ public interface IMediaPlayer
     /// <summary>Pauses.</summary>
     Task PauseAsync();
 
-    /// <summary>Stops. By default, it pauses.</summary>
-    Task StopAsync() => PauseAsync();
+    /// <summary>Stops. By default, it pauses if it can.</summary>
+    Task StopAsync() => State.CanPause ? PauseAsync() : Task.CompletedTask;
 
     /// <summary>Goes to the next track.</summary>
     Task NextAsync() => Task.CompletedTask;

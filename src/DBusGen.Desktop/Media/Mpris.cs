@@ -41,13 +41,13 @@ internal static class Mpris
         }
 
         metadata["mpris:trackid"] = GetTrackPath(track);
-        metadata.AddIfSet("xesam:title", track.Title);
-        metadata.AddIfSet("xesam:album", track.Album);
-        metadata.AddIfSet("xesam:url", track.Url);
-        metadata.AddIfSet("mpris:artUrl", track.ArtUrl);
+        metadata.AddIfSet("xesam:title", Clean(track.Title));
+        metadata.AddIfSet("xesam:album", Clean(track.Album));
+        metadata.AddIfSet("xesam:url", Clean(track.Url));
+        metadata.AddIfSet("mpris:artUrl", Clean(track.ArtUrl));
         if (track.Artists.Count > 0)
         {
-            metadata["xesam:artist"] = track.Artists.ToArray();
+            metadata["xesam:artist"] = track.Artists.Select(Clean).OfType<string>().ToArray();
         }
 
         if (track.TrackNumber is { } number)
@@ -62,4 +62,8 @@ internal static class Mpris
 
         return metadata;
     }
+
+    /// <summary>Tags from files often end in a NUL or half a surrogate pair, which would make the whole track unsendable.</summary>
+    private static string? Clean(string? text) =>
+        text is null ? null : Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text.TrimEnd('\0').Replace('\0', ' ')));
 }

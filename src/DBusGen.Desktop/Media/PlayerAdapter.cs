@@ -195,12 +195,10 @@ internal sealed class PlayerAdapter : IMprisPlayer, INotifyPropertyChanged, IDis
             now = _player.State;
         } while (!ReferenceEquals(Interlocked.CompareExchange(ref _state, now, before), before));
 
-        foreach ((string property, Func<MediaState, object?> read) in Announced)
+        string[] changed = [.. Announced.Where(part => !Equals(part.Read(before), part.Read(now))).Select(part => part.Property)];
+        if (changed.Length > 0)
         {
-            if (!Equals(read(before), read(now)))
-            {
-                PropertyChanged?.Invoke(this, new PropertyChangedEventArgs(property));
-            }
+            PropertyChanged?.Invoke(this, new DBusPropertiesChangedEventArgs(changed));
         }
     }
 }

@@ -3,7 +3,7 @@ namespace DBusGen.Desktop;
 /// <summary>Shows notifications. It is cheap to create, and safe on any thread.</summary>
 /// <example>
 /// <code>
-/// await new Notifier(bus, "Backup").ShowAsync(new("Finished", "214 files were copied."));
+/// await new Notifier(bus, "Backup").NotifyAsync(new("Finished", "214 files were copied."));
 /// </code>
 /// </example>
 /// <param name="connection">The session bus.</param>
@@ -19,7 +19,15 @@ public sealed class Notifier(DBusConnection connection, string appName)
     public async Task<NotificationCapabilities> GetCapabilitiesAsync(CancellationToken cancellationToken = default) =>
         new(await Server.GetCapabilitiesAsync(cancellationToken).ConfigureAwait(false));
 
-    /// <summary>Shows a notification.</summary>
+    /// <summary>Shows a notification and thinks no more of it.</summary>
+    /// <returns>Its id, for <see cref="Notification.ReplacesId"/>.</returns>
+    public Task<uint> NotifyAsync(Notification notification, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(notification);
+        return SendAsync(notification, notification.ReplacesId, cancellationToken);
+    }
+
+    /// <summary>Shows a notification, and listens for what becomes of it until it has ended or the result is disposed.</summary>
     public async Task<ShownNotification> ShowAsync(Notification notification, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(notification);
@@ -39,6 +47,7 @@ public sealed class Notifier(DBusConnection connection, string appName)
     internal async Task<uint> SendAsync(Notification notification, uint replacesId, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(notification);
+        ArgumentNullException.ThrowIfNull(notification.Body);
         int timeout = ToMilliseconds(notification.Timeout);
         string[] actions = [.. notification.Actions.SelectMany(action => new[] { action.Id, action.Label })];
 
@@ -52,19 +61,38 @@ public sealed class Notifier(DBusConnection connection, string appName)
         };
 
         string icon = notification.Icon ?? "";
-        return await Server
-            .NotifyAsync(
-                appName,
-                replacesId,
-                icon,
-                notification.Title,
-                body,
-                actions,
-                CreateHints(notification),
-                timeout,
-                cancellationToken
-            )
-            .ConfigureAwait(false);
+        cancellationToken.ThrowIfCancellationRequested();
+
+        // The token only ends our wait: the call goes on, since its reply says what to close.
+        Task<uint> sending = Server.NotifyAsync(
+            appName,
+            replacesId,
+            icon,
+            notification.Title,
+            body,
+            actions,
+            CreateHints(notification),
+            timeout,
+            default
+        );
+        try
+        {
+            return await sending.WaitAsync(cancellationToken).ConfigureAwait(false);
+        }
+        catch (OperationCanceledException)
+        {
+            _ = ServiceErrors.CleanUpAsync(CloseIfNewAsync);
+            throw;
+        }
+
+        async Task CloseIfNewAsync()
+        {
+            uint id = await sending.ConfigureAwait(false);
+            if (id != replacesId)
+            {
+                await Server.CloseNotificationAsync(id, CommonOptions.NoAutoStart).ConfigureAwait(false);
+            }
+        }
     }
 
     // On the wire, -1 is the server's default and 0 is for ever.

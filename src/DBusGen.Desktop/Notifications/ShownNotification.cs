@@ -32,23 +32,25 @@ public sealed record NotificationOutcome(NotificationEnd End, string? ActionId =
 public sealed class ShownNotification : IDisposable
 {
     private readonly Notifier _notifier;
-    private readonly EventQueue<Report> _reports = new();
-    private readonly TaskCompletionSource<NotificationOutcome> _outcome = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Lock _gate = new();
 
     // The last send. Each waits for the one before it, whose reply gives the id to replace.
     private Task<Placement> _placement = Task.FromResult(default(Placement));
     private volatile uint _id;
+    private volatile OutcomeListener _listener = new();
+    private bool _isDisposed;
 
     internal ShownNotification(Notifier notifier) => _notifier = notifier;
 
     /// <summary>The server's number for it.</summary>
     public uint Id => _id;
 
-    /// <summary>The first action or closing. It faults if the server leaves before that, and is cancelled by disposal.</summary>
-    public Task<NotificationOutcome> Outcome => _outcome.Task;
+    /// <summary>
+    /// The first action or closing. It faults if the server leaves before that, and is cancelled when this or the connection is disposed.
+    /// </summary>
+    public Task<NotificationOutcome> Outcome => _listener.Outcome;
 
-    /// <summary>Changes it in place. If it has gone, it is shown again, but an <see cref="Outcome"/> that it has had stays.</summary>
+    /// <summary>Changes it in place. If it has gone, it is shown again, and has a new <see cref="Outcome"/> from then on.</summary>
     public Task ReplaceAsync(Notification notification, CancellationToken cancellationToken = default)
     {
         lock (_gate)
@@ -82,24 +84,19 @@ public sealed class ShownNotification : IDisposable
     /// <summary>Stops listening. The notification stays on the screen.</summary>
     public void Dispose()
     {
-        _outcome.TrySetCanceled();
-        _reports.Dispose();
+        lock (_gate)
+        {
+            _isDisposed = true;
+            _listener.Dispose();
+        }
     }
 
     internal async Task StartAsync(Notification notification, CancellationToken cancellationToken)
     {
-        // A server may close a notification before it has told us its id.
-        var signals = _notifier.Server.Signals;
-        DBusSubscriptionOptions options = CommonOptions.UntilServiceLeaves;
-        await Task.WhenAll(
-                _reports.FeedFromAsync(signals.ActivationToken.SubscribeAsync(OnToken, options, cancellationToken)),
-                _reports.FeedFromAsync(signals.ActionInvoked.SubscribeAsync(OnAction, options, cancellationToken)),
-                _reports.FeedFromAsync(signals.NotificationClosed.SubscribeAsync(OnClosed, options, cancellationToken))
-            )
-            .ConfigureAwait(false);
+        await _listener.StartAsync(_notifier.Server, cancellationToken).ConfigureAwait(false);
         _placement = SendAsync(notification, notification.ReplacesId, cancellationToken);
         await _placement.ConfigureAwait(false);
-        _ = FindOutcomeAsync();
+        _listener.Follow(GetIdAsync);
     }
 
     private static async Task<Placement> KeepIfFailedAsync(Task<Placement> replacing, Task<Placement> previous)
@@ -124,8 +121,45 @@ public sealed class ShownNotification : IDisposable
     {
         Placement placement = await previous.WaitAsync(cancellationToken).ConfigureAwait(false);
         bool isSameServer = placement.Server == await FindServerAsync(cancellationToken).ConfigureAwait(false);
-        return await SendAsync(notification, isSameServer ? placement.Id : 0, cancellationToken).ConfigureAwait(false);
+        uint replacesId = isSameServer ? placement.Id : 0;
+        if (!Outcome.IsCompleted)
+        {
+            return await SendAsync(notification, replacesId, cancellationToken).ConfigureAwait(false);
+        }
+
+        var listener = new OutcomeListener();
+        try
+        {
+            // An action is followed by a closing. After this round trip, that can no longer be taken for the new notification's.
+            await _notifier.GetCapabilitiesAsync(cancellationToken).ConfigureAwait(false);
+            await listener.StartAsync(_notifier.Server, cancellationToken).ConfigureAwait(false);
+            placement = await SendAsync(notification, replacesId, cancellationToken).ConfigureAwait(false);
+        }
+        catch
+        {
+            listener.Dispose();
+            throw;
+        }
+
+        Adopt(listener);
+        return placement;
     }
+
+    private void Adopt(OutcomeListener listener)
+    {
+        lock (_gate)
+        {
+            _listener = listener;
+            if (_isDisposed)
+            {
+                listener.Dispose();
+            }
+        }
+
+        listener.Follow(GetIdAsync);
+    }
+
+    private async Task<uint> GetIdAsync() => (await GetPlacement().ConfigureAwait(false)).Id;
 
     private async Task<Placement> SendAsync(Notification notification, uint replacesId, CancellationToken cancellationToken)
     {
@@ -147,49 +181,5 @@ public sealed class ShownNotification : IDisposable
         }
     }
 
-    private void OnToken((uint Id, string Token) signal) => _reports.Add(new Report(signal.Id, null, signal.Token));
-
-    private void OnAction((uint Id, string Action) signal) =>
-        _reports.Add(new Report(signal.Id, new NotificationOutcome(NotificationEnd.ActionPicked, signal.Action), null));
-
-    private void OnClosed((uint Id, uint Reason) signal)
-    {
-        NotificationEnd end = signal.Reason is >= 1 and <= 3 ? (NotificationEnd)signal.Reason : NotificationEnd.Unknown;
-        _reports.Add(new Report(signal.Id, new NotificationOutcome(end), null));
-    }
-
-    private async Task FindOutcomeAsync()
-    {
-        try
-        {
-            string? token = null;
-            await foreach (Report report in _reports.ReadAllAsync(CancellationToken.None).ConfigureAwait(false))
-            {
-                if (report.Id != (await GetPlacement().ConfigureAwait(false)).Id)
-                {
-                    continue;
-                }
-
-                token ??= report.Token;
-                if (report.Outcome is { } outcome)
-                {
-                    _outcome.TrySetResult(outcome with { ActivationToken = token });
-                    break;
-                }
-            }
-        }
-        catch (DBusException error)
-        {
-            _outcome.TrySetException(error);
-
-            // Most callers never ask for the outcome, and this must not reach them as an unobserved exception.
-            _ = _outcome.Task.Exception;
-        }
-
-        Dispose();
-    }
-
     private readonly record struct Placement(string? Server, uint Id);
-
-    private sealed record Report(uint Id, NotificationOutcome? Outcome, string? Token);
 }

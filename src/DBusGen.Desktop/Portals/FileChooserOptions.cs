@@ -72,7 +72,9 @@ public sealed class ChosenFiles
         Choices = choices;
     }
 
-    /// <summary>The files. Old desktops may give a remote one, which is then only among the <see cref="Uris"/>.</summary>
+    /// <summary>
+    /// The files. A remote one, or one whose name is not UTF-8, is only among the <see cref="Uris"/>, so this can be empty.
+    /// </summary>
     public IReadOnlyList<string> Paths { get; }
 
     /// <summary>The files as the portal named them.</summary>

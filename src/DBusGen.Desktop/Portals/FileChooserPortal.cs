@@ -4,7 +4,7 @@ namespace DBusGen.Desktop;
 /// <example>
 /// <code>
 /// var answer = await new FileChooserPortal(bus).OpenAsync("Open a picture");
-/// Console.WriteLine(answer.Succeeded ? answer.Value.Paths[0] : "Nothing was picked.");
+/// Console.WriteLine(answer.Value?.Paths is [var path] ? path : "No file was picked.");
 /// </code>
 /// </example>
 /// <param name="connection">The session bus.</param>

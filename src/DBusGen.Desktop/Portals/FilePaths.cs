@@ -1,4 +1,6 @@
+using System.Net;
 using System.Text;
+using System.Text.Unicode;
 using Microsoft.Win32.SafeHandles;
 
 namespace DBusGen.Desktop;
@@ -14,24 +16,35 @@ internal static partial class FilePaths
     private const int CloseOnExec = 0x80000;
     private const int NoSuchFile = 2;
 
+    public static bool IsFileUri(string uri) => uri.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase);
+
     /// <summary>
-    /// Gives null for another scheme. <see cref="Uri.LocalPath"/> is not used, because it rewrites backslashes and colons.
+    /// Gives null for another scheme or host, and for a name that is not UTF-8, which .NET cannot open. <see cref="Uri.LocalPath"/> is not
+    /// used, because it rewrites backslashes and colons.
     /// </summary>
     public static string? FromUri(string uri)
     {
-        if (!uri.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase))
+        if (!IsFileUri(uri))
         {
             return null;
         }
 
-        string path = uri[Scheme.Length..];
+        string path = uri[Scheme.Length..].Split('?', '#')[0];
         if (path.StartsWith("//", StringComparison.Ordinal))
         {
-            int endOfHost = path.IndexOf('/', 2);
-            path = endOfHost < 0 ? "/" : path[endOfHost..];
+            string[] hostAndPath = path[2..].Split('/', 2);
+            if (!IsThisMachine(hostAndPath[0]))
+            {
+                return null;
+            }
+
+            path = "/" + hostAndPath.ElementAtOrDefault(1);
         }
 
-        return Uri.UnescapeDataString(path);
+        // This decoder is for forms, and would turn a plus into a space.
+        byte[] escaped = Encoding.UTF8.GetBytes(path.Replace("+", "%2B", StringComparison.Ordinal));
+        byte[] name = WebUtility.UrlDecodeToBytes(escaped, 0, escaped.Length);
+        return Utf8.IsValid(name) && !name.Contains((byte)0) ? Encoding.UTF8.GetString(name) : null;
     }
 
     public static byte[] ToTerminatedBytes(string path) => Encoding.UTF8.GetBytes(Path.GetFullPath(path) + '\0');
@@ -57,6 +70,11 @@ internal static partial class FilePaths
 
         throw new IOException(message);
     }
+
+    private static bool IsThisMachine(string host) =>
+        host.Length == 0
+        || host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+        || host.Equals(Dns.GetHostName(), StringComparison.OrdinalIgnoreCase);
 
     [LibraryImport("libc", EntryPoint = "open", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     [DefaultDllImportSearchPaths(DllImportSearchPath.SafeDirectories)]

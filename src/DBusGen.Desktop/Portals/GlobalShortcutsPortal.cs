@@ -36,7 +36,7 @@ public sealed class GlobalShortcutsPortal(DBusConnection connection) : Portal(co
         try
         {
             await bound.ListenAsync(proxy, cancellationToken).ConfigureAwait(false);
-            var response = await PortalRequest
+            var response = await session
                 .SendAsync(proxy, sent => proxy.BindShortcutsAsync(session.Path, wanted, Parent.ToString(), sent), cancellationToken)
                 .ConfigureAwait(false);
             result = response.Select(bound.WithFirstTriggers);

@@ -54,6 +54,7 @@ public sealed class Inhibition : IAsyncDisposable
     {
         _request = request;
         Granted = ReadAnswerAsync();
+        Granted.IgnoreIfUnobserved();
     }
 
     /// <summary>

@@ -23,6 +23,7 @@ internal sealed class OpenRequest : IDisposable
         _responses = responses;
         _discard = discard;
         Response = ReadResponseAsync();
+        Response.IgnoreIfUnobserved();
     }
 
     /// <summary>Null if the request was closed first.</summary>

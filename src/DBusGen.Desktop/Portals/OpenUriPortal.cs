@@ -19,15 +19,19 @@ public sealed class OpenUriPortal(DBusConnection connection) : Portal(connection
 {
     private OpenUriPortalProxy Proxy => new(Connection, BusName, Path);
 
-    /// <summary>Opens a URI. A <c>file:</c> one, which the portal would refuse, is sent as a descriptor.</summary>
+    /// <summary>
+    /// Opens a URI. A <c>file:</c> one, which the portal would refuse, is sent as a descriptor, and so without its fragment.
+    /// </summary>
     /// <param name="uri">The link.</param>
     /// <param name="options">How to open it.</param>
     /// <param name="cancellationToken">Closes the dialog, if there is one.</param>
     public async Task<PortalStatus> OpenUriAsync(string uri, OpenUriOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentException.ThrowIfNullOrEmpty(uri);
-        if (FilePaths.FromUri(uri) is { } path)
+        if (FilePaths.IsFileUri(uri))
         {
+            string path = FilePaths.FromUri(uri)
+                ?? throw new ArgumentException($"'{uri}' is on another machine, or its name is not UTF-8.", nameof(uri));
             return await OpenFileAsync(path, options, cancellationToken).ConfigureAwait(false);
         }
 

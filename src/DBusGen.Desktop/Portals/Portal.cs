@@ -30,7 +30,7 @@ public abstract class Portal
     /// <param name="connection">The session bus.</param>
     /// <param name="appId">The name of your desktop file, without <c>.desktop</c>.</param>
     /// <param name="cancellationToken">Cancels the wait.</param>
-    /// <returns>False if the portals are too old to ask for this.</returns>
+    /// <returns>False if there are no portals, or they are too old to ask for this.</returns>
     public static async Task<bool> RegisterAppAsync(DBusConnection connection, string appId, CancellationToken cancellationToken = default)
     {
         try
@@ -39,7 +39,7 @@ public abstract class Portal
             await registry.RegisterAsync(appId, new Dictionary<string, Variant>(), cancellationToken).ConfigureAwait(false);
             return true;
         }
-        catch (DBusException error) when (error.MeansNoMember())
+        catch (DBusException error) when (error.MeansNoMember() || error.ErrorName == DBusErrors.ServiceUnknown)
         {
             return false;
         }

@@ -21,9 +21,19 @@ public enum PortalStatus : uint
 public sealed class PortalResult<T>
     where T : class
 {
-    internal PortalResult(T value) => Value = value;
+    /// <summary>Creates an answer that succeeded.</summary>
+    public PortalResult(T value) => Value = value ?? throw new ArgumentNullException(nameof(value));
 
-    internal PortalResult(PortalStatus failure) => Status = failure;
+    /// <summary>Creates an answer that did not.</summary>
+    public PortalResult(PortalStatus failure)
+    {
+        if (failure == PortalStatus.Succeeded)
+        {
+            throw new ArgumentException("An answer that succeeded needs a value.", nameof(failure));
+        }
+
+        Status = failure;
+    }
 
     /// <summary>How it ended.</summary>
     public PortalStatus Status { get; }
@@ -38,6 +48,11 @@ public sealed class PortalResult<T>
     /// <inheritdoc/>
     public override string ToString() => Succeeded ? $"{Status}: {Value}" : Status.ToString();
 
-    internal PortalResult<TOther> Select<TOther>(Func<T, TOther> convert)
-        where TOther : class => Succeeded ? new(convert(Value)) : new(Status);
+    /// <summary>Converts the value, if there is one, and keeps the status.</summary>
+    public PortalResult<TOther> Select<TOther>(Func<T, TOther> convert)
+        where TOther : class
+    {
+        ArgumentNullException.ThrowIfNull(convert);
+        return Succeeded ? new(convert(Value)) : new(Status);
+    }
 }

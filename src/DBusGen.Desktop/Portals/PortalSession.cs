@@ -12,12 +12,15 @@ public sealed class PortalSession : IAsyncDisposable
         _session = session;
         _closings = closings;
         Closed = WaitUntilClosedAsync();
+        Closed.IgnoreIfUnobserved();
     }
 
     /// <summary>The session's handle, which the portal's methods take.</summary>
     public ObjectPath Path => _session.Path;
 
-    /// <summary>Completes when the desktop ends the session, or you do. It faults if the portal or the connection is lost.</summary>
+    /// <summary>
+    /// Completes when the desktop ends the session, or you dispose it or the connection. It faults if the portal or the bus is lost.
+    /// </summary>
     public Task Closed { get; }
 
     /// <summary>Calls a method that returns the request for a session, and waits for that session.</summary>
@@ -57,6 +60,32 @@ public sealed class PortalSession : IAsyncDisposable
             options["session_handle_token"] = OpenRequest.CreateToken();
             return call(options);
         }
+    }
+
+    /// <summary>
+    /// Makes a request that belongs to this session. If the session ends first, the dialog closes and the result is <c>Ended</c>.
+    /// </summary>
+    /// <inheritdoc cref="PortalRequest.SendAsync(DBusProxyBase, Func{Dictionary{string, Variant}, Task{ObjectPath}}, CancellationToken)"/>
+    public async Task<PortalResult<IReadOnlyDictionary<string, Variant>>> SendAsync(
+        DBusProxyBase portal,
+        Func<Dictionary<string, Variant>, Task<ObjectPath>> call,
+        CancellationToken cancellationToken = default
+    )
+    {
+        using OpenRequest request = await OpenRequest.StartAsync(portal, call, discard: null, cancellationToken).ConfigureAwait(false);
+        await Task.WhenAny(request.Response, Closed).WaitAsync(cancellationToken).ConfigureAwait(false);
+        if (!request.Response.IsCompleted)
+        {
+            // A refusal also ends the session. This round trip lets its response, which was sent first, be read.
+            await Closed.ConfigureAwait(false);
+            await request.CloseAsync().ConfigureAwait(false);
+            if (request.Response is not { IsCompletedSuccessfully: true, Result.Succeeded: false })
+            {
+                return new(PortalStatus.Ended);
+            }
+        }
+
+        return await request.WaitAsync(cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>Ends the session. It does not throw if the session or the portal has already gone.</summary>

@@ -24,12 +24,12 @@ public sealed class ScreenCastPortal(DBusConnection connection) : Portal(connect
         PortalResult<ScreenCast>? result = null;
         try
         {
-            var response = await PortalRequest
+            var response = await session
                 .SendAsync(Proxy, sent => SelectSourcesAsync(session, options, sent), cancellationToken)
                 .ConfigureAwait(false);
             if (response.Succeeded)
             {
-                response = await PortalRequest
+                response = await session
                     .SendAsync(Proxy, sent => Proxy.StartAsync(session.Path, Parent.ToString(), sent), cancellationToken)
                     .ConfigureAwait(false);
             }

@@ -55,7 +55,12 @@ public interface ISecretCollection
     /// <summary>Whether it must be unlocked first.</summary>
     bool Locked { get; }
 
-    /// <summary>Adds an item, or replaces the one that has the same attributes.</summary>
+    /// <summary>Finds its items that have all these attributes.</summary>
+    Task<ObjectPath[]> SearchItemsAsync(Attributes attributes, DBusCallContext context = default);
+
+    /// <summary>
+    /// Adds an item, or replaces one that has the same attributes. To GNOME Keyring, further attributes make no difference.
+    /// </summary>
     Task<(ObjectPath Item, ObjectPath Prompt)> CreateItemAsync(
         IReadOnlyDictionary<string, Variant> properties,
         SecretEnvelope secret,

@@ -3,6 +3,11 @@ namespace DBusGen.Desktop;
 /// <summary>An entry that a search found, as it was then. Its secret is only fetched when you ask.</summary>
 public sealed class SecretItem
 {
+    private const string NoSuchObject = "org.freedesktop.Secret.Error.NoSuchObject";
+
+    // libsecret and GNOME Keyring add this attribute by themselves.
+    private const string Schema = "xdg:schema";
+
     private readonly SecretItemProxy _item;
     private readonly SecretServiceProxy _service;
     private readonly SecretPrompts _prompts;
@@ -42,7 +47,7 @@ public sealed class SecretItem
     /// <exception cref="SecretLockedException">The keyring stayed locked.</exception>
     public async Task<Secret> GetSecretAsync(CancellationToken cancellationToken = default)
     {
-        await _prompts.UnlockAsync([Path], cancellationToken).ConfigureAwait(false);
+        await UnlockAndConfirmAsync(cancellationToken).ConfigureAwait(false);
         EncryptedSession session = await EncryptedSession.OpenAsync(_service, cancellationToken).ConfigureAwait(false);
         await using (session.ConfigureAwait(false))
         {
@@ -54,7 +59,7 @@ public sealed class SecretItem
     /// <exception cref="SecretLockedException">The keyring stayed locked.</exception>
     public async Task DeleteAsync(CancellationToken cancellationToken = default)
     {
-        await _prompts.UnlockAsync([Path], cancellationToken).ConfigureAwait(false);
+        await UnlockAndConfirmAsync(cancellationToken).ConfigureAwait(false);
         ObjectPath prompt = await _item.DeleteAsync(cancellationToken).ConfigureAwait(false);
         await _prompts.CompleteAsync(prompt, cancellationToken).ConfigureAwait(false);
     }
@@ -62,6 +67,30 @@ public sealed class SecretItem
     /// <summary>Gives the label.</summary>
     public override string ToString() => Label;
 
+    internal static bool MeansDeleted(DBusException error) => error.MeansNoMember() || error.ErrorName == NoSuchObject;
+
+    internal bool HasExactly(IReadOnlyDictionary<string, string> attributes) => AreSame(Attributes, attributes);
+
+    internal async Task ChangeAsync(string label, SecretEnvelope secret, CancellationToken cancellationToken)
+    {
+        await _item.SetSecretAsync(secret, cancellationToken).ConfigureAwait(false);
+        await _item.Properties.Label.SetAsync(label, cancellationToken).ConfigureAwait(false);
+    }
+
+    private static bool AreSame(IReadOnlyDictionary<string, string> first, IReadOnlyDictionary<string, string> second) =>
+        first.Keys.Union(second.Keys).All(key => key == Schema || first.GetValueOrDefault(key) == second.GetValueOrDefault(key));
+
     private static DateTimeOffset ToTime(ulong? seconds) =>
         DateTimeOffset.FromUnixTimeSeconds((long)Math.Min(seconds ?? 0, (ulong)DateTimeOffset.MaxValue.ToUnixTimeSeconds()));
+
+    /// <summary>A keyring that has restarted may give a deleted entry's path to a new one.</summary>
+    private async Task UnlockAndConfirmAsync(CancellationToken cancellationToken)
+    {
+        await _prompts.UnlockAsync([Path], cancellationToken).ConfigureAwait(false);
+        SecretItemProxy.PropertySnapshot now = await _item.Properties.GetAllAsync(cancellationToken).ConfigureAwait(false);
+        if (now.Attributes is null || !HasExactly(now.Attributes))
+        {
+            throw new DBusException(NoSuchObject, $"The entry '{Label}' has been deleted or given other attributes since the search.");
+        }
+    }
 }

@@ -20,7 +20,8 @@ public sealed class SecretStore(DBusConnection connection)
     private readonly SecretServiceProxy _service = new(connection, "org.freedesktop.secrets", "/org/freedesktop/secrets");
 
     /// <summary>
-    /// The alias of the keyring to store in. With <c>session</c>, secrets last until the user logs out. Searches cover all keyrings.
+    /// The alias of the keyring to store in. With <c>session</c>, secrets last until the user logs out. GNOME Keyring has only that,
+    /// <c>default</c> and <c>login</c>. Searches cover all keyrings.
     /// </summary>
     public string Collection { get; init; } = DefaultAlias;
 
@@ -62,14 +63,29 @@ public sealed class SecretStore(DBusConnection connection)
         EncryptedSession session = await EncryptedSession.OpenAsync(_service, cancellationToken).ConfigureAwait(false);
         await using (session.ConfigureAwait(false))
         {
-            (_, ObjectPath prompt) = await new SecretCollectionProxy(connection, _service.Destination, path)
-                .CreateItemAsync(properties, session.Encrypt(secret), replace: true, cancellationToken)
+            var collection = new SecretCollectionProxy(connection, _service.Destination, path);
+            ObjectPath[] similar = await collection.SearchItemsAsync(attributes, cancellationToken).ConfigureAwait(false);
+            List<SecretItem> items = await DescribeAsync(similar, cancellationToken).ConfigureAwait(false);
+
+            // GNOME Keyring would also replace an entry that has further attributes, which is another secret.
+            bool mayReplace = items.TrueForAll(item => item.HasExactly(attributes));
+            if (!mayReplace && items.Find(item => item.HasExactly(attributes)) is { } same)
+            {
+                await same.ChangeAsync(label, session.Encrypt(secret), cancellationToken).ConfigureAwait(false);
+                return;
+            }
+
+            (_, ObjectPath prompt) = await collection
+                .CreateItemAsync(properties, session.Encrypt(secret), mayReplace, cancellationToken)
                 .ConfigureAwait(false);
             await Prompts.CompleteAsync(prompt, cancellationToken).ConfigureAwait(false);
         }
     }
 
-    /// <summary>Gives the newest secret that has all these attributes, or null. It only unlocks if no unlocked keyring has one.</summary>
+    /// <summary>
+    /// Gives the secret that has just these attributes, or else the newest that has them all, or null. It only unlocks if no unlocked
+    /// keyring has one.
+    /// </summary>
     public async Task<Secret?> LookUpAsync(IReadOnlyDictionary<string, string> attributes, CancellationToken cancellationToken = default)
     {
         RequireSome(attributes);
@@ -81,7 +97,19 @@ public sealed class SecretStore(DBusConnection connection)
         }
 
         List<SecretItem> items = await DescribeAsync(unlocked, cancellationToken).ConfigureAwait(false);
-        return items.Count == 0 ? null : await items[0].GetSecretAsync(cancellationToken).ConfigureAwait(false);
+        foreach (SecretItem item in items.OrderByDescending(item => item.HasExactly(attributes)))
+        {
+            try
+            {
+                return await item.GetSecretAsync(cancellationToken).ConfigureAwait(false);
+            }
+            catch (DBusException error) when (SecretItem.MeansDeleted(error))
+            {
+                // Another program has deleted it since the search.
+            }
+        }
+
+        return null;
     }
 
     /// <summary>Finds the entries that have all these attributes, the newest first. With no attributes, it finds all.</summary>
@@ -103,12 +131,21 @@ public sealed class SecretStore(DBusConnection connection)
     {
         RequireSome(attributes);
         IReadOnlyList<SecretItem> items = await SearchAsync(attributes, cancellationToken).ConfigureAwait(false);
+        int deleted = 0;
         foreach (SecretItem item in items)
         {
-            await item.DeleteAsync(cancellationToken).ConfigureAwait(false);
+            try
+            {
+                await item.DeleteAsync(cancellationToken).ConfigureAwait(false);
+                deleted++;
+            }
+            catch (DBusException error) when (SecretItem.MeansDeleted(error))
+            {
+                // Another program was quicker.
+            }
         }
 
-        return items.Count;
+        return deleted;
     }
 
     /// <summary>Unlocks the keyring now. KeePassXC needs that before a search, since it lists nothing while it is locked.</summary>
@@ -159,7 +196,7 @@ public sealed class SecretStore(DBusConnection connection)
                     new SecretItem(item, await item.Properties.GetAllAsync(cancellationToken).ConfigureAwait(false), _service, Prompts)
                 );
             }
-            catch (DBusException error) when (error.MeansNoMember() || error.ErrorName == "org.freedesktop.Secret.Error.NoSuchObject")
+            catch (DBusException error) when (SecretItem.MeansDeleted(error))
             {
                 // Another program has deleted it since the search.
             }

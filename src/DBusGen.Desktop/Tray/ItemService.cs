@@ -6,7 +6,6 @@ internal sealed class ItemService(TrayIcon icon, ObjectPath menu) : IStatusNotif
     // Keeps announcements in the order of the looks that they are about.
     private readonly Lock _announcing = new();
     private Look _announced = new(icon);
-    private volatile bool _isWithdrawn;
 
     public event Action? NewTitle;
 
@@ -22,7 +21,7 @@ internal sealed class ItemService(TrayIcon icon, ObjectPath menu) : IStatusNotif
 
     public string Title => icon.Title;
 
-    public string Status => (_isWithdrawn ? TrayStatus.Passive : icon.Status).ToString();
+    public string Status => icon.Status.ToString();
 
     public int WindowId => 0;
 
@@ -106,12 +105,14 @@ internal sealed class ItemService(TrayIcon icon, ObjectPath menu) : IStatusNotif
         }
     }
 
-    /// <summary>A watcher only forgets an icon when its bus name goes. One that has no name of its own can only hide.</summary>
-    public void Withdraw()
+    /// <summary>For panels that know this path from an earlier icon.</summary>
+    public void AnnounceAll()
     {
         lock (_announcing)
         {
-            _isWithdrawn = true;
+            NewTitle?.Invoke();
+            NewIcon?.Invoke();
+            NewToolTip?.Invoke();
             NewStatus?.Invoke(Status);
         }
     }

@@ -19,9 +19,12 @@ internal sealed class MenuService(TrayIcon icon) : IDBusMenu
         ["children-display"] = "",
     };
 
+    // Panels ignore a revision that is not above the last one at its path, which may have been another menu's.
+    private static uint _lastRevision;
+
     // Keeps announcements in the order of their snapshots.
     private readonly Lock _announcing = new();
-    private volatile Published _published = new(1, new MenuSnapshot(icon.Menu));
+    private volatile Published _published = new(Interlocked.Increment(ref _lastRevision), new MenuSnapshot(icon.Menu));
 
     public event Action<(int Id, MenuProperties Properties)[], (int Id, string[] Names)[]>? ItemsPropertiesUpdated;
 
@@ -104,7 +107,7 @@ internal sealed class MenuService(TrayIcon icon) : IDBusMenu
             Published before = _published;
             var now = new MenuSnapshot(icon.Menu);
             bool isSameLayout = now.HasLayoutOf(before.Menu);
-            _published = new Published(isSameLayout ? before.Revision : before.Revision + 1, now);
+            _published = new Published(isSameLayout ? before.Revision : Interlocked.Increment(ref _lastRevision), now);
 
             // Some panels keep the properties of the items that they know when the layout changes, so both are announced.
             AnnounceProperties(before.Menu, now);
@@ -112,6 +115,15 @@ internal sealed class MenuService(TrayIcon icon) : IDBusMenu
             {
                 LayoutUpdated?.Invoke(_published.Revision, MenuSnapshot.RootId);
             }
+        }
+    }
+
+    /// <summary>For panels that know this path from an earlier menu.</summary>
+    public void AnnounceLayout()
+    {
+        lock (_announcing)
+        {
+            LayoutUpdated?.Invoke(_published.Revision, MenuSnapshot.RootId);
         }
     }
 

@@ -11,11 +11,13 @@ public sealed class ShownTrayIcon : IAsyncDisposable
     private readonly DBusConnection _connection;
     private readonly TrayIcon _icon;
     private readonly int _number = Interlocked.Increment(ref _lastNumber);
+    private readonly HiddenIcon? _predecessor;
     private readonly ItemService _item;
     private readonly MenuService _menu;
     private readonly List<DBusRegistration> _exports = [];
     private TrayRegistration? _registration;
     private string? _ownName;
+    private ObjectPath? _namelessPath;
     private int _isAnnouncementQueued;
     private int _isDisposed;
 
@@ -23,14 +25,15 @@ public sealed class ShownTrayIcon : IAsyncDisposable
     {
         _connection = connection;
         _icon = icon;
-        _item = new ItemService(icon, $"/DBusGen/Tray{_number}/Menu");
+        _predecessor = HiddenIcon.Take(connection, icon.Id);
+        _item = new ItemService(icon, _predecessor?.MenuPath ?? $"/DBusGen/Tray{_number}/Menu");
         _menu = new MenuService(icon);
     }
 
     /// <summary><see cref="IsRegistered"/> has changed.</summary>
     public event Action? RegistrationChanged;
 
-    /// <summary>Whether a tray knows the icon. While none does, as on plain GNOME, do not hide your last window.</summary>
+    /// <summary>Whether a tray's watcher has taken the icon. While none has, as on plain GNOME, do not hide your last window.</summary>
     public bool IsRegistered => _registration?.IsRegistered == true;
 
     /// <summary>Takes the icon away. It can be shown again.</summary>
@@ -48,8 +51,11 @@ public sealed class ShownTrayIcon : IAsyncDisposable
             await ServiceErrors.CleanUpAsync(() => _connection.ReleaseNameAsync(name)).ConfigureAwait(false);
         }
 
-        _item.Withdraw();
         _exports.ForEach(export => export.Dispose());
+        if (_namelessPath is { } path)
+        {
+            HiddenIcon.Leave(_connection, _icon.Id, path, _item.Menu);
+        }
     }
 
     internal static async Task<ShownTrayIcon> StartAsync(
@@ -82,6 +88,14 @@ public sealed class ShownTrayIcon : IAsyncDisposable
     private async Task<string> ExportAsync(DBusExportOptions options, CancellationToken cancellationToken)
     {
         _exports.Add(_connection.Export(_item.Menu, new DBusMenuStub(_menu), options));
+        if (_predecessor is not null)
+        {
+            string taken = ExportNameless(_predecessor.ItemPath, options);
+            _item.AnnounceAll();
+            _menu.AnnounceLayout();
+            return taken;
+        }
+
         try
         {
             _exports.Add(_connection.Export(StandardPath, new StatusNotifierItemStub(_item), options));
@@ -89,9 +103,7 @@ public sealed class ShownTrayIcon : IAsyncDisposable
         catch (InvalidOperationException error) when (error is not ObjectDisposedException)
         {
             // Another icon of this connection has that path.
-            string path = $"/DBusGen/Tray{_number}/Item";
-            _exports.Add(_connection.Export(path, new StatusNotifierItemStub(_item), options));
-            return path;
+            return ExportNameless($"/DBusGen/Tray{_number}/Item", options);
         }
 
         string name = $"org.kde.StatusNotifierItem-{Environment.ProcessId}-{_number}";
@@ -105,8 +117,16 @@ public sealed class ShownTrayIcon : IAsyncDisposable
         {
             // A sandbox forbids the name, or has given another process the same id.
             _ownName = null;
+            _namelessPath = StandardPath;
             return StandardPath;
         }
+    }
+
+    private string ExportNameless(ObjectPath path, DBusExportOptions options)
+    {
+        _exports.Add(_connection.Export(path, new StatusNotifierItemStub(_item), options));
+        _namelessPath = path;
+        return path.Value;
     }
 
     // A burst of changes, such as filling a menu, is announced once.

@@ -20,7 +20,7 @@ public enum TrayStatus
 /// {
 ///     IconName = "drive-harddisk",
 ///     ToolTip = "Backup",
-///     Menu = { new("Quit", quit.SetResult) },
+///     Menu = { new("Quit", () =&gt; quit.TrySetResult()) },
 /// };
 /// await using var shown = await icon.ShowAsync(bus);
 /// await quit.Task;
@@ -71,7 +71,7 @@ public sealed class TrayIcon
     public IReadOnlyList<RgbaImage> Images
     {
         get;
-        set => Set(ref field, [.. value]);
+        set => Set(ref field, [.. value.Select(image => image ?? throw new ArgumentException("An image is null.", nameof(Images)))]);
     } = [];
 
     /// <summary>The first line of the tooltip.</summary>

@@ -9,6 +9,9 @@ namespace DBusGen.Desktop;
 [SuppressMessage("Naming", "CA1710", Justification = "Users know it as a menu.")]
 public sealed class TrayMenu : IReadOnlyList<TrayMenuItem>
 {
+    // A message may nest 64 containers, and each level of a menu takes three.
+    private const int MaxLevels = 16;
+
     private readonly List<TrayMenuItem> _items = [];
     private readonly TrayMenuItem? _owner;
 
@@ -35,6 +38,10 @@ public sealed class TrayMenu : IReadOnlyList<TrayMenuItem>
 
     internal Action OnChanged { get; }
 
+    private int Level => _owner is null ? 1 : 1 + (_owner.Parent?.Level ?? 1);
+
+    private int LevelsBelow => _items.Count == 0 ? 0 : 1 + _items.Max(item => item.Items.LevelsBelow);
+
     /// <inheritdoc/>
     public TrayMenuItem this[int index]
     {
@@ -48,7 +55,9 @@ public sealed class TrayMenu : IReadOnlyList<TrayMenuItem>
     }
 
     /// <summary>Adds an item at the end.</summary>
-    /// <exception cref="ArgumentException">The item is already in a menu, or this menu is inside it.</exception>
+    /// <exception cref="ArgumentException">
+    /// The item is already in a menu, holds this menu, or would make it deeper than 16 levels.
+    /// </exception>
     public void Add(TrayMenuItem item)
     {
         lock (TrayModel.Gate)
@@ -67,6 +76,11 @@ public sealed class TrayMenu : IReadOnlyList<TrayMenuItem>
             if (item.Parent is not null || IsInside(item))
             {
                 throw new ArgumentException($"'{item.Label}' is already in a menu, or holds this one.", nameof(item));
+            }
+
+            if (Level + item.Items.LevelsBelow > MaxLevels)
+            {
+                throw new ArgumentException($"With '{item.Label}', the menu would have more than {MaxLevels} levels.", nameof(item));
             }
 
             _items.Insert(index, item);

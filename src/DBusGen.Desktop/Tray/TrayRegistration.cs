@@ -16,7 +16,7 @@ internal sealed class TrayRegistration(DBusConnection connection, string item) :
 
     public event Action? Changed;
 
-    public bool IsRegistered => _isRegistered && !_isDisposed;
+    public bool IsRegistered => _isRegistered && !_isDisposed && _owners?.Completion.IsCompleted != true;
 
     public async Task StartAsync(SynchronizationContext? context, CancellationToken cancellationToken)
     {
@@ -34,18 +34,17 @@ internal sealed class TrayRegistration(DBusConnection connection, string item) :
         _owners?.Dispose();
     }
 
-    // What this throws after the first try goes to the connection's UnhandledError.
+    // A watcher's refusal goes to the connection's UnhandledError, and the next watcher is still tried.
     private async Task OnOwnerAsync(string? owner, SynchronizationContext? context)
     {
         try
         {
             SetRegistered(false, context);
             SetRegistered(owner is not null && await TryRegisterAsync(owner).ConfigureAwait(false), context);
-            _firstTry.TrySetResult();
         }
-        catch (DBusException error) when (!_firstTry.Task.IsCompleted)
+        finally
         {
-            _firstTry.TrySetException(error);
+            _firstTry.TrySetResult();
         }
     }
 

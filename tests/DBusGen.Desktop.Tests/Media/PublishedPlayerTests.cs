@@ -48,6 +48,30 @@ public sealed class PublishedPlayerTests : IAsyncLifetime, IDisposable
     }
 
     [Fact]
+    public async Task OneChangeReachesAFollowerAsOneStateWithItsTextCleaned()
+    {
+        await using var states = new RemotePlayer(_proxy.Connection, "jukebox").WatchStateAsync().GetAsyncEnumerator();
+        await states.NextAsync();
+
+        _jukebox.Change(
+            _jukebox.State with
+            {
+                Status = PlaybackStatus.Playing,
+                Track = new() { Title = "Red\0", Artists = ["A\0B"] },
+                CanPause = false,
+            }
+        );
+
+        MediaState state = await states.NextAsync();
+        Assert.Equal(
+            (PlaybackStatus.Playing, "Red", "A B", false),
+            (state.Status, state.Track?.Title, state.Track?.Artists[0], state.CanPause)
+        );
+        await _proxy.StopAsync();
+        Assert.Equal(0, _jukebox.Commands.Count);
+    }
+
+    [Fact]
     public async Task PlayerctlFollowsItsTrackAndStatus()
     {
         ChildProgram follower = _desktop.Start(

@@ -172,5 +172,22 @@ public class FileChooserTests : PortalTest
         Assert.Equal(Enumerable.Range(0, 50).Select(number => $"/{number}"), answers.Select(answer => answer.Value!.Paths[0]));
     }
 
+    [Theory]
+    [InlineData("sftp://host/a.png", null)]
+    [InlineData("file://other.invalid/a.png", null)]
+    [InlineData("file:///tmp/caf%E9.png", null)]
+    [InlineData("file:///tmp/help.html#install", "/tmp/help.html")]
+    [InlineData("file:/tmp/help.html?page=1", "/tmp/help.html")]
+    public async Task APathIsGivenOnlyIfItNamesTheSameFile(string uri, string? path)
+    {
+        var asking = new FileChooserPortal(App).OpenAsync("Pick");
+        (await Backend.Dialogs.NextAsync()).Answer(new() { ["uris"] = Variant.CreateArray(uri) });
+
+        ChosenFiles files = (await asking.Guarded()).Value!;
+
+        Assert.Equal([uri], files.Uris);
+        Assert.Equal(path, files.Paths.SingleOrDefault());
+    }
+
     private static IEnumerable<Variant> Pick(Dialog dialog, params string[] keys) => keys.Select(key => dialog.Options[key]);
 }

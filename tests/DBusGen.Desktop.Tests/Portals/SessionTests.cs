@@ -153,6 +153,18 @@ public class SessionTests : PortalTest
         Assert.Contains("Hidden, Embedded", cursor.Message);
     }
 
+    [Fact]
+    public async Task ASessionThatEndsUnderItsDialogEndsTheWait()
+    {
+        var binding = new GlobalShortcutsPortal(App).BindAsync(Shortcuts);
+        Dialog dialog = await Backend.Dialogs.NextAsync();
+
+        (await Backend.Sessions.NextAsync()).End();
+
+        Assert.Equal(PortalStatus.Ended, (await binding.Guarded()).Status);
+        await dialog.Closed;
+    }
+
     private async Task<(ShortcutSession, BackendSession)> BindAsync()
     {
         var binding = new GlobalShortcutsPortal(App).BindAsync(Shortcuts);

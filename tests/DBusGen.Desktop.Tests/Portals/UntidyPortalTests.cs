@@ -140,7 +140,11 @@ public sealed class UntidyPortalTests : IAsyncLifetime
         await _portal.ReleaseNameAsync(Portal.BusName);
 
         Assert.Equal(0u, await new SettingsPortal(_proxy.Connection).GetVersionAsync());
+        Assert.False(await Portal.RegisterAppAsync(_proxy.Connection, "org.example.App"));
         await new FileChooserPortal(_proxy.Connection).OpenAsync("Pick").FailsWithAsync(DBusErrors.ServiceUnknown);
+        await Assert.ThrowsAsync<ArgumentException>(() =>
+            new OpenUriPortal(_proxy.Connection).OpenUriAsync("file://other.invalid/etc/passwd")
+        );
     }
 
     private static DBusMessage CreateResponse(DBusMessage call, ObjectPath path, Options results) =>

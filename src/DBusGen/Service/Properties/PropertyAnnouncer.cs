@@ -20,13 +20,14 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
 
     public void OnPropertyChanged(object? sender, PropertyChangedEventArgs change)
     {
+        IReadOnlyList<string>? only = (change as DBusPropertiesChangedEventArgs)?.PropertyNames;
         if (Array.Find(stub.Registrations, static registration => !registration.Export.Lane.AdmitsThisThread) is { } elsewhere)
         {
-            Forward(elsewhere.Export.Lane, change.PropertyName ?? "");
+            Forward(elsewhere.Export.Lane, change.PropertyName ?? "", only);
         }
         else
         {
-            AnnounceNamed(change.PropertyName ?? "");
+            AnnounceNamed(change.PropertyName ?? "", only);
         }
     }
 
@@ -89,11 +90,12 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
     }
 
     /// <summary>Has the getter run on its synchronization context. Until it has, further changes of that property add nothing.</summary>
-    private void Forward(Lane lane, string name)
+    private void Forward(Lane lane, string name, IReadOnlyList<string>? only)
     {
+        string key = only is null ? name : $"[{string.Join(',', only)}]";
         using (_gate.Enter())
         {
-            if (!(_forwarded ??= []).Add(name))
+            if (!(_forwarded ??= []).Add(key))
             {
                 return;
             }
@@ -103,15 +105,15 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
         {
             using (_gate.Enter())
             {
-                _forwarded.Remove(name);
+                _forwarded.Remove(key);
             }
 
-            AnnounceNamed(name);
+            AnnounceNamed(name, only);
         });
     }
 
-    /// <summary>Announces the property with this C# name, or all properties if the name is empty.</summary>
-    private void AnnounceNamed(string name)
+    /// <summary>Announces the property with this C# name, or if the name is empty, all properties or only those listed.</summary>
+    private void AnnounceNamed(string name, IReadOnlyList<string>? only)
     {
         if (stub.Registrations is not [var first, ..])
         {
@@ -122,7 +124,8 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
         bool hasAnnounced = false;
         for (int i = 0; i < properties.Length; i++)
         {
-            if (properties[i].Announces && (name.Length == 0 || properties[i].ClrName == name))
+            bool isNamed = only?.Contains(properties[i].ClrName) ?? (name.Length == 0 || properties[i].ClrName == name);
+            if (properties[i].Announces && isNamed)
             {
                 Announce(first, i, null);
                 hasAnnounced = true;

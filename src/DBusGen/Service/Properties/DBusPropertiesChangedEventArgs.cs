@@ -1,0 +1,22 @@
+using System.ComponentModel;
+
+namespace DBusGen;
+
+/// <summary>
+/// Raise <c>PropertyChanged</c> with this to announce several properties in one signal, so that no client sees some changed and others not.
+/// Other listeners take it for a change of all properties.
+/// </summary>
+public sealed class DBusPropertiesChangedEventArgs : PropertyChangedEventArgs
+{
+    /// <summary>Creates the event's arguments.</summary>
+    /// <param name="propertyNames">The C# names of the properties.</param>
+    public DBusPropertiesChangedEventArgs(params string[] propertyNames)
+        : base(string.Empty)
+    {
+        ArgumentNullException.ThrowIfNull(propertyNames);
+        PropertyNames = [.. propertyNames];
+    }
+
+    /// <summary>The C# names of the properties.</summary>
+    public IReadOnlyList<string> PropertyNames { get; }
+}
