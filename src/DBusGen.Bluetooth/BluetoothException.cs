@@ -74,6 +74,10 @@ public sealed class BluetoothException : DBusException
         {
             (BluetoothError.NotReady, _) => (kind, "the adapter is off"),
             (BluetoothError.Failed, "Not connected") => (BluetoothError.NotConnected, "the device is not connected"),
+            (BluetoothError.Failed, "Failed to parse advertisement.") => (
+                BluetoothError.InvalidLength,
+                "the advertisement is too long for the adapter"
+            ),
             (BluetoothError.InvalidArguments, "Invalid Length") => (
                 BluetoothError.InvalidValueLength,
                 "the device refused the value's length"

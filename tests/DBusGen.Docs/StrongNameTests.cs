@@ -8,6 +8,10 @@ public sealed class StrongNameTests
     [InlineData(typeof(DBusConnection))]
     [InlineData(typeof(DBusBuilder))]
     [InlineData(typeof(PrivateBus))]
+    [InlineData(typeof(Bluetooth.BluetoothClient))]
+    [InlineData(typeof(Desktop.Notifier))]
+    [InlineData(typeof(Polkit.PolkitPolicy))]
+    [InlineData(typeof(Systemd.SystemdManager))]
     public void ALibraryKeepsItsStrongName(Type type) =>
         Assert.Equal("197e11b6fc6bed0e", Convert.ToHexStringLower(type.Assembly.GetName().GetPublicKeyToken()!));
 }

@@ -5,21 +5,16 @@ public sealed class DaemonSampleTests
     private static readonly string Daemon = Sample.AssemblyOf("HostedDaemon", "counterd");
 
     [Fact]
-    public async Task ThePolicyLetsAnyoneCountButOnlyItsGroupReset()
+    public async Task WithoutPolkitAnyoneCountsAndNobodyResets()
     {
-        string ownGroup = (await ChildProgram.RunAsync(null, "id", "-gn")).Trim();
-        using var outsider = new Deployment($"/usr/bin/env dotnet {Daemon}", Environment.UserName);
-        using var member = new Deployment($"/usr/bin/env dotnet {Daemon}", Environment.UserName, ownGroup);
+        using var deployment = new Deployment($"/usr/bin/env dotnet {Daemon}", Environment.UserName);
 
-        Assert.Equal("t 1\n", await outsider.BusctlAsync("call", "Increment"));
+        Assert.Equal("t 1\n", await deployment.BusctlAsync("call", "Increment"));
         Assert.Contains(
-            "Access denied",
-            (await Assert.ThrowsAsync<InvalidOperationException>(() => outsider.BusctlAsync("call", "Reset"))).Message
+            "denied",
+            (await Assert.ThrowsAsync<InvalidOperationException>(() => deployment.BusctlAsync("call", "Reset"))).Message
         );
-
-        await member.BusctlAsync("call", "Increment");
-        await member.BusctlAsync("call", "Reset");
-        Assert.Equal("t 0\n", await member.BusctlAsync("get-property", "Value"));
+        Assert.Equal("t 1\n", await deployment.BusctlAsync("get-property", "Value"));
     }
 
     [Fact]

@@ -5,7 +5,17 @@ namespace DBusGen.EndToEnd.Tests;
 [Collection(nameof(SharesRelease))]
 public sealed class PackageTests(Release release)
 {
-    private static readonly string[] Packages = ["DBusGen", "DBusGen.Desktop", "DBusGen.Hosting", "DBusGen.Testing", "DBusGen.Tool"];
+    private static readonly string[] Packages =
+    [
+        "DBusGen",
+        "DBusGen.Bluetooth",
+        "DBusGen.Desktop",
+        "DBusGen.Hosting",
+        "DBusGen.Polkit",
+        "DBusGen.Systemd",
+        "DBusGen.Testing",
+        "DBusGen.Tool",
+    ];
 
     [Fact]
     public void PackingGivesExactlyOurPackagesWithReadmeLicenceDocsAndSymbols()
@@ -56,8 +66,11 @@ public sealed class PackageTests(Release release)
     }
 
     [Theory]
+    [InlineData("DBusGen.Bluetooth")]
     [InlineData("DBusGen.Desktop")]
     [InlineData("DBusGen.Hosting")]
+    [InlineData("DBusGen.Polkit")]
+    [InlineData("DBusGen.Systemd")]
     [InlineData("DBusGen.Testing")]
     public void ALibraryPassesAllOfTheMainPackageOn(string id) =>
         Assert.Matches("""<dependency id="DBusGen" version="[^"]+" include="All" />""", Manifest(id));

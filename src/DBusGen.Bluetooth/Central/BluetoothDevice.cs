@@ -80,6 +80,12 @@ public sealed class BluetoothDevice
 
     private async Task<bool> PairInTurnAsync(PairingAgent? agent, CancellationToken cancellationToken)
     {
+        // Asked again, BlueZ would try the other kind of radio, and fail.
+        if (await Proxy.Properties.Paired.GetAsync(cancellationToken).Trying($"pair with {Address}").ConfigureAwait(false))
+        {
+            return false;
+        }
+
         BluetoothRegistration? registration = agent is null
             ? null
             : await ServedAgent.RegisterAsync(Proxy.Connection, agent, onlyFor: Proxy.Path, cancellationToken).ConfigureAwait(false);

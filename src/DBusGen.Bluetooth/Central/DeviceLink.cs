@@ -145,12 +145,7 @@ internal sealed class DeviceLink : IAsyncDisposable
         finally
         {
             // A request that is given up may still fail, and nobody is left to hear of that.
-            _ = task.ContinueWith(
-                static failed => failed.Exception,
-                CancellationToken.None,
-                TaskContinuationOptions.OnlyOnFaulted,
-                TaskScheduler.Default
-            );
+            task.IgnoreIfUnobserved();
         }
     }
 

@@ -34,8 +34,14 @@ public sealed class LocalCharacteristic(BluetoothUuid uuid)
     /// <summary>Gives the whole value for each read, in place of <see cref="Value"/>.</summary>
     public Func<GattRequest, Task<byte[]>>? OnRead { get; init; }
 
-    /// <summary>Takes each write, with or without response. The next starts when this returns or first awaits.</summary>
+    /// <summary>Takes each write. The next starts when this returns or first awaits.</summary>
     public Func<byte[], GattRequest, Task>? OnWrite { get; init; }
+
+    /// <summary>
+    /// Whether devices may also write without a response, which is faster. BlueZ may then confirm every write without waiting for
+    /// <see cref="OnWrite"/>, so its errors reach nobody.
+    /// </summary>
+    public bool CanWriteWithoutResponse { get; init; }
 
     /// <summary>Whether devices can subscribe to notifications.</summary>
     public bool CanNotify { get; init; }

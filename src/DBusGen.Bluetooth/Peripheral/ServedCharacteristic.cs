@@ -111,7 +111,7 @@ internal sealed class ServedCharacteristic(DBusConnection bus, ObjectPath servic
         }
 
         // It has no secured form of its own: the one for "write" covers it.
-        if (local.OnWrite is not null)
+        if (local.OnWrite is not null && local.CanWriteWithoutResponse)
         {
             flags.Add("write-without-response");
         }

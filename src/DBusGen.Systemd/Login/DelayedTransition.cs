@@ -108,6 +108,10 @@ internal sealed class DelayedTransition(
         {
             // It is too late for this transition. The lock is taken when its end is announced.
         }
+        catch (Exception error) when (error is DBusException or ObjectDisposedException && Volatile.Read(ref _isDisposed))
+        {
+            // The lock is no longer wanted.
+        }
     }
 
     private void Hold(InhibitorLock? next)

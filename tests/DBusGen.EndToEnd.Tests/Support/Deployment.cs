@@ -11,15 +11,11 @@ internal sealed class Deployment : IDisposable
 
     /// <param name="command">Stands in for the installed program.</param>
     /// <param name="user">Stands in for the daemon's account.</param>
-    /// <param name="adminGroup">Stands in for the group that may reset.</param>
-    public Deployment(string command, string user, string adminGroup = "no-such-group")
+    public Deployment(string command, string user)
     {
         foreach (string file in Directory.GetFiles(Path.Join(Sample.Folder("HostedDaemon"), "deploy")))
         {
-            string text = File.ReadAllText(file)
-                .Replace(InstalledProgram, command)
-                .Replace("\"counterd\"", $"\"{user}\"")
-                .Replace("\"counter-admin\"", $"\"{adminGroup}\"");
+            string text = File.ReadAllText(file).Replace(InstalledProgram, command).Replace("\"counterd\"", $"\"{user}\"");
             File.WriteAllText(_folder[Path.GetFileName(file)], text);
         }
 

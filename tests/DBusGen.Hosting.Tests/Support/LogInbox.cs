@@ -8,6 +8,9 @@ internal sealed class LogInbox : ILoggerProvider, ILogger
 {
     private readonly System.Collections.Concurrent.ConcurrentDictionary<string, Inbox<LogEntry>> _byEvent = new();
 
+    /// <summary>Raised on the thread that logs, so a test can act at just that point.</summary>
+    public event Action<string?>? Logged;
+
     public Task<LogEntry> NextAsync(string eventName) => Of(eventName).NextAsync();
 
     public int Count(string eventName) => Of(eventName).Count;
@@ -25,7 +28,11 @@ internal sealed class LogInbox : ILoggerProvider, ILogger
         TState state,
         Exception? exception,
         Func<TState, Exception?, string> formatter
-    ) => Of(eventId.Name ?? "").Add(new(logLevel, eventId.Name, formatter(state, exception), exception));
+    )
+    {
+        Logged?.Invoke(eventId.Name);
+        Of(eventId.Name ?? "").Add(new(logLevel, eventId.Name, formatter(state, exception), exception));
+    }
 
     public void Dispose() { }
 

@@ -6,14 +6,17 @@ public sealed class AdapterTests : RadioTest
     public async Task AnAdapterIsFoundByNameOrAddressAndOneThatIsOnIsPreferred()
     {
         var bluetooth = new BluetoothClient(Bus);
-        Assert.Equal(["hci0", "hci1"], (await bluetooth.GetAdaptersAsync()).Select(adapter => adapter.Name));
+        Assert.Equal(Peripheral, await bluetooth.GetAdapterAsync(Peripheral.Name));
         Assert.Equal(Peripheral, await bluetooth.GetAdapterAsync(Peripheral.Address.ToLowerInvariant()));
         Assert.Equal(Central, await bluetooth.GetAdapterAsync());
 
         await Central.SetPoweredAsync(false);
 
         Assert.Equal(Peripheral, await bluetooth.GetAdapterAsync());
-        Assert.Contains("only hci0, hci1", (await FailsAsync(BluetoothError.DoesNotExist, bluetooth.GetAdapterAsync("hci7"))).Message);
+        Assert.Contains(
+            $"only {Central}, {Peripheral}",
+            (await FailsAsync(BluetoothError.DoesNotExist, bluetooth.GetAdapterAsync("hci777"))).Message
+        );
     }
 
     [Fact]
@@ -22,8 +25,8 @@ public sealed class AdapterTests : RadioTest
         var adapters = Read(new BluetoothClient(Bus).WatchAdaptersAsync());
         Assert.Equal(2, (await adapters.NextAsync()).Count);
 
-        ChildProgram radio = Own(ChildProgram.Start(null, "btvirt", ["-L", "-l1"]));
-        BluetoothAdapter third = (await adapters.NextAsync(all => all.Count == 3))[2];
+        ChildProgram radio = await StartRadiosAsync(1);
+        BluetoothAdapter third = (await adapters.NextAsync(all => all.Count == 3)).Except([Central, Peripheral]).Single();
         await third.SetPoweredAsync(true);
         BluetoothRegistration services = OwnAsync(
             await third.ServeAsync([new LocalService(ServiceId, new LocalCharacteristic(FirstId) { Value = [1] })])
@@ -32,7 +35,7 @@ public sealed class AdapterTests : RadioTest
         await Eventually.HoldsAsync(async () => await third.Proxy.Properties.Discovering.GetAsync() ? null : "It does not scan.");
         radio.Dispose();
 
-        Assert.Equal(2, (await adapters.NextAsync()).Count);
+        await adapters.NextAsync(all => all.Count == 2);
         await Assert.ThrowsAsync<BluetoothException>(scan.Ended.Guarded);
         Assert.Equal(BluetoothError.DoesNotExist, Assert.IsType<BluetoothException>(await services.Closed.Guarded()).Error);
         await FailsAsync(BluetoothError.DoesNotExist, third.GetDevicesAsync());

@@ -1,3 +1,5 @@
+using DBusGen.Bluetooth.Protocol;
+
 namespace DBusGen.SystemTests.Bluetooth;
 
 public sealed class GattTests : RadioTest
@@ -14,7 +16,12 @@ public sealed class GattTests : RadioTest
                 CanNotify = true,
                 Descriptors = { [0x2901] = "Level"u8.ToArray() },
             },
-            new(SecondId) { OnWrite = Record, CanIndicate = true }
+            new(SecondId)
+            {
+                OnWrite = Record,
+                CanWriteWithoutResponse = true,
+                CanIndicate = true,
+            }
         );
 
         GattService service = Assert.Single(await connection.GetServicesAsync(), service => service.Uuid == ServiceId);
@@ -60,7 +67,8 @@ public sealed class GattTests : RadioTest
         );
         GattCharacteristic remote = await connection.GetCharacteristicAsync(FirstId);
 
-        foreach (int length in (int[])[0, 1, 20, 21, 300, 512])
+        // As a peripheral, this BlueZ counts the two bytes of the handle towards the 512 of a write.
+        foreach (int length in (int[])[0, 1, 20, 21, 300, 510])
         {
             value = [.. Enumerable.Range(length, length).Select(number => (byte)number)];
             Assert.Equal(value, await remote.ReadAsync());
@@ -74,7 +82,14 @@ public sealed class GattTests : RadioTest
     [Fact]
     public async Task RequestsThatAreStartedTogetherArriveInOrder()
     {
-        GattConnection connection = await ConnectToAsync(new LocalCharacteristic(FirstId) { Value = [7], OnWrite = Record });
+        GattConnection connection = await ConnectToAsync(
+            new LocalCharacteristic(FirstId)
+            {
+                Value = [7],
+                OnWrite = Record,
+                CanWriteWithoutResponse = true,
+            }
+        );
         GattCharacteristic remote = await connection.GetCharacteristicAsync(FirstId);
 
         // The one buffer is refilled at once, as a sender's loop would.
@@ -296,14 +311,17 @@ public sealed class GattTests : RadioTest
     public async Task OnlyBluetoothdMayCallWhatThePeripheralExports()
     {
         await ServeAsync(new LocalCharacteristic(FirstId) { OnWrite = Record });
-        string owner = Peripheral.Proxy.Connection.UniqueName!;
-        string path = await ShellAsync($"busctl tree --list {owner} | grep characteristic");
+        DBusException error;
+        int registration = 0;
 
-        string output = await ShellAsync(
-            $"busctl call {owner} {path} org.bluez.GattCharacteristic1 WriteValue 'aya{{sv}}' 1 1 0 2>&1 || true"
-        );
+        do
+        {
+            ObjectPath guess = $"/dbusgen/bluetooth/registration{++registration}/service0000/characteristic0000";
+            var impostor = new GattCharacteristicProxy(Bus, Peripheral.Proxy.Connection.UniqueName, guess);
+            error = await Assert.ThrowsAsync<DBusException>(() => impostor.WriteValueAsync(new byte[1], new Dictionary<string, Variant>()));
+        } while (error.ErrorName == DBusErrors.UnknownObject && registration < 1000);
 
-        Assert.Contains("denied", output);
+        Assert.Equal("Access to org.bluez.GattCharacteristic1.WriteValue is denied.", error.Message);
         Assert.Equal(0, _written.Count);
     }
 

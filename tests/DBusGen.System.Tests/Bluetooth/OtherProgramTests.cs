@@ -49,7 +49,9 @@ public sealed class OtherProgramTests : RadioTest
         Bluetoothctl central = await StartBluetoothctlAsync(Central);
         await central.TypeAsync("scan le", $"Device {Peripheral.Address}.* Ours");
         await central.TypeAsync("scan off", "Discovery stopped");
-        string path = (await central.TypeAsync($"connect {Peripheral.Address}", $@"(/org/bluez/hci0/\S+)\s+{FirstId}")).Groups[1].Value;
+        string path = (await central.TypeAsync($"connect {Peripheral.Address}", $@"({Central.Proxy.Path}/\S+)\s+{FirstId}"))
+            .Groups[1]
+            .Value;
         await central.ExpectAsync("ServicesResolved: yes");
         await central.TypeAsync($"gatt.select-attribute {path}");
         await central.TypeAsync("gatt.read", "be ef");

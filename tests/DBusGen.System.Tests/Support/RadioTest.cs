@@ -1,7 +1,7 @@
 namespace DBusGen.SystemTests.Support;
 
 /// <summary>
-/// A test with a fresh bluetoothd and its two radios. The peripheral has a bus connection of its own, as another program would.
+/// A test with a fresh bluetoothd and two fresh radios. The peripheral has a bus connection of its own, as another program would.
 /// </summary>
 public abstract class RadioTest : MachineTest
 {
@@ -17,25 +17,42 @@ public abstract class RadioTest : MachineTest
     {
         await base.InitializeAsync();
         await ShellAsync("systemctl stop bluetooth; rm -rf /var/lib/bluetooth/*; systemctl start bluetooth");
-        var bluetooth = new BluetoothClient(Bus);
-        await using (var adapters = new Reading<IReadOnlyList<BluetoothAdapter>>(bluetooth.WatchAdaptersAsync()))
-        {
-            await adapters.NextAsync(all => all.Count == 2);
-        }
+        await StartRadiosAsync(2);
 
-        Central = await bluetooth.GetAdapterAsync("hci0");
-        Peripheral = await new BluetoothClient(await ConnectAsync()).GetAdapterAsync("hci1");
+        Central = (await new BluetoothClient(Bus).GetAdaptersAsync())[0];
+        Peripheral = (await new BluetoothClient(await ConnectAsync()).GetAdaptersAsync())[1];
         await Task.WhenAll(Central.SetPoweredAsync(true), Peripheral.SetPoweredAsync(true));
+        OwnAsync(new AdvertisingRepeater(Central, Peripheral));
     }
 
     protected static async Task<BluetoothException> FailsAsync(BluetoothError expected, Task attempt)
     {
-        BluetoothException error = await Assert.ThrowsAsync<BluetoothException>(attempt.Guarded);
-        Assert.True(expected == error.Error, $"Expected {expected}, but got {error.Error}: {error.Message}");
-        return error;
+        Exception? error = await Record.ExceptionAsync(attempt.Guarded);
+        Assert.True(error is BluetoothException typed && typed.Error == expected, $"Expected {expected}, but got: {error}");
+        return (BluetoothException)error;
     }
 
     protected static Task<string> KillBluetoothdAsync() => ShellAsync("systemctl kill --signal=KILL bluetooth");
+
+    /// <summary>Starts radios that hear each other, and waits until BlueZ has them. Disposing the result unplugs them.</summary>
+    protected async Task<ChildProgram> StartRadiosAsync(int count)
+    {
+        await using var adapters = new Reading<IReadOnlyList<BluetoothAdapter>>(new BluetoothClient(Bus).WatchAdaptersAsync());
+        int before = (await adapters.NextAsync()).Count;
+        Task appeared = adapters.NextAsync(all => all.Count == before + count);
+        while (true)
+        {
+            // The emulator sometimes misses the kernel's first command, and that radio then never appears.
+            ChildProgram radios = Own(ChildProgram.Start(null, "btvirt", ["-L", $"-l{count}"]));
+            if (await Task.WhenAny(appeared, Task.Delay(TimeSpan.FromSeconds(8))) == appeared)
+            {
+                await appeared;
+                return radios;
+            }
+
+            radios.Dispose();
+        }
+    }
 
     protected async Task<BluetoothRegistration> ServeAsync(params LocalCharacteristic[] characteristics) =>
         OwnAsync(await Peripheral.ServeAsync([new LocalService(ServiceId, characteristics)]).Guarded());

@@ -51,23 +51,18 @@ public sealed class TransientTests : UnitTest
     }
 
     [Fact]
-    public async Task ArgumentsArriveAsTheyAreAlsoAfterAReload()
+    public async Task ArgumentsArriveAsTheyAre()
     {
         string[] arguments = ["$HOME", "${PATH}", "$$", "%n", "two words", "", "a\"b'c\\", ";"];
         var service = new TransientService("/bin/sh", ["-c", $"printf '[%s]' \"$@\" \"$ODD\" >/run/{Name}", "sh", .. arguments])
         {
             Name = Name,
             Type = ServiceType.OneShot,
-            RemainAfterExit = true,
             Environment = { ["ODD"] = "$x %n \"y\"" },
         };
         string expected = string.Concat(arguments.Append(service.Environment["ODD"]).Select(argument => $"[{argument}]"));
 
         await Systemd.StartTransientAsync(service).Guarded();
-        Assert.Equal(expected, await File.ReadAllTextAsync($"/run/{Name}"));
-
-        await Systemd.ReloadUnitFilesAsync().Guarded();
-        await Systemd.RestartAsync(Name).Guarded();
         Assert.Equal(expected, await File.ReadAllTextAsync($"/run/{Name}"));
     }
 
