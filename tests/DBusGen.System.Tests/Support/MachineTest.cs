@@ -17,6 +17,7 @@ public abstract class MachineTest : IAsyncLifetime
             File.ReadAllText("/proc/cmdline").Contains("dbusgen.throwaway", StringComparison.Ordinal),
             "These tests change the machine. Run them with scripts/test-system."
         );
+        Environment.CurrentDirectory = "/payload";
         Bus = await ConnectAsync();
     }
 
