@@ -128,7 +128,7 @@ public sealed class DBusBuilder
     /// </summary>
     /// <param name="idleTime">How long to go without a call, from a millisecond to a day.</param>
     /// <param name="isBusy">
-    /// Keeps the host running while it gives true, for work that outlasts its call. It is asked on the thread pool.
+    /// Keeps the host running while it gives true, for work that outlasts its call and ends by itself. It is asked on the thread pool.
     /// </param>
     /// <exception cref="InvalidOperationException">The host already exits when idle.</exception>
     public DBusBuilder ExitWhenIdle(TimeSpan idleTime, Func<IServiceProvider, bool>? isBusy = null)

@@ -2,9 +2,14 @@ namespace DBusGen.Polkit;
 
 /// <summary>
 /// Says which polkit action each member of an export needs. Fill it before you export, and do not change it afterwards.
-/// A method or setter that it does not list is denied, so a forgotten or misspelt name opens nothing.
+/// Unless you set <see cref="Default"/>, a method or setter that it does not list is denied.
 /// </summary>
-/// EXAMPLE polkit-export
+/// <example>
+/// <code>
+/// var policy = new PolkitPolicy { ["Seek"] = "org.example.player.control", ["Volume"] = "org.example.player.control" };
+/// bus.Export("/org/example/Player", new PlayerStub(new Player()), new() { Authorize = policy.AuthorizeAsync });
+/// </code>
+/// </example>
 public sealed class PolkitPolicy
 {
     /// <summary>Stands in place of an action, for a member that needs none.</summary>
@@ -55,7 +60,11 @@ public sealed class PolkitPolicy
 
         if (action is null)
         {
-            throw new DBusException(DBusErrors.AccessDenied, $"The service has no polkit action for {request.Interface}.{request.Member}.");
+            string hint = FindMisspelling(request) is { } key ? $" Its policy lists '{key}', which is not the name on the bus." : "";
+            throw new DBusException(
+                DBusErrors.AccessDenied,
+                $"The service has no polkit action for {request.Interface}.{request.Member}.{hint}"
+            );
         }
 
         await request.Call.RequirePolkitAsync(action).ConfigureAwait(false);
@@ -81,8 +90,30 @@ public sealed class PolkitPolicy
             ? action
             : null;
 
-    private string? FindAction(DBusAccessRequest request) =>
-        request.Kind == DBusAccessKind.GetProperty
-            ? Find(Reads, request) ?? Find(_actions, request) ?? DefaultRead
-            : Find(_actions, request) ?? Default;
+    private string? FindAction(DBusAccessRequest request)
+    {
+        bool isRead = request.Kind == DBusAccessKind.GetProperty;
+        if (((isRead ? Find(Reads, request) : null) ?? Find(_actions, request)) is { } listed)
+        {
+            return listed;
+        }
+
+        // The author meant to protect this member, and a default might leave it open.
+        if (FindMisspelling(request) is not null)
+        {
+            return null;
+        }
+
+        return isRead ? DefaultRead : Default;
+    }
+
+    /// <summary>Finds a key that is the member's name in another case, or with the "Async" of its C# method.</summary>
+    private string? FindMisspelling(DBusAccessRequest request)
+    {
+        string[] names = [request.Member, $"{request.Interface}.{request.Member}"];
+        string[] similar = [.. names, .. names.Select(name => name + "Async")];
+        return _actions
+            .Keys.Concat(Reads.Keys)
+            .FirstOrDefault(key => !names.Contains(key) && similar.Contains(key, StringComparer.OrdinalIgnoreCase));
+    }
 }

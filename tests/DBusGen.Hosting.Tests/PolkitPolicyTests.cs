@@ -50,7 +50,7 @@ public sealed class PolkitPolicyTests : IDisposable
     [Fact]
     public async Task WhatIsNotListedCanOnlyBeRead()
     {
-        LampProxy lamp = await ExportAsync(new() { ["ToggleAsync"] = "yes" });
+        LampProxy lamp = await ExportAsync(new() { ["Other"] = "yes" });
 
         Assert.Contains("no polkit action for org.example.Lamp.Toggle", await DeniedAsync(lamp.ToggleAsync()));
         await DeniedAsync(lamp.Properties.Colour.SetAsync("red"));
@@ -98,6 +98,23 @@ public sealed class PolkitPolicyTests : IDisposable
 
             Assert.Contains("on no bus", await DeniedAsync(new LampProxy(client, null, "/lamp").ToggleAsync()));
         }
+    }
+
+    [Fact]
+    public async Task AKeyThatIsNearlyAMembersNameDoesNotLeaveThatMemberOpen()
+    {
+        LampProxy lamp = await ExportAsync(
+            new()
+            {
+                Default = PolkitPolicy.Anyone,
+                ["ToggleAsync"] = "no",
+                ["colour"] = "no",
+            }
+        );
+
+        Assert.Contains("lists 'ToggleAsync'", await DeniedAsync(lamp.ToggleAsync()));
+        Assert.Contains("lists 'colour'", await DeniedAsync(lamp.Properties.Colour.GetAsync()));
+        Assert.Null((await lamp.Properties.GetAllAsync()).Colour);
     }
 
     private static async Task<string> DeniedAsync(Task call)

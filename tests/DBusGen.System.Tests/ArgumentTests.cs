@@ -1,5 +1,6 @@
 namespace DBusGen.SystemTests;
 
+[SuppressMessage("Usage", "xUnit1051", Justification = "Nothing cancels a run, so its token would never fire.")]
 public sealed class ArgumentTests : MachineTest
 {
     [Theory]
@@ -8,7 +9,7 @@ public sealed class ArgumentTests : MachineTest
     [InlineData("1234abcd", 0x1234ABCDu)]
     [InlineData("0000180F-0000-1000-8000-00805F9B34FB", 0x180Fu)]
     [InlineData("0000180f-0000-1000-8000-00805f9b34fc", null)]
-    public void AnIdIsReadInEveryForm(string text, uint? shortId)
+    public static void AnIdIsReadInEveryForm(string text, uint? shortId)
     {
         BluetoothUuid uuid = text;
 
@@ -21,7 +22,7 @@ public sealed class ArgumentTests : MachineTest
     [InlineData("18f")]
     [InlineData("battery")]
     [InlineData("+180")]
-    public void OtherTextIsNoId(string text) => Assert.Throws<FormatException>(() => BluetoothUuid.Parse(text));
+    public static void OtherTextIsNoId(string text) => Assert.Throws<FormatException>(() => BluetoothUuid.Parse(text));
 
     [Fact]
     public async Task WhatCouldNeverWorkIsRefusedBeforeAnythingIsSent()

@@ -21,6 +21,7 @@ using DBusGen.Systemd.Protocol;
 namespace DBusGen.SystemTests;
 
 /// <summary>Compares each public interface of the packages with the running daemon's introspection.</summary>
+[SuppressMessage("Usage", "xUnit1051", Justification = "Nothing cancels a run, so its token would never fire.")]
 public sealed class DeclarationTests : RadioTest
 {
     [Fact]

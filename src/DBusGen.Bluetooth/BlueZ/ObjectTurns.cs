@@ -65,7 +65,7 @@ internal sealed class ObjectTurns
     /// </param>
     /// <param name="stop">Runs when the last share is given up.</param>
     /// <param name="cancellationToken">Ends the wait for a turn.</param>
-    public Task<IAsyncDisposable> ShareAsync(
+    public Task<Share> ShareAsync(
         ObjectPath path,
         string purpose,
         object? wish,
@@ -74,23 +74,25 @@ internal sealed class ObjectTurns
         CancellationToken cancellationToken
     )
     {
-        return RunAsync<IAsyncDisposable>(path, purpose, JoinAsync, cancellationToken);
+        return RunAsync(path, purpose, JoinAsync, cancellationToken);
 
-        async Task<IAsyncDisposable> JoinAsync(Entry entry)
+        async Task<Share> JoinAsync(Entry entry)
         {
             entry.NeedsStop |= await start(entry.Shares.ConvertAll(share => share.Wish)).ConfigureAwait(false);
-            var share = new Share(wish, leaving => RunAsync(path, purpose, entry => LeaveAsync(entry, leaving), CancellationToken.None));
+            var share = new Share(wish, (leaving, hasEnded) =>
+                RunAsync(path, purpose, entry => LeaveAsync(entry, leaving, hasEnded), CancellationToken.None)
+            );
             entry.Shares.Add(share);
             return share;
         }
 
-        async Task<bool> LeaveAsync(Entry entry, Share share)
+        async Task<bool> LeaveAsync(Entry entry, Share share, bool hasEnded)
         {
             bool isLast = entry.Shares.Remove(share) && entry.Shares.Count == 0;
             if (isLast && entry.NeedsStop)
             {
                 entry.NeedsStop = false;
-                await ServiceErrors.CleanUpAsync(stop).ConfigureAwait(false);
+                await (hasEnded ? Task.CompletedTask : ServiceErrors.CleanUpAsync(stop)).ConfigureAwait(false);
             }
 
             return isLast;
@@ -109,10 +111,15 @@ internal sealed class ObjectTurns
         public bool NeedsStop { get; set; }
     }
 
-    internal sealed class Share(object? wish, Func<Share, Task> leave) : IAsyncDisposable
+    internal sealed class Share(object? wish, Func<Share, bool, Task> leave) : IAsyncDisposable
     {
         public object? Wish => wish;
 
-        public ValueTask DisposeAsync() => new(leave(this));
+        public ValueTask DisposeAsync() => new(leave(this, false));
+
+        /// <summary>
+        /// For when what was shared has ended by itself. Stopping it now could hit what another program has started since.
+        /// </summary>
+        public void Abandon() => _ = leave(this, true);
     }
 }

@@ -10,15 +10,18 @@ internal sealed class DeviceLink : IAsyncDisposable
     private static readonly TimeSpan LongestResolving = TimeSpan.FromSeconds(60);
 
     private readonly BluetoothDevice _device;
+    private readonly ObjectTurns.Share _share;
     private readonly ObjectListener _listener;
     private readonly TaskCompletionSource _resolved = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource<DBusException?> _closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Lock _gate = new();
     private readonly List<GattNotifications> _receivers = [];
+    private Task _unsubscribing = Task.CompletedTask;
 
-    public DeviceLink(BluetoothDevice device)
+    public DeviceLink(BluetoothDevice device, ObjectTurns.Share share)
     {
         _device = device;
+        _share = share;
         _listener = new ObjectListener(Bus, device.Proxy.Path, OnChange, End);
     }
 
@@ -115,17 +118,11 @@ internal sealed class DeviceLink : IAsyncDisposable
         }
     }
 
-    /// <summary>Also ends the subscriptions, which BlueZ would otherwise renew at the next link.</summary>
     public async ValueTask DisposeAsync()
     {
         End(null);
-        GattNotifications[] receivers;
-        lock (_gate)
-        {
-            receivers = [.. _receivers];
-        }
-
-        await Task.WhenAll(receivers.Select(receiver => receiver.DisposeAsync().AsTask())).ConfigureAwait(false);
+        await _unsubscribing.ConfigureAwait(false);
+        await _share.DisposeAsync().ConfigureAwait(false);
     }
 
     private BluetoothException AttributeGone() =>
@@ -194,10 +191,21 @@ internal sealed class DeviceLink : IAsyncDisposable
         _listener.Dispose();
         lock (_gate)
         {
-            if (_closed.TrySetResult(cause))
+            if (Closed.IsCompleted)
             {
-                _receivers.ForEach(receiver => receiver.Values.End(cause));
+                return;
             }
+
+            if (cause is not null)
+            {
+                _share.Abandon();
+            }
+
+            // BlueZ would renew the subscriptions at the next link. What they have received can still be read.
+            GattNotifications[] receivers = [.. _receivers];
+            Array.ForEach(receivers, receiver => receiver.Values.End(cause));
+            _unsubscribing = Task.WhenAll(Array.ConvertAll(receivers, receiver => receiver.DisposeAsync().AsTask()));
+            _closed.SetResult(cause);
         }
     }
 }

@@ -4,13 +4,11 @@ namespace DBusGen.Bluetooth;
 public sealed class GattConnection : IAsyncDisposable
 {
     private readonly DeviceLink _link;
-    private readonly IAsyncDisposable _share;
 
-    private GattConnection(BluetoothDevice device, IAsyncDisposable share)
+    private GattConnection(BluetoothDevice device, ObjectTurns.Share share)
     {
         Device = device;
-        _link = new DeviceLink(device);
-        _share = share;
+        _link = new DeviceLink(device, share);
     }
 
     /// <summary>The other end.</summary>
@@ -66,15 +64,11 @@ public sealed class GattConnection : IAsyncDisposable
     /// Ends this connection's subscriptions. The device is disconnected when the last of this program's connections to it is disposed,
     /// unless it was connected before the first.
     /// </summary>
-    public async ValueTask DisposeAsync()
-    {
-        await _link.DisposeAsync().ConfigureAwait(false);
-        await _share.DisposeAsync().ConfigureAwait(false);
-    }
+    public ValueTask DisposeAsync() => _link.DisposeAsync();
 
     internal static async Task<GattConnection> OpenAsync(BluetoothDevice device, CancellationToken cancellationToken)
     {
-        IAsyncDisposable share = await ObjectTurns
+        ObjectTurns.Share share = await ObjectTurns
             .Of(device.Proxy.Connection)
             .ShareAsync(
                 device.Proxy.Path,

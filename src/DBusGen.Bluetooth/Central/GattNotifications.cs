@@ -8,7 +8,7 @@ public sealed class GattNotifications : IAsyncEnumerable<byte[]>, IAsyncDisposab
 {
     private readonly DeviceLink _link;
     private readonly GattCharacteristic _characteristic;
-    private readonly Task<IAsyncDisposable> _share;
+    private readonly Task<ObjectTurns.Share> _share;
 
     private GattNotifications(DeviceLink link, GattCharacteristic characteristic, CancellationToken cancellationToken)
     {

@@ -1,8 +1,8 @@
 namespace DBusGen.Bluetooth;
 
 /// <summary>
-/// Lets a person take part in pairing. Set what your program can do: the two devices choose a method from that. A request for anything else
-/// is refused. Each token fires when the question is no longer open.
+/// Lets a person take part in pairing. Set what your program can do: the two devices choose a method from that, and a request for anything
+/// else is refused. A pairing that you begin needs no code if the device can deal with none. Each token fires when its question is over.
 /// </summary>
 public sealed record PairingAgent
 {

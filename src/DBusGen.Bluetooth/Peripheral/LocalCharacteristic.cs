@@ -34,7 +34,7 @@ public sealed class LocalCharacteristic(BluetoothUuid uuid)
     /// <summary>Gives the whole value for each read, in place of <see cref="Value"/>.</summary>
     public Func<GattRequest, Task<byte[]>>? OnRead { get; init; }
 
-    /// <summary>Takes each write. The next starts when this returns or first awaits.</summary>
+    /// <summary>Takes each write. The next starts when this has finished.</summary>
     public Func<byte[], GattRequest, Task>? OnWrite { get; init; }
 
     /// <summary>

@@ -18,6 +18,7 @@ internal sealed class ServedCharacteristic(DBusConnection bus, ObjectPath servic
     // A long value is read in pieces, which must all come from the value that the first one came from.
     private readonly Dictionary<ObjectPath, byte[]> _beingRead = [];
     private byte[] _sending = [];
+    private Task _lastWrite = Task.CompletedTask;
     private bool _isDisposed;
 
     public event PropertyChangedEventHandler? PropertyChanged;
@@ -67,9 +68,12 @@ internal sealed class ServedCharacteristic(DBusConnection bus, ObjectPath servic
         return ServedApplication.From(value, options.Offset);
     }
 
-    public Task WriteValueAsync(byte[] value, AccessOptions options, CancellationToken cancellationToken) =>
-        local.OnWrite?.Invoke(value, Describe(options, cancellationToken))
-        ?? throw new BluetoothException(BluetoothError.NotPermitted, "It cannot be written.");
+    /// <summary>Handlers start one at a time, so the chain of writes needs no lock.</summary>
+    public Task WriteValueAsync(byte[] value, AccessOptions options, CancellationToken cancellationToken)
+    {
+        _lastWrite = WriteAfterAsync(_lastWrite, value, Describe(options, cancellationToken));
+        return _lastWrite;
+    }
 
     public void StartNotify()
     {
@@ -117,6 +121,17 @@ internal sealed class ServedCharacteristic(DBusConnection bus, ObjectPath servic
         }
 
         return [.. flags];
+    }
+
+    private async Task WriteAfterAsync(Task previous, byte[] value, GattRequest request)
+    {
+        if (local.OnWrite is null)
+        {
+            throw new BluetoothException(BluetoothError.NotPermitted, "It cannot be written.");
+        }
+
+        await previous.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await local.OnWrite(value, request).ConfigureAwait(false);
     }
 
     private async Task<byte[]> ReadWholeAsync(GattRequest request)

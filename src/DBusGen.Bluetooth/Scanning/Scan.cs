@@ -17,7 +17,7 @@ internal sealed class Scan : IAsyncDisposable
     private readonly ObjectListener _listener;
     private readonly EventQueue<ObjectChange> _changes = new();
     private Dictionary<ObjectPath, BlueZObject> _devices = [];
-    private IAsyncDisposable? _discovery;
+    private ObjectTurns.Share? _discovery;
 
     public Scan(AdapterProxy adapter, ScanFilter filter)
     {

@@ -13,10 +13,12 @@ internal sealed class DelayedTransition(
 {
     private readonly Lock _gate = new();
     private readonly TaskCompletionSource _started = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly CancellationTokenSource _disposal = new();
     private DBusSubscription? _subscription;
     private InhibitorLock? _lock;
     private TimeSpan _longestDelay;
-    private bool _isDisposed;
+
+    private bool IsDisposed => _disposal.IsCancellationRequested;
 
     /// <summary>Subscribes before it locks, so that no transition waits for a lock whose holder has not heard of it.</summary>
     public async Task StartAsync(DBusSignal<bool> announcement, CancellationToken cancellationToken)
@@ -44,13 +46,15 @@ internal sealed class DelayedTransition(
 
     public void Dispose()
     {
-        lock (_gate)
-        {
-            _isDisposed = true;
-        }
-
         _subscription?.Dispose();
-        Hold(null);
+        try
+        {
+            _disposal.Cancel();
+        }
+        finally
+        {
+            Hold(null);
+        }
     }
 
     /// <summary>Without the signal, the lock would only make every transition wait for nothing.</summary>
@@ -63,7 +67,7 @@ internal sealed class DelayedTransition(
     private async Task OnAnnouncedAsync(bool begins)
     {
         await _started.Task.ConfigureAwait(false);
-        if (!Volatile.Read(ref _isDisposed))
+        if (!IsDisposed)
         {
             await (begins ? PrepareAsync() : ResumeAsync()).ConfigureAwait(false);
         }
@@ -71,7 +75,8 @@ internal sealed class DelayedTransition(
 
     private async Task PrepareAsync()
     {
-        using var deadline = new CancellationTokenSource(_longestDelay);
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(_disposal.Token);
+        deadline.CancelAfter(_longestDelay);
         try
         {
             await before(deadline.Token).ConfigureAwait(false);
@@ -108,7 +113,7 @@ internal sealed class DelayedTransition(
         {
             // It is too late for this transition. The lock is taken when its end is announced.
         }
-        catch (Exception error) when (error is DBusException or ObjectDisposedException && Volatile.Read(ref _isDisposed))
+        catch (Exception error) when (error is DBusException or ObjectDisposedException && IsDisposed)
         {
             // The lock is no longer wanted.
         }
@@ -120,7 +125,7 @@ internal sealed class DelayedTransition(
         {
             _lock?.Dispose();
             _lock = next;
-            if (_isDisposed)
+            if (IsDisposed)
             {
                 next?.Dispose();
             }

@@ -4,7 +4,11 @@ namespace DBusGen.Systemd;
 
 /// <summary>logind: sessions, inhibitor locks, and a chance to finish before sleep or shutdown.</summary>
 /// <param name="bus">A connection to the system bus, which stays yours.</param>
-/// EXAMPLE systemd-inhibit
+/// <example>
+/// <code>
+/// using var awake = await new LoginManager(bus).InhibitAsync(InhibitorTargets.Sleep, "Backup", "Copying files");
+/// </code>
+/// </example>
 public sealed class LoginManager(DBusConnection bus)
 {
     private const string BusName = "org.freedesktop.login1";
@@ -26,7 +30,7 @@ public sealed class LoginManager(DBusConnection bus)
     /// <summary>Makes the machine wait for some work each time before it sleeps, until the result is disposed.</summary>
     /// <param name="who">Your program's name, for people.</param>
     /// <param name="why">The reason, for people.</param>
-    /// <param name="work">Its token fires when logind will wait no longer, by default after 5 seconds.</param>
+    /// <param name="work">Its token fires when logind will wait no longer, by default after 5 seconds, and on disposal.</param>
     /// <param name="afterWaking">Runs when the machine has woken, or has failed to sleep.</param>
     /// <param name="cancellationToken">Cancels setting this up.</param>
     public Task<IDisposable> BeforeSleepAsync(
@@ -40,7 +44,7 @@ public sealed class LoginManager(DBusConnection bus)
     /// <summary>Makes the machine wait for some work before it turns off or restarts, until the result is disposed.</summary>
     /// <param name="who">Your program's name, for people.</param>
     /// <param name="why">The reason, for people.</param>
-    /// <param name="work">Its token fires when logind will wait no longer, by default after 5 seconds.</param>
+    /// <param name="work">Its token fires when logind will wait no longer, by default after 5 seconds, and on disposal.</param>
     /// <param name="cancellationToken">Cancels setting this up.</param>
     public Task<IDisposable> BeforeShutdownAsync(
         string who,

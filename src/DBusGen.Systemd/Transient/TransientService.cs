@@ -50,6 +50,9 @@ public sealed class TransientService : TransientUnit
 
     private protected override string Suffix => ".service";
 
+    // A one-shot service counts as starting for as long as it runs.
+    private protected override string TimeLimitName => Type == ServiceType.OneShot ? "TimeoutStartUSec" : base.TimeLimitName;
+
     private protected override void AddOwnProperties(UnitProperties properties)
     {
         // systemd would put environment variables in place of single dollar signs.

@@ -36,6 +36,8 @@ public abstract class TransientUnit
 
     private protected abstract string Suffix { get; }
 
+    private protected virtual string TimeLimitName => "RuntimeMaxUSec";
+
     internal string ChooseName()
     {
         string name = UnitNames.Complete(Name ?? $"run-{Guid.NewGuid():N}", Suffix, nameof(Name));
@@ -55,7 +57,7 @@ public abstract class TransientUnit
         properties.Add("MemoryMax", MemoryMax);
         properties.Add("TasksMax", TasksMax);
         properties.Add("CPUQuotaPerSecUSec", ToMicroseconds(CpuQuota, nameof(CpuQuota)));
-        properties.Add("RuntimeMaxUSec", ToMicroseconds(RuntimeMax?.TotalSeconds, nameof(RuntimeMax)));
+        properties.Add(TimeLimitName, ToMicroseconds(RuntimeMax?.TotalSeconds, nameof(RuntimeMax)));
         properties.Add("CollectMode", RemoveWhenFailed ? "inactive-or-failed" : null);
         AddOwnProperties(properties);
         foreach ((string name, Variant value) in OtherProperties)

@@ -27,4 +27,7 @@ public sealed class JobFailedException(string unit, JobResult result, string mes
 
     /// <summary>How the job ended.</summary>
     public JobResult Result => result;
+
+    /// <summary>The exit code of a service's main process, if that is why it failed and systemd still knew the unit.</summary>
+    public int? ExitStatus { get; init; }
 }

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace DBusGen.Systemd;
 
 /// <summary>Queues a job and waits for its end. It listens first, since a quick job ends before its path is known here.</summary>
@@ -71,9 +73,7 @@ internal sealed class JobWait(SystemdManager systemd, string unit, string verb) 
         {
             // After a reconnection, systemd does not know us for the client that queued the job.
             await systemd.SubscribeAsync(cancellationToken).ConfigureAwait(false);
-            await systemd
-                .Proxy.GetJobAsync(uint.Parse(job.Name, System.Globalization.CultureInfo.InvariantCulture), cancellationToken)
-                .ConfigureAwait(false);
+            await systemd.Proxy.GetJobAsync(uint.Parse(job.Name, CultureInfo.InvariantCulture), cancellationToken).ConfigureAwait(false);
         }
         catch (DBusException error) when (error.ErrorName == "org.freedesktop.systemd1.NoSuchJob")
         {
@@ -86,22 +86,19 @@ internal sealed class JobWait(SystemdManager systemd, string unit, string verb) 
         }
     }
 
-    private async Task<JobFailedException> DescribeFailureAsync(string? wireResult, CancellationToken cancellationToken)
-    {
-        (JobResult result, string cause) = wireResult switch
+    private async Task<JobFailedException> DescribeFailureAsync(string? wireResult, CancellationToken cancellationToken) =>
+        wireResult switch
         {
-            "failed" => (JobResult.Failed, await DescribeServiceAsync(cancellationToken).ConfigureAwait(false)),
-            "canceled" => (JobResult.Canceled, "the job was cancelled or replaced by another"),
-            "timeout" => (JobResult.TimedOut, "the job timed out"),
-            "dependency" => (JobResult.DependencyFailed, "a unit that it needs failed"),
-            "invalid" => (JobResult.Other, "it is not active"),
-            null => (JobResult.Unknown, "the job's result was missed while systemd or the connection restarted"),
-            _ => (JobResult.Other, $"the job's result is '{wireResult}'"),
+            "failed" => await DescribeFailedUnitAsync(cancellationToken).ConfigureAwait(false),
+            "canceled" => Fail(JobResult.Canceled, "the job was cancelled or replaced by another"),
+            "timeout" => Fail(JobResult.TimedOut, "the job timed out"),
+            "dependency" => Fail(JobResult.DependencyFailed, "a unit that it needs failed"),
+            "invalid" => Fail(JobResult.Other, "it is not active"),
+            null => Fail(JobResult.Unknown, "the job's result was missed while systemd or the connection restarted"),
+            _ => Fail(JobResult.Other, $"the job's result is '{wireResult}'"),
         };
-        return new JobFailedException(unit, result, $"Could not {verb} {unit}: {cause}.");
-    }
 
-    private async Task<string> DescribeServiceAsync(CancellationToken cancellationToken)
+    private async Task<JobFailedException> DescribeFailedUnitAsync(CancellationToken cancellationToken)
     {
         const string NoDetails = "the unit failed";
         try
@@ -110,17 +107,24 @@ internal sealed class JobWait(SystemdManager systemd, string unit, string verb) 
             ServiceProxy.PropertySnapshot state = await service.Properties.GetAllAsync(cancellationToken).ConfigureAwait(false);
             return state switch
             {
-                { Result: null or "success" } => NoDetails,
-                { Result: "exit-code", ExecMainStatus: > 0 } => $"its process exited with status {state.ExecMainStatus}",
-                _ => $"the unit failed with the result '{state.Result}'",
+                { Result: null or "success" } => Fail(JobResult.Failed, NoDetails),
+                { Result: "exit-code", ExecMainStatus: > 0 and var status } => Fail(
+                    JobResult.Failed,
+                    $"its process exited with status {status}",
+                    status
+                ),
+                _ => Fail(JobResult.Failed, $"the unit failed with the result '{state.Result}'"),
             };
         }
         catch (DBusException)
         {
             // It is no service.
-            return NoDetails;
+            return Fail(JobResult.Failed, NoDetails);
         }
     }
+
+    private JobFailedException Fail(JobResult result, string cause, int? exitStatus = null) =>
+        new(unit, result, $"Could not {verb} {unit}: {cause}.") { ExitStatus = exitStatus };
 
     private abstract record JobEvent;
 

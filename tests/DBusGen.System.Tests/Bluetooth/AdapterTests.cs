@@ -1,5 +1,6 @@
 namespace DBusGen.SystemTests.Bluetooth;
 
+[SuppressMessage("Usage", "xUnit1051", Justification = "Nothing cancels a run, so its token would never fire.")]
 public sealed class AdapterTests : RadioTest
 {
     [Fact]

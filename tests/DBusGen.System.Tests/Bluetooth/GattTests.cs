@@ -2,6 +2,7 @@ using DBusGen.Bluetooth.Protocol;
 
 namespace DBusGen.SystemTests.Bluetooth;
 
+[SuppressMessage("Usage", "xUnit1051", Justification = "Nothing cancels a run, so its token would never fire.")]
 public sealed class GattTests : RadioTest
 {
     private readonly Inbox<byte[]> _written = new();
@@ -323,6 +324,53 @@ public sealed class GattTests : RadioTest
 
         Assert.Equal("Access to org.bluez.GattCharacteristic1.WriteValue is denied.", error.Message);
         Assert.Equal(0, _written.Count);
+    }
+
+    [Fact]
+    public async Task ALinkThatHasEndedHasNoSayInLaterOnes()
+    {
+        var local = new LocalCharacteristic(FirstId) { CanNotify = true };
+        await ServeAsync(local);
+        BluetoothRegistration advertising = await AdvertiseAsync();
+        GattConnection dead = await (await FindAsync()).ConnectAsync().Guarded();
+        await (await dead.GetCharacteristicAsync(FirstId)).SubscribeAsync();
+        await advertising.DisposeAsync();
+        await (await Peripheral.GetDevicesAsync())[0].Device.DisconnectAsync();
+        await dead.Closed.Guarded();
+
+        await AdvertiseAsync();
+        GattConnection next = await (await FindAsync()).ConnectAsync().Guarded();
+        GattNotifications received = await (await next.GetCharacteristicAsync(FirstId)).SubscribeAsync();
+        await local.WaitForSubscriberAsync().Guarded();
+        await received.DisposeAsync();
+        await Eventually.HoldsAsync(() => Task.FromResult(local.HasSubscribers ? "It is still subscribed." : null));
+        await next.DisposeAsync();
+
+        Assert.False((await next.Device.GetInfoAsync()).IsConnected);
+    }
+
+    [Fact]
+    public async Task AWriteHandlerThatAwaitsFinishesBeforeTheNextBegins()
+    {
+        var gate = new TaskCompletionSource();
+        var slow = new LocalCharacteristic(FirstId)
+        {
+            CanWriteWithoutResponse = true,
+            OnWrite = async (value, request) =>
+            {
+                await (value[0] == 0 ? gate.Task : Task.CompletedTask);
+                await Record(value, request);
+            },
+        };
+        GattConnection connection = await ConnectToAsync(slow, new(SecondId) { Value = [1] });
+        GattCharacteristic remote = await connection.GetCharacteristicAsync(FirstId);
+
+        await remote.WriteWithoutResponseAsync(new byte[] { 0 });
+        await remote.WriteWithoutResponseAsync(new byte[] { 1 });
+        await (await connection.GetCharacteristicAsync(SecondId)).ReadAsync();
+        gate.SetResult();
+
+        Assert.Equal([0, 1], (await _written.TakeAsync(2)).Select(value => value[0]));
     }
 
     private static Task<byte[]> Hold(Inbox<TaskCompletionSource<byte[]>> asked)

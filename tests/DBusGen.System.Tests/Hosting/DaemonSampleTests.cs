@@ -10,6 +10,7 @@ internal interface ICounter
     Task<ulong> IncrementAsync();
 }
 
+[SuppressMessage("Usage", "xUnit1051", Justification = "Nothing cancels a run, so its token would never fire.")]
 public sealed partial class DaemonSampleTests : MachineTest
 {
     private const string Name = "org.example.Counter1";

@@ -3,6 +3,7 @@ using System.Globalization;
 namespace DBusGen.SystemTests.Polkit;
 
 /// <summary>The machine's rules give the user "insider" every action of these tests.</summary>
+[SuppressMessage("Usage", "xUnit1051", Justification = "Nothing cancels a run, so its token would never fire.")]
 public sealed class PolkitTests : MachineTest
 {
     private const string Send = "dbus-send --system --print-reply=literal --dest=org.example.Tests /vault";

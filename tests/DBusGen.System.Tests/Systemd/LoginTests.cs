@@ -1,5 +1,6 @@
 namespace DBusGen.SystemTests.Systemd;
 
+[SuppressMessage("Usage", "xUnit1051", Justification = "Nothing cancels a run, so its token would never fire.")]
 public sealed class LoginTests : MachineTest
 {
     // The machine's units for sleeping and halting add a line here, and do nothing else.
@@ -147,6 +148,26 @@ public sealed class LoginTests : MachineTest
 
         await shell.FinishAsync();
         await sessions.NextAsync(found => found is null);
+    }
+
+    [Fact]
+    public async Task DisposingAGuardTellsTheWorkThatIsUnderWay()
+    {
+        var tokens = new Inbox<CancellationToken>();
+        IDisposable guard = await Login.BeforeSleepAsync("Editor", "Saving", token =>
+        {
+            tokens.Add(token);
+            return Task.Delay(Timeout.Infinite, token);
+        });
+        await using DBusSubscription<bool> announcements = await Login.Proxy.Signals.PrepareForSleep.SubscribeAsync();
+        await Login.Proxy.SuspendAsync(mayPrompt: false);
+        CancellationToken work = await tokens.NextAsync();
+
+        guard.Dispose();
+
+        bool isTold = work.IsCancellationRequested;
+        await announcements.FirstAsync(begins => !begins).Guarded();
+        Assert.True(isTold);
     }
 
     private Task WaitForLocksAsync(string who, int count) =>

@@ -1,5 +1,6 @@
 namespace DBusGen.SystemTests.Systemd;
 
+[SuppressMessage("Usage", "xUnit1051", Justification = "Nothing cancels a run, so its token would never fire.")]
 public sealed class TransientTests : UnitTest
 {
     [Fact]
@@ -72,7 +73,17 @@ public sealed class TransientTests : UnitTest
         await Assert.ThrowsAsync<JobFailedException>(() => Systemd.StartTransientAsync(new TransientService("/no/such/program")));
 
         var failing = new TransientService("/bin/sh", "-c", "exit 3") { Type = ServiceType.OneShot, DynamicUser = true };
-        Assert.EndsWith("status 3.", (await Assert.ThrowsAsync<JobFailedException>(() => Systemd.StartTransientAsync(failing))).Message);
+        Assert.Equal(3, (await Assert.ThrowsAsync<JobFailedException>(() => Systemd.StartTransientAsync(failing))).ExitStatus);
+
+        var endless = new TransientService("/bin/sleep", "infinity")
+        {
+            Type = ServiceType.OneShot,
+            RuntimeMax = TimeSpan.FromMilliseconds(100),
+        };
+        Assert.Contains(
+            "timeout",
+            (await Assert.ThrowsAsync<JobFailedException>(() => Systemd.StartTransientAsync(endless).Guarded())).Message
+        );
 
         var misspelt = new TransientService("/bin/true") { OtherProperties = { ["Nicety"] = 1 } };
         Assert.Contains("Nicety", (await Assert.ThrowsAsync<DBusException>(() => Systemd.StartTransientAsync(misspelt))).Message);

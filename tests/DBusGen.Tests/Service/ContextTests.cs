@@ -78,6 +78,25 @@ public sealed class ContextTests
         Assert.Contains("takes no more work", (await rig.ServiceErrors.NextAsync()).Exception.Message);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task ChangesThatAreRaisedTogetherGoOutAsOneSignal(bool hasContext)
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        using var window = new Window();
+        var meter = new Meter();
+        rig.Service.Export(Meter.Path, new MeterStub(meter), new() { SynchronizationContext = hasContext ? window : null });
+        await using var signals = await rig.Client.SubscribeAsync(new DBusMatchRule { Path = Meter.Path, Member = "PropertiesChanged" });
+
+        meter.RaiseChangedTogether();
+        meter.RaiseChangedTogether(nameof(Meter.Text), nameof(Meter.Extra), "NotOnTheBus");
+
+        IReadOnlyList<Variant> body = (await signals.ReadAsync().Guarded()).ReadBody();
+        Assert.Equal(["Extra", "Text"], body[1].Get<Dictionary<string, Variant>>().Keys.Order());
+        Assert.Empty(body[2].Get<string[]>());
+    }
+
     private sealed class Window : SynchronizationContext, IDisposable
     {
         private readonly BlockingCollection<Action> _work = [];

@@ -82,6 +82,8 @@ internal sealed class Meter : IMeter, INotifyPropertyChanged
 
     public void RaiseChanged(string? name) => PropertyChanged?.Invoke(this, new PropertyChangedEventArgs(name));
 
+    public void RaiseChangedTogether(params string[] names) => PropertyChanged?.Invoke(this, new DBusPropertiesChangedEventArgs(names));
+
     private void Set<T>(ref T field, T value, [CallerMemberName] string name = "")
     {
         field = value;
