@@ -8,16 +8,12 @@ public sealed class GattNotifications : IAsyncEnumerable<byte[]>, IAsyncDisposab
 {
     private readonly DeviceLink _link;
     private readonly GattCharacteristic _characteristic;
-    private readonly Task<ObjectTurns.Share> _share;
+    private volatile Task<ObjectTurns.Share>? _share;
 
-    private GattNotifications(DeviceLink link, GattCharacteristic characteristic, CancellationToken cancellationToken)
+    private GattNotifications(DeviceLink link, GattCharacteristic characteristic)
     {
         _link = link;
         _characteristic = characteristic;
-
-        // Listen first: a device may notify before BlueZ has answered.
-        link.AddReceiver(this);
-        _share = ObjectTurns.Of(link.Bus).ShareAsync(Path, "notify", null, _ => TurnOnAsync(), TurnOffAsync, cancellationToken);
     }
 
     internal ObjectPath Path => _characteristic.Proxy.Path;
@@ -46,10 +42,11 @@ public sealed class GattNotifications : IAsyncEnumerable<byte[]>, IAsyncDisposab
     {
         _link.RemoveReceiver(this);
         Values.Dispose();
-        await ((Task)_share).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        if (_share.IsCompletedSuccessfully)
+        Task<ObjectTurns.Share>? sharing = _share;
+        await (sharing ?? Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (sharing is { IsCompletedSuccessfully: true })
         {
-            await _share.Result.DisposeAsync().ConfigureAwait(false);
+            await sharing.Result.DisposeAsync().ConfigureAwait(false);
         }
     }
 
@@ -59,10 +56,13 @@ public sealed class GattNotifications : IAsyncEnumerable<byte[]>, IAsyncDisposab
         CancellationToken cancellationToken
     )
     {
-        var notifications = new GattNotifications(link, characteristic, cancellationToken);
+        var notifications = new GattNotifications(link, characteristic);
+
+        // Listen first: a device may notify before BlueZ has answered.
+        link.AddReceiver(notifications);
         try
         {
-            await link.WhileOpenAsync(notifications._share, cancellationToken).ConfigureAwait(false);
+            await notifications.JoinAsync(cancellationToken).ConfigureAwait(false);
             return notifications;
         }
         catch
@@ -71,6 +71,12 @@ public sealed class GattNotifications : IAsyncEnumerable<byte[]>, IAsyncDisposab
             _ = notifications.DisposeAsync().AsTask();
             throw;
         }
+    }
+
+    private Task JoinAsync(CancellationToken cancellationToken)
+    {
+        _share = ObjectTurns.Of(_link.Bus).ShareAsync(Path, "notify", null, _ => TurnOnAsync(), TurnOffAsync, cancellationToken);
+        return _link.WhileOpenAsync(_share, cancellationToken);
     }
 
     private async Task<bool> TurnOnAsync()

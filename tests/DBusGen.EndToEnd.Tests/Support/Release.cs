@@ -35,6 +35,8 @@ public sealed class Release : IAsyncLifetime, IDisposable
             {
                 ["VersionSuffix"] = _suffix,
                 ["DBusGenClone"] = Clone,
+                // The solution's own build has run them on the same code.
+                ["RunAnalyzers"] = "false",
                 ["DBUS_SESSION_BUS_ADDRESS"] = null,
             },
             arguments

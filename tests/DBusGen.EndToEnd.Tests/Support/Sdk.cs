@@ -1,6 +1,6 @@
 namespace DBusGen.EndToEnd.Tests.Support;
 
-/// <summary>Runs the dotnet command so that nothing stays behind.</summary>
+/// <summary>Runs the dotnet command so that nothing stays behind but the compiler server, which saves minutes and ends by itself.</summary>
 internal static class Sdk
 {
     // Only a guard: a NativeAOT build on a busy machine takes minutes.
@@ -13,7 +13,6 @@ internal static class Sdk
         {
             ["MSBUILDDISABLENODEREUSE"] = "1",
             ["DOTNET_CLI_USE_MSBUILD_SERVER"] = "0",
-            ["UseSharedCompilation"] = "false",
             ["NuGetAudit"] = "false",
             ["DOTNET_CLI_TELEMETRY_OPTOUT"] = "1",
             ["DOTNET_CLI_WORKLOAD_UPDATE_NOTIFY_DISABLE"] = "1",
