@@ -1,6 +1,8 @@
 using Benchmarks;
 
-const int Rounds = 9;
+// Where the scheduler and the allocator put a process sways all of its rounds alike, so each heat has new processes.
+const int Heats = 5;
+const int RoundsPerHeat = 3;
 if (args is not [var chosen, _, ..] || args[1..].Any(argument => !argument.Contains('=')))
 {
     Console.Error.WriteLine(
@@ -13,35 +15,45 @@ if (args is not [var chosen, _, ..] || args[1..].Any(argument => !argument.Conta
     return 2;
 }
 
-List<Runner> runners = [];
-try
+string[][] contestants = [.. args[1..].Select(argument => argument.Split('=', 2))];
+string first = contestants[0][0];
+Console.WriteLine($"| workload | contestant | wall µs | wall / {first} | CPU µs | CPU / {first} | client bytes | peak MiB |");
+Console.WriteLine("|---|---|--:|--:|--:|--:|--:|--:|");
+foreach (string workload in chosen.Split(','))
 {
-    foreach (string[] contestant in args[1..].Select(argument => argument.Split('=', 2)))
+    List<Cost[]> rounds = [];
+    for (int heat = 0; heat < Heats; heat++)
     {
-        runners.Add(await Runner.StartAsync(contestant[0], contestant[1]));
+        rounds.AddRange(await RunHeatAsync(workload));
     }
 
-    string first = runners[0].Name;
-    Console.WriteLine($"| workload | contestant | wall µs | wall / {first} | CPU µs | CPU / {first} | client bytes | peak MiB |");
-    Console.WriteLine("|---|---|--:|--:|--:|--:|--:|--:|");
-    foreach (string workload in chosen.Split(','))
+    Cost[] medians = [.. contestants.Select((_, i) => Cost.Median([.. rounds.Select(round => round[i])]))];
+    foreach ((string[] contestant, Cost cost) in contestants.Zip(medians))
     {
-        // Contestants take turns, so that a drifting machine treats all alike. The first round only warms up.
-        Cost[][] rounds = [.. Enumerable.Range(0, Rounds + 1).Select(_ => runners.Select(runner => runner.Measure(workload)).ToArray())];
-        Cost[] medians = [.. runners.Select((_, i) => Cost.Median([.. rounds.Skip(1).Select(round => round[i])]))];
-        foreach ((Runner runner, Cost cost) in runners.Zip(medians))
-        {
-            string rest =
-                workload == "start"
-                    ? "| | |"
-                    : $"{cost.Cpu:N1} | {cost.Cpu / medians[0].Cpu:F2} | {cost.Bytes:N0} | {runner.PeakMebibytes:N0}";
-            Console.WriteLine($"| {workload} | {runner.Name} | {cost.Wall:N1} | {cost.Wall / medians[0].Wall:F2} | {rest} |");
-        }
+        string rest =
+            workload == "start" ? "| | |" : $"{cost.Cpu:N1} | {cost.Cpu / medians[0].Cpu:F2} | {cost.Bytes:N0} | {cost.PeakMebibytes:N0}";
+        Console.WriteLine($"| {workload} | {contestant[0]} | {cost.Wall:N1} | {cost.Wall / medians[0].Wall:F2} | {rest} |");
     }
-
-    return 0;
 }
-finally
+
+return 0;
+
+async Task<List<Cost[]>> RunHeatAsync(string workload)
 {
-    runners.ForEach(runner => runner.Dispose());
+    List<Runner> runners = [];
+    try
+    {
+        foreach (string[] contestant in contestants)
+        {
+            runners.Add(await Runner.StartAsync(contestant[0], contestant[1]));
+        }
+
+        // The first round only warms up. Contestants take turns, so that a drifting machine treats all alike.
+        runners.ForEach(runner => runner.Measure(workload));
+        return [.. Enumerable.Range(0, RoundsPerHeat).Select(_ => runners.Select(runner => runner.Measure(workload)).ToArray())];
+    }
+    finally
+    {
+        runners.ForEach(runner => runner.Dispose());
+    }
 }

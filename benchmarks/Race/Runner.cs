@@ -6,7 +6,7 @@ namespace Benchmarks;
 /// <summary>One contestant's server and client, on a bus of their own.</summary>
 internal sealed class Runner(string name, Bus bus, Process server, Process client) : IDisposable
 {
-    // Enough operations for a round of about half a second.
+    // Enough operations for a round of a tenth to half a second.
     private static readonly Dictionary<string, int> Counts = new()
     {
         ["call"] = 3200,
@@ -23,11 +23,6 @@ internal sealed class Runner(string name, Bus bus, Process server, Process clien
         ["workers"] = 320,
         ["yielding"] = 320,
     };
-
-    public string Name => name;
-
-    /// <summary>The most memory that client and server have each held so far, added up.</summary>
-    public double PeakMebibytes => PeakOf(server) + PeakOf(client);
 
     public static async Task<Runner> StartAsync(string name, string executable)
     {
@@ -66,7 +61,8 @@ internal sealed class Runner(string name, Bus bus, Process server, Process clien
         double cpuBefore = Cpu();
         long start = Stopwatch.GetTimestamp();
         double bytes = Run(client, workload, count);
-        return new Cost(Stopwatch.GetElapsedTime(start).TotalMicroseconds / count, (Cpu() - cpuBefore) / count, bytes / count);
+        double wall = Stopwatch.GetElapsedTime(start).TotalMicroseconds;
+        return new Cost(wall / count, (Cpu() - cpuBefore) / count, bytes / count, PeakOf(server) + PeakOf(client));
     }
 
     public void Dispose()
@@ -99,7 +95,7 @@ internal sealed class Runner(string name, Bus bus, Process server, Process clien
             process.WaitForExit();
         }
 
-        return new Cost(Stopwatch.GetElapsedTime(start).TotalMicroseconds / runs, 0, 0);
+        return new Cost(Stopwatch.GetElapsedTime(start).TotalMicroseconds / runs, 0, 0, 0);
     }
 
     /// <summary>Returns the bytes that the client allocated.</summary>
