@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace DBusGen.Validation;
 
 /// <summary>The specification's rules for names and paths. Each check returns the broken rule, or null.</summary>
@@ -100,5 +102,6 @@ internal static class NameRules
             : null;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsWordCharacter(char c) => c is (>= 'a' and <= 'z') or (>= 'A' and <= 'Z') or (>= '0' and <= '9') or '_';
 }

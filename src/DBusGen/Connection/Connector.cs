@@ -13,10 +13,12 @@ internal static class Connector
     public static bool IsOnOwnThread => _isOnOwnThread;
 
     /// <summary>Tries the addresses in order. The failure names each, and why it failed.</summary>
+    /// <remarks>A handshake succeeds only after <paramref name="isAwaited"/>, so that its thread goes on with what awaits it.</remarks>
     public static async Task<Handshake> DialAsync(
         IReadOnlyList<DBusAddress> addresses,
         bool checkGuid,
         DBusConnectionOptions options,
+        Task isAwaited,
         CancellationToken cancellationToken
     )
     {
@@ -30,6 +32,7 @@ internal static class Connector
                         token => Dialer.Connect(address, token),
                         checkGuid ? address["guid"] : null,
                         options,
+                        isAwaited,
                         cancellationToken
                     )
                     .ConfigureAwait(false);
@@ -54,10 +57,17 @@ internal static class Connector
         Func<CancellationToken, Transport> open,
         string? guid,
         DBusConnectionOptions options,
+        Task isAwaited,
         CancellationToken cancellationToken
     ) =>
         RunAsync(
-            token => new Handshake(open(token), options.MaxReceiveSize).AsClient(options.AuthMechanisms, options.Keyring, guid, token),
+            token =>
+            {
+                var handshake = new Handshake(open(token), options.MaxReceiveSize);
+                handshake.AsClient(options.AuthMechanisms, options.Keyring, guid, token);
+                isAwaited.Wait(CancellationToken.None);
+                return handshake;
+            },
             options.ConnectTimeout,
             cancellationToken
         );
@@ -73,7 +83,6 @@ internal static class Connector
     )
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
-        limit.CancelAfter(timeout);
         CancellationToken token = limit.Token;
         Task<Handshake> attempt = Task.Factory.StartNew(
             () =>
@@ -85,6 +94,9 @@ internal static class Connector
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default
         );
+
+        // Setting a process's first timer takes as long as a handshake, so the two go side by side.
+        limit.CancelAfter(timeout);
         try
         {
             return await attempt.WaitAsync(token).ConfigureAwait(false);

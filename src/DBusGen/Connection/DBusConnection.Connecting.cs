@@ -42,17 +42,16 @@ public sealed partial class DBusConnection
 
     /// <summary>Connects to the first address that works, of one or more separated by <c>;</c>.</summary>
     /// <exception cref="DBusException">None works. The message names each address, and why it failed.</exception>
-    public static async Task<DBusConnection> ConnectAsync(
+    public static Task<DBusConnection> ConnectAsync(
         string address,
         DBusConnectionOptions? options = null,
         CancellationToken cancellationToken = default
     )
     {
-        ArgumentNullException.ThrowIfNull(address);
-        options ??= DBusConnectionOptions.Default;
-        IReadOnlyList<DBusAddress> addresses = ParseAddresses(address);
-        Handshake handshake = await Connector.DialAsync(addresses, checkGuid: true, options, cancellationToken).ConfigureAwait(false);
-        return await OpenAsync(handshake, options, addresses, cancellationToken).ConfigureAwait(false);
+        var isAwaited = new TaskCompletionSource();
+        Task<DBusConnection> connecting = DialAsync(address, options ?? DBusConnectionOptions.Default, isAwaited.Task, cancellationToken);
+        isAwaited.SetResult();
+        return connecting;
     }
 
     /// <summary>Authenticates as a client over a stream, which the connection then owns.</summary>
@@ -119,13 +118,30 @@ public sealed partial class DBusConnection
     private static Task<DBusConnection> NoSuchBus(string message) =>
         Task.FromException<DBusConnection>(new DBusException(DBusErrors.NoServer, message));
 
+    private static async Task<DBusConnection> DialAsync(
+        string address,
+        DBusConnectionOptions options,
+        Task isAwaited,
+        CancellationToken cancellationToken
+    )
+    {
+        ArgumentNullException.ThrowIfNull(address);
+        IReadOnlyList<DBusAddress> addresses = ParseAddresses(address);
+        Handshake handshake = await Connector
+            .DialAsync(addresses, checkGuid: true, options, isAwaited, cancellationToken)
+            .ConfigureAwait(false);
+        return await OpenAsync(handshake, options, addresses, cancellationToken).ConfigureAwait(false);
+    }
+
     private static async Task<DBusConnection> ConnectAsync(
         Transport transport,
         DBusConnectionOptions options,
         CancellationToken cancellationToken
     )
     {
-        Handshake handshake = await Connector.AuthenticateAsync(_ => transport, null, options, cancellationToken).ConfigureAwait(false);
+        Handshake handshake = await Connector
+            .AuthenticateAsync(_ => transport, null, options, Task.CompletedTask, cancellationToken)
+            .ConfigureAwait(false);
         return await OpenAsync(handshake, options, null, cancellationToken).ConfigureAwait(false);
     }
 

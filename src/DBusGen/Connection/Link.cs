@@ -12,6 +12,9 @@ namespace DBusGen;
 )]
 internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
 {
+    // With this many later messages sent, a reply has already taken several times as long as a delayed read would add.
+    private const int DeepPipeline = 32;
+
     private readonly Transport _transport;
     private readonly CallIntake _intake;
     private readonly SubscriptionRegistry _subscriptions;
@@ -219,6 +222,10 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
     IFollowedName? ICallChannel.FindFollowed(string? name) => _subscriptions.FindTracker(name);
 
     void ICallOrigin.WaitForRoomToReply() => Sender.WaitForRoomToReply();
+
+    bool IReadTarget.IsOfStream(Frame frame) =>
+        frame.Type == DBusMessageType.Signal
+        || (frame.Type == DBusMessageType.MethodReturn && Sender.LastSerial - frame.ReplySerial >= DeepPipeline);
 
     void IReadTarget.FlushCoalesced() => Sender.FlushCoalesced();
 

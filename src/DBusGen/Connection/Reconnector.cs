@@ -20,7 +20,7 @@ internal sealed class Reconnector(DBusConnection connection, IReadOnlyList<DBusA
             {
                 // A restarted server has a new guid, so the address's one cannot be held against it.
                 Handshake handshake = await Connector
-                    .DialAsync(addresses, checkGuid: false, connection.Options, disposing)
+                    .DialAsync(addresses, checkGuid: false, connection.Options, Task.CompletedTask, disposing)
                     .ConfigureAwait(false);
                 link = connection.CreateLink(handshake);
                 Task hello = link.HelloAsync(disposing);

@@ -60,22 +60,22 @@ internal sealed class Frame : IQueued, ISharedBytes
 
     public ReadOnlySpan<byte> this[HeaderField field] => _header.Slice(Bytes, field);
 
-    public static Frame Copy(ReadOnlySpan<byte> message)
+    public static Frame Copy(ReadOnlySpan<byte> message, RecentFields? recent = null)
     {
         Frame frame = (Frame?)Pool.TryRent() ?? new();
         byte[] buffer = message.Length <= OwnBufferSize ? frame._ownBuffer : BufferPool.Rent(message.Length);
         message.CopyTo(buffer);
-        return frame.Parse(buffer, message.Length);
+        return frame.Parse(buffer, message.Length, recent);
     }
 
     /// <summary>Takes over a pooled buffer.</summary>
-    public static Frame Adopt(byte[] buffer, int length) => ((Frame?)Pool.TryRent() ?? new()).Parse(buffer, length);
+    public static Frame Adopt(byte[] buffer, int length) => ((Frame?)Pool.TryRent() ?? new()).Parse(buffer, length, null);
 
     public void Attach(SafeHandle[] handles) => Handles = new HandleSet(handles);
 
     public string? Text(HeaderField field) => this[field].IsEmpty ? null : StringCache.Decode(this[field]);
 
-    public bool Has(HeaderField field, string text) => Ascii.Equals(this[field], text);
+    public bool Has(HeaderField field, string text) => _header.LengthOf(field) == text.Length && Ascii.Equals(this[field], text);
 
     /// <summary>
     /// A reader of the body, with its own record of the descriptors it hands out. It may share the frame's bytes only if the frame has no
@@ -154,12 +154,12 @@ internal sealed class Frame : IQueued, ISharedBytes
         Pool.TryReturn(this);
     }
 
-    private Frame Parse(byte[] buffer, int length)
+    private Frame Parse(byte[] buffer, int length, RecentFields? recent)
     {
         _buffer = buffer;
         _length = length;
         _references = 1;
-        _header.Parse(Bytes);
+        _header.Parse(Bytes, recent);
         return this;
     }
 }

@@ -17,6 +17,7 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
     private const int GrowthFactor = 8;
 
     private readonly Queue<SafeHandle> _handles = new();
+    private readonly RecentFields _recentFields = new();
     private byte[] _buffer = [];
     private int _start;
     private int _end;
@@ -25,7 +26,7 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
     private int _size;
     private int _lastLargeSize;
 
-    public bool HasWholeMessage => Buffered.Length >= MessageHeader.FixedSize && Buffered.Length >= FrontSize();
+    public bool HasWholeMessage => _end - _start >= MessageHeader.FixedSize && _end - _start >= FrontSize();
 
     public bool HasPartialMessage => _end > _start;
 
@@ -103,7 +104,7 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
             if (size <= segment.Length)
             {
                 input = input.Slice(size);
-                if (Admit(Frame.Copy(segment[..size])) is { } whole)
+                if (Admit(Frame.Copy(segment[..size], _recentFields)) is { } whole)
                 {
                     return whole;
                 }
@@ -174,7 +175,7 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
         }
 
         _start += size;
-        return Frame.Copy(_buffer.AsSpan(_start - size, size));
+        return Frame.Copy(_buffer.AsSpan(_start - size, size), _recentFields);
     }
 
     /// <summary>Gives a frame its descriptors, or discards it if its type is unknown.</summary>

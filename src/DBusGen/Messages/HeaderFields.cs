@@ -41,7 +41,7 @@ internal static class HeaderFields
     public static void Begin(DBusWriter writer, HeaderField field)
     {
         writer.Align(8);
-        writer.WriteBytes([(byte)field, 1, (byte)MessageHeader.TypeOf(field), 0]);
+        writer.WriteBytes((byte)field, 1, (byte)MessageHeader.TypeOf(field), 0);
     }
 
     private static byte[] Encode(ReadOnlySpan<HeaderField> fields, params ReadOnlySpan<string?> texts)

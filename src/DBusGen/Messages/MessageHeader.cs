@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Text;
 using DBusGen.Validation;
 
@@ -64,7 +65,7 @@ internal struct MessageHeader
     }
 
     /// <summary>Parses a whole message that <see cref="Measure"/> accepted.</summary>
-    public void Parse(ReadOnlySpan<byte> message)
+    public void Parse(ReadOnlySpan<byte> message, RecentFields? recent)
     {
         this = default;
         ByteOrder = message[0] == 'l' ? DBusByteOrder.LittleEndian : DBusByteOrder.BigEndian;
@@ -80,10 +81,15 @@ internal struct MessageHeader
         }
 
         int seen = 0;
+        recent = ByteOrder == WireLayout.NativeOrder ? recent : null;
         DBusArrayScope fields = reader.EnterArray(8);
         while (reader.Position < fields.Boundary)
         {
-            ReadField(ref reader, ref seen);
+            reader.Align(8);
+            if (recent is null || !TryReadUsualField(ref reader, ref seen, recent))
+            {
+                ReadField(ref reader, ref seen, recent);
+            }
         }
 
         reader.EndArray(fields);
@@ -91,10 +97,17 @@ internal struct MessageHeader
         RequireFields(seen);
     }
 
-    /// <summary>The bytes of a text field; empty if it is absent.</summary>
-    public readonly ReadOnlySpan<byte> Slice(ReadOnlySpan<byte> message, HeaderField field) =>
-        message.Slice(_text[(int)field].Start, _text[(int)field].Length);
+    public readonly int LengthOf(HeaderField field) => _text[(int)field].Length;
 
+    /// <summary>The bytes of a text field; empty if it is absent.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly ReadOnlySpan<byte> Slice(ReadOnlySpan<byte> message, HeaderField field)
+    {
+        (int start, int length) = _text[(int)field];
+        return message.Slice(start, length);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static long ReadLength(ReadOnlySpan<byte> message, int offset) =>
         message[0] == 'l'
             ? BinaryPrimitives.ReadUInt32LittleEndian(message[offset..])
@@ -143,8 +156,43 @@ internal struct MessageHeader
         return isUniqueName ? null : rule;
     }
 
-    private void ReadField(ref DBusReader reader, ref int seen)
+    /// <summary>Reads a field that is valid at a glance: a recent one, or a reply's serial.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TryReadUsualField(ref DBusReader reader, ref int seen, RecentFields recent)
     {
+        // A field's code and type take four bytes, and then comes its value.
+        const int ValueOffset = 4;
+
+        ReadOnlySpan<byte> rest = reader.Rest;
+        int size = recent.Recognize(rest);
+        if (size > 0 && (seen & (1 << rest[0])) == 0)
+        {
+            int textOffset = ValueOffset + (rest[0] == (byte)HeaderField.Signature ? sizeof(byte) : sizeof(uint));
+            _text[rest[0]] = (reader.Position + textOffset, size - textOffset - 1);
+        }
+        else if (rest is [(byte)HeaderField.ReplySerial, 1, (byte)'u', 0, _, _, _, _, ..] && ReplySerial == 0)
+        {
+            ReplySerial = MemoryMarshal.Read<uint>(rest[ValueOffset..]);
+            size = ReplySerial == 0 ? 0 : ValueOffset + sizeof(uint);
+        }
+        else
+        {
+            size = 0;
+        }
+
+        if (size == 0)
+        {
+            return false;
+        }
+
+        seen |= 1 << rest[0];
+        reader.SkipValid(size);
+        return true;
+    }
+
+    private void ReadField(ref DBusReader reader, ref int seen, RecentFields? recent)
+    {
+        ReadOnlySpan<byte> rest = reader.Rest;
         reader.BeginStruct();
         int offset = reader.Position;
         var field = (HeaderField)reader.ReadByte();
@@ -172,6 +220,10 @@ internal struct MessageHeader
         {
             seen |= 1 << (int)field;
             ReadKnownField(ref reader, field, offset);
+            if (type.Type != DBusType.UInt32)
+            {
+                recent?.Keep(rest[..(reader.Position - offset)]);
+            }
         }
 
         reader.EndVariant();

@@ -17,13 +17,13 @@ internal struct OutgoingMessage : IDisposable
     {
         _writer = DBusWriter.Rent(byteOrder);
         _writer.WriteUInt64(0);
-        _writer.WriteBytes([(byte)(byteOrder == DBusByteOrder.LittleEndian ? 'l' : 'B'), (byte)type, (byte)flags, 1]);
+        _writer.WriteBytes((byte)(byteOrder == DBusByteOrder.LittleEndian ? 'l' : 'B'), (byte)type, (byte)flags, 1);
         _writer.WriteUInt32(0);
         _writer.WriteUInt64(0);
         Start = HandleFieldSize;
     }
 
-    public readonly DBusWriter Writer => _writer ?? throw new InvalidOperationException("The message has already been sent.");
+    public readonly DBusWriter Writer => _writer ?? FailSent();
 
     /// <summary>Where the message begins in the writer's buffer.</summary>
     public int Start { get; private set; }
@@ -121,6 +121,9 @@ internal struct OutgoingMessage : IDisposable
         _writer?.Recycle();
         _writer = null;
     }
+
+    // Apart from the property, which is then small enough to be inlined.
+    private static DBusWriter FailSent() => throw new InvalidOperationException("The message has already been sent.");
 
     private readonly int FieldsLength(int end)
     {

@@ -97,10 +97,19 @@ internal sealed class ObjectHost : ICallDispatcher
     public static DBusException UnknownInterface(IncomingCall call, string name) =>
         new(DBusErrors.UnknownInterface, $"The object {call.Frame.Path} has no interface {DisplayText.Quote(name)}.");
 
-    public static bool HasInterface(TreeMatch match, Registration[] registrations, string name) =>
-        name is StandardNames.Peer or StandardNames.Introspectable or StandardNames.Properties
-        || (name == StandardNames.ObjectManager && match.Node?.Manager is not null)
-        || Array.Exists(registrations, registration => registration.Stub.Contract.Has(name));
+    public static bool HasInterface(TreeMatch match, Registration[] registrations, string name)
+    {
+        foreach (Registration registration in registrations)
+        {
+            if (registration.Stub.Contract.Has(name))
+            {
+                return true;
+            }
+        }
+
+        return name is StandardNames.Peer or StandardNames.Introspectable or StandardNames.Properties
+            || (name == StandardNames.ObjectManager && match.Node?.Manager is not null);
+    }
 
     private static DBusException Unknown(IncomingCall call, TreeMatch match, Registration[] registrations)
     {
@@ -127,7 +136,7 @@ internal sealed class ObjectHost : ICallDispatcher
     private void Invoke(IncomingCall call, Registration registration, int method)
     {
         call.Enter(registration.Export, registration.Path, registration.Stub.Contract.Errors);
-        if (registration.Export is { Authorize: null, HasContext: false })
+        if (registration.Export.AdmitsAtOnce)
         {
             Call(call, registration.Stub, method);
         }

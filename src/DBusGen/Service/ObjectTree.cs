@@ -8,10 +8,17 @@ internal sealed class ObjectTree
     // A table of children that grew past this gives its memory back as it empties.
     private const int KeptCapacity = 64;
 
+    private const int MaxRememberedPath = 128;
+
     private static readonly Dictionary<string, ObjectNode> NoChildren = [];
 
     private readonly RankedLock _gate = new(LockRank.ObjectTree);
     private readonly ObjectNode _root = new(null, "");
+
+    // The last lookup, since calls tend to come in runs to one object. Each change of the tree forgets it.
+    private readonly byte[] _lastPath = new byte[MaxRememberedPath];
+    private int _lastPathLength;
+    private TreeMatch _lastMatch;
 
     public void Add(Export export)
     {
@@ -32,7 +39,7 @@ internal sealed class ObjectTree
                 }
             }
 
-            node.SetExports([.. node.Exports, export]);
+            SetExports(node, [.. node.Exports, export]);
         }
     }
 
@@ -42,7 +49,7 @@ internal sealed class ObjectTree
         using (_gate.Enter())
         {
             ObjectNode node = Find(export.Path).Node!;
-            node.SetExports(node.Exports);
+            SetExports(node, node.Exports);
         }
     }
 
@@ -51,7 +58,7 @@ internal sealed class ObjectTree
         using (_gate.Enter())
         {
             ObjectNode node = Find(export.Path).Node!;
-            node.SetExports(Array.FindAll(node.Exports, other => other != export));
+            SetExports(node, Array.FindAll(node.Exports, other => other != export));
             for (; node is { Parent.Children: { } siblings, Exports: [], Children: null or { Count: 0 } }; node = node.Parent)
             {
                 siblings.Remove(node.Name);
@@ -117,28 +124,52 @@ internal sealed class ObjectTree
 
     public TreeMatch Find(ReadOnlySpan<byte> path)
     {
-        SubtreeExport? subtree = null;
-        IFallbackHandler? handler = null;
         using (_gate.Enter())
         {
-            for (ObjectNode? node = _root; ; )
+            if (_lastPathLength > 0 && path.SequenceEqual(_lastPath.AsSpan(0, _lastPathLength)))
             {
-                bool arrived = path.Length <= 1;
-                subtree = node.Subtree ?? subtree;
-                handler = node.Handler is { } own && (arrived || own.IncludesSubtree) ? own : handler;
-                if (arrived)
-                {
-                    return new TreeMatch(node, subtree, handler);
-                }
-
-                int end = path[1..].IndexOf((byte)'/') is >= 0 and var slash ? slash + 1 : path.Length;
-                if (node.Children is null || !AsciiText.TryFind(node.Children, path[1..end], out node))
-                {
-                    return new TreeMatch(null, subtree, handler);
-                }
-
-                path = path[end..];
+                return _lastMatch;
             }
+
+            TreeMatch match = Walk(path);
+            if (path.TryCopyTo(_lastPath))
+            {
+                _lastPathLength = path.Length;
+                _lastMatch = match;
+            }
+
+            return match;
+        }
+    }
+
+    private void SetExports(ObjectNode node, Export[] exports)
+    {
+        node.SetExports(exports);
+        _lastPathLength = 0;
+        _lastMatch = default;
+    }
+
+    private TreeMatch Walk(ReadOnlySpan<byte> path)
+    {
+        SubtreeExport? subtree = null;
+        IFallbackHandler? handler = null;
+        for (ObjectNode? node = _root; ; )
+        {
+            bool arrived = path.Length <= 1;
+            subtree = node.Subtree ?? subtree;
+            handler = node.Handler is { } own && (arrived || own.IncludesSubtree) ? own : handler;
+            if (arrived)
+            {
+                return new TreeMatch(node, subtree, handler);
+            }
+
+            int end = path[1..].IndexOf((byte)'/') is >= 0 and var slash ? slash + 1 : path.Length;
+            if (node.Children is null || !AsciiText.TryFind(node.Children, path[1..end], out node))
+            {
+                return new TreeMatch(null, subtree, handler);
+            }
+
+            path = path[end..];
         }
     }
 }

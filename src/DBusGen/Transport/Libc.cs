@@ -70,6 +70,9 @@ internal static unsafe partial class Libc
     [LibraryImport(Library, EntryPoint = "sendmsg", SetLastError = true)]
     public static partial nint SendMessage(SafeHandle socket, SocketMessage* message, int flags);
 
+    [LibraryImport(Library, EntryPoint = "usleep")]
+    public static partial int Sleep(uint microseconds);
+
     [LibraryImport(Library, EntryPoint = "poll", SetLastError = true)]
     public static partial int Poll(PollRequest* request, nuint count, int timeout);
 

@@ -42,6 +42,8 @@ public ref partial struct DBusReader
 
     internal readonly int Position => _position;
 
+    internal readonly ReadOnlySpan<byte> Rest => _data[_position..];
+
     internal readonly HandleSet? Handles => _handles;
 
     /// <summary>Whether a copy of the bytes says all there is: they are in native order, and no descriptors go with them.</summary>
@@ -142,6 +144,9 @@ public ref partial struct DBusReader
 
         return bytes;
     }
+
+    /// <summary>Moves past bytes of <see cref="Rest"/> that the caller has found valid.</summary>
+    internal void SkipValid(int count) => _position += count;
 
     internal readonly byte[] Copy(int start, int end) => _data[start..end].ToArray();
 

@@ -177,6 +177,14 @@ public sealed partial class DBusWriter
 
     internal ArgumentException InvalidValue(string message) => new(message, Argument ?? "value");
 
+    /// <summary>Writes four bytes at a multiple of 4, in this order whatever the message's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal void WriteBytes(byte first, byte second, byte third, byte fourth)
+    {
+        uint bytes = first | ((uint)second << 8) | ((uint)third << 16) | ((uint)fourth << 24);
+        WriteRaw(BitConverter.IsLittleEndian ? bytes : BinaryPrimitives.ReverseEndianness(bytes));
+    }
+
     internal void WriteBytes(ReadOnlySpan<byte> bytes)
     {
         Reserve(bytes.Length);

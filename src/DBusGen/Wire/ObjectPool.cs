@@ -9,7 +9,14 @@ internal sealed class ObjectPool
     private readonly RankedLock _gate = new(LockRank.Leaf);
     private readonly Stack<object> _items = new();
 
-    public object? TryRent()
+    /// <summary>The top of the stack. Most of the time one object goes back and forth, and that needs no lock.</summary>
+    private object? _top;
+
+    public object? TryRent() => Interlocked.Exchange(ref _top, null) ?? TryPop();
+
+    public bool TryReturn(object item) => Interlocked.CompareExchange(ref _top, item, null) is null || TryPush(item);
+
+    private object? TryPop()
     {
         using (_gate.Enter())
         {
@@ -17,7 +24,7 @@ internal sealed class ObjectPool
         }
     }
 
-    public bool TryReturn(object item)
+    private bool TryPush(object item)
     {
         using (_gate.Enter())
         {

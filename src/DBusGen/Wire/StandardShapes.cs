@@ -30,7 +30,18 @@ internal static class StandardShapes
     }
 
     /// <summary>Reads <c>as</c>.</summary>
-    public static string[] ReadNames(ref DBusReader reader) => (string[])reader.ReadValue(TypeNode.Find("as"u8, out _)!).Packed!;
+    public static string[] ReadNames(ref DBusReader reader)
+    {
+        int count = reader.BeginArray(TypeNode.Of(DBusType.String), out DBusArrayScope scope);
+        string[] names = count == 0 ? [] : new string[count];
+        for (int i = 0; i < names.Length; i++)
+        {
+            names[i] = reader.ReadString();
+        }
+
+        reader.EndArray(scope);
+        return names;
+    }
 
     public static void WriteNames(DBusWriter writer, ReadOnlySpan<string> names)
     {

@@ -17,6 +17,21 @@ public sealed class PropertyTests
     }
 
     [Fact]
+    public async Task AReadThatCannotStartSaysSoInItsTask()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        var cancelled = new CancellationToken(canceled: true);
+
+        Task<double> read = rig.Proxy.Properties.Volume.GetAsync(cancelled);
+        await rig.Client.DisposeAsync();
+        Task<double> late = rig.Proxy.Properties.Volume.GetAsync();
+
+        Assert.True(read.IsCanceled);
+        Assert.Equal(cancelled, (await Assert.ThrowsAnyAsync<OperationCanceledException>(() => read)).CancellationToken);
+        await Assert.ThrowsAsync<ObjectDisposedException>(() => late);
+    }
+
+    [Fact]
     public async Task GetAllToleratesMissingUnknownAndMistypedProperties()
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();

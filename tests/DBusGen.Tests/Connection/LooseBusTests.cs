@@ -59,7 +59,7 @@ public sealed class LooseBusTests
 
     private static async Task<Handshake> ConnectRawAsync(PrivateBus bus)
     {
-        Handshake raw = await Connector.DialAsync(DBusAddress.ParseList(bus.Address), checkGuid: false, new(), default);
+        Handshake raw = await Connector.DialAsync(DBusAddress.ParseList(bus.Address), checkGuid: false, new(), Task.CompletedTask, default);
         raw.Transport.SendAll(
             DBusMessage.CreateCall(ScriptedPeer.BusName, "/org/freedesktop/DBus", ScriptedPeer.BusName, "Hello").Serialize(1)
         );

@@ -115,6 +115,8 @@ public sealed class PartsTests : IDisposable
 
         public void Route(Frame frame) => Serials.Add(frame.Serial);
 
+        public bool IsOfStream(Frame frame) => true;
+
         public void FlushCoalesced() { }
 
         public void OnCaughtUp() { }

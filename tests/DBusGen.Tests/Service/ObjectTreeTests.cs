@@ -34,6 +34,27 @@ public sealed class ObjectTreeTests
     }
 
     [Fact]
+    public async Task CallsToOnePathSeeEachChangeAtItAndAboveIt()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        var label = new LabelProxy(rig.Client, Player.Name, "/labels/a");
+        await Expect.ErrorAsync(DBusErrors.UnknownObject, label.Properties.Text.GetAsync());
+
+        using (rig.Service.ExportSubtree("/labels", _ => [new LabelStub(new Label("subtree"))], _ => []))
+        {
+            Assert.Equal("subtree", label.Text);
+            using (rig.Service.Export("/labels/a", new LabelStub(new Label("own"))))
+            {
+                Assert.Equal("own", label.Text);
+            }
+
+            Assert.Equal("subtree", label.Text);
+        }
+
+        await Expect.ErrorAsync(DBusErrors.UnknownObject, label.Properties.Text.GetAsync());
+    }
+
+    [Fact]
     public async Task IntrospectionLeadsDownToEachObjectAndForgetsEmptyBranches()
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();

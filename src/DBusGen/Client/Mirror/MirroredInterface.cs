@@ -1,17 +1,15 @@
-using System.Runtime.InteropServices;
-
 namespace DBusGen;
 
 /// <summary>
 /// The known values of one interface of one object. A service may read a value, change it, announce that, and only then send its reply.
 /// So a reply never replaces what arrived after its request was sent. All times are the mirror's, whose lock guards this.
 /// </summary>
-internal sealed class MirroredInterface(ServiceMirror mirror, string path, string name)
+internal sealed class MirroredInterface(ServiceMirror mirror, string path, string name, Dictionary<string, int> sharedPositions)
 {
     // Bounds a service that keeps inventing names. Past it, only those that a follower's interface declares are kept.
     private const int MaxUndeclaredNames = 4096;
 
-    private Dictionary<string, Entry> _entries = [];
+    private KnownValues _entries = new(sharedPositions);
     private InterfaceFollower[] _followers = [];
     private long _resetAt = mirror.ResetAt;
     private long _loadedAt;
@@ -38,7 +36,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
 
     public bool TryGetCurrent(string property, out PropertyValue value)
     {
-        Entry entry = _entries.GetValueOrDefault(property);
+        KnownValue entry = _entries.Find(property);
         value = entry.Value;
         return entry.IsCurrent;
     }
@@ -46,22 +44,22 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     /// <summary>Gives the newest value known, if the service held it at that time or later.</summary>
     public bool TryGetSince(string property, long time, out PropertyValue value)
     {
-        Entry entry = _entries.GetValueOrDefault(property);
+        KnownValue entry = _entries.Find(property);
         value = entry.Value;
         return entry.AskedAt >= time;
     }
 
     /// <summary>Whether a complete list has left the property out, and nothing has been heard of it since.</summary>
-    public bool Lacks(string property) => _loadedAt > _resetAt && !_entries.ContainsKey(property) && _entries.Count < MaxUndeclaredNames;
+    public bool Lacks(string property) => _loadedAt > _resetAt && !_entries.Contains(property) && _entries.Count < MaxUndeclaredNames;
 
     public Dictionary<string, PropertyValue> CopyCurrentValues()
     {
         Dictionary<string, PropertyValue> values = [];
-        foreach ((string property, Entry entry) in _entries)
+        foreach (string property in _entries.CopyNames())
         {
-            if (entry.IsCurrent)
+            if (TryGetCurrent(property, out PropertyValue value))
             {
-                values.Add(property, entry.Value);
+                values.Add(property, value);
             }
         }
 
@@ -83,9 +81,8 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         }
 
         _mayHoldHandles = false;
-        foreach (string property in _entries.Keys)
+        foreach (ref KnownValue entry in _entries.All)
         {
-            ref Entry entry = ref CollectionsMarshal.GetValueRefOrNullRef(_entries, property);
             if (entry.Value.HasHandles)
             {
                 entry.Value = default;
@@ -95,7 +92,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     }
 
     /// <summary>Takes in <c>PropertiesChanged</c>.</summary>
-    public void ApplyChange(ReceivedProperty[] changed, string[] invalidated)
+    public void ApplyChange(ReadOnlySpan<ReceivedProperty> changed, string[] invalidated)
     {
         // Invalidations first, so that a property that is in both lists keeps its value.
         long invalidatedAt = mirror.Tick();
@@ -105,7 +102,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         }
 
         long now = mirror.Tick();
-        foreach (ReceivedProperty property in changed)
+        foreach (ref readonly ReceivedProperty property in changed)
         {
             StoreAnnounced(property, now, ValueNews.Changed);
         }
@@ -184,7 +181,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
 
     private void Reset(bool isGone)
     {
-        _entries = [];
+        _entries = new(sharedPositions);
         _resetAt = mirror.Tick();
         _isReloading = true;
         _loadedAt = isGone ? _resetAt : 0;
@@ -214,8 +211,9 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     private void InvalidateOmitted(long askedAt)
     {
         List<string> omitted = [];
-        foreach ((string property, Entry entry) in _entries)
+        foreach (string property in _entries.CopyNames())
         {
+            KnownValue entry = _entries.Find(property);
             if (entry.IsCurrent && entry.ReceivedAt < askedAt && !entry.Value.IsAbsent)
             {
                 omitted.Add(property);
@@ -237,7 +235,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
             return false;
         }
 
-        ref Entry entry = ref CollectionsMarshal.GetValueRefOrAddDefault(_entries, property.Name, out _);
+        ref KnownValue entry = ref _entries.FindOrAdd(property.Name);
         if (askedAt <= entry.ReceivedAt)
         {
             return false;
@@ -257,11 +255,11 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     {
         if (Keeps(property.Name))
         {
-            Store(ref CollectionsMarshal.GetValueRefOrAddDefault(_entries, property.Name, out _), property, now, now, news);
+            Store(ref _entries.FindOrAdd(property.Name), property, now, now, news);
         }
     }
 
-    private void Store(ref Entry entry, in ReceivedProperty property, long askedAt, long now, ValueNews news)
+    private void Store(ref KnownValue entry, in ReceivedProperty property, long askedAt, long now, ValueNews news)
     {
         entry.Value = property.Value;
         entry.AskedAt = askedAt;
@@ -274,13 +272,13 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     {
         if (Keeps(property))
         {
-            CollectionsMarshal.GetValueRefOrAddDefault(_entries, property, out _).InvalidatedAt = now;
+            _entries.FindOrAdd(property).InvalidatedAt = now;
         }
     }
 
     private bool Keeps(string property)
     {
-        if (_entries.Count < MaxUndeclaredNames || _entries.ContainsKey(property))
+        if (_entries.Count < MaxUndeclaredNames || _entries.Contains(property))
         {
             return true;
         }
@@ -318,17 +316,5 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         {
             mirror.Loads.Hurry(follower);
         }
-    }
-
-    private struct Entry
-    {
-        public PropertyValue Value;
-
-        /// <summary>When the value was asked for, or when the signal that brought it arrived. Zero if there is no value.</summary>
-        public long AskedAt;
-        public long ReceivedAt;
-        public long InvalidatedAt;
-
-        public readonly bool IsCurrent => AskedAt > InvalidatedAt;
     }
 }

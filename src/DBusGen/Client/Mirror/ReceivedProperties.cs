@@ -32,6 +32,15 @@ internal static class ReceivedProperties
     /// <summary>Reads <c>a{sv}</c>.</summary>
     public static ReceivedProperty[] ReadAll(ref DBusReader reader)
     {
+        List<ReceivedProperty> properties = ReadBorrowed(ref reader);
+        ReceivedProperty[] result = [.. properties];
+        Return(properties);
+        return result;
+    }
+
+    /// <summary>Reads <c>a{sv}</c> into a list that should go to <see cref="Return"/> afterwards.</summary>
+    public static List<ReceivedProperty> ReadBorrowed(ref DBusReader reader)
+    {
         DBusArrayScope scope = reader.EnterArray(8);
         int origin = reader.Position;
         byte[]? bytes = reader.IsPlain ? reader.Copy(origin, scope.Boundary) : null;
@@ -56,10 +65,13 @@ internal static class ReceivedProperties
         }
 
         reader.EndArray(scope);
-        ReceivedProperty[] result = [.. properties];
-        properties.Clear();
-        _scratch = properties.Capacity <= MaxScratchCapacity ? properties : null;
-        return result;
+        return properties;
+    }
+
+    public static void Return(List<ReceivedProperty> borrowed)
+    {
+        borrowed.Clear();
+        _scratch = borrowed.Capacity <= MaxScratchCapacity ? borrowed : null;
     }
 
     /// <summary>Reads <c>oa{sa{sv}}</c>.</summary>

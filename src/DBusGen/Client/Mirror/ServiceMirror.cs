@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using DBusGen.CompilerServices;
 
 namespace DBusGen;
@@ -16,7 +17,7 @@ internal sealed class ServiceMirror
     private readonly string _key;
     private readonly Subscriber[] _subscribers;
     private readonly HashSet<Follower> _followers = [];
-    private readonly Dictionary<(string Path, string Name), MirroredInterface> _interfaces = [];
+    private readonly InterfaceTable _interfaces;
     private ManagerFollower[] _managers = [];
     private int _listingsInFlight;
     private bool _keepsUnused;
@@ -29,6 +30,7 @@ internal sealed class ServiceMirror
         _connection = connection;
         _key = destination ?? "";
         _knowsOwner = !connection.IsBus;
+        _interfaces = new InterfaceTable(this);
         Loads = new LoadQueue(connection);
 
         // These subscribers add no match rules to the bus. Each follower adds the rules for the signals that it needs.
@@ -133,7 +135,7 @@ internal sealed class ServiceMirror
     /// <summary>Gives the state of an interface, which is kept up until <see cref="Release"/>.</summary>
     public MirroredInterface Hold(string path, string name)
     {
-        MirroredInterface state = FindOrAdd(path, name);
+        MirroredInterface state = _interfaces.FindOrAdd(path, name);
         state.Holders++;
         return state;
     }
@@ -153,7 +155,7 @@ internal sealed class ServiceMirror
         }
         else
         {
-            _interfaces.Remove((state.Path, state.Name));
+            _interfaces.Remove(state);
         }
     }
 
@@ -173,31 +175,20 @@ internal sealed class ServiceMirror
         }
 
         _keepsUnused = false;
-        foreach (((string, string) key, MirroredInterface state) in _interfaces)
+        foreach (MirroredInterface state in _interfaces.ToList())
         {
             if (state.Holders == 0)
             {
-                _interfaces.Remove(key);
+                _interfaces.Remove(state);
             }
         }
     }
 
-    private MirroredInterface FindOrAdd(string path, string name)
-    {
-        if (!_interfaces.TryGetValue((path, name), out MirroredInterface? state))
-        {
-            state = new MirroredInterface(this, path, name);
-            _interfaces.Add((path, name), state);
-        }
-
-        return state;
-    }
-
     /// <summary>The state that a signal applies to, or null if nobody can want it.</summary>
-    private MirroredInterface? FindForSignal(string path, string name)
+    private MirroredInterface? FindForSignal(ReadOnlySpan<byte> path, string name)
     {
         _keepsUnused |= _listingsInFlight > 0;
-        return _listingsInFlight > 0 ? FindOrAdd(path, name) : _interfaces.GetValueOrDefault((path, name));
+        return _listingsInFlight > 0 ? _interfaces.FindOrAdd(AsciiText.Decode(path), name) : _interfaces.Find(path, name);
     }
 
     private void HurryManagers()
@@ -219,16 +210,18 @@ internal sealed class ServiceMirror
 
         HurryManagers();
         DBusReader reader = signal.OpenBody();
-        if (FindForSignal(signal.Path.Value, reader.ReadString()) is { } state)
+        if (FindForSignal(signal[HeaderField.Path], reader.ReadString()) is { } state)
         {
-            ReceivedProperty[] changed = ReceivedProperties.ReadAll(ref reader);
+            List<ReceivedProperty> changed = ReceivedProperties.ReadBorrowed(ref reader);
             string[] invalidated = listsInvalidated ? StandardShapes.ReadNames(ref reader) : [];
             reader.ExpectEnd();
-            state.ApplyChange(changed, invalidated);
-            if (reader.Handles is { } handles && !Array.Exists(changed, state.UsesHandlesOf))
+            state.ApplyChange(CollectionsMarshal.AsSpan(changed), invalidated);
+            if (reader.Handles is { } handles && !changed.Exists(state.UsesHandlesOf))
             {
                 handles.EndLoans();
             }
+
+            ReceivedProperties.Return(changed);
         }
     }
 
@@ -257,7 +250,8 @@ internal sealed class ServiceMirror
     {
         signal.RequireSignature(StandardMembers.InterfacesRemoved.Signature);
         DBusReader reader = signal.OpenBody();
-        string path = reader.ReadObjectPath().Value;
+        ReadOnlySpan<byte> pathBytes = reader.ReadPathBytes();
+        string path = AsciiText.Decode(pathBytes);
         string[] names = StandardShapes.ReadNames(ref reader);
         reader.ExpectEnd();
 
@@ -269,7 +263,7 @@ internal sealed class ServiceMirror
 
         foreach (string name in names)
         {
-            FindForSignal(path, name)?.ApplyRemoval();
+            FindForSignal(pathBytes, name)?.ApplyRemoval();
         }
 
         HurryManagers();
@@ -291,7 +285,7 @@ internal sealed class ServiceMirror
             manager.OnOwnerChanged();
         }
 
-        foreach (MirroredInterface state in (MirroredInterface[])[.. _interfaces.Values])
+        foreach (MirroredInterface state in _interfaces.ToList())
         {
             state.OnOwnerChanged();
         }

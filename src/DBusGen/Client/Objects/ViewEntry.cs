@@ -22,7 +22,10 @@ internal sealed class ViewEntry(Dictionary<string, ViewEntry> siblings, Mirrored
     public bool IsRetired => !IsListed && Volatile.Read(ref _notices) == 0;
 
     /// <summary>Finds the entry of an interface that a proxy of this one inherits, or this one itself.</summary>
-    public ViewEntry? FindSibling(string interfaceName) => IsRetired ? null : _siblings.GetValueOrDefault(interfaceName);
+    public ViewEntry? FindSibling(string interfaceName) =>
+        State?.Name == interfaceName ? this
+        : IsRetired ? null
+        : _siblings.GetValueOrDefault(interfaceName);
 
     public bool TryGetLastValue(string property, out PropertyValue value)
     {

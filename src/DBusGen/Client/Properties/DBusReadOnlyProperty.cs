@@ -22,8 +22,17 @@ public readonly struct DBusReadOnlyProperty<T>
     private string Subject => $"{_property.Interface}.{_property.Name}";
 
     /// <summary>Asks the service for the value, whether or not the proxy caches. An optional property that is absent gives null.</summary>
-    public async Task<T> GetAsync(DBusCallContext call = default) =>
-        await PropertyCalls.GetAsync(_remote, _property, _read, call).ConfigureAwait(false);
+    public Task<T> GetAsync(DBusCallContext call = default)
+    {
+        try
+        {
+            return PropertyCalls.GetAsync(_remote, _property, _read, call).AsTask();
+        }
+        catch (Exception error)
+        {
+            return Task.FromException<T>(error);
+        }
+    }
 
     /// <summary>
     /// Calls back with each new value, and the present one only if the options ask. It is fetched if the service only invalidates it, or

@@ -82,12 +82,7 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
         {
             _handlers += handler;
             _listensAlone |= ViewEntry is null or { IsRetired: true };
-            _notices ??= new CallbackMailbox(
-                Remote.Connection.Context,
-                $"the properties of {Remote.Path}",
-                NoticeOptions,
-                CallbackMailbox.Plain<object>(Raise)
-            );
+            _notices ??= new CallbackMailbox(Remote.Connection.Context, $"the properties of {Remote.Path}", NoticeOptions, Raise);
             foreach (CacheFollower follower in Update(mayStart: true))
             {
                 _ = Remote.ReportFailureAsync(follower.Subscribed, "Subscribing to the properties");
@@ -196,7 +191,7 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
     private static bool Suits(CacheFollower? follower, bool reliesOnView) =>
         follower is { HasEnded: false, Subscribed.IsFaulted: false } && follower.ReliesOnView == reliesOnView;
 
-    private void Raise(object change)
+    private Task Raise(object change)
     {
         foreach (PropertyChangedEventHandler handler in Delegate.EnumerateInvocationList(_handlers))
         {
@@ -209,5 +204,7 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
                 _notices!.Report("failed on one item", error);
             }
         }
+
+        return Task.CompletedTask;
     }
 }

@@ -50,6 +50,9 @@ internal sealed partial class SendQueue(
 
     public bool IsFull => Volatile.Read(ref _weight) >= options.MaxQueuedBytes && _failure is null;
 
+    /// <summary>A hint, since it is read without the lock.</summary>
+    public uint LastSerial => Volatile.Read(ref _serial);
+
     /// <summary>Why nothing more can be sent, if so.</summary>
     public Exception? Failure => _failure;
 

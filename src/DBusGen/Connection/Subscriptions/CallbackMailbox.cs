@@ -72,7 +72,7 @@ internal sealed class CallbackMailbox(
 
     protected override void Signal()
     {
-        if (!_hasTurn && !Completion.IsCompleted)
+        if (!_hasTurn && (HasItems || !Completion.IsCompleted))
         {
             _hasTurn = Options.AwaitCallbacks;
             _lane.Enqueue(this);

@@ -13,6 +13,9 @@ internal interface IReadTarget
     /// <summary>Takes a message. It only queues work: no user code runs here.</summary>
     void Route(Frame frame);
 
+    /// <summary>Whether a message can come among many that are on their way at once: a signal, or a reply in a deep pipeline.</summary>
+    bool IsOfStream(Frame frame);
+
     /// <summary>Sends the small messages that were held back to share one write.</summary>
     void FlushCoalesced();
 

@@ -22,6 +22,9 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
     private readonly object _spareGate = new();
     private readonly ContinuationSpread _spread = new();
 
+    // Inline mode is for those who count microseconds of latency.
+    private readonly ReadBatching? _batching = transport is SocketTransport && !inline ? new() : null;
+
     // Only the thread that holds the role touches this.
     private readonly Queue<IThreadPoolWorkItem> _ready = new();
 
@@ -204,6 +207,11 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
                 return Outcome.HandedOver;
             }
 
+            if (_batching is { IsInStream: true } && _batching.ShouldDelay(Stopwatch.GetTimestamp()))
+            {
+                _ = Libc.Sleep(ReadBatching.DelayMicroseconds);
+            }
+
             if (!transport.Fill(assembler))
             {
                 return Outcome.Closed;
@@ -216,6 +224,7 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
         {
             worker.IsRouting = true;
             worker.MoreInput = assembler.HasPartialMessage || transport.HasUntakenInput;
+            _batching?.OnMessage(target.IsOfStream(frame));
             target.Route(frame);
             worker.IsRouting = false;
             return target.IsClosed ? Outcome.Closed : Outcome.Routed;

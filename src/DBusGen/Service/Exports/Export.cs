@@ -32,6 +32,9 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
 
     public bool HasContext { get; } = options?.SynchronizationContext is not null;
 
+    /// <summary>Whether a call goes straight to its handler, with no hook to ask and no context to move to.</summary>
+    public bool AdmitsAtOnce => Authorize is null && !HasContext;
+
     /// <summary>Whether calls find it. Before that it only holds its place.</summary>
     public bool IsOpen => _isOpen;
 

@@ -14,9 +14,12 @@ public sealed class DBusPropertiesChangedEventArgs : PropertyChangedEventArgs
         : base(string.Empty)
     {
         ArgumentNullException.ThrowIfNull(propertyNames);
-        PropertyNames = [.. propertyNames];
+        Names = [.. propertyNames];
     }
 
     /// <summary>The C# names of the properties.</summary>
-    public IReadOnlyList<string> PropertyNames { get; }
+    public IReadOnlyList<string> PropertyNames => Names;
+
+    /// <summary>The runtime reads the array itself: the interface and LINQ would add a hundredth to every native program.</summary>
+    internal string[] Names { get; }
 }

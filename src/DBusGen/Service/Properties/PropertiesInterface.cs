@@ -24,19 +24,10 @@ internal static class PropertiesInterface
         }
 
         call.EndArguments(ref reader);
-        if (interfaceName.Length > 0 && !ObjectHost.HasInterface(match, registrations, interfaceName))
-        {
-            throw ObjectHost.UnknownInterface(call, interfaceName);
-        }
-
         if (getAll)
         {
-            GetAll(
-                host,
-                call,
-                Array.FindAll(registrations, registration => interfaceName.Length == 0 || registration.Stub.Contract.Has(interfaceName)),
-                interfaceName
-            );
+            RequireInterface(call, match, registrations, interfaceName);
+            GetAll(host, call, registrations, interfaceName);
             return true;
         }
 
@@ -50,10 +41,19 @@ internal static class PropertiesInterface
             }
         }
 
+        RequireInterface(call, match, registrations, interfaceName);
         throw new DBusException(
             DBusErrors.UnknownProperty,
             $"The object {call.Frame.Path} has no property {DisplayText.Quote(name)} in {DisplayText.Quote(interfaceName)}."
         );
+    }
+
+    private static void RequireInterface(IncomingCall call, TreeMatch match, Registration[] registrations, string name)
+    {
+        if (name.Length > 0 && !ObjectHost.HasInterface(match, registrations, name))
+        {
+            throw ObjectHost.UnknownInterface(call, name);
+        }
     }
 
     private static void Access(IncomingCall call, Registration registration, int index, bool set)
@@ -69,6 +69,19 @@ internal static class PropertiesInterface
             throw new DBusException(DBusErrors.AccessDenied, $"The property {property.Interface}.{property.Name} is write-only.");
         }
 
+        if (!set && registration.Export.AdmitsAtOnce)
+        {
+            Get(call, registration, index);
+        }
+        else
+        {
+            AccessIfAllowed(call, registration, index, set);
+        }
+    }
+
+    private static void AccessIfAllowed(IncomingCall call, Registration registration, int index, bool set)
+    {
+        PropertyDescriptor property = registration.Stub.Contract.Properties[index];
         DBusAccessKind kind = set ? DBusAccessKind.SetProperty : DBusAccessKind.GetProperty;
         Action<IncomingCall> proceed = set ? allowed => Set(allowed, registration, index) : allowed => Get(allowed, registration, index);
         registration.Export.Host.Admit(call, registration, kind, property.Interface, property.Name, proceed);
@@ -161,8 +174,11 @@ internal static class PropertiesInterface
             ?? throw new DBusException(DBusErrors.InvalidArgs, property.DescribeMismatch(received.Signature.Value));
     }
 
-    private static void GetAll(ObjectHost host, IncomingCall call, Registration[] registrations, string interfaceName)
+    private static void GetAll(ObjectHost host, IncomingCall call, Registration[] all, string interfaceName)
     {
+        Registration[] registrations = Array.FindAll(all, registration =>
+            interfaceName.Length == 0 || registration.Stub.Contract.Has(interfaceName)
+        );
         if (registrations is [var first, ..])
         {
             call.Enter(first.Export, first.Path, first.Stub.Contract.Errors);

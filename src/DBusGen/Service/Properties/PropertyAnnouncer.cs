@@ -20,7 +20,7 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
 
     public void OnPropertyChanged(object? sender, PropertyChangedEventArgs change)
     {
-        IReadOnlyList<string>? only = (change as DBusPropertiesChangedEventArgs)?.PropertyNames;
+        string[]? only = (change as DBusPropertiesChangedEventArgs)?.Names;
         if (Array.Find(stub.Registrations, static registration => !registration.Export.Lane.AdmitsThisThread) is { } elsewhere)
         {
             Forward(elsewhere.Export.Lane, change.PropertyName ?? "", only);
@@ -90,7 +90,7 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
     }
 
     /// <summary>Has the getter run on its synchronization context. Until it has, further changes of that property add nothing.</summary>
-    private void Forward(Lane lane, string name, IReadOnlyList<string>? only)
+    private void Forward(Lane lane, string name, string[]? only)
     {
         string key = only is null ? name : $"[{string.Join(',', only)}]";
         using (_gate.Enter())
@@ -113,7 +113,7 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
     }
 
     /// <summary>Announces the property with this C# name, or if the name is empty, all properties or only those listed.</summary>
-    private void AnnounceNamed(string name, IReadOnlyList<string>? only)
+    private void AnnounceNamed(string name, string[]? only)
     {
         if (stub.Registrations is not [var first, ..])
         {
@@ -124,7 +124,9 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
         bool hasAnnounced = false;
         for (int i = 0; i < properties.Length; i++)
         {
-            bool isNamed = only?.Contains(properties[i].ClrName) ?? (name.Length == 0 || properties[i].ClrName == name);
+            bool isNamed = only is null
+                ? name.Length == 0 || properties[i].ClrName == name
+                : Array.IndexOf(only, properties[i].ClrName) >= 0;
             if (properties[i].Announces && isNamed)
             {
                 Announce(first, i, null);
