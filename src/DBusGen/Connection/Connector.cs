@@ -13,7 +13,10 @@ internal static class Connector
     public static bool IsOnOwnThread => _isOnOwnThread;
 
     /// <summary>Tries the addresses in order. The failure names each, and why it failed.</summary>
-    /// <remarks>A handshake succeeds only after <paramref name="isAwaited"/>, so that its thread goes on with what awaits it.</remarks>
+    /// <remarks>
+    /// The handshake's thread waits for <paramref name="isAwaited"/> before it finishes. Complete that once the result is being awaited, and
+    /// the code after the await is sure to run on that thread, and not on the caller's.
+    /// </remarks>
     public static async Task<Handshake> DialAsync(
         IReadOnlyList<DBusAddress> addresses,
         bool checkGuid,

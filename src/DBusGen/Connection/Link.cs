@@ -23,6 +23,7 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
     private readonly CancellationTokenSource _closing = new();
     private readonly TaskCompletionSource _closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private int _isClosed;
+    private uint _serialAtLastMessage;
 
     public Link(
         Handshake handshake,
@@ -223,9 +224,16 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
 
     void ICallOrigin.WaitForRoomToReply() => Sender.WaitForRoomToReply();
 
-    bool IReadTarget.IsOfStream(Frame frame) =>
-        frame.Type == DBusMessageType.Signal
-        || (frame.Type == DBusMessageType.MethodReturn && Sender.LastSerial - frame.ReplySerial >= DeepPipeline);
+    bool IReadTarget.IsOfStream(Frame frame)
+    {
+        // If we answer signals, their sender may be waiting for that before it sends more.
+        uint lastSerial = Sender.LastSerial;
+        bool hasSent = lastSerial != _serialAtLastMessage;
+        _serialAtLastMessage = lastSerial;
+        return frame.Type == DBusMessageType.Signal
+            ? !hasSent
+            : frame.Type == DBusMessageType.MethodReturn && lastSerial - frame.ReplySerial >= DeepPipeline;
+    }
 
     void IReadTarget.FlushCoalesced() => Sender.FlushCoalesced();
 

@@ -68,6 +68,25 @@ public sealed class ReadBatchingTests
         Assert.False(batching.ShouldDelay(Ticks(now + 1_000_000)));
     }
 
+    [Fact]
+    public async Task SignalsThatWeAnswerAreNoStream()
+    {
+        (DBusConnection ours, DBusConnection theirs) = DBusConnection.CreatePair();
+        await using (ours)
+        await using (theirs)
+        {
+            DBusMessage signal = DBusMessage.CreateSignal("/a", "org.example.A", "Ping");
+            Frame received = Frame.Copy(signal.Serialize(1));
+            IReadTarget link = ours.Link;
+            Assert.True(link.IsOfStream(received));
+
+            ours.Link.Send(signal, SendMode.Fail);
+
+            Assert.False(link.IsOfStream(received));
+            Assert.True(link.IsOfStream(received));
+        }
+    }
+
     private static long Ticks(double microseconds) => (long)(microseconds * Stopwatch.Frequency / 1e6);
 
     private static double FloodUntilDelayed(ReadBatching batching)

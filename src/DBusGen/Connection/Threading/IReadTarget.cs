@@ -13,7 +13,10 @@ internal interface IReadTarget
     /// <summary>Takes a message. It only queues work: no user code runs here.</summary>
     void Route(Frame frame);
 
-    /// <summary>Whether a message can come among many that are on their way at once: a signal, or a reply in a deep pipeline.</summary>
+    /// <summary>
+    /// Whether a message is of a kind that may wait for others: a signal while we send nothing, or a reply in a deep pipeline. The reader
+    /// asks once for each message.
+    /// </summary>
     bool IsOfStream(Frame frame);
 
     /// <summary>Sends the small messages that were held back to share one write.</summary>

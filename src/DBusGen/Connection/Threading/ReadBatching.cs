@@ -19,9 +19,13 @@ internal sealed class ReadBatching
     // Reads that bring more than this are batches already.
     private const int MaxMessagesPerRead = 6;
 
-    // The pace with delays is judged from the first of these counts on, and at the second it has proved itself.
+    // Fewer delays than this say too little about the pace.
     private const int DelaysToJudge = 8;
+
+    // A trial that lasts this long has succeeded.
     private const int DelaysToProve = 16;
+
+    // Two measurements of one stream easily differ by this much.
     private const double MaxSlowdown = 1.25;
 
     // Each failed trial doubles the wait for the next, up to this, where trials take about a hundredth of the time.

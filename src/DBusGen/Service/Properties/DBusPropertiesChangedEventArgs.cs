@@ -20,6 +20,6 @@ public sealed class DBusPropertiesChangedEventArgs : PropertyChangedEventArgs
     /// <summary>The C# names of the properties.</summary>
     public IReadOnlyList<string> PropertyNames => Names;
 
-    /// <summary>The runtime reads the array itself: the interface and LINQ would add a hundredth to every native program.</summary>
+    /// <summary>The runtime reads the array itself: the interface and LINQ would make a small native program 1% larger.</summary>
     internal string[] Names { get; }
 }
