@@ -14,7 +14,21 @@ public sealed class Contract(string[] interfaces, MethodDescriptor[] methods, Pr
 
     internal ErrorMap? Errors { get; } = errors;
 
-    internal bool Has(string interfaceName) => Array.IndexOf(Interfaces, interfaceName) >= 0;
+    internal bool Has(string interfaceName) => FindInterface(interfaceName) >= 0;
+
+    /// <summary>Returns an interface's index, or -1. In native code, <c>Array.IndexOf</c> looks up a comparer at each call.</summary>
+    internal int FindInterface(string interfaceName)
+    {
+        for (int i = 0; i < Interfaces.Length; i++)
+        {
+            if (Interfaces[i] == interfaceName)
+            {
+                return i;
+            }
+        }
+
+        return -1;
+    }
 
     /// <summary>Returns a property's index, or -1. An empty interface name stands for any.</summary>
     internal int FindProperty(string interfaceName, string name)
@@ -30,6 +44,16 @@ public sealed class Contract(string[] interfaces, MethodDescriptor[] methods, Pr
         return -1;
     }
 
-    internal bool HasReadableProperties(string interfaceName) =>
-        Array.Exists(Properties, property => property.CanRead && property.Interface == interfaceName);
+    internal bool HasReadableProperties(string interfaceName)
+    {
+        foreach (PropertyDescriptor property in Properties)
+        {
+            if (property.CanRead && property.Interface == interfaceName)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 }

@@ -119,8 +119,19 @@ public ref partial struct DBusReader
 
     internal ReadOnlySpan<byte> ReadStringBytes()
     {
-        ReadOnlySpan<byte> bytes = ReadText(ReadUInt32());
-        return !bytes.Contains((byte)0) && Utf8.IsValid(bytes) ? bytes : throw InvalidString(bytes);
+        ReadOnlySpan<byte> bytes = ReadUncheckedText();
+        ValidateString(bytes);
+        return bytes;
+    }
+
+    /// <summary>Checks the text that was just read.</summary>
+    internal readonly void ValidateString(ReadOnlySpan<byte> bytes)
+    {
+        // Most text is ASCII without NUL, which one pass shows.
+        if (bytes.ContainsAnyExceptInRange((byte)1, (byte)127) && (bytes.Contains((byte)0) || !Utf8.IsValid(bytes)))
+        {
+            throw InvalidString(bytes);
+        }
     }
 
     /// <summary>Reads a string whose content the caller checks by stricter rules.</summary>

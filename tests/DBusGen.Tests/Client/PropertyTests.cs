@@ -49,6 +49,23 @@ public sealed class PropertyTests
         Assert.Contains("Volume has the type 's', but 'd' was expected", (await rig.ClientErrors.NextAsync()).Exception.Message);
     }
 
+    [Theory]
+    [InlineData(0xFF, "valid UTF-8")]
+    [InlineData(0x00, "NUL")]
+    public async Task GetAllRefusesANameThatIsNoValidString(byte firstByte, string rule)
+    {
+        using ScriptedPeer peer = await ScriptedPeer.StartAsync();
+        Task all = new PlayerProxy(peer.Connection, null, Player.Path).Properties.GetAllAsync();
+        DBusMessage call = await peer.ReceiveAsync();
+        byte[] reply = call.CreateReturn(Variant.CreateDictionary(new Dictionary<string, Variant> { ["Title"] = "known" })).Serialize(1);
+        reply[reply.AsSpan().IndexOf("Title"u8)] = firstByte;
+
+        peer.Send(reply);
+
+        DBusProtocolException error = await Assert.ThrowsAsync<DBusProtocolException>(() => all.Guarded());
+        Assert.Contains(rule, error.Message, StringComparison.Ordinal);
+    }
+
     [Fact]
     public async Task TheCacheAnswersFollowsAndIsUpdatedBeforeALaterReply()
     {

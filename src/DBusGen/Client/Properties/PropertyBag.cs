@@ -82,9 +82,15 @@ public sealed class PropertyBag
         while (reader.Position < scope.Boundary)
         {
             reader.BeginStruct();
-            if (Find(interfaceName, reader.ReadStringBytes()) is >= 0 and var index)
+            ReadOnlySpan<byte> name = reader.ReadUncheckedText();
+            if (Find(interfaceName, name) is >= 0 and var index)
             {
+                // A name that equals one of ours is valid.
                 _places[index] = (reply, reader.Position);
+            }
+            else
+            {
+                reader.ValidateString(name);
             }
 
             reader.SkipVariant();

@@ -141,7 +141,7 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
     }
 
     private MirroredInterface? FindOwnState(string interfaceName) =>
-        _followers[Array.IndexOf(Remote.Contract.Interfaces, interfaceName)] is { IsCaching: true, HasEnded: false } own ? own.State : null;
+        _followers[Remote.Contract.FindInterface(interfaceName)] is { IsCaching: true, HasEnded: false } own ? own.State : null;
 
     private void ReleaseHold()
     {

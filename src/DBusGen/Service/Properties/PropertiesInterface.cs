@@ -27,7 +27,7 @@ internal static class PropertiesInterface
         if (getAll)
         {
             RequireInterface(call, match, registrations, interfaceName);
-            GetAll(host, call, registrations, interfaceName);
+            GetAll(host, call, FindWith(registrations, interfaceName), interfaceName);
             return true;
         }
 
@@ -174,11 +174,13 @@ internal static class PropertiesInterface
             ?? throw new DBusException(DBusErrors.InvalidArgs, property.DescribeMismatch(received.Signature.Value));
     }
 
-    private static void GetAll(ObjectHost host, IncomingCall call, Registration[] all, string interfaceName)
+    private static Registration[] FindWith(Registration[] registrations, string interfaceName) =>
+        interfaceName.Length == 0 || (registrations is [var only] && only.Stub.Contract.Has(interfaceName))
+            ? registrations
+            : Array.FindAll(registrations, registration => registration.Stub.Contract.Has(interfaceName));
+
+    private static void GetAll(ObjectHost host, IncomingCall call, Registration[] registrations, string interfaceName)
     {
-        Registration[] registrations = Array.FindAll(all, registration =>
-            interfaceName.Length == 0 || registration.Stub.Contract.Has(interfaceName)
-        );
         if (registrations is [var first, ..])
         {
             call.Enter(first.Export, first.Path, first.Stub.Contract.Errors);

@@ -11,7 +11,7 @@ namespace DBusGen;
 /// <param name="interfaceName">The interface to list; empty for all.</param>
 internal sealed class PropertyListing(ObjectHost host, Registration[] registrations, string interfaceName)
 {
-    private readonly Part[] _parts = Array.ConvertAll(registrations, registration => new Part(registration, interfaceName));
+    private readonly Part[] _parts = CreateParts(registrations, interfaceName);
 
     /// <summary>What was announced while the values were being read. The outbox's lock guards it.</summary>
     private Dictionary<Registration, EncodedProperty?[]>? _announced;
@@ -25,17 +25,14 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
     /// <summary>Authorizes and reads the properties, then answers the call with them. It starts in the call lane.</summary>
     public void Answer(IncomingCall call, WriteValue<PropertyListing> write)
     {
-        DBusCallContext context = call.Context;
         if (Array.Exists(registrations, static registration => registration.Export.Authorize is not null))
         {
-            host.Authorizations.RunAfter(call, DropDeniedAsync(context), Read);
+            AnswerWhatIsAllowed(call, call.Context, write);
         }
         else
         {
-            Read(call);
+            _ = ReadAndAnswerAsync(call, call.Context, write);
         }
-
-        void Read(IncomingCall allowed) => _ = ReadAndAnswerAsync(allowed, context, write);
     }
 
     /// <summary>Reads the properties whose getters take no time.</summary>
@@ -101,7 +98,21 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
         writer.EndArray(scope);
     }
 
+    private static Part[] CreateParts(Registration[] registrations, string interfaceName)
+    {
+        var parts = new Part[registrations.Length];
+        for (int i = 0; i < parts.Length; i++)
+        {
+            parts[i] = new Part(registrations[i], interfaceName);
+        }
+
+        return parts;
+    }
+
     private static bool Includes(Part part, int index) => part.IsWanted[index] && !part.Registration.Export.IsDisposed;
+
+    private void AnswerWhatIsAllowed(IncomingCall call, DBusCallContext context, WriteValue<PropertyListing> write) =>
+        host.Authorizations.RunAfter(call, DropDeniedAsync(context), allowed => _ = ReadAndAnswerAsync(allowed, context, write));
 
     private async Task DropDeniedAsync(DBusCallContext context)
     {
@@ -178,7 +189,10 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
             if (Includes(part, i) && !part.Properties[i].IsAsync)
             {
                 part.Values[i] = encoder.TryAdd(part.Registration.Stub, i, out Exception? failure);
-                ReportLeftOut(part, i, failure);
+                if (failure is not null)
+                {
+                    ReportLeftOut(part, i, failure);
+                }
             }
         }
 
@@ -195,11 +209,10 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
         }
         catch (Exception error)
         {
-            ReportLeftOut(
-                part,
-                index,
-                error is OperationCanceledException && context.CancellationToken.IsCancellationRequested ? null : error
-            );
+            if (error is not OperationCanceledException || !context.CancellationToken.IsCancellationRequested)
+            {
+                ReportLeftOut(part, index, error);
+            }
         }
     }
 
@@ -231,23 +244,21 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
             PropertyDescriptor property = part.Properties[i];
             EncodedProperty value = announced?[i] is { } newer && (newer.HasValue || IsAnnouncement) ? newer : part.Values[i];
             bool isWanted = Includes(part, i) && (isOnlyInterface || property.Interface == ofInterface);
-            if (isWanted && value.HasValue && written?.Add(property.Name) != false)
+            bool isListed = isWanted && value.HasValue && written?.Add(property.Name) != false;
+            if (isListed && value.TryWrite(writer, property, host.Connection.Link.Sender) is { } failure)
             {
-                ReportLeftOut(part, i, value.TryWrite(writer, property, host.Connection.Link.Sender));
+                ReportLeftOut(part, i, failure);
             }
         }
     }
 
-    private void ReportLeftOut(Part part, int index, Exception? failure)
+    private void ReportLeftOut(Part part, int index, Exception failure)
     {
-        if (failure is not null)
-        {
-            PropertyDescriptor property = part.Properties[index];
-            host.Connection.Errors.Report(
-                $"The property {property.Interface}.{property.Name} of {part.Registration.Path} was left out.",
-                failure
-            );
-        }
+        PropertyDescriptor property = part.Properties[index];
+        host.Connection.Errors.Report(
+            $"The property {property.Interface}.{property.Name} of {part.Registration.Path} was left out.",
+            failure
+        );
     }
 
     private sealed class Part
