@@ -40,6 +40,9 @@ public sealed class PropertyDescriptor(
     /// <summary>The name as it is on the wire, from its length to its NUL.</summary>
     internal byte[] EncodedName => field ??= Encode(Name);
 
+    /// <summary>The interface and the name as they are on the wire, at the start of a call of <c>Get</c> or <c>Set</c>.</summary>
+    internal byte[] EncodedKey => field ??= Encode(Interface, Name);
+
     internal ReadOnlySpan<byte> Utf8Name => EncodedName.AsSpan(sizeof(uint)..^1);
 
     /// <summary>A place for the client to keep what reads this property's replies.</summary>
@@ -57,6 +60,11 @@ public sealed class PropertyDescriptor(
     /// <summary>Moves a reader into the variant that holds a value of this property.</summary>
     internal void EnterValue(ref DBusReader reader)
     {
+        if (Signature.Length == 1 && reader.TryBeginVariant((DBusType)Signature[0]))
+        {
+            return;
+        }
+
         DBusReader inside = reader;
         string received = inside.BeginVariant().Text;
         if (received == Signature)
@@ -76,10 +84,14 @@ public sealed class PropertyDescriptor(
     internal string DescribeMismatch(string received) =>
         $"The value of {Interface}.{Name} has the type '{received}', but '{Signature}' was expected.";
 
-    private static byte[] Encode(string name)
+    private static byte[] Encode(params ReadOnlySpan<string> texts)
     {
         var writer = DBusWriter.Rent(WireLayout.NativeOrder);
-        writer.WriteString(name);
+        foreach (string text in texts)
+        {
+            writer.WriteString(text);
+        }
+
         byte[] bytes = writer.ToArray();
         writer.Recycle();
         return bytes;

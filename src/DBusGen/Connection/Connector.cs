@@ -14,8 +14,8 @@ internal static class Connector
 
     /// <summary>Tries the addresses in order. The failure names each, and why it failed.</summary>
     /// <remarks>
-    /// The handshake's thread waits for <paramref name="isAwaited"/> before it finishes. Complete that once the result is being awaited, and
-    /// the code after the await is sure to run on that thread, and not on the caller's.
+    /// The handshake's thread waits for <paramref name="isAwaited"/> before it finishes. Complete that once the result is being awaited,
+    /// and the code after the await is sure to run on that thread, and not on the caller's.
     /// </remarks>
     public static async Task<Handshake> DialAsync(
         IReadOnlyList<DBusAddress> addresses,

@@ -125,6 +125,19 @@ public ref partial struct DBusReader
         return type;
     }
 
+    /// <summary>Enters a variant if it holds this type of one letter, without looking the type up.</summary>
+    internal bool TryBeginVariant(DBusType type)
+    {
+        if (Rest is not [1, var code, 0, ..] || code != (byte)type)
+        {
+            return false;
+        }
+
+        _position += 3;
+        Descend();
+        return true;
+    }
+
     internal DBusArrayScope EnterArray(int alignment)
     {
         uint length = ReadUInt32();

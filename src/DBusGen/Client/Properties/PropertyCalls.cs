@@ -168,8 +168,7 @@ internal static class PropertyCalls
 
     private static OutgoingCall Begin(OutgoingCall request, PropertyDescriptor property)
     {
-        request.Writer.WriteString(property.Interface);
-        request.Writer.WriteString(property.Name);
+        request.Writer.WriteBytes(property.EncodedKey);
         return request;
     }
 }

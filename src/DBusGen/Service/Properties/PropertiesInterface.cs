@@ -14,6 +14,11 @@ internal static class PropertiesInterface
             return false;
         }
 
+        if (!getAll && !set && TryGetByKey(call, registrations))
+        {
+            return true;
+        }
+
         DBusReader reader = call.BeginArguments();
         string interfaceName = reader.ReadString();
         string name = getAll ? "" : reader.ReadString();
@@ -35,7 +40,6 @@ internal static class PropertiesInterface
         {
             if (registration.Stub.Contract.FindProperty(interfaceName, name) is >= 0 and var index)
             {
-                call.Enter(registration.Export, registration.Path, registration.Stub.Contract.Errors);
                 Access(call, registration, index, set);
                 return true;
             }
@@ -56,8 +60,29 @@ internal static class PropertiesInterface
         }
     }
 
+    /// <summary>Arguments that equal a property's own key are valid, and need no decoding.</summary>
+    private static bool TryGetByKey(IncomingCall call, Registration[] registrations)
+    {
+        ReadOnlySpan<byte> key = call.Frame.Body;
+        foreach (Registration registration in call.Frame.ByteOrder == WireLayout.NativeOrder ? registrations : [])
+        {
+            PropertyDescriptor[] properties = registration.Stub.Contract.Properties;
+            for (int i = 0; i < properties.Length; i++)
+            {
+                if (key.SequenceEqual(properties[i].EncodedKey))
+                {
+                    Access(call, registration, i, set: false);
+                    return true;
+                }
+            }
+        }
+
+        return false;
+    }
+
     private static void Access(IncomingCall call, Registration registration, int index, bool set)
     {
+        call.Enter(registration.Export, registration.Path, registration.Stub.Contract.Errors);
         PropertyDescriptor property = registration.Stub.Contract.Properties[index];
         if (set && !property.CanWrite)
         {
