@@ -53,7 +53,9 @@ public sealed class OtherProgramTests : RadioTest
         string path = (await central.TypeAsync($"connect {Peripheral.Address}", $@"({Central.Proxy.Path}/\S+)\s+{FirstId}"))
             .Groups[1]
             .Value;
-        await central.ExpectAsync("ServicesResolved: yes");
+
+        // The first does not always follow the attributes. BlueZ reads the second from the services, once it has resolved them.
+        await central.ExpectAsync("ServicesResolved: yes|Modalias: ");
         await central.TypeAsync($"gatt.select-attribute {path}");
         await central.TypeAsync("gatt.read", "be ef");
         await central.TypeAsync("gatt.write \"0x01 0x02\"");
