@@ -7,8 +7,7 @@ namespace DBusGen.Bluetooth;
 public sealed class BluetoothAdapter
 {
     // BlueZ turns an adapter on by itself when it appears, and is busy for a moment then. Nothing announces the end of that.
-    private const int PowerAttempts = 50;
-    private static readonly TimeSpan PowerRetryDelay = TimeSpan.FromMilliseconds(100);
+    private const int PowerAttempts = 7;
 
     internal BluetoothAdapter(DBusConnection bus, BlueZObject adapter)
     {
@@ -42,7 +41,7 @@ public sealed class BluetoothAdapter
             }
             catch (BluetoothException error) when (error.Error == BluetoothError.Busy && attempt < PowerAttempts)
             {
-                await Task.Delay(PowerRetryDelay, cancellationToken).ConfigureAwait(false);
+                await Task.Delay(Backoff.After(attempt), Bus.TimeProvider, cancellationToken).ConfigureAwait(false);
             }
         }
     }

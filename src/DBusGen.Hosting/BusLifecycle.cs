@@ -68,9 +68,9 @@ internal sealed class BusLifecycle(HostedConnection hosted, IServiceProvider ser
             await ReleaseNamesAsync().WaitAsync(cancellationToken).ConfigureAwait(false);
 
             // The other services need time to stop too, and a handler may be waiting for nothing but its token.
-            using var share = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
             TimeSpan timeout = services.GetRequiredService<IOptions<HostOptions>>().Value.ShutdownTimeout;
-            share.CancelAfter(timeout < TimeSpan.Zero ? timeout : timeout / 2);
+            using var half = new CancellationTokenSource(timeout < TimeSpan.Zero ? timeout : timeout / 2, _connection.TimeProvider);
+            using var share = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, half.Token);
             await _connection.DrainAsync(share.Token).ConfigureAwait(false);
         }
         catch (Exception error) when (error is OperationCanceledException or DBusException or ObjectDisposedException)

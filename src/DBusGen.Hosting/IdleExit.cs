@@ -14,17 +14,28 @@ internal sealed class IdleExit(IdlePlan plan, IServiceProvider services, IHostAp
 
     private readonly ILogger _logger = loggers.CreateLogger("DBusGen.Hosting");
 
+    private readonly TaskCompletionSource _started = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private BusLifecycle[] _buses = [];
+    private Clock _clock = Clock.Real;
+    private long _firstCheckAt;
+
     private bool IsBusy => plan.IsBusy?.Invoke(services) == true;
+
+    public override Task StartAsync(CancellationToken cancellationToken)
+    {
+        // The time counts from within the host's start, so a test that has awaited that can turn its clock.
+        lifetime.ApplicationStarted.Register(OnStarted);
+        return base.StartAsync(cancellationToken);
+    }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         using var stopping = CancellationTokenSource.CreateLinkedTokenSource(stoppingToken, lifetime.ApplicationStopping);
         try
         {
-            await WaitForStartAsync(stopping.Token).ConfigureAwait(false);
-            BusLifecycle[] buses = [.. services.GetServices<IHostedService>().OfType<BusLifecycle>()];
-            await WaitUntilIdleAsync(buses, stopping.Token).ConfigureAwait(false);
-            await WithdrawAsync(buses, stopping.Token).ConfigureAwait(false);
+            await _started.Task.WaitAsync(stopping.Token).ConfigureAwait(false);
+            await WaitUntilIdleAsync(stopping.Token).ConfigureAwait(false);
+            await WithdrawAsync(stopping.Token).ConfigureAwait(false);
             lifetime.StopApplication();
         }
         catch (OperationCanceledException) when (stopping.IsCancellationRequested)
@@ -33,33 +44,37 @@ internal sealed class IdleExit(IdlePlan plan, IServiceProvider services, IHostAp
         }
     }
 
-    private async Task WaitForStartAsync(CancellationToken cancellationToken)
+    private void OnStarted()
     {
-        var started = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        using CancellationTokenRegistration registration = lifetime.ApplicationStarted.Register(started.SetResult);
-        await started.Task.WaitAsync(cancellationToken).ConfigureAwait(false);
+        _buses = [.. services.GetServices<IHostedService>().OfType<BusLifecycle>()];
+        _clock = Clock.Of(_buses[0].Connection!.TimeProvider);
+        _firstCheckAt = _clock.After(plan.IdleTime);
+        _started.SetResult();
     }
 
-    private async Task WaitUntilIdleAsync(BusLifecycle[] buses, CancellationToken cancellationToken)
+    private async Task WaitUntilIdleAsync(CancellationToken cancellationToken)
     {
-        TimeSpan left = plan.IdleTime;
-        while (left > TimeSpan.Zero)
+        long checkAt = _firstCheckAt;
+        TimeSpan left;
+        do
         {
-            await Task.Delay((int)Math.Ceiling(left.TotalMilliseconds), cancellationToken).ConfigureAwait(false);
-            left = IsBusy ? plan.IdleTime : plan.IdleTime - buses.Min(bus => bus.Connection!.IdleTime);
-        }
+            await _clock.WaitUntilAsync(checkAt, cancellationToken).ConfigureAwait(false);
+            long now = _clock.Now;
+            left = IsBusy ? plan.IdleTime : plan.IdleTime - _buses.Min(bus => bus.Connection!.IdleTime);
+            checkAt = now + (long)Math.Ceiling(left.TotalMilliseconds);
+        } while (left > TimeSpan.Zero);
 
         _logger.ExitingWhenIdle(plan.IdleTime);
     }
 
     /// <summary>Runs before the host's shutdown, whose time limit would cut short a long call that came at the last moment.</summary>
-    private async Task WithdrawAsync(BusLifecycle[] buses, CancellationToken cancellationToken)
+    private async Task WithdrawAsync(CancellationToken cancellationToken)
     {
         TellServiceManager();
         try
         {
-            await Task.WhenAll(buses.Select(bus => bus.ReleaseNamesAsync())).WaitAsync(cancellationToken).ConfigureAwait(false);
-            await Task.WhenAll(buses.Select(bus => bus.Connection!.DrainAsync(cancellationToken))).ConfigureAwait(false);
+            await Task.WhenAll(_buses.Select(bus => bus.ReleaseNamesAsync())).WaitAsync(cancellationToken).ConfigureAwait(false);
+            await Task.WhenAll(_buses.Select(bus => bus.Connection!.DrainAsync(cancellationToken))).ConfigureAwait(false);
         }
         catch (Exception error) when (error is DBusException or ObjectDisposedException)
         {
@@ -69,7 +84,7 @@ internal sealed class IdleExit(IdlePlan plan, IServiceProvider services, IHostAp
         // One of the last calls may have started work.
         while (IsBusy)
         {
-            await Task.Delay(BusyCheckInterval, cancellationToken).ConfigureAwait(false);
+            await _clock.WaitUntilAsync(_clock.After(BusyCheckInterval), cancellationToken).ConfigureAwait(false);
         }
     }
 

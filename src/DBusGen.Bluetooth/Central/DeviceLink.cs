@@ -41,7 +41,7 @@ internal sealed class DeviceLink : IAsyncDisposable
 
         try
         {
-            await WhileOpenAsync(_resolved.Task.WaitAsync(LongestResolving, CancellationToken.None), cancellationToken)
+            await WhileOpenAsync(_resolved.Task.WaitAsync(LongestResolving, Bus.TimeProvider, CancellationToken.None), cancellationToken)
                 .ConfigureAwait(false);
         }
         catch (TimeoutException)

@@ -7,10 +7,9 @@ namespace DBusGen.Desktop;
 /// </summary>
 internal sealed class OpenRequest : IDisposable
 {
-    // Closing fails until the backend has heard of the request, which may take as long as starting it. So it is tried again, with waits
-    // that double, for some 20 seconds in all.
-    private static readonly TimeSpan FirstRetry = TimeSpan.FromMilliseconds(10);
-    private static readonly TimeSpan LastRetry = TimeSpan.FromSeconds(11);
+    // Closing fails until the backend has heard of the request, which may take as long as starting it. So many retries take some 25
+    // seconds.
+    private const int MaxRetries = 8;
 
     private readonly PortalRequestProxy _request;
     private readonly DBusSubscription<(PortalStatus, Results)> _responses;
@@ -112,9 +111,9 @@ internal sealed class OpenRequest : IDisposable
 
     private async Task FinishClosingAsync(bool isClosed)
     {
-        for (TimeSpan wait = FirstRetry; !isClosed && wait <= LastRetry; wait *= 2)
+        for (int failures = 1; !isClosed && failures <= MaxRetries; failures++)
         {
-            await Task.WhenAny(Response, Task.Delay(wait)).ConfigureAwait(false);
+            await Task.WhenAny(Response, Task.Delay(Backoff.After(failures), _request.Connection.TimeProvider)).ConfigureAwait(false);
 
             // Once there is a response, the backend knows the request or has ended it, so this is the last try.
             bool isAnswered = Response.IsCompleted;

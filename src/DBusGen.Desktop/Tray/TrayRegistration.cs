@@ -5,9 +5,8 @@ internal sealed class TrayRegistration(DBusConnection connection, string item) :
 {
     private const string Watcher = "org.kde.StatusNotifierWatcher";
 
-    // A watcher may take its name before it exports its object. These waits double, for some five seconds in all.
-    private static readonly TimeSpan FirstRetry = TimeSpan.FromMilliseconds(10);
-    private static readonly TimeSpan LastRetry = TimeSpan.FromSeconds(3);
+    // A watcher may take its name before it exports its object. So many retries take some six seconds.
+    private const int MaxRetries = 6;
 
     private readonly TaskCompletionSource _firstTry = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private DBusSubscription? _owners;
@@ -51,7 +50,7 @@ internal sealed class TrayRegistration(DBusConnection connection, string item) :
     private async Task<bool> TryRegisterAsync(string owner)
     {
         var watcher = new StatusNotifierWatcherProxy(connection, owner, "/StatusNotifierWatcher");
-        for (TimeSpan wait = FirstRetry; !_isDisposed; wait *= 2)
+        for (int attempt = 1; !_isDisposed; attempt++)
         {
             try
             {
@@ -62,9 +61,9 @@ internal sealed class TrayRegistration(DBusConnection connection, string item) :
             {
                 return false;
             }
-            catch (DBusException error) when (error.MeansNoMember() && wait <= LastRetry)
+            catch (DBusException error) when (error.MeansNoMember() && attempt <= MaxRetries)
             {
-                await Task.Delay(wait).ConfigureAwait(false);
+                await Task.Delay(Backoff.After(attempt), connection.TimeProvider).ConfigureAwait(false);
             }
         }
 

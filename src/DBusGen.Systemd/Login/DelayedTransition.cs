@@ -75,8 +75,8 @@ internal sealed class DelayedTransition(
 
     private async Task PrepareAsync()
     {
-        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(_disposal.Token);
-        deadline.CancelAfter(_longestDelay);
+        using var delay = new CancellationTokenSource(_longestDelay, login.Connection.TimeProvider);
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(_disposal.Token, delay.Token);
         try
         {
             await before(deadline.Token).ConfigureAwait(false);

@@ -40,8 +40,11 @@ internal sealed class JobWait(SystemdManager systemd, string unit, string verb) 
     /// <summary>Gives null if the result was missed.</summary>
     private async Task<string?> WaitForResultAsync(ObjectPath job, CancellationToken cancellationToken)
     {
-        using var absence = new Timer(_ =>
-            _events.End(new DBusException(DBusErrors.NameHasNoOwner, $"systemd left the bus while it was to {verb} {unit}."))
+        using ITimer absence = systemd.Proxy.Connection.TimeProvider.CreateTimer(
+            _ => _events.End(new DBusException(DBusErrors.NameHasNoOwner, $"systemd left the bus while it was to {verb} {unit}.")),
+            null,
+            Timeout.InfiniteTimeSpan,
+            Timeout.InfiniteTimeSpan
         );
         bool isFirstOwner = true;
         await foreach (JobEvent next in _events.ReadAllAsync(cancellationToken).ConfigureAwait(false))

@@ -72,6 +72,7 @@ internal static class Connector
                 return handshake;
             },
             options.ConnectTimeout,
+            options.TimeProvider,
             cancellationToken
         );
 
@@ -82,10 +83,12 @@ internal static class Connector
     public static async Task<Handshake> RunAsync(
         Func<CancellationToken, Handshake> work,
         TimeSpan timeout,
+        TimeProvider time,
         CancellationToken cancellationToken
     )
     {
-        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+        using var limit = new CancellationTokenSource();
+        using CancellationTokenRegistration cancelling = cancellationToken.Register(limit.Cancel);
         CancellationToken token = limit.Token;
         Task<Handshake> attempt = Task.Factory.StartNew(
             () =>
@@ -99,7 +102,8 @@ internal static class Connector
         );
 
         // Setting a process's first timer takes as long as a handshake, so the two go side by side.
-        limit.CancelAfter(timeout);
+        using var timer = new CancellationTokenSource(timeout, time);
+        using CancellationTokenRegistration timingOut = timer.Token.Register(limit.Cancel);
         try
         {
             return await attempt.WaitAsync(token).ConfigureAwait(false);

@@ -46,7 +46,7 @@ public sealed partial class DBusConnection
         if (WhenTurnOf(message) is { IsCompleted: false } turn && !ReadPump.IsInlineReader)
         {
             ReadPump.PrepareToBlock();
-            if (!turn.Wait(Options.SendTimeout))
+            if (!Context.Clock.WaitForAny(Options.SendTimeout, turn))
             {
                 throw NotItsTurn();
             }
@@ -61,7 +61,7 @@ public sealed partial class DBusConnection
         cancellationToken.ThrowIfCancellationRequested();
         try
         {
-            await WhenTurnOf(message).WaitAsync(Options.SendTimeout, cancellationToken).ConfigureAwait(false);
+            await WhenTurnOf(message).WaitAsync(Options.SendTimeout, TimeProvider, cancellationToken).ConfigureAwait(false);
         }
         catch (TimeoutException)
         {

@@ -10,7 +10,8 @@ namespace DBusGen;
 /// </example>
 public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
 {
-    // How long disposal waits for a peer to take what is queued.
+    // How long disposal waits for a peer to take what is queued. Either clock ends that wait: a test does not turn its own while it cleans
+    // up.
     private static readonly TimeSpan FlushLimit = TimeSpan.FromSeconds(5);
 
     // How long a running handler gets to answer, and a TCP peer to confirm the end, so that closing does not reset unsent bytes away.
@@ -69,6 +70,9 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
     /// <summary>Who is at the other end of the socket, if known. On a bus, that is the bus itself.</summary>
     public DBusCredentials? PeerCredentials => _link.Credentials.Peer;
 
+    /// <summary>The clock from its options, for the timeouts and retries of a library that builds on it.</summary>
+    public TimeProvider TimeProvider => Options.TimeProvider;
+
     internal ConnectionContext Context { get; }
 
     internal DBusConnectionOptions Options => Context.Options;
@@ -120,7 +124,8 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
                 Intake.Lane.WhenIdle().Wait(CloseLimit);
             }
 
-            bool flushed = link.TryFlush(FlushLimit);
+            using var limit = new CancellationTokenSource(FlushLimit, TimeProvider);
+            bool flushed = link.TryFlush(FlushLimit, limit.Token);
             if (flushed && link.BeginGracefulClose() && !ReadPump.IsInlineReader)
             {
                 link.Closed.Wait(CloseLimit);
@@ -138,6 +143,8 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
             // A "Quit" method typically brings on disposal before it has returned, and its caller is owed the reply.
             await Intake.Lane.WhenIdle().WaitAsync(CloseLimit).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             using var limit = new CancellationTokenSource(FlushLimit);
+            using var limitByClock = new CancellationTokenSource(FlushLimit, TimeProvider);
+            using CancellationTokenRegistration either = limitByClock.Token.Register(limit.Cancel);
             Task flush = link.FlushAsync(limit.Token);
             await flush.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (flush.IsCompletedSuccessfully && link.BeginGracefulClose())
@@ -168,9 +175,11 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
 
             LastFailure = Disconnection.From(cause);
             reconnect = _reconnector is not null && link.Monitor is null;
-            if (reconnect && SetState(DBusConnectionState.Reconnecting))
+            if (reconnect && _state == DBusConnectionState.Connected)
             {
+                // The first wait begins before the state shows, so a test that sees the state can turn its clock.
                 _ = _reconnector!.RunAsync(link, _disposing.Token);
+                SetState(DBusConnectionState.Reconnecting);
             }
         }
 

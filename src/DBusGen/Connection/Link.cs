@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.InteropServices;
 
@@ -19,6 +18,7 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
     private readonly CallIntake _intake;
     private readonly SubscriptionRegistry _subscriptions;
     private readonly OwnedNames _names;
+    private readonly CallerTokens _callers;
     private readonly Action<Link, Exception> _onLost;
     private readonly CancellationTokenSource _closing = new();
     private readonly TaskCompletionSource _closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -40,13 +40,14 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
         _names = names;
         _onLost = onLost;
         Context = context;
+        Calls = new CallTable(context.Clock);
         ServerGuid = handshake.ServerGuid;
         PassesHandles = handshake.PassesHandles;
         Credentials = new CredentialLookup(this, handshake.Peer, OpenPeerProcess);
-        Callers = new CallerTokens(subscriptions, context.Errors, _closing.Token);
+        _callers = new CallerTokens(subscriptions, context.Errors, _closing.Token);
         Pump = new ReadPump(this, _transport, handshake.Assembler, context.Backpressure, context.Options.RunInline);
         Sender = new SendQueue(_transport, PassesHandles, context.Options, Calls, context.Backpressure, Pump.ShouldCoalesce, OnUnsent);
-        Turns = context.IsBus ? new CallTurns(Sender, Calls, context.Errors, context.Options.MaxQueuedBytes) : null;
+        Turns = context.IsBus ? new CallTurns(Sender, Calls, context.Clock, context.Errors, context.Options.MaxQueuedBytes) : null;
         Watchdog.AddLink();
     }
 
@@ -54,7 +55,7 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
 
     public SendQueue Sender { get; }
 
-    public CallTable Calls { get; } = new();
+    public CallTable Calls { get; }
 
     /// <summary>Null peer-to-peer, where nothing limits pending calls.</summary>
     public CallTurns? Turns { get; }
@@ -62,8 +63,6 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
     public ReadPump Pump { get; }
 
     public CredentialLookup Credentials { get; }
-
-    public CallerTokens Callers { get; }
 
     public string ServerGuid { get; }
 
@@ -83,6 +82,8 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
     public Exception? SendFailure => Sender.Failure;
 
     ICallLine? ICallChannel.Line => Turns;
+
+    object ICallerDirectory.Connection => Context.Owner;
 
     bool IReadTarget.MustRead => Sender.IsCongested || Sender.Failure is not null || Calls.Count > 0;
 
@@ -143,15 +144,21 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
         return callsSent.IsCompleted ? Sender.FlushAsync(cancellationToken) : FlushAfterAsync(callsSent, cancellationToken);
     }
 
-    /// <summary>Blocks for a flush, and returns whether it finished in time.</summary>
-    public bool TryFlush(TimeSpan timeout)
+    /// <summary>Blocks for a flush, and returns whether it finished before the real time ran out or the token fired.</summary>
+    public bool TryFlush(TimeSpan timeout, CancellationToken cancellationToken)
     {
-        long started = Stopwatch.GetTimestamp();
-
-        // Waiting calls are sent as replies free their slots. An inline reader must not wait for that, since only it can read those
-        // replies.
-        bool callsSent = WhenCallsSent().Wait(ReadPump.IsInlineReader ? TimeSpan.Zero : timeout);
-        return Sender.TryFlush(timeout - Stopwatch.GetElapsedTime(started)) && callsSent;
+        long deadline = Clock.Real.After(timeout);
+        try
+        {
+            // Waiting calls are sent as replies free their slots. An inline reader must not wait for that, since only it can read those
+            // replies.
+            bool callsSent = WhenCallsSent().Wait(ReadPump.IsInlineReader ? TimeSpan.Zero : timeout, cancellationToken);
+            return Sender.TryFlush(deadline, cancellationToken) && callsSent;
+        }
+        catch (OperationCanceledException)
+        {
+            return false;
+        }
     }
 
     public void Route(Frame frame)
@@ -221,6 +228,14 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
     public bool BeginGracefulClose() => _transport.BeginGracefulClose();
 
     IFollowedName? ICallChannel.FindFollowed(string? name) => _subscriptions.FindTracker(name);
+
+    CancellationToken ICallerDirectory.WhenGone(string? caller) => caller is null ? Closing : _callers.Of(caller);
+
+    ValueTask<DBusCredentials> ICallerDirectory.GetCredentialsAsync(string? caller, CancellationToken cancellationToken) =>
+        Credentials.OfCallerAsync(caller, cancellationToken);
+
+    Task<SafeHandle?> ICallerDirectory.OpenProcessAsync(string? caller, CancellationToken cancellationToken) =>
+        Credentials.OpenCallerProcessAsync(caller, cancellationToken);
 
     void ICallOrigin.WaitForRoomToReply() => Sender.WaitForRoomToReply();
 

@@ -7,14 +7,15 @@ internal sealed class Reconnector(DBusConnection connection, IReadOnlyList<DBusA
 {
     public async Task RunAsync(Link lost, CancellationToken disposing)
     {
+        Clock clock = connection.Context.Clock;
+        long nextAttemptAt = clock.After(WaitAfter(failures: 1));
+
         // What the connection knew of a link must be forgotten before the next one is adopted.
         await lost.Closed.ConfigureAwait(false);
         string lostGuid = lost.ServerGuid;
-        for (TimeSpan delay = options.InitialDelay; !disposing.IsCancellationRequested; delay *= 2)
+        for (int failures = 2; !disposing.IsCancellationRequested; failures++)
         {
-            delay = delay < options.MaxDelay ? delay : options.MaxDelay;
-            await Task.Delay(delay * (1 - (Random.Shared.NextDouble() / 4)), disposing)
-                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await clock.WaitUntilAsync(nextAttemptAt, disposing).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             Link? link = null;
             try
             {
@@ -43,9 +44,14 @@ internal sealed class Reconnector(DBusConnection connection, IReadOnlyList<DBusA
                 link?.Lose(error);
             }
 
+            nextAttemptAt = clock.After(WaitAfter(failures));
             await (link?.Closed ?? Task.CompletedTask).ConfigureAwait(false);
         }
     }
+
+    /// <summary>Up to a quarter is taken off, so that the clients of a bus that restarts do not all come at once.</summary>
+    private TimeSpan WaitAfter(int failures) =>
+        Backoff.After(failures, options.InitialDelay, options.MaxDelay) * (1 - (Random.Shared.NextDouble() / 4));
 
     private async Task<bool> TryRestoreAsync(Link link)
     {

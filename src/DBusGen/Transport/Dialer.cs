@@ -12,6 +12,9 @@ internal static class Dialer
 
     private const int MaxUnixNameBytes = 107;
 
+    /// <summary>Opens a <c>memory</c> address. DBusGen.Testing sets it, when it starts its first bus in memory.</summary>
+    public static Func<DBusAddress, Transport>? ConnectInMemory { get; set; }
+
     public static Transport Connect(DBusAddress address, CancellationToken cancellationToken) =>
         address.Transport switch
         {
@@ -19,6 +22,8 @@ internal static class Dialer
             "tcp" => ConnectTcp(address, cancellationToken),
             "nonce-tcp" => ConnectWithNonce(address, cancellationToken),
             "unixexec" => ChildProcess.Start(address),
+            "memory" => ConnectInMemory?.Invoke(address)
+                ?? throw new IOException("Only the process that made a bus in memory can reach it."),
             _ => throw new DBusException(
                 DBusErrors.NotSupported,
                 $"The transport {DisplayText.Quote(address.Transport)} is not supported; use unix, tcp, nonce-tcp or unixexec."

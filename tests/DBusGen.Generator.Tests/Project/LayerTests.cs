@@ -14,6 +14,7 @@ public sealed class LayerTests
         string[] layers =
         [
             "Locking",
+            "Time",
             "Wire",
             "Attributes",
             "Introspection",

@@ -131,7 +131,7 @@ public sealed class PartsTests : IDisposable
     {
         public const uint Serial = 5;
 
-        public CallTable Calls { get; } = new();
+        public CallTable Calls { get; } = new(Clock.Real);
 
         public ConnectionContext Context => context;
 

@@ -9,15 +9,12 @@ namespace DBusGen;
 [SuppressMessage(
     "Design",
     "CA1001:Types that own disposable fields should be disposable",
-    Justification = "Restart disposes the timer and the token source, and the mirror calls it when it ends."
+    Justification = "Restart disposes the token source, and the mirror calls it when it ends."
 )]
 internal sealed class LoadQueue(DBusConnection connection)
 {
     // An eighth of the calls that a system bus lets a connection have pending, so the program's own hardly wait.
     private const int MaxInFlight = 16;
-
-    private const int FirstWaitMilliseconds = 100;
-    private const int MaxWaitMilliseconds = 30_000;
 
     // About three seconds of failures. A service that takes its name before it exports needs less.
     private const int FailuresBeforeReport = 6;
@@ -27,8 +24,7 @@ internal sealed class LoadQueue(DBusConnection connection)
     private readonly HashSet<Load> _failed = [];
     private CancellationTokenSource? _owner;
     private TaskCompletionSource? _settled;
-    private Timer? _timer;
-    private long _timerDueAt = long.MaxValue;
+    private Alarm? _alarm;
     private int _inFlight;
     private bool _isStarting;
     private bool _hasReported;
@@ -73,7 +69,7 @@ internal sealed class LoadQueue(DBusConnection connection)
     {
         if (_loads.Remove(follower, out Load? load) && _failed.Remove(load) && _failed.Count == 0)
         {
-            StopTimer();
+            _alarm?.Stop();
         }
     }
 
@@ -86,7 +82,7 @@ internal sealed class LoadQueue(DBusConnection connection)
         _failed.Clear();
         _inFlight = 0;
         _hasReported = false;
-        StopTimer();
+        _alarm?.Stop();
         SignalIfSettled();
 
         using CancellationTokenSource? former = _owner;
@@ -183,7 +179,7 @@ internal sealed class LoadQueue(DBusConnection connection)
         load.Failures++;
         load.WasDenied = failure is DBusException { ErrorName: DBusErrors.AccessDenied or DBusErrors.InteractiveAuthorizationRequired };
         load.IsHurried &= !load.WasDenied;
-        load.FailedAt = Environment.TickCount64;
+        load.FailedAt = connection.Context.Clock.Now;
         _failed.Add(load);
         ScheduleRetry(load);
 
@@ -200,20 +196,16 @@ internal sealed class LoadQueue(DBusConnection connection)
 
     private void ScheduleRetry(Load load)
     {
-        if (load.DueAt < _timerDueAt)
-        {
-            _timerDueAt = load.DueAt;
-            _timer ??= Timers.Create(static queue => ((LoadQueue)queue!).RetryDue(), this);
-            _timer.Change(Math.Max(0, _timerDueAt - Environment.TickCount64), Timeout.Infinite);
-        }
+        _alarm ??= new Alarm(connection.Context.Clock, RetryDue);
+        _alarm.RingBy(load.DueAt);
     }
 
     private void RetryDue()
     {
         using (Gate.Enter())
         {
-            StopTimer();
-            long now = Environment.TickCount64;
+            _alarm?.Stop();
+            long now = connection.Context.Clock.Now;
             foreach (Load load in (Load[])[.. _failed])
             {
                 if (load.DueAt <= now)
@@ -229,13 +221,6 @@ internal sealed class LoadQueue(DBusConnection connection)
 
             StartReady();
         }
-    }
-
-    private void StopTimer()
-    {
-        _timer?.Dispose();
-        _timer = null;
-        _timerDueAt = long.MaxValue;
     }
 
     private void SignalIfSettled()
@@ -260,7 +245,6 @@ internal sealed class LoadQueue(DBusConnection connection)
         public bool WasDenied { get; set; }
 
         /// <summary>Even a hurried load has the first wait, or a busy service would be asked without pause.</summary>
-        public long DueAt =>
-            FailedAt + (long)Math.Min(FirstWaitMilliseconds * Math.Pow(2, IsHurried ? 0 : Failures - 1), MaxWaitMilliseconds);
+        public long DueAt => FailedAt + (long)Backoff.After(IsHurried ? 1 : Failures).TotalMilliseconds;
     }
 }

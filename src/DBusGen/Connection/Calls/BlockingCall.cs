@@ -21,7 +21,9 @@ internal sealed class BlockingCall : PendingCall
         ReadPump.PrepareToBlock();
         var call = new BlockingCall();
         call.Start(link, ref message, request);
-        if (!call.Wait(call.Timeout))
+
+        // The table's timer also ends the call. On the real clock, that needs a pool thread, so this thread keeps the time too.
+        if (!call.Wait(link.Context.Clock.IsReal ? call.Timeout : System.Threading.Timeout.InfiniteTimeSpan))
         {
             call.TimeOut();
             call.Wait(System.Threading.Timeout.InfiniteTimeSpan);

@@ -1,14 +1,11 @@
-using System.Diagnostics.CodeAnalysis;
-
 namespace DBusGen;
 
 /// <summary>
 /// A link's pending calls, with one timer for all their timeouts. A call's key is its serial, or a negative number while it waits its turn.
 /// </summary>
-[SuppressMessage("Design", "CA1001:Types that own disposable fields should be disposable", Justification = "Close disposes the timer.")]
 internal sealed class CallTable
 {
-    // Each expiry scans the table, so expiries this close together share a scan.
+    // Each expiry scans the table, so expiries this close together share a scan. A test's clock is followed exactly.
     private const int MinScanMilliseconds = 10;
 
     // A table that grew past this in a burst gives its memory back.
@@ -16,8 +13,14 @@ internal sealed class CallTable
 
     private readonly RankedLock _gate = new(LockRank.CallTable);
     private readonly Dictionary<long, PendingCall> _calls = [];
-    private Timer? _timer;
-    private long _timerDeadline = long.MaxValue;
+    private readonly Clock _clock;
+    private readonly Alarm _alarm;
+
+    public CallTable(Clock clock)
+    {
+        _clock = clock;
+        _alarm = new Alarm(clock, Expire);
+    }
 
     public int Count
     {
@@ -35,11 +38,7 @@ internal sealed class CallTable
         using (_gate.Enter())
         {
             // The timer is left running as calls finish, so a steady stream of them sets it once per timeout period.
-            if (call.Deadline < _timerDeadline)
-            {
-                SetTimer(call.Deadline);
-            }
-
+            _alarm.RingBy(call.Deadline);
             return _calls.TryAdd(call.Key, call);
         }
     }
@@ -124,7 +123,7 @@ internal sealed class CallTable
         {
             calls = new(_calls.Values);
             _calls.Clear();
-            _timer?.Dispose();
+            _alarm.Stop();
         }
 
         calls.ForEach(call => call.Fail(Disconnection.From(cause)));
@@ -141,20 +140,13 @@ internal sealed class CallTable
         return true;
     }
 
-    private void SetTimer(long deadline)
-    {
-        _timer ??= Timers.Create(static table => ((CallTable)table!).Expire(), this);
-        _timerDeadline = deadline;
-        _timer.Change(Math.Max(deadline - Environment.TickCount64, MinScanMilliseconds), Timeout.Infinite);
-    }
-
     private void Expire()
     {
         List<PendingCall> expired = [];
         using (_gate.Enter())
         {
-            long now = Environment.TickCount64;
-            long next = _timerDeadline = long.MaxValue;
+            long now = _clock.Now;
+            long next = Clock.Never;
             foreach (PendingCall call in _calls.Values)
             {
                 if (call.Deadline <= now)
@@ -168,10 +160,7 @@ internal sealed class CallTable
             }
 
             expired.ForEach(call => Remove(call));
-            if (next != long.MaxValue)
-            {
-                SetTimer(next);
-            }
+            _alarm.RingBy(_clock.IsReal ? Math.Max(next, now + MinScanMilliseconds) : next);
         }
 
         expired.ForEach(static call => call.Fail(call.TimedOut()));

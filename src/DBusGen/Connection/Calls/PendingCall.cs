@@ -21,7 +21,7 @@ internal abstract class PendingCall
 
     public IFollowedName? Followed => _followed;
 
-    /// <summary>In the milliseconds of <see cref="Environment.TickCount64"/>.</summary>
+    /// <summary>By the connection's clock.</summary>
     public long Deadline { get; private set; }
 
     public bool EndsSending => _request.EndsSending;
@@ -34,7 +34,7 @@ internal abstract class PendingCall
         request.CancellationToken.ThrowIfCancellationRequested();
         _request = request;
         Timeout = request.Timeout ?? link.Context.Options.CallTimeout;
-        Deadline = Timeout < TimeSpan.Zero ? long.MaxValue : Environment.TickCount64 + (long)Math.Ceiling(Timeout.TotalMilliseconds);
+        Deadline = link.Context.Clock.After(Timeout);
         _isOnBus = link.Context.IsBus;
         _followed = link.FindFollowed(request.Destination);
         _ownershipAtSend = _followed?.Current;

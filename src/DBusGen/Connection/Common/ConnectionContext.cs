@@ -17,6 +17,8 @@ internal sealed class ConnectionContext(object owner, DBusConnectionOptions opti
 
     public bool IsBus => !options.PeerToPeer;
 
+    public Clock Clock { get; } = Clock.Of(options.TimeProvider);
+
     public ErrorReporter Errors { get; } = new(owner);
 
     public Backpressure Backpressure { get; } = new();

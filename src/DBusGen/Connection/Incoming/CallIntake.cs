@@ -24,7 +24,7 @@ internal sealed class CallIntake(ConnectionContext context) : IThreadPoolWorkIte
     private int _waiting;
     private long _waitingWeight;
     private bool _holding;
-    private long _idleSince = Environment.TickCount64;
+    private long _idleSince = context.Clock.Now;
     private TaskCompletionSource? _drained;
 
     public Lane Lane { get; } = new();
@@ -38,7 +38,7 @@ internal sealed class CallIntake(ConnectionContext context) : IThreadPoolWorkIte
         {
             using (_gate.Enter())
             {
-                return _admitted > 0 ? TimeSpan.Zero : TimeSpan.FromMilliseconds(Environment.TickCount64 - _idleSince);
+                return _admitted > 0 ? TimeSpan.Zero : TimeSpan.FromMilliseconds(context.Clock.Now - _idleSince);
             }
         }
     }
@@ -90,7 +90,7 @@ internal sealed class CallIntake(ConnectionContext context) : IThreadPoolWorkIte
             _bySender?.Finished(SenderOf(call), call.Weight);
             if (_admitted == 0)
             {
-                _idleSince = Environment.TickCount64;
+                _idleSince = context.Clock.Now;
                 _drained?.TrySetResult();
             }
         }

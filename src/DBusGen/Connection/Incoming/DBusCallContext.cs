@@ -40,16 +40,15 @@ public readonly struct DBusCallContext
     public ObjectPath Path { get; init; }
 
     /// <summary>In a service, the connection on which the call came.</summary>
-    public DBusConnection? Connection => (DBusConnection?)Origin?.Context.Owner;
+    public DBusConnection? Connection => (DBusConnection?)Origin?.Connection;
 
     /// <summary>
     /// In a service, fires when the caller leaves the bus or the connection is lost, also long after the call. The bus is only asked to
     /// tell of that once this is read. In a context that is not an incoming call's, it never fires.
     /// </summary>
-    public CancellationToken CallerGone =>
-        Origin is { } link && Sender is { } caller ? link.Callers.Of(caller) : Origin?.Closing ?? CancellationToken.None;
+    public CancellationToken CallerGone => Origin?.WhenGone(Sender) ?? CancellationToken.None;
 
-    internal ICallOrigin? Origin { get; init; }
+    internal ICallerDirectory? Origin { get; init; }
 
     internal DBusMessageFlags OutgoingFlags => Flags & (DBusMessageFlags.NoAutoStart | DBusMessageFlags.AllowInteractiveAuthorization);
 
@@ -59,8 +58,7 @@ public readonly struct DBusCallContext
     /// <summary>In a service, gets the caller's user and process, from the bus or, peer-to-peer, from authentication.</summary>
     /// <exception cref="InvalidOperationException">The context does not belong to an incoming call.</exception>
     /// <exception cref="DBusException">The caller has left the bus.</exception>
-    public ValueTask<DBusCredentials> GetCredentialsAsync() =>
-        RequireOrigin("credentials").Credentials.OfCallerAsync(Sender, CancellationToken);
+    public ValueTask<DBusCredentials> GetCredentialsAsync() => RequireOrigin("credentials").GetCredentialsAsync(Sender, CancellationToken);
 
     /// <summary>
     /// In a service, opens a descriptor (a pidfd) of the caller's process. Unlike a process id, it can never come to mean another process.
@@ -68,9 +66,11 @@ public readonly struct DBusCallContext
     /// <returns>A handle that you dispose, or null if the bus or the kernel does not offer one.</returns>
     /// <exception cref="InvalidOperationException">The context does not belong to an incoming call.</exception>
     /// <exception cref="DBusException">The caller has left the bus.</exception>
-    public Task<SafeHandle?> OpenProcessHandleAsync() =>
-        RequireOrigin("a caller").Credentials.OpenCallerProcessAsync(Sender, CancellationToken);
+    public Task<SafeHandle?> OpenProcessHandleAsync() => RequireOrigin("a caller").OpenProcessAsync(Sender, CancellationToken);
 
-    private ICallOrigin RequireOrigin(string wanted) =>
-        Origin ?? throw new InvalidOperationException($"Only the context of an incoming call has {wanted}.");
+    private ICallerDirectory RequireOrigin(string wanted) =>
+        Origin
+        ?? throw new InvalidOperationException(
+            $"Only the context of an incoming call has {wanted}. In a test, take one from a TestCaller."
+        );
 }

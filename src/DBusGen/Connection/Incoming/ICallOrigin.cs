@@ -1,14 +1,10 @@
 namespace DBusGen;
 
 /// <summary>A link, as a call that came in on it sees it.</summary>
-internal interface ICallOrigin : IMessageChannel
+internal interface ICallOrigin : IMessageChannel, ICallerDirectory
 {
     /// <summary>Fires when the link is lost.</summary>
     CancellationToken Closing { get; }
-
-    CredentialLookup Credentials { get; }
-
-    CallerTokens Callers { get; }
 
     uint Send(DBusMessage message, SendMode mode);
 

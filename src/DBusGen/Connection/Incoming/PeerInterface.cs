@@ -18,14 +18,15 @@ internal static class PeerInterface
 
         if (call.TryBind(GetMachineId))
         {
-            call.Return(ReadMachineId(), static (writer, id) => writer.WriteString(id));
+            string machineId = FindMachineId() ?? throw new DBusException(DBusErrors.Failed, "This machine has no machine id.");
+            call.Return(machineId, static (writer, id) => writer.WriteString(id));
             return true;
         }
 
         return false;
     }
 
-    private static string ReadMachineId()
+    public static string? FindMachineId()
     {
         foreach (string file in (ReadOnlySpan<string>)["/etc/machine-id", "/var/lib/dbus/machine-id"])
         {
@@ -35,6 +36,6 @@ internal static class PeerInterface
             }
         }
 
-        throw new DBusException(DBusErrors.Failed, "This machine has no machine id.");
+        return null;
     }
 }

@@ -106,7 +106,19 @@ public sealed record DBusConnectionOptions
     /// </summary>
     public Action<DBusConnection>? Setup { get; init; }
 
+    /// <summary>
+    /// The clock of every timeout and retry, also in Hosting and the service packages. In a test, a fake one makes them take no time.
+    /// </summary>
+    public TimeProvider TimeProvider
+    {
+        get => ChosenTimeProvider ?? TimeProvider.System;
+        init => ChosenTimeProvider = value ?? throw new ArgumentNullException(nameof(TimeProvider));
+    }
+
     internal static DBusConnectionOptions Default { get; } = new();
+
+    /// <summary>Null if none was chosen, so that a bus in memory can give its own.</summary>
+    internal TimeProvider? ChosenTimeProvider { get; private init; }
 
     internal Keyring Keyring { get; init; } = new();
 

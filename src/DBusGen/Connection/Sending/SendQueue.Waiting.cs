@@ -22,8 +22,6 @@ internal sealed partial class SendQueue
 
     private bool IsStalled => Volatile.Read(ref _stalledAt) == Volatile.Read(ref _progress);
 
-    private TimeSpan SendTimeout => options.SendTimeout;
-
     /// <summary>Blocks while the queue is congested.</summary>
     /// <exception cref="DBusException">The link is lost, or its bus reads nothing.</exception>
     public void WaitForRoom()
@@ -63,7 +61,7 @@ internal sealed partial class SendQueue
 
             ReadPump.PrepareToBlock();
             List<long> progress = live.ConvertAll(static queue => Volatile.Read(ref queue._progress));
-            if (Task.WaitAny([.. changes!], live[0].SendTimeout) < 0)
+            if (!live[0].WaitForAny([.. changes!]))
             {
                 for (int i = 0; i < live.Count; i++)
                 {
@@ -86,14 +84,13 @@ internal sealed partial class SendQueue
     /// <summary>Completes once everything queued so far has been handed to the transport.</summary>
     public Task FlushAsync(CancellationToken cancellationToken) => WaitAsync(BeginFlush(), cancellationToken);
 
-    /// <summary>Blocks for a flush, and returns whether it finished in time.</summary>
-    public bool TryFlush(TimeSpan timeout)
+    /// <summary>Blocks for a flush, and returns whether it finished by a deadline of the real clock.</summary>
+    public bool TryFlush(long deadline, CancellationToken cancellationToken)
     {
         Func<bool> flushed = BeginFlush();
-        long deadline = Environment.TickCount64 + (long)timeout.TotalMilliseconds;
         while (_failure is null && NextChange(flushed) is { } change)
         {
-            if (!change.Wait((int)Math.Max(0, deadline - Environment.TickCount64)))
+            if (!change.Wait((int)Math.Max(0, deadline - Clock.Real.Now), cancellationToken))
             {
                 return false;
             }
@@ -132,6 +129,8 @@ internal sealed partial class SendQueue
         }
     }
 
+    private bool WaitForAny(Task[] changes) => Clock.Of(options.TimeProvider).WaitForAny(options.SendTimeout, changes);
+
     private void WaitUntilBelow(long weight)
     {
         while (NextChange(() => _weight < weight) is { } change)
@@ -140,7 +139,7 @@ internal sealed partial class SendQueue
             ThrowIfStalled();
             ReadPump.PrepareToBlock();
             long progress = Volatile.Read(ref _progress);
-            if (!change.Wait(options.SendTimeout))
+            if (!WaitForAny([change]))
             {
                 OnWaitTimedOut(progress);
             }
@@ -154,7 +153,9 @@ internal sealed partial class SendQueue
             ThrowIfFailed();
             ThrowIfStalled();
             long progress = Volatile.Read(ref _progress);
-            await change.WaitAsync(options.SendTimeout, cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await change
+                .WaitAsync(options.SendTimeout, options.TimeProvider, cancellationToken)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             cancellationToken.ThrowIfCancellationRequested();
             if (!change.IsCompleted)
             {

@@ -13,9 +13,6 @@ namespace DBusGen;
 /// </example>
 public sealed class DBusServer : IDisposable
 {
-    // After a failed accept, such as for lack of descriptors, which would otherwise repeat at full speed.
-    private const int RetryMilliseconds = 100;
-
     private readonly Listener _listener;
     private readonly DBusServerOptions _options;
     private readonly string _guid = AuthText.NewGuid();
@@ -168,6 +165,7 @@ public sealed class DBusServer : IDisposable
                     token
                 ),
             options.AuthTimeout,
+            options.Connection.TimeProvider,
             cancellationToken
         );
 
@@ -183,7 +181,9 @@ public sealed class DBusServer : IDisposable
             catch (Exception error) when (error is SocketException or IOException or ObjectDisposedException or OperationCanceledException)
             {
                 Reject(error);
-                Thread.Sleep(_closing.IsCancellationRequested ? 0 : RetryMilliseconds);
+
+                // A failed accept, such as for lack of descriptors, would otherwise repeat at full speed.
+                Task.WaitAny(Task.Delay(Backoff.First, _options.Connection.TimeProvider, _closing.Token));
             }
         }
     }

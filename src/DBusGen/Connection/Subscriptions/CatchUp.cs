@@ -1,18 +1,12 @@
-using System.Diagnostics.CodeAnalysis;
-
 namespace DBusGen;
 
 /// <summary>
 /// Has everything asked for again after reading was paused. dbus-daemon drops signals for a reader that is far behind, and does not tell
 /// it.
 /// </summary>
-/// <param name="askAgain">Runs on the thread pool. A failure, which the backlog itself can cause, leads to another attempt.</param>
-[SuppressMessage(
-    "Design",
-    "CA1001:Types that own disposable fields should be disposable",
-    Justification = "The timer is disposed when it fires."
-)]
-internal sealed class CatchUp(Func<Task> askAgain)
+/// <param name="context">The connection's clock.</param>
+/// <param name="askAgain">Runs under no lock. A failure, which the backlog itself can cause, leads to another attempt.</param>
+internal sealed class CatchUp(ConnectionContext context, Func<Task> askAgain)
 {
     // A connection under load may pause all the time, and each attempt reloads every cache.
     private const int MillisecondsBetweenAttempts = 1000;
@@ -22,17 +16,14 @@ internal sealed class CatchUp(Func<Task> askAgain)
 
     private readonly RankedLock _gate = new(LockRank.Leaf);
     private long _nextAttemptAt;
-    private Timer? _timer;
+    private Alarm? _alarm;
 
     public void Request()
     {
         using (_gate.Enter())
         {
-            if (_timer is null)
-            {
-                _timer = Timers.Create(static catchUp => _ = ((CatchUp)catchUp!).RunAsync(), this);
-                _timer.Change(Math.Max(0, _nextAttemptAt - Environment.TickCount64), Timeout.Infinite);
-            }
+            _alarm ??= new Alarm(context.Clock, () => _ = RunAsync());
+            _alarm.RingBy(_nextAttemptAt);
         }
     }
 
@@ -40,14 +31,13 @@ internal sealed class CatchUp(Func<Task> askAgain)
     {
         using (_gate.Enter())
         {
-            _timer!.Dispose();
-            _timer = null;
-            _nextAttemptAt = Environment.TickCount64 + MillisecondsBetweenAttempts;
+            _alarm!.Stop();
+            _nextAttemptAt = context.Clock.Now + MillisecondsBetweenAttempts;
         }
 
         try
         {
-            await askAgain().WaitAsync(MaxWaitForAnswers).ConfigureAwait(false);
+            await askAgain().WaitAsync(MaxWaitForAnswers, context.Options.TimeProvider).ConfigureAwait(false);
         }
         catch (TimeoutException)
         {

@@ -18,7 +18,7 @@ internal sealed class NameTracker(string name, Action onChanged) : IFollowedName
     public Ownership? Current => _current;
 
     /// <summary>
-    /// When a stranger's signal may next cause a question to the bus, in the milliseconds of <see cref="Environment.TickCount64"/>.
+    /// When a stranger's signal may next cause a question to the bus, by the connection's clock.
     /// </summary>
     public long NextCheckAt { get; set; }
 

@@ -24,7 +24,7 @@ internal sealed class OwnerChecks(Func<ICallChannel> currentLink, RankedLock gat
         if (!_asking.TryGetValue(tracker, out List<Held>? held))
         {
             // Only checks caused by signals are rate-limited. A reply is always checked, because a caller is waiting for it.
-            long now = Environment.TickCount64;
+            long now = currentLink().Context.Clock.Now;
             if (message.Type == DBusMessageType.Signal && now < tracker.NextCheckAt)
             {
                 return;

@@ -49,7 +49,7 @@ internal sealed partial class SubscriptionRegistry
 
         // The caches began to reload as the owners became known.
         Task reloads = Task.WhenAll(Snapshot().ConvertAll(static subscriber => subscriber.WhenReloaded?.Invoke() ?? Task.CompletedTask));
-        await reloads.WaitAsync(MaxWaitForReloads).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await reloads.WaitAsync(MaxWaitForReloads, _context.Options.TimeProvider).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     private static DBusException? FindRefusal(Subscriber subscriber)

@@ -33,7 +33,7 @@ internal sealed partial class SubscriptionRegistry
         _matches = new BusMatches(currentLink, EndRefused);
         _trackers = new NameTrackers(currentLink, _matches, _gate);
         _ownerChecks = new OwnerChecks(currentLink, _gate);
-        _catchUp = new CatchUp(AskAgainAsync);
+        _catchUp = new CatchUp(context, AskAgainAsync);
     }
 
     public RankedLock Gate => _gate;

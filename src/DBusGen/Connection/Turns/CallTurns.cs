@@ -1,5 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
-
 namespace DBusGen;
 
 /// <summary>
@@ -7,8 +5,7 @@ namespace DBusGen;
 /// A bus does not tell its limit. So at the known limit, one more call goes on trial, followed by a question to the bus itself: if a
 /// refusal comes before that answer, the call goes back to the head of the line, and otherwise the bus has room for one more.
 /// </summary>
-[SuppressMessage("Design", "CA1001:Types that own disposable fields should be disposable", Justification = "Close disposes the timer.")]
-internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter errors, int maxQueuedBytes) : ICallLine
+internal sealed class CallTurns(SendQueue sender, CallTable calls, Clock clock, ErrorReporter errors, int maxQueuedBytes) : ICallLine
 {
     // What dbus-daemon allows unless it is configured otherwise, as on the system bus.
     private const int UsualLimit = 128;
@@ -35,7 +32,7 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
     private long? _cloggedSince;
     private long? _waitingForStartSince;
     private volatile bool _hasEndedCalls;
-    private Timer? _timer;
+    private Alarm? _alarm;
 
     /// <summary>The serial of our open question to the bus, or zero.</summary>
     private uint _question;
@@ -175,8 +172,7 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
 
             _question = 0;
             _trial = 0;
-            _timer?.Dispose();
-            _timer = null;
+            _alarm?.Stop();
         }
     }
 
@@ -241,10 +237,10 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
         {
             _waitingForStartSince = null;
         }
-        else if (_question == 0 && _timer is null)
+        else if (_question == 0)
         {
-            _timer = Timers.Create(static turns => ((CallTurns)turns!).Poll(), this);
-            _timer.Change(PollMilliseconds, Timeout.Infinite);
+            _alarm ??= new Alarm(clock, Poll);
+            _alarm.RingBy(clock.Now + PollMilliseconds);
         }
     }
 
@@ -252,8 +248,6 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
     {
         using (_gate.Enter())
         {
-            _timer?.Dispose();
-            _timer = null;
             RemoveEnded();
             Advance();
         }
@@ -289,7 +283,7 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
 
     private void FindRoom(WaitingCall head)
     {
-        long now = Environment.TickCount64;
+        long now = clock.Now;
         if (now < _nextTrialAt || now < _nextQuestionAt)
         {
             return;
@@ -335,8 +329,8 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
         }
         else if (_slots.HasCallTo(_askedAbout))
         {
-            _waitingForStartSince ??= Environment.TickCount64;
-            _nextQuestionAt = Environment.TickCount64 + PollMilliseconds;
+            _waitingForStartSince ??= clock.Now;
+            _nextQuestionAt = clock.Now + PollMilliseconds;
         }
         else if (_line.First?.Destination == _askedAbout)
         {
@@ -371,7 +365,7 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
         head.Key = --_lastKey;
         calls.TryMove(_trial, head.Key);
         _trial = 0;
-        _nextTrialAt = Environment.TickCount64 + MillisecondsBetweenRefusals;
+        _nextTrialAt = clock.Now + MillisecondsBetweenRefusals;
     }
 
     /// <summary>
@@ -379,7 +373,7 @@ internal sealed class CallTurns(SendQueue sender, CallTable calls, ErrorReporter
     /// </summary>
     private bool TryFailIfClogged(WaitingCall head)
     {
-        long now = Environment.TickCount64;
+        long now = clock.Now;
         if (now >= _nextTrialAt || _slots.HasAny(calls.Contains))
         {
             return false;

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Diagnostics.CodeAnalysis;
 using DBusGen.CompilerServices;
 
 namespace DBusGen;
@@ -9,14 +8,10 @@ namespace DBusGen;
 /// put in order under one lock, which is never held while waiting for the peer or while user code runs. A handler's changes wait here to go
 /// out together, but always before anything else that the connection sends.
 /// </summary>
-[SuppressMessage(
-    "Design",
-    "CA1001:Types that own disposable fields should be disposable",
-    Justification = "A stopped timer holds nothing."
-)]
 internal sealed class Outbox(DBusConnection connection)
 {
-    // A long-running handler's changes, such as its progress, are held no longer than this.
+    // A long-running handler's changes, such as its progress, are held no longer than this. It measures a real thread, so it
+    // goes by the real clock.
     private const int MaxDelayMilliseconds = 100;
 
     // A list that grew past this in a burst gives its memory back.
@@ -26,7 +21,7 @@ internal sealed class Outbox(DBusConnection connection)
     private readonly List<PropertyListing> _listings = [];
     private long _pendingRun;
     private long _lastRun;
-    private Timer? _timer;
+    private ITimer? _timer;
     private bool _isTimerSet;
     private bool _isBackedUp;
 
@@ -138,7 +133,7 @@ internal sealed class Outbox(DBusConnection connection)
             _pending.Capacity = Math.Min(_pending.Capacity, KeptCapacity);
             if (_isTimerSet)
             {
-                _timer!.Change(Timeout.Infinite, Timeout.Infinite);
+                _timer!.Change(Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
             }
 
             _isTimerSet = false;
@@ -220,8 +215,8 @@ internal sealed class Outbox(DBusConnection connection)
     {
         if (_hasPending && !_isTimerSet)
         {
-            _timer ??= Timers.Create(static outbox => ((Outbox)outbox!).OnTimer(), this);
-            _isTimerSet = _timer.Change(MaxDelayMilliseconds, Timeout.Infinite);
+            _isTimerSet = true;
+            Clock.Real.SetTimer(ref _timer, static outbox => ((Outbox)outbox!).OnTimer(), this, MaxDelayMilliseconds);
         }
     }
 
