@@ -2,7 +2,7 @@ namespace DBusGen.Testing;
 
 /// <summary>
 /// A dbus-daemon of a test's own, on which the test's user may do anything. It ends on disposal, and also if the process dies first.
-/// On a machine with no daemon, use <see cref="DBusConnection.CreatePair"/>.
+/// On a machine with no daemon, use <see cref="InMemoryBus"/>.
 /// </summary>
 /// <example>
 /// <code>
@@ -36,7 +36,7 @@ public sealed class PrivateBus : IDisposable, IAsyncDisposable
         {
             throw new InvalidOperationException(
                 $"A private bus needs a Unix system with '{options.DaemonPath}', which was not found. Install it (the package is usually dbus-daemon or dbus), "
-                    + "set PrivateBusOptions.DaemonPath, or use DBusConnection.CreatePair, which needs no daemon."
+                    + "set PrivateBusOptions.DaemonPath, or use InMemoryBus or DBusConnection.CreatePair, which need no daemon."
             );
         }
 

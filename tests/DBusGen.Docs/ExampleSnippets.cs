@@ -131,6 +131,22 @@ internal static class ExampleSnippets
         // end-snippet
     }
 
+    public static async Task UseInMemoryBusAsync()
+    {
+        // begin-snippet: example-inmemorybus
+        await using var bus = new InMemoryBus();
+        DBusConnection connection = await bus.ConnectAsync();
+        // end-snippet
+    }
+
+    public static async Task UseTestCallerAsync()
+    {
+        // begin-snippet: example-testcaller
+        var root = new TestCaller { Credentials = new() { UserId = 0 } };
+        DBusCredentials credentials = await root.Context.GetCredentialsAsync();
+        // end-snippet
+    }
+
     public static async Task UseBufferAsync(CameraProxy camera)
     {
         // begin-snippet: example-buffer

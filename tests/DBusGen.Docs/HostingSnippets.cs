@@ -1,8 +1,6 @@
 using DBusGen.Hosting;
-using DBusGen.Testing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using Xunit;
 
 namespace DBusGen.Docs.HostingPage;
 
@@ -48,36 +46,4 @@ internal static class HostingSnippets
         services.AddHealthChecks().AddDBus();
         // end-snippet
     }
-}
-
-public sealed class TestingSnippets
-{
-    // begin-snippet: testing-bus
-    [Fact]
-    public async Task TheServiceAnswersOnABus()
-    {
-        await using var bus = await PrivateBus.StartAsync();
-        var service = await bus.ConnectAsync();
-        service.Export("/greeter", new GreeterStub(new Greeter()));
-        await service.RequestNameAsync("org.example.Greeter");
-
-        var greeter = new GreeterProxy(await bus.ConnectAsync(), "org.example.Greeter", "/greeter");
-        Assert.Equal("Hello, Ada!", await greeter.GreetAsync("Ada"));
-    }
-
-    // end-snippet
-
-    // begin-snippet: testing-pair
-    [Fact]
-    public async Task TheServiceAnswersWithNoDaemon()
-    {
-        var (service, client) = DBusConnection.CreatePair();
-        await using (service)
-        await using (client)
-        {
-            service.Export("/greeter", new GreeterStub(new Greeter()));
-            Assert.Equal("Hello, Ada!", await new GreeterProxy(client, null, "/greeter").GreetAsync("Ada"));
-        }
-    }
-    // end-snippet
 }

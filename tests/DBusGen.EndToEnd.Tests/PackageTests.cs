@@ -76,6 +76,10 @@ public sealed class PackageTests(Release release)
         Assert.Matches("""<dependency id="DBusGen" version="[^"]+" include="All" />""", Manifest(id));
 
     [Fact]
+    public void TheTestingPackageNeedsExactlyItsOwnVersionOfTheRuntime() =>
+        Assert.Matches("""<dependency id="DBusGen" version="\[[^,"]+\]" """, Manifest("DBusGen.Testing"));
+
+    [Fact]
     public async Task AnAppOnTheHostingPackagePublishesNativeAndRunsAsServiceAndClient()
     {
         string project = release.CreateProject("NativeApp");

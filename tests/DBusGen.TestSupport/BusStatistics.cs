@@ -1,9 +1,11 @@
 namespace DBusGen.TestSupport;
 
-/// <summary>What dbus-daemon says that it holds for a connection.</summary>
+/// <summary>What dbus-daemon, or the bus in memory, says that it holds for a connection.</summary>
 public static class BusStatistics
 {
-    public static async Task<int> CountMatchRulesAsync(DBusConnection connection)
+    public static Task<int> CountMatchRulesAsync(DBusConnection connection) => ReadAsync(connection, connection, "MatchRules");
+
+    public static async Task<int> ReadAsync(DBusConnection asker, DBusConnection subject, string key)
     {
         const string Bus = "org.freedesktop.DBus";
         var question = DBusMessage.CreateCall(
@@ -11,9 +13,9 @@ public static class BusStatistics
             "/org/freedesktop/DBus",
             $"{Bus}.Debug.Stats",
             "GetConnectionStats",
-            [connection.UniqueName!]
+            [subject.UniqueName!]
         );
-        DBusMessage reply = await connection.CallAsync(question);
-        return (int)reply.ReadBody()[0].GetDictionary<string, Variant>()["MatchRules"].GetUInt32();
+        DBusMessage reply = await asker.CallAsync(question);
+        return (int)reply.ReadBody()[0].GetDictionary<string, Variant>()[key].GetUInt32();
     }
 }

@@ -8,10 +8,11 @@ public sealed class BusProxyTests
     private const string BusName = "org.freedesktop.DBus";
     private const string BusPath = "/org/freedesktop/DBus";
 
-    [Fact]
-    public async Task TheDaemonStillHasEveryMemberOfTheDumpedXml()
+    [Theory]
+    [OnDaemon, InMemory]
+    public async Task TheBusHasEveryMemberOfTheDumpedXml(BusKind kind)
     {
-        await using PrivateBus bus = await PrivateBus.StartAsync();
+        await using TestBus bus = await TestBus.StartAsync(kind);
         using DBusMessage reply = await (await bus.ConnectAsync()).CallAsync(
             DBusMessage.CreateCall(BusName, BusPath, $"{BusName}.Introspectable", "Introspect")
         );
@@ -23,7 +24,7 @@ public sealed class BusProxyTests
     }
 
     [Theory]
-    [OnDaemon, OnBroker]
+    [OnDaemon, OnBroker, InMemory]
     public async Task TheProxyFromXmlCallsTheBus(BusKind kind)
     {
         await using TestBus bus = await TestBus.StartAsync(kind);

@@ -67,7 +67,7 @@ public sealed class MatchRuleTests
     }
 
     [Theory]
-    [OnDaemon, OnBroker]
+    [OnDaemon, OnBroker, InMemory]
     public async Task ATreeSubscriptionAtTheRootHearsEveryObject(BusKind kind)
     {
         await using TestBus bus = await TestBus.StartAsync(kind);
@@ -80,7 +80,7 @@ public sealed class MatchRuleTests
     }
 
     [Theory]
-    [OnDaemon, OnBroker]
+    [OnDaemon, OnBroker, InMemory]
     public async Task OddlyQuotedTextMeansToUsWhatItMeansToTheBus(BusKind kind)
     {
         string[] texts =

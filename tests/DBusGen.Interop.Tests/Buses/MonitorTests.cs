@@ -35,7 +35,7 @@ public sealed class MonitorTests
     }
 
     [Theory]
-    [OnDaemon, OnBroker]
+    [OnDaemon, OnBroker, InMemory]
     public async Task RulesOnTypeAndDestinationSelectWhatWeWouldSelect(BusKind kind)
     {
         await using TestBus bus = await TestBus.StartAsync(kind);
@@ -58,7 +58,7 @@ public sealed class MonitorTests
             new() { Interface = Mirror.Name },
             new() { PathNamespace = "/org" },
             new() { Args = new Dictionary<int, string> { [0] = "As asked." } },
-            .. kind == BusKind.Daemon ? daemonOnly : [],
+            .. kind == BusKind.Broker ? [] : daemonOnly,
         ];
         List<DBusSubscription<DBusMessage>> monitors = [];
         foreach (DBusMatchRule rule in rules)

@@ -8,7 +8,7 @@ public sealed class NameTests
     private const string Name = "org.example.Contested";
 
     [Theory]
-    [OnDaemon, OnBroker]
+    [OnDaemon, OnBroker, InMemory]
     public async Task EveryPairOfFlagsGetsTheSpecifiedReplyAndQueue(BusKind kind)
     {
         await using TestBus bus = await TestBus.StartAsync(kind);
@@ -41,7 +41,7 @@ public sealed class NameTests
     }
 
     [Theory]
-    [OnDaemon, OnBroker]
+    [OnDaemon, OnBroker, InMemory]
     public async Task OwnersAndWatchersHearOfEachHandover(BusKind kind)
     {
         await using TestBus bus = await TestBus.StartAsync(kind);
@@ -67,7 +67,7 @@ public sealed class NameTests
     }
 
     [Theory]
-    [OnDaemon, OnBroker]
+    [OnDaemon, OnBroker, InMemory]
     public async Task ARuleOnAWellKnownSenderFollowsItsOwner(BusKind kind)
     {
         await using TestBus bus = await TestBus.StartAsync(kind);

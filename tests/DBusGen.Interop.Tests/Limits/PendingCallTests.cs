@@ -8,7 +8,7 @@ public sealed class PendingCallTests
     private const int SystemLimit = 128;
 
     [Theory]
-    [OnDaemon, OnSystemDaemon, OnBroker]
+    [OnDaemon, OnSystemDaemon, OnBroker, InMemory, InSystemMemory]
     public async Task ThousandsOfCallsRunOnceEachAndInOrder(BusKind kind)
     {
         await using TestBus bus = await TestBus.StartAsync(kind);
@@ -94,7 +94,7 @@ public sealed class PendingCallTests
     }
 
     [Theory]
-    [OnDaemon, OnSystemDaemon, OnBroker]
+    [OnDaemon, OnSystemDaemon, OnBroker, InMemory, InSystemMemory]
     public async Task ACallToAMissingServiceFailsAsUsualWhileManyArePending(BusKind kind)
     {
         await using TestBus bus = await TestBus.StartAsync(kind);

@@ -29,3 +29,9 @@ public sealed class OnDaemonAttribute(params object[] rest) : DataWithAttribute(
 
 /// <summary>The row of a theory that runs on dbus-daemon as it is configured for the system bus.</summary>
 public sealed class OnSystemDaemonAttribute(params object[] rest) : DataWithAttribute(default, [BusKind.DaemonWithSystemLimits, .. rest]);
+
+/// <summary>The row of a theory that runs on the bus in memory.</summary>
+public sealed class InMemoryAttribute(params object[] rest) : DataWithAttribute(default, [BusKind.Memory, .. rest]);
+
+/// <summary>The row of a theory that runs on the bus in memory, with the system bus's limits.</summary>
+public sealed class InSystemMemoryAttribute(params object[] rest) : DataWithAttribute(default, [BusKind.MemoryWithSystemLimits, .. rest]);

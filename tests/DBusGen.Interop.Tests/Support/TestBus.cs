@@ -5,9 +5,11 @@ public enum BusKind
     Daemon,
     DaemonWithSystemLimits,
     Broker,
+    Memory,
+    MemoryWithSystemLimits,
 }
 
-/// <summary>A private dbus-daemon or dbus-broker. Disposing it closes the connections made through it.</summary>
+/// <summary>A private dbus-daemon or dbus-broker, or a bus in memory. Disposing it closes the connections made through it.</summary>
 internal sealed class TestBus(string address, Func<ValueTask> stop) : IAsyncDisposable
 {
     private readonly List<DBusConnection> _connections = [];
@@ -16,6 +18,12 @@ internal sealed class TestBus(string address, Func<ValueTask> stop) : IAsyncDisp
 
     public static async Task<TestBus> StartAsync(BusKind kind = BusKind.Daemon)
     {
+        if (kind is BusKind.Memory or BusKind.MemoryWithSystemLimits)
+        {
+            var memory = new InMemoryBus(new() { SystemBusLimits = kind == BusKind.MemoryWithSystemLimits });
+            return new TestBus(memory.Address, memory.DisposeAsync);
+        }
+
         if (kind != BusKind.Broker)
         {
             PrivateBus daemon = await PrivateBus.StartAsync(new() { SystemBusLimits = kind == BusKind.DaemonWithSystemLimits });
@@ -41,9 +49,9 @@ internal sealed class TestBus(string address, Func<ValueTask> stop) : IAsyncDisp
     /// <summary>A round trip to the bus: once it ends, the bus has acted on all that the connection sent before.</summary>
     public static Task SyncAsync(DBusConnection connection) => new DBusDaemonProxy(connection).GetIdAsync().Guarded();
 
-    public async Task<DBusConnection> ConnectAsync()
+    public async Task<DBusConnection> ConnectAsync(DBusConnectionOptions? options = null)
     {
-        _connections.Add(await DBusConnection.ConnectAsync(Address));
+        _connections.Add(await DBusConnection.ConnectAsync(Address, options));
         return _connections[^1];
     }
 

@@ -9,7 +9,8 @@ public sealed class AllocationTests
     public async Task AValueTaskCallWithFixedSizeArgumentsAllocatesNothingOnEitherSide()
     {
         const int Calls = 5000;
-        await using PlayerRig rig = await PlayerRig.StartAsync();
+        // A bus in memory would allocate in this process too.
+        await using PlayerRig rig = await PlayerRig.StartAsync(needsDaemon: true);
         long least = long.MaxValue;
 
         // The count is the whole process's, so take the round in which the test runner was quietest.
@@ -36,7 +37,8 @@ public sealed class AllocationTests
     public async Task ADiscardedCallLeavesNothingOnALongLivedToken()
     {
         const int Calls = 20_000;
-        await using PlayerRig rig = await PlayerRig.StartAsync();
+        // A bus in memory would allocate in this process too.
+        await using PlayerRig rig = await PlayerRig.StartAsync(needsDaemon: true);
         using var lifetime = new CancellationTokenSource();
         var proxy = new QuickPlayerProxy(rig.Client, Player.Name, Player.Path);
 

@@ -10,7 +10,7 @@ public sealed class LooseBusTests
     [InlineData("aa{y((((((((((((((((((((((((((((((((y))))))))))))))))))))))))))))))))}")]
     public async Task ASignatureTooDeepThatTheDaemonForwardsFailsOnlyItsMessage(string signature)
     {
-        await using PlayerRig rig = await PlayerRig.StartAsync();
+        await using PlayerRig rig = await PlayerRig.StartAsync(needsDaemon: true);
         await rig.Service.SubscribeAsync(DBusMatchRule.Parse("member='Echo',arg1='x'"), _ => { });
         using Handshake sender = await ConnectRawAsync(rig.Bus);
 
@@ -30,7 +30,7 @@ public sealed class LooseBusTests
     [InlineData(":")]
     public async Task AMonitorSurvivesADestinationThatOnlyTheDaemonAccepts(string destination)
     {
-        await using PrivateBus bus = await Buses.StartAsync();
+        await using SuiteBus bus = await SuiteBus.StartAsync();
         await using DBusSubscription<DBusMessage> seen = await (await bus.ConnectAsync()).BecomeMonitorAsync();
         using Handshake sender = await ConnectRawAsync(bus);
 
@@ -57,7 +57,7 @@ public sealed class LooseBusTests
         Assert.Contains("reserved", Assert.Throws<ArgumentException>(() => DBusMessage.CreateSignal(path, interfaceName, "M")).Message);
     }
 
-    private static async Task<Handshake> ConnectRawAsync(PrivateBus bus)
+    private static async Task<Handshake> ConnectRawAsync(SuiteBus bus)
     {
         Handshake raw = await Connector.DialAsync(DBusAddress.ParseList(bus.Address), checkGuid: false, new(), Task.CompletedTask, default);
         raw.Transport.SendAll(

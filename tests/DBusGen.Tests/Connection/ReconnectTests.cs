@@ -122,7 +122,7 @@ public sealed class ReconnectTests
     [Fact]
     public async Task RestoringManyNamesDoesNotDeadlockWithTheirAcquisition()
     {
-        await using PrivateBus bus = await PrivateBus.StartAsync();
+        await using SuiteBus bus = await SuiteBus.StartAsync(systemLimits: false);
 
         // Not the bus's own, since after a failure its disposal would join the deadlock.
         DBusConnection connection = await DBusConnection.ConnectAsync(bus.Address, Reconnecting);

@@ -3,7 +3,7 @@ namespace DBusGen.Tests.Support;
 /// <summary>A player service and a client of it, on a private bus.</summary>
 internal sealed class PlayerRig : IAsyncDisposable
 {
-    private PlayerRig(PrivateBus bus, DBusConnection service, DBusConnection client, DBusExportOptions? exportOptions)
+    private PlayerRig(SuiteBus bus, DBusConnection service, DBusConnection client, DBusExportOptions? exportOptions)
     {
         Bus = bus;
         Service = service;
@@ -15,7 +15,7 @@ internal sealed class PlayerRig : IAsyncDisposable
         Proxy = new PlayerProxy(client, Player.Name, Player.Path);
     }
 
-    public PrivateBus Bus { get; }
+    public SuiteBus Bus { get; }
 
     public DBusConnection Service { get; }
 
@@ -37,10 +37,11 @@ internal sealed class PlayerRig : IAsyncDisposable
         DBusConnectionOptions? service = null,
         DBusConnectionOptions? client = null,
         DBusExportOptions? export = null,
-        bool systemBusLimits = false
+        bool? systemBusLimits = null,
+        bool needsDaemon = false
     )
     {
-        PrivateBus bus = await Buses.StartAsync(systemBusLimits);
+        SuiteBus bus = await SuiteBus.StartAsync(systemBusLimits, needsDaemon);
         var rig = new PlayerRig(bus, await bus.ConnectAsync(service), await bus.ConnectAsync(client), export);
         await rig.Service.RequestNameAsync(Player.Name, DBusRequestNameFlags.AllowReplacement | DBusRequestNameFlags.DoNotQueue);
         return rig;

@@ -39,7 +39,7 @@ public sealed class CallerStreamTests
     [Fact]
     public async Task AStreamReachesABus()
     {
-        await using PrivateBus bus = await Buses.StartAsync();
+        await using PrivateBus bus = await PrivateBus.StartAsync();
         var socket = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
         await socket.ConnectAsync(new UnixDomainSocketEndPoint(DBusAddress.Parse(bus.Address).Parameters["path"]));
 

@@ -1,0 +1,3 @@
+using InProcess;
+
+await BusStart.RunAsync();

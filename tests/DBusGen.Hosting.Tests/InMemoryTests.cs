@@ -1,0 +1,73 @@
+using Microsoft.Extensions.Hosting;
+
+namespace DBusGen.Hosting.Tests;
+
+/// <summary>A host on the bus in memory, whose waits last days unless the test turns the clock.</summary>
+public sealed class InMemoryTests : IDisposable
+{
+    private static readonly TimeSpan Day = TimeSpan.FromDays(1);
+
+    private readonly FakeTimeProvider _clock = new();
+    private readonly InMemoryBus _bus = new();
+    private readonly Worker _worker = new();
+    private readonly HostApplicationBuilder _builder = Host.CreateEmptyApplicationBuilder(null);
+
+    public void Dispose() => _bus.Dispose();
+
+    [Fact]
+    public async Task TheBusStartsAHostThatExitsWhenIdleByTheClock()
+    {
+        AddWorker().ExitWhenIdle(Day);
+        using IHost host = _builder.Build();
+        var started = new TaskCompletionSource();
+        _bus.AddActivatableService(Worker.Name, async token =>
+        {
+            await host.StartAsync(token);
+            started.SetResult();
+        });
+        var proxy = new WorkerProxy(await _bus.ConnectAsync(), Worker.Name, Worker.Path);
+
+        Assert.Equal("hello", await proxy.EchoAsync("hello").Guarded());
+        await started.Task.Guarded();
+        Task exit = host.WaitForShutdownAsync();
+
+        Assert.True(await _clock.TurnUntilAsync(exit, Day / 4) >= Day);
+        Assert.False(await new DBusDaemonProxy(proxy.Connection).NameHasOwnerAsync(Worker.Name));
+    }
+
+    [Fact]
+    public async Task OneTurnOfTheClockAfterTheStartEndsAnIdleHost()
+    {
+        AddWorker().ExitWhenIdle(Day);
+        using IHost host = _builder.Build();
+        await host.StartAsync();
+
+        _clock.Advance(Day);
+
+        await host.WaitForShutdownAsync().Guarded();
+        Assert.True(host.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopped.IsCancellationRequested);
+    }
+
+    [Fact]
+    public async Task ShutdownWaitsForCallsByTheClock()
+    {
+        AddWorker();
+        _builder.Services.Configure<HostOptions>(options => options.ShutdownTimeout = 2 * Day);
+        using IHost host = _builder.Build();
+        await host.StartAsync();
+        Task call = new WorkerProxy(await _bus.ConnectAsync(), Worker.Name, Worker.Path).WaitAsync();
+        CancellationToken handlers = await _worker.Waiting.NextAsync();
+
+        Assert.True(await _clock.TurnUntilAsync(host.StopAsync(), Day / 4) >= Day);
+
+        Assert.True(handlers.IsCancellationRequested);
+        await Assert.ThrowsAsync<DBusException>(() => call.Guarded());
+    }
+
+    private DBusBuilder AddWorker() =>
+        _builder
+            .Services.AddSingleton(_worker)
+            .AddDBus(_bus.Address, new() { TimeProvider = _clock })
+            .Export<Worker>(Worker.Path, worker => new WorkerStub(worker))
+            .RequestName(Worker.Name);
+}
