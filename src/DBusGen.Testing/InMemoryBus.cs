@@ -37,6 +37,9 @@ public sealed class InMemoryBus : IDisposable, IAsyncDisposable
     /// <summary>The bus's address, for <c>AddDBus</c> or <c>DBusConnection.ConnectAsync</c>. It works only within this process.</summary>
     public string Address => $"memory:id={_id}";
 
+    /// <summary>For our simulation, which lowers a limit.</summary>
+    internal BusSetup Setup => _setup;
+
     /// <summary>Whether every connection has dealt with all that was delivered to it, and waits for more.</summary>
     internal bool IsIdle
     {
@@ -99,32 +102,32 @@ public sealed class InMemoryBus : IDisposable, IAsyncDisposable
     }
 
     /// <summary>Records messages from now on, and lets them pass.</summary>
-    /// <param name="which">
+    /// <param name="filter">
     /// Chooses the messages; null takes all. Their <c>Sender</c> is a unique name, and their <c>Destination</c> is as it was sent. It runs
     /// inside the bus, so it must not block or use a connection.
     /// </param>
     /// <param name="recipient">Takes only what is on its way to this connection, such as its copy of a broadcast.</param>
-    public MessageTap Record(Func<DBusMessage, bool>? which = null, DBusConnection? recipient = null) =>
-        AddTap(new Tap(_setup, TapAction.Pass, which, recipient));
+    public MessageTap Record(Func<DBusMessage, bool>? filter = null, DBusConnection? recipient = null) =>
+        AddTap(recipient, new Tap(_setup, TapAction.Pass, filter, recipient));
 
     /// <summary>Keeps messages from their recipients until the tap is released or disposed. Other messages overtake them.</summary>
     /// <inheritdoc cref="Record" path="/param"/>
-    public MessageTap Hold(Func<DBusMessage, bool>? which = null, DBusConnection? recipient = null) =>
-        AddTap(new Tap(_setup, TapAction.Hold, which, recipient));
+    public MessageTap Hold(Func<DBusMessage, bool>? filter = null, DBusConnection? recipient = null) =>
+        AddTap(recipient, new Tap(_setup, TapAction.Hold, filter, recipient));
 
     /// <summary>Loses messages on their way to their recipients, until the tap is disposed. Nobody is told.</summary>
     /// <inheritdoc cref="Record" path="/param"/>
-    public MessageTap Drop(Func<DBusMessage, bool>? which = null, DBusConnection? recipient = null) =>
-        AddTap(new Tap(_setup, TapAction.Drop, which, recipient));
+    public MessageTap Drop(Func<DBusMessage, bool>? filter = null, DBusConnection? recipient = null) =>
+        AddTap(recipient, new Tap(_setup, TapAction.Drop, filter, recipient));
 
     /// <summary>Delivers messages late, until the tap is disposed. They keep their order, and other messages overtake them.</summary>
     /// <param name="time">How late, by the bus's clock.</param>
-    /// <param name="which">Chooses the messages, as for <see cref="Record"/>.</param>
+    /// <param name="filter">Chooses the messages, as for <see cref="Record"/>.</param>
     /// <param name="recipient">Takes only what is on its way to this connection.</param>
-    public MessageTap Delay(TimeSpan time, Func<DBusMessage, bool>? which = null, DBusConnection? recipient = null)
+    public MessageTap Delay(TimeSpan time, Func<DBusMessage, bool>? filter = null, DBusConnection? recipient = null)
     {
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(time, TimeSpan.Zero);
-        return AddTap(new Tap(_setup, TapAction.Hold, which, recipient) { HoldTime = time });
+        return AddTap(recipient, new Tap(_setup, TapAction.Hold, filter, recipient) { HoldTime = time });
     }
 
     /// <summary>Ends the bus as a crash would. Connections still get what was delivered before, and held messages are lost.</summary>
@@ -186,11 +189,16 @@ public sealed class InMemoryBus : IDisposable, IAsyncDisposable
         }
     }
 
-    private MessageTap AddTap(Tap tap)
+    private MessageTap AddTap(DBusConnection? recipient, Tap tap)
     {
         lock (_setup.Gate)
         {
             ObjectDisposedException.ThrowIf(_isDisposed, this);
+            if (recipient is not null && !_setup.Guids.Contains(recipient.ServerGuid))
+            {
+                throw new ArgumentException("The connection is not one to this bus.", nameof(recipient));
+            }
+
             _setup.Taps = [.. _setup.Taps, tap];
             return new MessageTap(tap);
         }

@@ -13,11 +13,11 @@ public sealed class MessageTap : IDisposable
     internal MessageTap(Tap tap) => _tap = tap;
 
     /// <summary>The messages that it has caught so far, in the bus's order. A broadcast is there once.</summary>
-    /// <exception cref="InvalidOperationException">The function that chooses the messages has thrown.</exception>
+    /// <exception cref="InvalidOperationException">Its filter has thrown.</exception>
     public IReadOnlyList<DBusMessage> Messages => _tap.CopyMessages();
 
     /// <summary>Gives each of <see cref="Messages"/> in turn, and waits if the next has yet to come.</summary>
-    /// <exception cref="InvalidOperationException">The function that chooses the messages has thrown.</exception>
+    /// <exception cref="InvalidOperationException">Its filter has thrown.</exception>
     /// <exception cref="ObjectDisposedException">The tap or its bus was disposed, and there are no more.</exception>
     public Task<DBusMessage> NextAsync(CancellationToken cancellationToken = default) => _tap.NextAsync(cancellationToken);
 

@@ -26,7 +26,11 @@ public sealed class TestCaller : ICallerDirectory
     public string? Sender
     {
         get;
-        init => field = value is null ? null : DBusNames.RequireBusName(value, nameof(Sender));
+        init =>
+            field =
+                value is null || (value.StartsWith(':') && DBusNames.IsBusName(value))
+                    ? value
+                    : throw new ArgumentException($"'{value}' is not a unique name, such as ':1.7'.", nameof(Sender));
     } = $":test.{Interlocked.Increment(ref _lastNumber)}";
 
     /// <summary>Who the caller is. The default is this process and its user.</summary>

@@ -48,20 +48,26 @@ public sealed class TestingSnippets
     [Fact]
     public async Task TheBusStartsAHost()
     {
+        var clock = new FakeTimeProvider();
         await using var bus = new InMemoryBus();
+        List<IHost> hosts = [];
 
         // begin-snippet: testing-host
-        var builder = Host.CreateEmptyApplicationBuilder(null);
-        builder.Services.AddSingleton<Greeter>();
-        builder
-            .Services.AddDBus(bus.Address)
-            .Export<Greeter>("/greeter", greeter => new GreeterStub(greeter))
-            .RequestName("org.example.Greeter");
-        using var host = builder.Build();
-        bus.AddActivatableService("org.example.Greeter", host.StartAsync);
+        bus.AddActivatableService("org.example.Greeter", token =>
+        {
+            var builder = Host.CreateEmptyApplicationBuilder(null);
+            builder.Services.AddSingleton<Greeter>();
+            builder
+                .Services.AddDBus(bus.Address, new() { TimeProvider = clock })
+                .Export<Greeter>("/greeter", greeter => new GreeterStub(greeter))
+                .RequestName("org.example.Greeter");
+            hosts.Add(builder.Build());
+            return hosts[^1].StartAsync(token);
+        });
         // end-snippet
 
         Assert.Equal("Hello, Ada!", await new GreeterProxy(await bus.ConnectAsync(), "org.example.Greeter", "/greeter").GreetAsync("Ada"));
+        Assert.Single(hosts).Dispose();
     }
 
     // begin-snippet: testing-caller

@@ -9,7 +9,8 @@ internal sealed record BusLimits
         {
             MessageBytes = 32 << 20,
             MessageHandles = 16,
-            QueuedBytes = 127 << 20,
+            UnreadBytes = 127 << 20,
+            SentBytes = 127 << 20,
             PendingCalls = 128,
             MatchRules = 512,
             Names = 512,
@@ -23,7 +24,8 @@ internal sealed record BusLimits
         {
             MessageBytes = WireLayout.MaxMessageSize,
             MessageHandles = WireLayout.MaxHandles,
-            QueuedBytes = 1_000_000_000,
+            UnreadBytes = 1_000_000_000,
+            SentBytes = 1_000_000_000,
             PendingCalls = 50_000,
             MatchRules = 50_000,
             Names = 50_000,
@@ -35,8 +37,11 @@ internal sealed record BusLimits
 
     public required int MessageHandles { get; init; }
 
-    /// <summary>Past this many unread bytes for a connection, it gets no more. Past this many from one, it is no longer read.</summary>
-    public required long QueuedBytes { get; init; }
+    /// <summary>With more than this waiting for a connection, it gets no more.</summary>
+    public required long UnreadBytes { get; init; }
+
+    /// <summary>While this much of what a connection has sent is unread, the bus takes no more from it.</summary>
+    public required long SentBytes { get; init; }
 
     public required int PendingCalls { get; init; }
 

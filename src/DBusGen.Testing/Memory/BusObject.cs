@@ -41,7 +41,7 @@ internal sealed class BusObject
             new(StandardNames.Properties, "Get", "ss", "v", static call => [Variant.CreateVariant(FindProperty(call))]),
             new(StandardNames.Properties, "GetAll", "s", "a{sv}", static call => [Variant.CreateDictionary(FindProperties(call))]),
             new(StandardNames.Properties, "Set", "ssv", "", RefuseToSet),
-            new(StandardNames.Introspectable, "Introspect", "", "s", _ => [Describe()]),
+            new(StandardNames.Introspectable, "Introspect", "", "s", call => [Describe(call.Envelope.Message.Path!.Value)]),
             new(StandardNames.Peer, "GetMachineId", "", "s", static _ => [PeerInterface.FindMachineId() ?? SpareMachineId]),
             new(StandardNames.Peer, "Ping", "", "", static _ => []),
         ];
@@ -102,7 +102,8 @@ internal sealed class BusObject
             (call.Interface ?? method.Interface) == method.Interface
             && (call.Destination is not null || method.Interface == StandardNames.Peer)
         );
-        if (candidates.Length == 0 && call.Destination is not null)
+        bool isOnlyAtBusPath = call.Interface is StandardNames.Properties or StandardNames.Monitoring or BusMethods.Statistics;
+        if (call.Destination is not null && (candidates.Length == 0 || (isOnlyAtBusPath && call.Path != StandardNames.BusPath)))
         {
             throw new DBusException(DBusErrors.UnknownInterface, $"The bus has no interface {call.Interface}.");
         }
@@ -111,7 +112,7 @@ internal sealed class BusObject
             ?? throw new DBusException(DBusErrors.UnknownMethod, $"The bus has no method {call.Member}.");
     }
 
-    private string Describe()
+    private string Describe(ObjectPath path)
     {
         var xml = new StringBuilder("<node>\n");
         foreach (IGrouping<string, BusMethod> methods in _methods.GroupBy(static method => method.Interface))
@@ -128,6 +129,11 @@ internal sealed class BusObject
             xml.Append(methods.Key == StandardNames.Bus ? OwnSignalsAndProperties : "");
             xml.Append(methods.Key == StandardNames.Properties ? ChangeSignal : "");
             xml.Append("  </interface>\n");
+        }
+
+        if (path != StandardNames.BusPath && new ObjectPath(StandardNames.BusPath).IsWithin(path))
+        {
+            xml.Append("  <node name=\"").Append(StandardNames.BusPath[path.Value.Length..].TrimStart('/')).Append("\"/>\n");
         }
 
         return xml.Append("</node>\n").ToString();

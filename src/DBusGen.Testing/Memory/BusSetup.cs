@@ -15,10 +15,19 @@ internal sealed class BusSetup(InMemoryBusOptions options)
 
     public BusLimits Limits { get; set; } = options.SystemBusLimits ? BusLimits.System : BusLimits.Session;
 
+    /// <summary>Those of all its runs, by which its connections are known.</summary>
+    public HashSet<string> Guids { get; } = [];
+
     public Dictionary<string, Func<CancellationToken, Task>> Activatable { get; } = [];
 
     /// <summary>Oldest first. The array is replaced whole, so a tap can end while they are being gone through.</summary>
     public Tap[] Taps { get; set; } = [];
 
-    private static DBusCredentials FindOwnCredentials() => new() { UserId = Libc.CurrentUserId, ProcessId = Environment.ProcessId };
+    private static DBusCredentials FindOwnCredentials() =>
+        new()
+        {
+            UserId = Libc.CurrentUserId,
+            ProcessId = Environment.ProcessId,
+            GroupIds = Libc.FindCurrentGroupIds(),
+        };
 }

@@ -24,9 +24,6 @@ internal sealed class Envelope
 
     public byte[] Bytes { get; }
 
-    /// <summary>The taps that chose it when it reached the bus.</summary>
-    public Tap[] Taps { get; set; } = [];
-
     public bool WantsReply => Message.Type == DBusMessageType.MethodCall && !Message.Flags.HasFlag(DBusMessageFlags.NoReplyExpected);
 
     /// <summary>Gives the message with descriptors of its own, for somebody who keeps it.</summary>

@@ -20,8 +20,6 @@ internal sealed class MemoryTransport(Peer peer, long maxSentBytes) : Transport
 
     public override bool CanPassHandles => OperatingSystem.IsLinux();
 
-    public override bool HasInput => UnreadBytes > 0;
-
     public long UnreadBytes => Volatile.Read(ref _unreadBytes);
 
     public bool IsIdle

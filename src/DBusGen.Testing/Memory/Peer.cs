@@ -21,7 +21,7 @@ internal sealed class Peer
     {
         _router = router;
         Credentials = credentials;
-        Transport = new MemoryTransport(this, router.Setup.Limits.QueuedBytes);
+        Transport = new MemoryTransport(this, router.Setup.Limits.SentBytes);
         _parser = new DBusMessageParser(router.Setup.Limits.MessageBytes);
 
         // Cookies are not offered, since they are files.
@@ -50,7 +50,7 @@ internal sealed class Peer
 
     public bool TakesHandles => _auth.PassesHandles;
 
-    public bool IsQueueFull => Transport.UnreadBytes + HeldBytes > _router.Setup.Limits.QueuedBytes;
+    public bool IsQueueFull => Transport.UnreadBytes + HeldBytes > _router.Setup.Limits.UnreadBytes;
 
     /// <summary>A bus that has been restarted gives the same unique names again, so the name alone does not tell.</summary>
     public bool Is(DBusConnection connection) => connection.UniqueName == Name && connection.ServerGuid == _router.Guid;

@@ -11,6 +11,7 @@ internal sealed class Router
     public Router(BusSetup setup)
     {
         Setup = setup;
+        setup.Guids.Add(Guid);
         Names = new NameRegistry(this);
         Activations = new Activations(this);
         _busObject = new BusObject(this);
@@ -152,7 +153,7 @@ internal sealed class Router
         }
         else if (message.Destination is null or StandardNames.Bus)
         {
-            Tap.Intercept(envelope, null, () => AnswerAsBus(envelope));
+            Tap.Intercept(Setup.Taps, envelope, null, () => AnswerAsBus(envelope));
         }
         else if (message.Flags.HasFlag(DBusMessageFlags.NoAutoStart))
         {
@@ -221,7 +222,7 @@ internal sealed class Router
     /// <summary>Shows a message to the taps and the monitors, whatever becomes of it afterwards.</summary>
     private void Capture(Envelope envelope, Peer? addressee)
     {
-        envelope.Taps = Array.FindAll(Setup.Taps, tap => tap.Chooses(envelope));
+        Array.ForEach(Setup.Taps, tap => tap.OnArrival(envelope));
         DeliverByRules(envelope, addressee, toMonitors: true);
     }
 
@@ -237,6 +238,6 @@ internal sealed class Router
         }
     }
 
-    private static void Deliver(Envelope envelope, Peer recipient) =>
-        Tap.Intercept(envelope, recipient, () => recipient.Transport.Deliver(envelope.Bytes, envelope));
+    private void Deliver(Envelope envelope, Peer recipient) =>
+        Tap.Intercept(Setup.Taps, envelope, recipient, () => recipient.Transport.Deliver(envelope.Bytes, envelope));
 }

@@ -1,10 +1,10 @@
 namespace DBusGen.Testing.Memory;
 
 /// <summary>
-/// The work behind a <see cref="MessageTap"/>. It chooses a message when that reaches the bus, but acts on it only at the last step, when
-/// the bus has done its own bookkeeping. So a call that is held or dropped is pending, as with a service that does not answer.
+/// The work behind a <see cref="MessageTap"/>. It acts on a message at the last step, when the bus has done its own bookkeeping. So a call
+/// that is held or dropped is pending, as with a service that does not answer.
 /// </summary>
-internal sealed class Tap(BusSetup setup, TapAction action, Func<DBusMessage, bool>? which, DBusConnection? onlyRecipient)
+internal sealed class Tap(BusSetup setup, TapAction action, Func<DBusMessage, bool>? filter, DBusConnection? onlyRecipient)
 {
     private readonly List<DBusMessage> _messages = [];
     private readonly Queue<Held> _held = new();
@@ -12,38 +12,40 @@ internal sealed class Tap(BusSetup setup, TapAction action, Func<DBusMessage, bo
     private Alarm? _alarm;
     private Exception? _failure;
     private int _given;
+
+    /// <summary>The message that was last offered, and whether it was chosen. A broadcast is offered for each recipient in a row.</summary>
+    private (Envelope? Envelope, bool IsChosen) _last;
     private bool _hasEnded;
 
     /// <summary>How long a message is held. By default, that is until it is released.</summary>
     public TimeSpan HoldTime { get; init; } = Timeout.InfiniteTimeSpan;
 
-    /// <summary>Takes a message through each tap that chose it, oldest first, and then delivers it.</summary>
+    /// <summary>A plain record also has the messages that reach nobody.</summary>
+    private bool RecordsOnArrival => action == TapAction.Pass && onlyRecipient is null;
+
+    /// <summary>Takes a message through each tap, oldest first, and then delivers it.</summary>
+    /// <param name="taps">The taps that it has yet to pass.</param>
     /// <param name="envelope">The message.</param>
     /// <param name="recipient">Null for the bus itself.</param>
     /// <param name="deliver">Runs now, later or never.</param>
-    public static void Intercept(Envelope envelope, Peer? recipient, Action deliver) => Intercept(envelope, recipient, deliver, 0);
-
-    public bool Chooses(Envelope envelope)
+    public static void Intercept(ArraySegment<Tap> taps, Envelope envelope, Peer? recipient, Action deliver)
     {
-        try
+        if (taps.Count == 0)
         {
-            if (which?.Invoke(envelope.Message) == false)
-            {
-                return false;
-            }
+            deliver();
         }
-        catch (Exception error)
+        else
         {
-            Fail(envelope.Message, error);
-            return false;
+            taps[0].Handle(envelope, recipient, () => Intercept(taps[1..], envelope, recipient, deliver));
         }
+    }
 
-        if (onlyRecipient is null)
+    public void OnArrival(Envelope envelope)
+    {
+        if (RecordsOnArrival)
         {
-            Record(envelope);
+            Catch(envelope);
         }
-
-        return true;
     }
 
     public List<DBusMessage> CopyMessages()
@@ -101,15 +103,34 @@ internal sealed class Tap(BusSetup setup, TapAction action, Func<DBusMessage, bo
         }
     }
 
-    private static void Intercept(Envelope envelope, Peer? recipient, Action deliver, int index)
+    /// <summary>Records a message, once, if the filter chooses it.</summary>
+    private bool Catch(Envelope envelope)
     {
-        if (index == envelope.Taps.Length)
+        if (_last.Envelope == envelope)
         {
-            deliver();
+            return _last.IsChosen;
         }
-        else
+
+        _last = (envelope, Chooses(envelope.Message));
+        if (_last.IsChosen)
         {
-            envelope.Taps[index].Handle(envelope, recipient, () => Intercept(envelope, recipient, deliver, index + 1));
+            _messages.Add(envelope.CopyMessage());
+            WakeReaders();
+        }
+
+        return _last.IsChosen;
+    }
+
+    private bool Chooses(DBusMessage message)
+    {
+        try
+        {
+            return filter?.Invoke(message) != false;
+        }
+        catch (Exception error)
+        {
+            Fail(message, error);
+            return false;
         }
     }
 
@@ -117,18 +138,7 @@ internal sealed class Tap(BusSetup setup, TapAction action, Func<DBusMessage, bo
     {
         // A monitor shows what reached the bus, so only a tap that names it keeps anything from it.
         bool applies = onlyRecipient is null ? recipient is not { IsMonitor: true } : recipient?.Is(onlyRecipient) == true;
-        if (_hasEnded || !applies)
-        {
-            passOn();
-            return;
-        }
-
-        if (onlyRecipient is not null)
-        {
-            Record(envelope);
-        }
-
-        if (action == TapAction.Pass)
+        if (_hasEnded || RecordsOnArrival || !applies || !Catch(envelope) || action == TapAction.Pass)
         {
             passOn();
         }
@@ -173,17 +183,11 @@ internal sealed class Tap(BusSetup setup, TapAction action, Func<DBusMessage, bo
         }
     }
 
-    private void Record(Envelope envelope)
-    {
-        _messages.Add(envelope.CopyMessage());
-        WakeReaders();
-    }
-
     private void Fail(DBusMessage message, Exception error)
     {
         if (_failure is null)
         {
-            _failure = new InvalidOperationException($"The function that chooses a tap's messages threw at: {message}", error);
+            _failure = new InvalidOperationException($"A tap's filter threw at: {message}", error);
 
             // A test that only drops or delays may never look at its tap.
             Console.Error.WriteLine($"DBusGen: {_failure}");

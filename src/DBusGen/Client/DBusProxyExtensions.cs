@@ -78,15 +78,15 @@ public static class DBusProxyExtensions
         ArgumentNullException.ThrowIfNull(subscribe);
         service.Connection.ThrowIfDisposed();
         string[] interfaces = TProxy.Create(service.Connection, service.Destination, ObjectPath.Root).Remote.Contract.Interfaces;
-        using var early = new EarlySignals(service.Connection, service.Destination);
+        using var early = new EarlySignals(service.Connection, service.Destination, interfaces);
 
         // ConfigureAwait(true), so that 'call' and 'subscribe' run on the caller's synchronization context.
-        await early.ListenAsync(interfaces).WaitAsync(cancellationToken).ConfigureAwait(true);
+        await early.Listening.WaitAsync(cancellationToken).ConfigureAwait(true);
         ObjectPath path = await call().WaitAsync(cancellationToken).ConfigureAwait(true);
         TProxy proxy = service.Connection.CreateProxy<TProxy>(service.Destination, path, service.CallDefaults);
         proxy.Remote.EarlySignals = early;
         TResult result = await subscribe(proxy).WaitAsync(cancellationToken).ConfigureAwait(false);
-        early.Release();
+        early.Release(path);
         proxy.Remote.EarlySignals = null;
         return result;
     }

@@ -6,6 +6,9 @@ namespace DBusGen.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class Contract(string[] interfaces, MethodDescriptor[] methods, PropertyDescriptor[] properties, ErrorMap? errors)
 {
+    // Up to this many properties, going through them is quicker than a table.
+    private const int MaxSearched = 16;
+
     internal string[] Interfaces { get; } = interfaces;
 
     internal MethodDescriptor[] Methods { get; } = methods;
@@ -13,6 +16,12 @@ public sealed class Contract(string[] interfaces, MethodDescriptor[] methods, Pr
     internal PropertyDescriptor[] Properties { get; } = properties;
 
     internal ErrorMap? Errors { get; } = errors;
+
+    internal int[] AllIndexes => field ??= CountUp(Properties.Length);
+
+    private Dictionary<string, int[]> ByName => field ??= IndexBy(static property => property.Name);
+
+    private Dictionary<string, int[]> ByClrName => field ??= IndexBy(static property => property.ClrName);
 
     internal bool Has(string interfaceName) => FindInterface(interfaceName) >= 0;
 
@@ -33,7 +42,7 @@ public sealed class Contract(string[] interfaces, MethodDescriptor[] methods, Pr
     /// <summary>Returns a property's index, or -1. An empty interface name stands for any.</summary>
     internal int FindProperty(string interfaceName, string name)
     {
-        for (int i = 0; i < Properties.Length; i++)
+        foreach (int i in Properties.Length <= MaxSearched ? AllIndexes : ByName.GetValueOrDefault(name, []))
         {
             if (Properties[i].Name == name && (interfaceName.Length == 0 || Properties[i].Interface == interfaceName))
             {
@@ -43,6 +52,9 @@ public sealed class Contract(string[] interfaces, MethodDescriptor[] methods, Pr
 
         return -1;
     }
+
+    /// <summary>The indexes of the properties that may have this C# name.</summary>
+    internal int[] FindByClrName(string name) => Properties.Length <= MaxSearched ? AllIndexes : ByClrName.GetValueOrDefault(name, []);
 
     internal bool HasReadableProperties(string interfaceName)
     {
@@ -55,5 +67,28 @@ public sealed class Contract(string[] interfaces, MethodDescriptor[] methods, Pr
         }
 
         return false;
+    }
+
+    private static int[] CountUp(int count)
+    {
+        int[] numbers = new int[count];
+        for (int i = 0; i < count; i++)
+        {
+            numbers[i] = i;
+        }
+
+        return numbers;
+    }
+
+    private Dictionary<string, int[]> IndexBy(Func<PropertyDescriptor, string> getName)
+    {
+        Dictionary<string, int[]> indexes = [];
+        for (int i = 0; i < Properties.Length; i++)
+        {
+            string name = getName(Properties[i]);
+            indexes[name] = [.. indexes.GetValueOrDefault(name, []), i];
+        }
+
+        return indexes;
     }
 }

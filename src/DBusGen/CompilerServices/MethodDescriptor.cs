@@ -7,9 +7,6 @@ namespace DBusGen.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class MethodDescriptor(string interfaceName, string name, string inSignature, string outSignature)
 {
-    private bool _hasAwaited;
-    private bool _hasAnswered;
-
     internal string Interface { get; } = interfaceName;
 
     internal string Name { get; } = name;
@@ -17,11 +14,6 @@ public sealed class MethodDescriptor(string interfaceName, string name, string i
     internal string InSignature { get; } = inSignature;
 
     internal string OutSignature { get; } = outSignature;
-
-    /// <summary>
-    /// False for a method that returns no <c>Task</c> and has so far always answered at once. Its calls must allocate nothing.
-    /// </summary>
-    internal bool MayAwait => _hasAwaited || !_hasAnswered;
 
     internal byte[] CallFields =>
         field ??= HeaderFields.ForMember(
@@ -31,10 +23,6 @@ public sealed class MethodDescriptor(string interfaceName, string name, string i
         );
 
     internal byte[] ReplyFields => field ??= HeaderFields.ForSignature(OutSignature);
-
-    internal void NoteAwaited() => _hasAwaited = true;
-
-    internal void NoteAnswered() => _hasAnswered = true;
 
     internal bool IsNamed(ReadOnlySpan<byte> calledInterface, ReadOnlySpan<byte> member) =>
         member.Length == Name.Length && Ascii.Equals(member, Name) && (calledInterface.IsEmpty || Ascii.Equals(calledInterface, Interface));

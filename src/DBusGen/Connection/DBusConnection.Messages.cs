@@ -43,12 +43,12 @@ public sealed partial class DBusConnection
     /// </summary>
     public uint Send(DBusMessage message)
     {
-        if (WhenTurnOf(message) is { IsCompleted: false } turn && !ReadPump.IsInlineReader)
+        if (WhenEarlierCallsSent(message) is { IsCompleted: false } earlier && !ReadPump.IsInlineReader)
         {
             ReadPump.PrepareToBlock();
-            if (!Context.Clock.WaitForAny(Options.SendTimeout, turn))
+            if (!Context.Clock.WaitForAny(Options.SendTimeout, earlier))
             {
-                throw NotItsTurn();
+                throw StillInLine();
             }
         }
 
@@ -61,11 +61,11 @@ public sealed partial class DBusConnection
         cancellationToken.ThrowIfCancellationRequested();
         try
         {
-            await WhenTurnOf(message).WaitAsync(Options.SendTimeout, TimeProvider, cancellationToken).ConfigureAwait(false);
+            await WhenEarlierCallsSent(message).WaitAsync(Options.SendTimeout, TimeProvider, cancellationToken).ConfigureAwait(false);
         }
         catch (TimeoutException)
         {
-            throw NotItsTurn();
+            throw StillInLine();
         }
 
         if (_link.Sender.IsCongested)
@@ -178,8 +178,8 @@ public sealed partial class DBusConnection
         return Subscriptions.AttachAsync(subscription, subscriber, cancellationToken);
     }
 
-    /// <summary>A call must not overtake those that wait their turn, and it has no serial to return until it is sent.</summary>
-    private Task WhenTurnOf(DBusMessage message)
+    /// <summary>A call must not overtake those that wait in its line, and it has no serial to return until it is sent.</summary>
+    private Task WhenEarlierCallsSent(DBusMessage message)
     {
         ArgumentNullException.ThrowIfNull(message);
         return message is { Type: DBusMessageType.MethodCall, Destination: { } destination }
@@ -187,10 +187,10 @@ public sealed partial class DBusConnection
             : Task.CompletedTask;
     }
 
-    private DBusException NotItsTurn() =>
+    private DBusException StillInLine() =>
         new(
             DBusErrors.LimitsExceeded,
-            $"The call was not sent: earlier ones to its destination are waiting their turn. {_link.Turns!.DescribeSlots()}"
+            $"The call was not sent: earlier ones to its destination are waiting their turn. {_link.Gate!.DescribeSlots()}"
         );
 
     private uint Send(DBusMessage message, SendMode mode)

@@ -19,6 +19,7 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
     private readonly SubscriptionRegistry _subscriptions;
     private readonly OwnedNames _names;
     private readonly CallerTokens _callers;
+    private readonly BacklogGauge? _backlog;
     private readonly Action<Link, Exception> _onLost;
     private readonly CancellationTokenSource _closing = new();
     private readonly TaskCompletionSource _closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -40,14 +41,20 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
         _names = names;
         _onLost = onLost;
         Context = context;
-        Calls = new CallTable(context.Clock);
+        Calls = new CallTable(context.Clock.IsReal ? Watchdog.Clock : context.Clock);
         ServerGuid = handshake.ServerGuid;
         PassesHandles = handshake.PassesHandles;
         Credentials = new CredentialLookup(this, handshake.Peer, OpenPeerProcess);
         _callers = new CallerTokens(subscriptions, context.Errors, _closing.Token);
         Pump = new ReadPump(this, _transport, handshake.Assembler, context.Backpressure, context.Options.RunInline);
         Sender = new SendQueue(_transport, PassesHandles, context.Options, Calls, context.Backpressure, Pump.ShouldCoalesce, OnUnsent);
-        Turns = context.IsBus ? new CallTurns(Sender, Calls, context.Clock, context.Errors, context.Options.MaxQueuedBytes) : null;
+        if (context.IsBus)
+        {
+            var probe = new BusProbe(Sender, this);
+            Gate = new CallGate(context, Sender, Calls, probe);
+            _backlog = new BacklogGauge(probe, context.Options.BusQueueBytes);
+        }
+
         Watchdog.AddLink();
     }
 
@@ -58,7 +65,7 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
     public CallTable Calls { get; }
 
     /// <summary>Null peer-to-peer, where nothing limits pending calls.</summary>
-    public CallTurns? Turns { get; }
+    public CallGate? Gate { get; }
 
     public ReadPump Pump { get; }
 
@@ -81,7 +88,7 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
 
     public Exception? SendFailure => Sender.Failure;
 
-    ICallLine? ICallChannel.Line => Turns;
+    ICallGate? ICallChannel.Gate => Gate;
 
     object ICallerDirectory.Connection => Context.Owner;
 
@@ -102,9 +109,9 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
     public void SendCall(ref OutgoingMessage message, string? destination, SendMode mode, PendingCall? call)
     {
         MakeWay(mode);
-        if (TakesTurns(destination))
+        if (PassesGate(destination))
         {
-            Turns.Send(ref message, destination, mode, call);
+            Gate.Send(ref message, destination, mode, call);
         }
         else
         {
@@ -118,13 +125,8 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
         try
         {
             MakeWay(mode);
-            return message.Type == DBusMessageType.MethodCall && TakesTurns(message.Destination)
-                ? Turns.SendNow(
-                    ref outgoing,
-                    message.Destination,
-                    mode,
-                    wantsReply: (message.Flags & DBusMessageFlags.NoReplyExpected) == 0
-                )
+            return message.Type == DBusMessageType.MethodCall && PassesGate(message.Destination)
+                ? Gate.SendNow(ref outgoing, message.Destination, mode, wantsReply: (message.Flags & DBusMessageFlags.NoReplyExpected) == 0)
                 : Sender.Send(ref outgoing, mode);
         }
         finally
@@ -133,8 +135,8 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
         }
     }
 
-    /// <summary>Completes once the calls that are waiting their turn have been queued: all of them, or those to one name.</summary>
-    public Task WhenCallsSent(string? destination = null) => Turns?.WhenSent(destination) ?? Task.CompletedTask;
+    /// <summary>Completes once the calls that wait for a slot have been queued: all of them, or those to one name.</summary>
+    public Task WhenCallsSent(string? destination = null) => Gate?.WhenSent(destination) ?? Task.CompletedTask;
 
     /// <summary>Completes once everything so far has been handed to the transport.</summary>
     public Task FlushAsync(CancellationToken cancellationToken)
@@ -182,10 +184,16 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
             return;
         }
 
+        if (_backlog?.OnMessage(frame.Weight, frame.Type == DBusMessageType.Signal) == true)
+        {
+            Gate!.OnQueueOverflowed();
+            _subscriptions.ReportOverflow();
+        }
+
         _subscriptions.Deliver(frame);
         switch (frame.Type)
         {
-            case DBusMessageType.MethodCall when IsForUs(frame):
+            case DBusMessageType.MethodCall when IsForUs(frame) && !IsOfTrial(frame):
                 _intake.Receive(this, frame);
                 break;
             case DBusMessageType.MethodReturn or DBusMessageType.Error when IsForUs(frame):
@@ -205,7 +213,7 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
         // After a failed write the reader only sees an end, which says less than the write's error.
         cause = Sender.Failure ?? cause;
         Sender.Close(cause);
-        Turns?.Close(cause);
+        Gate?.Close(cause);
         _transport.Dispose();
         Pump.Stop();
         Watchdog.RemoveLink();
@@ -252,8 +260,6 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
 
     void IReadTarget.FlushCoalesced() => Sender.FlushCoalesced();
 
-    void IReadTarget.OnCaughtUp() => _subscriptions.OnCaughtUp();
-
     void IReadTarget.OnContinuationThrew(Exception error) => Context.Errors.Report("A continuation threw.", error);
 
     public SafeHandle? OpenPeerProcess()
@@ -267,7 +273,7 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
     {
         if (message.Type == DBusMessageType.MethodCall)
         {
-            Turns?.OnUnsent(message.Serial);
+            Gate?.OnUnsent(message.Serial);
         }
 
         if (message.Type != DBusMessageType.MethodCall || !Calls.Fail(message.Serial, cause))
@@ -283,8 +289,8 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
         message.Release();
     }
 
-    [MemberNotNullWhen(true, nameof(Turns))]
-    private bool TakesTurns([NotNullWhen(true)] string? destination) => Turns is not null && destination is not (null or StandardNames.Bus);
+    [MemberNotNullWhen(true, nameof(Gate))]
+    private bool PassesGate([NotNullWhen(true)] string? destination) => Gate is not null && destination is not (null or StandardNames.Bus);
 
     /// <summary>Waits for room if the mode says so, and sends the property changes that no message may overtake.</summary>
     private void MakeWay(SendMode mode)
@@ -318,11 +324,18 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
 
     private void DeliverReply(Frame reply)
     {
-        if (Turns?.TryTake(reply) != true && Calls.Deliver(reply) is { } doubted)
+        if (reply.Has(HeaderField.Sender, StandardNames.Bus) && _backlog?.OnAnswer(reply.ReplySerial) == true)
+        {
+            _subscriptions.Recheck("backlog");
+        }
+
+        if (Gate?.TryTakeReply(reply) != true && Calls.Deliver(reply) is { } doubted)
         {
             _subscriptions.CheckOwner(doubted, reply, DeliverVouchedReply);
         }
     }
+
+    private bool IsOfTrial(Frame call) => UniqueName is { } self && call.Has(HeaderField.Sender, self) && Gate!.TryTakeOwnCall(call);
 
     private void DeliverVouchedReply(Frame reply) => Calls.Deliver(reply);
 

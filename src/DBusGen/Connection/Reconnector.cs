@@ -13,9 +13,10 @@ internal sealed class Reconnector(DBusConnection connection, IReadOnlyList<DBusA
         // What the connection knew of a link must be forgotten before the next one is adopted.
         await lost.Closed.ConfigureAwait(false);
         string lostGuid = lost.ServerGuid;
-        for (int failures = 2; !disposing.IsCancellationRequested; failures++)
+        for (int attempt = 1; !disposing.IsCancellationRequested; attempt++)
         {
             await clock.WaitUntilAsync(nextAttemptAt, disposing).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            Decisions.Log.Reconnect(attempt);
             Link? link = null;
             try
             {
@@ -44,7 +45,7 @@ internal sealed class Reconnector(DBusConnection connection, IReadOnlyList<DBusA
                 link?.Lose(error);
             }
 
-            nextAttemptAt = clock.After(WaitAfter(failures));
+            nextAttemptAt = clock.After(WaitAfter(failures: attempt + 1));
             await (link?.Closed ?? Task.CompletedTask).ConfigureAwait(false);
         }
     }

@@ -20,7 +20,7 @@ internal enum LockRank
     ObjectTree,
     Export,
     CallIntake,
-    CallTurns,
+    CallGate,
     SendQueue,
     CallTable,
     Transport,

@@ -39,8 +39,8 @@ internal sealed class Frame : IQueued, ISharedBytes
 
     public HandleSet? Handles { get; private set; }
 
-    /// <summary>What holding this frame costs, for queue limits.</summary>
-    public int Weight => _buffer.Length + ((Handles?.Handles.Length ?? 0) * HandleWeight);
+    /// <summary>What it counts for against a queue's limit. Its buffer may be up to twice as large.</summary>
+    public int Weight => _length + ((Handles?.Handles.Length ?? 0) * HandleWeight);
 
     byte[] ISharedBytes.Buffer => _buffer;
 

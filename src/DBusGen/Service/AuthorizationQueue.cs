@@ -106,7 +106,7 @@ internal sealed class AuthorizationQueue(ObjectHost host)
     {
         ExecutionContext clean = ExecutionContext.Capture()!;
         held.IsDeciding = false;
-        using (host.Outbox.EnterHandler())
+        using (new DispatchScope(host))
         {
             call.Run(proceed);
         }

@@ -15,7 +15,7 @@ internal sealed class CallOnContext(Export export, IncomingCall call, Action<Inc
             ExecutionContext.Restore(_context);
         }
 
-        using HandlerRun.Scope scope = export.Host.Outbox.EnterHandler();
+        using var scope = new DispatchScope(export.Host);
         call.Run(export.IsDisposed ? static late => throw late.UnknownObject() : proceed);
     }
 

@@ -31,6 +31,8 @@ public abstract class DBusStubBase
 
     internal Registration[] Registrations => _registrations.All;
 
+    internal DBusConnection[] Connections => _registrations.Connections;
+
     internal bool RaisesChanges => _notifier is not null && Contract.Properties.Length > 0;
 
     internal PropertyAnnouncer Announcer =>
@@ -149,6 +151,7 @@ public abstract class DBusStubBase
                 ? registration.ObjectFields
                 : HeaderFields.ForObject(DBusNames.RequireBusName(destination), registration.Path);
             Outbox outbox = registration.Export.Host.Outbox;
+            outbox.Forwarded.ReadThoseOfThisThread();
             OutgoingMessage message = Outbox.BeginSignal(signal, objectFields);
             try
             {

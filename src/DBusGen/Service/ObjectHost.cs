@@ -31,7 +31,7 @@ internal sealed class ObjectHost : ICallDispatcher
     public bool IsClosed => Connection.IsDisposed || Connection.State == DBusConnectionState.Closed;
 
     public Lane LaneFor(SynchronizationContext? context) =>
-        context is null ? Connection.Intake.Lane : _contextLanes.GetValue(context, static key => new Lane(key));
+        context is null ? Connection.Intake.Lane : _contextLanes.GetValue(context, CreateLane);
 
     /// <summary>Goes on with a call, in its export's lane, if the export's hook allows it. It starts in the call lane.</summary>
     public void Admit(
@@ -56,7 +56,7 @@ internal sealed class ObjectHost : ICallDispatcher
             return;
         }
 
-        using HandlerRun.Scope scope = Outbox.EnterHandler();
+        using var scope = new DispatchScope(this);
         TreeMatch match = Tree.Find(call.Frame[HeaderField.Path]);
         Registration[] registrations = match.Node?.Registrations is { Length: > 0 } exported ? exported : match.Resolve(call.Frame.Path);
         foreach (Registration registration in registrations)
@@ -75,9 +75,11 @@ internal sealed class ObjectHost : ICallDispatcher
         DispatchStandard(call, match, registrations);
     }
 
-    public void FlushChanges() => Outbox.Flush();
+    public void FlushChanges() => Outbox.FlushAll();
 
-    public bool TryFlushChanges() => Outbox.TryFlush();
+    public bool TryFlushChanges() => Outbox.TryFlushAll();
+
+    public void ReadForwardedChanges() => Outbox.Forwarded.ReadThoseOfThisThread();
 
     public void Close()
     {
@@ -123,13 +125,16 @@ internal sealed class ObjectHost : ICallDispatcher
             : call.UnknownMethod();
     }
 
-    private static void Call(IncomingCall call, DBusStubBase stub, int method)
+    private static Lane CreateLane(SynchronizationContext context)
     {
-        if (stub.RaisesChanges && stub.Contract.Methods[method].MayAwait)
-        {
-            call.HandlerScope = HandlerRun.FollowAwaits();
-        }
+        var lane = new Lane(context);
+        lane.FindContextThread();
+        return lane;
+    }
 
+    private void Call(IncomingCall call, DBusStubBase stub, int method)
+    {
+        using HandlerRun.Scope run = Outbox.BeginHandler(call);
         stub.Call(method, call);
     }
 

@@ -11,14 +11,16 @@ internal sealed class Clock
 
     private readonly TimeProvider _provider;
 
-    private Clock(TimeProvider provider)
+    /// <param name="provider">Gives the timers, and the time unless that is real.</param>
+    /// <param name="isReal">Whether the time is the machine's own.</param>
+    public Clock(TimeProvider provider, bool isReal)
     {
         _provider = provider;
-        IsReal = provider == TimeProvider.System;
+        IsReal = isReal;
     }
 
     /// <summary>For waits that measure real threads, which a test's clock cannot speed up.</summary>
-    public static Clock Real { get; } = new(TimeProvider.System);
+    public static Clock Real { get; } = new(TimeProvider.System, isReal: true);
 
     /// <summary>
     /// Whether this thread is asking a provider for the time or a timer. A fake one may fire any timer from there, while we hold a lock.
@@ -30,7 +32,7 @@ internal sealed class Clock
     /// <summary>The real clock is read coarsely, which is several times cheaper, since every call needs it.</summary>
     public long Now => IsReal ? Environment.TickCount64 : ReadProvider();
 
-    public static Clock Of(TimeProvider provider) => provider == TimeProvider.System ? Real : new(provider);
+    public static Clock Of(TimeProvider provider) => provider == TimeProvider.System ? Real : new(provider, isReal: false);
 
     public long After(TimeSpan time) => time < TimeSpan.Zero ? Never : Now + (long)Math.Ceiling(time.TotalMilliseconds);
 

@@ -20,10 +20,10 @@ internal abstract class AsyncTransport : Transport
     protected CancellationToken Closing => _closing.Token;
 
     /// <summary>
-    /// Starts a read, unless one has been started. Returns true if <see cref="Transport.Fill"/> will not block. Otherwise the reader goes
-    /// to the thread pool when the read has ended, and asks again.
+    /// Starts a read, unless one has been started. Returns true if <see cref="Transport.Fill"/> will not block. Otherwise it calls
+    /// <paramref name="resume"/> when the read has ended, on whichever thread ends it, and the reader asks again.
     /// </summary>
-    public abstract bool IsReadyElseResume(FrameAssembler assembler, IThreadPoolWorkItem reader);
+    public abstract bool IsReadyElseResume(FrameAssembler assembler, Action resume);
 
     /// <summary>Sends the first of the bytes, and returns how many.</summary>
     public async ValueTask<int> SendAsync(ReadOnlyMemory<byte> bytes)
@@ -53,18 +53,15 @@ internal abstract class AsyncTransport : Transport
         }
     }
 
-    /// <summary>
-    /// Returns true if the read has completed; otherwise resumes the reader when it does. That goes through the thread pool, because the
-    /// thread that completes the read may hold a lock and must not run user code.
-    /// </summary>
-    protected static bool IsReadyElseResume<T>(in ValueTask<T> read, IThreadPoolWorkItem reader)
+    /// <summary>Returns true if the read has completed; otherwise resumes the reader when it does.</summary>
+    protected static bool IsReadyElseResume<T>(in ValueTask<T> read, Action resume)
     {
         if (read.IsCompleted)
         {
             return true;
         }
 
-        read.ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(() => ThreadPool.UnsafeQueueUserWorkItem(reader, preferLocal: true));
+        read.ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(resume);
         return false;
     }
 

@@ -62,6 +62,23 @@ internal static unsafe partial class Libc
         }
     }
 
+    /// <summary>The primary group and the others, in order. Null except on Linux.</summary>
+    public static uint[]? FindCurrentGroupIds()
+    {
+        if (!OperatingSystem.IsLinux())
+        {
+            return null;
+        }
+
+        uint[] others = new uint[Math.Max(0, GetGroups(0, null))];
+        fixed (uint* start = others)
+        {
+            _ = GetGroups(others.Length, start);
+        }
+
+        return [.. new SortedSet<uint>(others) { GetEffectiveGroupId() }];
+    }
+
     public static IOException Failure(string action, int error) => new($"{action} failed: {Marshal.GetPInvokeErrorMessage(error)}.", error);
 
     [LibraryImport(Library, EntryPoint = "recvmsg", SetLastError = true)]
@@ -133,6 +150,12 @@ internal static unsafe partial class Libc
 
     [LibraryImport(Library, EntryPoint = "close")]
     public static partial int Close(int descriptor);
+
+    [LibraryImport(Library, EntryPoint = "getgroups")]
+    private static partial int GetGroups(int count, uint* groups);
+
+    [LibraryImport(Library, EntryPoint = "getegid")]
+    private static partial uint GetEffectiveGroupId();
 
     [LibraryImport(Library, EntryPoint = "geteuid")]
     private static partial uint GetEffectiveUserId();

@@ -39,7 +39,7 @@ internal sealed class PipeTransport(PipeReader input, PipeWriter output) : Async
     }
 
     [SuppressMessage("Reliability", "CA2012:Use ValueTasks correctly", Justification = "Fill takes the result, once.")]
-    public override bool IsReadyElseResume(FrameAssembler assembler, IThreadPoolWorkItem reader)
+    public override bool IsReadyElseResume(FrameAssembler assembler, Action resume)
     {
         if (_read is null)
         {
@@ -59,7 +59,7 @@ internal sealed class PipeTransport(PipeReader input, PipeWriter output) : Async
             _read = input.ReadAsync(Closing);
         }
 
-        return IsReadyElseResume(_read.Value, reader);
+        return IsReadyElseResume(_read.Value, resume);
     }
 
     public override bool Fill(FrameAssembler assembler)

@@ -35,8 +35,6 @@ internal sealed unsafe class SocketTransport : Transport
 
     public override bool CanPassHandles => _isUnix;
 
-    public override bool HasInput => WaitUntil(Libc.PollIn, milliseconds: 0);
-
     public static Transport Wrap(Socket socket)
     {
         bool isUnix = socket.AddressFamily == AddressFamily.Unix;
@@ -284,20 +282,17 @@ internal sealed unsafe class SocketTransport : Transport
         }
     }
 
-    private bool WaitUntil(short condition, int milliseconds = Timeout.Infinite)
+    private void WaitUntil(short condition)
     {
         bool held = false;
         try
         {
             _socket.DangerousAddRef(ref held);
             var request = new Libc.PollRequest { Descriptor = (int)_socket.DangerousGetHandle(), Wanted = condition };
-            int ready = Libc.Poll(&request, 1, milliseconds);
-            if (ready < 0)
+            if (Libc.Poll(&request, 1, Timeout.Infinite) < 0)
             {
                 ThrowUnlessTransient("Waiting");
             }
-
-            return ready > 0;
         }
         finally
         {

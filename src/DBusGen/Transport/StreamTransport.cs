@@ -22,10 +22,10 @@ internal sealed class StreamTransport(Stream stream) : AsyncTransport
     }
 
     [SuppressMessage("Reliability", "CA2012:Use ValueTasks correctly", Justification = "Fill takes the result, once.")]
-    public override bool IsReadyElseResume(FrameAssembler assembler, IThreadPoolWorkItem reader)
+    public override bool IsReadyElseResume(FrameAssembler assembler, Action resume)
     {
         _read ??= stream.ReadAsync(assembler.GetSpace(), Closing);
-        return IsReadyElseResume(_read.Value, reader);
+        return IsReadyElseResume(_read.Value, resume);
     }
 
     public override bool Fill(FrameAssembler assembler)

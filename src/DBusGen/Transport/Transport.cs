@@ -18,9 +18,6 @@ internal abstract class Transport : IDisposable
     /// <summary>Whether the transport holds bytes that <see cref="TryTake"/> has not yet come to.</summary>
     public virtual bool HasUntakenInput => false;
 
-    /// <summary>Whether bytes are known to be waiting.</summary>
-    public virtual bool HasInput => false;
-
     /// <summary>Waits for bytes and returns their count, or 0 at the end. Descriptors go to the assembler.</summary>
     public abstract int Receive(Span<byte> buffer, FrameAssembler handleSink);
 

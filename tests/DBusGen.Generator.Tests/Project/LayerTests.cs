@@ -14,7 +14,9 @@ public sealed class LayerTests
         string[] layers =
         [
             "Locking",
+            "Collections",
             "Time",
+            "Tracing",
             "Wire",
             "Attributes",
             "Introspection",
@@ -28,7 +30,7 @@ public sealed class LayerTests
             "Connection/Calls",
             "Connection/Sending",
             "Connection/Bus",
-            "Connection/Turns",
+            "Connection/Lines",
             "Connection/Subscriptions",
             "Connection/Incoming",
             "Connection",

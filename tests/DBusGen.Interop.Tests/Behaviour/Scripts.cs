@@ -261,6 +261,8 @@ internal static class Scripts
         await scene.SendAsync(party, (Call(null) with { Serial = 77, Sender = other.Name }).CreateReturn("unasked"));
         await scene.SendAsync(party, ToBus("AddMatch", $"arg0='{new string('x', 1100)}'"), ToBus("NameHasOwner", "no name"));
         await scene.SendAsync(party, ToBus("RequestName", Name, 0u) with { Path = "/" }, ToBus("StartServiceByName", Name, 0u));
+        await scene.SendAsync(party, ToBus("GetAll", Party.Bus) with { Interface = $"{Party.Bus}.Properties", Path = "/" });
+        await scene.AskBusAsync(party, "GetConnectionCredentials", party.Name);
         await scene.SendAsync(party, ToBus("Get", Party.Bus, "Nonsense") with { Interface = $"{Party.Bus}.Properties" });
         await scene.SendAsync(
             party,

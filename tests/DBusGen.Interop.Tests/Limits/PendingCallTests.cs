@@ -5,7 +5,8 @@ namespace DBusGen.Interop.Tests.Limits;
 /// <summary>More calls at once than a bus lets a connection have pending.</summary>
 public sealed class PendingCallTests
 {
-    private const int SystemLimit = 128;
+    // Of the 128 slots of a system bus, the last 12 are kept for other services.
+    private const int OwnShare = 116;
 
     [Theory]
     [OnDaemon, OnSystemDaemon, OnBroker, InMemory, InSystemMemory]
@@ -17,7 +18,7 @@ public sealed class PendingCallTests
         int[] numbers = [.. Enumerable.Range(0, 5000)];
 
         Task<int>[] calls = Array.ConvertAll(numbers, CallAsync);
-        List<int> first = await counter.Calls.TakeAsync(SystemLimit);
+        List<int> first = await counter.Calls.TakeAsync(OwnShare);
         counter.Open();
 
         Assert.Equal(numbers, await Task.WhenAll(calls).Guarded());
@@ -62,7 +63,7 @@ public sealed class PendingCallTests
         await cancellation.CancelAsync();
 
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => cancelled.Guarded());
-        Assert.Contains($"128 of them to {Counter.Name}", (await Expect.ErrorAsync(DBusErrors.NoReply, hasty)).Message);
+        Assert.Contains($"{OwnShare} of them to {Counter.Name}", (await Expect.ErrorAsync(DBusErrors.NoReply, hasty)).Message);
         counter.Open();
         await Task.WhenAll([.. earlier, later]).Guarded();
         Assert.Equal(Enumerable.Range(0, 201), await counter.Calls.TakeAsync(counter.Calls.Count));
@@ -76,21 +77,61 @@ public sealed class PendingCallTests
         await Mirror.ServeAsync(await bus.ConnectAsync());
         DBusConnection client = await bus.ConnectAsync();
         using var cancellation = new CancellationTokenSource();
-        for (int i = 0; i < SystemLimit; i++)
+        for (int i = 0; i < OwnShare; i++)
         {
             _ = Counter.ProxyOn(client).EchoAsync(i, new() { CancellationToken = cancellation.Token });
         }
 
-        await counter.Calls.TakeAsync(SystemLimit);
+        await counter.Calls.TakeAsync(OwnShare);
         await cancellation.CancelAsync();
 
-        DBusException error = await Expect.ErrorAsync(DBusErrors.LimitsExceeded, MirrorClient.ProxyOn(client).ReverseAsync([1, 2]));
-        Assert.Contains($"128 of them to {Counter.Name}", error.Message);
+        DBusException error = await Expect.ErrorAsync(DBusErrors.LimitsExceeded, Counter.ProxyOn(client).EchoAsync(0));
+        Assert.Contains($"{OwnShare} of them to {Counter.Name}", error.Message);
+        Assert.Equal([2, 1], await MirrorClient.ProxyOn(client).ReverseAsync([1, 2]).Guarded());
 
         counter.Open();
-        await Counter.ProxyOn(await bus.ConnectAsync()).EchoAsync(0).Guarded();
-        await TestBus.SyncAsync(client);
+        Assert.Equal(7, await Counter.ProxyOn(client).EchoAsync(7).Guarded());
+    }
+
+    [Theory]
+    [OnSystemDaemon(116), OnBroker(1000)]
+    public async Task UnderTheSystemBussPolicyAServiceThatHangsHoldsUpNoOther(BusKind kind, int arriving)
+    {
+        await using TestBus bus = await TestBus.StartAsync(kind, forbidsPings: true);
+        Counter counter = await Counter.ServeAsync(await bus.ConnectAsync());
+        await Mirror.ServeAsync(await bus.ConnectAsync());
+        DBusConnection client = await bus.ConnectAsync();
+        await Expect.ErrorAsync(
+            DBusErrors.AccessDenied,
+            client.CallAsync(DBusMessage.CreateCall(client.UniqueName, "/", "org.freedesktop.DBus.Peer", "Ping"))
+        );
+
+        Task<int>[] calls = [.. Enumerable.Range(0, 1000).Select(number => Counter.ProxyOn(client).EchoAsync(number))];
+
+        Assert.Equal(Enumerable.Range(0, arriving), await counter.Calls.TakeAsync(arriving));
         Assert.Equal([2, 1], await MirrorClient.ProxyOn(client).ReverseAsync([1, 2]).Guarded());
+        counter.Open();
+        Assert.Equal(Enumerable.Range(0, 1000), await Task.WhenAll(calls).Guarded());
+    }
+
+    [Theory]
+    [InlineData(20)]
+    [InlineData(300)]
+    public async Task ABusWithALimitOfItsOwnIsMeasured(int limit)
+    {
+        await using PrivateBus bus = await PrivateBus.StartAsync(
+            new() { ExtraConfiguration = $"""<limit name="max_replies_per_connection">{limit}</limit>""" }
+        );
+        Counter counter = await Counter.ServeAsync(await bus.ConnectAsync());
+        CounterProxy proxy = Counter.ProxyOn(await bus.ConnectAsync());
+
+        Task<int>[] calls = [.. Enumerable.Range(0, 600).Select(number => proxy.EchoAsync(number))];
+        await counter.Calls.TakeAsync(limit - 12);
+        await TestBus.SyncAsync(proxy.Connection);
+        counter.Open();
+
+        // Only calls that were sent before the bus had refused one can fail.
+        Assert.Equal(Enumerable.Range(OwnShare, 600 - OwnShare), await Task.WhenAll(calls[OwnShare..]).Guarded());
     }
 
     [Theory]
@@ -100,7 +141,7 @@ public sealed class PendingCallTests
         await using TestBus bus = await TestBus.StartAsync(kind);
         Counter counter = await Counter.ServeAsync(await bus.ConnectAsync());
         DBusConnection client = await bus.ConnectAsync();
-        Task<int>[] pending = [.. Enumerable.Range(0, SystemLimit).Select(number => Counter.ProxyOn(client).EchoAsync(number))];
+        Task<int>[] pending = [.. Enumerable.Range(0, OwnShare).Select(number => Counter.ProxyOn(client).EchoAsync(number))];
 
         await Expect.ErrorAsync(DBusErrors.ServiceUnknown, MirrorClient.ProxyOn(client).ReverseAsync([]));
 
@@ -137,7 +178,7 @@ public sealed class PendingCallTests
         var bystander = new Counter();
         other.Export("/", new CounterStub(bystander));
         DBusConnection client = await bus.ConnectAsync();
-        for (int i = 0; i <= SystemLimit; i++)
+        for (int i = 0; i <= OwnShare; i++)
         {
             _ = Counter.ProxyOn(client).EchoAsync(i, new() { Timeout = Timeout.InfiniteTimeSpan });
         }
@@ -164,7 +205,7 @@ public sealed class PendingCallTests
         Counter counter = await Counter.ServeAsync(await bus.ConnectAsync());
         CounterProxy proxy = Counter.ProxyOn(await bus.ConnectAsync());
         Task<int>[] calls = [.. Enumerable.Range(0, 300).Select(number => proxy.EchoAsync(number))];
-        await counter.Calls.TakeAsync(SystemLimit);
+        await counter.Calls.TakeAsync(OwnShare);
         var reports = new Inbox<string>();
         proxy.Connection.UnhandledError += (_, report) => reports.Add(report.Description);
         await proxy.NoteAsync(0);

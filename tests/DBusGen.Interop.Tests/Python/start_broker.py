@@ -9,10 +9,11 @@ import subprocess
 import sys
 
 folder = sys.argv[1]
+more_configuration = "".join(sys.argv[2:])
 address = f"unix:path={folder}/bus"
 with open(f"{folder}/bus.conf", "w") as configuration:
-    configuration.write("""<busconfig><type>session</type><policy context="default">
-        <allow send_destination="*"/><allow receive_sender="*"/><allow own="*"/></policy></busconfig>""")
+    configuration.write(f"""<busconfig><type>session</type><policy context="default">
+        <allow send_destination="*"/><allow receive_sender="*"/><allow own="*"/></policy>{more_configuration}</busconfig>""")
 
 listener = socket.socket(socket.AF_UNIX)
 listener.bind(f"{folder}/bus")

@@ -16,8 +16,11 @@ internal sealed class TestBus(string address, Func<ValueTask> stop) : IAsyncDisp
 
     public string Address { get; } = address;
 
-    public static async Task<TestBus> StartAsync(BusKind kind = BusKind.Daemon)
+    /// <param name="kind">Which bus.</param>
+    /// <param name="forbidsPings">A real bus's policy then forbids them, as that of the system bus does.</param>
+    public static async Task<TestBus> StartAsync(BusKind kind = BusKind.Daemon, bool forbidsPings = false)
     {
+        string policy = forbidsPings ? """<policy context="mandatory"><deny send_interface="org.freedesktop.DBus.Peer"/></policy>""" : "";
         if (kind is BusKind.Memory or BusKind.MemoryWithSystemLimits)
         {
             var memory = new InMemoryBus(new() { SystemBusLimits = kind == BusKind.MemoryWithSystemLimits });
@@ -26,7 +29,9 @@ internal sealed class TestBus(string address, Func<ValueTask> stop) : IAsyncDisp
 
         if (kind != BusKind.Broker)
         {
-            PrivateBus daemon = await PrivateBus.StartAsync(new() { SystemBusLimits = kind == BusKind.DaemonWithSystemLimits });
+            PrivateBus daemon = await PrivateBus.StartAsync(
+                new() { SystemBusLimits = kind == BusKind.DaemonWithSystemLimits, ExtraConfiguration = policy }
+            );
             return new TestBus(daemon.Address, daemon.DisposeAsync);
         }
 
@@ -34,7 +39,7 @@ internal sealed class TestBus(string address, Func<ValueTask> stop) : IAsyncDisp
         ChildProgram starter = ChildProgram.Start(
             null,
             "unshare",
-            ["--mount", Python.Program, .. Python.Script("start_broker.py", folder.Path)]
+            ["--mount", Python.Program, .. Python.Script("start_broker.py", folder.Path, policy)]
         );
         return new TestBus(await starter.ReadLineAsync(), async () =>
         {

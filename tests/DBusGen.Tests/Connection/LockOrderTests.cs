@@ -10,7 +10,7 @@ public sealed class LockOrderTests
             HeldLocks.Add(LockRank.Outbox, isReentry: false),
             HeldLocks.Add(LockRank.SendQueue, isReentry: false),
             HeldLocks.Add(LockRank.Outbox, isReentry: true),
-            HeldLocks.Add(LockRank.CallTurns, isReentry: false),
+            HeldLocks.Add(LockRank.CallGate, isReentry: false),
             HeldLocks.Add(LockRank.SendQueue, isReentry: false),
         ];
         foreach (string? _ in verdicts)
@@ -23,7 +23,7 @@ public sealed class LockOrderTests
             null,
             null,
             null,
-            "The CallTurns lock was taken inside the SendQueue lock.",
+            "The CallGate lock was taken inside the SendQueue lock.",
             "The SendQueue lock was taken inside the SendQueue lock.",
         ];
         Assert.Equal(expected, verdicts);

@@ -119,8 +119,6 @@ public sealed class PartsTests : IDisposable
 
         public void FlushCoalesced() { }
 
-        public void OnCaughtUp() { }
-
         public void OnContinuationThrew(Exception error) => Lost.SetException(error);
 
         public void Lose(Exception cause) => Lost.SetResult(cause);
@@ -141,7 +139,7 @@ public sealed class PartsTests : IDisposable
 
         public string? UniqueName => null;
 
-        public ICallLine? Line => null;
+        public ICallGate? Gate => null;
 
         public IFollowedName? FindFollowed(string? name) => null;
 

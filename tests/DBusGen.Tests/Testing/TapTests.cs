@@ -121,6 +121,51 @@ public sealed class TapTests
     }
 
     [Fact]
+    public async Task ACallThatStartsItsServiceIsReportedOnlyOnceItIsHeld()
+    {
+        await using MemoryRig rig = await MemoryRig.StartAsync();
+        rig.Bus.AddActivatableService("org.example.OnDemand", _ => rig.ServeAsync("org.example.OnDemand", new Player()));
+        using MessageTap held = rig.Bus.Hold(message => message.Member == "Seek");
+        Task<long> call = new PlayerProxy(rig.Client, "org.example.OnDemand", Player.Path).SeekAsync(1);
+
+        await held.NextAsync().Guarded();
+        held.Release();
+
+        Assert.Equal(1, await call.Guarded());
+    }
+
+    [Fact]
+    public async Task AFilterSeesOnlyItsRecipientsMessagesAndABroadcastOnce()
+    {
+        await using MemoryRig rig = await MemoryRig.StartAsync();
+        await rig.Proxy.Signals.Seeked.SubscribeAsync();
+        await new PlayerProxy(await rig.Bus.ConnectAsync(), Player.Name, Player.Path).Signals.Seeked.SubscribeAsync();
+        List<DBusMessageType> seen = [];
+        using MessageTap signals = rig.Bus.Drop(message => message.Member == "Seeked");
+        using MessageTap none = rig.Bus.Drop(Note, rig.Client);
+
+        await rig.Proxy.SeekAsync(1).Guarded();
+
+        Assert.Equal([DBusMessageType.MethodReturn], seen);
+        Assert.Single(signals.Messages);
+
+        bool Note(DBusMessage message)
+        {
+            seen.Add(message.Type);
+            return false;
+        }
+    }
+
+    [Fact]
+    public async Task ARecipientOfAnotherBusIsRefused()
+    {
+        await using MemoryRig rig = await MemoryRig.StartAsync();
+        await using var other = new InMemoryBus();
+
+        Assert.Equal("recipient", Assert.Throws<ArgumentException>(() => other.Hold(recipient: rig.Client)).ParamName);
+    }
+
+    [Fact]
     public async Task AChoiceThatThrowsFailsItsTapAndNoConnection()
     {
         await using MemoryRig rig = await MemoryRig.StartAsync();

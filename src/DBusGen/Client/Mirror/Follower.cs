@@ -26,6 +26,9 @@ internal abstract class Follower
     /// <summary>What a load does, for a report of its failure.</summary>
     public abstract string LoadDescription { get; }
 
+    /// <summary>Whether its users can ask the service themselves, so that its load may wait for those of others.</summary>
+    public virtual bool IsCache => false;
+
     protected ServiceMirror Mirror { get; }
 
     protected RankedLock Gate => Remote.Connection.Subscriptions.Gate;
@@ -73,7 +76,7 @@ internal abstract class Follower
     /// <param name="isLoaded">Runs under the lock.</param>
     protected async Task LoadFirstAsync(DBusCallContext call, Func<bool> isLoaded)
     {
-        // A call that starts the service changes the owner, which voids the reply, so retry. After this many attempts, LoadQueue takes
+        // A call that starts the service changes the owner, which voids the reply, so retry. After this many attempts, the reloader takes
         // over.
         const int MaxAttempts = 3;
 

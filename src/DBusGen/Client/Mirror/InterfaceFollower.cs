@@ -45,6 +45,9 @@ internal enum ValueNews
     /// <summary>Somebody asked for it, and nothing says that it changed.</summary>
     None,
 
+    /// <summary>The service announced the object with a value that the mirror had already, though a watch may not have passed it on.</summary>
+    Repeated,
+
     /// <summary>It was loaded again, after the mirror lost track.</summary>
     Reloaded,
 

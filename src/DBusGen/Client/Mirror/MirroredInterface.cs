@@ -10,9 +10,12 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     private const int MaxUndeclaredNames = 4096;
 
     private KnownValues _entries = new(sharedPositions);
-    private InterfaceFollower[] _followers = [];
+    private OrderedSet<InterfaceFollower> _followers;
     private long _resetAt = mirror.ResetAt;
     private long _loadedAt;
+
+    /// <summary>When the present owner last showed that it has the object, or said that it has gone.</summary>
+    private long _seenAt;
     private bool _isReloading;
     private bool _mayHoldHandles;
 
@@ -28,11 +31,11 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     /// <summary>Whether the service has said which properties there are, or that there are none since the object has gone.</summary>
     public bool IsLoaded => _loadedAt > mirror.RecheckedAt;
 
-    private bool KeepsValues => Holders != _followers.Length || Array.Exists(_followers, static follower => follower.KeepsValues);
+    private bool KeepsValues => Holders != _followers.Count || Array.Exists(_followers.Items, static follower => follower.KeepsValues);
 
-    public void AddFollower(InterfaceFollower follower) => _followers = [.. _followers, follower];
+    public void AddFollower(InterfaceFollower follower) => _followers.Add(follower);
 
-    public void RemoveFollower(InterfaceFollower follower) => _followers = Array.FindAll(_followers, other => other != follower);
+    public void RemoveFollower(InterfaceFollower follower) => _followers.Remove(follower);
 
     public bool TryGetCurrent(string property, out PropertyValue value)
     {
@@ -68,7 +71,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
 
     /// <summary>Whether anything will use a descriptor that this value holds.</summary>
     public bool UsesHandlesOf(ReceivedProperty property) =>
-        property.Value.HasHandles && (KeepsValues || Array.Exists(_followers, follower => follower.Delivers(property.Name)));
+        property.Value.HasHandles && (KeepsValues || Array.Exists(_followers.Items, follower => follower.Delivers(property.Name)));
 
     /// <summary>
     /// Forgets the values that hold descriptors, unless a cache or a view reads them. A service may be waiting for their close.
@@ -102,6 +105,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         }
 
         long now = mirror.Tick();
+        _seenAt = now;
         foreach (ref readonly ReceivedProperty property in changed)
         {
             StoreAnnounced(property, now, ValueNews.Changed);
@@ -125,11 +129,11 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         foreach (ReceivedProperty property in properties)
         {
             bool isKnown = TryGetCurrent(property.Name, out PropertyValue known) && known.IsSameAs(property.Value);
-            StoreAnnounced(property, now, isKnown ? ValueNews.None : ValueNews.Changed);
+            StoreAnnounced(property, now, isKnown ? ValueNews.Repeated : ValueNews.Changed);
         }
 
         EndLoad(now, mayHaveOmitted: true);
-        foreach (InterfaceFollower follower in _followers)
+        foreach (InterfaceFollower follower in _followers.Items)
         {
             follower.OnReset(isGone: false);
         }
@@ -145,6 +149,19 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     }
 
     public void OnOwnerChanged() => Reset(isGone: false);
+
+    /// <summary>
+    /// Takes in an error that says that there is no such object. That counts as its removal if the signal for it may have been lost.
+    /// Otherwise the service may have yet to export it.
+    /// </summary>
+    public void ApplyNoSuchObject(long askedAt)
+    {
+        bool awaitsNewOwner = _isReloading && _seenAt <= mirror.ResetAt;
+        if (!awaitsNewOwner && _seenAt < mirror.RecheckedAt && askedAt > mirror.RecheckedAt)
+        {
+            Reset(isGone: true);
+        }
+    }
 
     /// <summary>Takes in the reply to <c>GetAll</c>, or this interface's part of <c>GetManagedObjects</c>.</summary>
     public void ApplyListing(ReceivedProperty[] properties, long askedAt)
@@ -185,7 +202,8 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         _resetAt = mirror.Tick();
         _isReloading = true;
         _loadedAt = isGone ? _resetAt : 0;
-        foreach (InterfaceFollower follower in _followers)
+        _seenAt = _loadedAt;
+        foreach (InterfaceFollower follower in _followers.Items)
         {
             follower.OnReset(isGone);
         }
@@ -194,6 +212,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     private void EndLoad(long askedAt, bool mayHaveOmitted)
     {
         _loadedAt = Math.Max(_loadedAt, askedAt);
+        _seenAt = Math.Max(_seenAt, askedAt);
         bool wasReloading = _isReloading;
         _isReloading = false;
         if (mayHaveOmitted)
@@ -201,7 +220,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
             InvalidateOmitted(askedAt);
         }
 
-        foreach (InterfaceFollower follower in wasReloading ? _followers : [])
+        foreach (InterfaceFollower follower in wasReloading ? _followers.Items : [])
         {
             follower.OnReloaded();
         }
@@ -264,6 +283,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         entry.Value = property.Value;
         entry.AskedAt = askedAt;
         entry.ReceivedAt = now;
+        _seenAt = Math.Max(_seenAt, askedAt);
         _mayHoldHandles |= property.Value.HasHandles;
         Notify(property, news, entry.IsCurrent);
     }
@@ -283,7 +303,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
             return true;
         }
 
-        foreach (InterfaceFollower follower in _followers)
+        foreach (InterfaceFollower follower in _followers.Items)
         {
             if (follower.Remote.Contract.FindProperty(Name, property) >= 0)
             {
@@ -296,7 +316,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
 
     private void Notify(in ReceivedProperty property, ValueNews news, bool isCurrent)
     {
-        foreach (InterfaceFollower follower in _followers)
+        foreach (InterfaceFollower follower in _followers.Items)
         {
             follower.OnValue(property, news, isCurrent);
         }
@@ -304,7 +324,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
 
     private void NotifyUnlessCurrent(string property)
     {
-        foreach (InterfaceFollower follower in TryGetCurrent(property, out _) ? [] : _followers)
+        foreach (InterfaceFollower follower in TryGetCurrent(property, out _) ? [] : _followers.Items)
         {
             follower.OnInvalidated(property);
         }
@@ -312,9 +332,9 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
 
     private void HurryFollowers()
     {
-        foreach (InterfaceFollower follower in _followers)
+        foreach (InterfaceFollower follower in _followers.Items)
         {
-            mirror.Loads.Hurry(follower);
+            mirror.Loads.OnSignal(follower);
         }
     }
 }

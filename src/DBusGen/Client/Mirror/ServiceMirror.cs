@@ -18,7 +18,7 @@ internal sealed class ServiceMirror
     private readonly Subscriber[] _subscribers;
     private readonly HashSet<Follower> _followers = [];
     private readonly InterfaceTable _interfaces;
-    private ManagerFollower[] _managers = [];
+    private OrderedSet<ManagerFollower> _managers;
     private int _listingsInFlight;
     private bool _keepsUnused;
     private bool _isListening;
@@ -31,7 +31,7 @@ internal sealed class ServiceMirror
         _key = destination ?? "";
         _knowsOwner = !connection.IsBus;
         _interfaces = new InterfaceTable(this);
-        Loads = new LoadQueue(connection);
+        Loads = new Reloader(connection);
 
         // These subscribers add no match rules to the bus. Each follower adds the rules for the signals that it needs.
         _subscribers =
@@ -50,7 +50,7 @@ internal sealed class ServiceMirror
         ];
     }
 
-    public LoadQueue Loads { get; }
+    public Reloader Loads { get; }
 
     /// <summary>When the owner last changed. A reply to an earlier request says nothing about the present one.</summary>
     public long ResetAt { get; private set; }
@@ -159,9 +159,9 @@ internal sealed class ServiceMirror
         }
     }
 
-    public void AddManager(ManagerFollower manager) => _managers = [.. _managers, manager];
+    public void AddManager(ManagerFollower manager) => _managers.Add(manager);
 
-    public void RemoveManager(ManagerFollower manager) => _managers = Array.FindAll(_managers, other => other != manager);
+    public void RemoveManager(ManagerFollower manager) => _managers.Remove(manager);
 
     /// <summary>A listing may name any object, so until it ends, what signals say is kept of objects that nobody follows.</summary>
     public void BeginListing() => _listingsInFlight++;
@@ -193,9 +193,9 @@ internal sealed class ServiceMirror
 
     private void HurryManagers()
     {
-        foreach (ManagerFollower manager in _managers)
+        foreach (ManagerFollower manager in Loads.IsIdle ? [] : _managers.Items)
         {
-            Loads.Hurry(manager);
+            Loads.OnSignal(manager);
         }
     }
 
@@ -237,7 +237,7 @@ internal sealed class ServiceMirror
             states[i].ApplyAddition(added[i].Properties);
         }
 
-        foreach (ManagerFollower manager in states.Length == 0 ? [] : _managers)
+        foreach (ManagerFollower manager in states.Length == 0 ? [] : _managers.Items)
         {
             manager.OnAdded(signal.Path, added);
         }
@@ -256,7 +256,7 @@ internal sealed class ServiceMirror
         reader.ExpectEnd();
 
         // The views come first, since they keep the last values for their callbacks.
-        foreach (ManagerFollower manager in _managers)
+        foreach (ManagerFollower manager in _managers.Items)
         {
             manager.OnRemoved(signal.Path, path, names);
         }
@@ -280,7 +280,7 @@ internal sealed class ServiceMirror
         }
 
         ResetAt = Tick();
-        foreach (ManagerFollower manager in _managers)
+        foreach (ManagerFollower manager in _managers.Items)
         {
             manager.OnOwnerChanged();
         }
@@ -295,7 +295,8 @@ internal sealed class ServiceMirror
     private void Recheck()
     {
         RecheckedAt = Tick();
-        foreach (Follower follower in (Follower[])[.. _managers, .. _followers])
+        Loads.GiveUpPending();
+        foreach (Follower follower in (Follower[])[.. _managers.Items, .. _followers])
         {
             Loads.Request(follower);
         }

@@ -118,6 +118,7 @@ internal sealed class ManagerFollower : Follower
     private void ApplyListing(List<ReceivedInterface> listed, HashSet<(string, string)> announced, long askedAt)
     {
         _loadedAt = askedAt;
+        Table.MakeRoomForNotices(listed.Count);
         RemoveUnlisted(listed, announced);
 
         List<string> names = [];

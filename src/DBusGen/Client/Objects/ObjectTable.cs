@@ -4,7 +4,7 @@ namespace DBusGen;
 internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
 {
     private Dictionary<string, Dictionary<string, ViewEntry>> _objects = [];
-    private Watcher[] _watchers = [];
+    private OrderedSet<Watcher> _watchers;
 
     public List<ObjectPath> GetPaths() => new List<string>(_objects.Keys).ConvertAll(ObjectPath.FromValid);
 
@@ -31,21 +31,13 @@ internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
 
     public DBusSubscription Watch(ProxyKind kind, Func<DBusProxyBase, bool, Task> callback, DBusSubscriptionOptions? options)
     {
-        // Enlarge the queue by the number of existing objects, so that their initial notices cannot overflow it.
-        options ??= DBusSubscriptionOptions.Default;
-        int capacity = (int)Math.Min(int.MaxValue, (long)options.Capacity + GetProxies(kind).Count);
-        var mailbox = new CallbackMailbox(
-            manager.Connection.Context,
-            $"objects with {kind.Interface}",
-            options with
-            {
-                Capacity = capacity,
-            },
-            item => callback(((Notice)item).Proxy, ((Notice)item).IsPresent)
+        var mailbox = new CallbackMailbox(manager.Connection.Context, $"objects with {kind.Interface}", options, item =>
+            callback(((Notice)item).Proxy, ((Notice)item).IsPresent)
         );
         var watcher = new Watcher(kind, mailbox);
-        mailbox.OnEnd = () => Forget(watcher);
-        _watchers = [.. _watchers, watcher];
+        _watchers.Add(watcher);
+        mailbox.AfterEnd(() => Forget(watcher));
+        mailbox.MakeRoomFor(GetProxies(kind).Count);
         foreach (Dictionary<string, ViewEntry> interfaces in _objects.Values)
         {
             Notify(watcher, interfaces, kind.Interface, isPresent: true);
@@ -130,8 +122,13 @@ internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
         _objects = sorted;
     }
 
+    /// <summary>Call it before one message replaces the objects with this many. The watchers may have yet to hear of the last such message.</summary>
+    public void MakeRoomForNotices(int newObjects) =>
+        Array.ForEach(_watchers.Items, watcher => watcher.Mailbox.MakeRoomFor(2 * (_objects.Count + newObjects)));
+
     public void Clear()
     {
+        MakeRoomForNotices(newObjects: 0);
         foreach (string path in (string[])[.. _objects.Keys])
         {
             Remove(path, GetInterfaces(path));
@@ -146,7 +143,7 @@ internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
             Clear();
         }
 
-        Array.ForEach(_watchers, watcher => watcher.Mailbox.Complete(cause));
+        Array.ForEach(_watchers.Items, watcher => watcher.Mailbox.Complete(cause));
         Clear();
     }
 
@@ -154,7 +151,7 @@ internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
 
     private void NotifyAll(Dictionary<string, ViewEntry> interfaces, string name, bool isPresent)
     {
-        foreach (Watcher watcher in _watchers)
+        foreach (Watcher watcher in _watchers.Items)
         {
             Notify(watcher, interfaces, name, isPresent);
         }
@@ -172,7 +169,7 @@ internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
     {
         using (manager.Connection.Subscriptions.Gate.Enter())
         {
-            _watchers = Array.FindAll(_watchers, other => other != watcher);
+            _watchers.Remove(watcher);
         }
     }
 

@@ -28,6 +28,8 @@ internal sealed class CacheFollower : InterfaceFollower
 
     public override bool KeepsValues => _cache.IsHeld;
 
+    public override bool IsCache => true;
+
     public override bool NeedsLoad => IsCaching && !State.IsLoaded;
 
     public override string LoadDescription => $"Reloading the {State.Name} properties";
@@ -44,7 +46,7 @@ internal sealed class CacheFollower : InterfaceFollower
 
     public override void OnValue(in ReceivedProperty property, ValueNews news, bool isCurrent)
     {
-        if (news != ValueNews.None)
+        if (news is ValueNews.Reloaded or ValueNews.Changed)
         {
             _cache.Notify(State.Name, property.Name);
         }

@@ -10,14 +10,21 @@ namespace DBusGen;
 /// </summary>
 internal sealed class PropertyCache(DBusProxyBase proxy)
 {
-    // Drop the oldest on overflow: a notice only tells handlers to read again, and an overflow must not end the event.
-    private static readonly DBusSubscriptionOptions NoticeOptions = new() { Overflow = DBusOverflow.DropOldest };
+    // A notice only tells handlers to read again. So with this many waiting, one for a property that has one already is left out.
+    private const int MaxRepeatedNotices = 65_536;
+
+    // That bounds the queue, so it needs no capacity of its own.
+    private static readonly DBusSubscriptionOptions NoticeOptions = new() { Capacity = int.MaxValue };
 
     /// <summary>One for each of the contract's interfaces, or null where that is not followed.</summary>
     private readonly CacheFollower?[] _followers = new CacheFollower?[proxy.Remote.Contract.Interfaces.Length];
     private CallbackMailbox? _notices;
     private PropertyChangedEventHandler? _handlers;
     private int _holders;
+
+    /// <summary>How many notices wait for each property, and in all. The handlers' thread counts them down without the lock.</summary>
+    private int[] _waitingByProperty = [];
+    private int _waiting;
 
     /// <summary>A handler was added while the proxy was in no view, so the handlers need match rules of their own.</summary>
     private bool _listensAlone;
@@ -82,7 +89,12 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
         {
             _handlers += handler;
             _listensAlone |= ViewEntry is null or { IsRetired: true };
-            _notices ??= new CallbackMailbox(Remote.Connection.Context, $"the properties of {Remote.Path}", NoticeOptions, Raise);
+            if (_notices is null)
+            {
+                _notices = new CallbackMailbox(Remote.Connection.Context, $"the properties of {Remote.Path}", NoticeOptions, Raise);
+                _waitingByProperty = new int[Remote.Contract.Properties.Length];
+            }
+
             foreach (CacheFollower follower in Update(mayStart: true))
             {
                 _ = Remote.ReportFailureAsync(follower.Subscribed, "Subscribing to the properties");
@@ -105,9 +117,12 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
     /// <summary>Queues the event for a property, if the proxy has it and anyone listens.</summary>
     public void Notify(string interfaceName, string wireName)
     {
-        if (_handlers is not null && Remote.Contract.FindProperty(interfaceName, wireName) is >= 0 and var index)
+        int index = _handlers is null ? -1 : Remote.Contract.FindProperty(interfaceName, wireName);
+        if (index >= 0 && (Volatile.Read(ref _waiting) < MaxRepeatedNotices || Volatile.Read(ref _waitingByProperty[index]) == 0))
         {
-            _notices!.Post(Remote.Contract.Properties[index].ChangedEventArgs);
+            Interlocked.Increment(ref _waiting);
+            Interlocked.Increment(ref _waitingByProperty[index]);
+            _notices!.Post(Remote.Contract.Properties[index]);
         }
     }
 
@@ -191,13 +206,16 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
     private static bool Suits(CacheFollower? follower, bool reliesOnView) =>
         follower is { HasEnded: false, Subscribed.IsFaulted: false } && follower.ReliesOnView == reliesOnView;
 
-    private Task Raise(object change)
+    private Task Raise(object notice)
     {
+        var property = (PropertyDescriptor)notice;
+        Interlocked.Decrement(ref _waiting);
+        Interlocked.Decrement(ref _waitingByProperty[Remote.Contract.FindProperty(property.Interface, property.Name)]);
         foreach (PropertyChangedEventHandler handler in Delegate.EnumerateInvocationList(_handlers))
         {
             try
             {
-                handler(proxy, (PropertyChangedEventArgs)change);
+                handler(proxy, property.ChangedEventArgs);
             }
             catch (Exception error)
             {

@@ -64,6 +64,11 @@ internal static class PropertyCalls
         {
             // The property is absent, which is recorded below.
         }
+        catch (DBusException error) when (MeansNoSuchObject(error))
+        {
+            NoteNoSuchObject(remote, state, askedAt);
+            throw;
+        }
 
         if (errorName == DBusErrors.InvalidArgs)
         {
@@ -91,18 +96,28 @@ internal static class PropertyCalls
     }
 
     /// <summary>Fetches all of an interface's values for the mirror.</summary>
-    public static Task LoadAllAsync(RemoteObject remote, MirroredInterface state, DBusCallContext call)
+    public static async Task LoadAllAsync(RemoteObject remote, MirroredInterface state, DBusCallContext call)
     {
         RankedLock gate = remote.Connection.Subscriptions.Gate;
         long askedAt = state.Mirror.LockAndTick();
-        return remote.ObserveAsync(StandardMembers.GetAll, [state.Name], call, reply =>
+        try
+        {
+            await remote.ObserveAsync(StandardMembers.GetAll, [state.Name], call, Apply).ConfigureAwait(false);
+        }
+        catch (DBusException error) when (MeansNoSuchObject(error))
+        {
+            NoteNoSuchObject(remote, state, askedAt);
+            throw;
+        }
+
+        void Apply(Frame reply)
         {
             ReceivedProperty[] properties = reply.Read(ReceivedProperties.ReadAll, out _);
             using (gate.Enter())
             {
                 state.ApplyListing(properties, askedAt);
             }
-        });
+        }
     }
 
     public static ValueTask<T> GetAsync<T>(RemoteObject remote, PropertyDescriptor property, ReadValue<T> read, DBusCallContext call)
@@ -139,6 +154,18 @@ internal static class PropertyCalls
         finally
         {
             bag.Release();
+        }
+    }
+
+    /// <summary>GDBus answers <c>UnknownMethod</c> for a missing object, and <c>InvalidArgs</c> for a missing interface.</summary>
+    private static bool MeansNoSuchObject(DBusException error) =>
+        error.ErrorName is DBusErrors.UnknownObject or DBusErrors.UnknownInterface or DBusErrors.UnknownMethod or DBusErrors.InvalidArgs;
+
+    private static void NoteNoSuchObject(RemoteObject remote, MirroredInterface state, long askedAt)
+    {
+        using (remote.Connection.Subscriptions.Gate.Enter())
+        {
+            state.ApplyNoSuchObject(askedAt);
         }
     }
 

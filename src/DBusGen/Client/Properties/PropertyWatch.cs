@@ -18,6 +18,9 @@ internal sealed class PropertyWatch : InterfaceFollower
     /// <summary>The watcher is to get a value that no signal will bring: the first, an invalidated one, or a new owner's.</summary>
     private bool _owesValue;
 
+    /// <summary>The object has gone, so the next value is its successor's, whoever asked for it.</summary>
+    private bool _awaitsSuccessor;
+
     /// <summary>The last time at which the watch knew that it had missed nothing.</summary>
     private long _sureAt;
 
@@ -28,8 +31,8 @@ internal sealed class PropertyWatch : InterfaceFollower
         _mailbox = mailbox;
         _skipsUnchanged = skipsUnchanged;
         _sureAt = Mirror.Tick();
-        mailbox.OnEnd += () => End(null);
         Subscribe();
+        mailbox.AfterEnd(() => End(null));
     }
 
     public override bool NeedsLoad => _owesValue || MayHaveMissed;
@@ -94,7 +97,8 @@ internal sealed class PropertyWatch : InterfaceFollower
         }
 
         // A value that somebody else asked for is not passed on, unless this watch is waiting for one.
-        bool posts = IsNews(property.Value, isDue: news == ValueNews.Changed || _owesValue);
+        bool isDue = news == ValueNews.Changed || _owesValue || _awaitsSuccessor;
+        bool posts = IsNews(property.Value, isDue, mayDiffer: news == ValueNews.Repeated || MayHaveMissed);
         if (posts || _last is null)
         {
             _last = property.Value.HasHandles ? null : property.Value;
@@ -103,6 +107,7 @@ internal sealed class PropertyWatch : InterfaceFollower
         if (isCurrent)
         {
             _owesValue = false;
+            _awaitsSuccessor = false;
             _sureAt = State.TryGetSince(_property.Name, Mirror.RecheckedAt, out _) ? Mirror.Tick() : _sureAt;
         }
 
@@ -125,6 +130,7 @@ internal sealed class PropertyWatch : InterfaceFollower
     public override void OnReset(bool isGone)
     {
         _sureAt = Mirror.Tick();
+        _awaitsSuccessor = isGone;
         _owesValue = !isGone && !State.TryGetCurrent(_property.Name, out _);
         Mirror.Loads.Request(this);
     }
@@ -137,10 +143,9 @@ internal sealed class PropertyWatch : InterfaceFollower
 
     /// <param name="value">A value that has arrived.</param>
     /// <param name="isDue">The service announced it, or the watch was waiting for one.</param>
-    private bool IsNews(PropertyValue value, bool isDue)
-    {
-        return (isDue && !_skipsUnchanged) || ((isDue || MayHaveMissed) && _last?.IsSameAs(value) != true);
-    }
+    /// <param name="mayDiffer">The watch may have missed the change that led to it.</param>
+    private bool IsNews(PropertyValue value, bool isDue, bool mayDiffer) =>
+        (isDue && !_skipsUnchanged) || ((isDue || mayDiffer) && _last?.IsSameAs(value) != true);
 
     /// <summary>Always asks the service, which may have changed the value without saying so.</summary>
     private async Task PostCurrentValueAsync(CancellationToken cancellationToken)

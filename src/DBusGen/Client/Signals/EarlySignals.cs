@@ -8,36 +8,26 @@ internal sealed class EarlySignals : IDisposable
 {
     private readonly SubscriptionRegistry _registry;
     private readonly string? _destination;
-    private readonly StreamMailbox _kept;
+    private readonly SignalLog.Reader _kept;
     private readonly Subscriber _departure;
     private List<Subscriber>? _held = [];
     private Exception? _leftBecause;
 
-    public EarlySignals(DBusConnection connection, string? destination)
+    public EarlySignals(DBusConnection connection, string? destination, string[] interfaces)
     {
         _registry = connection.Subscriptions;
         _destination = destination;
-        _kept = new StreamMailbox(connection.Context, $"the first signals of an object of {destination ?? "the peer"}", null);
         _departure = Departures.Follow(destination, connection.IsBus, cause => _leftBecause ??= cause);
+        using (_registry.Gate.Enter())
+        {
+            Task departureFollowed = _registry.Add(_departure);
+            _kept = SignalLog.Join(connection, destination, interfaces);
+            Listening = Task.WhenAll(departureFollowed, _kept.Subscribed);
+        }
     }
 
-    /// <summary>Completes once the bus sends the signals of these interfaces.</summary>
-    public Task ListenAsync(string[] interfaces)
-    {
-        var signals = new DBusMatchRule { Type = DBusMessageType.Signal, Sender = _destination };
-        var keeper = new Subscriber(signals, _kept)
-        {
-            WantedRules = Array.ConvertAll(interfaces, name => signals with { Interface = name }),
-            Receive = signal =>
-            {
-                if (Array.Exists(interfaces, name => signal.Has(HeaderField.Interface, name)))
-                {
-                    _kept.Post(signal);
-                }
-            },
-        };
-        return Task.WhenAll(_registry.Add(_departure), _registry.Add(keeper));
-    }
+    /// <summary>Completes once the bus sends the signals of the interfaces.</summary>
+    public Task Listening { get; }
 
     /// <summary>Holds a subscriber that is about to be added, unless the signals have already been given out.</summary>
     public bool TryHold(Subscriber subscriber)
@@ -51,21 +41,20 @@ internal sealed class EarlySignals : IDisposable
     }
 
     /// <summary>Gives each held subscriber what it has missed, and lets it go on by itself.</summary>
-    public void Release()
+    /// <param name="path">The new object.</param>
+    public void Release(ObjectPath path)
     {
         using (_registry.Gate.Enter())
         {
             List<Subscriber> held = _held!;
             _held = null;
-            while (_kept.TryRead(out object? item))
+            bool hasTree = held.Exists(subscriber => subscriber.Rule.Path != path);
+            foreach (Frame signal in _kept.Read(hasTree ? null : path.Value))
             {
-                var signal = (Frame)item;
                 foreach (Subscriber subscriber in held.FindAll(subscriber => subscriber.MatchesHeader(signal)))
                 {
                     _registry.Give(subscriber, signal);
                 }
-
-                signal.Release();
             }
 
             held.ForEach(LetGo);
@@ -79,7 +68,7 @@ internal sealed class EarlySignals : IDisposable
         {
             _held?.ForEach(static subscriber => subscriber.Mailbox!.Cancel());
             _held = null;
-            _kept.Cancel();
+            _kept.Dispose();
             _registry.Remove(_departure);
         }
     }
@@ -88,7 +77,7 @@ internal sealed class EarlySignals : IDisposable
     {
         Mailbox mailbox = subscriber.Mailbox!;
         subscriber.IsHeld = false;
-        if (_kept.Completion.Exception?.InnerException is { } loss)
+        if (_kept.Loss is { } loss)
         {
             mailbox.Complete(loss);
         }

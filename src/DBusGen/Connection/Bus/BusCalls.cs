@@ -21,7 +21,8 @@ internal static class BusCalls
             cancellationToken: cancellationToken
         );
 
-    public static Task AddMatchAsync(ICallChannel link, string rule) => CallAsync(link, "AddMatch", [rule], "", StandardShapes.ReadNothing);
+    public static Task AddMatchAsync(ICallChannel link, string rule) =>
+        CallAsync(link, "AddMatch", [rule], "", StandardShapes.ReadNothing, isUpkeep: true);
 
     /// <summary>Asks for no reply: nothing could be done about a failure.</summary>
     public static void RemoveMatch(ICallChannel link, string rule)
@@ -29,7 +30,7 @@ internal static class BusCalls
         OutgoingMessage message = Begin(StandardNames.Bus, "RemoveMatch", DBusMessageFlags.NoReplyExpected, [rule]);
         try
         {
-            link.Send(ref message, SendMode.Fail);
+            link.Send(ref message, SendMode.Urgent);
         }
         catch (Exception error) when (error is DBusException or InvalidOperationException)
         {
@@ -41,24 +42,14 @@ internal static class BusCalls
         }
     }
 
-    /// <summary>
-    /// Sends <c>NameHasOwner</c> with no pending call and past the outbox, for a caller that holds a lock. Returns the serial.
-    /// </summary>
-    public static uint AskWhetherOwned(SendQueue sender, string name)
-    {
-        OutgoingMessage message = Begin(StandardNames.Bus, "NameHasOwner", DBusMessageFlags.None, [name]);
-        try
-        {
-            return sender.Send(ref message, SendMode.Always);
-        }
-        finally
-        {
-            message.Dispose();
-        }
-    }
+    /// <summary>The bus acts on a connection's messages in order, so its answer shows that it has dealt with all before.</summary>
+    public static Task RoundTripAsync(ICallChannel link) => CallAsync(link, "GetId", [], "s", ReadString, isUpkeep: true);
+
+    /// <summary>Whether a call to the bus timed out, which leaves open what the bus did or will do. The bus itself never sends this error.</summary>
+    public static bool IsUnanswered(Exception? error) => error is DBusException { ErrorName: DBusErrors.NoReply };
 
     public static Task GetNameOwnerAsync(ICallChannel link, string name, Action<Frame> observer) =>
-        CallAsync(link, "GetNameOwner", [name], "s", ReadString, observer);
+        CallAsync(link, "GetNameOwner", [name], "s", ReadString, observer, isUpkeep: true);
 
     public static Task<uint> RequestNameAsync(ICallChannel link, string name, DBusRequestNameFlags flags, Action<Frame>? observer) =>
         CallAsync(link, "RequestName", [name, (uint)flags], "u", ReadNumber, observer);
@@ -145,6 +136,7 @@ internal static class BusCalls
         string interfaceName = StandardNames.Bus,
         DBusMessageFlags flags = DBusMessageFlags.None,
         TimeSpan? timeout = null,
+        bool isUpkeep = false,
         CancellationToken cancellationToken = default
     )
     {
@@ -158,6 +150,7 @@ internal static class BusCalls
             Timeout = timeout,
             CancellationToken = cancellationToken,
             Observer = observer,
+            IsUpkeep = isUpkeep,
             EndsSending = interfaceName == StandardNames.Monitoring,
         };
         OutgoingMessage message = Begin(interfaceName, member, flags, arguments);
@@ -171,7 +164,7 @@ internal static class BusCalls
         }
     }
 
-    private static OutgoingMessage Begin(string interfaceName, string member, DBusMessageFlags flags, ReadOnlySpan<Variant> arguments)
+    public static OutgoingMessage Begin(string interfaceName, string member, DBusMessageFlags flags, ReadOnlySpan<Variant> arguments)
     {
         var message = OutgoingMessage.Begin(
             DBusMessageType.MethodCall,

@@ -21,14 +21,7 @@ internal sealed class BlockingCall : PendingCall
         ReadPump.PrepareToBlock();
         var call = new BlockingCall();
         call.Start(link, ref message, request);
-
-        // The table's timer also ends the call. On the real clock, that needs a pool thread, so this thread keeps the time too.
-        if (!call.Wait(link.Context.Clock.IsReal ? call.Timeout : System.Threading.Timeout.InfiniteTimeSpan))
-        {
-            call.TimeOut();
-            call.Wait(System.Threading.Timeout.InfiniteTimeSpan);
-        }
-
+        call.Wait();
         Exception? failure = call.Finish(read, out T result);
         call.Reset();
         if (failure is not null)
@@ -48,11 +41,14 @@ internal sealed class BlockingCall : PendingCall
         }
     }
 
-    private bool Wait(TimeSpan timeout)
+    private void Wait()
     {
         lock (_gate)
         {
-            return _woken || Monitor.Wait(_gate, timeout);
+            while (!_woken)
+            {
+                Monitor.Wait(_gate);
+            }
         }
     }
 }

@@ -34,5 +34,8 @@ internal readonly struct CallRequest
     /// <summary>Nothing may be sent after this call: a bus drops a monitor that sends.</summary>
     public bool EndsSending { get; init; }
 
+    /// <summary>The runtime needs the call to keep its subscriptions right, so the program's own messages must not crowd it out.</summary>
+    public bool IsUpkeep { get; init; }
+
     public string Name => Interface is null ? Member : $"{Interface}.{Member}";
 }

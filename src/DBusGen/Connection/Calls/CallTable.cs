@@ -1,7 +1,7 @@
 namespace DBusGen;
 
 /// <summary>
-/// A link's pending calls, with one timer for all their timeouts. A call's key is its serial, or a negative number while it waits its turn.
+/// A link's pending calls, with one timer for all their timeouts. A call's key is its serial, or a negative number while it waits for a slot.
 /// </summary>
 internal sealed class CallTable
 {
@@ -163,6 +163,6 @@ internal sealed class CallTable
             _alarm.RingBy(_clock.IsReal ? Math.Max(next, now + MinScanMilliseconds) : next);
         }
 
-        expired.ForEach(static call => call.Fail(call.TimedOut()));
+        expired.ForEach(static call => call.Abandon(call.TimedOut()));
     }
 }

@@ -6,12 +6,12 @@ internal interface ICallChannel : IMessageChannel
     string? UniqueName { get; }
 
     /// <summary>Null peer-to-peer, where nothing limits pending calls.</summary>
-    ICallLine? Line { get; }
+    ICallGate? Gate { get; }
 
     /// <summary>Null unless somebody follows who owns the name.</summary>
     IFollowedName? FindFollowed(string? name);
 
-    /// <summary>Sends a method call, which may have to wait its turn.</summary>
+    /// <summary>Sends a method call, which may have to wait for a slot.</summary>
     /// <param name="message">The call.</param>
     /// <param name="destination">Whom it goes to.</param>
     /// <param name="mode">What to do if the send queue is filling up.</param>

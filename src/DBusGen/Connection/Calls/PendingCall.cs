@@ -11,7 +11,8 @@ internal abstract class PendingCall
     private CallTelemetry? _telemetry;
     private IFollowedName? _followed;
     private Ownership? _ownershipAtSend;
-    private ICallLine? _line;
+    private ICallGate? _gate;
+    private TimeSpan _timeout;
     private bool _isOnBus;
     private Frame? _reply;
     private Exception? _failure;
@@ -26,20 +27,18 @@ internal abstract class PendingCall
 
     public bool EndsSending => _request.EndsSending;
 
-    protected TimeSpan Timeout { get; private set; }
-
     /// <summary>Sends the call. A failure to do so is thrown; the call is then not pending.</summary>
     public void Start(ICallChannel link, ref OutgoingMessage message, in CallRequest request)
     {
         request.CancellationToken.ThrowIfCancellationRequested();
         _request = request;
-        Timeout = request.Timeout ?? link.Context.Options.CallTimeout;
-        Deadline = link.Context.Clock.After(Timeout);
+        _timeout = request.Timeout ?? link.Context.Options.CallTimeout;
+        Deadline = link.Context.Clock.After(_timeout);
         _isOnBus = link.Context.IsBus;
         _followed = link.FindFollowed(request.Destination);
         _ownershipAtSend = _followed?.Current;
         _telemetry = CallTelemetry.StartClient(request);
-        _line = link.Line;
+        _gate = link.Gate;
 
         // Before sending, so that whoever completes the call finds the registration to end.
         _cancellation = request.CancellationToken.UnsafeRegister(
@@ -48,7 +47,7 @@ internal abstract class PendingCall
         );
         try
         {
-            link.SendCall(ref message, request.Destination, SendMode.Fail, this);
+            link.SendCall(ref message, request.Destination, request.IsUpkeep ? SendMode.Urgent : SendMode.Fail, this);
         }
         catch (Exception error)
         {
@@ -112,37 +111,31 @@ internal abstract class PendingCall
 
     public void Fail(Exception error)
     {
-        if (Key < 0)
-        {
-            _line!.OnEndedInLine();
-        }
-
         _failure = error;
         Wake();
+    }
+
+    /// <summary>Fails a call for which nobody will wait any longer, once it has been taken out of its table.</summary>
+    public void Abandon(Exception error)
+    {
+        _gate?.OnAbandoned(Key);
+        Fail(error);
     }
 
     /// <summary>Call it once the call has been taken out of its table.</summary>
     public DBusException TimedOut()
     {
         string call = $"{_request.Name} on {_request.Path}";
-        long milliseconds = (long)Timeout.TotalMilliseconds;
+        long milliseconds = (long)_timeout.TotalMilliseconds;
         string message =
             Key < 0
-                ? $"{call} was never sent to {_request.Destination}: it waited {milliseconds} ms for its turn. {_line!.DescribeSlots()}"
+                ? $"{call} was never sent to {_request.Destination}: it waited {milliseconds} ms for its turn. {_gate!.DescribeSlots()}"
                 : $"{_request.Destination ?? "The peer"} did not answer {call} within {milliseconds} ms.";
         return new DBusException(DBusErrors.NoReply, message, new TimeoutException());
     }
 
     /// <summary>Runs on the reader, a timer or a cancelling thread, so it must not run user code.</summary>
     protected abstract void Wake();
-
-    protected void TimeOut()
-    {
-        if (_table!.TryRemove(this))
-        {
-            Fail(TimedOut());
-        }
-    }
 
     /// <summary>Decodes the outcome, which can run user code, such as constructors and converters.</summary>
     protected Exception? Finish<T>(ReadValue<T>? read, out T result)
@@ -179,7 +172,7 @@ internal abstract class PendingCall
         _cancellation = default;
         _request = default;
         _table = null;
-        _line = null;
+        _gate = null;
         _telemetry = null;
         _followed = null;
         _ownershipAtSend = null;
@@ -190,7 +183,7 @@ internal abstract class PendingCall
     {
         if (_table?.TryRemove(this) == true)
         {
-            Fail(error);
+            Abandon(error);
         }
     }
 

@@ -12,7 +12,7 @@ internal enum SendMode
     /// <summary>Never blocks; throws if the queue is full.</summary>
     Fail,
 
-    /// <summary>For a reader: never blocks, and may use the room beyond the limit.</summary>
+    /// <summary>For a reader, and for the runtime's own upkeep: never blocks, and may use the room beyond the limit.</summary>
     Urgent,
 
     /// <summary>Neither blocks nor refuses, for a sender that holds a lock and waits for room outside it.</summary>

@@ -181,8 +181,8 @@ internal sealed class CallIntake(ConnectionContext context) : IThreadPoolWorkIte
             {
                 _isTurnQueued = true;
 
-                // If more input is waiting, use the thread pool, so that the reader can get past one sender's flood to the calls of others.
-                Lane.Enqueue(this, onThreadPool: ReadPump.HasMoreInput);
+                // If more input is waiting, use a worker, so that the reader can get past one sender's flood to the calls of others.
+                Lane.Enqueue(this, onWorker: ReadPump.HasMoreInput);
             }
         }
     }

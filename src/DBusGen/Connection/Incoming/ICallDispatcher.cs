@@ -14,6 +14,9 @@ internal interface ICallDispatcher
     /// <summary>Like <see cref="FlushChanges"/>, but keeps them and returns false while the send queue is full.</summary>
     bool TryFlushChanges();
 
+    /// <summary>Announces the changes that wait for this thread's synchronization context. That runs getters, so hold no lock.</summary>
+    void ReadForwardedChanges();
+
     /// <summary>The connection has closed for good.</summary>
     void Close();
 }

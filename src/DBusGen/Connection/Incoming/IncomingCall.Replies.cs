@@ -29,11 +29,7 @@ public sealed partial class IncomingCall
     }
 
     /// <summary>Answers when the task ends.</summary>
-    public void Await(Task task)
-    {
-        _method!.NoteAwaited();
-        Await(new ValueTask(task));
-    }
+    public void Await(Task task) => Await(new ValueTask(task));
 
     /// <summary>Answers when the task ends.</summary>
     public void Await(ValueTask task)
@@ -45,17 +41,12 @@ public sealed partial class IncomingCall
         }
         else
         {
-            _method!.NoteAwaited();
             PendingReturn.Start(this, task);
         }
     }
 
     /// <summary>Answers with the task's result.</summary>
-    public void Await<T>(Task<T> task, WriteValue<T> write)
-    {
-        _method!.NoteAwaited();
-        Await(new ValueTask<T>(task), write);
-    }
+    public void Await<T>(Task<T> task, WriteValue<T> write) => Await(new ValueTask<T>(task), write);
 
     /// <summary>Answers with the task's result.</summary>
     public void Await<T>(ValueTask<T> task, WriteValue<T> write)
@@ -66,7 +57,6 @@ public sealed partial class IncomingCall
         }
         else
         {
-            _method!.NoteAwaited();
             PendingReturn<T>.Start(this, task, write);
         }
     }
@@ -146,8 +136,7 @@ public sealed partial class IncomingCall
     {
         Leave();
         OutgoingMessage reply = OutgoingMessage.BeginReply(DBusMessageType.MethodReturn, Frame);
-        _method!.NoteAnswered();
-        reply.AddFields(_method.ReplyFields);
+        reply.AddFields(_method!.ReplyFields);
         reply.BeginBody();
         reply.Writer.Argument = "result";
         return reply;
@@ -191,6 +180,7 @@ public sealed partial class IncomingCall
     /// <summary>Ends the handler's hold on its object, and sends the changes that it made.</summary>
     private void Leave()
     {
+        _intake.Dispatcher?.ReadForwardedChanges();
         HandlerScope?.Dispose();
         HandlerScope = null;
         _target = null;

@@ -46,6 +46,9 @@ public sealed partial class IncomingCall : IThreadPoolWorkItem
     /// <summary>The caller's bus name. Null peer-to-peer, since a peer can put any name in the sender field.</summary>
     internal string? Sender => Link.Context.IsBus ? Frame.Text(HeaderField.Sender) : null;
 
+    /// <inheritdoc cref="ICallTarget.FindLaneWithChanges"/>
+    internal Lane? LaneWithChanges => _target?.FindLaneWithChanges();
+
     /// <summary>Opens the arguments. Until <see cref="EndArguments"/>, an exception answers <c>InvalidArgs</c>.</summary>
     public DBusReader BeginArguments()
     {

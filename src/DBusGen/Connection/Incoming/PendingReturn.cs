@@ -3,29 +3,52 @@ using DBusGen.CompilerServices;
 namespace DBusGen;
 
 /// <summary>Waits for a handler's task. It is pooled, where an async method would allocate for each call.</summary>
-internal sealed class PendingReturn
+internal abstract class PendingReturnBase : IRefusableWork
+{
+    protected PendingReturnBase() => Resume = OnTaskEnded;
+
+    protected IncomingCall? Call { get; set; }
+
+    protected Action Resume { get; }
+
+    /// <summary>Answers the call.</summary>
+    public abstract void Execute();
+
+    public void Refuse(Exception cause) => Execute();
+
+    private void OnTaskEnded()
+    {
+        if (Call!.LaneWithChanges is { } lane)
+        {
+            lane.Enqueue(this);
+        }
+        else
+        {
+            Execute();
+        }
+    }
+}
+
+/// <inheritdoc cref="PendingReturnBase"/>
+internal sealed class PendingReturn : PendingReturnBase
 {
     private static readonly ObjectPool Pool = new();
 
-    private readonly Action _resume;
-    private IncomingCall? _call;
     private ValueTask _task;
-
-    private PendingReturn() => _resume = Resume;
 
     public static void Start(IncomingCall call, ValueTask task)
     {
         PendingReturn pending = (PendingReturn?)Pool.TryRent() ?? new();
-        pending._call = call;
+        pending.Call = call;
         pending._task = task;
-        task.ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(pending._resume);
+        task.ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(pending.Resume);
     }
 
-    private void Resume()
+    public override void Execute()
     {
-        IncomingCall call = _call!;
+        IncomingCall call = Call!;
         ValueTask task = _task;
-        _call = null;
+        Call = null;
         _task = default;
         Pool.TryReturn(this);
         try
@@ -39,33 +62,29 @@ internal sealed class PendingReturn
     }
 }
 
-/// <inheritdoc cref="PendingReturn"/>
-internal sealed class PendingReturn<T>
+/// <inheritdoc cref="PendingReturnBase"/>
+internal sealed class PendingReturn<T> : PendingReturnBase
 {
     private static readonly ObjectPool Pool = new();
 
-    private readonly Action _resume;
-    private IncomingCall? _call;
     private ValueTask<T> _task;
     private WriteValue<T>? _write;
-
-    private PendingReturn() => _resume = Resume;
 
     public static void Start(IncomingCall call, ValueTask<T> task, WriteValue<T> write)
     {
         PendingReturn<T> pending = (PendingReturn<T>?)Pool.TryRent() ?? new();
-        pending._call = call;
+        pending.Call = call;
         pending._task = task;
         pending._write = write;
-        task.ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(pending._resume);
+        task.ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(pending.Resume);
     }
 
-    private void Resume()
+    public override void Execute()
     {
-        IncomingCall call = _call!;
+        IncomingCall call = Call!;
         ValueTask<T> task = _task;
         WriteValue<T> write = _write!;
-        _call = null;
+        Call = null;
         _task = default;
         Pool.TryReturn(this);
         try

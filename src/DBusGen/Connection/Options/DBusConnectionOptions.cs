@@ -94,6 +94,16 @@ public sealed record DBusConnectionOptions
     }
 
     /// <summary>
+    /// How many pending calls the bus allows this connection; further ones wait. By default the connection finds that out, and on
+    /// dbus-daemon's system bus, where it cannot, it assumes 128. Set this if you have configured that bus otherwise.
+    /// </summary>
+    public int? MaxPendingCalls
+    {
+        get;
+        init => field = value is { } count ? OptionRange.Between(count, 1, int.MaxValue) : null;
+    }
+
+    /// <summary>
     /// Sends callers the type and message of an unexpected exception. It is off by default, since that text can hold secrets.
     /// </summary>
     public bool IncludeExceptionDetails { get; init; }
@@ -119,6 +129,9 @@ public sealed record DBusConnectionOptions
 
     /// <summary>Null if none was chosen, so that a bus in memory can give its own.</summary>
     internal TimeProvider? ChosenTimeProvider { get; private init; }
+
+    /// <summary>What dbus-daemon queues for a connection before it drops messages. A simulation uses less, to be quick.</summary>
+    internal int BusQueueBytes { get; init; } = 127 << 20;
 
     internal Keyring Keyring { get; init; } = new();
 

@@ -25,7 +25,7 @@ internal sealed class SendChunk
         chunk._start = start;
         chunk._end = end;
         chunk.Handles = handles;
-        chunk.Weight = buffer.Length + ((handles?.Length ?? 0) * Frame.HandleWeight);
+        chunk.Weight = end - start + ((handles?.Length ?? 0) * Frame.HandleWeight);
         return chunk;
     }
 
@@ -33,6 +33,7 @@ internal sealed class SendChunk
     {
         bool fits = Handles is null && bytes.TryCopyTo(_buffer.AsSpan(_end));
         _end += fits ? bytes.Length : 0;
+        Weight += fits ? bytes.Length : 0;
         return fits;
     }
 

@@ -214,7 +214,7 @@ internal sealed partial class SendQueue
         if (transport is AsyncTransport stream)
         {
             _writerOwnsQueue = true;
-            ThreadPool.UnsafeQueueUserWorkItem(state => _ = WriteAsync(stream), null);
+            Workers.ForStreams.Run(() => _ = WriteAsync(stream));
             return;
         }
 

@@ -26,7 +26,11 @@ internal sealed partial class SendQueue
             _tail = null;
             handles = sent == 0 ? null : handles;
         }
-        else if (_tail?.TryAppend(bytes[sent..]) != true)
+        else if (_tail?.TryAppend(bytes[sent..]) == true)
+        {
+            _weight += bytes.Length - sent;
+        }
+        else
         {
             _tail = SendChunk.Adopt(BufferPool.Rent(ChunkSize), 0, 0, null);
             _tail.TryAppend(bytes[sent..]);
@@ -89,7 +93,7 @@ internal sealed partial class SendQueue
     {
         Frame message = Frame.Copy(chunk.Unsent.Span);
         chunk.Advance(chunk.Unsent.Length);
-        ThreadPool.UnsafeQueueUserWorkItem(_ => onUnsent(message, refusal), null);
+        Workers.ForUserCode.Run(() => onUnsent(message, refusal));
     }
 
     private SendChunk Dequeue()

@@ -12,7 +12,7 @@ namespace DBusGen;
 /// <param name="calls">Gets each call under its serial, before the call can be answered.</param>
 /// <param name="backpressure">Is told of each send, which may be a reason to end a pause in reading.</param>
 /// <param name="shouldCoalesce">Whether a small message from this thread may wait for more to join it.</param>
-/// <param name="onUnsent">Gets, on the thread pool, a queued message that had to be given up.</param>
+/// <param name="onUnsent">Gets, on a worker, a queued message that had to be given up.</param>
 internal sealed partial class SendQueue(
     Transport transport,
     bool passesHandles,
@@ -74,7 +74,7 @@ internal sealed partial class SendQueue(
         return serial;
     }
 
-    /// <summary>Sends a call that has waited its turn. Returns zero, and sends nothing, if the call table no longer has it.</summary>
+    /// <summary>Sends a call that has waited in line. Returns zero, and sends nothing, if the call table no longer has it.</summary>
     /// <param name="message">The call.</param>
     /// <param name="key">Its key in the call table, or zero if it wants no reply.</param>
     public uint SendWaiting(ref OutgoingMessage message, long key) => Send(ref message, SendMode.Always, null, key);
@@ -242,7 +242,7 @@ internal sealed partial class SendQueue(
     }
 
     /// <summary>
-    /// Writes a message. If the kernel refuses its descriptors, a call that had waited its turn is moved back to its waiting key, because
+    /// Writes a message. If the kernel refuses its descriptors, a call that had waited in line is moved back to its waiting key, because
     /// the code that fails it looks it up by that key.
     /// </summary>
     private void WriteOrMoveBack(ref OutgoingMessage message, ref SafeHandle[]? handles, uint serial, long waitingKey)

@@ -40,13 +40,18 @@ internal sealed class BusMatches(Func<ICallChannel> currentLink, Action onRefuse
         return rule;
     }
 
-    /// <summary>Completes once the bus has the rule. A request that failed is made again.</summary>
+    /// <summary>Completes once the bus has the rule. A request that was refused is made again.</summary>
     public Task WhenAdded(BusRule rule)
     {
         BusRule held = rule.Effective;
-        if (held.Added is null or { IsFaulted: true })
+        if (IsMissing(held))
         {
             held.Added = BusCalls.AddMatchAsync(currentLink(), held.Text);
+        }
+        else if (held.Added!.IsFaulted)
+        {
+            // The request is late or its answer was lost. Making it again would give the bus the rule twice.
+            held.Added = BusCalls.RoundTripAsync(currentLink());
         }
 
         return held.Added;
@@ -63,7 +68,10 @@ internal sealed class BusMatches(Func<ICallChannel> currentLink, Action onRefuse
 
     /// <summary>The bus's reason for refusing the rule, if it did.</summary>
     public static DBusException? FindRefusal(BusRule rule) =>
-        rule.Effective.Added?.Exception?.InnerException is DBusException { ErrorName: not DBusErrors.Disconnected } error ? error : null;
+        IsMissing(rule.Effective)
+        && rule.Effective.Added?.Exception?.InnerException is DBusException { ErrorName: not DBusErrors.Disconnected } error
+            ? error
+            : null;
 
     public void OnLinkLost()
     {
@@ -89,6 +97,10 @@ internal sealed class BusMatches(Func<ICallChannel> currentLink, Action onRefuse
             requests.Add(WhenAdded(rule));
         }
     }
+
+    /// <summary>Whether the bus is known not to have the rule. A timeout says nothing of that.</summary>
+    private static bool IsMissing(BusRule held) =>
+        held.Added is null || (held.Added.IsFaulted && !BusCalls.IsUnanswered(held.Added.Exception!.InnerException));
 
     private static void SetCover(BusRule rule, BusRule cover)
     {
@@ -197,6 +209,8 @@ internal sealed class BusMatches(Func<ICallChannel> currentLink, Action onRefuse
                 SetCover(rule, cover);
             }
         }
+
+        Decisions.Log.RuleWidened(text, cover.Covered.Count);
     }
 
     /// <summary>Gives up a rule that no subscriber asks for itself. Those that it covered find other places first.</summary>
@@ -204,6 +218,11 @@ internal sealed class BusMatches(Func<ICallChannel> currentLink, Action onRefuse
     {
         _needed.Remove(rule.Text);
         _held.Remove(rule);
+        if (rule.Covered.Count > 0)
+        {
+            Decisions.Log.RuleNarrowed(rule.Text, rule.Covered.Count);
+        }
+
         foreach (BusRule covered in rule.Covered)
         {
             covered.Cover = null;
@@ -231,14 +250,16 @@ internal sealed class BusMatches(Func<ICallChannel> currentLink, Action onRefuse
 
     private void AddInPlaceOfOthers(BusRule rule)
     {
-        if (rule.Effective.Added is null or { IsFaulted: true })
+        if (IsMissing(rule.Effective))
         {
             WhenAdded(rule)
                 .ContinueWith(
                     failed =>
                     {
-                        _ = failed.Exception;
-                        onRefused();
+                        if (!BusCalls.IsUnanswered(failed.Exception!.InnerException))
+                        {
+                            onRefused();
+                        }
                     },
                     CancellationToken.None,
                     TaskContinuationOptions.OnlyOnFaulted,

@@ -14,8 +14,8 @@ internal sealed class CallbackMailbox(
 {
     private readonly Lane _lane = context.CallbackLane(options?.SynchronizationContext);
 
-    /// <summary>Where callbacks are awaited: whether the lane has a turn for us, or a callback is under way.</summary>
-    private bool _hasTurn;
+    /// <summary>Where callbacks are awaited: whether we are queued in the lane, or a callback is under way.</summary>
+    private bool _isScheduled;
 
     /// <summary>Gives a plain callback the form of an async one.</summary>
     public static Func<T, Task> Plain<T>(Action<T> callback)
@@ -54,7 +54,7 @@ internal sealed class CallbackMailbox(
     {
         if (!TryTake(out object? item))
         {
-            EndTurn();
+            EndItem();
             return;
         }
 
@@ -62,7 +62,7 @@ internal sealed class CallbackMailbox(
         if (running.IsCompletedSuccessfully)
         {
             Release(item);
-            EndTurn();
+            EndItem();
         }
         else
         {
@@ -72,14 +72,14 @@ internal sealed class CallbackMailbox(
 
     protected override void Signal()
     {
-        if (!_hasTurn && (HasItems || !Completion.IsCompleted))
+        if (!_isScheduled && (HasItems || !Completion.IsCompleted))
         {
-            _hasTurn = Options.AwaitCallbacks;
+            _isScheduled = Options.AwaitCallbacks;
             _lane.Enqueue(this);
         }
     }
 
-    private void EndTurn()
+    private void EndItem()
     {
         if (!Options.AwaitCallbacks)
         {
@@ -88,7 +88,7 @@ internal sealed class CallbackMailbox(
 
         using (Gate.Enter())
         {
-            _hasTurn = false;
+            _isScheduled = false;
             if (HasItems || (HasEnded && !Completion.IsCompleted))
             {
                 Signal();
@@ -120,6 +120,6 @@ internal sealed class CallbackMailbox(
         }
 
         Release(item);
-        EndTurn();
+        EndItem();
     }
 }

@@ -16,9 +16,8 @@ internal abstract class Mailbox(ConnectionContext context, string subject, DBusS
     private bool _holding;
     private bool _ended;
     private Exception? _cause;
-
-    /// <summary>Runs once, outside the lock, when no more items are wanted.</summary>
-    public Action? OnEnd { get; set; }
+    private Action? _afterEnd;
+    private int _extraCapacity;
 
     public DBusSubscriptionOptions Options { get; } = options ?? DBusSubscriptionOptions.Default;
 
@@ -32,7 +31,33 @@ internal abstract class Mailbox(ConnectionContext context, string subject, DBusS
 
     protected bool HasItems => _items.Count > 0;
 
+    private long Capacity => (long)Options.Capacity + _extraCapacity;
+
     public static void Release(object item) => (item as IQueued)?.Release();
+
+    /// <summary>Runs an action once, outside the lock, when no more items are wanted. That may be now.</summary>
+    public void AfterEnd(Action action)
+    {
+        using (Gate.Enter())
+        {
+            if (!_ended)
+            {
+                _afterEnd += action;
+                return;
+            }
+        }
+
+        action();
+    }
+
+    /// <summary>Allows this many items beyond the capacity, for a message that brings them all at once, however quick the subscriber.</summary>
+    public void MakeRoomFor(int items)
+    {
+        using (Gate.Enter())
+        {
+            _extraCapacity = Math.Max(_extraCapacity, items);
+        }
+    }
 
     public void Post(object item)
     {
@@ -44,7 +69,7 @@ internal abstract class Mailbox(ConnectionContext context, string subject, DBusS
             }
 
             bool overBytes = _weight >= context.Options.MaxQueuedBytes;
-            bool full = overBytes || _items.Count >= Options.Capacity;
+            bool full = overBytes || _items.Count >= Capacity;
             if (!full || (Options.Overflow == DBusOverflow.Wait && !overBytes))
             {
                 Add(item);
@@ -109,12 +134,12 @@ internal abstract class Mailbox(ConnectionContext context, string subject, DBusS
     /// limit, since reaching the limit ends the subscription.
     /// </summary>
     private bool IsFilled(int divisor) =>
-        (long)_items.Count * divisor >= Options.Capacity || _weight * divisor * 2 >= context.Options.MaxQueuedBytes;
+        (long)_items.Count * divisor >= Capacity || _weight * divisor * 2 >= context.Options.MaxQueuedBytes;
 
     private DBusException Overflow() =>
         new(
             DBusErrors.LimitsExceeded,
-            $"The subscriber to {subject} fell behind by more than {Options.Capacity} items or {context.Options.MaxQueuedBytes} bytes."
+            $"The subscriber to {subject} fell behind by more than {Capacity} items or {context.Options.MaxQueuedBytes} bytes."
         );
 
     private void Add(object item)
@@ -197,7 +222,7 @@ internal abstract class Mailbox(ConnectionContext context, string subject, DBusS
 
         if (first)
         {
-            OnEnd?.Invoke();
+            _afterEnd?.Invoke();
         }
     }
 

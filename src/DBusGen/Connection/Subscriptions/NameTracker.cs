@@ -1,7 +1,9 @@
 namespace DBusGen;
 
 /// <summary>Follows who owns a name, in wire order with the messages that it vouches for. The registry's lock guards changes.</summary>
-internal sealed class NameTracker(string name, Action onChanged) : IFollowedName
+/// <param name="name">The name.</param>
+/// <param name="onChanged">Gets the former owner, before any subscriber hears of the change.</param>
+internal sealed class NameTracker(string name, Action<NameTracker, string?> onChanged) : IFollowedName
 {
     private volatile Ownership? _current;
 
@@ -17,11 +19,6 @@ internal sealed class NameTracker(string name, Action onChanged) : IFollowedName
 
     public Ownership? Current => _current;
 
-    /// <summary>
-    /// When a stranger's signal may next cause a question to the bus, by the connection's clock.
-    /// </summary>
-    public long NextCheckAt { get; set; }
-
     public static DBusMatchRule RuleFor(string name) =>
         new()
         {
@@ -33,9 +30,7 @@ internal sealed class NameTracker(string name, Action onChanged) : IFollowedName
             ArgsByIndex = [name],
         };
 
-    /// <summary>
-    /// Takes in the reply to a repeated <c>GetNameOwner</c>. An error that does not say that there is no owner changes nothing.
-    /// </summary>
+    /// <summary>Takes in the reply to <c>GetNameOwner</c>. An error that does not say that there is no owner changes nothing.</summary>
     public void TakeAnswer(Frame answer)
     {
         if (Subscribers.Count > 0 && BusCalls.TellsOwner(answer))
@@ -51,8 +46,9 @@ internal sealed class NameTracker(string name, Action onChanged) : IFollowedName
             return;
         }
 
+        string? former = _current?.Owner;
         _current = new Ownership(owner);
-        onChanged();
+        onChanged(this, former);
         foreach (Subscriber subscriber in new List<Subscriber>(Subscribers))
         {
             subscriber.OwnerChanged?.Invoke(owner);
@@ -60,5 +56,10 @@ internal sealed class NameTracker(string name, Action onChanged) : IFollowedName
     }
 
     /// <summary>Nobody follows the name any more, so calls in flight must not rely on what was known.</summary>
-    public void Retire() => _current = null;
+    public void Retire()
+    {
+        string? former = _current?.Owner;
+        _current = null;
+        onChanged(this, former);
+    }
 }

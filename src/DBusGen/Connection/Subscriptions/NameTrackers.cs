@@ -4,10 +4,14 @@ namespace DBusGen;
 internal sealed class NameTrackers(Func<ICallChannel> currentLink, BusMatches matches, RankedLock gate)
 {
     private readonly Dictionary<string, NameTracker> _trackers = [];
-    private HashSet<string>? _owners;
+
+    /// <summary>The well-known names, by their owner.</summary>
+    private readonly Dictionary<string, Owned> _byOwner = [];
 
     /// <summary>May be read without the lock, as a hint.</summary>
     public int Count => _trackers.Count;
+
+    public Dictionary<string, NameTracker>.ValueCollection All => _trackers.Values;
 
     public NameTracker? Find(string name) => _trackers.GetValueOrDefault(name);
 
@@ -16,7 +20,7 @@ internal sealed class NameTrackers(Func<ICallChannel> currentLink, BusMatches ma
     {
         if (Find(name) is not { } tracker)
         {
-            tracker = new NameTracker(name, ForgetOwners) { Rule = matches.Acquire(NameTracker.RuleFor(name)) };
+            tracker = new NameTracker(name, OnOwnerChanged) { Rule = matches.Acquire(NameTracker.RuleFor(name)) };
             _trackers.Add(name, tracker);
         }
 
@@ -37,7 +41,6 @@ internal sealed class NameTrackers(Func<ICallChannel> currentLink, BusMatches ma
             _trackers.Remove(tracker.Name);
             matches.Release(tracker.Rule);
             tracker.Retire();
-            ForgetOwners();
         }
     }
 
@@ -62,30 +65,13 @@ internal sealed class NameTrackers(Func<ICallChannel> currentLink, BusMatches ma
     {
         foreach (NameTracker tracker in _trackers.Values)
         {
-            requests.Add(BusCalls.FindOwnerAsync(currentLink(), tracker.Name, answer =>
-                {
-                    using (gate.Enter())
-                    {
-                        tracker.TakeAnswer(answer);
-                    }
-                }));
+            requests.Add(AskBusAsync(tracker));
         }
     }
 
-    /// <summary>Whether a sender is the owner of some name that is followed, which explains why its signals arrive.</summary>
-    public bool IsOwner(string sender)
-    {
-        if (_owners is null)
-        {
-            _owners = [];
-            foreach (NameTracker tracker in _trackers.Values)
-            {
-                _owners.Add(tracker.Current?.Owner ?? "");
-            }
-        }
-
-        return _owners.Contains(sender);
-    }
+    /// <summary>The well-known names that a sender is known to have, of those that are followed.</summary>
+    public NameTracker[] FindOwnedBy(ReadOnlySpan<byte> sender) =>
+        AsciiText.TryFind(_byOwner, sender, out Owned? owned) ? owned.Names.Items : [];
 
     private Task Resolve(NameTracker tracker)
     {
@@ -97,13 +83,35 @@ internal sealed class NameTrackers(Func<ICallChannel> currentLink, BusMatches ma
         return tracker.Resolved;
     }
 
-    private void ForgetOwners() => _owners = null;
+    private void OnOwnerChanged(NameTracker tracker, string? former)
+    {
+        if (StandardNames.IsFixed(tracker.Name))
+        {
+            return;
+        }
 
-    private Task AskBusAsync(NameTracker tracker) => BusCalls.FindOwnerAsync(currentLink(), tracker.Name, reply =>
+        if (former is not null && _byOwner[former].Names.Remove(tracker) && _byOwner[former].Names.Count == 0)
+        {
+            _byOwner.Remove(former);
+        }
+
+        if (tracker.Current?.Owner is { } owner)
+        {
+            _byOwner.TryAdd(owner, new Owned());
+            _byOwner[owner].Names.Add(tracker);
+        }
+    }
+
+    private Task AskBusAsync(NameTracker tracker) => BusCalls.FindOwnerAsync(currentLink(), tracker.Name, answer =>
         {
             using (gate.Enter())
             {
-                tracker.SetOwner(BusCalls.ReadName(reply));
+                tracker.TakeAnswer(answer);
             }
         });
+
+    private sealed class Owned
+    {
+        public OrderedSet<NameTracker> Names;
+    }
 }

@@ -7,14 +7,31 @@ namespace DBusGen;
 /// </summary>
 internal sealed class OwnerChecks(Func<ICallChannel> currentLink, RankedLock gate)
 {
-    // A stranger's signals may keep coming, and each question costs the bus a call.
-    private const int MillisecondsBetweenChecks = 1000;
+    // A stranger's signals may keep coming, and may suit any number of names. So they get one question a second between them.
+    private const int MillisecondsBetweenSearches = 1000;
 
     // Bounds the messages held while a check is under way, since any sender on the bus can cause them to be held.
     private const int MaxHeldWeight = 4 << 20;
 
     private readonly Dictionary<NameTracker, List<Held>> _asking = [];
     private long _heldWeight;
+    private long _nextSearchAt;
+
+    /// <summary>The name that a stranger's signal last brought into doubt, until the bus has answered.</summary>
+    public NameTracker? Doubted { get; set; }
+
+    /// <summary>Whether a stranger's signal may bring another name into doubt now.</summary>
+    public bool TryBeginSearch()
+    {
+        long now = currentLink().Context.Clock.Now;
+        if (now < _nextSearchAt)
+        {
+            return false;
+        }
+
+        _nextSearchAt = now + MillisecondsBetweenSearches;
+        return true;
+    }
 
     /// <param name="tracker">The name that the message should have come from.</param>
     /// <param name="message">The message.</param>
@@ -23,14 +40,7 @@ internal sealed class OwnerChecks(Func<ICallChannel> currentLink, RankedLock gat
     {
         if (!_asking.TryGetValue(tracker, out List<Held>? held))
         {
-            // Only checks caused by signals are rate-limited. A reply is always checked, because a caller is waiting for it.
-            long now = currentLink().Context.Clock.Now;
-            if (message.Type == DBusMessageType.Signal && now < tracker.NextCheckAt)
-            {
-                return;
-            }
-
-            tracker.NextCheckAt = now + MillisecondsBetweenChecks;
+            Decisions.Log.OwnerCheck(tracker.Name, message.Text(HeaderField.Sender) ?? "");
             held = [];
             _asking.Add(tracker, held);
             _ = AskAsync(tracker, held);
@@ -79,6 +89,7 @@ internal sealed class OwnerChecks(Func<ICallChannel> currentLink, RankedLock gat
         if (_asking.GetValueOrDefault(tracker) == held)
         {
             _asking.Remove(tracker);
+            Doubted = Doubted == tracker ? null : Doubted;
         }
 
         foreach ((Frame message, _) in held)

@@ -59,14 +59,6 @@ internal sealed class Subscriber
     /// <summary>The rules that the subscriber has a share in.</summary>
     public BusRule[] BusRules { get; set; } = [];
 
-    /// <summary>
-    /// Whether the message is from the name's present owner. A peer is the only possible sender, whatever it calls itself.
-    /// </summary>
-    public bool IsFromOwner(Frame frame, bool onBus) =>
-        !onBus
-        || Rule.Sender is null
-        || ((Tracker is null ? Rule.Sender : Tracker.Current?.Owner) is { } owner && frame.Has(HeaderField.Sender, owner));
-
     /// <summary>Tests every condition on the header but the sender.</summary>
     public bool MatchesHeader(Frame frame) =>
         (Rule.Type is null || Rule.Type == frame.Type)

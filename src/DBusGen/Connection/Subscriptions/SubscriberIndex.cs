@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 
@@ -16,16 +17,18 @@ internal sealed class SubscriberIndex
     private const int ByNamespace = 8;
     private const int Shapes = 16;
 
-    private readonly Dictionary<long, List<Subscriber>> _buckets = [];
+    private readonly Dictionary<long, OrderedSet<Subscriber>> _buckets = [];
     private readonly int[] _countByShape = new int[Shapes];
     private uint _shapesInUse;
 
     // Bounds the walk along a path, whose length a peer chooses.
     private int _longestNamespace;
 
+    public bool IsEmpty => _buckets.Count == 0;
+
     public void Add(Subscriber subscriber)
     {
-        (CollectionsMarshal.GetValueRefOrAddDefault(_buckets, KeyOf(subscriber.Rule, out int shape), out _) ??= []).Add(subscriber);
+        CollectionsMarshal.GetValueRefOrAddDefault(_buckets, KeyOf(subscriber.Rule, out int shape), out _).Add(subscriber);
         _countByShape[shape]++;
         _shapesInUse |= 1u << shape;
         _longestNamespace = Math.Max(_longestNamespace, subscriber.Rule.PathNamespace?.Value.Length ?? 0);
@@ -34,7 +37,7 @@ internal sealed class SubscriberIndex
     public void Remove(Subscriber subscriber)
     {
         long key = KeyOf(subscriber.Rule, out int shape);
-        List<Subscriber> bucket = _buckets[key];
+        ref OrderedSet<Subscriber> bucket = ref CollectionsMarshal.GetValueRefOrNullRef(_buckets, key);
         bucket.Remove(subscriber);
         if (bucket.Count == 0)
         {
@@ -99,9 +102,10 @@ internal sealed class SubscriberIndex
 
     private void Collect(long key, List<Subscriber> found)
     {
-        if (_buckets.TryGetValue(key, out List<Subscriber>? bucket))
+        ref OrderedSet<Subscriber> bucket = ref CollectionsMarshal.GetValueRefOrNullRef(_buckets, key);
+        if (!Unsafe.IsNullRef(ref bucket))
         {
-            found.AddRange(CollectionsMarshal.AsSpan(bucket));
+            found.AddRange(new ReadOnlySpan<Subscriber>(bucket.Items));
         }
     }
 }

@@ -1,14 +1,26 @@
 namespace DBusGen;
 
-// Putting subscriptions right after a pause in reading, a lost link or a refused rule.
+// Putting subscriptions right after a backlog, a lost link or a refused rule.
 internal sealed partial class SubscriptionRegistry
 {
-    /// <summary>Runs on the reader when it has read all that gathered while it was paused.</summary>
-    public void OnCaughtUp()
+    /// <summary>Asks again who owns each name, and has all mirrored state loaded again.</summary>
+    public void Recheck(string reason) => _rechecker.Request(reason);
+
+    /// <summary>The connection has been as far behind as a system bus allows.</summary>
+    public void ReportOverflow()
     {
-        if (_context.IsBus)
+        using (_gate.Enter())
         {
-            _catchUp.Request();
+            if (_subscribers.Count > 0)
+            {
+                _context.Errors.Report(
+                    "Signals may have been lost. Caches, watches and views will be loaded again.",
+                    new DBusException(
+                        DBusErrors.LimitsExceeded,
+                        "The connection has fallen so far behind that a bus may drop its messages."
+                    )
+                );
+            }
         }
     }
 
@@ -45,7 +57,7 @@ internal sealed partial class SubscriptionRegistry
         }
 
         await Task.WhenAll(requests).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        EndRefused();
+        OnRequestsEnded(requests);
 
         // The caches began to reload as the owners became known.
         Task reloads = Task.WhenAll(Snapshot().ConvertAll(static subscriber => subscriber.WhenReloaded?.Invoke() ?? Task.CompletedTask));
@@ -61,6 +73,17 @@ internal sealed partial class SubscriptionRegistry
         }
 
         return refusal;
+    }
+
+    /// <summary>Deals with the failures among requests to the bus for which no subscriber waits.</summary>
+    private void OnRequestsEnded(List<Task> requests)
+    {
+        if (requests.Exists(static request => BusCalls.IsUnanswered(request.Exception?.InnerException)))
+        {
+            Recheck("no answer");
+        }
+
+        EndRefused();
     }
 
     /// <summary>Ends the subscribers whose rules the bus once had, and has now refused.</summary>
@@ -89,6 +112,8 @@ internal sealed partial class SubscriptionRegistry
 
     private async Task AskAgainAsync()
     {
+        // One question goes ahead, so that attempts do not pile up in front of a bus that has stalled.
+        await BusCalls.RoundTripAsync(_currentLink()).ConfigureAwait(false);
         List<Task> requests = _ownedNames.AskAgain(_currentLink());
         using (_gate.Enter())
         {

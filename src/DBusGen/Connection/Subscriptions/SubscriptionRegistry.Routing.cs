@@ -14,7 +14,7 @@ internal sealed partial class SubscriptionRegistry
         using (_gate.Enter())
         {
             _candidates.Clear();
-            _index.FindCandidates(frame, _candidates);
+            bool isOfStranger = !_index.FindCandidates(frame, _candidates);
             if (frame.Type == DBusMessageType.Signal && _context.IsBus && frame.Has(HeaderField.Sender, StandardNames.Bus))
             {
                 FollowBusSignal(frame);
@@ -23,6 +23,11 @@ internal sealed partial class SubscriptionRegistry
             // Caches first, so that no callback sees a change that they have yet to take in.
             Offer(frame, toMailboxes: false);
             Offer(frame, toMailboxes: true);
+            if (isOfStranger && frame.Type == DBusMessageType.Signal && _trackers.Count > 0 && frame[HeaderField.Sender] is [(byte)':', ..])
+            {
+                CheckWhetherFromNewOwner(frame);
+            }
+
             _candidates.Clear();
         }
     }
@@ -70,36 +75,53 @@ internal sealed partial class SubscriptionRegistry
         foreach (Subscriber subscriber in _candidates)
         {
             bool hasMailbox = subscriber.Mailbox is not null;
-            if (hasMailbox != toMailboxes || subscriber.IsHeld || !subscriber.MatchesHeader(frame))
-            {
-                continue;
-            }
-
-            if (subscriber.IsFromOwner(frame, _context.IsBus))
+            if (hasMailbox == toMailboxes && Wants(subscriber, frame))
             {
                 Give(subscriber, frame);
-            }
-            else if (MayBeFromNewOwner(subscriber, frame))
-            {
-                CheckOwner(subscriber, frame);
             }
         }
     }
 
-    private bool MayBeFromNewOwner(Subscriber subscriber, Frame frame) =>
-        subscriber.Tracker is { Current: not null, Name: var name }
-        && !StandardNames.IsFixed(name)
-        && frame.Type == DBusMessageType.Signal
-        && frame.Text(HeaderField.Sender) is [':', ..] sender
-        && !_trackers.IsOwner(sender);
+    private static bool Wants(Subscriber subscriber, Frame frame) => !subscriber.IsHeld && subscriber.MatchesHeader(frame);
 
-    private void CheckOwner(Subscriber subscriber, Frame signal) => _ownerChecks.Check(subscriber.Tracker!, signal, vouched =>
+    private void CheckWhetherFromNewOwner(Frame signal)
+    {
+        if (_ownerChecks.Doubted is { } doubted)
         {
-            if (_subscribers.Contains(subscriber))
+            TryHoldFor(doubted, signal);
+        }
+        else if (_ownerChecks.TryBeginSearch())
+        {
+            foreach (NameTracker tracker in _trackers.All)
             {
-                Give(subscriber, vouched);
+                if (tracker.Current is not null && !StandardNames.IsFixed(tracker.Name) && TryHoldFor(tracker, signal))
+                {
+                    return;
+                }
             }
-        });
+        }
+    }
+
+    /// <summary>Keeps a signal for those who would want it from this name's owner, until the bus has said who that is.</summary>
+    private bool TryHoldFor(NameTracker tracker, Frame signal)
+    {
+        _candidates.Clear();
+        _index.FindCandidates(tracker.Name, signal, _candidates);
+        List<Subscriber> interested = _candidates.FindAll(subscriber => Wants(subscriber, signal));
+        foreach (Subscriber subscriber in interested)
+        {
+            _ownerChecks.Doubted = tracker;
+            _ownerChecks.Check(tracker, signal, vouched =>
+            {
+                if (_subscribers.Contains(subscriber))
+                {
+                    Give(subscriber, vouched);
+                }
+            });
+        }
+
+        return interested.Count > 0;
+    }
 
     private void FollowBusSignal(Frame frame)
     {

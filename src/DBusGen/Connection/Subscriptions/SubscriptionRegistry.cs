@@ -14,11 +14,11 @@ internal sealed partial class SubscriptionRegistry
     private readonly Func<ICallChannel> _currentLink;
     private readonly RankedLock _gate = new(LockRank.Subscriptions);
     private readonly HashSet<Subscriber> _subscribers = [];
-    private readonly SubscriberIndex _index = new();
+    private readonly SenderIndex _index;
     private readonly BusMatches _matches;
     private readonly NameTrackers _trackers;
     private readonly OwnerChecks _ownerChecks;
-    private readonly CatchUp _catchUp;
+    private readonly Rechecker _rechecker;
 
     private readonly List<Subscriber> _candidates = [];
     private int _wantingMoreThanSignals;
@@ -33,7 +33,8 @@ internal sealed partial class SubscriptionRegistry
         _matches = new BusMatches(currentLink, EndRefused);
         _trackers = new NameTrackers(currentLink, _matches, _gate);
         _ownerChecks = new OwnerChecks(currentLink, _gate);
-        _catchUp = new CatchUp(context, AskAgainAsync);
+        _index = new SenderIndex(_trackers, context.IsBus);
+        _rechecker = new Rechecker(context.Clock, AskAgainAsync);
     }
 
     public RankedLock Gate => _gate;
@@ -87,7 +88,6 @@ internal sealed partial class SubscriptionRegistry
             }
 
             _subscribers.Add(subscriber);
-            subscriber.Mailbox?.OnEnd += () => Remove(subscriber);
             _hasEavesdropped |= subscriber.Rule.Eavesdrop;
             if (subscriber.Receive is not null)
             {
@@ -95,7 +95,9 @@ internal sealed partial class SubscriptionRegistry
                 _wantingMoreThanSignals += subscriber.Rule.Type == DBusMessageType.Signal ? 0 : 1;
             }
 
-            return _context.IsBus && !subscriber.IsLocal ? EndIfRefusedAsync(subscriber, AskBus(subscriber)) : Task.CompletedTask;
+            Task added = _context.IsBus && !subscriber.IsLocal ? EndIfRefusedAsync(subscriber, AskBus(subscriber)) : Task.CompletedTask;
+            subscriber.Mailbox?.AfterEnd(() => Remove(subscriber));
+            return added;
         }
     }
 
@@ -109,8 +111,8 @@ internal sealed partial class SubscriptionRegistry
         }
 
         Subscriber follower = Departures.Follow(name, _context.IsBus, mailbox.Complete);
-        mailbox.OnEnd += () => Remove(follower);
         ErrorReporter.Ignore(Add(follower));
+        mailbox.AfterEnd(() => Remove(follower));
     }
 
     public void Remove(Subscriber subscriber, Exception? cause = null)
@@ -145,6 +147,7 @@ internal sealed partial class SubscriptionRegistry
         {
             _closed = true;
             _matches.Close();
+            _rechecker.Stop();
             if (cause is not null)
             {
                 OnLinkLost();
@@ -192,14 +195,19 @@ internal sealed partial class SubscriptionRegistry
     }
 
     /// <summary>
-    /// Ends a subscriber if its requests to the bus fail, since without its rules it would miss changes of owner. A lost link is the
-    /// exception: the rules are added again on the next link.
+    /// Ends a subscriber if the bus refuses its requests, since without its rules it would miss changes of owner. After a lost link or a
+    /// timeout it stays, and whoever waits for it decides.
     /// </summary>
     private async Task EndIfRefusedAsync(Subscriber subscriber, Task requests)
     {
         try
         {
             await requests.ConfigureAwait(false);
+        }
+        catch (DBusException error) when (BusCalls.IsUnanswered(error))
+        {
+            Recheck("no answer");
+            throw;
         }
         catch (DBusException error) when (error.ErrorName != DBusErrors.Disconnected)
         {

@@ -34,12 +34,11 @@ internal sealed class Backpressure
 
     public bool IsHeld(IReadTarget target) => Volatile.Read(ref _holds) > 0 && !target.MustRead;
 
-    /// <summary>Returns whether reading paused.</summary>
-    public bool WaitWhileHeld(IReadTarget target)
+    public void WaitWhileHeld(IReadTarget target)
     {
         if (!IsHeld(target))
         {
-            return false;
+            return;
         }
 
         target.FlushCoalesced();
@@ -50,7 +49,5 @@ internal sealed class Backpressure
                 Monitor.Wait(_gate);
             }
         }
-
-        return true;
     }
 }

@@ -4,7 +4,7 @@ namespace DBusGen;
 
 /// <summary>
 /// Decides where the code after an await runs. On the reader it is cheapest, but runs one piece at a time. So while such pieces are long
-/// and hold up others, they go to the thread pool, and when they are short again, they come back.
+/// and hold up others, they go to the workers, and when they are short again, they come back.
 /// </summary>
 internal sealed class ContinuationSpread
 {
@@ -16,7 +16,7 @@ internal sealed class ContinuationSpread
     private const int ScoreToSpread = 3 * LongWeight;
     private const int MaxScore = 8 * LongWeight;
 
-    // Half a millisecond: some ten times what a hand-over to the pool costs.
+    // Half a millisecond: some ten times what a hand-over to a worker costs.
     private static readonly long LongTicks = Stopwatch.Frequency / 2000;
 
     // Threads race to update these. A lost update only shifts the moment of a change.
@@ -25,7 +25,7 @@ internal sealed class ContinuationSpread
 
     public static bool WasLong(long startedAt) => Stopwatch.GetTimestamp() - startedAt > LongTicks;
 
-    /// <summary>Hands a continuation to the thread pool, unless it should run on the reader.</summary>
+    /// <summary>Hands a continuation to a worker, unless it should run on the reader.</summary>
     public bool TrySpread(IThreadPoolWorkItem continuation)
     {
         if (!_isSpreading)
@@ -33,7 +33,7 @@ internal sealed class ContinuationSpread
             return false;
         }
 
-        ThreadPool.UnsafeQueueUserWorkItem(new Timed(this, continuation), preferLocal: false);
+        Workers.ForUserCode.Run(new Timed(this, continuation));
         return true;
     }
 
@@ -41,7 +41,11 @@ internal sealed class ContinuationSpread
     {
         int score = Math.Clamp(_score + (wasLong ? LongWeight : -1), 0, MaxScore);
         _score = score;
-        _isSpreading = score >= ScoreToSpread || (_isSpreading && score > 0);
+        if (_isSpreading ? score == 0 : score >= ScoreToSpread)
+        {
+            _isSpreading = score > 0;
+            Decisions.Log.Spreading(score > 0 ? "on" : "off");
+        }
     }
 
     private sealed class Timed(ContinuationSpread spread, IThreadPoolWorkItem continuation) : IThreadPoolWorkItem

@@ -22,9 +22,6 @@ internal interface IReadTarget
     /// <summary>Sends the small messages that were held back to share one write.</summary>
     void FlushCoalesced();
 
-    /// <summary>All that gathered during a pause has been read.</summary>
-    void OnCaughtUp();
-
     void OnContinuationThrew(Exception error);
 
     /// <summary>Nothing more can be read.</summary>

@@ -13,10 +13,37 @@ internal sealed class Lane(SynchronizationContext? context = null) : IThreadPool
     private bool _running;
     private int _runningThread;
 
+    /// <summary>The one thread on which the context has run all its work, as a user interface does. Null if there is none, or none yet.</summary>
+    private volatile Thread? _contextThread;
+    private bool _hasSeenContext;
+
     public bool IsRunningHere => Volatile.Read(ref _runningThread) == Environment.CurrentManagedThreadId;
 
-    /// <summary>Whether this thread may run the lane's user code as it is, because the lane has no context or this is it.</summary>
-    public bool AdmitsThisThread => context is null || IsRunningHere || SynchronizationContext.Current == context;
+    /// <summary>
+    /// Whether this thread may run the lane's user code as it is. The context object alone does not tell, since Avalonia has one for each
+    /// priority on the same thread.
+    /// </summary>
+    public bool AdmitsThisThread => context is null || IsRunningHere || SynchronizationContext.Current == context || IsOnContextThread;
+
+    // A pool thread may have gone on to other work. While it runs a dispatcher, as in Avalonia's headless tests, the kind of context shows it.
+    private bool IsOnContextThread =>
+        _contextThread == Thread.CurrentThread
+        && (!Thread.CurrentThread.IsThreadPoolThread || SynchronizationContext.Current?.GetType() == context!.GetType());
+
+    /// <summary>Finds out on which thread the context runs, ahead of the lane's first work.</summary>
+    public void FindContextThread()
+    {
+        if (SynchronizationContext.Current == context)
+        {
+            NoteContextThread();
+        }
+        else
+        {
+            // Posted from here, so that it is ahead of whatever the caller gives the context next. The lane is new, and so not running.
+            _running = true;
+            PostToContext();
+        }
+    }
 
     /// <summary>Completes once the items that are here now have run.</summary>
     public Task WhenIdle()
@@ -29,7 +56,7 @@ internal sealed class Lane(SynchronizationContext? context = null) : IThreadPool
             }
 
             var reached = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-            _items.Enqueue(new ActionItem(reached.SetResult));
+            _items.Enqueue(new ActionWork(reached.SetResult));
             return reached.Task;
         }
     }
@@ -41,11 +68,11 @@ internal sealed class Lane(SynchronizationContext? context = null) : IThreadPool
     /// <param name="when">False goes on at once, for code that knows that it has not left the lane.</param>
     public Switch SwitchTo(bool when = true) => when ? new Switch(this) : Switch.None;
 
-    public void Enqueue(Action action) => Enqueue(new ActionItem(action));
+    public void Enqueue(Action action) => Enqueue(new ActionWork(action));
 
     /// <param name="item">The work.</param>
-    /// <param name="onThreadPool">Keeps a reader from starting the lane itself.</param>
-    public void Enqueue(IThreadPoolWorkItem item, bool onThreadPool = false)
+    /// <param name="onWorker">Keeps a reader from starting the lane itself.</param>
+    public void Enqueue(IThreadPoolWorkItem item, bool onWorker = false)
     {
         using (_gate.Enter())
         {
@@ -58,9 +85,9 @@ internal sealed class Lane(SynchronizationContext? context = null) : IThreadPool
             _running = true;
         }
 
-        if (onThreadPool)
+        if (onWorker)
         {
-            ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
+            Workers.ForUserCode.Run(this);
         }
         else
         {
@@ -84,8 +111,7 @@ internal sealed class Lane(SynchronizationContext? context = null) : IThreadPool
     {
         try
         {
-            // A bounded share at a time, so that a flood cannot freeze a user interface.
-            context!.Post(static state => ((Lane)state!).Drain(limit: 64), this);
+            context!.Post(static state => ((Lane)state!).DrainOnContext(), this);
         }
         catch (Exception error)
         {
@@ -93,6 +119,25 @@ internal sealed class Lane(SynchronizationContext? context = null) : IThreadPool
             {
                 (item as IRefusableWork)?.Refuse(error);
             }
+        }
+    }
+
+    private void DrainOnContext()
+    {
+        NoteContextThread();
+
+        // A bounded share at a time, so that a flood cannot freeze a user interface.
+        Drain(limit: 64);
+    }
+
+    private void NoteContextThread()
+    {
+        Thread thread = Thread.CurrentThread;
+        using (_gate.Enter())
+        {
+            bool isBorrowed = Workers.IsWorker || ReadPump.IsReader;
+            _contextThread = !isBorrowed && (!_hasSeenContext || _contextThread == thread) ? thread : null;
+            _hasSeenContext = true;
         }
     }
 
@@ -115,7 +160,7 @@ internal sealed class Lane(SynchronizationContext? context = null) : IThreadPool
             }
         }
 
-        ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
+        Workers.ForUserCode.Run(this);
     }
 
     private IThreadPoolWorkItem? TryDequeue()
@@ -165,10 +210,5 @@ internal sealed class Lane(SynchronizationContext? context = null) : IThreadPool
             _refusal = cause;
             Execute();
         }
-    }
-
-    private sealed class ActionItem(Action action) : IThreadPoolWorkItem
-    {
-        public void Execute() => action();
     }
 }

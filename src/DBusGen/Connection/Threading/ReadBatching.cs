@@ -102,6 +102,10 @@ internal sealed class ReadBatching
         _isDelaying = isWorthTrying;
         _undelayedTicksPerMessage = ticksPerMessage;
         _startedAt = now;
+        if (isWorthTrying)
+        {
+            Decisions.Log.Batching("on");
+        }
     }
 
     private void Judge(double ticksPerMessage)
@@ -122,6 +126,7 @@ internal sealed class ReadBatching
     {
         if (_isDelaying)
         {
+            Decisions.Log.Batching("off");
             _readsToSkip = _readsToSkipAfterTrial;
             _readsToSkipAfterTrial = Math.Clamp(2 * _readsToSkipAfterTrial, ReadsToMeasure, MaxReadsBetweenTrials);
         }

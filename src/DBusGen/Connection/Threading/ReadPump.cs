@@ -8,16 +8,16 @@ namespace DBusGen;
 /// holds the role while there is no input.
 /// </summary>
 internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAssembler assembler, Backpressure backpressure, bool inline)
-    : IThreadPoolWorkItem
+    : IWatched
 {
-    // With this many threads stuck in user code, further work goes to the thread pool instead of costing a thread each.
+    // With this many threads stuck in user code, further work goes to the workers instead of delaying a read each.
     private const int MaxDisplaced = 4;
 
     // A few sends from one piece of user code go out at once; more than this is a burst, worth coalescing.
     private const int BurstThreshold = 8;
 
     [ThreadStatic]
-    private static Worker? _current;
+    private static Reader? _current;
 
     private readonly object _spareGate = new();
     private readonly ContinuationSpread _spread = new();
@@ -29,13 +29,12 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
     private readonly Queue<IThreadPoolWorkItem> _ready = new();
 
     // Odd while the reader is in user code. Whoever makes it even again holds the role.
-    private long _turn;
+    private long _phase;
     private int _reads;
     private int _displaced;
     private int _watched;
-    private long _turnAtLastTick = -1;
+    private long _phaseAtLastTick = -1;
     private int _readsAtLastTick = -1;
-    private bool _hasPaused;
     private bool _hasSpare;
     private bool _spareCalled;
     private bool _stopped;
@@ -49,16 +48,19 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
 
     private bool IsInline => inline;
 
-    /// <summary>Arranges for user code to run: after routing, if called from it, otherwise on the thread pool.</summary>
+    /// <summary>Has a worker take up the role, when an async transport has input. The thread that completes the read may hold a lock.</summary>
+    private Action Resume => field ??= () => Workers.ForStreams.Run(Work);
+
+    /// <summary>Arranges for user code to run: after routing, if called from it, otherwise on a worker.</summary>
     public static void Schedule(IThreadPoolWorkItem work)
     {
-        if (_current is { IsRouting: true } worker)
+        if (_current is { IsRouting: true } reader)
         {
-            worker.Pump._ready.Enqueue(work);
+            reader.Pump._ready.Enqueue(work);
         }
         else
         {
-            ThreadPool.UnsafeQueueUserWorkItem(work, preferLocal: false);
+            Workers.ForUserCode.Run(work);
         }
     }
 
@@ -67,16 +69,13 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
     /// </summary>
     public static void PrepareToBlock()
     {
-        if (_current is { IsRouting: false, Pump.IsInline: false } worker)
+        if (_current is { IsRouting: false, Pump.IsInline: false } reader)
         {
-            worker.Pump.TryDisplace(worker.Turn);
+            reader.Pump.TryDisplace(reader.Phase);
         }
     }
 
     public void Start() => new Thread(Work) { IsBackground = true, Name = "DBusGen reader" }.UnsafeStart();
-
-    /// <summary>Takes up the role on the thread pool, when an async transport has input.</summary>
-    void IThreadPoolWorkItem.Execute() => Work();
 
     public void Stop()
     {
@@ -91,35 +90,35 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
     /// Whether a send from this thread may wait for more to join it. Ask under the send lock: a new reader flushes under it.
     /// </summary>
     public bool ShouldCoalesce() =>
-        _current is { } worker
-        && worker.Pump == this
-        && (worker.IsRouting || (worker.Turn == Volatile.Read(ref _turn) && (worker.MoreInput || ++worker.Sends > BurstThreshold)));
+        _current is { } reader
+        && reader.Pump == this
+        && (reader.IsRouting || (reader.Phase == Volatile.Read(ref _phase) && (reader.MoreInput || ++reader.Sends > BurstThreshold)));
 
     public void Flush() => target.FlushCoalesced();
 
     /// <summary>The watchdog's check. Returns false once the pump is idle and needs no more ticks.</summary>
     public bool Tick()
     {
-        long turn = Volatile.Read(ref _turn);
+        long phase = Volatile.Read(ref _phase);
         int reads = Volatile.Read(ref _reads);
-        bool inUserCode = (turn & 1) == 1;
-        bool idle = !inUserCode && turn == _turnAtLastTick;
+        bool inUserCode = (phase & 1) == 1;
+        bool idle = !inUserCode && phase == _phaseAtLastTick;
         if (inUserCode && reads == _readsAtLastTick)
         {
-            TryDisplace(turn);
+            TryDisplace(phase);
             reads = -1;
         }
 
-        _turnAtLastTick = turn;
+        _phaseAtLastTick = phase;
         _readsAtLastTick = idle ? -1 : reads;
         if (!idle)
         {
             return true;
         }
 
-        // Stop being watched, then check _turn again: the reader may have entered user code meanwhile, believing that it was still watched.
+        // Stop being watched, then check _phase again: the reader may have entered user code meanwhile, believing that it was still watched.
         Interlocked.Exchange(ref _watched, 0);
-        if (Volatile.Read(ref _turn) == turn)
+        if (Volatile.Read(ref _phase) == phase)
         {
             return false;
         }
@@ -130,9 +129,9 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
 
     private void Work()
     {
-        var worker = new Worker(this);
-        _current = worker;
-        while (Read(worker) == Outcome.Displaced)
+        var reader = new Reader(this);
+        _current = reader;
+        while (Read(reader) == Outcome.Displaced)
         {
             Interlocked.Decrement(ref _displaced);
             if (transport is AsyncTransport || !WaitAsSpare())
@@ -144,7 +143,7 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
         _current = null;
     }
 
-    private Outcome Read(Worker worker)
+    private Outcome Read(Reader reader)
     {
         Exception? failure = null;
         try
@@ -153,7 +152,7 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
             Outcome outcome;
             do
             {
-                outcome = RunReady(worker) ? RouteNext(worker) : Outcome.Displaced;
+                outcome = RunReady(reader) ? RouteNext(reader) : Outcome.Displaced;
             } while (outcome == Outcome.Routed);
 
             if (outcome != Outcome.Closed)
@@ -166,7 +165,7 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
             failure = error;
         }
 
-        worker.IsRouting = false;
+        reader.IsRouting = false;
         while (_ready.TryDequeue(out IThreadPoolWorkItem? work))
         {
             Schedule(work);
@@ -179,30 +178,22 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
         return Outcome.Closed;
     }
 
-    private Outcome RouteNext(Worker worker)
+    private Outcome RouteNext(Reader reader)
     {
-        if (Thread.CurrentThread.IsThreadPoolThread && backpressure.IsHeld(target))
+        if (Workers.IsWorker && backpressure.IsHeld(target))
         {
-            // Hand reading over to a dedicated thread: a pause may be long, and the pool needs its threads for the work that ends it.
+            // Hand reading over to a dedicated thread: a pause may be long, and other streams need the worker.
             Start();
             return Outcome.HandedOver;
         }
 
-        _hasPaused |= backpressure.WaitWhileHeld(target);
+        backpressure.WaitWhileHeld(target);
         Frame? frame;
         while ((frame = transport.TryTake(assembler)) is null)
         {
             assembler.RefuseStrayHandles();
-            if (_hasPaused && !transport.HasInput)
-            {
-                // Catch up only once the backlog is read. Catching up sends calls, and reading cannot pause while a reply is awaited, so
-                // any remaining backlog would overflow the queues.
-                _hasPaused = false;
-                target.OnCaughtUp();
-            }
-
             Flush();
-            if (transport is AsyncTransport stream && !stream.IsReadyElseResume(assembler, this))
+            if (transport is AsyncTransport stream && !stream.IsReadyElseResume(assembler, Resume))
             {
                 return Outcome.HandedOver;
             }
@@ -222,11 +213,11 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
 
         try
         {
-            worker.IsRouting = true;
-            worker.MoreInput = assembler.HasPartialMessage || transport.HasUntakenInput;
+            reader.IsRouting = true;
+            reader.MoreInput = assembler.HasPartialMessage || transport.HasUntakenInput;
             _batching?.OnMessage(target.IsOfStream(frame));
             target.Route(frame);
-            worker.IsRouting = false;
+            reader.IsRouting = false;
             return target.IsClosed ? Outcome.Closed : Outcome.Routed;
         }
         finally
@@ -235,11 +226,11 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
         }
     }
 
-    private bool RunReady(Worker worker)
+    private bool RunReady(Reader reader)
     {
         while (_ready.TryDequeue(out IThreadPoolWorkItem? work))
         {
-            // Only continuations are spread to the pool. A lane runs one item at a time wherever it is, so moving it gains nothing.
+            // Only continuations are spread to the workers. A lane runs one item at a time wherever it is, so moving it gains nothing.
             bool isContinuation = !inline && work is not Lane;
             if (isContinuation && _spread.TrySpread(work))
             {
@@ -252,23 +243,23 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
                 continue;
             }
 
-            long turn = Interlocked.Increment(ref _turn);
-            worker.Turn = turn;
-            worker.Sends = 0;
+            long phase = Interlocked.Increment(ref _phase);
+            reader.Phase = phase;
+            reader.Sends = 0;
             if (!inline && Volatile.Read(ref _watched) == 0 && Interlocked.Exchange(ref _watched, 1) == 0)
             {
                 Watchdog.Watch(this);
             }
 
             long startedAt = isContinuation ? Stopwatch.GetTimestamp() : 0;
-            worker.Run(work);
+            reader.Run(work);
             if (isContinuation)
             {
                 // A long continuation counts only if it held up other input or calls. One pending call is usually its own, hence "> 1".
-                _spread.Record(ContinuationSpread.WasLong(startedAt) && (worker.MoreInput || target.PendingCallCount > 1));
+                _spread.Record(ContinuationSpread.WasLong(startedAt) && (reader.MoreInput || target.PendingCallCount > 1));
             }
 
-            if (Interlocked.CompareExchange(ref _turn, turn + 1, turn) != turn)
+            if (Interlocked.CompareExchange(ref _phase, phase + 1, phase) != phase)
             {
                 return false;
             }
@@ -277,14 +268,15 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
         return true;
     }
 
-    private void TryDisplace(long turn)
+    private void TryDisplace(long phase)
     {
-        if ((turn & 1) == 0 || Interlocked.CompareExchange(ref _turn, turn + 1, turn) != turn)
+        if ((phase & 1) == 0 || Interlocked.CompareExchange(ref _phase, phase + 1, phase) != phase)
         {
             return;
         }
 
-        Interlocked.Increment(ref _displaced);
+        int displaced = Interlocked.Increment(ref _displaced);
+        Decisions.Log.ReaderReplaced(displaced);
         lock (_spareGate)
         {
             if (_hasSpare && !_spareCalled)
@@ -343,13 +335,13 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
         Closed,
     }
 
-    private sealed class Worker(ReadPump pump)
+    private sealed class Reader(ReadPump pump)
     {
         private readonly ExecutionContext _cleanContext = ExecutionContext.Capture()!;
 
         public ReadPump Pump { get; } = pump;
 
-        public long Turn { get; set; }
+        public long Phase { get; set; }
 
         public int Sends { get; set; }
 

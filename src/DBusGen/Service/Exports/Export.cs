@@ -87,6 +87,8 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
         }
     }
 
+    public Lane? FindLaneWithChanges() => HasContext && Host.Outbox.Forwarded.HasAny ? Lane : null;
+
     public void Dispose()
     {
         using (Host.Outbox.Gate.Enter())
@@ -96,8 +98,12 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
                 return;
             }
 
-            // The changes made so far still go out, and none after them.
-            Host.Outbox.Flush();
+            // The changes made so far still go out, and none after them. Forcing them into a full queue would have no bound.
+            if (!Host.Outbox.TryFlushAll())
+            {
+                DiscardChanges();
+            }
+
             bool wasOpen = _isOpen;
             _isOpen = false;
             _disposed = true;
@@ -144,6 +150,9 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
             Host.Tree.Refresh(this);
         }
     }
+
+    /// <summary>Runs under the outbox's lock.</summary>
+    protected virtual void DiscardChanges() { }
 
     /// <summary>Runs under the outbox's lock, while the export still holds its place.</summary>
     protected virtual void AnnounceClosing() { }

@@ -28,6 +28,7 @@ internal sealed class HandlerExport(
             throw new DBusException(DBusErrors.InvalidArgs, error.Message);
         }
 
+        using HandlerRun.Scope run = Host.Outbox.BeginHandler(call);
         _ = RunAsync(call, message);
     }
 

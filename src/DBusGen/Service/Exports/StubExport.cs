@@ -30,6 +30,11 @@ internal sealed class StubExport : Export
 
     protected override void Opening()
     {
+        if (Array.Exists(Registrations, static registration => registration.Stub.RaisesChanges))
+        {
+            Host.Outbox.HasChangingObjects = true;
+        }
+
         Array.ForEach(Registrations, static registration => registration.Stub.AddRegistration(registration));
         if (!TryPublishUnmanaged())
         {
@@ -42,6 +47,9 @@ internal sealed class StubExport : Export
             Closed();
         }
     }
+
+    protected override void DiscardChanges() =>
+        Array.ForEach(Registrations, registration => Host.Outbox.Discard(registration.PendingChanges));
 
     protected override void AnnounceClosing()
     {
@@ -106,6 +114,11 @@ internal sealed class StubExport : Export
 
     private void PublishManaged()
     {
+        if (Pacing.Wait(Registrations[0]) is { ErrorName: not DBusErrors.Disconnected } noRoom && Host.Connection.Link.Sender.IsFull)
+        {
+            throw noRoom;
+        }
+
         if (Lane.AdmitsThisThread)
         {
             PublishToManagers();
@@ -132,11 +145,6 @@ internal sealed class StubExport : Export
     private void PublishToManagers()
     {
         var listing = new PropertyListing(Host, Registrations, "") { IsAnnouncement = true };
-        if (Pacing.Wait(Registrations[0]) is { ErrorName: not DBusErrors.Disconnected } noRoom && Host.Connection.Link.Sender.IsFull)
-        {
-            throw noRoom;
-        }
-
         Host.Outbox.BeginListing(listing);
         try
         {

@@ -12,12 +12,19 @@ internal sealed class StubRegistrations(DBusStubBase stub)
     private static readonly TimeSpan MaxWaitForAccessors = TimeSpan.FromSeconds(1);
 
     private readonly RankedLock _gate = new(LockRank.StubRegistrations);
-    private volatile Registration[] _all = [];
+    private OrderedSet<Registration> _all;
+
+    /// <summary>Both are null after a change, until they are next wanted. They are read without the lock.</summary>
+    private volatile Registration[]? _snapshot;
+    private volatile DBusConnection[]? _connections;
     private bool _isAttached;
     private int _workingThread;
     private TaskCompletionSource? _workDone;
 
-    public Registration[] All => _all;
+    public Registration[] All => _snapshot ?? TakeSnapshot();
+
+    /// <summary>The connections that the stub is exported on, each once.</summary>
+    public DBusConnection[] Connections => _connections ?? FindConnections();
 
     public void Add(Registration registration)
     {
@@ -29,7 +36,9 @@ internal sealed class StubRegistrations(DBusStubBase stub)
 
         using (_gate.Enter())
         {
-            _all = [.. _all, registration];
+            _all.Add(registration);
+            _snapshot = null;
+            _connections = null;
         }
 
         Reconcile()?.Wait(MaxWaitForAccessors);
@@ -39,12 +48,13 @@ internal sealed class StubRegistrations(DBusStubBase stub)
     {
         using (_gate.Enter())
         {
-            if (Array.IndexOf(_all, registration) < 0)
+            if (!_all.Remove(registration))
             {
                 return;
             }
 
-            _all = Array.FindAll(_all, other => other != registration);
+            _snapshot = null;
+            _connections = null;
         }
 
         DBusConnection connection = registration.Export.Host.Connection;
@@ -54,6 +64,26 @@ internal sealed class StubRegistrations(DBusStubBase stub)
         }
 
         Reconcile();
+    }
+
+    private Registration[] TakeSnapshot()
+    {
+        using (_gate.Enter())
+        {
+            return _snapshot = _all.Items;
+        }
+    }
+
+    private DBusConnection[] FindConnections()
+    {
+        using (_gate.Enter())
+        {
+            HashSet<DBusConnection> distinct =
+            [
+                .. Array.ConvertAll(_all.Items, static registration => registration.Export.Host.Connection),
+            ];
+            return _connections = [.. distinct];
+        }
     }
 
     /// <summary>
@@ -104,7 +134,7 @@ internal sealed class StubRegistrations(DBusStubBase stub)
     {
         using (_gate.Enter())
         {
-            attaches = _all.Length > 0;
+            attaches = _all.Count > 0;
             if (attaches == _isAttached)
             {
                 EndWork();

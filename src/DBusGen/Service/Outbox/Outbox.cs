@@ -18,9 +18,10 @@ internal sealed class Outbox(DBusConnection connection)
     private const int KeptCapacity = 4096;
 
     private readonly List<PendingChanges> _pending = [];
-    private readonly List<PropertyListing> _listings = [];
+    private OrderedSet<PropertyListing> _listings;
     private long _pendingRun;
-    private long _lastRun;
+    private int _discarded;
+    private int _unsentSignals;
     private ITimer? _timer;
     private bool _isTimerSet;
     private bool _isBackedUp;
@@ -31,22 +32,27 @@ internal sealed class Outbox(DBusConnection connection)
     /// <summary>A stub's announcer may be locked outside this, and the object tree and the send queue inside it.</summary>
     public RankedLock Gate { get; } = new(LockRank.Outbox);
 
+    public ForwardedChanges Forwarded => field ?? Interlocked.CompareExchange(ref field, new ForwardedChanges(this), null) ?? field;
+
+    /// <summary>Whether any object that raises changes has been exported. Until then, a handler has nothing to gather.</summary>
+    public bool HasChangingObjects { get; set; }
+
     public static OutgoingMessage BeginSignal(SignalDescriptor signal, byte[] objectFields) =>
         OutgoingMessage.Begin(DBusMessageType.Signal, DBusMessageFlags.NoReplyExpected, objectFields, signal.Fields);
 
-    /// <summary>Marks this thread as running a handler, whose changes to any object are gathered.</summary>
-    public HandlerRun.Scope EnterHandler() => HandlerRun.Enter(this, Interlocked.Increment(ref _lastRun));
+    /// <summary>Gathers the changes that a call's handler makes, to any object.</summary>
+    public HandlerRun.Scope BeginHandler(IncomingCall call) => HasChangingObjects ? HandlerRun.Begin(this, call) : default;
 
     /// <summary>Takes a property's new value. Call <see cref="Release"/> once all of one announcement's values are here.</summary>
     public void Record(Registration registration, int index, EncodedProperty value)
     {
         long run = HandlerRun.Find(this);
 
-        long stretch = run == HandlerRun.None ? HandlerRun.None : HandlerRun.FindStretch();
+        long step = run == HandlerRun.None ? HandlerRun.None : HandlerRun.FindStep();
         bool emitsEveryValue = registration.Stub.Contract.Properties[index].EmitsEveryValue;
         using (Gate.Enter())
         {
-            foreach (PropertyListing listing in _listings)
+            foreach (PropertyListing listing in _listings.Items)
             {
                 listing.Supersede(registration, index, value);
             }
@@ -57,7 +63,7 @@ internal sealed class Outbox(DBusConnection connection)
             }
 
             PendingChanges changes = registration.PendingChanges;
-            if (run != _pendingRun || !changes.CanTake(index, stretch))
+            if (run != _pendingRun || !changes.CanTake(index, step))
             {
                 TryFlush();
             }
@@ -67,7 +73,7 @@ internal sealed class Outbox(DBusConnection connection)
                 _pending.Add(changes);
             }
 
-            changes.Set(index, value, stretch);
+            changes.Set(index, value, step);
             _pendingRun = run;
             _hasPending = true;
             if (emitsEveryValue || value.HasHandles)
@@ -115,7 +121,33 @@ internal sealed class Outbox(DBusConnection connection)
         }
     }
 
-    public void Flush()
+    /// <summary>Like <see cref="TryFlush"/>, for a message that must not overtake the forwarded changes either.</summary>
+    public bool TryFlushAll()
+    {
+        InvalidateForwarded();
+        return TryFlush();
+    }
+
+    /// <inheritdoc cref="TryFlushAll"/>
+    public void FlushAll()
+    {
+        InvalidateForwarded();
+        Flush();
+    }
+
+    /// <summary>Forgets the changes of an object that is going while the send queue is full. Hold the lock.</summary>
+    public void Discard(PendingChanges changes)
+    {
+        _discarded += changes.IsEmpty ? 0 : 1;
+        changes.Clear();
+        if (_discarded > _pending.Count / 2)
+        {
+            _pending.RemoveAll(static other => other.IsEmpty);
+            _discarded = 0;
+        }
+    }
+
+    private void Flush()
     {
         if (!_hasPending)
         {
@@ -137,7 +169,8 @@ internal sealed class Outbox(DBusConnection connection)
             }
 
             _isTimerSet = false;
-            _isBackedUp = false;
+            _isBackedUp &= connection.Link.Sender.IsCongested;
+            _discarded = 0;
             _hasPending = false;
         }
     }
@@ -168,7 +201,7 @@ internal sealed class Outbox(DBusConnection connection)
         {
             if (!source.IsDisposed)
             {
-                Flush();
+                FlushAll();
                 Queue(signal, ref message);
             }
         }
@@ -181,6 +214,7 @@ internal sealed class Outbox(DBusConnection connection)
         try
         {
             connection.Link.Sender.Send(ref message, SendMode.Always);
+            ReportEndOfLosses();
         }
         catch (DBusException error) when (error.ErrorName == DBusErrors.Disconnected)
         {
@@ -191,9 +225,36 @@ internal sealed class Outbox(DBusConnection connection)
     public void ReportUnsent(SignalDescriptor signal, DBusException error)
     {
         // Without reconnection, the loss shows in the connection's Closed, and the export ends. A report for each signal would add nothing.
-        if (!connection.IsDisposed && (connection.Options.Reconnect is not null || error.ErrorName != DBusErrors.Disconnected))
+        // While the bus takes nothing, the first signal is reported and the others are counted.
+        bool isNews =
+            error.ErrorName == DBusErrors.Disconnected
+                ? connection.Options.Reconnect is not null
+                : Interlocked.Increment(ref _unsentSignals) == 1;
+        if (isNews && !connection.IsDisposed)
         {
             connection.Errors.Report($"The signal {signal.Interface}.{signal.Name} was not sent.", error);
+        }
+    }
+
+    private void ReportEndOfLosses()
+    {
+        if (_unsentSignals > 0 && !connection.Link.Sender.IsCongested && Interlocked.Exchange(ref _unsentSignals, 0) is > 1 and var count)
+        {
+            connection.Errors.Report(
+                $"{count} signals in all were not sent.",
+                new DBusException(DBusErrors.LimitsExceeded, "The other end took no messages for a while.")
+            );
+        }
+    }
+
+    private void InvalidateForwarded()
+    {
+        if (Forwarded.HasAny)
+        {
+            using (Gate.Enter())
+            {
+                Forwarded.RecordAsInvalidated();
+            }
         }
     }
 

@@ -9,23 +9,25 @@ namespace DBusGen;
 /// </summary>
 internal static class Pacing
 {
-    /// <summary>The peer-to-peer connections that serve each object, whether through one stub or one for each peer.</summary>
-    private static readonly ConditionalWeakTable<object, List<DBusConnection>> PeersByTarget = [];
+    /// <summary>The peer-to-peer connections that serve each object, through one stub or one for each peer, and at how many paths.</summary>
+    private static readonly ConditionalWeakTable<object, Dictionary<DBusConnection, int>> PeersByTarget = [];
 
     public static void AddPeer(object target, DBusConnection connection)
     {
-        List<DBusConnection> peers = PeersByTarget.GetValue(target, static _ => []);
+        Dictionary<DBusConnection, int> peers = PeersByTarget.GetValue(target, static _ => []);
         lock (peers)
         {
-            peers.Add(connection);
+            peers[connection] = peers.GetValueOrDefault(connection) + 1;
         }
     }
 
     public static void RemovePeer(object target, DBusConnection connection)
     {
-        if (PeersByTarget.TryGetValue(target, out List<DBusConnection>? peers))
+        Dictionary<DBusConnection, int> peers = PeersByTarget.GetValue(target, static _ => []);
+        lock (peers)
         {
-            lock (peers)
+            peers[connection]--;
+            if (peers[connection] == 0)
             {
                 peers.Remove(connection);
             }
@@ -49,7 +51,7 @@ internal static class Pacing
         {
             SendQueue.WaitForRoomInAny(audience);
         }
-        else if (host.Connection.IsBus || !HandlerRun.IsOfAnother(host.Outbox))
+        else if (host.Connection.IsBus || !DispatchScope.IsOfAnother(host))
         {
             return TryWaitForRoom(sender);
         }
@@ -88,16 +90,19 @@ internal static class Pacing
     private static List<SendQueue> FindAudience(Registration registration)
     {
         HashSet<SendQueue> audience = [registration.Export.Host.Connection.Link.Sender];
-        foreach (Registration other in registration.Stub.Registrations)
+        foreach (DBusConnection connection in registration.Stub.Connections)
         {
-            audience.Add(other.Export.Host.Connection.Link.Sender);
+            audience.Add(connection.Link.Sender);
         }
 
-        if (PeersByTarget.TryGetValue(registration.Stub.Target, out List<DBusConnection>? peers))
+        if (PeersByTarget.TryGetValue(registration.Stub.Target, out Dictionary<DBusConnection, int>? peers))
         {
             lock (peers)
             {
-                peers.ForEach(peer => audience.Add(peer.Link.Sender));
+                foreach (DBusConnection peer in peers.Keys)
+                {
+                    audience.Add(peer.Link.Sender);
+                }
             }
         }
 

@@ -8,6 +8,9 @@ internal sealed class PendingChanges(Registration registration)
 {
     private readonly List<Change> _changes = [];
 
+    /// <summary>Where each property's change last was in the list, which may since have been cleared.</summary>
+    private readonly int[] _places = new int[registration.Stub.Contract.Properties.Length];
+
     public bool IsEmpty => _changes.Count == 0;
 
     private PropertyDescriptor[] Properties => registration.Stub.Contract.Properties;
@@ -15,29 +18,32 @@ internal sealed class PendingChanges(Registration registration)
     private DBusConnection Connection => registration.Export.Host.Connection;
 
     /// <summary>Only a handler's own later value may replace one that has not been sent.</summary>
-    public bool CanTake(int property, long stretch)
+    public bool CanTake(int property, long step)
     {
         int index = IndexOf(property);
-        return index < 0 || (stretch != HandlerRun.None && _changes[index].Stretch == stretch);
+        return index < 0 || (step != HandlerRun.None && _changes[index].Step == step);
     }
 
-    public void Set(int property, EncodedProperty value, long stretch)
+    public void Set(int property, EncodedProperty value, long step)
     {
         int index = IndexOf(property);
         if (index < 0)
         {
-            _changes.Add(new Change(property, value, stretch));
+            _places[property] = _changes.Count;
+            _changes.Add(new Change(property, value, step));
         }
         else
         {
-            _changes[index] = new Change(property, value, stretch);
+            _changes[index] = new Change(property, value, step);
         }
     }
+
+    public void Clear() => _changes.Clear();
 
     /// <summary>Sends one signal for each interface, and forgets the changes. It reports a failure instead of throwing.</summary>
     public void Send(Outbox outbox)
     {
-        foreach (string interfaceName in registration.Stub.Contract.Interfaces)
+        foreach (string interfaceName in IsEmpty ? [] : registration.Stub.Contract.Interfaces)
         {
             try
             {
@@ -54,15 +60,8 @@ internal sealed class PendingChanges(Registration registration)
 
     private int IndexOf(int property)
     {
-        for (int i = 0; i < _changes.Count; i++)
-        {
-            if (_changes[i].Property == property)
-            {
-                return i;
-            }
-        }
-
-        return -1;
+        int place = _places[property];
+        return place < _changes.Count && _changes[place].Property == property ? place : -1;
     }
 
     private void SendInterface(Outbox outbox, string interfaceName)
@@ -129,5 +128,5 @@ internal sealed class PendingChanges(Registration registration)
         return false;
     }
 
-    private readonly record struct Change(int Property, EncodedProperty Value, long Stretch);
+    private readonly record struct Change(int Property, EncodedProperty Value, long Step);
 }

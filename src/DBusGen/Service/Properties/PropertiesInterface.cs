@@ -185,7 +185,7 @@ internal static class PropertiesInterface
     private static void Set(IncomingCall call, Registration registration, int index)
     {
         Variant value = ReadNewValue(call, registration.Stub.Contract.Properties[index]);
-        call.HandlerScope = registration.Stub.RaisesChanges ? HandlerRun.FollowAwaits() : null;
+        using HandlerRun.Scope run = HandlerRun.Begin(registration.Export.Host.Outbox, call);
         call.Await(registration.Stub.Announcer.SetAsync(registration, index, value, call.Context));
     }
 

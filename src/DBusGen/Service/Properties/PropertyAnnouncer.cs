@@ -15,19 +15,50 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
 
     private readonly RankedLock _gate = new(LockRank.PropertyAnnouncer);
     private readonly Slot[] _slots = new Slot[stub.Contract.Properties.Length];
-    private HashSet<string>? _forwarded;
+    private Dictionary<string, ForwardedChange>? _forwarded;
     private long _tickets;
+
+    public Registration[] Registrations => stub.Registrations;
 
     public void OnPropertyChanged(object? sender, PropertyChangedEventArgs change)
     {
+        string name = change.PropertyName ?? "";
         string[]? only = (change as DBusPropertiesChangedEventArgs)?.Names;
         if (Array.Find(stub.Registrations, static registration => !registration.Export.Lane.AdmitsThisThread) is { } elsewhere)
         {
-            Forward(elsewhere.Export.Lane, change.PropertyName ?? "", only);
+            Forward(elsewhere.Export.Lane, name, only);
         }
         else
         {
-            AnnounceNamed(change.PropertyName ?? "", only);
+            AnnounceAll(FindCandidates(name, only), name, only);
+        }
+    }
+
+    /// <summary>Runs on the change's synchronization context.</summary>
+    public void AnnounceForwarded(ForwardedChange change)
+    {
+        using (_gate.Enter())
+        {
+            if (_forwarded!.GetValueOrDefault(change.Key) != change)
+            {
+                return;
+            }
+
+            _forwarded!.Remove(change.Key);
+        }
+
+        // Until the values are in the outboxes, a message from another thread must still find the change there.
+        change.WasInvalidated = false;
+        AnnounceAll([.. change.Properties], "", null);
+        foreach (Outbox outbox in change.Outboxes)
+        {
+            outbox.Forwarded.Remove(change);
+        }
+
+        // Its invalidation may have gone out after the values, which must have the last word.
+        if (change.WasInvalidated)
+        {
+            AnnounceAll([.. change.Properties], "", null);
         }
     }
 
@@ -70,8 +101,6 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
             return;
         }
 
-        ObjectHost host = registration.Export.Host;
-        long run = HandlerRun.Find(host.Outbox);
         RemoteSet set = BeginSet(registration, index);
         Task setting = StartSetter(index, value, context);
         if (!setting.IsCompleted)
@@ -85,51 +114,59 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
         }
 
         // Also after a setter that threw, which may have changed the value first.
-        EndSet(registration, index, set, run);
+        EndSet(registration, index, set);
         await setting.ConfigureAwait(false);
     }
 
-    /// <summary>Has the getter run on its synchronization context. Until it has, further changes of that property add nothing.</summary>
+    /// <summary>Whether an event is about a property: by its C# name, or if that is empty, about all properties or only those listed.</summary>
+    private static bool IsAbout(PropertyDescriptor property, string name, string[]? only) =>
+        property.Announces && (only is null ? name.Length == 0 || property.ClrName == name : Array.IndexOf(only, property.ClrName) >= 0);
+
+    private int[] FindCandidates(string name, string[]? only) =>
+        only is null && name.Length > 0 ? stub.Contract.FindByClrName(name) : stub.Contract.AllIndexes;
+
+    /// <summary>Has the getters run on their synchronization context. Until they have, further changes of those properties add nothing.</summary>
     private void Forward(Lane lane, string name, string[]? only)
     {
         string key = only is null ? name : $"[{string.Join(',', only)}]";
+        ForwardedChange? added = null;
         using (_gate.Enter())
         {
-            if (!(_forwarded ??= []).Add(key))
+            _forwarded ??= [];
+            if (!_forwarded.TryGetValue(key, out ForwardedChange? change))
             {
-                return;
+                List<int> properties = [.. FindCandidates(name, only)];
+                properties.RemoveAll(index => !IsAbout(stub.Contract.Properties[index], name, only));
+                change = added = new ForwardedChange(this, lane, key, properties);
+                _forwarded.Add(key, change);
+            }
+
+            foreach (Registration registration in stub.Registrations)
+            {
+                change.Outboxes.Add(registration.Export.Host.Outbox);
+                registration.Export.Host.Outbox.Forwarded.Add(change);
             }
         }
 
-        lane.Enqueue(() =>
+        if (added is not null)
         {
-            using (_gate.Enter())
-            {
-                _forwarded.Remove(key);
-            }
-
-            AnnounceNamed(name, only);
-        });
+            lane.Enqueue(added);
+        }
     }
 
-    /// <summary>Announces the property with this C# name, or if the name is empty, all properties or only those listed.</summary>
-    private void AnnounceNamed(string name, string[]? only)
+    private void AnnounceAll(int[] candidates, string name, string[]? only)
     {
         if (stub.Registrations is not [var first, ..])
         {
             return;
         }
 
-        PropertyDescriptor[] properties = stub.Contract.Properties;
         bool hasAnnounced = false;
-        for (int i = 0; i < properties.Length; i++)
+        foreach (int index in candidates)
         {
-            bool isNamed = only is null
-                ? name.Length == 0 || properties[i].ClrName == name
-                : Array.IndexOf(only, properties[i].ClrName) >= 0;
-            if (properties[i].Announces && isNamed)
+            if (IsAbout(stub.Contract.Properties[index], name, only))
             {
-                Announce(first, i, null);
+                Announce(first, index, null);
                 hasAnnounced = true;
             }
         }
@@ -156,21 +193,18 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
         return property.IsAsync || property.EmitsEveryValue ? set : set with { Before = stub.TryReadNow(index, out _) };
     }
 
-    private void EndSet(Registration registration, int index, RemoteSet set, long run)
+    private void EndSet(Registration registration, int index, RemoteSet set)
     {
-        using (HandlerRun.Enter(registration.Export.Host.Outbox, run))
+        // The setter may have rounded or clamped the value, so the getter has the last word.
+        Announce(registration, index, set);
+        using (_gate.Enter())
         {
-            // The setter may have rounded or clamped the value, so the getter has the last word.
-            Announce(registration, index, set);
-            using (_gate.Enter())
-            {
-                ref Slot slot = ref _slots[index];
-                slot.Sets--;
-                slot.Announced = slot.Sets == 0 ? default : slot.Announced;
-            }
-
-            Release(registration);
+            ref Slot slot = ref _slots[index];
+            slot.Sets--;
+            slot.Announced = slot.Sets == 0 ? default : slot.Announced;
         }
+
+        Release(registration);
     }
 
     /// <param name="origin">

@@ -1,10 +1,10 @@
 namespace DBusGen;
 
 /// <summary>Where calls wait until the bus has room for them.</summary>
-internal interface ICallLine
+internal interface ICallGate
 {
-    /// <summary>A call has timed out or been cancelled while it waited.</summary>
-    void OnEndedInLine();
+    /// <summary>The call with this key in the call table has ended without a reply, as by a timeout.</summary>
+    void OnAbandoned(long key);
 
     /// <summary>Says why a call had to wait.</summary>
     string DescribeSlots();

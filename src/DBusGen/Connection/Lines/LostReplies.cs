@@ -1,0 +1,86 @@
+namespace DBusGen;
+
+/// <summary>
+/// Gives up the slots of calls whose replies the bus may have dropped, since nothing else would ever free them. Each destination is pinged
+/// first: one that hangs has sent no reply that could be lost, and keeps its slots.
+/// </summary>
+internal sealed class LostReplies(SlotBudget budget, SlotTrial trial, IBusProbe bus)
+{
+    /// <summary>The serials of the doubtful calls, by that of the ping to their destination.</summary>
+    private readonly Dictionary<long, List<uint>> _byPing = [];
+
+    /// <summary>The doubtful calls of destinations that have yet to be pinged.</summary>
+    private Dictionary<string, List<uint>> _unpinged = [];
+
+    public void OnQueueOverflowed()
+    {
+        _unpinged = budget.ListSlots();
+        foreach ((string destination, List<uint> serials) in _unpinged)
+        {
+            if (!serials.Exists(serial => _byPing.ContainsKey(serial)))
+            {
+                Ping(destination, serials);
+            }
+        }
+
+        PingAgainWhileThereIsRoom();
+    }
+
+    /// <summary>Call it for each reply that has freed a slot.</summary>
+    public void OnReply(uint replySerial, ReplyKind kind)
+    {
+        if (_byPing.Count > 0 && _byPing.Remove(replySerial, out List<uint>? doubtful) && kind != ReplyKind.OverLimit)
+        {
+            GiveUp(doubtful);
+        }
+
+        if (_unpinged.Count > 0)
+        {
+            PingAgainWhileThereIsRoom();
+        }
+    }
+
+    /// <summary>A destination whose last ping is unanswered probably hangs, and must not use up the last slots with more.</summary>
+    private void PingAgainWhileThereIsRoom()
+    {
+        foreach ((string destination, List<uint> serials) in _unpinged)
+        {
+            if (budget.FreeCount <= SlotBudget.Reserve / 2)
+            {
+                return;
+            }
+
+            Ping(destination, serials);
+        }
+    }
+
+    private void Ping(string destination, List<uint> doubtful)
+    {
+        _unpinged.Remove(destination);
+        if (doubtful.Exists(budget.Holds))
+        {
+            uint ping = bus.Ping(destination);
+            budget.Take(ping, budget.OpenLine(destination));
+            _byPing[ping] = doubtful;
+        }
+    }
+
+    /// <summary>The service may only be slow with these calls, so the limit shrinks by as many until a trial has shown otherwise.</summary>
+    private void GiveUp(List<uint> doubtful)
+    {
+        int givenUp = 0;
+        foreach (uint serial in doubtful)
+        {
+            givenUp += budget.Free(serial) is null ? 0 : 1;
+            _byPing.Remove(serial);
+        }
+
+        if (givenUp > 0)
+        {
+            budget.Limit = Math.Max(1, budget.Limit - givenUp);
+            budget.IsLimited = false;
+            trial.Hasten();
+            Decisions.Log.CallLimit("replies lost", budget.Limit);
+        }
+    }
+}
