@@ -45,6 +45,38 @@ public sealed class SandboxProxyTests : IAsyncLifetime, IDisposable
     }
 
     [Fact]
+    public async Task ATrialFindsMoreSlotsAndLeavesNoneTaken()
+    {
+        DBusConnection service = await _bus.ConnectAsync();
+        var arrived = new Inbox<DBusMessage>();
+        service.ExportHandler("/", (call, _) =>
+        {
+            arrived.Add(call);
+            return default;
+        });
+        await service.RequestNameAsync(Mirror.Name);
+        using DBusSubscription<DBusMessage> sent = await (await _bus.ConnectAsync()).BecomeMonitorAsync([
+            new() { Sender = Sandboxed.UniqueName, Destination = Sandboxed.UniqueName },
+        ]);
+
+        Task[] calls =
+        [
+            .. Enumerable.Range(0, 400).Select(_ => Sandboxed.CallAsync(DBusMessage.CreateCall(Mirror.Name, "/", null, "Wait"))),
+        ];
+        (await arrived.TakeAsync(400)).ForEach(call => service.Send(call.CreateReturn()));
+        await Task.WhenAll(calls).Guarded();
+
+        HashSet<uint> unanswered = [];
+        Sandboxed.Send(DBusMessage.CreateSignal("/", "org.example.Test", "End") with { Destination = Sandboxed.UniqueName });
+        await foreach (DBusMessage message in sent.TakeWhile(message => message.Member != "End"))
+        {
+            _ = message.Member == "Ping" ? unanswered.Add(message.Serial) : unanswered.Remove(message.ReplySerial);
+        }
+
+        Assert.Empty(unanswered);
+    }
+
+    [Fact]
     public async Task ASubscriptionFollowsAWellKnownNameFromOwnerToOwner()
     {
         using DBusSubscription<(string, uint)> shouts = await MirrorClient.ProxyOn(Sandboxed).Signals.Shouted.SubscribeAsync();

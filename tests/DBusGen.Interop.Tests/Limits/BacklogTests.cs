@@ -75,6 +75,42 @@ public sealed class BacklogTests
     }
 
     [Fact]
+    public async Task AClientThatWasSuspendedPastTheSystemBussQueueIsToldAndCatchesUp()
+    {
+        await using PrivateBus bus = await PrivateBus.StartAsync(new() { SystemBusLimits = true });
+        DBusConnection service = await bus.ConnectAsync();
+        Counter counter = await Counter.ServeAsync(service);
+        counter.Open();
+
+        // With no other thread to take over, a callback that blocks stops the reading as a signal would.
+        DBusConnection client = await bus.ConnectAsync(new() { RunInline = true });
+        var reports = new Inbox<string>();
+        client.UnhandledError += (_, report) => reports.Add(report.Description);
+        var resume = new TaskCompletionSource();
+        await client.SubscribeAsync(new DBusMatchRule { Member = Bulky.Member }, _ => resume.Task.Block());
+        CounterProxy proxy = Counter.ProxyOn(client);
+        await using DBusSubscription<int> values = await proxy.Properties.Value.WatchAsync();
+        await Task.Yield();
+
+        // The bus stops reading from one sender before the queue of its recipient is full.
+        foreach (DBusConnection sender in (DBusConnection[])[await bus.ConnectAsync(), await bus.ConnectAsync()])
+        {
+            Array.ForEach(new bool[70], _ => sender.Send(Bulky.WithBody(new byte[1 << 20])));
+            await TestBus.SyncAsync(sender);
+        }
+
+        counter.Tick(7);
+        Task<int>[] calls = [.. Enumerable.Range(0, 130).Select(number => proxy.EchoAsync(number))];
+        await counter.Calls.TakeAsync(100);
+        await TestBus.SyncAsync(service);
+        resume.SetResult();
+
+        Assert.Equal(7, await values.ReadAsync().Guarded());
+        Assert.Contains("may have been lost", await reports.NextAsync());
+        Assert.Equal(129, await calls[^1].Guarded());
+    }
+
+    [Fact]
     public async Task AnEmitterThatTheBusHasStoppedReadingFailsItsSendAndStaysConnected()
     {
         await using PrivateBus bus = await PrivateBus.StartAsync(

@@ -97,6 +97,54 @@ public sealed class ContextTests
         Assert.Empty(body[2].Get<string[]>());
     }
 
+    [Theory]
+    [InlineData("resumes on the context")]
+    [InlineData("resumes elsewhere")]
+    [InlineData("blocks")]
+    public async Task AReplyDoesNotOvertakeAChangeThatItsHandlerMadeOnAnotherThread(string handler)
+    {
+        await using MeterRig meters = await MeterRig.StartAsync();
+        using var window = new Window();
+        meters.Export.Dispose();
+        meters.Rig.Service.Export(Meter.Path, new MeterStub(meters.Meter), new() { SynchronizationContext = window });
+        await meters.TakeSentAsync();
+        await using DBusSubscription<DBusMessage> wire = meters.Rig.Client.ReceiveAll();
+        int count = 0;
+        meters.Meter.OnRun = async () =>
+        {
+            Task change = Task.Run(() => meters.Meter.Text = $"{++count}");
+            (handler == "blocks" ? change : Task.CompletedTask).Block();
+            await change.ConfigureAwait(handler == "resumes on the context");
+        };
+
+        for (int i = 1; i <= 300; i++)
+        {
+            await meters.Proxy.RunAsync().Guarded();
+            Assert.Equal($$"""{"Text": <"{{i}}">}""", $"{(await wire.ReadAsync().Guarded()).ReadBody().ElementAtOrDefault(1)}");
+            Assert.Equal(DBusMessageType.MethodReturn, (await wire.ReadAsync().Guarded()).Type);
+        }
+    }
+
+    [Fact]
+    public async Task AMessageFromAnotherThreadInvalidatesWhatABusyContextHasYetToRead()
+    {
+        await using MeterRig meters = await MeterRig.StartAsync();
+        using var window = new Window();
+        meters.Export.Dispose();
+        meters.Rig.Service.Export(Meter.Path, new MeterStub(meters.Meter), new() { SynchronizationContext = window });
+        await meters.TakeSentAsync();
+        TaskCompletionSource release = Expect.Gate();
+        window.Post(_ => release.Task.Block(), null);
+
+        meters.Meter.Text = "changed";
+        meters.Rig.Player.RaiseStopped();
+        List<string> whileBusy = await meters.TakeSentAsync();
+        release.SetResult();
+
+        Assert.Equal(["""{} ["Text"]""", "Stopped"], whileBusy);
+        Assert.Equal("""{"Text": <"changed">} []""", await meters.NextSentAsync());
+    }
+
     private sealed class Window : SynchronizationContext, IDisposable
     {
         private readonly BlockingCollection<Action> _work = [];

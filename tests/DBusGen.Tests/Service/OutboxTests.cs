@@ -287,6 +287,36 @@ public sealed class OutboxTests
         }
     }
 
+    [Theory]
+    [InlineData("the test")]
+    [InlineData("an earlier call of the same method")]
+    public async Task EveryChangeOfATaskThatAHandlerWakesInlineArrives(string startedBy)
+    {
+        await using MeterRig meters = await MeterRig.StartAsync();
+        var wake = new TaskCompletionSource();
+        meters.Rig.Player.OnPoke = step => _ = step == 0 ? CountAsync() : Task.FromResult(wake.TrySetResult());
+
+        // The first calls warm the method up, until it allocates nothing.
+        for (int i = 0; i < 3; i++)
+        {
+            await meters.Rig.Proxy.AddAsync(1, 2);
+        }
+
+        _ = startedBy == "the test" ? CountAsync() : meters.Rig.Proxy.PokeAsync(0);
+        await meters.Rig.Proxy.PokeAsync(1);
+        await meters.Rig.SyncAsync();
+
+        Assert.Equal(["""{"Text": <"1">} []""", """{"Text": <"2">} []""", """{"Text": <"3">} []"""], await meters.TakeSentAsync());
+
+        async Task CountAsync()
+        {
+            await wake.Task.ConfigureAwait(false);
+            meters.Meter.Text = "1";
+            meters.Meter.Text = "2";
+            meters.Meter.Text = "3";
+        }
+    }
+
     [Fact]
     public async Task OneHandlersChangeDoesNotReplaceAnothers()
     {

@@ -19,8 +19,8 @@ internal sealed class ScriptedPeer : IDisposable
     public static Task<ScriptedPeer> StartAsync(DBusConnectionOptions? options = null) =>
         StartAsync((options ?? new()) with { PeerToPeer = true }, _ => Task.CompletedTask);
 
-    public static Task<ScriptedPeer> StartBusAsync() =>
-        StartAsync(new(), async bus => bus.Send((await bus.ReceiveAsync()).CreateReturn(":1.1") with { Sender = BusName }));
+    public static Task<ScriptedPeer> StartBusAsync(DBusConnectionOptions? options = null) =>
+        StartAsync(options ?? new(), async bus => bus.Send((await bus.ReceiveAsync()).CreateReturn(":1.1") with { Sender = BusName }));
 
     /// <summary>Runs blocking work without taking a thread from the pool.</summary>
     public static Task<T> OnOwnThread<T>(Func<T> work) =>
