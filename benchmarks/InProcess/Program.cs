@@ -1,3 +1,13 @@
 using InProcess;
 
-await BusStart.RunAsync();
+switch (args)
+{
+    case ["start"]:
+        await BusStart.RunAsync();
+        return 0;
+    case ["growth", .. var names]:
+        return await Growth.RunAsync(names) ? 0 : 1;
+    default:
+        await Console.Error.WriteLineAsync("Usage: InProcess start | growth [WORKLOAD...]");
+        return 2;
+}

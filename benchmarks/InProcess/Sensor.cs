@@ -22,7 +22,14 @@ internal sealed class Sensor : ISensor, INotifyPropertyChanged
 
     public int Value { get; private set; }
 
-    public Task<int> AddAsync(int first, int second) => Task.FromResult(first + second);
+    /// <summary>Each measures every sum.</summary>
+    public Sensor[] Dependents { get; init; } = [];
+
+    public Task<int> AddAsync(int first, int second)
+    {
+        Array.ForEach(Dependents, dependent => dependent.Measure(first + second));
+        return Task.FromResult(first + second);
+    }
 
     public void Measure(int value)
     {
