@@ -166,11 +166,12 @@ internal sealed class History(int seed, TextWriter log) : IDisposable
         _observers.ForEach(observer => observer.Service.Start());
 
         // A connection waits two seconds for the caches of a service that hangs.
-        _world.Require(() =>
+        for (int turn = 0; turn < 100 && !IsConnected; turn++)
         {
             _world.Pass(TimeSpan.FromSeconds(0.1));
-            return IsConnected ? null : "The client has not reconnected.";
-        });
+        }
+
+        _world.Require(() => IsConnected ? null : "The client has not reconnected.");
     }
 
     private void RequireHealthyTraffic()

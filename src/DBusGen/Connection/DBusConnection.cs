@@ -253,7 +253,12 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
     {
         if (!flushed)
         {
-            Errors.Report("Queued messages were discarded on disposal.", new TimeoutException("The other end did not read them in time."));
+            Errors.Report(
+                "Queued messages were discarded on disposal.",
+                new TimeoutException(
+                    "The other end did not read them in time, or they were calls that still waited for one of the bus's slots."
+                )
+            );
         }
 
         link.Lose(new ObjectDisposedException(nameof(DBusConnection)));

@@ -184,12 +184,7 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
             return;
         }
 
-        if (_backlog?.OnMessage(frame.Weight, frame.Type == DBusMessageType.Signal) == true)
-        {
-            Gate!.OnQueueOverflowed();
-            _subscriptions.ReportOverflow();
-        }
-
+        OnBacklog(_backlog?.OnMessage(frame.Weight, frame.Type == DBusMessageType.Signal));
         _subscriptions.Deliver(frame);
         switch (frame.Type)
         {
@@ -322,11 +317,25 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
         await Sender.FlushAsync(cancellationToken).ConfigureAwait(false);
     }
 
+    private void OnBacklog(Backlog? news)
+    {
+        if (news == Backlog.Overflowed)
+        {
+            Gate!.OnQueueOverflowed();
+            _subscriptions.OnOverflow();
+        }
+        else if (news == Backlog.CaughtUp && Context.Backpressure.TakePause())
+        {
+            // A bus may be configured to queue little. We caused this backlog ourselves, so a needless reload is not another party's doing.
+            _subscriptions.Recheck("pause");
+        }
+    }
+
     private void DeliverReply(Frame reply)
     {
-        if (reply.Has(HeaderField.Sender, StandardNames.Bus) && _backlog?.OnAnswer(reply.ReplySerial) == true)
+        if (reply.Has(HeaderField.Sender, StandardNames.Bus))
         {
-            _subscriptions.Recheck("backlog");
+            OnBacklog(_backlog?.OnAnswer(reply.ReplySerial));
         }
 
         if (Gate?.TryTakeReply(reply) != true && Calls.Deliver(reply) is { } doubted)

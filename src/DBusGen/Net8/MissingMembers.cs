@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Diagnostics;
 using System.Diagnostics.Metrics;
 
 namespace DBusGen;
@@ -30,6 +31,18 @@ internal static class MissingMembers
     {
         public static T[] EnumerateInvocationList<T>(T? handlers)
             where T : Delegate => Array.ConvertAll(handlers?.GetInvocationList() ?? [], static handler => (T)handler);
+    }
+
+    extension(Environment)
+    {
+        public static (TimeSpan TotalTime, TimeSpan UserTime) CpuUsage
+        {
+            get
+            {
+                using var process = Process.GetCurrentProcess();
+                return (process.TotalProcessorTime, process.UserProcessorTime);
+            }
+        }
     }
 
     extension<TKey, TValue>(Dictionary<TKey, TValue> dictionary)

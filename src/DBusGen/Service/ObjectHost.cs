@@ -75,9 +75,9 @@ internal sealed class ObjectHost : ICallDispatcher
         DispatchStandard(call, match, registrations);
     }
 
-    public void FlushChanges() => Outbox.FlushAll();
+    public void FlushChanges() => Outbox.Flush();
 
-    public bool TryFlushChanges() => Outbox.TryFlushAll();
+    public bool TryFlushChanges() => Outbox.TryFlush();
 
     public void ReadForwardedChanges() => Outbox.Forwarded.ReadThoseOfThisThread();
 

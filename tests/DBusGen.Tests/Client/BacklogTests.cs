@@ -36,6 +36,31 @@ public sealed class BacklogTests
     }
 
     [Fact]
+    public async Task BurstsThatTheBusCanHoldCauseNoReloadAndNoReport()
+    {
+        await using MemoryRig rig = await MemoryRig.StartAsync(systemLimits: true);
+        await rig.Proxy.CachePropertiesAsync();
+        await rig.Client.SubscribeAsync(new DBusMatchRule { Interface = Bulk.Interface }, _ => { });
+        using MessageTap reloads = rig.Bus.Record(message => message.Member == "GetAll");
+
+        for (int burst = 0; burst < 20; burst++)
+        {
+            using (rig.Bus.Hold(recipient: rig.Client))
+            {
+                Enumerable.Range(0, 10).ToList().ForEach(_ => rig.Service.Send(Bulk));
+                await rig.Service.FlushAsync();
+            }
+
+            await rig.SyncAsync();
+            await rig.SyncAsync();
+            rig.Clock.Advance(TimeSpan.FromSeconds(2));
+        }
+
+        Assert.Empty(reloads.Messages);
+        Assert.Equal(0, rig.ClientErrors.Count);
+    }
+
+    [Fact]
     public async Task CallsGoOnAfterTheBusDroppedTheirRepliesAndItsOwnAnswers()
     {
         await using MemoryRig rig = await MemoryRig.StartAsync(systemLimits: true);

@@ -22,6 +22,35 @@ public sealed class BlockedThreadTests : IDisposable
 
     public void Dispose() => ThreadPool.SetMaxThreads(_maxThreads, _maxPorts);
 
+    [Fact]
+    public async Task WorkersThatBlockInNativeCodeGetCompanyAlthoughSomeWorkMoves()
+    {
+        var workers = new Workers("test");
+        var crowded = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        ThreadPool.GetMinThreads(out int usual, out _);
+        int running = 0;
+
+        Enumerable.Range(0, usual + 20).ToList().ForEach(_ => workers.Run(Block));
+
+        await crowded.Task.Guarded();
+
+        void Block()
+        {
+            if (Interlocked.Increment(ref running) > usual + 4)
+            {
+                crowded.TrySetResult();
+            }
+
+            using var silent = new Socket(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp);
+            silent.Poll(TimeSpan.FromMilliseconds(20), SelectMode.SelectRead);
+            Interlocked.Decrement(ref running);
+            if (!crowded.Task.IsCompleted)
+            {
+                workers.Run(Block);
+            }
+        }
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]

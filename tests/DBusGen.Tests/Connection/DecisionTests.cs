@@ -34,7 +34,7 @@ public sealed class DecisionTests : IDisposable
         Array.ForEach([.. Enumerable.Range(0, 600)], i => rig.Proxy.SeekAsync(i));
 
         await _listener.NextAsync("CallLimit assumed 500");
-        Assert.Equal(Enumerable.Repeat("Seek", 488), held.Messages.Select(message => message.Member));
+        Assert.Equal([.. Enumerable.Repeat("Seek", 488), "GetNameOwner"], held.Messages.Select(message => message.Member));
     }
 
     [Fact]
@@ -55,7 +55,7 @@ public sealed class DecisionTests : IDisposable
     [Fact]
     public async Task RecoveryShows()
     {
-        await using MemoryRig rig = await MemoryRig.StartAsync(new() { Reconnect = new() });
+        await using MemoryRig rig = await MemoryRig.StartAsync(new() { Reconnect = new(), BusQueueBytes = 1 << 20 });
         await rig.Proxy.Properties.Lyrics.WatchAsync();
         await rig.Proxy.Signals.Seeked.SubscribeAsync();
         DBusConnection stranger = await rig.Bus.ConnectAsync();

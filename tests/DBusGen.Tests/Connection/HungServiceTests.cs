@@ -72,6 +72,94 @@ public sealed class HungServiceTests
         Assert.Equal("second", await lyrics.ReadAsync().Guarded());
     }
 
+    [Fact]
+    public async Task AnObjectThatSignalsIsLoadedHoweverManyOthersHang()
+    {
+        await using MemoryRig rig = await MemoryRig.StartAsync(systemLimits: true);
+        var hung = new Player();
+        foreach (string path in Enumerable.Range(0, 200).Select(i => $"/hung/p{i}"))
+        {
+            rig.Service.Export(path, new PlayerStub(hung));
+            await new PlayerProxy(rig.Client, Player.Name, path).Properties.Lyrics.WatchAsync();
+        }
+
+        await using DBusSubscription<string> lyrics = await rig.Proxy.Properties.Lyrics.WatchAsync();
+        using MessageTap lost = rig.Bus.Drop(message => message.Member == "Get" && message.Path?.IsWithin("/hung") == true);
+        var successor = new Player { Lyrics = "unseen" };
+        await rig.ServeAsync(Player.Name, successor);
+        await rig.SyncAsync();
+
+        foreach (string text in (string[])["first", "second"])
+        {
+            successor.Lyrics = text;
+            string next = await lyrics.ReadAsync().Guarded();
+            Assert.Equal(text, next == "unseen" ? await lyrics.ReadAsync().Guarded() : next);
+        }
+    }
+
+    [Fact]
+    public async Task AWatchWhoseReloadWasLostAsksAgainOnceItsObjectSignals()
+    {
+        await using MemoryRig rig = await MemoryRig.StartAsync();
+        await using DBusSubscription<string> lyrics = await rig.Proxy.Properties.Lyrics.WatchAsync();
+        using (MessageTap lost = rig.Bus.Drop(message => message.Member == "Get"))
+        {
+            rig.Player.Lyrics = "lost";
+            await lost.NextAsync().Guarded();
+        }
+
+        rig.Player.Lyrics = "found";
+        Task<string> next = lyrics.ReadAsync().AsTask();
+        await rig.Clock.TurnUntilAsync(next, TimeSpan.FromSeconds(10));
+
+        Assert.Equal("found", await next);
+    }
+
+    [Fact]
+    public async Task AnObjectThatSignalsAndNeverAnswersCostsFewSlotsInADay()
+    {
+        await using MemoryRig rig = await MemoryRig.StartAsync(systemLimits: true);
+        await using DBusSubscription<string> lyrics = await rig.Proxy.Properties.Lyrics.WatchAsync();
+        using MessageTap lost = rig.Bus.Drop(message => message.Member == "Get");
+
+        for (int minutes = 0; minutes < 24 * 60; minutes += 5)
+        {
+            rig.Player.Lyrics = $"{minutes}";
+            await rig.SyncAsync();
+            rig.Clock.Advance(TimeSpan.FromMinutes(5));
+        }
+
+        Assert.InRange(lost.Messages.Count, 2, 14);
+    }
+
+    [Fact]
+    public async Task ANewOwnerIsNotBlamedForTheSlotsOfTheFormerOne()
+    {
+        await using MemoryRig rig = await MemoryRig.StartAsync(systemLimits: true);
+        using MessageTap lost = rig.Bus.Drop(message => message.Member == "Seek");
+        Task abandoned = Task.WhenAll(CallMany(rig.Proxy, 120));
+        await rig.Clock.TurnUntilAsync(abandoned, TimeSpan.FromSeconds(5));
+        await rig.SyncAsync();
+        await rig.ServeAsync(Player.Name, new Player());
+
+        await Task.WhenAll(Enumerable.Range(0, 200).Select(_ => rig.Proxy.RunAsync(""))).Guarded();
+    }
+
+    [Theory]
+    [InlineData(4, 4)]
+    [InlineData(16, 15)]
+    [InlineData(1000, 988)]
+    public async Task TheReserveIsATenthOfAGivenLimitAndAtMostTwelve(int limit, int sent)
+    {
+        await using MemoryRig rig = await MemoryRig.StartAsync(new() { MaxPendingCalls = limit });
+        using MessageTap arrived = rig.Bus.Drop(message => message.Member == "Seek");
+
+        CallMany(rig.Proxy, limit + 10);
+        await rig.SyncAsync();
+
+        Assert.Equal(sent, arrived.Messages.Count);
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(7)]

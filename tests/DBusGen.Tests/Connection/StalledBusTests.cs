@@ -33,6 +33,25 @@ public sealed class StalledBusTests
     }
 
     [Fact]
+    public async Task ASubscriberDoesNotTimeOutWithAnEarlierOneWhoseRequestItShares()
+    {
+        await using MemoryRig rig = await MemoryRig.StartAsync();
+        Task<DBusSubscription<long>> later;
+        using (Stall(rig))
+        {
+            Task earlier = rig.Proxy.Signals.Seeked.SubscribeAsync();
+            rig.Clock.Advance(TimeSpan.FromSeconds(24));
+            later = rig.Proxy.Signals.Seeked.SubscribeAsync();
+            rig.Clock.Advance(TimeSpan.FromSeconds(2));
+            await Expect.ErrorAsync(DBusErrors.NoReply, earlier);
+        }
+
+        await using DBusSubscription<long> seeks = await later.Guarded();
+        rig.Player.RaiseSeeked(5);
+        Assert.Equal(5, await seeks.ReadAsync().Guarded());
+    }
+
+    [Fact]
     public async Task AnEventHandlerThatWasAddedMeanwhileWorksAfterwards()
     {
         await using MemoryRig rig = await MemoryRig.StartAsync();

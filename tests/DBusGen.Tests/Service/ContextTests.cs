@@ -126,7 +126,7 @@ public sealed class ContextTests
     }
 
     [Fact]
-    public async Task AMessageFromAnotherThreadInvalidatesWhatABusyContextHasYetToRead()
+    public async Task ABusyContextHoldsUpNoOtherExportAndInvalidatesNothing()
     {
         await using MeterRig meters = await MeterRig.StartAsync();
         using var window = new Window();
@@ -141,7 +141,7 @@ public sealed class ContextTests
         List<string> whileBusy = await meters.TakeSentAsync();
         release.SetResult();
 
-        Assert.Equal(["""{} ["Text"]""", "Stopped"], whileBusy);
+        Assert.Equal(["Stopped"], whileBusy);
         Assert.Equal("""{"Text": <"changed">} []""", await meters.NextSentAsync());
     }
 

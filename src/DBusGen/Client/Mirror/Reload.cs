@@ -1,9 +1,27 @@
 namespace DBusGen;
 
 /// <summary>A follower's need to be loaded, through all the attempts that it takes.</summary>
-internal sealed class Reload(Follower follower)
+internal sealed class Reload
 {
-    public Follower Follower { get; } = follower;
+    public Reload(Follower follower)
+    {
+        Follower = follower;
+        Place = new(this);
+    }
+
+    public Follower Follower { get; }
+
+    /// <summary>Its place in a queue, while it waits to be sent.</summary>
+    public LinkedListNode<Reload> Place { get; }
+
+    /// <summary>Its place among the loads that may be sent as a probe.</summary>
+    public LinkedListNode<Reload>? ProbePlace { get; set; }
+
+    /// <summary>From when its pending attempt may be taken for lost.</summary>
+    public long LostAt { get; set; }
+
+    /// <summary>How many attempts in a row were taken for lost.</summary>
+    public int Losses { get; set; }
 
     public int Failures { get; set; }
 
@@ -14,5 +32,5 @@ internal sealed class Reload(Follower follower)
     public bool WasDenied { get; set; }
 
     /// <summary>Even a hurried load has the first wait, or a busy service would be asked without pause.</summary>
-    public long DueAt => FailedAt + (long)Backoff.After(IsHurried ? 1 : Failures).TotalMilliseconds;
+    public long RetryAt => FailedAt + (long)Backoff.After(IsHurried ? 1 : Failures).TotalMilliseconds;
 }

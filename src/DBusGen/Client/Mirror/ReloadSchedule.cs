@@ -1,10 +1,15 @@
 namespace DBusGen;
 
 /// <summary>
-/// Decides when each of one service's followers is loaded. Few loads are pending at once, and none is repeated while it is pending, since the
-/// bus counts it until the service answers. One that fails is tried again, with growing waits and at the service's next signal.
+/// Decides when each of one service's followers is loaded. Only a share of the loads is pending at once, since the bus counts each until the
+/// service answers. One that fails is tried again, with growing waits and at the service's next signal.
 /// </summary>
-internal sealed class ReloadSchedule
+/// <remarks>
+/// An unanswered load would block its follower for ever, and a share of them all the others. So a follower whose object signals or answers may send
+/// a probe: one load beyond the share. The waits double while probes go unanswered, so a year of that costs the bus some twenty slots.
+/// </remarks>
+/// <param name="patience">The milliseconds for which an answer is awaited before a probe.</param>
+internal sealed class ReloadSchedule(long patience)
 {
     // The share of the bus's slots for a service that has shown no sign of life. A system bus has 128.
     private const int ShareWhileSilent = 32;
@@ -15,22 +20,24 @@ internal sealed class ReloadSchedule
     // Caches leave this much of the share to watches and views. A getter can ask for itself, and those cannot.
     private const int KeptFromCaches = 8;
 
+    private const int MaxDoublings = 24;
+
     private readonly Dictionary<Follower, Reload> _reloads = [];
-    private readonly Queue<Reload> _urgent = new();
-    private readonly Queue<Reload> _ofCaches = new();
+    private readonly LinkedList<Reload> _urgent = new();
+    private readonly LinkedList<Reload> _ofCaches = new();
+    private readonly LinkedList<Reload> _mayProbe = new();
     private readonly HashSet<Reload> _failed = [];
     private readonly HashSet<Reload> _pending = [];
     private bool _isAlive;
-
-    /// <summary>Loads that were given up because their replies may have been lost. The bus may as well still count them.</summary>
-    private int _givenUp;
+    private long _nextRetryAt = Clock.Never;
+    private long _nextProbeAt = Clock.Never;
+    private long _probesPausedUntil;
+    private int _unansweredProbes;
 
     public bool IsEmpty => _reloads.Count == 0;
 
-    public int PendingCount => _pending.Count;
-
-    /// <summary>When a failed load is next due. It may be early.</summary>
-    public long NextRetryAt { get; private set; } = Clock.Never;
+    /// <summary>When <see cref="TakeNext(long)"/> may have another load. It may be early.</summary>
+    public long DueAt => Math.Min(_nextRetryAt, _nextProbeAt);
 
     public void Request(Follower follower)
     {
@@ -55,6 +62,18 @@ internal sealed class ReloadSchedule
         if (_reloads.TryGetValue(follower, out Reload? reload) && !reload.WasDenied)
         {
             Hurry(reload);
+            AllowProbe(reload);
+        }
+    }
+
+    /// <summary>The replies to the pending loads may have been lost, so each may be repeated as a probe at once.</summary>
+    public void DoubtPending()
+    {
+        _probesPausedUntil = 0;
+        foreach (Reload reload in _pending)
+        {
+            reload.LostAt = 0;
+            AllowProbe(reload);
         }
     }
 
@@ -62,47 +81,58 @@ internal sealed class ReloadSchedule
     {
         if (_reloads.Remove(follower, out Reload? reload))
         {
-            RemoveFailed(reload);
+            LeaveQueues(reload);
+            if (_failed.Remove(reload) && _failed.Count == 0)
+            {
+                _nextRetryAt = Clock.Never;
+            }
         }
     }
 
-    /// <summary>Lets the pending loads be made again, since their replies may have been lost.</summary>
-    public void GiveUpPending()
-    {
-        _givenUp += _pending.Count;
-        foreach (Reload reload in _pending)
-        {
-            Enqueue(reload);
-        }
-
-        _pending.Clear();
-    }
-
-    /// <summary>A load that was given up has ended after all.</summary>
-    public void OnGivenUpEnded() => _givenUp--;
-
-    /// <summary>Gives the next load to start, which is then pending.</summary>
+    /// <summary>Gives the next load to start, which is then pending. If it was so already, the new attempt replaces the old.</summary>
     public Reload? TakeNext(long now)
     {
-        if (now >= NextRetryAt)
+        if (now >= _nextRetryAt)
         {
             EnqueueDue(now);
         }
 
         int share = _isAlive ? ShareWhileAlive : ShareWhileSilent;
-        return TakeNext(_urgent, share) ?? TakeNext(_ofCaches, share - KeptFromCaches);
+        if ((FindNext(_urgent, share) ?? FindNext(_ofCaches, share - KeptFromCaches) ?? TakeProbe(now)) is not { } reload)
+        {
+            return null;
+        }
+
+        LeaveQueues(reload);
+        reload.IsHurried = false;
+        reload.Losses = _pending.Add(reload) ? 0 : reload.Losses + 1;
+        reload.LostAt = now + Doubled(reload.Losses);
+        return reload;
     }
 
     /// <summary>Takes the outcome of a pending load. The failure is null if there was none.</summary>
     public void Finish(Reload reload, Exception? failure, long now)
     {
         _pending.Remove(reload);
+        LeaveQueues(reload);
         _isAlive |= failure is null;
-        if (failure is null || !IsWanted(reload) || !reload.Follower.NeedsLoad)
+        if (failure is not DBusException { ErrorName: DBusErrors.LimitsExceeded })
+        {
+            _unansweredProbes = 0;
+            _probesPausedUntil = 0;
+        }
+
+        if (_reloads.GetValueOrDefault(reload.Follower) != reload)
+        {
+            return;
+        }
+
+        if (failure is null || !reload.Follower.NeedsLoad)
         {
             // A change may have overtaken the reply, so the follower is asked once more whether it needs a load.
             reload.Failures = 0;
             Enqueue(reload);
+            AllowProbe(reload);
             return;
         }
 
@@ -111,82 +141,86 @@ internal sealed class ReloadSchedule
         reload.IsHurried &= !reload.WasDenied;
         reload.FailedAt = now;
         _failed.Add(reload);
-        NextRetryAt = Math.Min(NextRetryAt, reload.DueAt);
+        _nextRetryAt = Math.Min(_nextRetryAt, reload.RetryAt);
     }
 
-    /// <summary>Any one of the loads that are pending.</summary>
-    public Reload? FindPending()
+    private static void LeaveQueues(Reload reload)
     {
-        foreach (Reload reload in _pending)
+        reload.Place.List?.Remove(reload.Place);
+        reload.ProbePlace?.List!.Remove(reload.ProbePlace);
+        reload.ProbePlace = null;
+    }
+
+    private Reload? FindNext(LinkedList<Reload> queue, int share)
+    {
+        while (queue.First?.Value is { Follower: { NeedsLoad: false } follower })
         {
-            return reload;
+            Forget(follower);
+        }
+
+        return _pending.Count < share ? queue.First?.Value : null;
+    }
+
+    private Reload? TakeProbe(long now)
+    {
+        _nextProbeAt = Clock.Never;
+
+        // Only a pending load is passed over, so this search is short.
+        foreach (Reload reload in _mayProbe)
+        {
+            long dueAt = Math.Max(_probesPausedUntil, _pending.Contains(reload) ? reload.LostAt : 0);
+            if (dueAt <= now)
+            {
+                _probesPausedUntil = now + Doubled(_unansweredProbes);
+                _unansweredProbes++;
+                return reload;
+            }
+
+            _nextProbeAt = Math.Min(_nextProbeAt, dueAt);
+            if (dueAt == _probesPausedUntil)
+            {
+                break;
+            }
         }
 
         return null;
     }
 
-    private Reload? TakeNext(Queue<Reload> queue, int share)
+    private long Doubled(int times) => patience << Math.Min(times, MaxDoublings);
+
+    private void AllowProbe(Reload reload)
     {
-        while (queue.TryPeek(out Reload? reload))
+        if (reload.Follower.NeedsLoad && _reloads.GetValueOrDefault(reload.Follower) == reload && !_failed.Contains(reload))
         {
-            if (IsWanted(reload) && reload.Follower.NeedsLoad)
-            {
-                // If the share is taken by loads that were given up, one more finds out whether the service answers.
-                bool hasRoom = _pending.Count + _givenUp < share || (_pending.Count == 0 && _givenUp < 2 * share);
-                if (!hasRoom)
-                {
-                    return null;
-                }
-
-                reload.IsHurried = false;
-                _pending.Add(reload);
-                return queue.Dequeue();
-            }
-
-            queue.Dequeue();
-            if (IsWanted(reload))
-            {
-                _reloads.Remove(reload.Follower);
-            }
+            reload.ProbePlace ??= _mayProbe.AddLast(reload);
         }
-
-        return null;
     }
 
-    private bool IsWanted(Reload reload) => _reloads.GetValueOrDefault(reload.Follower) == reload;
-
-    private void Enqueue(Reload reload) => (reload.Follower.IsCache ? _ofCaches : _urgent).Enqueue(reload);
+    private void Enqueue(Reload reload) => (reload.Follower.IsCache ? _ofCaches : _urgent).AddLast(reload.Place);
 
     private void Hurry(Reload reload)
     {
         reload.IsHurried = true;
         if (_failed.Contains(reload))
         {
-            NextRetryAt = Math.Min(NextRetryAt, reload.DueAt);
-        }
-    }
-
-    private void RemoveFailed(Reload reload)
-    {
-        if (_failed.Remove(reload) && _failed.Count == 0)
-        {
-            NextRetryAt = Clock.Never;
+            _nextRetryAt = Math.Min(_nextRetryAt, reload.RetryAt);
         }
     }
 
     private void EnqueueDue(long now)
     {
-        NextRetryAt = Clock.Never;
+        _nextRetryAt = Clock.Never;
         foreach (Reload reload in (Reload[])[.. _failed])
         {
-            if (reload.DueAt <= now)
+            if (reload.RetryAt <= now)
             {
                 _failed.Remove(reload);
                 Enqueue(reload);
+                AllowProbe(reload);
             }
             else
             {
-                NextRetryAt = Math.Min(NextRetryAt, reload.DueAt);
+                _nextRetryAt = Math.Min(_nextRetryAt, reload.RetryAt);
             }
         }
     }

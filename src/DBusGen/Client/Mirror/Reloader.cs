@@ -9,13 +9,13 @@ internal sealed class Reloader(DBusConnection connection)
     // About three seconds of failures. A service that takes its name before it exports needs less.
     private const int FailuresBeforeReport = 6;
 
-    /// <summary>Cancel the loads that were given up. They go on until a later one is answered, in case they are only slow.</summary>
-    private readonly List<CancellationTokenSource> _givenUp = [];
+    // For a connection whose calls have no timeout.
+    private const int UsualPatience = 25_000;
+
+    /// <summary>The pending loads, and what cancels each. The sources have no timer, so they need no disposal.</summary>
+    private readonly Dictionary<Reload, CancellationTokenSource> _attempts = [];
 
     private ReloadSchedule? _schedule;
-
-    /// <summary>Cancels the loads that are pending.</summary>
-    private CancellationTokenSource? _pending;
     private TaskCompletionSource? _settled;
     private Alarm? _alarm;
 
@@ -37,7 +37,8 @@ internal sealed class Reloader(DBusConnection connection)
     {
         if (HasOwner && !follower.HasEnded && follower.NeedsLoad)
         {
-            _schedule ??= new();
+            TimeSpan timeout = connection.Options.CallTimeout;
+            _schedule ??= new(timeout < TimeSpan.Zero ? UsualPatience : Math.Max(1, (long)timeout.TotalMilliseconds));
             _schedule.Request(follower);
             Advance();
         }
@@ -59,11 +60,10 @@ internal sealed class Reloader(DBusConnection connection)
         SetAlarm();
     }
 
-    /// <inheritdoc cref="ReloadSchedule.GiveUpPending"/>
-    public void GiveUpPending()
+    /// <inheritdoc cref="ReloadSchedule.DoubtPending"/>
+    public void DoubtPending()
     {
-        _schedule?.GiveUpPending();
-        SetPendingAside();
+        _schedule?.DoubtPending();
         Advance();
     }
 
@@ -72,8 +72,9 @@ internal sealed class Reloader(DBusConnection connection)
     {
         HasOwner = hasOwner;
         _schedule = null;
-        SetPendingAside();
-        CancelGivenUp();
+        CancellationTokenSource[] attempts = [.. _attempts.Values];
+        _attempts.Clear();
+        Array.ForEach(attempts, static attempt => attempt.Cancel());
         Advance();
     }
 
@@ -82,28 +83,8 @@ internal sealed class Reloader(DBusConnection connection)
     {
         using (Gate.Enter())
         {
-            return _schedule is null or { PendingCount: 0 }
-                ? Task.CompletedTask
-                : (_settled ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+            return _attempts.Count == 0 ? Task.CompletedTask : (_settled ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
         }
-    }
-
-    private void SetPendingAside()
-    {
-        if (_pending is not null)
-        {
-            _givenUp.Add(_pending);
-        }
-
-        _pending = null;
-        _overdueAt = Clock.Never;
-    }
-
-    private void CancelGivenUp()
-    {
-        // The sources have no timer, so they need no disposal.
-        _givenUp.ForEach(static batch => batch.Cancel());
-        _givenUp.Clear();
     }
 
     private void Advance()
@@ -117,14 +98,17 @@ internal sealed class Reloader(DBusConnection connection)
         _isAdvancing = true;
         while (_schedule?.TakeNext(Clock.Now) is { } reload)
         {
-            _pending ??= new();
+            var attempt = new CancellationTokenSource();
+            _attempts.Remove(reload, out CancellationTokenSource? lost);
+            _attempts.Add(reload, attempt);
+            lost?.Cancel();
             _overdueAt = Math.Min(_overdueAt, Clock.After(connection.Options.CallTimeout));
-            _ = RunAsync(reload, _schedule, _pending);
+            _ = RunAsync(reload, attempt);
         }
 
         _isAdvancing = false;
         _hasReported &= !IsIdle;
-        if (_schedule is null or { PendingCount: 0 })
+        if (_attempts.Count == 0)
         {
             _overdueAt = Clock.Never;
             _settled?.SetResult();
@@ -136,7 +120,7 @@ internal sealed class Reloader(DBusConnection connection)
 
     private void SetAlarm()
     {
-        long dueAt = IsIdle ? Clock.Never : Math.Min(_schedule!.NextRetryAt, _hasReported ? Clock.Never : _overdueAt);
+        long dueAt = IsIdle ? Clock.Never : Math.Min(_schedule!.DueAt, _hasReported ? Clock.Never : _overdueAt);
         if (dueAt == Clock.Never)
         {
             _alarm?.Stop();
@@ -147,14 +131,14 @@ internal sealed class Reloader(DBusConnection connection)
         _alarm.RingBy(dueAt);
     }
 
-    private async Task RunAsync(Reload reload, ReloadSchedule schedule, CancellationTokenSource batch)
+    private async Task RunAsync(Reload reload, CancellationTokenSource attempt)
     {
         Follower follower = reload.Follower;
         Decisions.Log.Reload(follower.Remote.Destination ?? "", follower.Remote.Path.Value, follower.LoadDescription);
         Exception? failure = null;
         try
         {
-            DBusCallContext call = RemoteObject.Background with { Timeout = Timeout.InfiniteTimeSpan, CancellationToken = batch.Token };
+            DBusCallContext call = RemoteObject.Background with { Timeout = Timeout.InfiniteTimeSpan, CancellationToken = attempt.Token };
             await follower.LoadAsync(call).ConfigureAwait(false);
         }
         catch (Exception error)
@@ -164,26 +148,17 @@ internal sealed class Reloader(DBusConnection connection)
 
         using (Gate.Enter())
         {
-            if (batch == _pending)
+            if (_attempts.GetValueOrDefault(reload) == attempt)
             {
                 Finish(reload, failure);
-            }
-            else
-            {
-                schedule.OnGivenUpEnded();
-                Advance();
             }
         }
     }
 
     private void Finish(Reload reload, Exception? failure)
     {
+        _attempts.Remove(reload);
         _schedule!.Finish(reload, failure, Clock.Now);
-        if (failure is not DBusException { ErrorName: DBusErrors.LimitsExceeded })
-        {
-            CancelGivenUp();
-        }
-
         _overdueAt = Clock.After(connection.Options.CallTimeout);
         if (reload.Failures == FailuresBeforeReport && !RemoteObject.IsEndOfConnection(failure!))
         {
@@ -197,7 +172,7 @@ internal sealed class Reloader(DBusConnection connection)
     {
         using (Gate.Enter())
         {
-            if (Clock.Now >= _overdueAt && _schedule?.FindPending()?.Follower is { } follower)
+            if (!_hasReported && Clock.Now >= _overdueAt && (Reload[])[.. _attempts.Keys] is [{ Follower: var follower }, ..])
             {
                 string service = follower.Remote.Destination ?? "The peer";
                 string cause = $"{service} has not answered within {(long)connection.Options.CallTimeout.TotalMilliseconds} ms.";

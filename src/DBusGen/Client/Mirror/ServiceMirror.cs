@@ -295,7 +295,7 @@ internal sealed class ServiceMirror
     private void Recheck()
     {
         RecheckedAt = Tick();
-        Loads.GiveUpPending();
+        Loads.DoubtPending();
         foreach (Follower follower in (Follower[])[.. _managers.Items, .. _followers])
         {
             Loads.Request(follower);

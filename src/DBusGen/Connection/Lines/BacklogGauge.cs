@@ -1,9 +1,9 @@
 namespace DBusGen;
 
 /// <summary>
-/// Notices when the connection has been far behind its bus. dbus-daemon then drops messages for it, and does not say so. While much
-/// arrives, the gauge keeps asking the bus a question, whose answer joins the end of the bus's queue for us. If more than a little comes
-/// before the answer, we are behind. Only the reader uses it.
+/// Notices when the connection has been so far behind that dbus-daemon may have dropped messages for it, which the bus does not tell. While
+/// much arrives, the gauge keeps asking the bus a question, whose answer joins the end of the bus's queue for us. What comes before the
+/// answer is the backlog. Only the reader uses it.
 /// </summary>
 /// <param name="bus">Takes the questions.</param>
 /// <param name="queueBytes">How much the bus is taken to queue for a connection.</param>
@@ -12,51 +12,57 @@ internal sealed class BacklogGauge(IBusProbe bus, int queueBytes)
     // The bytes of signals between two questions. It also finds the backlog of a bus that is configured to queue only a megabyte.
     private const int Spacing = 256 << 10;
 
-    // Calls and replies count for less. Large ones would otherwise cost a question each, and those of a reload would bring on the next.
+    // Calls and replies count for less. Large ones would otherwise cost a question each.
     private const int OtherMessagesDivisor = 64;
 
-    // Some of a full queue may have been read before the last answer.
+    // Some of a full queue may have been read before the first question.
     private readonly long _overflowBytes = queueBytes / 4 * 3;
 
-    private uint _question;
+    /// <summary>The unanswered questions, each with how much had been read before the message that caused it.</summary>
+    private readonly Queue<(uint Serial, long ReadBefore)> _questions = new();
+
+    private long _read;
+    private long _readAtOverflow;
     private long _sinceQuestion;
-    private long _sinceAnswer;
     private bool _isBehind;
 
-    /// <summary>Returns true each time that a full queue's worth has been read without catching up.</summary>
-    public bool OnMessage(int weight, bool isSignal)
+    public Backlog OnMessage(int weight, bool isSignal)
     {
         _sinceQuestion += isSignal ? weight : weight / OtherMessagesDivisor;
-        _sinceAnswer += weight;
         if (_sinceQuestion >= Spacing)
         {
-            // The earlier question is forgotten, since its answer may have been dropped.
-            _isBehind |= _question != 0;
-            _question = bus.AskWhetherOwned(StandardNames.Bus);
+            _isBehind |= _questions.Count > 0;
+            _questions.Enqueue((bus.AskWhetherOwned(StandardNames.Bus), _read));
             _sinceQuestion = 0;
         }
 
-        if (_sinceAnswer < _overflowBytes || !_isBehind)
+        _read += weight;
+        if (_questions.Count < 2 || _read - Math.Max(_questions.Peek().ReadBefore, _readAtOverflow) < _overflowBytes)
         {
-            return false;
+            return Backlog.NoNews;
         }
 
-        _sinceAnswer = 0;
-        return true;
+        _readAtOverflow = _read;
+        return Backlog.Overflowed;
     }
 
-    /// <summary>Takes a reply from the bus. Returns true if we were behind, and have now caught up.</summary>
-    public bool OnAnswer(uint replySerial)
+    /// <summary>Takes a reply from the bus. That answers in order, so a question that it has passed over was dropped.</summary>
+    public Backlog OnAnswer(uint replySerial)
     {
-        if (replySerial != _question)
+        bool hasLostOne = false;
+        while (_questions.TryPeek(out (uint Serial, long) question) && (int)(replySerial - question.Serial) >= 0)
         {
-            return false;
+            hasLostOne |= question.Serial != replySerial;
+            _questions.Dequeue();
         }
 
-        bool wasBehind = _isBehind;
-        _question = 0;
-        _sinceAnswer = 0;
-        _isBehind = false;
-        return wasBehind;
+        bool hasCaughtUp = _isBehind && _questions.Count == 0;
+        _isBehind &= !hasCaughtUp;
+        if (hasLostOne)
+        {
+            return Backlog.Overflowed;
+        }
+
+        return hasCaughtUp ? Backlog.CaughtUp : Backlog.NoNews;
     }
 }

@@ -6,11 +6,9 @@ namespace DBusGen;
 /// </summary>
 internal sealed class BusProbe(SendQueue sender, ICallChannel link) : IBusProbe
 {
-    public uint AskWhetherOwned(string name)
-    {
-        OutgoingMessage question = BusCalls.Begin(StandardNames.Bus, "NameHasOwner", DBusMessageFlags.None, [name]);
-        return Send(ref question);
-    }
+    public uint AskWhetherOwned(string name) => Ask("NameHasOwner", name);
+
+    public uint AskForOwner(string name) => Ask("GetNameOwner", name);
 
     public uint Ping(string destination) => Ping(destination, ObjectPath.Root);
 
@@ -23,6 +21,12 @@ internal sealed class BusProbe(SendQueue sender, ICallChannel link) : IBusProbe
         HeaderFields.Write(reply.Writer, HeaderField.Destination, link.UniqueName);
         reply.BeginBody();
         Send(ref reply);
+    }
+
+    private uint Ask(string member, string name)
+    {
+        OutgoingMessage question = BusCalls.Begin(StandardNames.Bus, member, DBusMessageFlags.None, [name]);
+        return Send(ref question);
     }
 
     private uint Ping(string? destination, ObjectPath path)

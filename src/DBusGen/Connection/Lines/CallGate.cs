@@ -15,10 +15,11 @@ internal sealed class CallGate : ICallGate
     private readonly ConnectionContext _context;
     private readonly SendQueue _sender;
     private readonly CallTable _calls;
-    private readonly SlotBudget _budget = new();
+    private readonly SlotBudget _budget;
     private readonly WaitingLines _waiting;
     private readonly SlotTrial _trial;
     private readonly LostReplies _lostReplies;
+    private readonly LineOwners _owners;
     private readonly Alarm _alarm;
     private long _lastKey;
     private long _clogCheckAt = Clock.Never;
@@ -29,9 +30,11 @@ internal sealed class CallGate : ICallGate
         _context = context;
         _sender = sender;
         _calls = calls;
+        _budget = new SlotBudget(context.Options.MaxPendingCalls ?? SlotBudget.UsualLimit);
         _waiting = new WaitingLines(_budget, context.Options.MaxQueuedBytes);
         _trial = new SlotTrial(_budget, _waiting, bus);
         _lostReplies = new LostReplies(_budget, _trial, bus);
+        _owners = new LineOwners(_budget, bus);
         _alarm = new Alarm(context.Clock, OnAlarm);
         if (context.Options.MaxPendingCalls is { } limit)
         {
@@ -115,7 +118,7 @@ internal sealed class CallGate : ICallGate
             }
             else
             {
-                isTaken = _trial.TryTakeReply(reply.ReplySerial, kind, _context.Clock.Now);
+                isTaken = _owners.TryTakeReply(reply) || _trial.TryTakeReply(reply.ReplySerial, kind, _context.Clock.Now);
             }
 
             Advance();
@@ -145,9 +148,9 @@ internal sealed class CallGate : ICallGate
             {
                 SendThoseWithoutSlots(line);
             }
-            else
+            else if (_budget.Abandon(key) is { } holder)
             {
-                _budget.Abandon(key);
+                _owners.OnTrouble(holder, isForming: false);
             }
 
             Advance();
@@ -172,6 +175,7 @@ internal sealed class CallGate : ICallGate
         using (_gate.Enter())
         {
             _lostReplies.OnQueueOverflowed();
+            _owners.ForgetQuestions();
         }
     }
 
@@ -259,6 +263,7 @@ internal sealed class CallGate : ICallGate
         {
             Decisions.Log.CallsWait(line.Destination, _budget.Count);
             _trial.OnNewLine();
+            _owners.OnTrouble(line, isForming: true);
         }
 
         SafeHandle[]? handles = _sender.Prepare(ref message);

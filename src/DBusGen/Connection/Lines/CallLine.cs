@@ -7,6 +7,9 @@ internal sealed class CallLine
 
     public string Destination { get; private set; } = "";
 
+    /// <summary>The unique name that holds its slots, if that has been asked.</summary>
+    public string? Owner { get; set; }
+
     public LinkedList<WaitingCall> Calls { get; } = new();
 
     /// <summary>Its place among the lines that have calls waiting.</summary>
@@ -37,6 +40,7 @@ internal sealed class CallLine
     public void Reset(string destination)
     {
         Destination = destination;
+        Owner = null;
         MaxSlots = int.MaxValue;
         IsRunning = StandardNames.IsFixed(destination);
         WasClogged = false;

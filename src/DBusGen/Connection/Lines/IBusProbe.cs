@@ -6,6 +6,9 @@ internal interface IBusProbe
     /// <summary>Sends <c>NameHasOwner</c>, which takes no slot.</summary>
     uint AskWhetherOwned(string name);
 
+    /// <summary>Sends <c>GetNameOwner</c>, which takes no slot.</summary>
+    uint AskForOwner(string name);
+
     /// <summary>Sends <c>Ping</c>, which takes a slot.</summary>
     uint Ping(string destination);
 

@@ -15,9 +15,10 @@ internal sealed class LostReplies(SlotBudget budget, SlotTrial trial, IBusProbe 
     public void OnQueueOverflowed()
     {
         _unpinged = budget.ListSlots();
-        foreach ((string destination, List<uint> serials) in _unpinged)
+        foreach ((string destination, List<uint> serials) in ListUnpinged())
         {
-            if (!serials.Exists(serial => _byPing.ContainsKey(serial)))
+            bool hasUnansweredPing = serials.Exists(serial => _byPing.ContainsKey(serial));
+            if (!hasUnansweredPing)
             {
                 Ping(destination, serials);
             }
@@ -43,9 +44,9 @@ internal sealed class LostReplies(SlotBudget budget, SlotTrial trial, IBusProbe 
     /// <summary>A destination whose last ping is unanswered probably hangs, and must not use up the last slots with more.</summary>
     private void PingAgainWhileThereIsRoom()
     {
-        foreach ((string destination, List<uint> serials) in _unpinged)
+        foreach ((string destination, List<uint> serials) in ListUnpinged())
         {
-            if (budget.FreeCount <= SlotBudget.Reserve / 2)
+            if (budget.FreeCount <= budget.Reserve / 2)
             {
                 return;
             }
@@ -54,12 +55,13 @@ internal sealed class LostReplies(SlotBudget budget, SlotTrial trial, IBusProbe 
         }
     }
 
+    private KeyValuePair<string, List<uint>>[] ListUnpinged() => [.. _unpinged];
+
     private void Ping(string destination, List<uint> doubtful)
     {
         _unpinged.Remove(destination);
-        if (doubtful.Exists(budget.Holds))
+        if (doubtful.Exists(budget.Holds) && bus.Ping(destination) is not 0 and var ping)
         {
-            uint ping = bus.Ping(destination);
             budget.Take(ping, budget.OpenLine(destination));
             _byPing[ping] = doubtful;
         }

@@ -4,13 +4,14 @@ namespace DBusGen;
 /// Counts the calls for which the bus awaits a reply on our behalf, and says who may have one more. The bus keeps a call's slot until the
 /// service answers or leaves, whether or not the caller still waits.
 /// </summary>
-internal sealed class SlotBudget
+/// <param name="expectedLimit">Sizes the reserve. A limit that is found later does not, since it is low just when slots are stuck.</param>
+internal sealed class SlotBudget(int expectedLimit)
 {
     /// <summary>What dbus-daemon allows unless it is configured otherwise, as on the system bus.</summary>
     public const int UsualLimit = 128;
 
-    // The last slots go only to destinations that hold few. So it takes eight services that hang to use up all of them.
-    public const int Reserve = 12;
+    // With this reserve, it takes eight services that hang to use up all the slots.
+    private const int MaxReserve = 12;
 
     // A table that grew past this in a burst gives its memory back.
     private const int KeptCapacity = 4096;
@@ -27,6 +28,9 @@ internal sealed class SlotBudget
 
     /// <summary>Whether the bus is known to have no more than <see cref="Limit"/>.</summary>
     public bool IsLimited { get; set; }
+
+    /// <summary>The last slots, which go only to destinations that hold few.</summary>
+    public int Reserve { get; } = Math.Min(MaxReserve, expectedLimit / 10);
 
     public int Count => _slots.Count;
 
@@ -73,16 +77,38 @@ internal sealed class SlotBudget
         }
     }
 
-    public void Abandon(long serial)
+    /// <summary>Gives the slot's line, or null if there is no such slot.</summary>
+    public CallLine? Abandon(long serial)
     {
         if (!_slots.TryGetValue(serial, out Slot slot) || slot.IsAbandoned)
         {
-            return;
+            return null;
         }
 
         _slots[serial] = slot with { IsAbandoned = true };
         slot.Line.AbandonedSlots++;
         AbandonedCount++;
+        return slot.Line;
+    }
+
+    /// <summary>Counts a line's slots for another destination from now on.</summary>
+    public void MoveSlots(CallLine line, string destination)
+    {
+        CallLine heir = OpenLine(destination);
+        foreach ((long serial, Slot slot) in (KeyValuePair<long, Slot>[])[.. _slots])
+        {
+            if (slot.Line == line)
+            {
+                _slots[serial] = slot with { Line = heir };
+            }
+        }
+
+        heir.Slots += line.Slots;
+        heir.AbandonedSlots += line.AbandonedSlots;
+        line.Slots = 0;
+        line.AbandonedSlots = 0;
+        CloseIfIdle(heir);
+        CloseIfIdle(line);
     }
 
     /// <summary>Gives the line whose slot it was, or null if there was none. Call <see cref="CloseIfIdle"/> afterwards.</summary>
@@ -131,7 +157,8 @@ internal sealed class SlotBudget
         return $"The bus has {Count} of our calls pending{holder}. It is not known to allow more than {Limit}, and the last few are kept for other services.";
     }
 
-    private static bool HasRoom(int held, int free) => free > Reserve || 3 * held < free;
+    /// <summary>Within the reserve, a destination gets about a quarter of what the others have left, so each leaves some for the next.</summary>
+    private bool HasRoom(int held, int free) => free > Reserve || 3 * held < free;
 
     private readonly record struct Slot(CallLine Line, bool IsAbandoned);
 }

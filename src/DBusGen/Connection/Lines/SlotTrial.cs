@@ -129,7 +129,9 @@ internal sealed class SlotTrial(SlotBudget budget, WaitingLines waiting, IBusPro
         foreach (CallLine line in budget.Lines)
         {
             line.HasMoved = false;
-            if (line.Slots > 0 && !line.IsRunning)
+
+            // Even a service that has answered may have left since.
+            if (line.Slots > 0 && !StandardNames.IsFixed(line.Destination))
             {
                 round.Names[bus.AskWhetherOwned(line.Destination)] = line.Destination;
             }

@@ -95,7 +95,8 @@ public sealed record DBusConnectionOptions
 
     /// <summary>
     /// How many pending calls the bus allows this connection; further ones wait. By default the connection finds that out, and on
-    /// dbus-daemon's system bus, where it cannot, it assumes 128. Set this if you have configured that bus otherwise.
+    /// dbus-daemon's system bus, where it cannot, it assumes 128. Set this if you have configured that bus otherwise. A tenth of
+    /// them, up to 12, are kept for destinations that have few calls pending.
     /// </summary>
     public int? MaxPendingCalls
     {

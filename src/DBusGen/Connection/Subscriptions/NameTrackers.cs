@@ -26,7 +26,12 @@ internal sealed class NameTrackers(Func<ICallChannel> currentLink, BusMatches ma
 
         subscriber.Tracker = tracker;
         tracker.Subscribers.Add(subscriber);
+        Ask(tracker, requests);
+    }
 
+    /// <inheritdoc cref="Join"/>
+    public void Ask(NameTracker tracker, List<Task> requests)
+    {
         // Add the match rule before asking for the owner, so that no change of owner is missed in between.
         requests.Add(matches.WhenAdded(tracker.Rule));
         requests.Add(Resolve(tracker));

@@ -7,8 +7,9 @@ internal sealed partial class SubscriptionRegistry
     public void Recheck(string reason) => _rechecker.Request(reason);
 
     /// <summary>The connection has been as far behind as a system bus allows.</summary>
-    public void ReportOverflow()
+    public void OnOverflow()
     {
+        Recheck("backlog");
         using (_gate.Enter())
         {
             if (_subscribers.Count > 0)

@@ -95,7 +95,7 @@ internal sealed partial class SubscriptionRegistry
                 _wantingMoreThanSignals += subscriber.Rule.Type == DBusMessageType.Signal ? 0 : 1;
             }
 
-            Task added = _context.IsBus && !subscriber.IsLocal ? EndIfRefusedAsync(subscriber, AskBus(subscriber)) : Task.CompletedTask;
+            Task added = _context.IsBus && !subscriber.IsLocal ? EndIfRefusedAsync(subscriber) : Task.CompletedTask;
             subscriber.Mailbox?.AfterEnd(() => Remove(subscriber));
             return added;
         }
@@ -194,15 +194,42 @@ internal sealed partial class SubscriptionRegistry
         return Task.WhenAll(requests);
     }
 
+    /// <summary>Gives null if the subscriber has gone.</summary>
+    private Task? AskAgainFor(Subscriber subscriber)
+    {
+        using (_gate.Enter())
+        {
+            if (!_subscribers.Contains(subscriber))
+            {
+                return null;
+            }
+
+            List<Task> requests = [];
+            if (subscriber.Tracker is { } tracker)
+            {
+                _trackers.Ask(tracker, requests);
+            }
+
+            requests.AddRange(Array.ConvertAll(subscriber.BusRules, _matches.WhenAdded));
+            return Task.WhenAll(requests);
+        }
+    }
+
     /// <summary>
     /// Ends a subscriber if the bus refuses its requests, since without its rules it would miss changes of owner. After a lost link or a
     /// timeout it stays, and whoever waits for it decides.
     /// </summary>
-    private async Task EndIfRefusedAsync(Subscriber subscriber, Task requests)
+    private async Task EndIfRefusedAsync(Subscriber subscriber)
     {
+        long deadline = _context.Clock.After(_context.Options.CallTimeout);
+        Task requests = AskBus(subscriber);
         try
         {
-            await requests.ConfigureAwait(false);
+            await requests.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+            // It may have shared an earlier subscriber's request, whose time ran out before its own.
+            bool wasCutShort = requests.Exception?.InnerException is DBusException { ErrorName: DBusErrors.NoReply };
+            await (wasCutShort && _context.Clock.Now < deadline ? AskAgainFor(subscriber) ?? requests : requests).ConfigureAwait(false);
         }
         catch (DBusException error) when (BusCalls.IsUnanswered(error))
         {

@@ -8,6 +8,7 @@ internal sealed class Backpressure
 {
     private readonly object _gate = new();
     private int _holds;
+    private int _hasPaused;
 
     public void Hold() => Interlocked.Increment(ref _holds);
 
@@ -34,6 +35,9 @@ internal sealed class Backpressure
 
     public bool IsHeld(IReadTarget target) => Volatile.Read(ref _holds) > 0 && !target.MustRead;
 
+    /// <summary>Whether reading has paused since this was last asked.</summary>
+    public bool TakePause() => Interlocked.Exchange(ref _hasPaused, 0) == 1;
+
     public void WaitWhileHeld(IReadTarget target)
     {
         if (!IsHeld(target))
@@ -41,6 +45,7 @@ internal sealed class Backpressure
             return;
         }
 
+        Volatile.Write(ref _hasPaused, 1);
         target.FlushCoalesced();
         lock (_gate)
         {

@@ -149,6 +149,17 @@ internal static class Watchdog
         return Clock.Never;
     }
 
+    /// <summary>Each link has one timer, so entries far beyond that number are old ones, kept behind a timer that is due earlier.</summary>
+    private static void DropOldEntries()
+    {
+        if (Timers.Count > (2 * _links) + 64)
+        {
+            List<(OwnTimer Timer, long DueAt)> entries = [.. Timers.UnorderedItems];
+            Timers.Clear();
+            Timers.EnqueueRange(entries.FindAll(static entry => entry.DueAt == entry.Timer.DueAt));
+        }
+    }
+
     private sealed class TimerSource : TimeProvider
     {
         /// <summary>Only for <see cref="Clock"/>, which creates its timers stopped, and sets them to ring once.</summary>
@@ -175,6 +186,7 @@ internal static class Watchdog
             lock (Gate)
             {
                 DueAt = Now + (long)dueTime.TotalMilliseconds;
+                DropOldEntries();
                 Timers.Enqueue(this, DueAt);
                 Wake();
                 return true;

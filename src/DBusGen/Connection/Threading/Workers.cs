@@ -1,3 +1,6 @@
+using System.Diagnostics;
+using ThreadState = System.Threading.ThreadState;
+
 namespace DBusGen;
 
 /// <summary>
@@ -9,14 +12,11 @@ internal sealed class Workers(string name) : IWatched
     // An idle thread ends after this long, so a process at rest has none.
     private const int IdleMilliseconds = 1000;
 
-    // Threads that seem to be computing get this many ticks, in case they are in fact blocked in native code.
+    // Threads that seem to be computing may be blocked in native code. They get this many ticks to show CPU time and progress.
     private const int TicksForBusyThreads = 10;
 
     // With each so many threads, adding one takes a tick longer. Code that blocks for other reasons then cannot cost thousands.
     private const int ThreadsPerExtraTick = 16;
-
-    // Started without delay. The two beyond the cores make up for code that never returns, such as a program's main loop.
-    private static readonly int UsualThreads = Environment.ProcessorCount + 2;
 
     [ThreadStatic]
     private static bool _isWorker;
@@ -26,6 +26,8 @@ internal sealed class Workers(string name) : IWatched
     private readonly List<Thread> _threads = [];
     private int _idle;
     private int _ticksWaited;
+    private TimeSpan _cpuTime;
+    private long _cpuTimeAt;
     private bool _hasTaken;
     private bool _isWatched;
 
@@ -37,6 +39,7 @@ internal sealed class Workers(string name) : IWatched
 
     public static bool IsWorker => _isWorker;
 
+    /// <summary>For the simulation, which turns its clock only when all is at rest.</summary>
     public bool IsIdle
     {
         get
@@ -48,6 +51,19 @@ internal sealed class Workers(string name) : IWatched
         }
     }
 
+    /// <summary>
+    /// Started without delay: as many as the program asks of the thread pool, which is one for each core by default. Two more make up for code
+    /// that never returns, such as a program's main loop.
+    /// </summary>
+    private static int UsualThreads
+    {
+        get
+        {
+            ThreadPool.GetMinThreads(out int threads, out _);
+            return threads + 2;
+        }
+    }
+
     public void Run(Action work) => Run(new ActionWork(work));
 
     public void Run(IThreadPoolWorkItem work)
@@ -56,13 +72,13 @@ internal sealed class Workers(string name) : IWatched
         {
             _queue.AddLast(work);
             Monitor.Pulse(_gate);
-            if (_idle >= _queue.Count || (_threads.Count < UsualThreads && TryAddThread(newestFirst: 0)) || _isWatched)
+            if (_idle >= _queue.Count || (_threads.Count < UsualThreads && TryAddThread(takenFromEnd: 0)) || _isWatched)
             {
                 return;
             }
 
             _isWatched = true;
-            _ticksWaited = 0;
+            BeginWaiting();
         }
 
         Watchdog.Watch(this);
@@ -73,16 +89,22 @@ internal sealed class Workers(string name) : IWatched
         lock (_gate)
         {
             _isWatched = _queue.Count > _idle;
-            bool hasFreeCore = _threads.FindAll(IsComputing).Count < Environment.ProcessorCount;
-            _ticksWaited = hasFreeCore || !_hasTaken ? _ticksWaited + 1 : 0;
-            _hasTaken = false;
-            int ticksToWait = (hasFreeCore ? 1 : TicksForBusyThreads) + (_threads.Count / ThreadsPerExtraTick);
-
-            // What the blocked threads wait for was most likely queued after they began, so the new thread starts from the end.
-            if (_isWatched && _ticksWaited >= ticksToWait && TryAddThread(newestFirst: _threads.Count))
+            if (++_ticksWaited == 1)
             {
-                _ticksWaited = 0;
-                Decisions.Log.WorkerAdded(_threads.Count, _queue.Count);
+                _cpuTime = Environment.CpuUsage.TotalTime;
+                _cpuTimeAt = Stopwatch.GetTimestamp();
+            }
+
+            bool hasFreeCore = _threads.FindAll(IsComputing).Count < Environment.ProcessorCount;
+            if (_isWatched && _ticksWaited >= (hasFreeCore ? 1 : TicksForBusyThreads) + (_threads.Count / ThreadsPerExtraTick))
+            {
+                // What the blocked threads wait for was most likely queued after they began, so the new thread starts from the end.
+                if ((hasFreeCore || !_hasTaken || IsMostlyIdle()) && TryAddThread(takenFromEnd: _threads.Count))
+                {
+                    Decisions.Log.WorkerAdded(_threads.Count, _queue.Count);
+                }
+
+                BeginWaiting();
             }
 
             return _isWatched;
@@ -91,9 +113,19 @@ internal sealed class Workers(string name) : IWatched
 
     private static bool IsComputing(Thread thread) => (thread.ThreadState & ThreadState.WaitSleepJoin) == 0;
 
-    private bool TryAddThread(int newestFirst)
+    private void BeginWaiting()
     {
-        var thread = new Thread(() => Work(newestFirst)) { IsBackground = true, Name = name };
+        _ticksWaited = 0;
+        _hasTaken = false;
+    }
+
+    /// <summary>Whether the process has used less than half of its cores since the first tick of this wait.</summary>
+    private bool IsMostlyIdle() =>
+        (Environment.CpuUsage.TotalTime - _cpuTime) * 2 < Stopwatch.GetElapsedTime(_cpuTimeAt) * Environment.ProcessorCount;
+
+    private bool TryAddThread(int takenFromEnd)
+    {
+        var thread = new Thread(() => Work(takenFromEnd)) { IsBackground = true, Name = name };
         try
         {
             thread.UnsafeStart();
@@ -108,11 +140,11 @@ internal sealed class Workers(string name) : IWatched
         return true;
     }
 
-    private void Work(int newestFirst)
+    private void Work(int takenFromEnd)
     {
         _isWorker = true;
         ExecutionContext clean = ExecutionContext.Capture()!;
-        for (int left = newestFirst; RunNext(newest: left > 0); left = Math.Max(0, left - 1))
+        for (int left = takenFromEnd; RunNext(newest: left > 0); left = Math.Max(0, left - 1))
         {
             ExecutionContext.Restore(clean);
             SynchronizationContext.SetSynchronizationContext(null);

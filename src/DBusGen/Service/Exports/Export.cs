@@ -99,7 +99,7 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
             }
 
             // The changes made so far still go out, and none after them. Forcing them into a full queue would have no bound.
-            if (!Host.Outbox.TryFlushAll())
+            if (!Host.Outbox.TryFlush())
             {
                 DiscardChanges();
             }

@@ -7,8 +7,6 @@ namespace DBusGen;
 /// <param name="properties">Their indexes.</param>
 internal sealed class ForwardedChange(PropertyAnnouncer announcer, Lane lane, string key, List<int> properties) : IThreadPoolWorkItem
 {
-    public PropertyAnnouncer Announcer => announcer;
-
     public Lane Lane => lane;
 
     public string Key => key;
@@ -17,13 +15,6 @@ internal sealed class ForwardedChange(PropertyAnnouncer announcer, Lane lane, st
 
     /// <summary>Those that know of it. The announcer's lock guards this.</summary>
     public HashSet<Outbox> Outboxes { get; } = [];
-
-    /// <summary>Set when an outbox announces the properties as invalidated.</summary>
-    public bool WasInvalidated
-    {
-        get => Volatile.Read(ref field);
-        set => Volatile.Write(ref field, value);
-    }
 
     /// <summary>Reads and announces the values, unless that has been done.</summary>
     public void Execute() => announcer.AnnounceForwarded(this);

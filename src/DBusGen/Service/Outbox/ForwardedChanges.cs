@@ -1,8 +1,8 @@
 namespace DBusGen;
 
 /// <summary>
-/// The changes that one outbox's messages must not overtake, although their values are not yet known. A sender on the right thread reads the
-/// values first. Any other cannot wait for that, and announces the properties as invalidated; the values follow.
+/// The changes whose values have yet to be read on their synchronization context. A sender on that context reads them first, so that it does
+/// not overtake them. Any other does not wait, since the context may be busy for long.
 /// </summary>
 internal sealed class ForwardedChanges(Outbox outbox)
 {
@@ -52,25 +52,5 @@ internal sealed class ForwardedChanges(Outbox outbox)
                 change.Execute();
             }
         }
-    }
-
-    /// <summary>Hold the outbox's lock, and flush afterwards.</summary>
-    public void RecordAsInvalidated()
-    {
-        ForwardedChange[] changes = _unannounced.Items;
-        _unannounced = default;
-        foreach (ForwardedChange change in changes)
-        {
-            change.WasInvalidated = true;
-            foreach (Registration registration in change.Announcer.Registrations)
-            {
-                if (registration.Export.Host.Outbox == outbox)
-                {
-                    change.Properties.ForEach(index => outbox.Record(registration, index, default));
-                }
-            }
-        }
-
-        _hasAny = false;
     }
 }

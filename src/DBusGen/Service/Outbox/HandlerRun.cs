@@ -1,8 +1,8 @@
 namespace DBusGen;
 
 /// <summary>
-/// One run of a handler, whose changes are gathered. The handler is known by a mark in its execution context. Its thread would not tell: a
-/// task that it wakes goes on right there, in that task's own context.
+/// One run of a handler, whose changes are gathered. The handler is known by a mark in its execution context. Its thread alone would not
+/// tell: a task that it wakes goes on right there, in that task's own context.
 /// </summary>
 internal sealed class HandlerRun : IDisposable
 {

@@ -121,20 +121,6 @@ internal sealed class Outbox(DBusConnection connection)
         }
     }
 
-    /// <summary>Like <see cref="TryFlush"/>, for a message that must not overtake the forwarded changes either.</summary>
-    public bool TryFlushAll()
-    {
-        InvalidateForwarded();
-        return TryFlush();
-    }
-
-    /// <inheritdoc cref="TryFlushAll"/>
-    public void FlushAll()
-    {
-        InvalidateForwarded();
-        Flush();
-    }
-
     /// <summary>Forgets the changes of an object that is going while the send queue is full. Hold the lock.</summary>
     public void Discard(PendingChanges changes)
     {
@@ -147,7 +133,7 @@ internal sealed class Outbox(DBusConnection connection)
         }
     }
 
-    private void Flush()
+    public void Flush()
     {
         if (!_hasPending)
         {
@@ -201,7 +187,7 @@ internal sealed class Outbox(DBusConnection connection)
         {
             if (!source.IsDisposed)
             {
-                FlushAll();
+                Flush();
                 Queue(signal, ref message);
             }
         }
@@ -244,17 +230,6 @@ internal sealed class Outbox(DBusConnection connection)
                 $"{count} signals in all were not sent.",
                 new DBusException(DBusErrors.LimitsExceeded, "The other end took no messages for a while.")
             );
-        }
-    }
-
-    private void InvalidateForwarded()
-    {
-        if (Forwarded.HasAny)
-        {
-            using (Gate.Enter())
-            {
-                Forwarded.RecordAsInvalidated();
-            }
         }
     }
 

@@ -47,18 +47,11 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
             _forwarded!.Remove(change.Key);
         }
 
-        // Until the values are in the outboxes, a message from another thread must still find the change there.
-        change.WasInvalidated = false;
+        // Until the values are in the outboxes, a reply that is ready on another thread must still find the change there.
         AnnounceAll([.. change.Properties], "", null);
         foreach (Outbox outbox in change.Outboxes)
         {
             outbox.Forwarded.Remove(change);
-        }
-
-        // Its invalidation may have gone out after the values, which must have the last word.
-        if (change.WasInvalidated)
-        {
-            AnnounceAll([.. change.Properties], "", null);
         }
     }
 
