@@ -1,3 +1,5 @@
+using System.ComponentModel;
+
 namespace InProcess;
 
 /// <summary>What a client keeps of a service's state.</summary>
@@ -30,12 +32,15 @@ internal static class MirrorWorkloads
         IDisposable[] caches = await rig.TimeManyAsync("load", count, number => proxies[number].CachePropertiesAsync());
         await rig.Service.ReleaseNameAsync(Sensor.Name);
         Array.ForEach(sensors, sensor => sensor.Measure(1));
-        await rig.TimeAsync("reload", async () =>
-        {
-            await rig.Service.RequestNameAsync(Sensor.Name);
-            await Task.WhenAll(proxies.Select(proxy => proxy.Properties.Value.GetAsync()));
-        });
+        var reloaded = new Countdown();
+        Array.ForEach(proxies, proxy => proxy.PropertyChanged += CountReload);
+        await rig.TimeAsync("reload", () => reloaded.ExpectAsync(count, () => _ = rig.Service.RequestNameAsync(Sensor.Name)));
+
+        // A handler would keep its cache going.
+        Array.ForEach(proxies, proxy => proxy.PropertyChanged -= CountReload);
         await rig.TimeEachAsync("dispose", caches, cache => cache.Dispose());
+
+        void CountReload(object? sender, PropertyChangedEventArgs change) => reloaded.Count();
     }
 
     public static async Task ViewAsync(Rig rig, int count)

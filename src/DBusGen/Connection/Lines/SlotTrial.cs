@@ -232,7 +232,9 @@ internal sealed class SlotTrial(SlotBudget budget, WaitingLines waiting, IBusPro
     private void ConcludeFirst(long now)
     {
         bool isMoving = false;
-        bool needsSlots = false;
+
+        // A limit that was lowered on suspicion is tried even if the lines move.
+        bool needsSlots = !budget.IsLimited && budget.Limit < SlotBudget.UsualLimit;
         foreach (CallLine line in waiting.Lines)
         {
             isMoving |= line.HasMoved;
