@@ -3,17 +3,22 @@ namespace DBusGen.Interop.Tests.Limits;
 public sealed class SimulationTests
 {
     /// <summary>The simulation has a process of its own, since it must see every thread come to rest.</summary>
-    [Fact]
-    public async Task AShortRoundOfFaultsCostsOnlyTheFaultyPartiesOwnWork()
+    [Theory]
+    [InlineData(200, 0)]
+    // Each of these rounds has a history that once led a trial to a wrong limit.
+    [InlineData(2, 15_734)]
+    [InlineData(2, 300_593)]
+    [InlineData(2, 304_643)]
+    public async Task AShortRoundOfFaultsCostsOnlyTheFaultyPartiesOwnWork(int count, int firstSeed)
     {
         using ChildProgram simulation = ChildProgram.Start(
             null,
             "dotnet",
-            [Path.Join(AppContext.BaseDirectory, "DBusGen.Simulation.dll"), "200"]
+            [Path.Join(AppContext.BaseDirectory, "DBusGen.Simulation.dll"), $"{count}", $"{firstSeed}"]
         );
 
         (_, string output) = await simulation.FinishAsync(TimeSpan.FromMinutes(5));
 
-        Assert.True(output.Trim() == "200 histories, 0 failed", output + simulation.Errors);
+        Assert.True(output.Trim() == $"{count} histories, 0 failed", output + simulation.Errors);
     }
 }

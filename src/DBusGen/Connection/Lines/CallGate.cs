@@ -236,7 +236,7 @@ internal sealed class CallGate : ICallGate
     {
         line.IsRunning = kind == ReplyKind.FromService || StandardNames.IsFixed(line.Destination);
         line.WasClogged = false;
-        _trial.OnSlotFreed();
+        _trial.OnSlotFreed(line);
         _lostReplies.OnReply(serial, kind);
         if (kind == ReplyKind.OverLimit)
         {

@@ -77,7 +77,13 @@ internal sealed class SlotTrial(SlotBudget budget, WaitingLines waiting, IBusPro
         }
     }
 
-    public void OnSlotFreed() => _round?.CountedSlots -= 1;
+    public void OnSlotFreed(CallLine line)
+    {
+        if (_round is { } round && round.CountedLines.Contains(line))
+        {
+            round.CountedSlots--;
+        }
+    }
 
     /// <summary>Returns whether the call is one of the trial's pings, which has its reply already.</summary>
     public bool TryTakePing(ObjectPath path, uint serialOnBus)
@@ -146,7 +152,11 @@ internal sealed class SlotTrial(SlotBudget budget, WaitingLines waiting, IBusPro
         var round = new Round(now + RoundMilliseconds, isFirst: false);
         foreach (CallLine line in budget.Lines)
         {
-            round.CountedSlots += line.IsRunning ? line.Slots : 0;
+            if (line.IsRunning)
+            {
+                round.CountedLines.Add(line);
+                round.CountedSlots += line.Slots;
+            }
         }
 
         bool expectsMore = budget.Limit > SlotBudget.UsualLimit && !budget.IsLimited;
@@ -304,6 +314,9 @@ internal sealed class SlotTrial(SlotBudget budget, WaitingLines waiting, IBusPro
 
         /// <summary>How many of our calls the bus counted when it sent the message that is being read.</summary>
         public int CountedSlots { get; set; }
+
+        /// <summary>The lines whose slots are among those.</summary>
+        public HashSet<CallLine> CountedLines { get; } = [];
 
         public int ProvenSlots { get; set; }
 
