@@ -166,8 +166,10 @@ internal sealed class History(int seed, TextWriter log) : IDisposable
         _observers.ForEach(observer => observer.Service.Start());
 
         // A connection waits two seconds for the caches of a service that hangs.
-        for (int turn = 0; turn < 100 && !IsConnected; turn++)
+        for (int turn = 0; turn < 200 && !IsConnected; turn++)
         {
+            // The handshake has a thread whose idleness cannot be seen. So past the usual time, the clock must not run away from it.
+            Thread.Sleep(turn < 30 ? 0 : 100);
             _world.Pass(TimeSpan.FromSeconds(0.1));
         }
 

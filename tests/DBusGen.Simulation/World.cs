@@ -13,7 +13,7 @@ internal sealed class World : IDisposable
     private const int IdleLooks = 3;
 
     // What seems wrong gets this much real time, in case a busy thread was missed all the same.
-    private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(300);
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(5);
 
     private readonly CountingClock _clock = new();
 
