@@ -1,8 +1,5 @@
-using DBusGen.Bluetooth;
 using DBusGen.Desktop;
 using DBusGen.Desktop.Protocol;
-using DBusGen.Polkit;
-using DBusGen.Systemd;
 using Microsoft.Win32.SafeHandles;
 using Properties = System.Collections.Generic.Dictionary<string, DBusGen.Variant>;
 
