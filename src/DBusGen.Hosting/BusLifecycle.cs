@@ -130,6 +130,11 @@ internal sealed class BusLifecycle(HostedConnection hosted, IServiceProvider ser
             {
                 // The name went with the connection.
             }
+            catch (DBusException error)
+            {
+                // The calls in flight are still owed their time.
+                hosted.Logger.ReleaseFailed(name, error);
+            }
         }
     }
 }

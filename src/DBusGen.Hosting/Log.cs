@@ -43,4 +43,7 @@ internal static partial class Log
 
     [LoggerMessage(13, LogLevel.Warning, "Could not tell systemd that the service is stopping.")]
     public static partial void NotifyFailed(this ILogger logger, Exception cause);
+
+    [LoggerMessage(14, LogLevel.Warning, "The bus did not confirm the release of the name {Name}.")]
+    public static partial void ReleaseFailed(this ILogger logger, string name, Exception cause);
 }

@@ -48,9 +48,12 @@ public sealed class InMemoryTests : IDisposable
         Assert.True(host.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopped.IsCancellationRequested);
     }
 
-    [Fact]
-    public async Task ShutdownWaitsForCallsByTheClock()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task ShutdownWaitsForCallsByTheClock(bool releaseTimesOut)
     {
+        using MessageTap lost = _bus.Drop(message => releaseTimesOut && message.Member == "ReleaseName");
         AddWorker();
         _builder.Services.Configure<HostOptions>(options => options.ShutdownTimeout = 2 * Day);
         using IHost host = _builder.Build();
