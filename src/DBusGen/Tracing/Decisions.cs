@@ -51,4 +51,7 @@ internal sealed class Decisions : EventSource
 
     [Event(13, Level = EventLevel.Informational)]
     public void Reconnect(int attempt) => WriteEvent(13, attempt);
+
+    [Event(14, Level = EventLevel.Informational)]
+    public void ReserveLent(string destination, int calls) => WriteEvent(14, destination, calls);
 }

@@ -8,8 +8,8 @@ namespace DBusGen;
 /// </summary>
 internal sealed class CallGate : ICallGate
 {
-    // How long late replies get to free the slots of abandoned calls, before the calls that wait for those slots fail.
-    private const int CloggedMilliseconds = 1000;
+    // How long a line gets to move by itself, before its calls are failed or lent the reserve.
+    private const int MillisecondsBetweenReviews = 1000;
 
     private readonly RankedLock _gate = new(LockRank.CallGate);
     private readonly ConnectionContext _context;
@@ -20,9 +20,10 @@ internal sealed class CallGate : ICallGate
     private readonly SlotTrial _trial;
     private readonly LostReplies _lostReplies;
     private readonly LineOwners _owners;
+    private readonly ReserveLoans _loans;
     private readonly Alarm _alarm;
     private long _lastKey;
-    private long _clogCheckAt = Clock.Never;
+    private long _reviewAt = Clock.Never;
     private bool _isAlarmSet;
 
     public CallGate(ConnectionContext context, SendQueue sender, CallTable calls, IBusProbe bus)
@@ -35,6 +36,7 @@ internal sealed class CallGate : ICallGate
         _trial = new SlotTrial(_budget, _waiting, bus);
         _lostReplies = new LostReplies(_budget, _trial, bus);
         _owners = new LineOwners(_budget, bus);
+        _loans = new ReserveLoans(_budget, bus);
         _alarm = new Alarm(context.Clock, OnAlarm);
         if (context.Options.MaxPendingCalls is { } limit)
         {
@@ -238,6 +240,7 @@ internal sealed class CallGate : ICallGate
         line.WasClogged = false;
         _trial.OnSlotFreed(line);
         _lostReplies.OnReply(serial, kind);
+        _loans.OnReply(line, serial, kind);
         if (kind == ReplyKind.OverLimit)
         {
             // Whichever limit that was, more calls to this destination would fare no better. Others are not held back on a guess.
@@ -289,10 +292,10 @@ internal sealed class CallGate : ICallGate
         }
 
         _isAlarmSet = _waiting.Lines.Count > 0;
-        _clogCheckAt = _isAlarmSet && _budget.AbandonedCount > 0 ? Math.Min(_clogCheckAt, now + CloggedMilliseconds) : Clock.Never;
+        _reviewAt = _isAlarmSet ? Math.Min(_reviewAt, now + MillisecondsBetweenReviews) : Clock.Never;
         if (_isAlarmSet)
         {
-            _alarm.RingBy(Math.Min(_trial.DueAt, _clogCheckAt));
+            _alarm.RingBy(Math.Min(_trial.DueAt, _reviewAt));
         }
         else
         {
@@ -360,10 +363,14 @@ internal sealed class CallGate : ICallGate
     {
         using (_gate.Enter())
         {
-            if (_context.Clock.Now >= _clogCheckAt)
+            if (_context.Clock.Now >= _reviewAt)
             {
-                _clogCheckAt = Clock.Never;
-                new List<CallLine>(_waiting.Lines).ForEach(FailIfClogged);
+                _reviewAt = Clock.Never;
+                foreach (CallLine line in new List<CallLine>(_waiting.Lines))
+                {
+                    _loans.Review(line);
+                    FailIfClogged(line);
+                }
             }
 
             Advance();

@@ -34,6 +34,15 @@ internal sealed class CallLine
     /// <summary>Whether abandoned calls alone kept it waiting, the last time that was looked at.</summary>
     public bool WasClogged { get; set; }
 
+    /// <summary>Whether no call has joined or left those that wait, since the line was last reviewed.</summary>
+    public bool StandsStill { get; set; }
+
+    /// <summary>The serial of the last ping that was to show whether it may use the reserve.</summary>
+    public uint LoanPing { get; set; }
+
+    /// <summary>How many of its waiting calls may take a slot of the reserve.</summary>
+    public int LentSlots { get; set; }
+
     public bool IsIdle => Slots == 0 && Calls.Count == 0;
 
     /// <summary>Idle lines are used again, so that a call allocates nothing.</summary>
@@ -44,5 +53,6 @@ internal sealed class CallLine
         MaxSlots = int.MaxValue;
         IsRunning = StandardNames.IsFixed(destination);
         WasClogged = false;
+        LoanPing = 0;
     }
 }

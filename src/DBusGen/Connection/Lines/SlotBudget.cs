@@ -64,7 +64,7 @@ internal sealed class SlotBudget(int expectedLimit)
         }
     }
 
-    public bool HasRoomFor(CallLine line) => line.Slots < line.MaxSlots && HasRoom(line.Slots, FreeCount);
+    public bool HasRoomFor(CallLine line) => line.Slots < line.MaxSlots && HasRoom(line.LentSlots > 0 ? 0 : line.Slots, FreeCount);
 
     /// <summary>Whether the line would have no room even if every call that is still awaited were answered.</summary>
     public bool IsClogged(CallLine line) => IsLimited && !HasRoom(line.AbandonedSlots, Limit - AbandonedCount);

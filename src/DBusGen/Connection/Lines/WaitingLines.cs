@@ -30,6 +30,7 @@ internal sealed class WaitingLines(SlotBudget budget, int maxQueuedBytes)
             _byKey.Add(call.Key, node);
         }
 
+        line.StandsStill = false;
         line.Weight += call.Weight;
         Weight += call.Weight;
     }
@@ -93,6 +94,8 @@ internal sealed class WaitingLines(SlotBudget budget, int maxQueuedBytes)
         WaitingCall call = node.Value;
         CallLine line = call.Line;
         line.Calls.Remove(node);
+        line.StandsStill = false;
+        line.LentSlots = Math.Max(0, line.LentSlots - 1);
         line.Weight -= call.Weight;
         Weight -= call.Weight;
         _byKey.Remove(call.Key);

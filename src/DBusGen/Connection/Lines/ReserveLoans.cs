@@ -1,0 +1,33 @@
+namespace DBusGen;
+
+/// <summary>
+/// Lends the reserve to calls that wait for each other, such as long polls and the call that ends them. They look like calls to a service that
+/// hangs, except that the service answers a ping, nobody has given up, and no more come than the bus has slots for.
+/// </summary>
+internal sealed class ReserveLoans(SlotBudget budget, IBusProbe bus)
+{
+    /// <summary>Call it now and then for each line that has calls waiting.</summary>
+    public void Review(CallLine line)
+    {
+        if (Qualifies(line) && !budget.Holds(line.LoanPing) && bus.Ping(line.Destination) is not 0 and var ping)
+        {
+            line.LoanPing = ping;
+            budget.Take(ping, line);
+        }
+
+        line.StandsStill = true;
+    }
+
+    /// <summary>Call it for each reply that has freed a slot. A ping that the bus's policy forbids counts as answered.</summary>
+    public void OnReply(CallLine line, uint replySerial, ReplyKind kind)
+    {
+        if (replySerial == line.LoanPing && kind != ReplyKind.OverLimit && Qualifies(line))
+        {
+            line.LentSlots = line.Calls.Count;
+            Decisions.Log.ReserveLent(line.Destination, line.LentSlots);
+        }
+    }
+
+    private bool Qualifies(CallLine line) =>
+        budget.IsLimited && line.StandsStill && line.AbandonedSlots == 0 && line.Calls.Count <= budget.FreeCount;
+}
