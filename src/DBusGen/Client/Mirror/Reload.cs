@@ -17,6 +17,9 @@ internal sealed class Reload
     /// <summary>Its place among the loads that may be sent as a probe.</summary>
     public LinkedListNode<Reload>? ProbePlace { get; set; }
 
+    /// <summary>What cancels its pending attempt. It has no timer, so it needs no disposal.</summary>
+    public CancellationTokenSource? Attempt { get; set; }
+
     /// <summary>From when its pending attempt may be taken for lost.</summary>
     public long LostAt { get; set; }
 
@@ -33,4 +36,12 @@ internal sealed class Reload
 
     /// <summary>Even a hurried load has the first wait, or a busy service would be asked without pause.</summary>
     public long RetryAt => FailedAt + (long)Backoff.After(IsHurried ? 1 : Failures).TotalMilliseconds;
+
+    /// <summary>Cancels the pending attempt, whose outcome then no longer counts.</summary>
+    public void ReplaceAttempt(CancellationTokenSource? next)
+    {
+        CancellationTokenSource? former = Attempt;
+        Attempt = next;
+        former?.Cancel();
+    }
 }

@@ -8,8 +8,8 @@ namespace DBusGen;
 /// An unanswered load would block its follower for ever, and a share of them all the others. So a follower whose object signals or answers may send
 /// a probe: one load beyond the share. The waits double while probes go unanswered, so a year of that costs the bus some twenty slots.
 /// </remarks>
-/// <param name="patience">The milliseconds for which an answer is awaited before a probe.</param>
-internal sealed class ReloadSchedule(long patience)
+/// <param name="timeToAnswer">The milliseconds for which an answer is awaited before a probe.</param>
+internal sealed class ReloadSchedule(long timeToAnswer)
 {
     // The share of the bus's slots for a service that has shown no sign of life. A system bus has 128.
     private const int ShareWhileSilent = 32;
@@ -33,6 +33,9 @@ internal sealed class ReloadSchedule(long patience)
     private long _nextProbeAt = Clock.Never;
     private long _probesPausedUntil;
     private int _unansweredProbes;
+
+    /// <summary>The loads that have been started and have not finished.</summary>
+    public IReadOnlyCollection<Reload> Pending => _pending;
 
     public bool IsEmpty => _reloads.Count == 0;
 
@@ -186,7 +189,7 @@ internal sealed class ReloadSchedule(long patience)
         return null;
     }
 
-    private long Doubled(int times) => patience << Math.Min(times, MaxDoublings);
+    private long Doubled(int times) => timeToAnswer << Math.Min(times, MaxDoublings);
 
     private void AllowProbe(Reload reload)
     {

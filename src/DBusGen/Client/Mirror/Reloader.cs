@@ -9,12 +9,6 @@ internal sealed class Reloader(DBusConnection connection)
     // About three seconds of failures. A service that takes its name before it exports needs less.
     private const int FailuresBeforeReport = 6;
 
-    // For a connection whose calls have no timeout.
-    private const int UsualPatience = 25_000;
-
-    /// <summary>The pending loads, and what cancels each. The sources have no timer, so they need no disposal.</summary>
-    private readonly Dictionary<Reload, CancellationTokenSource> _attempts = [];
-
     private ReloadSchedule? _schedule;
     private TaskCompletionSource? _settled;
     private Alarm? _alarm;
@@ -28,6 +22,8 @@ internal sealed class Reloader(DBusConnection connection)
 
     public bool IsIdle => _schedule is null or { IsEmpty: true };
 
+    private bool HasPending => _schedule is { Pending.Count: > 0 };
+
     private RankedLock Gate => connection.Subscriptions.Gate;
 
     private Clock Clock => connection.Context.Clock;
@@ -38,7 +34,8 @@ internal sealed class Reloader(DBusConnection connection)
         if (HasOwner && !follower.HasEnded && follower.NeedsLoad)
         {
             TimeSpan timeout = connection.Options.CallTimeout;
-            _schedule ??= new(timeout < TimeSpan.Zero ? UsualPatience : Math.Max(1, (long)timeout.TotalMilliseconds));
+            TimeSpan timeToAnswer = timeout < TimeSpan.Zero ? DBusConnectionOptions.Default.CallTimeout : timeout;
+            _schedule ??= new(Math.Max(1, (long)timeToAnswer.TotalMilliseconds));
             _schedule.Request(follower);
             Advance();
         }
@@ -71,10 +68,9 @@ internal sealed class Reloader(DBusConnection connection)
     public void Restart(bool hasOwner)
     {
         HasOwner = hasOwner;
+        Reload[] pending = HasPending ? [.. _schedule!.Pending] : [];
         _schedule = null;
-        CancellationTokenSource[] attempts = [.. _attempts.Values];
-        _attempts.Clear();
-        Array.ForEach(attempts, static attempt => attempt.Cancel());
+        Array.ForEach(pending, static reload => reload.ReplaceAttempt(null));
         Advance();
     }
 
@@ -83,7 +79,7 @@ internal sealed class Reloader(DBusConnection connection)
     {
         using (Gate.Enter())
         {
-            return _attempts.Count == 0 ? Task.CompletedTask : (_settled ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+            return HasPending ? (_settled ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task : Task.CompletedTask;
         }
     }
 
@@ -99,16 +95,14 @@ internal sealed class Reloader(DBusConnection connection)
         while (_schedule?.TakeNext(Clock.Now) is { } reload)
         {
             var attempt = new CancellationTokenSource();
-            _attempts.Remove(reload, out CancellationTokenSource? lost);
-            _attempts.Add(reload, attempt);
-            lost?.Cancel();
+            reload.ReplaceAttempt(attempt);
             _overdueAt = Math.Min(_overdueAt, Clock.After(connection.Options.CallTimeout));
             _ = RunAsync(reload, attempt);
         }
 
         _isAdvancing = false;
         _hasReported &= !IsIdle;
-        if (_attempts.Count == 0)
+        if (!HasPending)
         {
             _overdueAt = Clock.Never;
             _settled?.SetResult();
@@ -148,7 +142,7 @@ internal sealed class Reloader(DBusConnection connection)
 
         using (Gate.Enter())
         {
-            if (_attempts.GetValueOrDefault(reload) == attempt)
+            if (reload.Attempt == attempt)
             {
                 Finish(reload, failure);
             }
@@ -157,7 +151,7 @@ internal sealed class Reloader(DBusConnection connection)
 
     private void Finish(Reload reload, Exception? failure)
     {
-        _attempts.Remove(reload);
+        reload.Attempt = null;
         _schedule!.Finish(reload, failure, Clock.Now);
         _overdueAt = Clock.After(connection.Options.CallTimeout);
         if (reload.Failures == FailuresBeforeReport && !RemoteObject.IsEndOfConnection(failure!))
@@ -172,8 +166,9 @@ internal sealed class Reloader(DBusConnection connection)
     {
         using (Gate.Enter())
         {
-            if (!_hasReported && Clock.Now >= _overdueAt && (Reload[])[.. _attempts.Keys] is [{ Follower: var follower }, ..])
+            if (!_hasReported && Clock.Now >= _overdueAt && HasPending)
             {
+                Follower follower = ((Reload[])[.. _schedule!.Pending])[0].Follower;
                 string service = follower.Remote.Destination ?? "The peer";
                 string cause = $"{service} has not answered within {(long)connection.Options.CallTimeout.TotalMilliseconds} ms.";
                 Report(

@@ -163,7 +163,7 @@ internal sealed class Workers(string name) : IWatched
     {
         lock (_gate)
         {
-            bool mayWait = _idle < UsualThreads;
+            bool mayWait = _queue.Count == 0 && _idle < UsualThreads;
             while (_queue.Count == 0 && mayWait)
             {
                 _idle++;

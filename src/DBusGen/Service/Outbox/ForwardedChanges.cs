@@ -16,6 +16,7 @@ internal sealed class ForwardedChanges(Outbox outbox)
     {
         using (outbox.Gate.Enter())
         {
+            // It may be here already, and the set takes nothing twice.
             _unannounced.Remove(change);
             _unannounced.Add(change);
             _hasAny = true;

@@ -185,6 +185,8 @@ internal static class PropertiesInterface
     private static void Set(IncomingCall call, Registration registration, int index)
     {
         Variant value = ReadNewValue(call, registration.Stub.Contract.Properties[index]);
+
+        // Not through the outbox's BeginHandler, which knows nothing of a subtree's stubs: their setters' changes are gathered too.
         using HandlerRun.Scope run = HandlerRun.Begin(registration.Export.Host.Outbox, call);
         call.Await(registration.Stub.Announcer.SetAsync(registration, index, value, call.Context));
     }

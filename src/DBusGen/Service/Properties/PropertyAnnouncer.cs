@@ -18,8 +18,6 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
     private Dictionary<string, ForwardedChange>? _forwarded;
     private long _tickets;
 
-    public Registration[] Registrations => stub.Registrations;
-
     public void OnPropertyChanged(object? sender, PropertyChangedEventArgs change)
     {
         string name = change.PropertyName ?? "";
