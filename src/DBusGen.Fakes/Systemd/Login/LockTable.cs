@@ -1,0 +1,84 @@
+using System.IO.Pipes;
+using System.Runtime.InteropServices;
+using DBusGen.Systemd;
+
+namespace DBusGen.Fakes.LogindWire;
+
+/// <summary>The inhibitor locks. As in logind, each is a pipe, and lasts while any copy of the client's end is open.</summary>
+internal sealed class LockTable
+{
+    private readonly Lock _gate = new();
+    private readonly List<Entry> _entries = [];
+    private TaskCompletionSource _changed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    public Inhibitor[] Copy() => Array.ConvertAll(CopyEntries(), entry => entry.Inhibitor);
+
+    public Entry[] CopyEntries()
+    {
+        lock (_gate)
+        {
+            return [.. _entries];
+        }
+    }
+
+    /// <summary>Gives the client's end, which the caller must close.</summary>
+    public SafeHandle Add(Inhibitor inhibitor, string what)
+    {
+        var pipe = new AnonymousPipeServerStream(PipeDirection.In, HandleInheritability.None);
+        SafeHandle clientEnd = pipe.ClientSafePipeHandle;
+        var entry = new Entry(inhibitor, what);
+        Change(() => _entries.Add(entry));
+        _ = RemoveWhenClosedAsync(entry, pipe);
+        return clientEnd;
+    }
+
+    public async Task WaitAsync(Func<IReadOnlyList<Inhibitor>, bool> condition, CancellationToken cancellationToken)
+    {
+        while (true)
+        {
+            Task changed;
+            Inhibitor[] inhibitors;
+            lock (_gate)
+            {
+                changed = _changed.Task;
+                inhibitors = Copy();
+            }
+
+            if (condition(inhibitors))
+            {
+                return;
+            }
+
+            await changed.WaitAsync(cancellationToken).ConfigureAwait(false);
+        }
+    }
+
+    private async Task RemoveWhenClosedAsync(Entry entry, AnonymousPipeServerStream pipe)
+    {
+        await using (pipe.ConfigureAwait(false))
+        {
+            // logind too ends a lock at the first byte, if the client should write one.
+            _ = await pipe.ReadAsync(new byte[1]).ConfigureAwait(false);
+        }
+
+        Change(() => _entries.Remove(entry));
+    }
+
+    private void Change(Action change)
+    {
+        lock (_gate)
+        {
+            change();
+            _changed.SetResult();
+            _changed = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        }
+    }
+
+    /// <summary>This is no record, since two locks with the same words are still two.</summary>
+    internal sealed class Entry(Inhibitor inhibitor, string what)
+    {
+        public Inhibitor Inhibitor => inhibitor;
+
+        public string What => what;
+    }
+}
