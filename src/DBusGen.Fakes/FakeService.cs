@@ -42,6 +42,7 @@ public abstract class FakeService : IAsyncDisposable
     {
         Volatile.Write(ref _isDisposed, true);
         await StopAsync().ConfigureAwait(false);
+        OnDisposed();
         GC.SuppressFinalize(this);
     }
 
@@ -58,6 +59,9 @@ public abstract class FakeService : IAsyncDisposable
 
     /// <summary>Forgets what the real service loses with its process. The connection has closed by now.</summary>
     private protected abstract void OnStopped();
+
+    /// <summary>Ends the test's waits for what can no longer come. It runs for each disposal, after the fake has stopped.</summary>
+    private protected virtual void OnDisposed() { }
 
     /// <summary>For what a test can do only to a service that runs.</summary>
     private protected DBusConnection RequireRunning() =>
