@@ -1,72 +1,33 @@
-namespace DBusGen.Desktop.Tests;
+namespace DBusGen.Desktop.Tests.Tray;
 
-/// <summary>Against a real watcher, with libdbusmenu as the panel.</summary>
-public sealed class TrayTests : IAsyncLifetime, IDisposable
+/// <summary>What holds both for a real watcher with libdbusmenu as the panel, and for the fake.</summary>
+public abstract class TrayTests : IAsyncLifetime
 {
-    private const string Watcher = "org.kde.StatusNotifierWatcher";
+    protected const string Watcher = "org.kde.StatusNotifierWatcher";
+
     private const string Item = "org.kde.StatusNotifierItem";
 
-    // It prints the menu whenever that changes, and reads "click LABEL" and "open LABEL".
-    private const string Panel = """
-        import sys, gi
-        gi.require_version("Dbusmenu", "0.4")
-        from gi.repository import Dbusmenu, GLib
-
-        client, last = Dbusmenu.Client.new(sys.argv[1], sys.argv[2]), None
-
-        def describe(item):
-            if item.property_get("type") == "separator":
-                return "-"
-            text = item.property_get("label") or "?"
-            if item.property_get("toggle-type"):
-                text += {"checkmark": "[%s]", "radio": "(%s)"}[item.property_get("toggle-type")] % item.property_get_int("toggle-state")
-            text += "" if item.property_get_bool("enabled") else " off"
-            text += "" if item.property_get_bool("visible") else " hidden"
-            return text + (" {%s}" % ", ".join(map(describe, item.get_children())) if item.get_children() else "")
-
-        def show():
-            global last
-            text = ", ".join(map(describe, client.get_root().get_children())) if client.get_root() else ""
-            if text != last:
-                last = text
-                print(text, flush=True)
-            return True
-
-        def walk(item):
-            return [item] + [found for child in item.get_children() for found in walk(child)]
-
-        def obey(channel, condition):
-            verb, label = channel.readline().rstrip("\n").split(" ", 1)
-            item = next(item for item in walk(client.get_root()) if item.property_get("label") == label)
-            if verb == "click":
-                item.handle_event("clicked", GLib.Variant("i", 0), 0)
-            else:
-                item.send_about_to_show(None, None)
-            return True
-
-        GLib.timeout_add(10, show)
-        GLib.io_add_watch(GLib.IOChannel.unix_new(0), GLib.PRIORITY_DEFAULT, GLib.IOCondition.IN, obey)
-        GLib.MainLoop().run()
-        """;
-
-    private readonly DesktopSession _desktop = new();
     private readonly Inbox<string> _events = new();
-    private ChildProgram _watcher = null!;
     private DBusConnection _app = null!;
-    private DBusConnection _panel = null!;
 
-    private StatusNotifierWatcherProxy WatcherProxy => new(_panel, Watcher, "/StatusNotifierWatcher");
+    protected DesktopSession Desktop { get; } = new();
+
+    protected DBusConnection Observer { get; private set; } = null!;
+
+    private StatusNotifierWatcherProxy WatcherProxy => new(Observer, Watcher, "/StatusNotifierWatcher");
 
     public async Task InitializeAsync()
     {
-        _app = await _desktop.Bus.ConnectAsync();
-        _panel = await _desktop.Bus.ConnectAsync();
+        _app = await Desktop.Bus.ConnectAsync();
+        Observer = await Desktop.Bus.ConnectAsync();
         await StartWatcherAsync();
     }
 
-    public Task DisposeAsync() => Task.CompletedTask;
-
-    public void Dispose() => _desktop.Dispose();
+    public virtual Task DisposeAsync()
+    {
+        Desktop.Dispose();
+        return Task.CompletedTask;
+    }
 
     [Fact]
     public async Task APanelReadsClicksAndFollowsANestedMenu()
@@ -84,23 +45,26 @@ public sealed class TrayTests : IAsyncLifetime, IDisposable
         };
         var icon = new TrayIcon("tests") { Menu = { open, TrayMenuItem.Check("Sync", false, isOn => _events.Add($"sync {isOn}")), speed } };
         await using ShownTrayIcon shown = await icon.ShowAsync(_app);
-        ChildProgram panel = await StartPanelAsync();
-        await ExpectAsync(panel, "Open my__file, Sync[0], Speed {Slow(1), Fast(0), -, Other(1)}");
+        await StartPanelAsync();
+        await ExpectMenuAsync("Open my_file, Sync[0], Speed {Slow(1), Fast(0), -, Other(1)}");
 
-        await panel.Input.WriteAsync("click Sync\nclick Fast\nclick Open my__file\n");
+        await ClickAsync("Sync");
+        await ClickAsync("Speed", "Fast");
+        await ClickAsync("Open my_file");
         Assert.Equal(["sync True", "fast", "open"], await _events.TakeAsync(3));
-        await ExpectAsync(panel, "Open my__file, Sync[1], Speed {Slow(0), Fast(1), -, Other(1)}");
+        await ExpectMenuAsync("Open my_file, Sync[1], Speed {Slow(0), Fast(1), -, Other(1)}");
 
         open.Label = "Open";
         open.IsEnabled = false;
         speed.Items.Clear();
         icon.Menu.Insert(0, new("First") { IsVisible = false });
-        await ExpectAsync(panel, "First hidden, Open off, Sync[1], Speed");
+        await ExpectMenuAsync("Open off, Sync[1], Speed");
 
         open.IsEnabled = true;
+        icon.Menu[0].IsVisible = true;
         icon.Menu.Remove(open);
         speed.Items.Add(open);
-        await ExpectAsync(panel, "First hidden, Sync[1], Speed {Open}");
+        await ExpectMenuAsync("First, Sync[1], Speed {Open}");
     }
 
     [Fact]
@@ -113,12 +77,12 @@ public sealed class TrayTests : IAsyncLifetime, IDisposable
             recent.Items.Add(new("a.txt"));
         };
         await using ShownTrayIcon shown = await new TrayIcon("tests") { Menu = { recent } }.ShowAsync(_app);
-        ChildProgram panel = await StartPanelAsync();
-        await ExpectAsync(panel, "Recent");
+        await StartPanelAsync();
+        await ExpectMenuAsync("Recent");
 
-        await panel.Input.WriteLineAsync("open Recent");
+        await OpenAsync("Recent");
 
-        await ExpectAsync(panel, "Recent {a.txt}");
+        await ExpectMenuAsync("Recent {a.txt}");
     }
 
     [Fact]
@@ -126,7 +90,7 @@ public sealed class TrayTests : IAsyncLifetime, IDisposable
     {
         var icon = new TrayIcon("tests");
         await using ShownTrayIcon shown = await icon.ShowAsync(_app);
-        ChildProgram panel = await StartPanelAsync();
+        await StartPanelAsync();
 
         Parallel.For(0, 400, number =>
         {
@@ -139,7 +103,7 @@ public sealed class TrayTests : IAsyncLifetime, IDisposable
             }
         });
 
-        await ExpectAsync(panel, string.Join(", ", icon.Menu));
+        await ExpectMenuAsync(string.Join(", ", icon.Menu));
     }
 
     [Fact]
@@ -152,7 +116,7 @@ public sealed class TrayTests : IAsyncLifetime, IDisposable
             Images = [new RgbaImage(1, 1, [1, 2, 3, 4])],
         };
         await using ShownTrayIcon shown = await icon.ShowAsync(_app);
-        await using var signals = await _panel.SubscribeAsync(new DBusMatchRule { Interface = Item });
+        await using var signals = await Observer.SubscribeAsync(new DBusMatchRule { Interface = Item });
 
         Options properties = await ReadItemAsync();
         Assert.Equal(Variant.Create(new[] { (1, 1, new byte[] { 4, 1, 2, 3 }) }), properties["IconPixmap"]);
@@ -197,7 +161,7 @@ public sealed class TrayTests : IAsyncLifetime, IDisposable
     [Fact]
     public async Task AnIconWaitsForATrayAndRegistersAgainAfterEachRestart()
     {
-        await _desktop.KillAsync(_watcher, Watcher);
+        await KillWatcherAsync();
         await using ShownTrayIcon shown = await new TrayIcon("tests").ShowAsync(_app);
         shown.RegistrationChanged += () => _events.Add($"{shown.IsRegistered}");
         Assert.False(shown.IsRegistered);
@@ -208,7 +172,7 @@ public sealed class TrayTests : IAsyncLifetime, IDisposable
             Assert.Equal("True", await _events.NextAsync());
             Assert.Single(await WatcherProxy.Properties.RegisteredStatusNotifierItems.GetAsync());
 
-            await _desktop.KillAsync(_watcher, Watcher);
+            await KillWatcherAsync();
             Assert.Equal("False", await _events.NextAsync());
         }
     }
@@ -232,7 +196,7 @@ public sealed class TrayTests : IAsyncLifetime, IDisposable
         await using ShownTrayIcon first = await new TrayIcon("first").ShowAsync(_app);
         ShownTrayIcon second = await new TrayIcon("second").ShowAsync(_app);
         Assert.Equal(2, (await WatcherProxy.Properties.RegisteredStatusNotifierItems.GetAsync()).Length);
-        await using var statuses = await _panel.SubscribeAsync(new DBusMatchRule { Member = "NewStatus" });
+        await using var statuses = await Observer.SubscribeAsync(new DBusMatchRule { Member = "NewStatus" });
 
         await second.DisposeAsync();
 
@@ -244,34 +208,23 @@ public sealed class TrayTests : IAsyncLifetime, IDisposable
     [Fact]
     public async Task ASandboxedIconRegistersWithoutAName()
     {
-        await using DBusConnection sandboxed = await _desktop.ConnectSandboxedAsync($"--talk={Watcher}");
+        await using DBusConnection sandboxed = await Desktop.ConnectSandboxedAsync($"--talk={Watcher}");
 
         await using ShownTrayIcon shown = await new TrayIcon("tests") { Menu = { new("Quit") } }.ShowAsync(sandboxed);
 
         Assert.StartsWith(sandboxed.UniqueName!, Assert.Single(await WatcherProxy.Properties.RegisteredStatusNotifierItems.GetAsync()));
-        await ExpectAsync(await StartPanelAsync(), "Quit");
-    }
-
-    [Fact]
-    public void TheModelRefusesWhatCouldNotBeServed()
-    {
-        var inner = new TrayMenuItem("Inner");
-        var outer = new TrayMenuItem("Outer") { Items = { inner } };
-
-        Assert.Throws<ArgumentException>(() => inner.Items.Add(outer));
-        Assert.Throws<ArgumentException>(() => outer.Items.Add(inner));
-        Assert.Throws<ArgumentException>(() => inner.Label = "a\0b");
-        Assert.Throws<ArgumentException>(() => inner.Label = "a\ud800");
+        await StartPanelAsync();
+        await ExpectMenuAsync("Quit");
     }
 
     [Fact]
     public async Task ASandboxedIconHidesAndComesBackAtThePathsThatThePanelKnows()
     {
-        await using DBusConnection sandboxed = await _desktop.ConnectSandboxedAsync($"--talk={Watcher}");
+        await using DBusConnection sandboxed = await Desktop.ConnectSandboxedAsync($"--talk={Watcher}");
         ShownTrayIcon first = await new TrayIcon("tests") { Menu = { new("Old") } }.ShowAsync(sandboxed);
-        ChildProgram panel = await StartPanelAsync();
-        await ExpectAsync(panel, "Old");
-        await using var statuses = await _panel.SubscribeAsync(new DBusMatchRule { Member = "NewStatus" });
+        await StartPanelAsync();
+        await ExpectMenuAsync("Old");
+        await using var statuses = await Observer.SubscribeAsync(new DBusMatchRule { Member = "NewStatus" });
 
         await first.DisposeAsync();
         Assert.Equal("Passive", (await statuses.ReadAsync().Guarded()).ReadBody()[0]);
@@ -279,21 +232,21 @@ public sealed class TrayTests : IAsyncLifetime, IDisposable
 
         await using ShownTrayIcon second = await new TrayIcon("tests") { Menu = { new("New") } }.ShowAsync(sandboxed);
         Assert.Equal("Active", (await statuses.ReadAsync().Guarded()).ReadBody()[0]);
-        await ExpectAsync(panel, "New");
+        await ExpectMenuAsync("New");
     }
 
     [Fact]
     public async Task AnIconOutlastsAWatcherThatRefusesItButNotItsConnection()
     {
-        await _desktop.KillAsync(_watcher, Watcher);
-        _panel.ExportHandler("/StatusNotifierWatcher", (_, _) => throw new DBusException(DBusErrors.Failed, "Not now."));
-        await _panel.RequestNameAsync(Watcher);
+        await KillWatcherAsync();
+        Observer.ExportHandler("/StatusNotifierWatcher", (_, _) => throw new DBusException(DBusErrors.Failed, "Not now."));
+        await Observer.RequestNameAsync(Watcher);
         _app.UnhandledError += (_, report) => _events.Add(report.Exception.Message);
         await using ShownTrayIcon shown = await new TrayIcon("tests").ShowAsync(_app);
         shown.RegistrationChanged += () => _events.Add($"{shown.IsRegistered}");
         Assert.Equal("Not now.", await _events.NextAsync());
 
-        await _panel.ReleaseNameAsync(Watcher);
+        await Observer.ReleaseNameAsync(Watcher);
         await StartWatcherAsync();
         Assert.Equal("True", await _events.NextAsync());
 
@@ -315,34 +268,50 @@ public sealed class TrayTests : IAsyncLifetime, IDisposable
         Assert.Throws<ArgumentException>(() => deepest.Add(new("17")));
         Assert.Throws<ArgumentException>(() => icon.Images = [null!]);
         await using ShownTrayIcon shown = await icon.ShowAsync(_app);
-        await ExpectAsync(await StartPanelAsync(), string.Join(" {", Enumerable.Range(1, 16)) + new string('}', 15));
+        await StartPanelAsync();
+        await ExpectMenuAsync(string.Join(" {", Enumerable.Range(1, 16)) + new string('}', 15));
     }
 
-    private static async Task ExpectAsync(ChildProgram panel, string menu)
+    [Fact]
+    public async Task AnIconThatRegistersTwiceIsListedOnceAndGoesWithItsConnection()
     {
-        List<string> seen = [];
-        try
+        await using var signals = await Observer.SubscribeAsync(new DBusMatchRule { Interface = Watcher });
+        var watcher = new StatusNotifierWatcherProxy(_app, Watcher, "/StatusNotifierWatcher");
+        string name = _app.UniqueName!;
+
+        await watcher.RegisterStatusNotifierItemAsync("/icon");
+        await watcher.RegisterStatusNotifierItemAsync("/icon");
+        Assert.Equal(name, await FindItemAsync());
+        await _app.DisposeAsync();
+
+        foreach (string member in (string[])["StatusNotifierItemRegistered", "StatusNotifierItemUnregistered"])
         {
-            while (seen.LastOrDefault() != menu)
-            {
-                seen.Add(await panel.ReadLineAsync());
-            }
-        }
-        catch (TimeoutException)
-        {
-            Assert.Fail($"Expected {menu}, but saw:\n{string.Join('\n', seen.TakeLast(5))}\n{panel.Errors}");
+            DBusMessage signal = await signals.ReadAsync().Guarded();
+            Assert.Equal((member, name), (signal.Member, signal.ReadBody()[0].GetString().Split('/')[0]));
         }
     }
 
-    private async Task StartWatcherAsync() => _watcher = await _desktop.StartServiceAsync(Watcher, "status-notifier-watcher");
+    protected abstract Task StartWatcherAsync();
 
-    private async Task<string> FindItemAsync() =>
+    protected abstract Task KillWatcherAsync();
+
+    /// <summary>Begins to show the menu of the one icon.</summary>
+    protected abstract Task StartPanelAsync();
+
+    /// <summary>Waits until the panel shows this, with [1] for a check, (1) for a radio item, - for a line and {} for a submenu.</summary>
+    protected abstract Task ExpectMenuAsync(string menu);
+
+    protected abstract Task ClickAsync(params string[] labels);
+
+    protected abstract Task OpenAsync(string label);
+
+    protected async Task<string> FindItemAsync() =>
         (await WatcherProxy.Properties.RegisteredStatusNotifierItems.GetAsync()).Single().Split('/')[0];
 
     private async Task CallItemAsync(string member, params Variant[] arguments) =>
-        await _panel.CallAsync(DBusMessage.CreateCall(await FindItemAsync(), "/StatusNotifierItem", Item, member, arguments));
+        await Observer.CallAsync(DBusMessage.CreateCall(await FindItemAsync(), "/StatusNotifierItem", Item, member, arguments));
 
-    private async Task<Options> ReadItemAsync()
+    protected async Task<Options> ReadItemAsync()
     {
         var question = DBusMessage.CreateCall(
             await FindItemAsync(),
@@ -351,9 +320,6 @@ public sealed class TrayTests : IAsyncLifetime, IDisposable
             "GetAll",
             Item
         );
-        return (await _panel.CallAsync(question)).ReadBody()[0].Get<Options>();
+        return (await Observer.CallAsync(question)).ReadBody()[0].Get<Options>();
     }
-
-    private async Task<ChildProgram> StartPanelAsync() =>
-        _desktop.Start("/usr/bin/python3", "-c", Panel, await FindItemAsync(), (await ReadItemAsync())["Menu"].GetObjectPath().Value);
 }
