@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace DBusGen.Bluetooth;
@@ -9,10 +8,10 @@ public sealed class BluetoothAdapter
     // BlueZ turns an adapter on by itself when it appears, and is busy for a moment then. Nothing announces the end of that.
     private const int PowerAttempts = 7;
 
-    internal BluetoothAdapter(DBusConnection bus, BlueZObject adapter)
+    internal BluetoothAdapter(DBusConnection bus, ObjectPath path, AdapterProperties adapter)
     {
-        Proxy = BlueZ.Open<AdapterProxy>(bus, adapter.Path);
-        Address = adapter.GetText(nameof(IAdapter.Address)) ?? "";
+        Proxy = BlueZ.Open<AdapterProxy>(bus, path);
+        Address = adapter.Address ?? "";
     }
 
     /// <summary>The kernel's name for it, such as <c>hci0</c>.</summary>
@@ -53,14 +52,10 @@ public sealed class BluetoothAdapter
         [EnumeratorCancellation] CancellationToken cancellationToken = default
     )
     {
-        var scan = new Scan(Proxy, filter ?? new ScanFilter());
-        await using (scan.ConfigureAwait(false))
+        using DBusObjectView view = await OpenViewAsync(cancellationToken).ConfigureAwait(false);
+        await foreach (DeviceInfo device in new Scan(Proxy, filter ?? new ScanFilter()).RunAsync(view, cancellationToken).ConfigureAwait(false))
         {
-            await scan.StartAsync(cancellationToken).ConfigureAwait(false);
-            await foreach (DeviceInfo device in scan.ReadAllAsync(cancellationToken).ConfigureAwait(false))
-            {
-                yield return device;
-            }
+            yield return device;
         }
     }
 
@@ -71,30 +66,25 @@ public sealed class BluetoothAdapter
     public async Task<BluetoothDevice> FindDeviceAsync(ScanFilter filter, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(filter);
-        IReadOnlyList<DeviceInfo> known = await GetDevicesAsync(cancellationToken).ConfigureAwait(false);
-        if (known.FirstOrDefault(device => device.IsConnected && filter.Matches(device)) is { } connected)
+        using DBusObjectView view = await OpenViewAsync(cancellationToken).ConfigureAwait(false);
+        if (Array.Find(ListDevices(view), device => device.IsConnected && filter.Matches(device)) is { } connected)
         {
             return connected.Device;
         }
 
-        await foreach (DeviceInfo found in ScanAsync(filter, cancellationToken).ConfigureAwait(false))
+        await foreach (DeviceInfo found in new Scan(Proxy, filter).RunAsync(view, cancellationToken).ConfigureAwait(false))
         {
             return found.Device;
         }
 
-        throw new UnreachableException("A scan ends only with an error.");
+        throw BlueZ.ConnectionDisposed();
     }
 
     /// <summary>Lists the devices that are paired, have been connected, or were seen lately, without scanning.</summary>
     public async Task<IReadOnlyList<DeviceInfo>> GetDevicesAsync(CancellationToken cancellationToken = default)
     {
-        BlueZObject[] objects = await BlueZ.ListAsync(Bus, Proxy.Path, cancellationToken).ConfigureAwait(false);
-        if (objects.Length == 0)
-        {
-            throw Gone(Proxy.Path);
-        }
-
-        return [.. objects.Where(found => found.Interface == BlueZ.Device).Select(device => new DeviceInfo(Bus, device))];
+        using DBusObjectView view = await OpenViewAsync(cancellationToken).ConfigureAwait(false);
+        return ListDevices(view);
     }
 
     /// <summary>Advertises until the result is disposed.</summary>
@@ -122,5 +112,21 @@ public sealed class BluetoothAdapter
     /// <summary>Gives the name.</summary>
     public override string ToString() => Name;
 
-    internal static BluetoothException Gone(ObjectPath adapter) => new(BluetoothError.DoesNotExist, $"The adapter {adapter.Name} is gone.");
+    /// <summary>Says why what needs an adapter has ended with its removal.</summary>
+    internal static BluetoothException DescribeRemoval(DBusObjectChange<AdapterProperties> removal) =>
+        removal.HasServiceLeft ? BlueZ.Stopped() : Gone(removal.Path);
+
+    private static BluetoothException Gone(ObjectPath adapter) => new(BluetoothError.DoesNotExist, $"The adapter {adapter.Name} is gone.");
+
+    private Task<DBusObjectView> OpenViewAsync(CancellationToken cancellationToken) => BlueZ.OpenViewAsync(Bus, "ask BlueZ", cancellationToken);
+
+    private DeviceInfo[] ListDevices(DBusObjectView view)
+    {
+        if (view.GetInterfaces(Proxy.Path).Count == 0)
+        {
+            throw Gone(Proxy.Path);
+        }
+
+        return Array.ConvertAll(view.List<DeviceProperties>(Proxy.Path), device => new DeviceInfo(Bus, device.Path, device.Properties));
+    }
 }

@@ -4,11 +4,17 @@ namespace DBusGen.Bluetooth;
 
 /// <summary>The way into BlueZ. It holds no state, so it stays good when bluetoothd restarts.</summary>
 /// <param name="bus">A connection to the system bus, which stays yours.</param>
-/// EXAMPLE bluetooth-read
+/// <example>
+/// <code>
+/// var adapter = await new BluetoothClient(bus).GetAdapterAsync();
+/// var device = await adapter.FindDeviceAsync(new() { NamePrefix = "Thermo" });
+/// await using var connection = await device.ConnectAsync();
+/// var temperature = await connection.GetCharacteristicAsync(0x2A6E);
+/// byte[] value = await temperature.ReadAsync();
+/// </code>
+/// </example>
 public sealed class BluetoothClient(DBusConnection bus)
 {
-    private static readonly ObjectPath Root = "/org/bluez";
-
     private readonly DBusConnection _bus = bus ?? throw new ArgumentNullException(nameof(bus));
 
     /// <summary>Gives an adapter.</summary>
@@ -17,63 +23,52 @@ public sealed class BluetoothClient(DBusConnection bus)
     /// <exception cref="BluetoothException">There is no such adapter, or bluetoothd is not running.</exception>
     public async Task<BluetoothAdapter> GetAdapterAsync(string? nameOrAddress = null, CancellationToken cancellationToken = default)
     {
-        BlueZObject[] adapters = await ListAdaptersAsync(cancellationToken).ConfigureAwait(false);
-        BlueZObject? found = nameOrAddress is null
-            ? Array.Find(adapters, adapter => adapter.GetFlag(nameof(IAdapter.Powered)) == true) ?? adapters.FirstOrDefault()
-            : Array.Find(adapters, adapter =>
-                adapter.Path.Name == nameOrAddress || BluetoothAddress.AreEqual(adapter.GetText("Address"), nameOrAddress)
-            );
-        if (found is null)
+        using DBusObjectView view = await BlueZ.OpenViewAsync(_bus, "ask BlueZ", cancellationToken).ConfigureAwait(false);
+        (ObjectPath Path, AdapterProperties Properties)[] adapters = view.List<AdapterProperties>();
+        if (adapters.Length == 0)
         {
-            throw new BluetoothException(
-                BluetoothError.DoesNotExist,
-                adapters.Length == 0
-                    ? "There is no Bluetooth adapter."
-                    : $"There is no adapter {nameOrAddress}, only {string.Join(", ", adapters.Select(adapter => adapter.Path.Name))}."
-            );
+            throw new BluetoothException(BluetoothError.DoesNotExist, "There is no Bluetooth adapter.");
         }
 
-        return new BluetoothAdapter(_bus, found);
+        int index = nameOrAddress is null
+            ? Math.Max(0, Array.FindIndex(adapters, adapter => adapter.Properties.Powered == true))
+            : Array.FindIndex(adapters, adapter =>
+                adapter.Path.Name == nameOrAddress || BluetoothAddress.AreEqual(adapter.Properties.Address, nameOrAddress)
+            );
+        if (index < 0)
+        {
+            string names = string.Join(", ", adapters.Select(adapter => adapter.Path.Name));
+            throw new BluetoothException(BluetoothError.DoesNotExist, $"There is no adapter {nameOrAddress}, only {names}.");
+        }
+
+        return new BluetoothAdapter(_bus, adapters[index].Path, adapters[index].Properties);
     }
 
     /// <summary>Lists the adapters, by name.</summary>
     /// <exception cref="BluetoothException">bluetoothd is not running.</exception>
-    public async Task<IReadOnlyList<BluetoothAdapter>> GetAdaptersAsync(CancellationToken cancellationToken = default) =>
-        Array.ConvertAll(await ListAdaptersAsync(cancellationToken).ConfigureAwait(false), adapter => new BluetoothAdapter(_bus, adapter));
+    public async Task<IReadOnlyList<BluetoothAdapter>> GetAdaptersAsync(CancellationToken cancellationToken = default)
+    {
+        using DBusObjectView view = await BlueZ.OpenViewAsync(_bus, "ask BlueZ", cancellationToken).ConfigureAwait(false);
+        return ListAdapters(view);
+    }
 
     /// <summary>Gives the adapters now, and again when one comes or goes. While bluetoothd is not running, there are none.</summary>
     public async IAsyncEnumerable<IReadOnlyList<BluetoothAdapter>> WatchAdaptersAsync(
         [EnumeratorCancellation] CancellationToken cancellationToken = default
     )
     {
-        using var changes = new EventQueue<bool>(keepsOnlyLatest: true);
-        var signals = BlueZ.Open<ObjectListProxy>(_bus, "/").Signals;
-        await changes
-            .FeedFromAsync(signals.InterfacesAdded.SubscribeAsync(added => Notice(added.Item2.Keys), null, cancellationToken))
-            .ConfigureAwait(false);
-        await changes
-            .FeedFromAsync(signals.InterfacesRemoved.SubscribeAsync(removed => Notice(removed.Item2), null, cancellationToken))
-            .ConfigureAwait(false);
-
-        // Its first callback, with the present owner, causes the first list.
-        await changes.FeedFromAsync(_bus.WatchNameAsync(BlueZ.Name, _ => changes.Add(true), null, cancellationToken)).ConfigureAwait(false);
-
-        IReadOnlyList<BluetoothAdapter>? last = null;
-        await foreach (bool _ in changes.ReadAllAsync(cancellationToken).ConfigureAwait(false))
+        using DBusObjectView view = await DBusObjectView.FollowAsync(_bus, BlueZ.Name, "/", cancellationToken).ConfigureAwait(false);
+        using var changes = view.WatchSnapshots<AdapterProperties>();
+        BluetoothAdapter[] last = ListAdapters(view);
+        yield return last;
+        await foreach (var _ in changes.WithCancellation(cancellationToken).ConfigureAwait(false))
         {
-            IReadOnlyList<BluetoothAdapter> adapters = await GetAdaptersIfAnyAsync(cancellationToken).ConfigureAwait(false);
-            if (last is null || !adapters.SequenceEqual(last))
+            // A view empties when its connection closes, which is no news of the adapters.
+            BluetoothAdapter[] adapters = ListAdapters(view);
+            if (!adapters.SequenceEqual(last) && _bus.State != DBusConnectionState.Closed)
             {
                 last = adapters;
                 yield return adapters;
-            }
-        }
-
-        void Notice(IEnumerable<string> interfaces)
-        {
-            if (interfaces.Contains(BlueZ.Adapter))
-            {
-                changes.Add(true);
             }
         }
     }
@@ -89,20 +84,6 @@ public sealed class BluetoothClient(DBusConnection bus)
         return ServedAgent.RegisterAsync(_bus, agent, onlyFor: null, cancellationToken);
     }
 
-    private async Task<BlueZObject[]> ListAdaptersAsync(CancellationToken cancellationToken) =>
-        Array.FindAll(await BlueZ.ListAsync(_bus, Root, cancellationToken).ConfigureAwait(false), found =>
-            found.Interface == BlueZ.Adapter
-        );
-
-    private async Task<IReadOnlyList<BluetoothAdapter>> GetAdaptersIfAnyAsync(CancellationToken cancellationToken)
-    {
-        try
-        {
-            return await GetAdaptersAsync(cancellationToken).ConfigureAwait(false);
-        }
-        catch (DBusException error) when (error.MeansNoService() || error.MeansNoMember() || error.ErrorName == DBusErrors.Disconnected)
-        {
-            return [];
-        }
-    }
+    private BluetoothAdapter[] ListAdapters(DBusObjectView view) =>
+        Array.ConvertAll(view.List<AdapterProperties>(), adapter => new BluetoothAdapter(_bus, adapter.Path, adapter.Properties));
 }

@@ -49,12 +49,14 @@ public sealed class BluetoothException : DBusException
 
     private static (BluetoothError Kind, string Cause)? Classify(DBusException error)
     {
+        if (error.ErrorName == DBusErrors.NoReply)
+        {
+            return (BluetoothError.ServiceUnavailable, error.MeansNoService() ? "bluetoothd has stopped" : "bluetoothd does not answer");
+        }
+
         if (error.MeansNoService())
         {
-            return (
-                BluetoothError.ServiceUnavailable,
-                error.ErrorName == DBusErrors.NoReply ? "bluetoothd has stopped or does not answer" : "bluetoothd is not running"
-            );
+            return (BluetoothError.ServiceUnavailable, "bluetoothd is not running");
         }
 
         if (error.MeansNoMember())

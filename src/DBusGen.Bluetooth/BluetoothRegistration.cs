@@ -7,7 +7,6 @@ public sealed class BluetoothRegistration : IAsyncDisposable
 
     private readonly DBusConnection _bus;
     private readonly ObjectPath _owner;
-    private readonly ObjectListener _listener;
     private readonly Lock _gate = new();
     private readonly Stack<IDisposable> _parts = new();
     private readonly TaskCompletionSource<DBusException?> _closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -19,9 +18,7 @@ public sealed class BluetoothRegistration : IAsyncDisposable
     {
         _bus = bus;
         _owner = owner;
-        _listener = new ObjectListener(bus, owner, OnChange, End);
         _disposal = new(WithdrawAsync);
-        _parts.Push(_listener);
     }
 
     /// <summary>
@@ -54,7 +51,9 @@ public sealed class BluetoothRegistration : IAsyncDisposable
         var registration = new BluetoothRegistration(bus, owner);
         try
         {
-            await registration._listener.StartAsync(cancellationToken).ConfigureAwait(false);
+            DBusObjectView view = await BlueZ.OpenViewAsync(bus, attempt, cancellationToken).ConfigureAwait(false);
+            registration.Own(view);
+            _ = registration.EndWithOwnerAsync(view.WatchSnapshots<AdapterProperties>(owner, CommonOptions.UntilServiceLeaves));
             string daemon = await new DBusDaemonProxy(bus)
                 .GetNameOwnerAsync(BlueZ.Name, cancellationToken)
                 .Trying(attempt)
@@ -108,11 +107,23 @@ public sealed class BluetoothRegistration : IAsyncDisposable
         }
     }
 
-    private void OnChange(ObjectChange change)
+    private async Task EndWithOwnerAsync(DBusSubscription<DBusObjectChange<AdapterProperties>> adapters)
     {
-        if (change is { Kind: ChangeKind.Removed, Object.Interface: BlueZ.Adapter } && change.Object.Path == _owner)
+        try
         {
-            End(BluetoothAdapter.Gone(_owner));
+            await foreach (var change in adapters.WithCancellation(default).ConfigureAwait(false))
+            {
+                if (change.Kind == DBusObjectChangeKind.Removed && change.Path == _owner)
+                {
+                    End(BluetoothAdapter.DescribeRemoval(change));
+                }
+            }
+
+            End(adapters.EndReason == DBusEndReason.ConnectionDisposed ? BlueZ.ConnectionDisposed() : null);
+        }
+        catch (DBusException error)
+        {
+            End(error.MeansNoService() ? BlueZ.Stopped() : error);
         }
     }
 

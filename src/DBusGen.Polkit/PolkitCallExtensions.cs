@@ -57,6 +57,7 @@ public static class PolkitCallExtensions
         }
 
         // Ask on the call's own bus. On any other, the caller's name would be somebody else's.
-        return new PolkitCheck(bus, call, action).RunAsync(details ?? new Dictionary<string, string>());
+        details ??= new Dictionary<string, string>();
+        return ListingAnswers.AskOnceAsync(call, action, details, () => new PolkitCheck(bus, call, action).RunAsync(details));
     }
 }

@@ -33,7 +33,7 @@ internal sealed class PolkitCheck(DBusConnection bus, DBusCallContext call, stri
         }
         catch (DBusException error)
         {
-            if (error.ErrorName == DBusErrors.NoReply)
+            if (error.ErrorName == DBusErrors.NoReply && !error.MeansNoService())
             {
                 Withdraw();
             }

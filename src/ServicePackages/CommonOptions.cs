@@ -4,6 +4,9 @@ internal static class CommonOptions
 {
     public static DBusSubscriptionOptions UntilServiceLeaves { get; } = new() { EndWhenServiceLeaves = true };
 
+    /// <summary>For a watch whose first load is to throw its failure to the caller.</summary>
+    public static DBusSubscriptionOptions LoadedAtStart { get; } = new() { StartWithCurrentValue = true };
+
     /// <summary>For calls about state that a service loses when it exits, so that starting it again would be of no use.</summary>
     public static DBusCallContext NoAutoStart => new() { Flags = DBusMessageFlags.NoAutoStart };
 

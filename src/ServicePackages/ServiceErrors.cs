@@ -3,9 +3,9 @@ namespace DBusGen.ServicePackages;
 /// <summary>Sorts errors by what they mean, since services and buses have several names for each.</summary>
 internal static class ServiceErrors
 {
-    /// <summary>The service is not there, or left during the call. A timeout has the same name as the latter.</summary>
+    /// <summary>The service is not there, or left during the call. A timeout says neither.</summary>
     public static bool MeansNoService(this DBusException error) =>
-        error.ErrorName is DBusErrors.ServiceUnknown or DBusErrors.NameHasNoOwner or DBusErrors.NoReply;
+        error.ErrorName is DBusErrors.ServiceUnknown or DBusErrors.NameHasNoOwner || error.NoReplyReason == DBusNoReplyReason.ServiceLeft;
 
     /// <summary>The service lacks the object, interface or method. GDBus answers <c>UnknownMethod</c> for all three.</summary>
     public static bool MeansNoMember(this DBusException error) =>

@@ -7,11 +7,14 @@ internal sealed class Observer : IDisposable
 {
     private const int WatchedGauges = 3;
 
+    private static readonly string[] OfFirstGauge = ["snapshot", "fetched snapshot", "state"];
+
     private readonly Service _service;
     private readonly List<IDisposable> _held = [];
     private readonly GaugeProxy[] _proxies;
     private readonly ConcurrentDictionary<(string What, int Gauge), int> _lastSeen = [];
     private readonly ConcurrentDictionary<ObjectPath, GaugeProxy> _listed = [];
+    private readonly ConcurrentDictionary<ObjectPath, GaugeProxy.PropertySnapshot> _snapshotsInView = [];
     private DBusObjectView? _view;
     private volatile string? _stepBack;
 
@@ -23,6 +26,7 @@ internal sealed class Observer : IDisposable
         {
             _view = world.Await(DBusObjectView.CreateAsync(client, service.Name, "/gauges"), "Creating a view");
             _view.Watch<GaugeProxy>(proxy => _listed[proxy.Path] = proxy, proxy => _listed.TryRemove(proxy.Path, out _));
+            _ = ReadAsync(_view.WatchSnapshots<GaugeProxy.PropertySnapshot>(), NoteInView);
         }
 
         var withValue = new DBusSubscriptionOptions { StartWithCurrentValue = true };
@@ -35,6 +39,18 @@ internal sealed class Observer : IDisposable
 
         _held.AddRange(world.Await(Task.WhenAll(subscribing), "Subscribing"));
         _held.AddRange(world.Await(Task.WhenAll(_proxies.Select(proxy => proxy.CachePropertiesAsync())), "Caching"));
+
+        var snapshots = world.Await(Proxy.Properties.WatchAllAsync(withValue), "Watching all properties");
+        var states = world.Await(Proxy.WatchStateAsync(Proxy.Properties.Value.GetAsync, withValue), "Watching the state");
+        states.ReloadOn(world.Await(Proxy.Signals.Ticked.SubscribeAsync(), "Subscribing"));
+        states.ReloadOn(world.Await(Proxy.Properties.Value.WatchAsync(), "Subscribing"));
+        _held.AddRange(snapshots, states);
+        _ = ReadAsync(states, value => Note("state", 0, value));
+        _ = ReadAsync(snapshots, snapshot =>
+        {
+            Note("snapshot", 0, snapshot.Value ?? 0);
+            Note("fetched snapshot", 0, snapshot.Fetched ?? 0);
+        });
     }
 
     public Service Service => _service;
@@ -52,7 +68,7 @@ internal sealed class Observer : IDisposable
     public string? FindMissedChange()
     {
         int? value = _service.ValueOf(0);
-        string[] kinds = ["tick", "watch", "fetching watch"];
+        string[] kinds = ["tick", "watch", "fetching watch", .. OfFirstGauge];
         string? missed = Array.Find(kinds, what => _lastSeen.GetValueOrDefault((what, 0)) != value);
         return missed is null ? null : $"The {missed} of {_service.Name} has not had the value {value}.";
     }
@@ -84,6 +100,14 @@ internal sealed class Observer : IDisposable
         _held.ForEach(held => held.Dispose());
     }
 
+    private static async Task ReadAsync<T>(DBusSubscription<T> stream, Action<T> take)
+    {
+        await foreach (T item in stream)
+        {
+            take(item);
+        }
+    }
+
     private IEnumerable<(string What, int? Seen)> ReadAll(int gauge)
     {
         yield return ("cache", _proxies[gauge].Value);
@@ -91,12 +115,34 @@ internal sealed class Observer : IDisposable
         {
             yield return ("view", _view.GetProxy<GaugeProxy>(Service.PathOf(gauge))?.Value);
             yield return ("view's watch", _listed.GetValueOrDefault(Service.PathOf(gauge))?.Value);
+            yield return ("view's snapshot", _snapshotsInView.GetValueOrDefault(Service.PathOf(gauge))?.Value);
+            yield return ("view's fetched snapshot", _snapshotsInView.GetValueOrDefault(Service.PathOf(gauge))?.Fetched);
+        }
+
+        foreach (string what in gauge == 0 ? OfFirstGauge : [])
+        {
+            yield return (what, _lastSeen.GetValueOrDefault((what, 0)));
         }
 
         if (gauge < WatchedGauges)
         {
             yield return ("watch", _lastSeen.GetValueOrDefault(("watch", gauge)));
             yield return ("fetching watch", _lastSeen.GetValueOrDefault(("fetching watch", gauge)));
+        }
+    }
+
+    private void NoteInView(DBusObjectChange<GaugeProxy.PropertySnapshot> change)
+    {
+        GaugeProxy.PropertySnapshot? last = _snapshotsInView.GetValueOrDefault(change.Path);
+        if ((last is null) != (change.Kind == DBusObjectChangeKind.Added) || change.Properties.Value < last?.Value)
+        {
+            _stepBack = $"The view of {_service.Name} gave {change} after {last}.";
+        }
+
+        _snapshotsInView[change.Path] = change.Properties;
+        if (change.Kind == DBusObjectChangeKind.Removed)
+        {
+            _snapshotsInView.TryRemove(change.Path, out _);
         }
     }
 

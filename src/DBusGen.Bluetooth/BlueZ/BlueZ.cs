@@ -4,11 +4,6 @@ namespace DBusGen.Bluetooth;
 internal static class BlueZ
 {
     public const string Name = "org.bluez";
-    public const string Adapter = "org.bluez.Adapter1";
-    public const string Device = "org.bluez.Device1";
-    public const string Service = "org.bluez.GattService1";
-    public const string Characteristic = "org.bluez.GattCharacteristic1";
-    public const string Descriptor = "org.bluez.GattDescriptor1";
 
     /// <summary>The longest value that GATT allows.</summary>
     public const int MaxValueLength = 512;
@@ -16,7 +11,7 @@ internal static class BlueZ
     public static IReadOnlyDictionary<string, Variant> NoOptions { get; } = new Dictionary<string, Variant>();
 
     /// <summary>For calls that wait for the radio, on which BlueZ has time limits of its own, longer than a call's.</summary>
-    public static DBusCallContext Patient => CommonOptions.NoTimeout(CancellationToken.None);
+    public static DBusCallContext NoTimeout => CommonOptions.NoTimeout(CancellationToken.None);
 
     /// <summary>
     /// Calls never start bluetoothd. The system does that when there is an adapter, and without one the attempt hangs until it times out.
@@ -24,24 +19,21 @@ internal static class BlueZ
     public static TProxy Open<TProxy>(DBusConnection bus, ObjectPath path)
         where TProxy : DBusProxyBase, IDBusProxy<TProxy> => bus.CreateProxy<TProxy>(Name, path, CommonOptions.NoAutoStart);
 
-    /// <summary>Lists the objects at or below a path, one entry for each interface, in the order of their paths.</summary>
-    public static async Task<BlueZObject[]> ListAsync(DBusConnection bus, ObjectPath root, CancellationToken cancellationToken)
-    {
-        var objects = await Open<ObjectListProxy>(bus, "/")
-            .GetManagedObjectsAsync(cancellationToken)
-            .Trying("ask BlueZ")
-            .ConfigureAwait(false);
-        return
-        [
-            .. objects
-                .Where(found => IsWithin(found.Key, root))
-                .OrderBy(found => found.Key.Value, StringComparer.Ordinal)
-                .SelectMany(found => found.Value.Select(part => new BlueZObject(found.Key, part.Key, part.Value))),
-        ];
-    }
+    /// <param name="bus">The connection.</param>
+    /// <param name="attempt">What the view is for, to follow "Could not".</param>
+    /// <param name="cancellationToken">Ends the wait.</param>
+    public static Task<DBusObjectView> OpenViewAsync(DBusConnection bus, string attempt, CancellationToken cancellationToken) =>
+        DBusObjectView.CreateAsync(bus, Name, "/", CommonOptions.NoAutoStart with { CancellationToken = cancellationToken }).Trying(attempt);
 
-    public static bool IsWithin(ObjectPath path, ObjectPath root) =>
-        path.Value.StartsWith(root.Value, StringComparison.Ordinal) && (path == root || path.Value[root.Value.Length] == '/');
+    /// <summary>Lists the objects at or below a path, in the order of their paths, which for GATT is the device's own.</summary>
+    public static (ObjectPath Path, T Properties)[] List<T>(this DBusObjectView view, ObjectPath? root = null)
+        where T : class, IDBusSnapshot<T> =>
+        [.. view.GetSnapshots<T>(root).OrderBy(found => found.Key.Value, StringComparer.Ordinal).Select(found => (found.Key, found.Value))];
+
+    public static BluetoothException Stopped() => new(BluetoothError.ServiceUnavailable, "bluetoothd has stopped.");
+
+    /// <summary>For what was waiting on a stream that has ended quietly.</summary>
+    public static DBusException ConnectionDisposed() => new(DBusErrors.Disconnected, "The connection to the bus was disposed.");
 
     /// <summary>Turns the call's error into a <see cref="BluetoothException"/>.</summary>
     /// <param name="call">A call to BlueZ.</param>

@@ -19,10 +19,16 @@ public sealed class BluetoothDevice
     /// <exception cref="BluetoothException">BlueZ has forgotten it.</exception>
     public async Task<DeviceInfo> GetInfoAsync(CancellationToken cancellationToken = default)
     {
-        BlueZObject[] objects = await BlueZ.ListAsync(Proxy.Connection, Proxy.Path, cancellationToken).ConfigureAwait(false);
-        return Array.Find(objects, found => found.Interface == BlueZ.Device) is { } device
-            ? new DeviceInfo(Proxy.Connection, device)
-            : throw new BluetoothException(BluetoothError.DoesNotExist, $"BlueZ no longer knows {Address}. Scan for it again.");
+        try
+        {
+            ListedDeviceProxy device = BlueZ.Open<ListedDeviceProxy>(Proxy.Connection, Proxy.Path);
+            DeviceProperties properties = await device.Properties.GetAllAsync(cancellationToken).Trying("ask BlueZ").ConfigureAwait(false);
+            return new DeviceInfo(Proxy.Connection, Proxy.Path, properties);
+        }
+        catch (BluetoothException error) when (error.Error == BluetoothError.DoesNotExist)
+        {
+            throw new BluetoothException(BluetoothError.DoesNotExist, $"BlueZ no longer knows {Address}. Scan for it again.");
+        }
     }
 
     /// <summary>Connects, unless it is connected, and waits until its services are known.</summary>

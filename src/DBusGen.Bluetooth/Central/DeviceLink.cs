@@ -1,53 +1,73 @@
 namespace DBusGen.Bluetooth;
 
-/// <summary>
-/// Follows one link to a device. Notifications and the news of its end come through one listener, so all that arrived is delivered before
-/// the error.
-/// </summary>
-internal sealed class DeviceLink : IAsyncDisposable
+/// <summary>Follows one link to a device, through a view that lasts as long as the link.</summary>
+internal sealed class DeviceLink(BluetoothDevice device, ObjectTurns.Share share) : IAsyncDisposable
 {
     // ATT gives a device 30 seconds for each answer. BlueZ announces nothing if reading the services fails.
     private static readonly TimeSpan LongestResolving = TimeSpan.FromSeconds(60);
 
-    private readonly BluetoothDevice _device;
-    private readonly ObjectTurns.Share _share;
-    private readonly ObjectListener _listener;
     private readonly TaskCompletionSource _resolved = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource<DBusException?> _closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Lock _gate = new();
     private readonly List<GattNotifications> _receivers = [];
     private Task _unsubscribing = Task.CompletedTask;
+    private DBusObjectView? _view;
 
-    public DeviceLink(BluetoothDevice device, ObjectTurns.Share share)
-    {
-        _device = device;
-        _share = share;
-        _listener = new ObjectListener(Bus, device.Proxy.Path, OnChange, End);
-    }
-
-    public DBusConnection Bus => _device.Proxy.Connection;
+    public DBusConnection Bus => device.Proxy.Connection;
 
     public Task<DBusException?> Closed => _closed.Task;
 
+    private bool IsListed => _view!.GetInterfaces(device.Proxy.Path).Count > 0;
+
     /// <summary>Call it once the device is connected: before, the end of an earlier link could be taken for this one's.</summary>
-    public async Task WaitForServicesAsync(CancellationToken cancellationToken)
+    public async Task<GattTable> WaitForServicesAsync(CancellationToken cancellationToken)
     {
-        await _listener.StartAsync(cancellationToken).ConfigureAwait(false);
-        string attempt = $"read the services of {_device}";
-        if (await _device.Proxy.Properties.ServicesResolved.GetAsync(cancellationToken).Trying(attempt).ConfigureAwait(false))
+        string attempt = $"read the services of {device}";
+        _view = await BlueZ.OpenViewAsync(Bus, attempt, cancellationToken).ConfigureAwait(false);
+        _ = FollowAsync(WatchLink());
+        if (!IsListed)
         {
-            return;
+            End(Disconnected());
         }
 
         try
         {
             await WhileOpenAsync(_resolved.Task.WaitAsync(LongestResolving, Bus.TimeProvider, CancellationToken.None), cancellationToken)
                 .ConfigureAwait(false);
+            return new GattTable(this, _view, device.Proxy);
         }
         catch (TimeoutException)
         {
             throw new BluetoothException(BluetoothError.Failed, $"Could not {attempt}: it did not answer.");
         }
+    }
+
+    /// <summary>Watches the device's objects at or below a path. The stream ends quietly with the link.</summary>
+    public DBusSubscription<DBusObjectChange<T>> Watch<T>(ObjectPath root)
+        where T : class, IDBusSnapshot<T>
+    {
+        lock (_gate)
+        {
+            ThrowIfClosed();
+            return _view!.WatchSnapshots<T>(root);
+        }
+    }
+
+    public DBusSubscription<DBusObjectChange<LinkProperties>> WatchLink() => Watch<LinkProperties>(device.Proxy.Path);
+
+    /// <summary>Gives the cause if this step is the end of the link.</summary>
+    public BluetoothException? FindEnd(DBusObjectChange<LinkProperties> change)
+    {
+        if (change.HasServiceLeft)
+        {
+            return BlueZ.Stopped();
+        }
+
+        // A device with both kinds of radio stays connected when only the link that carries GATT ends.
+        bool hasLostServices =
+            change is { Kind: DBusObjectChangeKind.Changed, Properties.ServicesResolved: false }
+            && change.ChangedNames.Contains(nameof(IListedLink.ServicesResolved));
+        return change.Kind == DBusObjectChangeKind.Removed || change.Properties.Connected == false || hasLostServices ? Disconnected() : null;
     }
 
     /// <summary>Runs a request when the attribute's earlier ones have finished. It fails as soon as the link ends.</summary>
@@ -101,6 +121,18 @@ internal sealed class DeviceLink : IAsyncDisposable
         }
     }
 
+    /// <summary>For what was just read from the view, which may know of the link's end a moment before <see cref="Closed"/> does.</summary>
+    public async Task ThrowIfEndingAsync()
+    {
+        LinkProperties? now = _view!.GetSnapshots<LinkProperties>(device.Proxy.Path).GetValueOrDefault(device.Proxy.Path);
+        if (now is null or { Connected: false } or { ServicesResolved: false })
+        {
+            await Closed.ConfigureAwait(false);
+        }
+
+        ThrowIfClosed();
+    }
+
     public void AddReceiver(GattNotifications receiver)
     {
         lock (_gate)
@@ -122,11 +154,11 @@ internal sealed class DeviceLink : IAsyncDisposable
     {
         End(null);
         await _unsubscribing.ConfigureAwait(false);
-        await _share.DisposeAsync().ConfigureAwait(false);
+        await share.DisposeAsync().ConfigureAwait(false);
     }
 
-    private BluetoothException AttributeGone() =>
-        new(BluetoothError.NotConnected, $"{_device} has disconnected, or has changed its services.");
+    public BluetoothException AttributeGone() =>
+        new(BluetoothError.NotConnected, $"{device} has disconnected, or has changed its services.");
 
     public async Task WhileOpenAsync(Task task, CancellationToken cancellationToken)
     {
@@ -146,49 +178,35 @@ internal sealed class DeviceLink : IAsyncDisposable
         }
     }
 
-    private void OnChange(ObjectChange change)
-    {
-        BlueZObject changed = change.Object;
-        if (changed.Interface == BlueZ.Characteristic)
-        {
-            OnCharacteristicChange(change);
-        }
-        else if (changed.Interface == BlueZ.Device)
-        {
-            // A device with both kinds of radio stays connected when only the link that carries GATT ends.
-            bool? isResolved = changed.GetFlag(nameof(IDevice.ServicesResolved));
-            if (change.Kind == ChangeKind.Removed || isResolved == false || changed.GetFlag(nameof(IDevice.Connected)) == false)
-            {
-                End(new BluetoothException(BluetoothError.NotConnected, $"{_device} has disconnected."));
-            }
-            else if (isResolved == true)
-            {
-                _resolved.TrySetResult();
-            }
-        }
-    }
+    private BluetoothException Disconnected() => new(BluetoothError.NotConnected, $"{device} has disconnected.");
 
-    private void OnCharacteristicChange(ObjectChange change)
+    private async Task FollowAsync(DBusSubscription<DBusObjectChange<LinkProperties>> changes)
     {
-        lock (_gate)
+        try
         {
-            foreach (GattNotifications receiver in _receivers.Where(receiver => receiver.Path == change.Object.Path))
+            await foreach (var change in changes.WithCancellation(default).ConfigureAwait(false))
             {
-                if (change.Kind == ChangeKind.Removed)
+                if (FindEnd(change) is { } end)
                 {
-                    receiver.Values.End(AttributeGone());
+                    End(end);
                 }
-                else if (change.Kind == ChangeKind.Changed && change.Object.GetBytes(nameof(IGattCharacteristic.Value)) is { } value)
+                else if (change.Properties.ServicesResolved == true)
                 {
-                    receiver.Values.Add(value);
+                    _resolved.TrySetResult();
                 }
             }
+
+            // Unless the link has ended already, that leaves the connection.
+            End(BlueZ.ConnectionDisposed());
+        }
+        catch (DBusException error)
+        {
+            End(error);
         }
     }
 
     private void End(DBusException? cause)
     {
-        _listener.Dispose();
         lock (_gate)
         {
             if (Closed.IsCompleted)
@@ -198,12 +216,14 @@ internal sealed class DeviceLink : IAsyncDisposable
 
             if (cause is not null)
             {
-                _share.Abandon();
+                share.Abandon();
             }
+
+            // This waits for the message that is being routed, so each receiver has been told of the end by then.
+            _view?.Dispose();
 
             // BlueZ would renew the subscriptions at the next link. What they have received can still be read.
             GattNotifications[] receivers = [.. _receivers];
-            Array.ForEach(receivers, receiver => receiver.Values.End(cause));
             _unsubscribing = Task.WhenAll(Array.ConvertAll(receivers, receiver => receiver.DisposeAsync().AsTask()));
             _closed.SetResult(cause);
         }

@@ -14,14 +14,14 @@ public sealed class GattCharacteristic
 
     private readonly DeviceLink _link;
 
-    internal GattCharacteristic(DeviceLink link, BlueZObject characteristic, IEnumerable<BlueZObject> descriptors)
+    internal GattCharacteristic(DeviceLink link, ObjectPath path, CharacteristicProperties properties, IEnumerable<GattDescriptor> descriptors)
     {
         _link = link;
-        Proxy = BlueZ.Open<GattCharacteristicProxy>(link.Bus, characteristic.Path);
-        Uuid = characteristic.GetUuid();
-        Abilities = characteristic.GetTexts("Flags").Aggregate(GattAbilities.None, (all, flag) => all | ParseAbility(flag));
-        MaxPacketLength = characteristic.GetUInt16("MTU") is { } mtu ? Math.Min(mtu - PacketHeaderLength, BlueZ.MaxValueLength) : null;
-        Descriptors = [.. descriptors.Select(descriptor => new GattDescriptor(link, descriptor))];
+        Proxy = BlueZ.Open<GattCharacteristicProxy>(link.Bus, path);
+        Uuid = BluetoothUuid.Parse(properties.UUID ?? "");
+        Abilities = (properties.Flags ?? []).Aggregate(GattAbilities.None, (all, flag) => all | ParseAbility(flag));
+        MaxPacketLength = properties.MTU is { } mtu ? Math.Min(mtu - PacketHeaderLength, BlueZ.MaxValueLength) : null;
+        Descriptors = [.. descriptors];
     }
 
     /// <summary>Its id.</summary>
@@ -41,7 +41,7 @@ public sealed class GattCharacteristic
 
     /// <summary>Reads the whole value from the device.</summary>
     public Task<byte[]> ReadAsync(CancellationToken cancellationToken = default) =>
-        _link.ReadAsync(Proxy.Path, $"read {Uuid}", () => Proxy.ReadValueAsync(BlueZ.NoOptions, BlueZ.Patient), cancellationToken);
+        _link.ReadAsync(Proxy.Path, $"read {Uuid}", () => Proxy.ReadValueAsync(BlueZ.NoOptions, BlueZ.NoTimeout), cancellationToken);
 
     /// <summary>Writes up to 512 bytes, and waits for the device's answer.</summary>
     public Task WriteAsync(ReadOnlyMemory<byte> value, CancellationToken cancellationToken = default)
@@ -95,5 +95,5 @@ public sealed class GattCharacteristic
 
     /// <summary>Takes a copy, since the caller may refill its buffer while this waits for its turn.</summary>
     private Task SendAsync(byte[] copy, Dictionary<string, Variant> options, CancellationToken cancellationToken) =>
-        _link.RequestAsync(Proxy.Path, $"write {Uuid}", () => Proxy.WriteValueAsync(copy, options, BlueZ.Patient), cancellationToken);
+        _link.RequestAsync(Proxy.Path, $"write {Uuid}", () => Proxy.WriteValueAsync(copy, options, BlueZ.NoTimeout), cancellationToken);
 }

@@ -4,11 +4,13 @@ namespace DBusGen.Bluetooth;
 public sealed class GattConnection : IAsyncDisposable
 {
     private readonly DeviceLink _link;
+    private readonly GattTable _table;
 
-    private GattConnection(BluetoothDevice device, ObjectTurns.Share share)
+    private GattConnection(BluetoothDevice device, DeviceLink link, GattTable table)
     {
         Device = device;
-        _link = new DeviceLink(device, share);
+        _link = link;
+        _table = table;
     }
 
     /// <summary>The other end.</summary>
@@ -18,16 +20,8 @@ public sealed class GattConnection : IAsyncDisposable
     public Task<DBusException?> Closed => _link.Closed;
 
     /// <summary>Lists the device's services, with their characteristics.</summary>
-    public async Task<IReadOnlyList<GattService>> GetServicesAsync(CancellationToken cancellationToken = default)
-    {
-        _link.ThrowIfClosed();
-        BlueZObject[] objects = await BlueZ.ListAsync(_link.Bus, Device.Proxy.Path, cancellationToken).ConfigureAwait(false);
-        _link.ThrowIfClosed();
-        ILookup<ObjectPath, BlueZObject> children = objects
-            .Where(found => found.Interface is BlueZ.Service or BlueZ.Characteristic or BlueZ.Descriptor)
-            .ToLookup(found => found.Path.Parent!.Value);
-        return [.. children[Device.Proxy.Path].Select(service => new GattService(_link, service, children))];
-    }
+    public async Task<IReadOnlyList<GattService>> GetServicesAsync(CancellationToken cancellationToken = default) =>
+        await _table.ListAsync(services => services.Any(service => service.Characteristics.Count > 0), cancellationToken).ConfigureAwait(false);
 
     /// <summary>Finds the one characteristic with an id.</summary>
     /// <param name="uuid">The characteristic's id.</param>
@@ -40,14 +34,7 @@ public sealed class GattConnection : IAsyncDisposable
         CancellationToken cancellationToken = default
     )
     {
-        IReadOnlyList<GattService> services = await GetServicesAsync(cancellationToken).ConfigureAwait(false);
-        GattCharacteristic[] found =
-        [
-            .. services
-                .Where(candidate => service is null || candidate.Uuid == service.Value)
-                .SelectMany(candidate => candidate.Characteristics)
-                .Where(candidate => candidate.Uuid == uuid),
-        ];
+        GattCharacteristic[] found = Find(await _table.ListAsync(services => Find(services).Length > 0, cancellationToken).ConfigureAwait(false));
         string wanted = service is null ? $"{uuid}" : $"{uuid} in the service {service}";
         return found switch
         {
@@ -58,6 +45,14 @@ public sealed class GattConnection : IAsyncDisposable
                 $"{Device} has {found.Length} characteristics {wanted}. Name the service, or choose from GetServicesAsync."
             ),
         };
+
+        GattCharacteristic[] Find(GattService[] services) =>
+            [
+                .. services
+                    .Where(candidate => service is null || candidate.Uuid == service.Value)
+                    .SelectMany(candidate => candidate.Characteristics)
+                    .Where(candidate => candidate.Uuid == uuid),
+            ];
     }
 
     /// <summary>
@@ -79,15 +74,14 @@ public sealed class GattConnection : IAsyncDisposable
                 cancellationToken
             )
             .ConfigureAwait(false);
-        var connection = new GattConnection(device, share);
+        var link = new DeviceLink(device, share);
         try
         {
-            await connection._link.WaitForServicesAsync(cancellationToken).ConfigureAwait(false);
-            return connection;
+            return new GattConnection(device, link, await link.WaitForServicesAsync(cancellationToken).ConfigureAwait(false));
         }
         catch
         {
-            await connection.DisposeAsync().ConfigureAwait(false);
+            await link.DisposeAsync().ConfigureAwait(false);
             throw;
         }
     }

@@ -6,11 +6,11 @@ public sealed class GattDescriptor
     private readonly DeviceLink _link;
     private readonly GattDescriptorProxy _proxy;
 
-    internal GattDescriptor(DeviceLink link, BlueZObject descriptor)
+    internal GattDescriptor(DeviceLink link, ObjectPath path, DescriptorProperties properties)
     {
         _link = link;
-        _proxy = BlueZ.Open<GattDescriptorProxy>(link.Bus, descriptor.Path);
-        Uuid = descriptor.GetUuid();
+        _proxy = BlueZ.Open<GattDescriptorProxy>(link.Bus, path);
+        Uuid = BluetoothUuid.Parse(properties.UUID ?? "");
     }
 
     /// <summary>Its id.</summary>
@@ -18,7 +18,7 @@ public sealed class GattDescriptor
 
     /// <inheritdoc cref="GattCharacteristic.ReadAsync"/>
     public Task<byte[]> ReadAsync(CancellationToken cancellationToken = default) =>
-        _link.ReadAsync(_proxy.Path, $"read {Uuid}", () => _proxy.ReadValueAsync(BlueZ.NoOptions, BlueZ.Patient), cancellationToken);
+        _link.ReadAsync(_proxy.Path, $"read {Uuid}", () => _proxy.ReadValueAsync(BlueZ.NoOptions, BlueZ.NoTimeout), cancellationToken);
 
     /// <inheritdoc cref="GattCharacteristic.WriteAsync"/>
     public Task WriteAsync(ReadOnlyMemory<byte> value, CancellationToken cancellationToken = default)
@@ -28,7 +28,7 @@ public sealed class GattDescriptor
         return _link.RequestAsync(
             _proxy.Path,
             $"write {Uuid}",
-            () => _proxy.WriteValueAsync(copy, BlueZ.NoOptions, BlueZ.Patient),
+            () => _proxy.WriteValueAsync(copy, BlueZ.NoOptions, BlueZ.NoTimeout),
             cancellationToken
         );
     }

@@ -3,10 +3,10 @@ namespace DBusGen.Bluetooth;
 /// <summary>A service of a connected device.</summary>
 public sealed class GattService
 {
-    internal GattService(DeviceLink link, BlueZObject service, ILookup<ObjectPath, BlueZObject> children)
+    internal GattService(ServiceProperties properties, IEnumerable<GattCharacteristic> characteristics)
     {
-        Uuid = service.GetUuid();
-        Characteristics = [.. children[service.Path].Select(found => new GattCharacteristic(link, found, children[found.Path]))];
+        Uuid = BluetoothUuid.Parse(properties.UUID ?? "");
+        Characteristics = [.. characteristics];
     }
 
     /// <summary>Its id.</summary>

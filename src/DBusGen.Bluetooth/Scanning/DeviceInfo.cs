@@ -6,21 +6,17 @@ public sealed class DeviceInfo
     // What a controller reports when it has not measured.
     private const short NotMeasured = 127;
 
-    internal DeviceInfo(DBusConnection bus, BlueZObject device)
+    internal DeviceInfo(DBusConnection bus, ObjectPath path, DeviceProperties device)
     {
-        Device = new BluetoothDevice(bus, device.Path, device.GetText(nameof(IDevice.Address)));
-        Name = device.GetText("Name");
-        Rssi = Measured(device.GetInt16("RSSI"));
-        TxPower = Measured(device.GetInt16("TxPower"));
-        Services = Array.ConvertAll(device.GetTexts("UUIDs"), BluetoothUuid.Parse);
-        IsPaired = device.GetFlag(nameof(IDevice.Paired)) == true;
-        IsConnected = device.GetFlag(nameof(IDevice.Connected)) == true;
-        ManufacturerData = device.Values.GetValueOrDefault("ManufacturerData").TryGet<Dictionary<ushort, Variant>>(out var byCompany)
-            ? byCompany.ToDictionary(entry => entry.Key, entry => entry.Value.Get<byte[]>())
-            : [];
-        ServiceData = device.Values.GetValueOrDefault("ServiceData").TryGet<Dictionary<string, Variant>>(out var byService)
-            ? byService.ToDictionary(entry => BluetoothUuid.Parse(entry.Key), entry => entry.Value.Get<byte[]>())
-            : [];
+        Device = new BluetoothDevice(bus, path, device.Address);
+        Name = device.Name;
+        Rssi = Measured(device.RSSI);
+        TxPower = Measured(device.TxPower);
+        Services = Array.ConvertAll(device.UUIDs ?? [], BluetoothUuid.Parse);
+        IsPaired = device.Paired == true;
+        IsConnected = device.Connected == true;
+        ManufacturerData = (device.ManufacturerData ?? []).ToDictionary(entry => entry.Key, entry => entry.Value.Get<byte[]>());
+        ServiceData = (device.ServiceData ?? []).ToDictionary(entry => BluetoothUuid.Parse(entry.Key), entry => entry.Value.Get<byte[]>());
     }
 
     /// <summary>The device, to connect to or pair with.</summary>

@@ -6,11 +6,11 @@ namespace DBusGen.Desktop;
 /// Reads values by what they mean. Players send numbers of every width or as text, one artist without a list and one title in a list, and
 /// wrap values in further variants. That is more than a lenient dictionary type converts.
 /// </summary>
-internal sealed class LooseValues(IReadOnlyDictionary<string, Variant> values)
+internal static class LooseValues
 {
-    public static double? ToNumber(Variant value)
+    public static double? ToNumber(Variant? sent)
     {
-        value = Unwrap(value);
+        Variant value = Unwrap(sent);
         double? number = value.Type switch
         {
             DBusType.Byte => value.GetByte(),
@@ -30,11 +30,9 @@ internal sealed class LooseValues(IReadOnlyDictionary<string, Variant> values)
         return number is { } found && double.IsFinite(found) ? found : null;
     }
 
-    public double? GetNumber(string key) => ToNumber(Find(key));
-
-    public bool? GetFlag(string key)
+    public static bool? ToFlag(Variant? sent)
     {
-        Variant value = Find(key);
+        Variant value = Unwrap(sent);
         if (value.Type == DBusType.Boolean)
         {
             return value.GetBoolean();
@@ -43,34 +41,34 @@ internal sealed class LooseValues(IReadOnlyDictionary<string, Variant> values)
         return ToNumber(value) is { } number ? number != 0 : null;
     }
 
-    public string? GetText(string key) => GetTexts(key) is { Length: > 0 } texts ? string.Join(", ", texts) : null;
+    public static string? ToText(Variant? sent) => ToTexts(sent) is { Length: > 0 } texts ? string.Join(", ", texts) : null;
 
     /// <summary>Empty texts are left out, since players send them for "unknown".</summary>
-    public string[] GetTexts(string key)
+    public static string[] ToTexts(Variant? sent)
     {
-        Variant value = Find(key);
+        Variant value = Unwrap(sent);
         bool isList = value.Type == DBusType.Array && !value.Signature.Value.StartsWith("a{", StringComparison.Ordinal);
         IEnumerable<Variant> items = isList ? Enumerable.Range(0, value.Count).Select(index => value[index]) : [value];
-        return [.. items.Select(ToText).OfType<string>().Where(text => text.Length > 0)];
+        return [.. items.Select(ToSingleText).OfType<string>().Where(text => text.Length > 0)];
     }
 
-    public TEnum? GetName<TEnum>(string key)
-        where TEnum : struct, Enum => Enum.TryParse(GetText(key), ignoreCase: true, out TEnum name) && Enum.IsDefined(name) ? name : null;
+    public static TEnum? ToName<TEnum>(Variant? sent)
+        where TEnum : struct, Enum => Enum.TryParse(ToText(sent), ignoreCase: true, out TEnum name) && Enum.IsDefined(name) ? name : null;
 
-    public LooseValues GetDictionary(string key)
+    public static Dictionary<string, Variant> ToDictionary(Variant? sent)
     {
-        Variant value = Find(key);
+        Variant value = Unwrap(sent);
         if (value.TryGet<Dictionary<string, string>>(out var texts))
         {
-            return new LooseValues(texts.ToDictionary(entry => entry.Key, entry => (Variant)entry.Value));
+            return texts.ToDictionary(entry => entry.Key, entry => (Variant)entry.Value);
         }
 
-        return new LooseValues(value.TryGet<Dictionary<string, Variant>>(out var entries) ? entries : []);
+        return value.TryGet<Dictionary<string, Variant>>(out var entries) ? entries : [];
     }
 
-    private static string? ToText(Variant value)
+    private static string? ToSingleText(Variant sent)
     {
-        value = Unwrap(value);
+        Variant value = Unwrap(sent);
         return value.Type switch
         {
             DBusType.String => value.GetString(),
@@ -79,8 +77,9 @@ internal sealed class LooseValues(IReadOnlyDictionary<string, Variant> values)
         };
     }
 
-    private static Variant Unwrap(Variant value)
+    private static Variant Unwrap(Variant? sent)
     {
+        Variant value = sent.GetValueOrDefault();
         while (value.Type == DBusType.Variant)
         {
             value = value.GetVariant();
@@ -88,6 +87,4 @@ internal sealed class LooseValues(IReadOnlyDictionary<string, Variant> values)
 
         return value;
     }
-
-    private Variant Find(string key) => Unwrap(values.GetValueOrDefault(key));
 }

@@ -14,6 +14,8 @@ namespace DBusGen.Desktop;
 /// </example>
 public sealed class RemotePlayer
 {
+    private static readonly DBusSubscriptionOptions LoadedUntilItLeaves = CommonOptions.LoadedAtStart with { EndWhenServiceLeaves = true };
+
     private readonly MprisPlayerProxy _player;
 
     /// <summary>Stands for one player, which need not be running yet.</summary>
@@ -32,7 +34,10 @@ public sealed class RemotePlayer
     /// <summary>The name on the bus, for <see cref="MprisPlayerProxy"/> and <see cref="MprisApplicationProxy"/>.</summary>
     public string BusName => Mpris.NamePrefix + Name;
 
-    private PlayerProperties NewProperties => new(_player.Connection, BusName);
+    private DBusConnection Connection => _player.Connection;
+
+    private LoosePlayerProxy.PropertySet LooseProperties =>
+        new LoosePlayerProxy(Connection, BusName, Mpris.Path) { CallDefaults = CommonOptions.NoAutoStart }.Properties;
 
     /// <summary>Lists the players that are running, by name.</summary>
     public static async Task<IReadOnlyList<RemotePlayer>> FindAllAsync(
@@ -40,14 +45,8 @@ public sealed class RemotePlayer
         CancellationToken cancellationToken = default
     )
     {
-        string[] names = await new DBusDaemonProxy(connection).ListNamesAsync(cancellationToken).ConfigureAwait(false);
-        return
-        [
-            .. names
-                .Where(name => name.StartsWith(Mpris.NamePrefix, StringComparison.Ordinal))
-                .Order(StringComparer.Ordinal)
-                .Select(name => new RemotePlayer(connection, name)),
-        ];
+        string[] names = await PlayerNames.ListAsync(new DBusDaemonProxy(connection), cancellationToken).ConfigureAwait(false);
+        return Array.ConvertAll(names, name => new RemotePlayer(connection, name));
     }
 
     /// <summary>
@@ -59,45 +58,25 @@ public sealed class RemotePlayer
     )
     {
         ArgumentNullException.ThrowIfNull(connection);
-        const string Bus = "org.freedesktop.DBus";
-        var owners = new DBusMatchRule
+        await foreach (string name in PlayerNames.WatchAsync(connection, cancellationToken).ConfigureAwait(false))
         {
-            Sender = Bus,
-            Interface = Bus,
-            Member = "NameOwnerChanged",
-            Arg0Namespace = Mpris.Namespace,
-        };
-        using var changes = await connection.SubscribeAsync(owners, options: null, cancellationToken).ConfigureAwait(false);
-
-        // A player that starts about now is both listed and announced, and only the listing gives it.
-        HashSet<string> given = [];
-        foreach (RemotePlayer player in await FindAllAsync(connection, cancellationToken).ConfigureAwait(false))
-        {
-            given.Add(player.BusName);
-            yield return player;
-        }
-
-        await foreach (DBusMessage change in changes.WithCancellation(cancellationToken).ConfigureAwait(false))
-        {
-            (string name, string oldOwner, string newOwner) = ReadOwnerChange(change);
-            if (oldOwner.Length > 0)
-            {
-                given.Remove(name);
-            }
-
-            if (newOwner.Length > 0 && name != Mpris.Namespace && given.Add(name))
-            {
-                yield return new RemotePlayer(connection, name);
-            }
+            yield return new RemotePlayer(connection, name);
         }
     }
 
     /// <summary>Reads the state. Values of the wrong type are converted, and those that make no sense count as missing.</summary>
     public async Task<MediaState> GetStateAsync(CancellationToken cancellationToken = default)
     {
-        PlayerProperties properties = NewProperties;
-        await properties.LoadAsync(cancellationToken).ConfigureAwait(false);
-        return properties.ToState();
+        try
+        {
+            // A watch, since that also reads a player which has no GetAll.
+            using var snapshots = await LooseProperties.WatchAllAsync(LoadedUntilItLeaves, cancellationToken).ConfigureAwait(false);
+            return LoosePlayer.ToState(await snapshots.ReadAsync(cancellationToken).ConfigureAwait(false));
+        }
+        catch (DBusException error) when (IsPlayersAnswer(error))
+        {
+            return new MediaState();
+        }
     }
 
     /// <summary>
@@ -105,47 +84,14 @@ public sealed class RemotePlayer
     /// </summary>
     public async IAsyncEnumerable<MediaState> WatchStateAsync([EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
-        PlayerProperties properties = NewProperties;
-        using var changes = await _player
-            .Connection.SubscribeAsync(properties.Changes, CommonOptions.UntilServiceLeaves, cancellationToken)
-            .ConfigureAwait(false);
-
+        using var snapshots = await TryWatchAsync(cancellationToken).ConfigureAwait(false);
         MediaState? last = null;
-        while (await TryAdvanceAsync().ConfigureAwait(false))
+        while (snapshots is not null && await ReadUnlessLeftAsync(snapshots, cancellationToken).ConfigureAwait(false) is { } state)
         {
-            MediaState state = properties.ToState();
             if (state != last)
             {
                 last = state;
                 yield return state;
-            }
-        }
-
-        async Task<bool> TryAdvanceAsync()
-        {
-            try
-            {
-                if (last is null)
-                {
-                    await properties.LoadAsync(cancellationToken).ConfigureAwait(false);
-                }
-                else
-                {
-                    using DBusMessage change = await changes.ReadAsync(cancellationToken).ConfigureAwait(false);
-                    await properties.ApplyAsync(change, cancellationToken).ConfigureAwait(false);
-                }
-
-                return true;
-            }
-            catch (DBusException error) when (error.MeansNoService())
-            {
-                // NoReply also stands for a player that is stuck, which is an error.
-                if (error.ErrorName == DBusErrors.NoReply && await IsRunningAsync(cancellationToken).ConfigureAwait(false))
-                {
-                    throw;
-                }
-
-                return false;
             }
         }
     }
@@ -153,16 +99,14 @@ public sealed class RemotePlayer
     /// <summary>Reads the name that the player shows to the user, or gives <see cref="Name"/> if it has none.</summary>
     public async Task<string> GetIdentityAsync(CancellationToken cancellationToken = default)
     {
-        const string Identity = nameof(IMprisApplication.Identity);
-        Variant value = await NewProperties.GetAsync(Mpris.Namespace, Identity, cancellationToken).ConfigureAwait(false);
-        return new LooseValues(new Dictionary<string, Variant> { [Identity] = value }).GetText(Identity) ?? Name;
+        Variant value = await GetLooseAsync(Mpris.Namespace, nameof(IMprisApplication.Identity), cancellationToken).ConfigureAwait(false);
+        return LooseValues.ToText(value) ?? Name;
     }
 
     /// <summary>Reads how far into the track it is, or gives null if the player does not say.</summary>
     public async Task<TimeSpan?> GetPositionAsync(CancellationToken cancellationToken = default)
     {
-        Variant value = await NewProperties
-            .GetAsync(Mpris.PlayerInterface, nameof(IMprisPlayer.Position), cancellationToken)
+        Variant value = await GetLooseAsync(Mpris.PlayerInterface, nameof(IMprisPlayer.Position), cancellationToken)
             .ConfigureAwait(false);
         return LooseValues.ToNumber(value) is >= 0 and var microseconds ? Mpris.FromMicroseconds(microseconds) : null;
     }
@@ -225,15 +169,76 @@ public sealed class RemotePlayer
     /// <inheritdoc/>
     public override string ToString() => Name;
 
-    private static (string Name, string OldOwner, string NewOwner) ReadOwnerChange(DBusMessage change)
+    /// <summary>The player itself refused, as opposed to not being reached.</summary>
+    private static bool IsPlayersAnswer(DBusException error) =>
+        !error.MeansNoService()
+        && error.ErrorName is not (DBusErrors.NoReply or DBusErrors.Disconnected or DBusErrors.AccessDenied or DBusErrors.LimitsExceeded);
+
+    /// <summary>Gives null if the player is not running. One that is stuck is an error.</summary>
+    private async Task<DBusSubscription<LoosePlayerProxy.PropertySnapshot>?> TryWatchAsync(CancellationToken cancellationToken)
     {
-        using (change)
+        try
         {
-            DBusReader reader = change.GetBodyReader("sss");
-            return (reader.ReadString(), reader.ReadString(), reader.ReadString());
+            return await LooseProperties.WatchAllAsync(LoadedUntilItLeaves, cancellationToken).ConfigureAwait(false);
+        }
+        catch (DBusException error) when (error.MeansNoService())
+        {
+            return null;
+        }
+        catch (DBusException error) when (IsPlayersAnswer(error))
+        {
+            return await TryWatchWithRetriesAsync(cancellationToken).ConfigureAwait(false);
         }
     }
 
-    private Task<bool> IsRunningAsync(CancellationToken cancellationToken) =>
-        new DBusDaemonProxy(_player.Connection).NameHasOwnerAsync(BusName, cancellationToken);
+    /// <summary>For a player that has taken its name before it has exported its object.</summary>
+    private async Task<DBusSubscription<LoosePlayerProxy.PropertySnapshot>?> TryWatchWithRetriesAsync(CancellationToken cancellationToken)
+    {
+        var snapshots = await LooseProperties.WatchAllAsync(CommonOptions.UntilServiceLeaves, cancellationToken).ConfigureAwait(false);
+        bool isRunning = false;
+        try
+        {
+            isRunning = await new DBusDaemonProxy(Connection).NameHasOwnerAsync(BusName, cancellationToken).ConfigureAwait(false);
+            return isRunning ? snapshots : null;
+        }
+        finally
+        {
+            if (!isRunning)
+            {
+                snapshots.Dispose();
+            }
+        }
+    }
+
+    private async Task<MediaState?> ReadUnlessLeftAsync(
+        DBusSubscription<LoosePlayerProxy.PropertySnapshot> snapshots,
+        CancellationToken cancellationToken
+    )
+    {
+        try
+        {
+            return await snapshots.ReadOrEndAsync(cancellationToken).ConfigureAwait(false) is { } snapshot ? LoosePlayer.ToState(snapshot) : null;
+        }
+        catch (DBusException) when (snapshots.EndReason == DBusEndReason.ServiceLeft)
+        {
+            // Every service is out of reach once the connection is lost, which is an error.
+            return Connection is { State: DBusConnectionState.Closed, LastFailure: { } loss } ? throw loss : null;
+        }
+    }
+
+    /// <summary>Reads a value of any type, with or without its variant. Gives the default variant if the player has no such value.</summary>
+    private async Task<Variant> GetLooseAsync(string interfaceName, string name, CancellationToken cancellationToken)
+    {
+        var question = DBusMessage.CreateCall(BusName, Mpris.Path, "org.freedesktop.DBus.Properties", "Get", interfaceName, name);
+        try
+        {
+            DBusCallContext call = CommonOptions.NoAutoStart with { CancellationToken = cancellationToken };
+            using DBusMessage reply = await Connection.CallAsync(question, call).ConfigureAwait(false);
+            return reply.ReadBody() is [var value] ? value : default;
+        }
+        catch (DBusException error) when (IsPlayersAnswer(error))
+        {
+            return default;
+        }
+    }
 }

@@ -3,21 +3,19 @@ namespace DBusGen.Desktop;
 /// <summary>
 /// Finds one showing's outcome. It starts before the notification is sent, since a server may close one before it tells its id.
 /// </summary>
-internal sealed class OutcomeListener : IDisposable
+internal sealed class OutcomeListener(NotificationServerProxy server) : IDisposable
 {
-    private readonly EventQueue<Report> _reports = new();
+    private readonly DBusMergedSubscription<Report> _reports = new(server.Connection);
     private readonly TaskCompletionSource<NotificationOutcome> _outcome = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     public Task<NotificationOutcome> Outcome => _outcome.Task;
 
-    public Task StartAsync(NotificationServerProxy server, CancellationToken cancellationToken)
+    public async Task StartAsync(CancellationToken cancellationToken)
     {
         DBusSubscriptionOptions options = CommonOptions.UntilServiceLeaves;
-        return Task.WhenAll(
-            _reports.FeedFromAsync(server.Signals.ActivationToken.SubscribeAsync(OnToken, options, cancellationToken)),
-            _reports.FeedFromAsync(server.Signals.ActionInvoked.SubscribeAsync(OnAction, options, cancellationToken)),
-            _reports.FeedFromAsync(server.Signals.NotificationClosed.SubscribeAsync(OnClosed, options, cancellationToken))
-        );
+        _reports.Add(await server.Signals.ActivationToken.SubscribeAsync(options, cancellationToken).ConfigureAwait(false), FromToken);
+        _reports.Add(await server.Signals.ActionInvoked.SubscribeAsync(options, cancellationToken).ConfigureAwait(false), FromAction);
+        _reports.Add(await server.Signals.NotificationClosed.SubscribeAsync(options, cancellationToken).ConfigureAwait(false), FromClosing);
     }
 
     /// <param name="getId">Gives the notification's id, which a replacement may change.</param>
@@ -33,15 +31,15 @@ internal sealed class OutcomeListener : IDisposable
         _reports.Dispose();
     }
 
-    private void OnToken((uint Id, string Token) signal) => _reports.Add(new Report(signal.Id, null, signal.Token));
+    private static Report FromToken((uint Id, string Token) signal) => new(signal.Id, null, signal.Token);
 
-    private void OnAction((uint Id, string Action) signal) =>
-        _reports.Add(new Report(signal.Id, new NotificationOutcome(NotificationEnd.ActionPicked, signal.Action), null));
+    private static Report FromAction((uint Id, string Action) signal) =>
+        new(signal.Id, new NotificationOutcome(NotificationEnd.ActionPicked, signal.Action), null);
 
-    private void OnClosed((uint Id, uint Reason) signal)
+    private static Report FromClosing((uint Id, uint Reason) signal)
     {
         NotificationEnd end = signal.Reason is >= 1 and <= 3 ? (NotificationEnd)signal.Reason : NotificationEnd.Unknown;
-        _reports.Add(new Report(signal.Id, new NotificationOutcome(end), null));
+        return new Report(signal.Id, new NotificationOutcome(end), null);
     }
 
     private async Task FindOutcomeAsync(Func<Task<uint>> getId)
@@ -49,7 +47,7 @@ internal sealed class OutcomeListener : IDisposable
         try
         {
             string? token = null;
-            await foreach (Report report in _reports.ReadAllAsync(CancellationToken.None).ConfigureAwait(false))
+            await foreach (Report report in _reports.WithCancellation(default).ConfigureAwait(false))
             {
                 if (report.Id != await getId().ConfigureAwait(false))
                 {

@@ -37,10 +37,14 @@ public sealed class ShownNotification : IDisposable
     // The last send. Each waits for the one before it, whose reply gives the id to replace.
     private Task<Placement> _placement = Task.FromResult(default(Placement));
     private volatile uint _id;
-    private volatile OutcomeListener _listener = new();
+    private volatile OutcomeListener _listener;
     private bool _isDisposed;
 
-    internal ShownNotification(Notifier notifier) => _notifier = notifier;
+    internal ShownNotification(Notifier notifier)
+    {
+        _notifier = notifier;
+        _listener = new OutcomeListener(notifier.Server);
+    }
 
     /// <summary>The server's number for it.</summary>
     public uint Id => _id;
@@ -69,13 +73,18 @@ public sealed class ShownNotification : IDisposable
     public async Task CloseAsync(CancellationToken cancellationToken = default)
     {
         Placement placement = await GetPlacement().WaitAsync(cancellationToken).ConfigureAwait(false);
+        if (placement.Server is null)
+        {
+            return;
+        }
+
         try
         {
             // A later server counts its ids from the start, so this goes to the one that showed it.
             var server = new NotificationServerProxy(_notifier.Server.Connection, placement.Server, _notifier.Server.Path);
             await server.CloseNotificationAsync(placement.Id, cancellationToken).ConfigureAwait(false);
         }
-        catch (DBusException error) when (error.ErrorName is not (DBusErrors.Disconnected or DBusErrors.NoReply))
+        catch (DBusException error) when (error.MeansNoService() || error.ErrorName is not (DBusErrors.Disconnected or DBusErrors.NoReply))
         {
             // It has already gone. Each server has its own error for that.
         }
@@ -93,7 +102,7 @@ public sealed class ShownNotification : IDisposable
 
     internal async Task StartAsync(Notification notification, CancellationToken cancellationToken)
     {
-        await _listener.StartAsync(_notifier.Server, cancellationToken).ConfigureAwait(false);
+        await _listener.StartAsync(cancellationToken).ConfigureAwait(false);
         _placement = SendAsync(notification, notification.ReplacesId, cancellationToken);
         await _placement.ConfigureAwait(false);
         _listener.Follow(GetIdAsync);
@@ -120,19 +129,19 @@ public sealed class ShownNotification : IDisposable
     )
     {
         Placement placement = await previous.WaitAsync(cancellationToken).ConfigureAwait(false);
-        bool isSameServer = placement.Server == await FindServerAsync(cancellationToken).ConfigureAwait(false);
-        uint replacesId = isSameServer ? placement.Id : 0;
+        string? server = await FindServerAsync(cancellationToken).ConfigureAwait(false);
+        uint replacesId = server is not null && server == placement.Server ? placement.Id : 0;
         if (!Outcome.IsCompleted)
         {
             return await SendAsync(notification, replacesId, cancellationToken).ConfigureAwait(false);
         }
 
-        var listener = new OutcomeListener();
+        var listener = new OutcomeListener(_notifier.Server);
         try
         {
             // An action is followed by a closing. After this round trip, that can no longer be taken for the new notification's.
             await _notifier.GetCapabilitiesAsync(cancellationToken).ConfigureAwait(false);
-            await listener.StartAsync(_notifier.Server, cancellationToken).ConfigureAwait(false);
+            await listener.StartAsync(cancellationToken).ConfigureAwait(false);
             placement = await SendAsync(notification, replacesId, cancellationToken).ConfigureAwait(false);
         }
         catch
@@ -163,9 +172,13 @@ public sealed class ShownNotification : IDisposable
 
     private async Task<Placement> SendAsync(Notification notification, uint replacesId, CancellationToken cancellationToken)
     {
+        string? before = await FindServerAsync(cancellationToken).ConfigureAwait(false);
         uint id = await _notifier.SendAsync(notification, replacesId, cancellationToken).ConfigureAwait(false);
         _id = id;
-        return new Placement(await FindServerAsync(cancellationToken).ConfigureAwait(false), id);
+
+        // If another server has taken over meanwhile, the id may be that of somebody else's notification there.
+        string? after = await FindServerAsync(cancellationToken).ConfigureAwait(false);
+        return new Placement(before is null || before == after ? after : null, id);
     }
 
     private async Task<string?> FindServerAsync(CancellationToken cancellationToken)
@@ -181,5 +194,7 @@ public sealed class ShownNotification : IDisposable
         }
     }
 
+    /// <param name="Server">The unique name of the server that shows it. Null if that has left.</param>
+    /// <param name="Id">That server's number for it.</param>
     private readonly record struct Placement(string? Server, uint Id);
 }

@@ -31,11 +31,11 @@ public sealed class GlobalShortcutsPortal(DBusConnection connection) : Portal(co
             return new(created.Status);
         }
 
-        var bound = new ShortcutSession(session);
+        var bound = new ShortcutSession(session, proxy);
         PortalResult<ShortcutSession>? result = null;
         try
         {
-            await bound.ListenAsync(proxy, cancellationToken).ConfigureAwait(false);
+            await bound.ListenAsync(cancellationToken).ConfigureAwait(false);
             var response = await session
                 .SendAsync(proxy, sent => proxy.BindShortcutsAsync(session.Path, wanted, Parent.ToString(), sent), cancellationToken)
                 .ConfigureAwait(false);

@@ -11,52 +11,17 @@ public sealed class SettingsPortal(DBusConnection connection) : Portal(connectio
     private SettingsPortalProxy Proxy => new(Connection, BusName, Path);
 
     /// <summary>Reads the appearance. What the desktop does not say has its default.</summary>
-    public async Task<Appearance> GetAppearanceAsync(CancellationToken cancellationToken = default)
-    {
-        Dictionary<string, Variant> values = await ReadNamespaceAsync(AppearanceNamespace, cancellationToken).ConfigureAwait(false);
-        Settings settings = Variant.Create(values).Get<Settings>();
-        return new Appearance
-        {
-            ColorScheme = settings.ColorScheme is 1 or 2 ? (ColorScheme)settings.ColorScheme : ColorScheme.NoPreference,
-            AccentColor = settings.AccentColor is (>= 0 and <= 1, >= 0 and <= 1, >= 0 and <= 1) color
-                ? new RgbColor(color.Red, color.Green, color.Blue)
-                : null,
-            HighContrast = settings.Contrast == 1,
-        };
-    }
+    public Task<Appearance> GetAppearanceAsync(CancellationToken cancellationToken = default) => LoadAppearanceAsync(cancellationToken);
 
     /// <summary>Gives the present appearance, and then each new one. It goes on through a restart of the portal.</summary>
     public async IAsyncEnumerable<Appearance> WatchAppearanceAsync([EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
-        using var changes = new EventQueue<string>();
-        await changes.FeedFromAsync(Proxy.Signals.SettingChanged.SubscribeAsync(OnChanged, null, cancellationToken)).ConfigureAwait(false);
-        await changes.FeedFromAsync(Connection.WatchNameAsync(BusName, OnOwner, null, cancellationToken)).ConfigureAwait(false);
-
-        Appearance last = await GetAppearanceAsync(cancellationToken).ConfigureAwait(false);
-        yield return last;
-        await foreach (string _ in changes.ReadAllAsync(cancellationToken).ConfigureAwait(false))
+        using var changes = await Proxy.Signals.SettingChanged.SubscribeAsync(null, cancellationToken).ConfigureAwait(false);
+        using var states = await Proxy.WatchStateAsync(LoadAppearanceAsync, CommonOptions.LoadedAtStart, cancellationToken).ConfigureAwait(false);
+        states.ReloadOn(changes, change => change.Item1 == AppearanceNamespace);
+        await foreach (Appearance appearance in states.SelectChanges(state => state, Equals, cancellationToken).ConfigureAwait(false))
         {
-            if (await TryGetAppearanceAsync(cancellationToken).ConfigureAwait(false) is { } appearance && appearance != last)
-            {
-                last = appearance;
-                yield return appearance;
-            }
-        }
-
-        void OnChanged((string Namespace, string Key, Variant Value) change)
-        {
-            if (change.Namespace == AppearanceNamespace)
-            {
-                changes.Add(change.Key);
-            }
-        }
-
-        void OnOwner(string? owner)
-        {
-            if (owner is not null)
-            {
-                changes.Add(owner);
-            }
+            yield return appearance;
         }
     }
 
@@ -70,11 +35,11 @@ public sealed class SettingsPortal(DBusConnection connection) : Portal(connectio
     }
 
     // ReadAll is in every version, and unlike Read it neither wraps its values twice nor fails for an unknown key.
-    private async Task<Dictionary<string, Variant>> ReadNamespaceAsync(string name, CancellationToken cancellationToken)
+    private async Task<Dictionary<string, Variant>> ReadNamespaceAsync(string name, DBusCallContext call)
     {
         try
         {
-            var namespaces = await Proxy.ReadAllAsync([name], cancellationToken).ConfigureAwait(false);
+            var namespaces = await Proxy.ReadAllAsync([name], call).ConfigureAwait(false);
             return namespaces.GetValueOrDefault(name) ?? [];
         }
         catch (DBusException error) when (error.MeansNoMember())
@@ -84,17 +49,18 @@ public sealed class SettingsPortal(DBusConnection connection) : Portal(connectio
         }
     }
 
-    private async Task<Appearance?> TryGetAppearanceAsync(CancellationToken cancellationToken)
+    private async Task<Appearance> LoadAppearanceAsync(DBusCallContext call)
     {
-        try
+        Dictionary<string, Variant> values = await ReadNamespaceAsync(AppearanceNamespace, call).ConfigureAwait(false);
+        Settings settings = Variant.Create(values).Get<Settings>();
+        return new Appearance
         {
-            return await GetAppearanceAsync(cancellationToken).ConfigureAwait(false);
-        }
-        catch (DBusException error) when (error.MeansNoService() || error.ErrorName == DBusErrors.Disconnected)
-        {
-            // It is read again when the portal is back.
-            return null;
-        }
+            ColorScheme = settings.ColorScheme is 1 or 2 ? (ColorScheme)settings.ColorScheme : ColorScheme.NoPreference,
+            AccentColor = settings.AccentColor is (>= 0 and <= 1, >= 0 and <= 1, >= 0 and <= 1) color
+                ? new RgbColor(color.Red, color.Green, color.Blue)
+                : null,
+            HighContrast = settings.Contrast == 1,
+        };
     }
 
     [DBusDictionary(Lenient = true)]

@@ -1,4 +1,5 @@
 using Details = System.Collections.Generic.IReadOnlyDictionary<string, DBusGen.Variant>;
+using Step = DBusGen.ServicePackages.SharedStream<DBusGen.Desktop.ShortcutEvent>.Step;
 
 namespace DBusGen.Desktop;
 
@@ -21,39 +22,49 @@ public sealed record ShortcutEvent(string Id, bool IsPressed)
 public sealed class ShortcutSession : IAsyncEnumerable<ShortcutEvent>, IAsyncDisposable
 {
     private readonly PortalSession _session;
-    private readonly EventQueue<ShortcutEvent> _events = new();
+    private readonly GlobalShortcutsPortalProxy _portal;
+    private readonly DBusMergedSubscription<Step> _steps;
+    private readonly SharedStream<ShortcutEvent> _events;
+    private DBusSubscription? _closing;
+    private DBusSubscription? _changes;
     private Dictionary<string, string>? _triggers;
 
-    internal ShortcutSession(PortalSession session) => _session = session;
+    internal ShortcutSession(PortalSession session, GlobalShortcutsPortalProxy portal)
+    {
+        _session = session;
+        _portal = portal;
+        _steps = new DBusMergedSubscription<Step>(portal.Connection);
+        _events = new SharedStream<ShortcutEvent>(_steps);
+    }
 
     /// <summary>The shortcuts that are bound now, each with its keys in words for the user.</summary>
     public IReadOnlyDictionary<string, string> Triggers => Volatile.Read(ref _triggers) ?? [];
 
     /// <inheritdoc/>
     public IAsyncEnumerator<ShortcutEvent> GetAsyncEnumerator(CancellationToken cancellationToken = default) =>
-        _events.ReadAllAsync(cancellationToken).GetAsyncEnumerator(cancellationToken);
+        _events.GetAsyncEnumerator(cancellationToken);
 
     /// <summary>Gives the keys up.</summary>
     public ValueTask DisposeAsync()
     {
-        _events.Dispose();
+        StopListening();
         return _session.DisposeAsync();
     }
 
-    internal async Task ListenAsync(GlobalShortcutsPortalProxy portal, CancellationToken cancellationToken)
+    internal async Task ListenAsync(CancellationToken cancellationToken)
     {
         DBusSubscriptionOptions options = CommonOptions.UntilServiceLeaves;
-        var signals = portal.Signals;
+        var signals = _portal.Signals;
 
-        // The end comes through a callback of its own, which keeps it behind the last key.
-        var closed = new PortalSessionProxy(portal.Connection, portal.Destination, _session.Path).Signals.Closed;
-        await Task.WhenAll(
-                _events.FeedFromAsync(signals.Activated.SubscribeAsync(key => OnKey(key, isPressed: true), options, cancellationToken)),
-                _events.FeedFromAsync(signals.Deactivated.SubscribeAsync(key => OnKey(key, isPressed: false), options, cancellationToken)),
-                _events.FeedFromAsync(signals.ShortcutsChanged.SubscribeAsync(OnChanged, options, cancellationToken)),
-                _events.FeedFromAsync(closed.SubscribeAsync(_ => _events.End(), options, cancellationToken))
-            )
-            .ConfigureAwait(false);
+        // The end of the session comes in the same stream, which keeps it behind the last key.
+        var session = new PortalSessionProxy(_portal.Connection, _portal.Destination, _session.Path);
+        var closing = await session.Signals.Closed.SubscribeAsync(options, cancellationToken).ConfigureAwait(false);
+        _closing = closing;
+        _steps.Add(closing, _ => Step.End(null));
+        _steps.Add(await signals.Activated.SubscribeAsync(options, cancellationToken).ConfigureAwait(false), key => ToStep(key, isPressed: true));
+        _steps.Add(await signals.Deactivated.SubscribeAsync(options, cancellationToken).ConfigureAwait(false), key => ToStep(key, isPressed: false));
+        _changes = await signals.ShortcutsChanged.SubscribeAsync(OnChanged, options, cancellationToken).ConfigureAwait(false);
+        _ = StopListeningWhenClosedAsync();
     }
 
     /// <summary>A change that has already been announced is newer than the response.</summary>
@@ -77,20 +88,40 @@ public sealed class ShortcutSession : IAsyncEnumerable<ShortcutEvent>, IAsyncDis
     private static string? FindText(Details details, string key) =>
         details.TryGetValue(key, out Variant value) && value.TryGet<string>(out var text) ? text : null;
 
-    private void OnKey((ObjectPath Session, string Id, ulong Milliseconds, Details Details) key, bool isPressed)
+    /// <summary>Ending one part of the stream ends the whole, and leaves what has arrived to be read.</summary>
+    private void StopListening()
     {
-        if (key.Session == _session.Path)
+        (_closing ?? _steps).Dispose();
+        _changes?.Dispose();
+    }
+
+    private async Task StopListeningWhenClosedAsync()
+    {
+        await _session.Closed.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+        // If the portal is lost, the subscriptions end by themselves, with that as their cause.
+        if (_session.Closed.IsCompletedSuccessfully)
         {
-            // The start is arbitrary, so a number too large for a TimeSpan may as well wrap around.
-            ulong milliseconds = key.Milliseconds % (long.MaxValue / TimeSpan.TicksPerMillisecond);
-            _events.Add(
-                new ShortcutEvent(key.Id, isPressed)
-                {
-                    Timestamp = TimeSpan.FromTicks((long)milliseconds * TimeSpan.TicksPerMillisecond),
-                    ActivationToken = FindText(key.Details, "activation_token"),
-                }
-            );
+            StopListening();
         }
+    }
+
+    private Step ToStep((ObjectPath Session, string Id, ulong Milliseconds, Details Details) key, bool isPressed)
+    {
+        if (key.Session != _session.Path)
+        {
+            return Step.Nothing;
+        }
+
+        // The start is arbitrary, so a number too large for a TimeSpan may as well wrap around.
+        ulong milliseconds = key.Milliseconds % (long.MaxValue / TimeSpan.TicksPerMillisecond);
+        return Step.Give(
+            new ShortcutEvent(key.Id, isPressed)
+            {
+                Timestamp = TimeSpan.FromTicks((long)milliseconds * TimeSpan.TicksPerMillisecond),
+                ActivationToken = FindText(key.Details, "activation_token"),
+            }
+        );
     }
 
     private void OnChanged((ObjectPath Session, (string, Details)[] Shortcuts) change)

@@ -3,88 +3,104 @@ namespace DBusGen.Desktop;
 /// <summary>Tells each watcher that starts about an icon.</summary>
 internal sealed class TrayRegistration(DBusConnection connection, string item) : IDisposable
 {
-    private const string Watcher = "org.kde.StatusNotifierWatcher";
+    private const string WatcherName = "org.kde.StatusNotifierWatcher";
 
-    // A watcher may take its name before it exports its object. So many retries take some six seconds.
-    private const int MaxRetries = 6;
+    // A watcher may be slow, or take its name before it exports its object. Showing the icon waits this long, and then goes on without it.
+    private static readonly TimeSpan LongestFirstTry = TimeSpan.FromSeconds(6);
 
+    private readonly StatusNotifierWatcherProxy _watcher = new(connection, WatcherName, "/StatusNotifierWatcher");
     private readonly TaskCompletionSource _firstTry = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private DBusSubscription? _owners;
+    private DBusMergedSubscription<bool>? _news;
+    private SynchronizationContext? _context;
     private volatile bool _isRegistered;
-    private volatile bool _isDisposed;
 
     public event Action? Changed;
 
-    public bool IsRegistered => _isRegistered && !_isDisposed && _owners?.Completion.IsCompleted != true;
+    public bool IsRegistered => _isRegistered && _news?.Completion.IsCompleted == false;
 
     public async Task StartAsync(SynchronizationContext? context, CancellationToken cancellationToken)
     {
-        DBusSubscriptionOptions options = new() { AwaitCallbacks = true };
-        _owners = await connection
-            .WatchNameAsync(Watcher, owner => OnOwnerAsync(owner, context), options, cancellationToken)
-            .ConfigureAwait(false);
-        Task first = await Task.WhenAny(_firstTry.Task, _owners.Completion).WaitAsync(cancellationToken).ConfigureAwait(false);
-        await first.ConfigureAwait(false);
-    }
+        _context = context;
 
-    public void Dispose()
-    {
-        _isDisposed = true;
-        _owners?.Dispose();
-    }
+        // The conversions raise the event, so that an exception of its handlers is reported and ends nothing.
+        _news = new DBusMergedSubscription<bool>(connection);
+        var owners = await connection.WatchOwnerAsync(WatcherName, null, cancellationToken).ConfigureAwait(false);
+        _news.Add(owners, owner => SetRegistered(false, isOutcome: owner is null));
+        var registrations = await _watcher.WatchStateAsync(RegisterAsync, null, cancellationToken).ConfigureAwait(false);
+        _news.Add(registrations, _ => SetRegistered(true, isOutcome: true));
+        Task reading = ReadNewsAsync();
 
-    // A watcher's refusal goes to the connection's UnhandledError, and the next watcher is still tried.
-    private async Task OnOwnerAsync(string? owner, SynchronizationContext? context)
-    {
         try
         {
-            SetRegistered(false, context);
-            SetRegistered(owner is not null && await TryRegisterAsync(owner).ConfigureAwait(false), context);
+            await Task.WhenAny(_firstTry.Task, reading).Unwrap().WaitAsync(LongestFirstTry, connection.TimeProvider, cancellationToken).ConfigureAwait(false);
+        }
+        catch (TimeoutException)
+        {
+            // The event tells if the watcher takes the icon later.
         }
         finally
         {
+            reading.IgnoreIfUnobserved();
+        }
+    }
+
+    public void Dispose() => _news?.Dispose();
+
+    private async Task ReadNewsAsync()
+    {
+        await foreach (bool _ in _news!.WithCancellation(default).ConfigureAwait(false))
+        {
+            // Reading an item converts it, which is all that there is to do.
+        }
+    }
+
+    /// <summary>A failure is retried for as long as that watcher runs, and goes to the connection's UnhandledError if it lasts.</summary>
+    private async Task<bool> RegisterAsync(DBusCallContext call)
+    {
+        try
+        {
+            await _watcher.RegisterStatusNotifierItemAsync(item, call).ConfigureAwait(false);
+            return true;
+        }
+        catch (DBusException error) when (!error.MeansNoMember())
+        {
             _firstTry.TrySetResult();
+            throw;
         }
     }
 
-    private async Task<bool> TryRegisterAsync(string owner)
+    /// <param name="isRegistered">The new state, which is returned.</param>
+    /// <param name="isOutcome">False if an attempt to register is about to follow.</param>
+    private bool SetRegistered(bool isRegistered, bool isOutcome)
     {
-        var watcher = new StatusNotifierWatcherProxy(connection, owner, "/StatusNotifierWatcher");
-        for (int attempt = 1; !_isDisposed; attempt++)
+        try
         {
-            try
+            if (_isRegistered != isRegistered)
             {
-                await watcher.RegisterStatusNotifierItemAsync(item).ConfigureAwait(false);
-                return true;
+                _isRegistered = isRegistered;
+                RaiseChanged();
             }
-            catch (DBusException error) when (error.MeansNoService() || error.ErrorName == DBusErrors.Disconnected)
+
+            return isRegistered;
+        }
+        finally
+        {
+            if (isOutcome)
             {
-                return false;
-            }
-            catch (DBusException error) when (error.MeansNoMember() && attempt <= MaxRetries)
-            {
-                await Task.Delay(Backoff.After(attempt), connection.TimeProvider).ConfigureAwait(false);
+                _firstTry.TrySetResult();
             }
         }
-
-        return false;
     }
 
-    private void SetRegistered(bool isRegistered, SynchronizationContext? context)
+    private void RaiseChanged()
     {
-        if (_isRegistered == isRegistered)
-        {
-            return;
-        }
-
-        _isRegistered = isRegistered;
-        if (context is null)
+        if (_context is null)
         {
             Changed?.Invoke();
         }
         else
         {
-            context.Post(_ => Changed?.Invoke(), null);
+            _context.Post(_ => Changed?.Invoke(), null);
         }
     }
 }

@@ -69,9 +69,45 @@ public sealed class LoginManager(DBusConnection bus)
     }
 
     /// <summary>Lists the sessions, by id.</summary>
-    public async Task<IReadOnlyList<LoginSession>> ListSessionsAsync(CancellationToken cancellationToken = default)
+    public Task<IReadOnlyList<LoginSession>> ListSessionsAsync(CancellationToken cancellationToken = default) =>
+        LoadSessionsAsync(cancellationToken);
+
+    /// <summary>Gives the sessions now, and again when one begins, ends or changes. Quick changes may come as one.</summary>
+    public async IAsyncEnumerable<IReadOnlyList<LoginSession>> WatchSessionsAsync(
+        [EnumeratorCancellation] CancellationToken cancellationToken = default
+    )
     {
-        var listed = await Proxy.ListSessionsAsync(cancellationToken).ConfigureAwait(false);
+        // Sessions last through a restart of logind, so the watch says nothing while it is away.
+        using var sessions = await Proxy.WatchStateAsync(LoadSessionsAsync, CommonOptions.LoadedAtStart, cancellationToken).ConfigureAwait(false);
+
+        // Any signal of a session's own object means that it may have changed.
+        var ofSessions = new DBusMatchRule
+        {
+            Type = DBusMessageType.Signal,
+            Sender = BusName,
+            PathNamespace = "/org/freedesktop/login1/session",
+        };
+        sessions.ReloadOn(await Proxy.Signals.SessionNew.SubscribeAsync(null, cancellationToken).ConfigureAwait(false));
+        sessions.ReloadOn(await Proxy.Signals.SessionRemoved.SubscribeAsync(null, cancellationToken).ConfigureAwait(false));
+        sessions.ReloadOn(await Proxy.Connection.SubscribeAsync(ofSessions, options: null, cancellationToken).ConfigureAwait(false), Discard);
+        await foreach (var list in sessions.SelectChanges(list => list, Enumerable.SequenceEqual, cancellationToken).ConfigureAwait(false))
+        {
+            yield return list;
+        }
+
+        static bool Discard(DBusMessage signal)
+        {
+            // A session's controller is sent descriptors, which must not stay open.
+            signal.Dispose();
+            return true;
+        }
+    }
+
+    private static string? NullIfEmpty(string? text) => string.IsNullOrEmpty(text) ? null : text;
+
+    private async Task<IReadOnlyList<LoginSession>> LoadSessionsAsync(DBusCallContext call)
+    {
+        var listed = await Proxy.ListSessionsAsync(call).ConfigureAwait(false);
         LoginSession?[] sessions = await Task.WhenAll(
                 listed.Select(session =>
                     CompleteAsync(
@@ -83,7 +119,7 @@ public sealed class LoginManager(DBusConnection bus)
                             UserName = session.UserName,
                             Seat = NullIfEmpty(session.Seat),
                         },
-                        cancellationToken
+                        call
                     )
                 )
             )
@@ -91,75 +127,13 @@ public sealed class LoginManager(DBusConnection bus)
         return [.. sessions.OfType<LoginSession>().OrderBy(session => session.Id, StringComparer.Ordinal)];
     }
 
-    /// <summary>Gives the sessions now, and again when one begins, ends or changes. Quick changes may come as one.</summary>
-    public async IAsyncEnumerable<IReadOnlyList<LoginSession>> WatchSessionsAsync(
-        [EnumeratorCancellation] CancellationToken cancellationToken = default
-    )
-    {
-        using var changes = new EventQueue<bool>(keepsOnlyLatest: true);
-        var properties = new PropertyChangesProxy(Proxy.Connection, BusName, Proxy.Path);
-        await changes
-            .FeedFromAsync(Proxy.Signals.SessionNew.SubscribeAsync(_ => changes.Add(true), null, cancellationToken))
-            .ConfigureAwait(false);
-        await changes
-            .FeedFromAsync(Proxy.Signals.SessionRemoved.SubscribeAsync(_ => changes.Add(true), null, cancellationToken))
-            .ConfigureAwait(false);
-        await changes
-            .FeedFromAsync(
-                properties.Signals.PropertiesChanged.SubscribeTreeAsync(
-                    "/org/freedesktop/login1/session",
-                    _ => changes.Add(true),
-                    null,
-                    cancellationToken
-                )
-            )
-            .ConfigureAwait(false);
-        await changes
-            .FeedFromAsync(Proxy.Connection.WatchNameAsync(BusName, OnOwnerChanged, null, cancellationToken))
-            .ConfigureAwait(false);
-
-        IReadOnlyList<LoginSession> last = await ListSessionsAsync(cancellationToken).ConfigureAwait(false);
-        yield return last;
-        await foreach (bool _ in changes.ReadAllAsync(cancellationToken).ConfigureAwait(false))
-        {
-            if (await TryListSessionsAsync(cancellationToken).ConfigureAwait(false) is { } sessions && !sessions.SequenceEqual(last))
-            {
-                last = sessions;
-                yield return sessions;
-            }
-        }
-
-        void OnOwnerChanged(string? owner)
-        {
-            // Sessions last through a restart of logind, and asking while it is away would start it.
-            if (owner is not null)
-            {
-                changes.Add(true);
-            }
-        }
-    }
-
-    private static string? NullIfEmpty(string? text) => string.IsNullOrEmpty(text) ? null : text;
-
-    private async Task<IReadOnlyList<LoginSession>?> TryListSessionsAsync(CancellationToken cancellationToken)
-    {
-        try
-        {
-            return await ListSessionsAsync(cancellationToken).ConfigureAwait(false);
-        }
-        catch (DBusException error) when (error.MeansNoService() || error.ErrorName == DBusErrors.Disconnected)
-        {
-            return null;
-        }
-    }
-
     /// <summary>Gives null for a session that has ended since it was listed.</summary>
-    private async Task<LoginSession?> CompleteAsync(LoginSession session, CancellationToken cancellationToken)
+    private async Task<LoginSession?> CompleteAsync(LoginSession session, DBusCallContext call)
     {
         try
         {
             var proxy = new SessionProxy(Proxy.Connection, BusName, session.Path);
-            SessionProxy.PropertySnapshot state = await proxy.Properties.GetAllAsync(cancellationToken).ConfigureAwait(false);
+            SessionProxy.PropertySnapshot state = await proxy.Properties.GetAllAsync(call).ConfigureAwait(false);
             return session with
             {
                 Terminal = NullIfEmpty(state.Terminal),

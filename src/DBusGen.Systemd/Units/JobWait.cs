@@ -8,24 +8,26 @@ internal sealed class JobWait(SystemdManager systemd, string unit, string verb) 
     // systemd leaves the bus while it executes itself again, as after an upgrade, and keeps its jobs. That takes a second or so.
     private static readonly TimeSpan LongestAbsence = TimeSpan.FromSeconds(30);
 
-    private readonly EventQueue<JobEvent> _events = new();
+    private readonly DBusMergedSubscription<JobEvent> _events = new(systemd.Proxy.Connection);
+
+    /// <summary>Null until the job is about to be queued. Its result is null if that failed.</summary>
+    private volatile TaskCompletionSource<ObjectPath?>? _job;
 
     public async Task RunAsync(Func<Task<ObjectPath>> queueJob, CancellationToken cancellationToken)
     {
         ManagerProxy manager = systemd.Proxy;
-        await _events
-            .FeedFromAsync(
-                manager.Signals.JobRemoved.SubscribeAsync(job => _events.Add(new JobEnded(job.Item2, job.Item4)), null, cancellationToken)
-            )
-            .ConfigureAwait(false);
-        await _events
-            .FeedFromAsync(
-                manager.Connection.WatchNameAsync(SystemdManager.BusName, owner => _events.Add(new OwnerIs(owner)), null, cancellationToken)
-            )
-            .ConfigureAwait(false);
 
         // There is no need to call Subscribe: the client that queued a job is always told of its end.
+        var removals = await manager.Signals.JobRemoved.SubscribeAsync(null, cancellationToken).ConfigureAwait(false);
+        _events.Add(removals, removed => new JobEnded(removed.Item2, removed.Item4));
+        var owners = await manager.Connection.WatchOwnerAsync(SystemdManager.BusName, null, cancellationToken).ConfigureAwait(false);
+        _events.Add(owners, owner => new OwnerIs(owner));
+        var checks = await manager.WatchStateAsync(ExistsAsync, CommonOptions.LoadedAtStart, cancellationToken).ConfigureAwait(false);
+        _events.Add(checks, exists => new JobChecked(exists));
+
+        _job = new(TaskCreationOptions.RunContinuationsAsynchronously);
         ObjectPath job = await queueJob().ConfigureAwait(false);
+        _job.SetResult(job);
         string? result = await WaitForResultAsync(job, cancellationToken).ConfigureAwait(false);
 
         // "skipped" means that there was nothing to do.
@@ -35,57 +37,59 @@ internal sealed class JobWait(SystemdManager systemd, string unit, string verb) 
         }
     }
 
-    public void Dispose() => _events.Dispose();
+    public void Dispose()
+    {
+        _job?.TrySetResult(null);
+        _events.Dispose();
+    }
 
     /// <summary>Gives null if the result was missed.</summary>
     private async Task<string?> WaitForResultAsync(ObjectPath job, CancellationToken cancellationToken)
     {
         using ITimer absence = systemd.Proxy.Connection.TimeProvider.CreateTimer(
-            _ => _events.End(new DBusException(DBusErrors.NameHasNoOwner, $"systemd left the bus while it was to {verb} {unit}.")),
+            _ => _events.Post(new AbsentTooLong()),
             null,
             Timeout.InfiniteTimeSpan,
             Timeout.InfiniteTimeSpan
         );
-        bool isFirstOwner = true;
-        await foreach (JobEvent next in _events.ReadAllAsync(cancellationToken).ConfigureAwait(false))
+        await foreach (JobEvent next in _events.WithCancellation(cancellationToken).ConfigureAwait(false))
         {
             switch (next)
             {
                 case JobEnded ended when ended.Job == job:
                     return ended.Result;
-                case OwnerIs { Owner: null }:
-                    absence.Change(LongestAbsence, Timeout.InfiniteTimeSpan);
-                    isFirstOwner = false;
+                case JobChecked { Exists: false }:
+                    // The real result would have come before this.
+                    return null;
+                case OwnerIs change:
+                    absence.Change(change.Owner is null ? LongestAbsence : Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
                     break;
-                case OwnerIs when isFirstOwner:
-                    isFirstOwner = false;
-                    break;
-                case OwnerIs:
-                    absence.Change(Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
-                    await FindAgainAsync(job, cancellationToken).ConfigureAwait(false);
-                    break;
+                case AbsentTooLong:
+                    throw new DBusException(DBusErrors.NameHasNoOwner, $"systemd left the bus while it was to {verb} {unit}.");
             }
         }
 
         throw new DBusException(DBusErrors.Disconnected, $"The connection was disposed while systemd was to {verb} {unit}.");
     }
 
-    private async Task FindAgainAsync(ObjectPath job, CancellationToken cancellationToken)
+    /// <summary>Runs whenever the job's end may have been missed, and once before there is a job.</summary>
+    private async Task<bool> ExistsAsync(DBusCallContext call)
     {
+        if (_job is null || await _job.Task.ConfigureAwait(false) is not { } job)
+        {
+            return true;
+        }
+
         try
         {
             // After a reconnection, systemd does not know us for the client that queued the job.
-            await systemd.SubscribeAsync(cancellationToken).ConfigureAwait(false);
-            await systemd.Proxy.GetJobAsync(uint.Parse(job.Name, CultureInfo.InvariantCulture), cancellationToken).ConfigureAwait(false);
+            await systemd.SubscribeAsync(call).ConfigureAwait(false);
+            await systemd.Proxy.GetJobAsync(uint.Parse(job.Name, CultureInfo.InvariantCulture), call).ConfigureAwait(false);
+            return true;
         }
         catch (DBusException error) when (error.ErrorName == "org.freedesktop.systemd1.NoSuchJob")
         {
-            // This goes behind the real result, if that has come meanwhile.
-            _events.Add(new JobEnded(job, null));
-        }
-        catch (DBusException error) when (error.MeansNoService())
-        {
-            // It has left again, which has an event of its own.
+            return false;
         }
     }
 
@@ -131,7 +135,11 @@ internal sealed class JobWait(SystemdManager systemd, string unit, string verb) 
 
     private abstract record JobEvent;
 
-    private sealed record JobEnded(ObjectPath Job, string? Result) : JobEvent;
+    private sealed record JobEnded(ObjectPath Job, string Result) : JobEvent;
+
+    private sealed record JobChecked(bool Exists) : JobEvent;
 
     private sealed record OwnerIs(string? Owner) : JobEvent;
+
+    private sealed record AbsentTooLong : JobEvent;
 }

@@ -6,7 +6,11 @@ namespace DBusGen.Systemd;
 /// The service manager: the system's on the system bus, and the user's on the session bus. A unit's name without a type means a service.
 /// </summary>
 /// <param name="bus">The connection, which stays yours.</param>
-/// EXAMPLE systemd-restart
+/// <example>
+/// <code>
+/// await new SystemdManager(bus).RestartAsync("nginx.service");
+/// </code>
+/// </example>
 public sealed class SystemdManager(DBusConnection bus)
 {
     internal const string BusName = "org.freedesktop.systemd1";
@@ -154,20 +158,19 @@ public sealed class SystemdManager(DBusConnection bus)
     {
         // Signals come only from the path of the real name, not from an alias's.
         ObjectPath path = await Proxy.LoadUnitAsync(UnitNames.Complete(unit), cancellationToken).ConfigureAwait(false);
-        using var watch = new UnitWatch(this, path);
-        await watch.StartAsync(cancellationToken).ConfigureAwait(false);
-        await foreach (UnitStatus status in watch.Statuses.ReadAllAsync(cancellationToken).ConfigureAwait(false))
+        using var snapshots = await UnitWatch.StartAsync(this, path, cancellationToken).ConfigureAwait(false);
+        await foreach (UnitStatus status in snapshots.SelectChanges(UnitStatus.From, Equals, cancellationToken).ConfigureAwait(false))
         {
             yield return status;
         }
     }
 
     /// <summary>Turns the signals on. They stay on, since other code on the same connection may count on them.</summary>
-    internal async Task SubscribeAsync(CancellationToken cancellationToken)
+    internal async Task SubscribeAsync(DBusCallContext call)
     {
         try
         {
-            await Proxy.SubscribeAsync(cancellationToken).ConfigureAwait(false);
+            await Proxy.SubscribeAsync(call).ConfigureAwait(false);
         }
         catch (DBusException error) when (error.ErrorName == "org.freedesktop.systemd1.AlreadySubscribed")
         {

@@ -31,7 +31,7 @@ public sealed record UnitStatus
             SubState = subState,
         };
 
-    internal static UnitActiveState ParseActiveState(string? state) =>
+    private static UnitActiveState ParseActiveState(string? state) =>
         state switch
         {
             "inactive" => UnitActiveState.Inactive,

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
 
 namespace DBusGen;
 
@@ -30,6 +31,39 @@ public static class DBusProxyExtensions
         TProxy proxy = TProxy.Create(connection, destination, path);
         proxy.Remote.Defaults = callDefaults;
         return proxy;
+    }
+
+    /// <summary>
+    /// Follows state that is not properties, such as a list that a method returns. Say when it changes with
+    /// <see cref="DBusStateWatch{T}.ReloadOn"/>. A reader that is behind gets only the latest state.
+    /// </summary>
+    /// <typeparam name="T">The state.</typeparam>
+    /// <param name="service">Any proxy of the service.</param>
+    /// <param name="load">
+    /// Asks the service. Give its context to each call: in the background, that neither starts the service nor times out. It runs on a thread
+    /// of the library's.
+    /// </param>
+    /// <param name="options">With <c>StartWithCurrentValue</c>, this waits for the first load, and throws its failure.</param>
+    /// <param name="cancellationToken">Cancels starting, not the watch.</param>
+    public static Task<DBusStateWatch<T>> WatchStateAsync<T>(
+        this DBusProxyBase service,
+        Func<DBusCallContext, Task<T>> load,
+        DBusSubscriptionOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(service);
+        ArgumentNullException.ThrowIfNull(load);
+        return DBusStateWatch<T>.StartAsync(
+            service.Remote,
+            mailbox => new StateFollower(service.Remote, LoadAsync, mailbox),
+            static item => ((StrongBox<T>)item).Value!,
+            options,
+            cancellationToken
+        );
+
+        // In a box, since a mailbox takes no null.
+        async Task<object> LoadAsync(DBusCallContext call) => new StrongBox<T>(await load(call).ConfigureAwait(false));
     }
 
     /// <summary>

@@ -41,6 +41,21 @@ public static class ProxyRuntime
     public static Task<T> GetAllAsync<T>(DBusProxyBase proxy, Func<PropertyBag, T> create, DBusCallContext call) =>
         PropertyCalls.GetAllAsync(proxy, create, call);
 
+    /// <summary>Streams snapshots of all properties.</summary>
+    public static Task<DBusStateWatch<T>> WatchAllAsync<T>(
+        DBusProxyBase proxy,
+        DBusSubscriptionOptions? options,
+        CancellationToken cancellationToken
+    )
+        where T : class, IDBusSnapshot<T> =>
+        DBusStateWatch<T>.StartAsync(
+            proxy.Remote,
+            mailbox => SnapshotSource.Watch(proxy, mailbox),
+            static item => ((RawSnapshot)item).Decode<T>(),
+            options,
+            cancellationToken
+        );
+
     /// <summary>Gives the proxy of another object of the same service, with the same defaults.</summary>
     public static TProxy Open<TProxy>(DBusProxyBase proxy, ObjectPath path)
         where TProxy : DBusProxyBase, IDBusProxy<TProxy> =>

@@ -45,6 +45,10 @@ internal sealed class RemoteObject
     public static bool IsEndOfConnection(Exception error) =>
         error is ObjectDisposedException or DBusException { ErrorName: DBusErrors.Disconnected };
 
+    /// <summary>Whether the service is not there, left during the call, or did not answer in time.</summary>
+    public static bool MeansNoAnswer(DBusException error) =>
+        error.ErrorName is DBusErrors.ServiceUnknown or DBusErrors.NameHasNoOwner or DBusErrors.NoReply;
+
     public OutgoingCall BeginCall(
         MethodDescriptor method,
         scoped in DBusCallContext call,

@@ -55,20 +55,32 @@ public sealed partial class DBusConnection
     )
     {
         ArgumentNullException.ThrowIfNull(callback);
-        var mailbox = new CallbackMailbox(Context, $"the owner of {name}", options, owner => callback(owner is "" ? null : (string)owner));
+        var mailbox = new CallbackMailbox(Context, $"the owner of {name}", options, owner => callback(ToOwner(owner)));
         return FollowOwnerAsync(new DBusSubscription(mailbox), mailbox, name, cancellationToken);
+    }
+
+    /// <summary>Streams the unique name of the current owner, or null if there is none, and the same at each change.</summary>
+    /// <param name="name">The bus name to watch.</param>
+    /// <param name="options">How to queue.</param>
+    /// <param name="cancellationToken">Cancels subscribing, not the subscription.</param>
+    public Task<DBusSubscription<string?>> WatchOwnerAsync(
+        string name,
+        DBusSubscriptionOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        var mailbox = new StreamMailbox(Context, $"the owner of {name}", options);
+        return FollowOwnerAsync(new DBusSubscription<string?>(mailbox, ToOwner), mailbox, name, cancellationToken);
     }
 
     /// <summary>Waits until a name has an owner, and returns that owner's unique name. It does not start the service.</summary>
     /// <exception cref="DBusException">The connection has ended, or the name is a unique one that has no owner.</exception>
     public async Task<string> WaitForNameAsync(string name, CancellationToken cancellationToken = default)
     {
-        var mailbox = new StreamMailbox(Context, $"the owner of {name}", null);
-        using var owners = new DBusSubscription<string>(mailbox, static owner => (string)owner);
-        await FollowOwnerAsync(owners, mailbox, name, cancellationToken).ConfigureAwait(false);
+        using DBusSubscription<string?> owners = await WatchOwnerAsync(name, null, cancellationToken).ConfigureAwait(false);
         while (true)
         {
-            if (await owners.ReadAsync(cancellationToken).ConfigureAwait(false) is { Length: > 0 } owner)
+            if (await owners.ReadAsync(cancellationToken).ConfigureAwait(false) is { } owner)
             {
                 return owner;
             }
@@ -107,6 +119,8 @@ public sealed partial class DBusConnection
         return await BusCalls.GetProcessHandleAsync(RequireBus(), DBusNames.RequireBusName(name), cancellationToken).ConfigureAwait(false);
     }
 
+    private static string? ToOwner(object posted) => posted is "" ? null : (string)posted;
+
     private void RaiseNameChange(string name, bool acquired)
     {
         if ((acquired ? NameAcquired : NameLost) is { } handlers)
@@ -116,18 +130,20 @@ public sealed partial class DBusConnection
     }
 
     /// <summary>Posts each owner of the name, and an empty text for none.</summary>
-    private Task<DBusSubscription> FollowOwnerAsync(
-        DBusSubscription subscription,
-        Mailbox mailbox,
-        string name,
-        CancellationToken cancellationToken
-    )
+    private Task<T> FollowOwnerAsync<T>(T subscription, Mailbox mailbox, string name, CancellationToken cancellationToken)
+        where T : DBusSubscription
     {
         RequireBus();
+        Action<string?> onOwner = owner => mailbox.Post(owner ?? "");
+        if (mailbox.Options.EndWhenServiceLeaves)
+        {
+            onOwner += Departures.Await(name, isOnBus: true, mailbox.Complete);
+        }
+
         var subscriber = new Subscriber(new DBusMatchRule { Sender = DBusNames.RequireBusName(name) }, mailbox)
         {
             Receive = null,
-            OwnerChanged = owner => mailbox.Post(owner ?? ""),
+            OwnerChanged = onOwner,
         };
         return Subscriptions.AttachAsync(subscription, subscriber, cancellationToken);
     }

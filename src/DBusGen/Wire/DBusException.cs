@@ -32,6 +32,16 @@ public class DBusException : Exception
     /// <summary>The error's arguments after its message. Most errors have none.</summary>
     public IReadOnlyList<Variant> ExtraBody { get; init; } = [];
 
+    /// <summary>
+    /// Why a call got no reply. It is null for other errors, and for a <see cref="DBusErrors.NoReply"/> that the service itself answered with.
+    /// </summary>
+    public DBusNoReplyReason? NoReplyReason
+    {
+        // A library's own exception may wrap the call's.
+        get => field ?? (ErrorName == DBusErrors.NoReply ? (InnerException as DBusException)?.NoReplyReason : null);
+        internal set;
+    }
+
     /// <inheritdoc/>
     public override string ToString() => $"[{ErrorName}] {base.ToString()}";
 }

@@ -18,7 +18,7 @@ internal sealed class ProxyEmitter(BindingModel binding, SourceWriter source)
             _members.Add(owner);
         }
 
-        var sets = new ProxySetsEmitter(_wire, source);
+        var sets = new ProxySetsEmitter(_wire, binding.ProxyName, source);
         string factory = $"global::DBusGen.IDBusProxy<{binding.ProxyName}>";
         source.Summary($"Calls the D-Bus interface {DocComments.Code(binding.Interface.WireName)} of a remote object.");
         using (

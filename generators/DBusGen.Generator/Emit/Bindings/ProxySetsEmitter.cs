@@ -6,8 +6,10 @@ using static DBusGen.Generator.Naming.ReservedNames;
 namespace DBusGen.Generator.Emit.Bindings;
 
 /// <summary>Writes a proxy's <c>Properties</c> and <c>Signals</c>.</summary>
-internal sealed class ProxySetsEmitter(WireClass wire, SourceWriter source)
+internal sealed class ProxySetsEmitter(WireClass wire, string proxyName, SourceWriter source)
 {
+    private const string WatchAll = "WatchAllAsync";
+
     private static readonly CSharpNames Names = CSharpNames.Qualified;
 
     private readonly string[] _propertyNames = NameMembers(wire.Properties, "Property", [PropertySet, PropertySnapshot, "GetAllAsync"]);
@@ -45,8 +47,8 @@ internal sealed class ProxySetsEmitter(WireClass wire, SourceWriter source)
     {
         if (wire.Properties.Count > 0)
         {
-            WritePropertySet();
-            WriteSnapshot();
+            string createSnapshot = WritePropertySet();
+            WriteSnapshot(createSnapshot);
         }
 
         if (wire.Signals.Count > 0)
@@ -100,7 +102,8 @@ internal sealed class ProxySetsEmitter(WireClass wire, SourceWriter source)
         Names.WriteObsolete(source, member);
     }
 
-    private void WritePropertySet()
+    /// <summary>Returns the method that creates a snapshot.</summary>
+    private string WritePropertySet()
     {
         using SourceWriter.Scope body = BeginSet(PropertySet, "The properties of the remote object.");
         foreach (Bound<PropertyModel> bound in wire.Properties)
@@ -117,12 +120,33 @@ internal sealed class ProxySetsEmitter(WireClass wire, SourceWriter source)
             }
         }
 
+        string createSnapshot = wire.Codec.Add("CreateSnapshot", WriteSnapshotFactory);
         source.Gap();
         source.Summary("Reads all the properties at once.");
         source.Param("call", null, InterfaceEmitter.ContextDocumentation);
         source.Arrow(
             $"public {Known.Task}<{PropertySnapshot}> GetAllAsync({Known.Context} call = default)",
-            $"{Known.ProxyRuntime}.GetAllAsync(_proxy, {wire.Codec.Add("CreateSnapshot", WriteSnapshotFactory)}, call)"
+            $"{Known.ProxyRuntime}.GetAllAsync(_proxy, {createSnapshot}, call)"
+        );
+
+        // A property of that name keeps it, since programs may already use it.
+        if (wire.Properties.Any(bound => bound.Member.CanRead) && !_propertyNames.Contains(WatchAll))
+        {
+            WriteWatchAll();
+        }
+
+        return createSnapshot;
+    }
+
+    private void WriteWatchAll()
+    {
+        source.Gap();
+        source.Summary("Streams all the properties together: as they are now, and after each change.");
+        source.Param("options", null, "How to queue. With StartWithCurrentValue, this waits for the first snapshot or throws.");
+        source.Param("cancellationToken", null, "Cancels starting, not the watch.");
+        source.Arrow(
+            $"public {Known.Task}<global::DBusGen.DBusStateWatch<{PropertySnapshot}>> {WatchAll}(global::DBusGen.DBusSubscriptionOptions? options = null, global::System.Threading.CancellationToken cancellationToken = default)",
+            $"{Known.ProxyRuntime}.{WatchAll}<{PropertySnapshot}>(_proxy, options, cancellationToken)"
         );
     }
 
@@ -147,11 +171,12 @@ internal sealed class ProxySetsEmitter(WireClass wire, SourceWriter source)
         source.List(arguments, ");");
     }
 
-    private void WriteSnapshot()
+    private void WriteSnapshot(string createSnapshot)
     {
+        const string Factory = $"global::DBusGen.IDBusSnapshot<{PropertySnapshot}>";
         source.Gap();
         source.Summary("The values of the properties at one moment. One that the service did not send is null.");
-        using SourceWriter.Scope body = source.Block($"public sealed class {PropertySnapshot}");
+        using SourceWriter.Scope body = source.Block($"public sealed class {PropertySnapshot} : {Factory}");
         Bound<PropertyModel>[] readable = [.. wire.Properties.Where(bound => bound.Member.CanRead)];
         foreach (Bound<PropertyModel> bound in readable)
         {
@@ -169,6 +194,13 @@ internal sealed class ProxySetsEmitter(WireClass wire, SourceWriter source)
             ],
             ");"
         );
+        source.Gap();
+        source.Arrow(
+            $"static {Known.Proxy} {Factory}.CreateProxy({Known.Connection} connection, string? destination, {Known.ObjectPath} path)",
+            $"new {proxyName}(connection, destination, path)"
+        );
+        source.Gap();
+        source.Arrow($"static {PropertySnapshot} {Factory}.Create({Known.Services}.PropertyBag bag)", $"{createSnapshot}(bag)");
     }
 
     private void WriteSnapshotFactory(SourceWriter target, string name)

@@ -36,6 +36,10 @@ internal abstract class Follower
     /// <summary>Asks the service once, and gives the mirror the reply.</summary>
     public abstract Task LoadAsync(DBusCallContext call);
 
+    /// <summary>The service has left, come or been replaced.</summary>
+    /// <param name="hasLeft">Whether there was an owner before.</param>
+    public virtual void OnOwnerChanged(bool hasLeft) { }
+
     /// <summary>Stops following. The cause is null if that was asked for.</summary>
     public void End(Exception? cause)
     {
@@ -63,13 +67,11 @@ internal abstract class Follower
     protected void Subscribe(DBusMatchRule changes)
     {
         DBusMatchRule objects = ServiceMirror.RuleFor(Remote.Destination, StandardMembers.InterfacesAdded) with { Member = null };
-        _rules = new Subscriber(changes) { WantedRules = [changes, objects], Ended = End };
-        Subscribed = Remote.Connection.Subscriptions.Add(_rules);
-        if (!HasEnded)
-        {
-            Mirror.Listen();
-        }
+        Subscribe(new Subscriber(changes) { WantedRules = [changes, objects], Ended = End });
     }
+
+    /// <summary>Asks the bus for nothing but changes of the service's owner.</summary>
+    protected void SubscribeToOwner() => Subscribe(new Subscriber(new DBusMatchRule { Sender = Remote.Destination }) { Ended = End });
 
     /// <summary>Loads for a caller who waits, and who gets the failure.</summary>
     /// <param name="call">The caller's timeout, token and flags.</param>
@@ -91,6 +93,16 @@ internal abstract class Follower
                     return;
                 }
             }
+        }
+    }
+
+    private void Subscribe(Subscriber rules)
+    {
+        _rules = rules;
+        Subscribed = Remote.Connection.Subscriptions.Add(rules);
+        if (!HasEnded)
+        {
+            Mirror.Listen();
         }
     }
 }

@@ -30,6 +30,9 @@ internal abstract class InterfaceFollower : Follower
     /// <summary>The properties have been listed again after a reset, and those that there are have been given.</summary>
     public virtual void OnReloaded() { }
 
+    /// <summary>The mirror has taken in all that one message says of the interface.</summary>
+    public virtual void OnMessageApplied() { }
+
     protected void Subscribe() => Subscribe(Remote.ChangesRuleFor(State.Name));
 
     protected override void OnEnded(Exception? cause)

@@ -31,6 +31,9 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     /// <summary>Whether the service has said which properties there are, or that there are none since the object has gone.</summary>
     public bool IsLoaded => _loadedAt > mirror.RecheckedAt;
 
+    /// <summary>When the last complete list of the present object's properties was asked for. Zero if there is none.</summary>
+    public long ListedAt => _loadedAt > _resetAt ? _loadedAt : 0;
+
     private bool KeepsValues => Holders != _followers.Count || Array.Exists(_followers.Items, static follower => follower.KeepsValues);
 
     public void AddFollower(InterfaceFollower follower) => _followers.Add(follower);
@@ -54,6 +57,9 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
 
     /// <summary>Whether a complete list has left the property out, and nothing has been heard of it since.</summary>
     public bool Lacks(string property) => _loadedAt > _resetAt && !_entries.Contains(property) && _entries.Count < MaxUndeclaredNames;
+
+    /// <summary>Whether the service has invalidated the property since the last complete list, and has not given its value since.</summary>
+    public bool AwaitsValue(string property) => _entries.Find(property) is { IsCurrent: false } entry && entry.InvalidatedAt > _loadedAt;
 
     public Dictionary<string, PropertyValue> CopyCurrentValues()
     {
@@ -117,7 +123,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         }
 
         DropUnusedHandles();
-        HurryFollowers();
+        EndSignal();
     }
 
     /// <summary>Takes in <c>InterfacesAdded</c>, which nested managers may each send for one object.</summary>
@@ -138,14 +144,14 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
             follower.OnReset(isGone: false);
         }
 
-        HurryFollowers();
+        EndSignal();
     }
 
     /// <summary>Takes in <c>InterfacesRemoved</c>.</summary>
     public void ApplyRemoval()
     {
         Reset(isGone: true);
-        HurryFollowers();
+        EndSignal();
     }
 
     public void OnOwnerChanged() => Reset(isGone: false);
@@ -181,6 +187,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
 
         EndLoad(askedAt, mayHaveOmitted: stored < _entries.Count);
         DropUnusedHandles();
+        EndMessage();
     }
 
     /// <summary>Takes in the reply to <c>Get</c>.</summary>
@@ -190,6 +197,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         {
             StoreReply(property, askedAt, mirror.Tick());
             DropUnusedHandles();
+            EndMessage();
         }
     }
 
@@ -330,10 +338,19 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         }
     }
 
-    private void HurryFollowers()
+    private void EndMessage()
     {
         foreach (InterfaceFollower follower in _followers.Items)
         {
+            follower.OnMessageApplied();
+        }
+    }
+
+    private void EndSignal()
+    {
+        foreach (InterfaceFollower follower in _followers.Items)
+        {
+            follower.OnMessageApplied();
             mirror.Loads.OnSignal(follower);
         }
     }

@@ -174,7 +174,7 @@ internal sealed class Reloader(DBusConnection connection)
                 Report(
                     follower,
                     "is overdue, and waits for the service",
-                    new DBusException(DBusErrors.NoReply, cause, new TimeoutException())
+                    new DBusException(DBusErrors.NoReply, cause, new TimeoutException()) { NoReplyReason = DBusNoReplyReason.TimedOut }
                 );
             }
 

@@ -271,18 +271,20 @@ internal sealed class ServiceMirror
 
     private void OnOwnerChanged(string? owner)
     {
+        bool hasLeft = Loads.HasOwner;
         Loads.Restart(hasOwner: owner is not null);
         if (!_knowsOwner)
         {
-            // The first news of the owner is not a change.
+            // The first news of the owner is not a change, but a follower may have been waiting for it.
             _knowsOwner = true;
+            Array.ForEach([.. _followers], Loads.Request);
             return;
         }
 
         ResetAt = Tick();
-        foreach (ManagerFollower manager in _managers.Items)
+        foreach (Follower follower in (Follower[])[.. _followers])
         {
-            manager.OnOwnerChanged();
+            follower.OnOwnerChanged(hasLeft);
         }
 
         foreach (MirroredInterface state in _interfaces.ToList())

@@ -38,25 +38,27 @@ public sealed class DBusObjectView : IDisposable
     /// <param name="destination">The service's bus name; it may be null peer-to-peer.</param>
     /// <param name="path">The object manager.</param>
     /// <param name="call">Applies to the first load.</param>
-    public static async Task<DBusObjectView> CreateAsync(
+    public static Task<DBusObjectView> CreateAsync(
         DBusConnection connection,
         string? destination,
         ObjectPath path,
         DBusCallContext call = default
-    )
-    {
-        var view = new DBusObjectView(connection, destination, path);
-        try
-        {
-            await view._follower.StartAsync(call).ConfigureAwait(false);
-            return view;
-        }
-        catch
-        {
-            view.Dispose();
-            throw;
-        }
-    }
+    ) => StartAsync(connection, destination, path, follower => follower.StartAsync(call));
+
+    /// <summary>
+    /// Like <see cref="CreateAsync"/>, for a service that need not be running, and which this never starts. The view is empty while the service
+    /// is absent. If it runs, and is slow or has yet to export its manager, this waits until the objects have been loaded.
+    /// </summary>
+    /// <param name="connection">The connection.</param>
+    /// <param name="destination">The service's bus name; it may be null peer-to-peer.</param>
+    /// <param name="path">The object manager.</param>
+    /// <param name="cancellationToken">Ends the wait.</param>
+    public static Task<DBusObjectView> FollowAsync(
+        DBusConnection connection,
+        string? destination,
+        ObjectPath path,
+        CancellationToken cancellationToken = default
+    ) => StartAsync(connection, destination, path, follower => follower.StartWithRetriesAsync(cancellationToken));
 
     /// <summary>The paths of the objects at this moment.</summary>
     public IReadOnlyList<ObjectPath> GetPaths()
@@ -119,19 +121,82 @@ public sealed class DBusObjectView : IDisposable
         where TProxy : DBusProxyBase, IDBusProxy<TProxy>
     {
         ArgumentNullException.ThrowIfNull(added);
+        var watcher = new ProxyWatcher(_follower.Remote, ProxyKind.Of<TProxy>(), Notify, options);
+        AddWatcher(watcher);
+        return new DBusSubscription(watcher.Mailbox);
+
+        Task Notify(DBusProxyBase proxy, bool isPresent) => (isPresent ? added : removed)?.Invoke((TProxy)proxy) ?? Task.CompletedTask;
+    }
+
+    /// <summary>The properties of all objects that have the interface, at this moment. It makes no call.</summary>
+    /// <typeparam name="TSnapshot">The <c>PropertySnapshot</c> of the interface's proxy.</typeparam>
+    /// <param name="root">Only objects at or below this path count. Null takes all.</param>
+    public IReadOnlyDictionary<ObjectPath, TSnapshot> GetSnapshots<TSnapshot>(ObjectPath? root = null)
+        where TSnapshot : class, IDBusSnapshot<TSnapshot>
+    {
+        var kind = ProxyKind.OfSnapshot<TSnapshot>(_follower.Remote);
+        List<RawSnapshot> found;
         using (_gate.Enter())
         {
-            ObjectDisposedException.ThrowIf(_follower.HasEnded, this);
-            return _follower.Table.Watch(
-                ProxyKind.Of<TProxy>(),
-                (proxy, isPresent) => (isPresent ? added : removed)?.Invoke((TProxy)proxy) ?? Task.CompletedTask,
-                options
-            );
+            found = _follower.Table.GetSnapshots(kind, root ?? ObjectPath.Root);
         }
+
+        Dictionary<ObjectPath, TSnapshot> snapshots = [];
+        found.ForEach(snapshot => snapshots.Add(snapshot.Proxy.Path, snapshot.Decode<TSnapshot>()));
+        return snapshots;
+    }
+
+    /// <summary>
+    /// Streams each object that has the interface now, and then each that is added, changed or removed, with its properties as they were at
+    /// that step.
+    /// </summary>
+    /// <typeparam name="TSnapshot">The <c>PropertySnapshot</c> of the interface's proxy.</typeparam>
+    /// <param name="root">Only objects at or below this path count. Null takes all.</param>
+    /// <param name="options">How to queue.</param>
+    public DBusSubscription<DBusObjectChange<TSnapshot>> WatchSnapshots<TSnapshot>(
+        ObjectPath? root = null,
+        DBusSubscriptionOptions? options = null
+    )
+        where TSnapshot : class, IDBusSnapshot<TSnapshot>
+    {
+        RemoteObject manager = _follower.Remote;
+        var kind = ProxyKind.OfSnapshot<TSnapshot>(manager);
+        var mailbox = new StreamMailbox(manager.Connection.Context, $"objects with {kind.Interface}", options);
+        AddWatcher(new SnapshotWatcher(manager, kind, root ?? ObjectPath.Root, mailbox));
+        return new DBusSubscription<DBusObjectChange<TSnapshot>>(mailbox, SnapshotWatcher.Decode<TSnapshot>);
     }
 
     /// <summary>
     /// Stops following the service, and ends the watches. The proxies can still be called, but lose their cache and its notices.
     /// </summary>
     public void Dispose() => _follower.End(null);
+
+    private static async Task<DBusObjectView> StartAsync(
+        DBusConnection connection,
+        string? destination,
+        ObjectPath path,
+        Func<ManagerFollower, Task> start
+    )
+    {
+        var view = new DBusObjectView(connection, destination, path);
+        try
+        {
+            await start(view._follower).ConfigureAwait(false);
+            return view;
+        }
+        catch
+        {
+            view.Dispose();
+            throw;
+        }
+    }
+
+    private void AddWatcher(ObjectWatcher watcher)
+    {
+        using (_gate.Enter())
+        {
+            ObjectDisposedException.ThrowIf(_follower.HasEnded, this);
+            _follower.Watch(watcher);
+        }
+    }
 }

@@ -10,6 +10,9 @@ internal sealed class ManagerFollower : Follower
     private bool _hasStarted;
     private long _loadedAt;
 
+    /// <summary>Completes when the objects are known, or that there is no service to have any.</summary>
+    private TaskCompletionSource? _known;
+
     public ManagerFollower(RemoteObject manager)
         : base(manager)
     {
@@ -36,6 +39,32 @@ internal sealed class ManagerFollower : Follower
             _hasStarted = true;
             Mirror.Loads.Request(this);
         }
+    }
+
+    /// <summary>Like <see cref="StartAsync"/>, but leaves a service that is absent, slow or not ready to the reloader.</summary>
+    public async Task StartWithRetriesAsync(CancellationToken cancellationToken)
+    {
+        await Subscribed.WaitAsync(cancellationToken).ConfigureAwait(false);
+        try
+        {
+            await LoadAsync(RemoteObject.Background with { CancellationToken = cancellationToken }).ConfigureAwait(false);
+        }
+        catch (DBusException error) when (RemoteObject.MeansNoAnswer(error) || PropertyListings.MeansNoSuchObject(error))
+        {
+            // This says nothing of the objects. Whether the service runs is told by its name.
+        }
+
+        Task known;
+        using (Gate.Enter())
+        {
+            _known = new(TaskCreationOptions.RunContinuationsAsynchronously);
+            known = _known.Task;
+            _hasStarted = true;
+            Mirror.Loads.Request(this);
+            NoteIfKnown();
+        }
+
+        await known.WaitAsync(cancellationToken).ConfigureAwait(false);
     }
 
     public override async Task LoadAsync(DBusCallContext call)
@@ -70,8 +99,20 @@ internal sealed class ManagerFollower : Follower
                 if (askedAt > Mirror.ResetAt && !HasEnded)
                 {
                     ApplyListing(listed, announced, askedAt);
+                    NoteIfKnown();
                 }
             }
+        }
+    }
+
+    public void Watch(ObjectWatcher watcher)
+    {
+        Table.Watch(watcher);
+
+        // A unique name never comes back.
+        if (watcher.Mailbox.Options.EndWhenServiceLeaves && !Mirror.Loads.HasOwner && Remote.Destination is [':', ..])
+        {
+            watcher.Mailbox.Complete(Departures.Describe(Remote.Destination));
         }
     }
 
@@ -97,16 +138,27 @@ internal sealed class ManagerFollower : Follower
         }
     }
 
-    public void OnOwnerChanged()
+    public override void OnOwnerChanged(bool hasLeft)
     {
-        Table.Clear();
+        Table.OnOwnerChanged(hasLeft);
         Mirror.Loads.Request(this);
+        NoteIfKnown();
     }
 
     protected override void OnEnded(Exception? cause)
     {
         Mirror.RemoveManager(this);
         Table.Close(cause);
+        _known?.TrySetException(cause ?? new DBusException(DBusErrors.Disconnected, "The connection was disposed."));
+    }
+
+    private void NoteIfKnown()
+    {
+        if (HasEnded || _loadedAt > Mirror.ResetAt || !Mirror.Loads.HasOwner)
+        {
+            _known?.TrySetResult();
+            _known = null;
+        }
     }
 
     /// <summary>The specification has the manager send these signals, but some services send them from the object itself.</summary>

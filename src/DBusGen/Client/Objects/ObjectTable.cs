@@ -1,10 +1,12 @@
+using DBusGen.CompilerServices;
+
 namespace DBusGen;
 
 /// <summary>The objects of a view, and who watches them. The mirror's lock guards it.</summary>
 internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
 {
     private Dictionary<string, Dictionary<string, ViewEntry>> _objects = [];
-    private OrderedSet<Watcher> _watchers;
+    private OrderedSet<ObjectWatcher> _watchers;
 
     public List<ObjectPath> GetPaths() => new List<string>(_objects.Keys).ConvertAll(ObjectPath.FromValid);
 
@@ -29,21 +31,32 @@ internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
         return proxies;
     }
 
-    public DBusSubscription Watch(ProxyKind kind, Func<DBusProxyBase, bool, Task> callback, DBusSubscriptionOptions? options)
+    /// <summary>Gives the present values of the objects at or below a root. One that the service has invalidated is absent.</summary>
+    public List<RawSnapshot> GetSnapshots(ProxyKind kind, ObjectPath root)
     {
-        var mailbox = new CallbackMailbox(manager.Connection.Context, $"objects with {kind.Interface}", options, item =>
-            callback(((Notice)item).Proxy, ((Notice)item).IsPresent)
-        );
-        var watcher = new Watcher(kind, mailbox);
-        _watchers.Add(watcher);
-        mailbox.AfterEnd(() => Forget(watcher));
-        mailbox.MakeRoomFor(GetProxies(kind).Count);
-        foreach (Dictionary<string, ViewEntry> interfaces in _objects.Values)
+        List<RawSnapshot> snapshots = [];
+        foreach ((string path, Dictionary<string, ViewEntry> interfaces) in _objects)
         {
-            Notify(watcher, interfaces, kind.Interface, isPresent: true);
+            if (interfaces.ContainsKey(kind.Interface) && ObjectPath.FromValid(path).IsWithin(root))
+            {
+                DBusProxyBase proxy = kind.Create(manager, ObjectPath.FromValid(path));
+                PropertyValue[] values = Array.ConvertAll(proxy.Remote.Contract.Properties, property => FindValue(interfaces, property));
+                snapshots.Add(new RawSnapshot(proxy, values, []));
+            }
         }
 
-        return new DBusSubscription(mailbox);
+        return snapshots;
+    }
+
+    /// <summary>Tells a watcher of the objects that there are, and from then on of each that comes or goes.</summary>
+    public void Watch(ObjectWatcher watcher)
+    {
+        _watchers.Add(watcher);
+        watcher.Mailbox.AfterEnd(() => Forget(watcher));
+        List<KeyValuePair<string, Dictionary<string, ViewEntry>>> present = [.. _objects];
+        present.RemoveAll(found => !found.Value.ContainsKey(watcher.Interface));
+        watcher.Mailbox.MakeRoomFor(present.Count);
+        present.ForEach(found => watcher.OnAdded(found.Key, found.Value));
     }
 
     /// <summary>Lists interfaces of one object. Those that are listed already stay as they are.</summary>
@@ -77,11 +90,17 @@ internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
         // Notify only after all the interfaces are added, so that a new proxy finds those that it inherits.
         foreach (string name in added)
         {
-            NotifyAll(interfaces, name, isPresent: true);
+            foreach (ObjectWatcher watcher in _watchers.Items)
+            {
+                if (watcher.Interface == name)
+                {
+                    watcher.OnAdded(path, interfaces);
+                }
+            }
         }
     }
 
-    public void Remove(string path, string[] names)
+    public void Remove(string path, string[] names, bool hasServiceLeft = false)
     {
         if (!_objects.TryGetValue(path, out Dictionary<string, ViewEntry>? interfaces))
         {
@@ -95,7 +114,7 @@ internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
         {
             if (interfaces.Remove(name, out ViewEntry? entry))
             {
-                NotifyAll(before, name, isPresent: false);
+                NotifyOfRemoval(path, name, before, hasServiceLeft);
                 leaving.Add(entry);
             }
         }
@@ -126,12 +145,16 @@ internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
     public void MakeRoomForNotices(int newObjects) =>
         Array.ForEach(_watchers.Items, watcher => watcher.Mailbox.MakeRoomFor(2 * (_objects.Count + newObjects)));
 
-    public void Clear()
+    /// <summary>Removes every object, and then ends the watchers that are to end with a service that has left.</summary>
+    public void OnOwnerChanged(bool hasLeft)
     {
-        MakeRoomForNotices(newObjects: 0);
-        foreach (string path in (string[])[.. _objects.Keys])
+        Clear();
+        foreach (ObjectWatcher watcher in _watchers.Items)
         {
-            Remove(path, GetInterfaces(path));
+            if (hasLeft && watcher.Mailbox.Options.EndWhenServiceLeaves)
+            {
+                watcher.Mailbox.Complete(Departures.Describe(manager.Destination));
+            }
         }
     }
 
@@ -147,48 +170,39 @@ internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
         Clear();
     }
 
+    private static PropertyValue FindValue(Dictionary<string, ViewEntry> interfaces, PropertyDescriptor property) =>
+        interfaces.GetValueOrDefault(property.Interface)?.State is { } state && state.TryGetCurrent(property.Name, out PropertyValue value)
+            ? value
+            : default;
+
+    private void Clear()
+    {
+        MakeRoomForNotices(newObjects: 0);
+        foreach (string path in (string[])[.. _objects.Keys])
+        {
+            Remove(path, GetInterfaces(path), hasServiceLeft: true);
+        }
+    }
+
     private ViewEntry? Find(string path, string interfaceName) => _objects.GetValueOrDefault(path)?.GetValueOrDefault(interfaceName);
 
-    private void NotifyAll(Dictionary<string, ViewEntry> interfaces, string name, bool isPresent)
+    private void NotifyOfRemoval(string path, string name, Dictionary<string, ViewEntry> interfaces, bool hasServiceLeft)
     {
-        foreach (Watcher watcher in _watchers.Items)
+        foreach (ObjectWatcher watcher in _watchers.Items)
         {
-            Notify(watcher, interfaces, name, isPresent);
+            if (watcher.Interface == name)
+            {
+                watcher.OnRemoved(path, interfaces, hasServiceLeft);
+            }
         }
     }
 
-    private void Notify(Watcher watcher, Dictionary<string, ViewEntry> interfaces, string name, bool isPresent)
-    {
-        if (watcher.Kind.Interface == name && interfaces.TryGetValue(name, out ViewEntry? entry))
-        {
-            watcher.Mailbox.Post(new Notice(entry.GetProxy(watcher.Kind, manager), isPresent, [.. interfaces.Values]));
-        }
-    }
-
-    private void Forget(Watcher watcher)
+    private void Forget(ObjectWatcher watcher)
     {
         using (manager.Connection.Subscriptions.Gate.Enter())
         {
             _watchers.Remove(watcher);
+            watcher.OnEnded();
         }
-    }
-
-    private sealed class Watcher(ProxyKind kind, Mailbox mailbox)
-    {
-        public ProxyKind Kind { get; } = kind;
-
-        public Mailbox Mailbox { get; } = mailbox;
-    }
-
-    /// <summary>
-    /// Whoever hears of an object usually wants to know what it is, also if it has gone by then. So this keeps its values.
-    /// </summary>
-    private sealed record Notice(DBusProxyBase Proxy, bool IsPresent, ViewEntry[] Kept) : IQueued
-    {
-        public int Weight => 0;
-
-        public void Retain() => Array.ForEach(Kept, static entry => entry.AddNotice());
-
-        public void Release() => Array.ForEach(Kept, static entry => entry.RemoveNotice());
     }
 }

@@ -8,6 +8,14 @@ internal sealed class ProxyKind(string interfaceName, Func<DBusConnection, strin
     public static ProxyKind Of<TProxy>()
         where TProxy : DBusProxyBase, IDBusProxy<TProxy> => Instance<TProxy>.Kind;
 
+    /// <summary>Gives the kind of proxy whose properties a snapshot has.</summary>
+    public static ProxyKind OfSnapshot<TSnapshot>(RemoteObject manager)
+        where TSnapshot : class, IDBusSnapshot<TSnapshot>
+    {
+        DBusProxyBase sample = TSnapshot.CreateProxy(manager.Connection, manager.Destination, manager.Path);
+        return new ProxyKind(sample.Remote.Contract.Interfaces[0], TSnapshot.CreateProxy);
+    }
+
     public DBusProxyBase Create(RemoteObject manager, ObjectPath path) => create(manager.Connection, manager.Destination, path);
 
     private static class Instance<TProxy>

@@ -42,7 +42,7 @@ internal sealed class CacheFollower : InterfaceFollower
         Mirror.Loads.Request(this);
     }
 
-    public override Task LoadAsync(DBusCallContext call) => PropertyCalls.LoadAllAsync(Remote, State, call);
+    public override Task LoadAsync(DBusCallContext call) => PropertyListings.LoadAsync(Remote, State, call);
 
     public override void OnValue(in ReceivedProperty property, ValueNews news, bool isCurrent)
     {

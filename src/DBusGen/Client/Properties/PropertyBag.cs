@@ -15,6 +15,9 @@ public sealed class PropertyBag
     private readonly (Frame? Reply, int Position)[] _places;
     private readonly List<Frame> _replies = [];
 
+    /// <summary>For a snapshot from the mirror, which has no replies: the value of each of the contract's properties.</summary>
+    private readonly PropertyValue[]? _values;
+
     /// <summary>
     /// Properties are usually listed, and asked for, in the order of their declaration. So each search starts after the last hit.
     /// </summary>
@@ -27,6 +30,14 @@ public sealed class PropertyBag
         _places = new (Frame?, int)[_properties.Length];
     }
 
+    internal PropertyBag(DBusProxyBase proxy, PropertyValue[] values)
+    {
+        Proxy = proxy;
+        _properties = proxy.Remote.Contract.Properties;
+        _places = [];
+        _values = values;
+    }
+
     /// <summary>The proxy that asked.</summary>
     public DBusProxyBase Proxy { get; }
 
@@ -37,21 +48,12 @@ public sealed class PropertyBag
     {
         value = default;
         int index = _next < _properties.Length && _properties[_next] == property ? _next++ : Find(property.Interface, property.Utf8Name);
-        if (index < 0 || _places[index] is not (Frame reply, int position))
-        {
-            return false;
-        }
-
-        DBusReader reader = reply.OpenAt(position);
         try
         {
-            property.EnterValue(ref reader);
-            value = read(ref reader);
-            return true;
+            return index >= 0 && TryDecode(index, read, out value);
         }
         catch (DBusException error)
         {
-            reader.Handles?.Revoke();
             Proxy.Connection.Errors.Report($"The property {property.Name} of {Proxy.Path} was left out.", error);
             return false;
         }
@@ -70,6 +72,34 @@ public sealed class PropertyBag
         Array.Clear(_places);
         _replies.ForEach(static reply => reply.Release());
         _replies.Clear();
+    }
+
+    private bool TryDecode<T>(int index, ReadValue<T> read, [MaybeNullWhen(false)] out T value)
+    {
+        value = default;
+        if (_values is not null)
+        {
+            value = _values[index].Decode(_properties[index], read);
+            return !_values[index].IsAbsent;
+        }
+
+        if (_places[index] is not (Frame reply, int position))
+        {
+            return false;
+        }
+
+        DBusReader reader = reply.OpenAt(position);
+        try
+        {
+            _properties[index].EnterValue(ref reader);
+            value = read(ref reader);
+            return true;
+        }
+        catch (DBusException)
+        {
+            reader.Handles?.Revoke();
+            throw;
+        }
     }
 
     /// <summary>Validates a reply, and notes where its values are.</summary>

@@ -64,9 +64,9 @@ internal static class PropertyCalls
         {
             // The property is absent, which is recorded below.
         }
-        catch (DBusException error) when (MeansNoSuchObject(error))
+        catch (DBusException error) when (PropertyListings.MeansNoSuchObject(error))
         {
-            NoteNoSuchObject(remote, state, askedAt);
+            PropertyListings.NoteNoSuchObject(remote, state, askedAt);
             throw;
         }
 
@@ -74,7 +74,7 @@ internal static class PropertyCalls
         {
             // GDBus also answers InvalidArgs for a missing interface. GetAll tells the cases apart: it throws only if the interface is
             // missing.
-            await LoadAllAsync(remote, state, call).ConfigureAwait(false);
+            await PropertyListings.LoadAsync(remote, state, call).ConfigureAwait(false);
         }
 
         if (errorName is not null)
@@ -95,36 +95,14 @@ internal static class PropertyCalls
         }
     }
 
-    /// <summary>Fetches all of an interface's values for the mirror.</summary>
-    public static async Task LoadAllAsync(RemoteObject remote, MirroredInterface state, DBusCallContext call)
-    {
-        RankedLock gate = remote.Connection.Subscriptions.Gate;
-        long askedAt = state.Mirror.LockAndTick();
-        try
-        {
-            await remote.ObserveAsync(StandardMembers.GetAll, [state.Name], call, Apply).ConfigureAwait(false);
-        }
-        catch (DBusException error) when (MeansNoSuchObject(error))
-        {
-            NoteNoSuchObject(remote, state, askedAt);
-            throw;
-        }
-
-        void Apply(Frame reply)
-        {
-            ReceivedProperty[] properties = reply.Read(ReceivedProperties.ReadAll, out _);
-            using (gate.Enter())
-            {
-                state.ApplyListing(properties, askedAt);
-            }
-        }
-    }
-
     public static ValueTask<T> GetAsync<T>(RemoteObject remote, PropertyDescriptor property, ReadValue<T> read, DBusCallContext call)
     {
         using OutgoingCall request = BeginGet(remote, property, call, null);
         return request.CallAsync(read);
     }
+
+    public static OutgoingCall BeginGet(RemoteObject remote, PropertyDescriptor property, DBusCallContext call, Action<Frame>? observer) =>
+        Begin(remote.BeginCall(StandardMembers.Get, call, observer, GetReply.For(property)), property);
 
     /// <summary>Starts a call that only lacks the value.</summary>
     public static OutgoingCall BeginSet(RemoteObject remote, PropertyDescriptor property, DBusCallContext call)
@@ -157,18 +135,6 @@ internal static class PropertyCalls
         }
     }
 
-    /// <summary>GDBus answers <c>UnknownMethod</c> for a missing object, and <c>InvalidArgs</c> for a missing interface.</summary>
-    private static bool MeansNoSuchObject(DBusException error) =>
-        error.ErrorName is DBusErrors.UnknownObject or DBusErrors.UnknownInterface or DBusErrors.UnknownMethod or DBusErrors.InvalidArgs;
-
-    private static void NoteNoSuchObject(RemoteObject remote, MirroredInterface state, long askedAt)
-    {
-        using (remote.Connection.Subscriptions.Gate.Enter())
-        {
-            state.ApplyNoSuchObject(askedAt);
-        }
-    }
-
     private static void Keep(RemoteObject remote, PropertyDescriptor property, MirroredInterface state, long askedAt, Frame reply)
     {
         if (!GetReply.For(property).Takes(reply))
@@ -189,9 +155,6 @@ internal static class PropertyCalls
             }
         }
     }
-
-    private static OutgoingCall BeginGet(RemoteObject remote, PropertyDescriptor property, DBusCallContext call, Action<Frame>? observer) =>
-        Begin(remote.BeginCall(StandardMembers.Get, call, observer, GetReply.For(property)), property);
 
     private static OutgoingCall Begin(OutgoingCall request, PropertyDescriptor property)
     {

@@ -16,7 +16,13 @@ internal static class ErrorReply
         string name = error.Text(HeaderField.ErrorName)!;
         bool hasMessage = body is [{ Type: DBusType.String }, ..];
         string message = hasMessage ? body[0].GetString() : name;
-        return map?.CreateException(name, message) ?? new DBusException(name, message) { ExtraBody = hasMessage ? body[1..] : body };
+        bool hasServiceLeft = name == DBusErrors.NoReply && error.Has(HeaderField.Sender, StandardNames.Bus);
+        return map?.CreateException(name, message)
+            ?? new DBusException(name, message)
+            {
+                ExtraBody = hasMessage ? body[1..] : body,
+                NoReplyReason = hasServiceLeft ? DBusNoReplyReason.ServiceLeft : null,
+            };
     }
 
     /// <summary>Tells a caller that its reply could not be sent.</summary>

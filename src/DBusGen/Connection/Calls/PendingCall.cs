@@ -131,7 +131,7 @@ internal abstract class PendingCall
             Key < 0
                 ? $"{call} was never sent to {_request.Destination}: it waited {milliseconds} ms for its turn. {_gate!.DescribeSlots()}"
                 : $"{_request.Destination ?? "The peer"} did not answer {call} within {milliseconds} ms.";
-        return new DBusException(DBusErrors.NoReply, message, new TimeoutException());
+        return new DBusException(DBusErrors.NoReply, message, new TimeoutException()) { NoReplyReason = DBusNoReplyReason.TimedOut };
     }
 
     /// <summary>Runs on the reader, a timer or a cancelling thread, so it must not run user code.</summary>

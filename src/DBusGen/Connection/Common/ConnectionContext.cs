@@ -10,6 +10,7 @@ internal sealed class ConnectionContext(object owner, DBusConnectionOptions opti
     private readonly Lane _callbackLane = new();
     private readonly ConditionalWeakTable<SynchronizationContext, Lane> _contextLanes = [];
     private volatile bool _isDisposed;
+    private long _lastPosition;
 
     public object Owner => owner;
 
@@ -30,6 +31,9 @@ internal sealed class ConnectionContext(object owner, DBusConnectionOptions opti
     }
 
     public void ThrowIfDisposed() => ObjectDisposedException.ThrowIf(_isDisposed, owner);
+
+    /// <summary>Numbers what the subscriptions queue, so that their items can be put in one order later.</summary>
+    public long NextPosition() => Interlocked.Increment(ref _lastPosition);
 
     /// <summary>Where callbacks run. They share a lane, so that they keep wire order across subscriptions.</summary>
     public Lane CallbackLane(SynchronizationContext? context) =>

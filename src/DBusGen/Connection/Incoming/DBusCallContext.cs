@@ -48,6 +48,12 @@ public readonly struct DBusCallContext
     /// </summary>
     public CancellationToken CallerGone => Origin?.WhenGone(Sender) ?? CancellationToken.None;
 
+    /// <summary>
+    /// In an authorization hook, the same object for all the properties of one <c>GetAll</c> or <c>GetManagedObjects</c>, and otherwise null.
+    /// Keep answers under it, as in a <c>ConditionalWeakTable</c>, to ask each question once for that call.
+    /// </summary>
+    public object? ListingKey => Origin as ListingOrigin;
+
     internal ICallerDirectory? Origin { get; init; }
 
     internal DBusMessageFlags OutgoingFlags => Flags & (DBusMessageFlags.NoAutoStart | DBusMessageFlags.AllowInteractiveAuthorization);

@@ -18,12 +18,13 @@ public sealed record DBusSubscriptionOptions
 
     /// <summary>
     /// Makes a property's watch begin with its present value, in order with its changes. If the object lacks the property for now, the
-    /// watch starts empty. Signals have no such value.
+    /// watch starts empty. Signals have no such value. A <c>DBusStateWatch</c> always begins with the present state: this makes its start
+    /// wait for that, and throw if it cannot be had.
     /// </summary>
     public bool StartWithCurrentValue { get; init; }
 
     /// <summary>
-    /// Makes a property's watch leave out a value that equals the one before it, as systemd sends them. Signals are not affected.
+    /// Makes a watch of properties leave out a value that equals the one before it, as systemd sends them. Signals are not affected.
     /// </summary>
     public bool SkipUnchangedValues { get; init; }
 
@@ -34,8 +35,8 @@ public sealed record DBusSubscriptionOptions
     public bool AnySender { get; init; }
 
     /// <summary>
-    /// Ends a subscription to a service's signal, property or match rule when that service leaves or is replaced. What had arrived is
-    /// delivered, and then it fails with <see cref="DBusErrors.NameHasNoOwner"/>. A service that has yet to start is waited for.
+    /// Ends a subscription or watch when its service leaves or is replaced. What had arrived is delivered, and then it fails with
+    /// <see cref="DBusErrors.NameHasNoOwner"/>. A service that has yet to start is waited for.
     /// </summary>
     public bool EndWhenServiceLeaves { get; init; }
 

@@ -19,6 +19,9 @@ public class DBusSubscription : IDisposable, IAsyncDisposable
     /// </summary>
     public Task Completion => _mailbox.Completion;
 
+    /// <summary>Why the subscription has ended. It is null until <see cref="Completion"/> has completed.</summary>
+    public DBusEndReason? EndReason => _mailbox.EndReason;
+
     /// <summary>How many items were lost to a full queue.</summary>
     public long DroppedCount => _mailbox.Dropped;
 

@@ -5,7 +5,7 @@ namespace DBusGen;
 /// <summary>
 /// A subscription that queues its items for one reader at a time. Leaving a loop does not end it, so a later one goes on where that
 /// stopped.
-/// If the connection is lost or the queue overflows, the stream throws the cause after its last item.
+/// Disposing it or its connection ends the stream quietly. At any other end, the stream throws the cause after its last item.
 /// </summary>
 /// <typeparam name="T">The items.</typeparam>
 /// <example>
@@ -17,7 +17,7 @@ namespace DBusGen;
 /// }
 /// </code>
 /// </example>
-public sealed class DBusSubscription<T> : DBusSubscription, IAsyncEnumerable<T>
+public class DBusSubscription<T> : DBusSubscription, IAsyncEnumerable<T>
 {
     private readonly StreamMailbox _mailbox;
     private readonly Func<object, T> _decode;
@@ -29,6 +29,8 @@ public sealed class DBusSubscription<T> : DBusSubscription, IAsyncEnumerable<T>
         _mailbox = mailbox;
         _decode = decode;
     }
+
+    internal StreamMailbox Mailbox => _mailbox;
 
     /// <summary>Waits for the next item.</summary>
     /// <exception cref="DBusException">The subscription has ended.</exception>
@@ -45,11 +47,7 @@ public sealed class DBusSubscription<T> : DBusSubscription, IAsyncEnumerable<T>
     /// <inheritdoc/>
     public async IAsyncEnumerator<T> GetAsyncEnumerator(CancellationToken cancellationToken = default)
     {
-        if (Interlocked.Exchange(ref _reading, 1) != 0)
-        {
-            throw new InvalidOperationException("A subscription has one reader at a time. Subscribe again for a second.");
-        }
-
+        BeginReading();
         try
         {
             using CancellationTokenRegistration registration = cancellationToken.UnsafeRegister(
@@ -74,6 +72,22 @@ public sealed class DBusSubscription<T> : DBusSubscription, IAsyncEnumerable<T>
         }
     }
 
+    /// <summary>Makes another subscription the one reader of this, for good. Hold the subscription registry's lock.</summary>
+    internal void ForwardTo<TResult>(StreamMailbox target, Func<T, TResult> convert)
+    {
+        BeginReading();
+        Func<object, TResult> decode = item => convert(_decode(item));
+        _mailbox.ForwardTo(target, item => new ForwardedItem<TResult>(item, decode));
+    }
+
+    private void BeginReading()
+    {
+        if (Interlocked.Exchange(ref _reading, 1) != 0)
+        {
+            throw new InvalidOperationException("A subscription has one reader at a time. Subscribe again for a second.");
+        }
+    }
+
     private bool TryDecode(object item, [MaybeNullWhen(false)] out T value)
     {
         try
@@ -89,7 +103,7 @@ public sealed class DBusSubscription<T> : DBusSubscription, IAsyncEnumerable<T>
         }
         finally
         {
-            Mailbox.Release(item);
+            DBusGen.Mailbox.Release(item);
         }
     }
 }

@@ -8,7 +8,7 @@ internal abstract class Mailbox(ConnectionContext context, string subject, DBusS
     // A queue that grew past this in a burst gives its memory back.
     private const int KeptCapacity = 1024;
 
-    private readonly Queue<object> _items = new();
+    private readonly Queue<Entry> _items = new();
     private readonly TaskCompletionSource _completion = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private long _weight;
     private long _dropped;
@@ -18,8 +18,17 @@ internal abstract class Mailbox(ConnectionContext context, string subject, DBusS
     private Exception? _cause;
     private Action? _afterEnd;
     private int _extraCapacity;
+    private DBusEndReason _endReason;
+    private Action<object>? _forward;
 
     public DBusSubscriptionOptions Options { get; } = options ?? DBusSubscriptionOptions.Default;
+
+    public ConnectionContext Context => context;
+
+    /// <summary>Tells which of two mailboxes subscribed first.</summary>
+    public long CreatedAt { get; } = context.NextPosition();
+
+    public DBusEndReason? EndReason => Completion.IsCompleted ? _endReason : null;
 
     public long Dropped => Volatile.Read(ref _dropped);
 
@@ -61,35 +70,62 @@ internal abstract class Mailbox(ConnectionContext context, string subject, DBusS
 
     public void Post(object item)
     {
-        using (Gate.Enter())
+        if (TryQueue(item))
         {
-            if (_ended)
-            {
-                return;
-            }
+            return;
+        }
 
-            bool overBytes = _weight >= context.Options.MaxQueuedBytes;
-            bool full = overBytes || _items.Count >= Capacity;
-            if (!full || (Options.Overflow == DBusOverflow.Wait && !overBytes))
-            {
-                Add(item);
-                SetHolding(_holding || (Options.Overflow == DBusOverflow.Wait && IsFilled(1)));
-                Signal();
-                return;
-            }
-
-            if (Options.Overflow is DBusOverflow.DropOldest or DBusOverflow.DropNewest)
-            {
-                Drop(item);
-                return;
-            }
-
-            _dropped++;
+        if (_forward is { } forward)
+        {
+            forward(item);
+            return;
         }
 
         DBusException overflow = Overflow();
         Report("ended, because its queue was full", overflow);
         Complete(overflow);
+    }
+
+    /// <summary>Posts an item that makes those before it needless.</summary>
+    public void PostInPlaceOfQueued(object item)
+    {
+        using (Gate.Enter())
+        {
+            while (!_ended && _items.Count > 0)
+            {
+                Release(Remove());
+            }
+        }
+
+        Post(item);
+    }
+
+    /// <summary>
+    /// Gives all items, queued and to come, to a stream's mailbox. Each then ends with the other. Hold the subscription registry's lock, under
+    /// which items are posted.
+    /// </summary>
+    public void ForwardTo(Mailbox target, Func<object, object> wrap)
+    {
+        List<Entry> queued = [];
+        using (Gate.Enter())
+        {
+            _forward = item => target.Post(wrap(item));
+            while (_items.TryDequeue(out Entry entry))
+            {
+                queued.Add(entry with { Item = wrap(entry.Item) });
+            }
+
+            _weight = 0;
+            SetHolding(false);
+            if (_ended)
+            {
+                Finish();
+            }
+        }
+
+        target.Absorb(queued);
+        AfterEnd(() => target.Complete(_cause));
+        target.AfterEnd(() => Cancel());
     }
 
     /// <summary>Takes no more items, but still delivers the queued ones.</summary>
@@ -129,6 +165,62 @@ internal abstract class Mailbox(ConnectionContext context, string subject, DBusS
 
     private static int WeightOf(object item) => (item as IQueued)?.Weight ?? 0;
 
+    /// <summary>Returns false if the item is to be forwarded, or if the queue is full and that is to end the subscription.</summary>
+    private bool TryQueue(object item)
+    {
+        using (Gate.Enter())
+        {
+            if (_ended)
+            {
+                return true;
+            }
+
+            if (_forward is not null)
+            {
+                return false;
+            }
+
+            bool overBytes = _weight >= context.Options.MaxQueuedBytes;
+            bool full = overBytes || _items.Count >= Capacity;
+            if (!full || (Options.Overflow == DBusOverflow.Wait && !overBytes))
+            {
+                Add(item);
+                SetHolding(_holding || (Options.Overflow == DBusOverflow.Wait && IsFilled(1)));
+                Signal();
+                return true;
+            }
+
+            if (Options.Overflow is DBusOverflow.DropOldest or DBusOverflow.DropNewest)
+            {
+                Drop(item);
+                return true;
+            }
+
+            _dropped++;
+            return false;
+        }
+    }
+
+    /// <summary>Sorts another mailbox's items, which are retained already, in among this one's.</summary>
+    private void Absorb(List<Entry> entries)
+    {
+        using (Gate.Enter())
+        {
+            if (Completion.IsCompleted)
+            {
+                entries.ForEach(static entry => Release(entry.Item));
+                return;
+            }
+
+            entries.ForEach(entry => _weight += WeightOf(entry.Item));
+            entries.AddRange(_items);
+            entries.Sort(static (first, second) => first.Position.CompareTo(second.Position));
+            _items.Clear();
+            entries.ForEach(_items.Enqueue);
+            Signal();
+        }
+    }
+
     /// <summary>
     /// Whether the queue has reached 1/<paramref name="divisor"/> of the level at which reading pauses. For bytes that level is half the
     /// limit, since reaching the limit ends the subscription.
@@ -145,13 +237,13 @@ internal abstract class Mailbox(ConnectionContext context, string subject, DBusS
     private void Add(object item)
     {
         (item as IQueued)?.Retain();
-        _items.Enqueue(item);
+        _items.Enqueue(new Entry(item, context.NextPosition()));
         _weight += WeightOf(item);
     }
 
     private object Remove()
     {
-        object item = _items.Dequeue();
+        object item = _items.Dequeue().Item;
         _weight -= WeightOf(item);
         return item;
     }
@@ -204,6 +296,7 @@ internal abstract class Mailbox(ConnectionContext context, string subject, DBusS
             {
                 _ended = true;
                 _cause = cause;
+                _endReason = Classify(cause);
             }
 
             while (discard && _items.Count > 0)
@@ -238,4 +331,16 @@ internal abstract class Mailbox(ConnectionContext context, string subject, DBusS
             _ = _completion.Task.Exception;
         }
     }
+
+    private DBusEndReason Classify(Exception? cause) =>
+        cause switch
+        {
+            null => context.IsDisposed ? DBusEndReason.ConnectionDisposed : DBusEndReason.Disposed,
+            DBusException { ErrorName: DBusErrors.Disconnected } => DBusEndReason.ConnectionLost,
+            DBusException { ErrorName: DBusErrors.NameHasNoOwner } => DBusEndReason.ServiceLeft,
+            DBusException { ErrorName: DBusErrors.LimitsExceeded } => DBusEndReason.LimitsExceeded,
+            _ => DBusEndReason.Failed,
+        };
+
+    private readonly record struct Entry(object Item, long Position);
 }

@@ -115,6 +115,10 @@ internal sealed partial class SubscriptionRegistry
         mailbox.AfterEnd(() => Remove(follower));
     }
 
+    /// <summary>For a mailbox that no subscriber of its own feeds.</summary>
+    public void EndWithConnection(Mailbox mailbox) =>
+        ErrorReporter.Ignore(Add(new Subscriber(new DBusMatchRule(), mailbox) { Receive = null, IsLocal = true }));
+
     public void Remove(Subscriber subscriber, Exception? cause = null)
     {
         using (_gate.Enter())

@@ -111,8 +111,11 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
 
     private static bool Includes(Part part, int index) => part.IsWanted[index] && !part.Registration.Export.IsDisposed;
 
-    private void AnswerWhatIsAllowed(IncomingCall call, DBusCallContext context, WriteValue<PropertyListing> write) =>
-        host.Authorizations.RunAfter(call, DropDeniedAsync(context), allowed => _ = ReadAndAnswerAsync(allowed, context, write));
+    private void AnswerWhatIsAllowed(IncomingCall call, DBusCallContext context, WriteValue<PropertyListing> write)
+    {
+        Task deciding = DropDeniedAsync(context with { Origin = new ListingOrigin(call.Link) });
+        host.Authorizations.RunAfter(call, deciding, allowed => _ = ReadAndAnswerAsync(allowed, context, write));
+    }
 
     private async Task DropDeniedAsync(DBusCallContext context)
     {

@@ -1,0 +1,140 @@
+using DBusGen.Tests.Support;
+using Change = DBusGen.DBusObjectChange<DBusGen.Tests.Support.PlayerProxy.PropertySnapshot>;
+
+namespace DBusGen.Tests.Client;
+
+/// <summary>Snapshots of a view's objects, and a view of a service that may be absent.</summary>
+public sealed class ViewSnapshotTests
+{
+    private const string Manager = "/org";
+
+    [Fact]
+    public async Task EachStepComesWithTheValuesOfItsMoment()
+    {
+        await using MemoryRig rig = await StartAsync();
+        using DBusObjectView view = await DBusObjectView.CreateAsync(rig.Client, Player.Name, Manager);
+        using var changes = view.WatchSnapshots<PlayerProxy.PropertySnapshot>();
+        using MessageTap calls = rig.Bus.Record(message => message.Destination == Player.Name);
+        var other = new Player { Title = "a" };
+
+        DBusRegistration export = rig.Service.Export("/org/other", new PlayerStub(other));
+        other.Title = "b";
+        other.Title = "b";
+        export.Dispose();
+        await rig.Service.DisposeAsync();
+        await rig.SyncAsync();
+
+        Assert.Equal(
+            ["Added Player first", "Added other a", "Changed other b Title", "Changed other b Title", "Removed other b", "Removed Player first left"],
+            await changes.Take(6).Select(Describe).ToArrayAsync().Guarded()
+        );
+        Assert.Empty(calls.Messages);
+    }
+
+    [Fact]
+    public async Task ARootLimitsTheObjects()
+    {
+        await using MemoryRig rig = await StartAsync();
+        var below = new Player { Title = "below" };
+        rig.Service.Export("/org/a/b", new PlayerStub(below));
+        rig.Service.Export("/org/ab", new PlayerStub(new Player()));
+        using DBusObjectView view = await DBusObjectView.CreateAsync(rig.Client, Player.Name, Manager);
+        using var changes = view.WatchSnapshots<PlayerProxy.PropertySnapshot>("/org/a");
+
+        rig.Player.Title = "elsewhere";
+        below.Title = "new";
+
+        Assert.Equal(["Added b below", "Changed b new Title"], await changes.Take(2).Select(Describe).ToArrayAsync().Guarded());
+        Assert.Equal("new", Assert.Single(view.GetSnapshots<PlayerProxy.PropertySnapshot>("/org/a")).Value.Title);
+        Assert.Equal("elsewhere", view.GetSnapshots<PlayerProxy.PropertySnapshot>()[Player.Path].Title);
+    }
+
+    [Fact]
+    public async Task AnInvalidatedPropertyIsFetched()
+    {
+        await using MemoryRig rig = await StartAsync();
+        using DBusObjectView view = await DBusObjectView.CreateAsync(rig.Client, Player.Name, Manager);
+        using var changes = view.WatchSnapshots<PlayerProxy.PropertySnapshot>();
+        await changes.ReadAsync().Guarded();
+
+        rig.Player.Lyrics = "new";
+
+        Change change = await changes.ReadAsync().Guarded();
+        Assert.Equal(("new", "Lyrics"), (change.Properties.Lyrics, Assert.Single(change.ChangedNames)));
+    }
+
+    [Fact]
+    public async Task AnotherViewsListingIsNoChange()
+    {
+        await using MemoryRig rig = await StartAsync();
+        using DBusObjectView view = await DBusObjectView.CreateAsync(rig.Client, Player.Name, Manager);
+        using var changes = view.WatchSnapshots<PlayerProxy.PropertySnapshot>();
+
+        rig.Player.Position = 9;
+        (await DBusObjectView.CreateAsync(rig.Client, Player.Name, Manager)).Dispose();
+        rig.Player.Title = "second";
+
+        Assert.Equal(["Added Player first", "Changed Player second Title"], await changes.Take(2).Select(Describe).ToArrayAsync().Guarded());
+    }
+
+    [Fact]
+    public async Task AFollowedServiceNeedNotBeRunningAndIsNotStarted()
+    {
+        await using MemoryRig rig = await MemoryRig.StartAsync();
+        bool wasStarted = false;
+        rig.Bus.AddActivatableService("org.example.Late", _ => Task.FromResult(wasStarted = true));
+        using DBusObjectView view = await DBusObjectView.FollowAsync(rig.Client, "org.example.Late", Manager).Guarded();
+        using var changes = view.WatchSnapshots<PlayerProxy.PropertySnapshot>(null, new() { EndWhenServiceLeaves = true });
+        Assert.Empty(view.GetPaths());
+
+        DBusConnection late = await rig.Bus.ConnectAsync();
+        late.Export(Player.Path, new PlayerStub(new Player()));
+        late.ExportObjectManager(Manager);
+        await late.RequestNameAsync("org.example.Late");
+
+        Assert.Equal("Added Player first", Describe(await changes.ReadAsync().Guarded()));
+        Assert.False(wasStarted);
+    }
+
+    [Fact]
+    public async Task FollowingOutlastsAFirstCallThatIsNeverAnswered()
+    {
+        await using MemoryRig rig = await StartAsync();
+        MessageTap lost = rig.Bus.Drop(message => message.Member == "GetManagedObjects");
+
+        Task<DBusObjectView> following = DBusObjectView.FollowAsync(rig.Client, Player.Name, Manager);
+        await lost.NextAsync().Guarded();
+        lost.Dispose();
+        rig.Clock.Advance(TimeSpan.FromSeconds(25));
+
+        using DBusObjectView view = await following.Guarded();
+        Assert.Equal([Player.Path], view.GetPaths());
+    }
+
+    [Fact]
+    public async Task FollowingAServiceWithNoManagerEndsWithTheConnection()
+    {
+        await using MemoryRig rig = await MemoryRig.StartAsync();
+        using MessageTap calls = rig.Bus.Record(message => message.Member == "GetManagedObjects");
+
+        Task following = DBusObjectView.FollowAsync(rig.Client, Player.Name, Manager);
+        await calls.NextAsync().Guarded();
+        await calls.NextAsync().Guarded();
+        await rig.Client.DisposeAsync();
+
+        await Expect.ErrorAsync(DBusErrors.Disconnected, following);
+    }
+
+    private static async Task<MemoryRig> StartAsync()
+    {
+        MemoryRig rig = await MemoryRig.StartAsync();
+        rig.Service.ExportObjectManager(Manager);
+        return rig;
+    }
+
+    private static string Describe(Change change)
+    {
+        string changed = change.Kind == DBusObjectChangeKind.Changed ? $" {string.Join(',', change.ChangedNames)}" : "";
+        return $"{change.Kind} {change.Path.Name} {change.Properties.Title}{changed}{(change.HasServiceLeft ? " left" : "")}";
+    }
+}
