@@ -1,4 +1,4 @@
-namespace DBusGen.SystemTests.Bluetooth;
+namespace DBusGen.SystemSuites.Bluetooth;
 
 [SuppressMessage("Usage", "xUnit1051", Justification = "Nothing cancels a run, so its token would never fire.")]
 public sealed class PairingTests : RadioTest

@@ -1,6 +1,6 @@
 using DBusGen.Bluetooth.Protocol;
 
-namespace DBusGen.SystemTests.Bluetooth;
+namespace DBusGen.SystemSuites.Bluetooth;
 
 [SuppressMessage("Usage", "xUnit1051", Justification = "Nothing cancels a run, so its token would never fire.")]
 public sealed class GattTests : RadioTest

@@ -1,4 +1,4 @@
-namespace DBusGen.SystemTests.Support;
+namespace DBusGen.TestSupport;
 
 /// <summary>Reads a stream in the background, until it ends or this is disposed.</summary>
 public sealed class Reading<T> : IAsyncDisposable

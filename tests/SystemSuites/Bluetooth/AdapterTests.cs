@@ -1,4 +1,4 @@
-namespace DBusGen.SystemTests.Bluetooth;
+namespace DBusGen.SystemSuites.Bluetooth;
 
 [SuppressMessage("Usage", "xUnit1051", Justification = "Nothing cancels a run, so its token would never fire.")]
 public sealed class AdapterTests : RadioTest
@@ -26,7 +26,7 @@ public sealed class AdapterTests : RadioTest
         var adapters = Read(new BluetoothClient(Bus).WatchAdaptersAsync());
         Assert.Equal(2, (await adapters.NextAsync()).Count);
 
-        ChildProgram radio = await StartRadiosAsync(1);
+        Action unplug = await PlugInAsync();
         BluetoothAdapter third = (await adapters.NextAsync(all => all.Count == 3)).Except([Central, Peripheral]).Single();
         await third.SetPoweredAsync(true);
         BluetoothRegistration services = OwnAsync(
@@ -34,7 +34,7 @@ public sealed class AdapterTests : RadioTest
         );
         var scan = Read(third.ScanAsync());
         await Eventually.HoldsAsync(async () => await third.Proxy.Properties.Discovering.GetAsync() ? null : "It does not scan.");
-        radio.Dispose();
+        unplug();
 
         await adapters.NextAsync(all => all.Count == 2);
         await Assert.ThrowsAsync<BluetoothException>(scan.Ended.Guarded);
@@ -46,7 +46,7 @@ public sealed class AdapterTests : RadioTest
     public async Task WithoutBluetoothdThereAreNoAdaptersUntilItIsBack()
     {
         var bluetooth = new BluetoothClient(Bus);
-        await ShellAsync("systemctl stop bluetooth");
+        await StopBluetoothdAsync();
         var adapters = Read(bluetooth.WatchAdaptersAsync());
 
         Assert.Empty(await adapters.NextAsync());
@@ -54,7 +54,7 @@ public sealed class AdapterTests : RadioTest
         await FailsAsync(BluetoothError.ServiceUnavailable, Central.FindDeviceAsync(new()));
         await FailsAsync(BluetoothError.ServiceUnavailable, Peripheral.AdvertiseAsync(new()));
 
-        await ShellAsync("systemctl start bluetooth");
+        await StartBluetoothdAsync();
         Assert.Equal([Central, Peripheral], await adapters.NextAsync(all => all.Count == 2));
     }
 }
