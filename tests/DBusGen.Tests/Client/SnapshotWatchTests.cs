@@ -146,7 +146,7 @@ public sealed class SnapshotWatchTests
         var starting = rig.Proxy.Properties.WatchAllAsync(Loaded);
         DBusMessage call = await calls.NextAsync().Guarded();
         rig.Service.Send(
-            fails ? call.CreateError(DBusErrors.Failed, "A getter failed.") : call.CreateReply(Variant.Create(new Dictionary<string, Variant>()))
+            fails ? call.CreateError(DBusErrors.Failed, "A getter failed.") : call.CreateReturn(Variant.Create(new Dictionary<string, Variant>()))
         );
 
         await using var snapshots = await starting.Guarded();

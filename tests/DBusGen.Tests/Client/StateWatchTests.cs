@@ -53,10 +53,11 @@ public sealed class StateWatchTests
         rig.Player.OnRun = (_, _) => Task.FromResult("newer");
         states.Reload();
         states.Reload();
-        replies.Release();
+        using MessageTap laterLoads = rig.Bus.Record(message => message.Member == "Run");
+        replies.Dispose();
 
         await states.FirstAsync(state => state == "newer").Guarded();
-        Assert.Equal(2, replies.Messages.Count);
+        Assert.Single(laterLoads.Messages);
     }
 
     [Fact]

@@ -58,8 +58,12 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     /// <summary>Whether a complete list has left the property out, and nothing has been heard of it since.</summary>
     public bool Lacks(string property) => _loadedAt > _resetAt && !_entries.Contains(property) && _entries.Count < MaxUndeclaredNames;
 
-    /// <summary>Whether the service has invalidated the property since the last complete list, and has not given its value since.</summary>
-    public bool AwaitsValue(string property) => _entries.Find(property) is { IsCurrent: false } entry && entry.InvalidatedAt > _loadedAt;
+    /// <summary>
+    /// Whether the property is invalidated, and the last complete list has had no say about it. A list has none about what arrived after it was
+    /// asked for, be that only the late reply to an older question.
+    /// </summary>
+    public bool AwaitsValue(string property) =>
+        _entries.Find(property) is { IsCurrent: false } entry && Math.Max(entry.InvalidatedAt, entry.ReceivedAt) > _loadedAt;
 
     public Dictionary<string, PropertyValue> CopyCurrentValues()
     {
