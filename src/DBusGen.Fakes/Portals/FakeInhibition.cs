@@ -15,7 +15,7 @@ public sealed class FakeInhibition
     /// <summary>What it prevents.</summary>
     public InhibitKinds Kinds { get; }
 
-    /// <summary>What the user is told.</summary>
+    /// <summary>What the user is told. It is empty if the application gave over 256 characters, which the portal drops.</summary>
     public string Reason { get; }
 
     /// <summary>Completes when the application ends it or leaves the bus, or the fake stops.</summary>

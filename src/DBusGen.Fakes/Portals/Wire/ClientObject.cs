@@ -18,8 +18,11 @@ internal abstract class ClientObject(PortalState state, DBusCallContext creator)
 
     public bool IsOpen => _export is not null;
 
-    /// <summary>Completes when it goes by <see cref="Drop"/>, and not by the desktop's own doing.</summary>
+    /// <summary>Completes when it goes by <see cref="Drop"/>, and not because the test has answered or ended it.</summary>
     public Task Dropped => _dropped.Task;
+
+    /// <summary>False once the client has left or the portal has stopped.</summary>
+    protected bool CanReachClient => !creator.CallerGone.IsCancellationRequested;
 
     public void Close(DBusCallContext context)
     {

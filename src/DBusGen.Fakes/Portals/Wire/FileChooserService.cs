@@ -94,7 +94,10 @@ internal sealed class FileChooserService : PortalService, IFileChooser
             InitialFilter = ToInitialFilter(sent),
             Choices = Array.ConvertAll(sent.Choices ?? [], ToChoice),
         };
-        var request = new Request(State, options, context);
+        var request = new Request(State, options, context)
+        {
+            EmptyResults = new Dictionary<string, Variant> { ["uris"] = Array.Empty<string>() },
+        };
         return request.ReplyAndShow(new FakeFileDialog(request, parent, title, asked));
     }
 

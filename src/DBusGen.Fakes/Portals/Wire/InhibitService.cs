@@ -35,9 +35,8 @@ internal sealed class InhibitService : PortalService, IInhibit
 
     public ValueTask<ObjectPath> InhibitAsync(string parent, InhibitKinds kinds, Options options, DBusCallContext context)
     {
-        string reason = Arguments.Read(options, all => all.Get<Sent>()).Reason;
         Arguments.Require((kinds & ~AllKinds) == 0, $"{kinds} is not something to inhibit.");
-        Arguments.Require(reason.EnumerateRunes().Count() <= MaxReasonLength, $"The reason has over {MaxReasonLength} characters.");
+
         var request = new Request(State, options, context);
         if ((kinds & Refused) != 0)
         {
@@ -45,7 +44,7 @@ internal sealed class InhibitService : PortalService, IInhibit
         }
 
         // It is listed before the reply, so that a test sees it as soon as the application's call has returned.
-        var inhibition = new FakeInhibition(kinds, reason, request.Dropped);
+        var inhibition = new FakeInhibition(kinds, ReadReason(options), request.Dropped);
         lock (State.Gate)
         {
             _held.Add(inhibition);
@@ -55,6 +54,11 @@ internal sealed class InhibitService : PortalService, IInhibit
         return request.ReplyAndThen(() => request.Respond(PortalStatus.Succeeded));
     }
 
-    [DBusDictionary]
-    internal sealed record Sent([DBusMember("reason")] string Reason = "");
+    /// <summary>The portal drops a reason that it does not accept, and tells nobody.</summary>
+    private static string ReadReason(Options options) =>
+        options.TryGetValue("reason", out Variant value)
+        && value.TryGet<string>(out var reason)
+        && reason.EnumerateRunes().Count() <= MaxReasonLength
+            ? reason
+            : "";
 }

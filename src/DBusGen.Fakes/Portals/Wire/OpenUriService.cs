@@ -9,7 +9,7 @@ internal sealed class OpenUriService : PortalService, IOpenUri
     private readonly List<FakeOpenedItem> _opened = [];
 
     public OpenUriService(PortalState state)
-        : base(state, version: 4) => Stub = new OpenUriStub(this);
+        : base(state, version: 3) => Stub = new OpenUriStub(this);
 
     public Arrivals<FakeOpenedItem> Arrivals { get; } = new();
 
@@ -75,7 +75,9 @@ internal sealed class OpenUriService : PortalService, IOpenUri
         {
             Ask = sent.Ask && !inFolder && Version >= 3,
             Writable = sent.Writable && !inFolder,
-            ActivationToken = Version >= 4 ? sent.ActivationToken : null,
+
+            // The specification has this from version 4, but xdg-desktop-portal 1.16 heeds it and says 3.
+            ActivationToken = Version >= 3 ? sent.ActivationToken : null,
         };
         var item = new FakeOpenedItem(target, inFolder, heeded);
         return heeded.Ask ? request.ReplyAndShow(new FakeOpenWithDialog(request, parent, target, Open)) : request.ReplyAndThen(Open);

@@ -25,6 +25,9 @@ internal sealed class Request : ClientObject, IRequest
     /// <summary>Runs when it ends in any other way than by success.</summary>
     public Action? OnFailure { get; set; }
 
+    /// <summary>What it responds with when there are no results.</summary>
+    public Options EmptyResults { get; init; } = new Dictionary<string, Variant>();
+
     /// <summary>Gives the method's result, and runs the action under the gate once that has been sent.</summary>
     public ValueTask<ObjectPath> ReplyAndThen(Action action)
     {
@@ -46,7 +49,7 @@ internal sealed class Request : ClientObject, IRequest
     {
         if (IsOpen)
         {
-            _stub.EmitResponseTo(Client, status, results ?? new Dictionary<string, Variant>());
+            _stub.EmitResponseTo(Client, status, results ?? EmptyResults);
         }
     }
 

@@ -50,7 +50,7 @@ internal sealed class ScreenCastService : PortalService, IScreenCast
         lock (State.Gate)
         {
             CastSession cast = FindSession(session, Stage.Selected, context);
-            var request = new Request(State, options, context) { OnFailure = cast.Drop };
+            var request = new Request(State, options, context) { OnFailure = cast.Abandon };
             cast.Stage = Stage.Asking;
             return cast.Restored is { } restored
                 ? request.ReplyAndThen(() => Share(restored))

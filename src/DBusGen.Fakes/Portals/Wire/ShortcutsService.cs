@@ -8,24 +8,11 @@ internal sealed class ShortcutsService : PortalService, IGlobalShortcuts
     public ShortcutsService(PortalState state)
         : base(state, version: 1) => Stub = new GlobalShortcutsStub(this);
 
-    // These go only to a session's client, through the stub.
-    event Action<ObjectPath, string, ulong, Options> IGlobalShortcuts.Activated
-    {
-        add { }
-        remove { }
-    }
+    public event Action<ObjectPath, string, ulong, Options>? Activated;
 
-    event Action<ObjectPath, string, ulong, Options> IGlobalShortcuts.Deactivated
-    {
-        add { }
-        remove { }
-    }
+    public event Action<ObjectPath, string, ulong, Options>? Deactivated;
 
-    event Action<ObjectPath, (string Id, Options Properties)[]> IGlobalShortcuts.ShortcutsChanged
-    {
-        add { }
-        remove { }
-    }
+    public event Action<ObjectPath, (string Id, Options Properties)[]>? ShortcutsChanged;
 
     protected override GlobalShortcutsStub Stub { get; }
 
@@ -56,20 +43,21 @@ internal sealed class ShortcutsService : PortalService, IGlobalShortcuts
     public void Press(string id, ulong time, string? activationToken)
     {
         Dictionary<string, Variant> details = activationToken is null ? [] : new() { ["activation_token"] = activationToken };
-        ForSessionsWith(id, keys => Stub.EmitActivatedTo(keys.Client, keys.Path, id, time, details));
+        ForSessionsWith(id, keys => Activated?.Invoke(keys.Path, id, time, details));
     }
 
     public void Release(string id, ulong time) =>
-        ForSessionsWith(id, keys => Stub.EmitDeactivatedTo(keys.Client, keys.Path, id, time, new Dictionary<string, Variant>()));
+        ForSessionsWith(id, keys => Deactivated?.Invoke(keys.Path, id, time, new Dictionary<string, Variant>()));
 
     public void Rebind(string id, string trigger) => ForSessionsWith(id, keys =>
         {
             keys.Triggers[id] = trigger;
-            Stub.EmitShortcutsChangedTo(keys.Client, keys.Path, keys.Describe());
+            ShortcutsChanged?.Invoke(keys.Path, keys.Describe());
         });
 
     private static Shortcut ToShortcut((string Id, Options Properties) shortcut)
     {
+        // Version 1.16 of the portal lets this pass, but later ones do not.
         Arguments.Require(shortcut.Id.Length > 0, "A shortcut has no id.");
         Sent sent = Arguments.Read(shortcut.Properties, all => all.Get<Sent>());
         return new Shortcut(shortcut.Id, sent.Description, sent.PreferredTrigger);
