@@ -1,45 +1,28 @@
 namespace DBusGen.Desktop.Tests.Portals;
 
-public sealed class SandboxedFileChooserTests : FileChooserTests
-{
-    protected override bool IsSandboxed => true;
-}
-
-public class FileChooserTests : PortalTest
+public abstract class FileChooserTests(PortalSide side) : PortalTest(side)
 {
     [Fact]
     public async Task OpeningSendsEveryOptionAndReadsTheAnswer()
     {
+        FileFilter text = new("Text", ["*.txt"]);
         FileFilter pictures = new("Pictures", ["*.png", "image/*"]);
-        var asking = new FileChooserPortal(App) { Parent = ParentWindow.X11(0x1a0000f) }.OpenAsync(
-            "Pick",
-            new()
-            {
-                AcceptLabel = "Use",
-                Modal = false,
-                Multiple = true,
-                PickFolders = true,
-                Filters = [new("Text", ["*.txt"]), pictures],
-                InitialFilter = pictures,
-                Choices = [new("size", "Size") { Options = [("s", "Small"), ("l", "Large")], Initial = "l" }, new("copy", "Copy")],
-            }
-        );
+        OpenFileOptions options = new()
+        {
+            AcceptLabel = "Use",
+            Modal = false,
+            Multiple = true,
+            PickFolders = true,
+            Filters = [pictures, text],
+            InitialFilter = text,
+            Choices = [new("size", "Size") { Options = [("s", "Small"), ("l", "Large")], Initial = "l" }, new("copy", "Copy")],
+        };
+        var asking = new FileChooserPortal(App) { Parent = ParentWindow.X11(0x1a0000f) }.OpenAsync("Pick", options);
 
-        Dialog dialog = await Backend.Dialogs.NextAsync();
-        Assert.Equal(("Open Pick", "x11:1a0000f"), (dialog.Method, dialog.Parent));
-        Assert.Equal<Variant>(["Use", false, true, true], Pick(dialog, "accept_label", "modal", "multiple", "directory"));
-        Assert.Equal(Variant.Create(("Pictures", new[] { (0u, "*.png"), (1u, "image/*") })), dialog.Options["current_filter"]);
-        Assert.Equal(dialog.Options["current_filter"], dialog.Options["filters"][1]);
-        Assert.Equal(Variant.Create(("size", "Size", new[] { ("s", "Small"), ("l", "Large") }, "l")), dialog.Options["choices"][0]);
-        Assert.Equal(Variant.Create(("copy", "Copy", Array.Empty<(string, string)>(), "")), dialog.Options["choices"][1]);
-        dialog.Answer(
-            new()
-            {
-                ["uris"] = Variant.CreateArray("file:///tmp/a%20b%23%25%C3%A9%5Cc+d.png", "file://localhost/c:/x"),
-                ["choices"] = Variant.Create(new[] { ("size", "s"), ("copy", "true") }),
-                ["current_filter"] = dialog.Options["current_filter"],
-            }
-        );
+        IShownDialog dialog = await Desktop.NextDialogAsync();
+        Assert.Equal(("Pick", "x11:1a0000f"), (dialog.Title, dialog.Parent));
+        Assert.Equivalent(options, dialog.FileOptions, strict: true);
+        dialog.PickFiles(["file:///tmp/a%20b%23%25%C3%A9%5Cc+d.png", "file://localhost/c:/x"], "Pictures", ("size", "s"), ("copy", "true"));
 
         ChosenFiles files = (await asking.Guarded()).Value!;
         Assert.Equal([@"/tmp/a b#%é\c+d.png", "/c:/x"], files.Paths);
@@ -48,41 +31,63 @@ public class FileChooserTests : PortalTest
     }
 
     [Fact]
-    public async Task SavingSendsPathsAsTerminatedBytes()
+    public async Task SavingSendsItsNameAndPaths()
     {
-        var asking = new FileChooserPortal(App) { Parent = ParentWindow.Wayland("h4ndle") }.SaveAsync(
-            "As",
-            new()
-            {
-                SuggestedName = "é.txt",
-                Folder = "/tmp/é",
-                CurrentFile = "/tmp/old",
-            }
-        );
+        SaveFileOptions options = new()
+        {
+            SuggestedName = "é.txt",
+            Folder = "/tmp/é",
+            CurrentFile = "/tmp/old",
+        };
+        var asking = new FileChooserPortal(App) { Parent = ParentWindow.Wayland("h4ndle") }.SaveAsync("As", options);
 
-        Dialog dialog = await Backend.Dialogs.NextAsync();
-        Assert.Equal(("Save As", "wayland:h4ndle"), (dialog.Method, dialog.Parent));
-        Assert.Equal<Variant>(
-            ["é.txt", "/tmp/é\0"u8.ToArray(), "/tmp/old\0"u8.ToArray()],
-            Pick(dialog, "current_name", "current_folder", "current_file")
-        );
-        dialog.Answer(new() { ["uris"] = Variant.CreateArray("file:///tmp/new") });
+        IShownDialog dialog = await Desktop.NextDialogAsync();
+        Assert.Equal(("As", "wayland:h4ndle"), (dialog.Title, dialog.Parent));
+        Assert.Equivalent(options, dialog.FileOptions, strict: true);
+        dialog.PickFiles(["file:///tmp/new"]);
 
         Assert.Equal(["/tmp/new"], (await asking.Guarded()).Value!.Paths);
     }
 
-    [Theory]
-    [InlineData(1, PortalStatus.Cancelled)]
-    [InlineData(2, PortalStatus.Ended)]
-    [InlineData(7, PortalStatus.Ended)]
-    [InlineData(0, PortalStatus.Ended)]
-    public async Task AnAnswerWithoutFilesIsAResult(uint response, PortalStatus expected)
+    [Fact]
+    public async Task AnAnswerWithoutFilesIsAResult()
     {
-        var asking = new FileChooserPortal(App).OpenAsync("Pick");
-        (await Backend.Dialogs.NextAsync()).End(response);
+        await ExpectAsync(PortalStatus.Cancelled, dialog => dialog.Cancel());
+        await ExpectAsync(PortalStatus.Ended, dialog => dialog.End());
+        await ExpectAsync(PortalStatus.Ended, dialog => dialog.Respond(7, []));
+        await ExpectAsync(PortalStatus.Ended, dialog => dialog.Respond(0, []));
 
-        var result = await asking.Guarded();
-        Assert.Equal((expected, false, null), (result.Status, result.Succeeded, result.Value));
+        async Task ExpectAsync(PortalStatus expected, Action<IShownDialog> answer)
+        {
+            var asking = new FileChooserPortal(App).OpenAsync("Pick");
+            answer(await Desktop.NextDialogAsync());
+
+            var result = await asking.Guarded();
+            Assert.Equal((expected, false, null), (result.Status, result.Succeeded, result.Value));
+        }
+    }
+
+    [Fact]
+    public async Task OptionsThatMakeNoSenseAreRefused()
+    {
+        FileFilter text = new("Text", ["*.txt"]);
+        OpenFileOptions[] senseless =
+        [
+            new() { Filters = [new("", ["*.txt"])] },
+            new() { Filters = [new("Nothing", [])] },
+            new() { Filters = [new("Empty", [""])] },
+            new() { Filters = [text], InitialFilter = new("Text", ["*.md"]) },
+            new() { Choices = [new("", "Copy")] },
+            new() { Choices = [new("copy", "")] },
+            new() { Choices = [new("copy", "Copy") { Initial = "yes" }] },
+            new() { Choices = [new("size", "Size") { Options = [("s", "")] }] },
+            new() { Choices = [new("size", "Size") { Options = [("s", "Small")], Initial = "l" }] },
+        ];
+
+        foreach (OpenFileOptions options in senseless)
+        {
+            await new FileChooserPortal(App).OpenAsync("Pick", options).FailsWithAsync("org.freedesktop.portal.Error.InvalidArgument");
+        }
     }
 
     [Fact]
@@ -90,72 +95,36 @@ public class FileChooserTests : PortalTest
     {
         using var cancel = new CancellationTokenSource();
         var asking = new FileChooserPortal(App).OpenAsync("Pick", null, cancel.Token);
-        Dialog dialog = await Backend.Dialogs.NextAsync();
+        IShownDialog dialog = await Desktop.NextDialogAsync();
 
         await cancel.CancelAsync();
 
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => asking.Guarded());
-        await dialog.Closed;
-    }
-
-    [Fact]
-    public async Task CancellingClosesADialogThatTheBackendOnlyShowsLater()
-    {
-        Backend.ExportsRequests = false;
-        using var cancel = new CancellationTokenSource();
-        var asking = new FileChooserPortal(App).OpenAsync("Pick", null, cancel.Token);
-        Dialog dialog = await Backend.Dialogs.NextAsync();
-        var refused = new Inbox<string?>();
-        using (Backend.Connection.ExportHandler(dialog.Request, (call, _) => Refuse(call)))
-        {
-            await cancel.CancelAsync();
-            await Assert.ThrowsAnyAsync<OperationCanceledException>(() => asking.Guarded());
-            await refused.NextAsync(member => member == "Close");
-        }
-
-        Backend.Export(dialog);
-
-        await dialog.Closed;
-
-        ValueTask<DBusMessage?> Refuse(DBusMessage call)
-        {
-            refused.Add(call.Member);
-            throw new DBusException(DBusErrors.UnknownMethod, "Not yet.");
-        }
+        await dialog.Closed.Guarded();
     }
 
     [Fact]
     public async Task APortalThatDiesIsAnError()
     {
         var asking = new FileChooserPortal(App).OpenAsync("Pick");
-        await Backend.Dialogs.NextAsync();
+        await Desktop.NextDialogAsync();
 
-        await KillPortalAsync();
+        await Desktop.StopAsync();
 
         var error = await Assert.ThrowsAsync<DBusException>(() => asking.Guarded());
         Assert.Contains(error.ErrorName, new[] { DBusErrors.NameHasNoOwner, DBusErrors.NoReply });
     }
 
     [Fact]
-    public async Task ABackendThatDiesEndsTheRequest()
+    public async Task ClosingTheConnectionIsAnErrorAndClosesTheDialog()
     {
         var asking = new FileChooserPortal(App).OpenAsync("Pick");
-        await Backend.Dialogs.NextAsync();
-
-        await Backend.Connection.DisposeAsync();
-
-        Assert.Equal(PortalStatus.Ended, (await asking.Guarded()).Status);
-    }
-
-    [Fact]
-    public async Task ClosingTheConnectionIsAnError()
-    {
-        var asking = new FileChooserPortal(App).OpenAsync("Pick");
-        await Backend.Dialogs.NextAsync();
+        IShownDialog dialog = await Desktop.NextDialogAsync();
 
         await App.DisposeAsync();
 
         await asking.FailsWithAsync(DBusErrors.Disconnected);
+        await dialog.Closed.Guarded();
     }
 
     [Fact]
@@ -164,30 +133,37 @@ public class FileChooserTests : PortalTest
         var asking = Enumerable.Range(0, 50).Select(number => new FileChooserPortal(App).OpenAsync($"{number}")).ToArray();
         foreach (var _ in asking)
         {
-            Dialog dialog = await Backend.Dialogs.NextAsync();
-            dialog.Answer(new() { ["uris"] = Variant.CreateArray($"file:///{dialog.Method["Open ".Length..]}") });
+            IShownDialog dialog = await Desktop.NextDialogAsync();
+            dialog.PickFiles([$"file:///{dialog.Title}"]);
         }
 
         var answers = await Task.WhenAll(asking).Guarded();
         Assert.Equal(Enumerable.Range(0, 50).Select(number => $"/{number}"), answers.Select(answer => answer.Value!.Paths[0]));
     }
 
-    [Theory]
-    [InlineData("sftp://host/a.png", null)]
-    [InlineData("file://other.invalid/a.png", null)]
-    [InlineData("file:///tmp/caf%E9.png", null)]
-    [InlineData("file:///tmp/help.html#install", "/tmp/help.html")]
-    [InlineData("file:/tmp/help.html?page=1", "/tmp/help.html")]
-    public async Task APathIsGivenOnlyIfItNamesTheSameFile(string uri, string? path)
+    [Fact]
+    public async Task APathIsGivenOnlyIfItNamesTheSameFile()
     {
-        var asking = new FileChooserPortal(App).OpenAsync("Pick");
-        (await Backend.Dialogs.NextAsync()).Answer(new() { ["uris"] = Variant.CreateArray(uri) });
+        string[] uris =
+        [
+            "sftp://host/a.png",
+            "file://other.invalid/a.png",
+            "file:///tmp/caf%E9.png",
+            "file:///tmp/help.html#install",
+            "file:/tmp/index.html?page=1",
+        ];
+        var asking = new FileChooserPortal(App).OpenAsync("Pick", new() { Multiple = true });
+        (await Desktop.NextDialogAsync()).PickFiles(uris);
 
         ChosenFiles files = (await asking.Guarded()).Value!;
 
-        Assert.Equal([uri], files.Uris);
-        Assert.Equal(path, files.Paths.SingleOrDefault());
+        Assert.Equal(uris, files.Uris);
+        Assert.Equal(["/tmp/help.html", "/tmp/index.html"], files.Paths);
     }
 
-    private static IEnumerable<Variant> Pick(Dialog dialog, params string[] keys) => keys.Select(key => dialog.Options[key]);
+    public sealed class OnTheFake() : FileChooserTests(PortalSide.Fake);
+
+    public sealed class OnTheRealPortal() : FileChooserTests(PortalSide.Real);
+
+    public sealed class InASandbox() : FileChooserTests(PortalSide.Sandboxed);
 }

@@ -1,54 +1,34 @@
-using System.Net.Sockets;
-
 namespace DBusGen.Desktop.Tests.Portals;
 
-public sealed class SandboxedSessionTests : SessionTests
-{
-    protected override bool IsSandboxed => true;
-}
-
-public class SessionTests : PortalTest
+public abstract class SessionTests(PortalSide side) : PortalTest(side)
 {
     private static readonly Shortcut[] Shortcuts = [new("talk", "Push to talk", "CTRL+t"), new("mute", "Mute")];
 
-    [Fact]
-    public async Task AnyPortalsSessionEndsFromEitherSide()
+    private static readonly ScreenCastSource Window = new(42)
     {
-        var proxy = new InhibitPortalProxy(App, Portal.BusName, Portal.Path);
-        PortalSession first = (await PortalSession.CreateAsync(proxy, options => proxy.CreateMonitorAsync("", options))).Value!;
-        PortalSession second = (await PortalSession.CreateAsync(proxy, options => proxy.CreateMonitorAsync("", options))).Value!;
-        List<BackendSession> theirs = await Backend.Sessions.TakeAsync(2);
-        Assert.Equal([first.Path, second.Path], theirs.Select(session => session.Path));
-
-        theirs[0].End();
-        await first.Closed.Guarded();
-        await first.DisposeAsync();
-        Assert.False(second.Closed.IsCompleted);
-
-        await second.DisposeAsync();
-        await theirs[1].ClosedByApp;
-        await second.Closed.Guarded();
-    }
+        Id = "first",
+        Kind = ScreenCastSources.Window,
+        Position = (10, 20),
+        Size = (800, 600),
+    };
 
     [Fact]
     public async Task ShortcutsComeInOrderUntilTheDesktopEndsThem()
     {
-        (ShortcutSession session, BackendSession theirs) = await BindAsync();
+        (ShortcutSession session, _, Action end) = await BindAsync();
         Assert.Equal(new Dictionary<string, string> { ["talk"] = "Ctrl+T" }, session.Triggers);
 
-        for (ulong time = 0; time < 200; time += 2)
+        for (int taps = 0; taps < 100; taps++)
         {
-            Backend.Tap(theirs, "talk", time);
+            Desktop.Tap("talk");
         }
 
-        Backend.Rebind(theirs, "talk", "F9");
-        theirs.End();
+        Desktop.Rebind("talk", "F9");
+        end();
 
         List<ShortcutEvent> events = await session.ToListAsync().Guarded();
-        Assert.Equal(
-            Enumerable.Range(0, 200).Select(time => ("talk", time % 2 == 0, time)),
-            events.Select(key => (key.Id, key.IsPressed, (int)key.Timestamp.TotalMilliseconds))
-        );
+        Assert.Equal(Enumerable.Range(0, 200).Select(number => ("talk", number % 2 == 0)), events.Select(key => (key.Id, key.IsPressed)));
+        Assert.Equal(events.OrderBy(key => key.Timestamp), events);
         Assert.Equal("token", events[0].ActivationToken);
         Assert.Equal("F9", session.Triggers["talk"]);
     }
@@ -56,89 +36,116 @@ public class SessionTests : PortalTest
     [Fact]
     public async Task ShortcutsEndWithAnErrorWhenThePortalDies()
     {
-        (ShortcutSession session, _) = await BindAsync();
+        (ShortcutSession session, _, _) = await BindAsync();
 
-        await KillPortalAsync();
+        await Desktop.StopAsync();
 
         await session.ToListAsync().AsTask().FailsWithAsync(DBusErrors.NameHasNoOwner);
         await session.DisposeAsync();
     }
 
     [Fact]
-    public async Task RefusedOrCancelledShortcutsLeaveNoSession()
+    public async Task ASessionClosesWhenItIsDisposedOrItsApplicationLeaves()
     {
-        var refused = new GlobalShortcutsPortal(App).BindAsync(Shortcuts);
-        (await Backend.Dialogs.NextAsync()).End(1);
-        Assert.False((await refused.Guarded()).Succeeded);
-        await (await Backend.Sessions.NextAsync()).ClosedByApp;
+        (ShortcutSession first, Task firstClosed, _) = await BindAsync();
+        (_, Task secondClosed, _) = await BindAsync();
 
-        using var cancel = new CancellationTokenSource();
-        var cancelled = new GlobalShortcutsPortal(App).BindAsync(Shortcuts, cancel.Token);
-        Dialog dialog = await Backend.Dialogs.NextAsync();
-        await cancel.CancelAsync();
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => cancelled.Guarded());
-        await dialog.Closed;
-        await (await Backend.Sessions.NextAsync()).ClosedByApp;
+        await first.DisposeAsync();
+        await firstClosed.Guarded();
+        Assert.False(secondClosed.IsCompleted);
+
+        await App.DisposeAsync();
+        await secondClosed.Guarded();
     }
 
     [Fact]
-    public async Task AScreenCastLeadsToPipeWire()
+    public async Task RefusedOrCancelledShortcutsLeaveNoSession()
     {
-        await StartPipeWireAsync();
-        var starting = new ScreenCastPortal(App).StartAsync(
-            new()
-            {
-                Sources = ScreenCastSources.Window | ScreenCastSources.Virtual,
-                Cursor = ScreenCastCursor.Embedded,
-                Multiple = true,
-                Persistence = ScreenCastPersistence.WhileRunning,
-            }
-        );
-        Options selected = (await Backend.Dialogs.NextAsync()).Options;
-        Assert.Equal<Variant>(
-            [2u, 2u, true, 1u],
-            [selected["types"], selected["cursor_mode"], selected["multiple"], selected["persist_mode"]]
-        );
-        Options stream = new()
+        var refused = new GlobalShortcutsPortal(App).BindAsync(Shortcuts);
+        IShownDialog dialog = await Desktop.NextDialogAsync();
+        (Task closed, _) = await Desktop.TakeSessionAsync();
+        dialog.Cancel();
+        Assert.False((await refused.Guarded()).Succeeded);
+        await closed.Guarded();
+
+        using var cancel = new CancellationTokenSource();
+        var cancelled = new GlobalShortcutsPortal(App).BindAsync(Shortcuts, cancel.Token);
+        dialog = await Desktop.NextDialogAsync();
+        (closed, _) = await Desktop.TakeSessionAsync();
+        await cancel.CancelAsync();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => cancelled.Guarded());
+        await dialog.Closed.Guarded();
+        await closed.Guarded();
+    }
+
+    [Fact]
+    public async Task AScreenCastIsSharedAndEndsFromEitherSide()
+    {
+        ScreenCastOptions options = new()
         {
-            ["size"] = Variant.Create((800, 600)),
-            ["source_type"] = 2u,
-            ["id"] = "first",
+            Sources = ScreenCastSources.Window | ScreenCastSources.Virtual,
+            Cursor = ScreenCastCursor.Embedded,
+            Multiple = true,
         };
-        (await Backend.Dialogs.NextAsync()).Answer(
-            new()
-            {
-                ["streams"] = Variant.Create(new[] { (42u, stream) }),
-                ["persist_mode"] = 1u,
-                ["restore_data"] = Variant.Create(("test", 1u, (Variant)"state")),
-            }
-        );
+        var starting = new ScreenCastPortal(App).StartAsync(options);
+        IShownDialog dialog = await Desktop.NextDialogAsync();
+        Assert.Equal(options with { Sources = ScreenCastSources.Window }, dialog.CastOptions);
+        dialog.Share(Window);
 
         ScreenCast cast = (await starting.Guarded()).Value!;
-        Assert.Equal(
-            [
-                new ScreenCastSource(42)
-                {
-                    Id = "first",
-                    Kind = ScreenCastSources.Window,
-                    Size = (800, 600),
-                },
-            ],
-            cast.Sources
-        );
-        using (var remote = await cast.OpenPipeWireAsync())
-        using (var socket = new Socket(new SafeSocketHandle(remote.DangerousGetHandle(), ownsHandle: false)))
+        Assert.Equal([Window], cast.Sources);
+        Assert.Null(cast.RestoreToken);
+        (Task closed, _) = await Desktop.TakeSessionAsync();
+        await cast.DisposeAsync();
+        await closed.Guarded();
+
+        cast = await ShareAsync(ScreenCastPersistence.None);
+        (await Desktop.TakeSessionAsync()).End();
+        await cast.Closed.Guarded();
+    }
+
+    [Fact]
+    public async Task AScreenCastThatIsCancelledLeavesNoSessionAndOneWhosePortalDiesIsAnError()
+    {
+        using var cancel = new CancellationTokenSource();
+        var starting = new ScreenCastPortal(App).StartAsync(null, cancel.Token);
+        IShownDialog dialog = await Desktop.NextDialogAsync();
+        (Task closed, _) = await Desktop.TakeSessionAsync();
+        await cancel.CancelAsync();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => starting.Guarded());
+        await Task.WhenAll(dialog.Closed, closed).Guarded();
+
+        starting = new ScreenCastPortal(App).StartAsync();
+        await Desktop.NextDialogAsync();
+        await Desktop.StopAsync();
+        await Assert.ThrowsAsync<DBusException>(() => starting.Guarded());
+    }
+
+    [Theory]
+    [InlineData(ScreenCastPersistence.WhileRunning)]
+    [InlineData(ScreenCastPersistence.UntilRevoked)]
+    public async Task ARestoreTokenSavesTheDialogOnce(ScreenCastPersistence persistence)
+    {
+        ScreenCastOptions again = new() { RestoreToken = await GetTokenAsync(persistence) };
+        await using (ScreenCast restored = (await new ScreenCastPortal(App).StartAsync(again).Guarded()).Value!)
         {
-            Assert.Equal(Desktop["pipewire-0"], socket.RemoteEndPoint!.ToString());
+            Assert.Equal([Window], restored.Sources);
         }
 
-        await cast.DisposeAsync();
-        await (await Backend.Sessions.NextAsync()).ClosedByApp;
+        await ExpectDialogAsync(again);
+    }
 
-        var again = new ScreenCastPortal(App).StartAsync(new() { RestoreToken = cast.RestoreToken });
-        Assert.Equal("state", (await Backend.Dialogs.NextAsync()).Options["restore_data"].Get<(string, uint, Variant)>().Item3);
-        (await Backend.Dialogs.NextAsync()).End(1);
-        Assert.Equal(PortalStatus.Cancelled, (await again.Guarded()).Status);
+    [Fact]
+    public async Task OnlyAGrantThatLastsUntilRevokedOutlivesThePortal()
+    {
+        string brief = await GetTokenAsync(ScreenCastPersistence.WhileRunning);
+        string lasting = await GetTokenAsync(ScreenCastPersistence.UntilRevoked);
+
+        await Desktop.StopAsync();
+        await Desktop.StartAgainAsync();
+
+        await ExpectDialogAsync(new() { RestoreToken = brief });
+        Assert.True((await new ScreenCastPortal(App).StartAsync(new() { RestoreToken = lasting }).Guarded()).Succeeded);
     }
 
     [Fact]
@@ -157,41 +164,49 @@ public class SessionTests : PortalTest
     public async Task ASessionThatEndsUnderItsDialogEndsTheWait()
     {
         var binding = new GlobalShortcutsPortal(App).BindAsync(Shortcuts);
-        Dialog dialog = await Backend.Dialogs.NextAsync();
+        IShownDialog dialog = await Desktop.NextDialogAsync();
 
-        (await Backend.Sessions.NextAsync()).End();
+        (await Desktop.TakeSessionAsync()).End();
 
         Assert.Equal(PortalStatus.Ended, (await binding.Guarded()).Status);
-        await dialog.Closed;
+        await dialog.Closed.Guarded();
     }
 
-    private async Task<(ShortcutSession, BackendSession)> BindAsync()
+    private async Task<(ShortcutSession Session, Task Closed, Action End)> BindAsync()
     {
         var binding = new GlobalShortcutsPortal(App).BindAsync(Shortcuts);
-        Dialog dialog = await Backend.Dialogs.NextAsync();
-        Assert.Equal(
-            new Options { ["description"] = "Push to talk", ["preferred_trigger"] = "CTRL+t" },
-            dialog.Options["talk"].Get<Options>()
-        );
-        dialog.Answer(new() { ["shortcuts"] = Variant.Create(new[] { ("talk", new Options { ["trigger_description"] = "Ctrl+T" }) }) });
-        return ((await binding.Guarded()).Value!, await Backend.Sessions.NextAsync());
+        IShownDialog dialog = await Desktop.NextDialogAsync();
+        Assert.Equal(Shortcuts, dialog.Shortcuts);
+        (Task closed, Action end) = await Desktop.TakeSessionAsync();
+        dialog.Bind("talk", "Ctrl+T");
+        return ((await binding.Guarded()).Value!, closed, end);
     }
 
-    // With only these modules it opens no device.
-    private Task StartPipeWireAsync()
+    private async Task<ScreenCast> ShareAsync(ScreenCastPersistence persistence)
     {
-        const string Settings = """
-            context.properties = { core.daemon = true, core.name = pipewire-0, support.dbus = false }
-            context.spa-libs = { support.* = support/libspa-support }
-            context.modules = [
-                { name = libpipewire-module-protocol-native }
-                { name = libpipewire-module-access }
-                { name = libpipewire-module-client-node }
-            ]
-            """;
-        Desktop.Start("pipewire", "-c", Desktop.Write("pipewire.conf", Settings));
-        return Eventually.HoldsAsync(async () =>
-            (await Desktop.TryRunAsync("", "pw-cli", "info", "0")).ExitCode == 0 ? null : "No PipeWire."
-        );
+        var starting = new ScreenCastPortal(App).StartAsync(new() { Sources = ScreenCastSources.Window, Persistence = persistence });
+        IShownDialog dialog = await Desktop.NextDialogAsync();
+        Assert.Equal(persistence, dialog.CastOptions.Persistence);
+        dialog.Share(Window);
+        return (await starting.Guarded()).Value!;
     }
+
+    private async Task<string> GetTokenAsync(ScreenCastPersistence persistence)
+    {
+        await using ScreenCast cast = await ShareAsync(persistence);
+        return Assert.IsType<string>(cast.RestoreToken);
+    }
+
+    private async Task ExpectDialogAsync(ScreenCastOptions options)
+    {
+        var starting = new ScreenCastPortal(App).StartAsync(options);
+        (await Desktop.NextDialogAsync()).Cancel();
+        Assert.Equal(PortalStatus.Cancelled, (await starting.Guarded()).Status);
+    }
+
+    public sealed class OnTheFake() : SessionTests(PortalSide.Fake);
+
+    public sealed class OnTheRealPortal() : SessionTests(PortalSide.Real);
+
+    public sealed class InASandbox() : SessionTests(PortalSide.Sandboxed);
 }

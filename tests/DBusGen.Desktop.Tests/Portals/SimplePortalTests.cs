@@ -1,66 +1,65 @@
 namespace DBusGen.Desktop.Tests.Portals;
 
-public sealed class SandboxedSimplePortalTests : SimplePortalTests
+public abstract class SimplePortalTests(PortalSide side) : PortalTest(side), IDisposable
 {
-    protected override bool IsSandboxed => true;
-}
+    private const string AppearanceNamespace = "org.freedesktop.appearance";
 
-public class SimplePortalTests : PortalTest
-{
     private static readonly OpenUriOptions Ask = new() { Ask = true };
 
-    [Fact]
-    public async Task ALinkReachesTheApplicationThatTheUserChose()
+    private readonly TempFolder _notes = new();
+
+    public void Dispose()
     {
-        var opening = new OpenUriPortal(App).OpenUriAsync("example:Some/Thing", Ask with { ActivationToken = "token" });
-
-        Dialog dialog = await ChooseViewerAsync();
-
-        // Version 1.16 of the portal passes the key on, but with the URI as its value.
-        Assert.Contains("activation_token", dialog.Options.Keys);
-        Assert.Equal(PortalStatus.Succeeded, await opening.Guarded());
-        Assert.Equal("opened example:Some/Thing", await ReadOpenedAsync());
+        _notes.Dispose();
+        GC.SuppressFinalize(this);
     }
 
-    [Theory]
-    [InlineData("path")]
-    [InlineData("uri")]
-    [InlineData("handle")]
-    [InlineData("folder")]
-    public async Task FilesAndFoldersGoByDescriptor(string way)
+    [Fact]
+    public async Task ALinkOpensAtOnceOrInTheApplicationThatTheUserChose()
     {
-        string file = Desktop.Write("notes/todo.txt", "text");
+        var portal = new OpenUriPortal(App);
+        var refused = portal.OpenUriAsync("example:Refused", Ask);
+        (await Desktop.NextDialogAsync()).Cancel();
+        Assert.Equal(PortalStatus.Cancelled, await refused.Guarded());
+
+        await ChooseApplicationAsync(portal.OpenUriAsync("example:Some/Thing", Ask), "example:Some/Thing");
+
+        Assert.Equal(PortalStatus.Succeeded, await portal.OpenUriAsync("mailto:nobody@example.invalid").Guarded());
+        Assert.Equal("mailto:nobody@example.invalid", await Desktop.NextOpenedAsync());
+    }
+
+    [Fact]
+    public async Task FilesAndFoldersGoByDescriptor()
+    {
+        string file = WriteNote();
         using var handle = File.OpenHandle(file);
         var portal = new OpenUriPortal(App);
 
-        Task<PortalStatus> opening = way switch
-        {
-            "path" => portal.OpenFileAsync(file, Ask),
-            "uri" => portal.OpenUriAsync($"file://{file}", Ask),
-            "handle" => portal.OpenHandleAsync(handle, Ask),
-            _ => portal.OpenFileAsync(Desktop["notes"], Ask with { Writable = true }),
-        };
-        await ChooseViewerAsync();
-
-        Assert.Equal(PortalStatus.Succeeded, await opening.Guarded());
-        Assert.EndsWith(way == "folder" ? Desktop["notes"] : file, await ReadOpenedAsync());
+        await ChooseApplicationAsync(portal.OpenFileAsync(file, Ask), file);
+        await ChooseApplicationAsync(portal.OpenUriAsync($"file://{file}", Ask), file);
+        await ChooseApplicationAsync(portal.OpenHandleAsync(handle, Ask), file);
+        await ChooseApplicationAsync(portal.OpenFileAsync(_notes.Path, Ask with { Writable = true }), _notes.Path);
     }
 
     [Fact]
     public async Task AFileIsShownInItsFolder()
     {
-        string file = Desktop.Write("notes/todo.txt", "text");
+        Assert.Equal(PortalStatus.Succeeded, await new OpenUriPortal(App).ShowInFolderAsync(WriteNote()).Guarded());
 
-        Assert.Equal(PortalStatus.Succeeded, await new OpenUriPortal(App).ShowInFolderAsync(file).Guarded());
-
-        Assert.EndsWith(Desktop["notes"], await ReadOpenedAsync());
+        Assert.Equal(_notes.Path, await Desktop.NextOpenedAsync());
     }
 
     [Fact]
-    public async Task AMissingFileIsNamed()
+    public async Task WhatHasNoNameIsNotOpened()
     {
-        var error = await Assert.ThrowsAsync<FileNotFoundException>(() => new OpenUriPortal(App).OpenFileAsync(Desktop["missing"]));
-        Assert.Equal(Desktop["missing"], error.FileName);
+        var portal = new OpenUriPortal(App);
+        string file = WriteNote();
+        using var deleted = File.OpenHandle(file);
+        File.Delete(file);
+
+        Assert.Equal(file, (await Assert.ThrowsAsync<FileNotFoundException>(() => portal.OpenFileAsync(file))).FileName);
+        Assert.Equal(PortalStatus.Ended, await portal.OpenHandleAsync(deleted).Guarded());
+        Assert.Equal(PortalStatus.Ended, await portal.OpenUriAsync("no scheme").Guarded());
     }
 
     [Fact]
@@ -68,13 +67,13 @@ public class SimplePortalTests : PortalTest
     {
         var portal = new ScreenshotPortal(App);
         var taking = portal.TakeAsync(interactive: true);
-        Dialog dialog = await Backend.Dialogs.NextAsync();
-        Assert.True(dialog.Options["interactive"].GetBoolean());
-        dialog.Answer(new() { ["uri"] = "file:///tmp/Screen%20shot.png" });
+        IShownDialog dialog = await Desktop.NextDialogAsync();
+        Assert.True(dialog.IsInteractive);
+        dialog.TakeScreenshot("file:///tmp/Screen%20shot.png");
         Assert.Equal("/tmp/Screen shot.png", (await taking.Guarded()).Value);
 
         var picking = portal.PickColorAsync();
-        (await Backend.Dialogs.NextAsync()).Answer(new() { ["color"] = Variant.Create((1.0, 0.5, 0.0)) });
+        (await Desktop.NextDialogAsync()).PickColor(new RgbColor(1, 0.5, 0));
         Assert.Equal(new RgbColor(1, 0.5, 0), (await picking.Guarded()).Value);
     }
 
@@ -84,33 +83,38 @@ public class SimplePortalTests : PortalTest
         await using var looks = new SettingsPortal(App).WatchAppearanceAsync().GetAsyncEnumerator();
         Assert.Equal(new Appearance(), await looks.NextAsync());
 
-        Backend.SetAppearance("color-scheme", 1u);
-        Assert.Equal(ColorScheme.Dark, (await looks.NextAsync()).ColorScheme);
-        Backend.SetAppearance("accent-color", Variant.Create((0.0, 0.5, 1.0)));
-        Assert.Equal(new RgbColor(0, 0.5, 1), (await looks.NextAsync()).AccentColor);
-        Backend.SetAppearance("accent-color", Variant.Create((-1.0, -1.0, -1.0)));
-        Assert.Null((await looks.NextAsync()).AccentColor);
-        Backend.SetAppearance("color-scheme", 9u);
+        Appearance dark = new() { ColorScheme = ColorScheme.Dark };
+        foreach (Appearance look in new[] { dark, dark with { AccentColor = new(0, 0.5, 1) }, dark })
+        {
+            Desktop.SetAppearance(look);
+            Assert.Equal(look, await looks.NextAsync());
+        }
+
+        Desktop.SetSetting(AppearanceNamespace, "color-scheme", 9u);
         Assert.Equal(new Appearance(), await looks.NextAsync());
 
-        await KillPortalAsync();
-        Backend.SetAppearance("contrast", 1);
-        await StartPortalAsync();
+        await Desktop.StopAsync();
+        Desktop.SetSetting(AppearanceNamespace, "contrast", 1);
+        await Desktop.StartAgainAsync();
         Assert.Equal(new Appearance { HighContrast = true }, await looks.NextAsync());
     }
 
     [Fact]
-    public async Task AnInhibitionLastsUntilItIsDisposed()
+    public async Task AnInhibitionLastsUntilItIsDisposedOrItsApplicationLeaves()
     {
-        Inhibition inhibition = await new InhibitPortal(App).InhibitAsync(InhibitKinds.Idle | InhibitKinds.Suspend, "A film");
-        Dialog held = await Backend.Dialogs.NextAsync();
-        Assert.Equal(("Inhibit 12", "A film"), (held.Method, held.Options["reason"].GetString()));
+        var portal = new InhibitPortal(App);
+        Inhibition inhibition = await portal.InhibitAsync(InhibitKinds.Idle | InhibitKinds.Suspend, "A film");
+        var held = await Desktop.NextInhibitionAsync();
+        Assert.Equal((InhibitKinds.Idle | InhibitKinds.Suspend, "A film"), (held.Kinds, held.Reason));
         Assert.True(await inhibition.Granted.Guarded());
-        Assert.False(held.Answered.IsCompleted);
-
+        Assert.False(held.Released.IsCompleted);
         await inhibition.DisposeAsync();
+        await held.Released.Guarded();
 
-        await held.Closed;
+        await (await portal.InhibitAsync(InhibitKinds.Logout, "Unsaved work")).Granted.Guarded();
+        held = await Desktop.NextInhibitionAsync();
+        await App.DisposeAsync();
+        await held.Released.Guarded();
     }
 
     [Fact]
@@ -120,7 +124,7 @@ public class SimplePortalTests : PortalTest
         {
             Inhibition inhibition = await new InhibitPortal(App).InhibitAsync(InhibitKinds.Idle, "A moment");
             await inhibition.DisposeAsync();
-            await (await Backend.Dialogs.NextAsync()).Closed;
+            await (await Desktop.NextInhibitionAsync()).Released.Guarded();
         }
     }
 
@@ -132,49 +136,76 @@ public class SimplePortalTests : PortalTest
     }
 
     [Fact]
-    public async Task ANotificationIsShownActedOnAndRemoved()
+    public async Task ANotificationIsShownReplacedActedOnAndRemoved()
     {
         var portal = new NotificationPortal(App);
         var actions = new Inbox<string>();
         using DBusSubscription subscription = await portal.SubscribeToActionsAsync((id, action) => actions.Add($"{id} {action}"));
-
-        await portal.ShowAsync(
-            "mail",
-            new("Mail", "a < b")
-            {
-                IconName = "mail-unread",
-                Urgency = NotificationUrgency.Critical,
-                Actions = [new(NotificationAction.DefaultId, "Open"), new("reply", "Reply")],
-            }
-        );
-        Options shown = (await Backend.Dialogs.NextAsync()).Options;
-        Assert.Equal<Variant>(
-            ["Mail", "a < b", "urgent", "default"],
-            [shown["title"], shown["body"], shown["priority"], shown["default-action"]]
-        );
-        Assert.Equal(Variant.Create(("themed", Variant.CreateArray("mail-unread"))), shown["icon"]);
-        Assert.Equal("Reply", Assert.Single(shown["buttons"].Get<Options[]>())["label"]);
-
-        // The portal only notes whose notification it is when the backend has answered, and tells nobody.
-        await Eventually.HoldsAsync(() =>
+        PortalNotification mail = new("Mail", "a < b")
         {
-            Backend.InvokeAction("mail", "reply");
-            return Task.FromResult(actions.Count > 0 ? null : "No action came.");
-        });
+            IconName = "mail-unread",
+            Urgency = NotificationUrgency.Critical,
+            Actions = [new(NotificationAction.DefaultId, ""), new("reply", "Reply")],
+        };
+
+        await portal.ShowAsync("mail", new("Fetching") { Urgency = NotificationUrgency.Low });
+        var first = await Desktop.NextNotificationAsync();
+        Assert.Equal(NotificationUrgency.Low, first.Content.Urgency);
+        await portal.ShowAsync("mail", mail);
+        var second = await Desktop.NextNotificationAsync();
+        await first.Closed.Guarded();
+        Assert.Equal("mail", second.Id);
+        Assert.Equal(mail.Actions, second.Content.Actions);
+        Assert.Equal(mail, second.Content with { Actions = mail.Actions });
+
+        second.Click("reply");
         Assert.Equal("mail reply", await actions.NextAsync());
 
-        await portal.RemoveAsync("mail");
-        Assert.Equal("Remove mail", (await Backend.Dialogs.NextAsync()).Method);
+        await portal.ShowAsync("news", new("News"));
+        var third = await Desktop.NextNotificationAsync();
+        await portal.RemoveAsync("news");
+        await third.Closed.Guarded();
+    }
+
+    [Fact]
+    public async Task AClickOnANotificationFromBeforeARestartReachesNobody()
+    {
+        var portal = new NotificationPortal(App);
+        var clicked = new Inbox<string>();
+        using DBusSubscription subscription = await portal.SubscribeToActionsAsync((id, _) => clicked.Add(id));
+        PortalNotification question = new("Retry?") { Actions = [new("retry", "Retry")] };
+        await portal.ShowAsync("old", question);
+        var old = await Desktop.NextNotificationAsync();
+
+        await Desktop.StopAsync();
+        await Desktop.StartAgainAsync();
+        await portal.ShowAsync("new", question);
+        var fresh = await Desktop.NextNotificationAsync();
+        old.Click("retry");
+        fresh.Click("retry");
+
+        Assert.Equal("new", await clicked.NextAsync());
     }
 
     [Fact]
     public async Task AnOlderPortalWantsNoRegistration() => Assert.False(await Portal.RegisterAppAsync(App, "org.example.App"));
 
-    private async Task<Dialog> ChooseViewerAsync()
+    private string WriteNote()
     {
-        Dialog dialog = await Backend.Dialogs.NextAsync();
-        Assert.Contains("viewer", dialog.Method);
-        dialog.Answer(new() { ["choice"] = "viewer" });
-        return dialog;
+        File.WriteAllText(_notes["todo.txt"], "text");
+        return _notes["todo.txt"];
     }
+
+    private async Task ChooseApplicationAsync(Task<PortalStatus> opening, string expected)
+    {
+        (await Desktop.NextDialogAsync()).PickApplication();
+        Assert.Equal(PortalStatus.Succeeded, await opening.Guarded());
+        Assert.Equal(expected, await Desktop.NextOpenedAsync());
+    }
+
+    public sealed class OnTheFake() : SimplePortalTests(PortalSide.Fake);
+
+    public sealed class OnTheRealPortal() : SimplePortalTests(PortalSide.Real);
+
+    public sealed class InASandbox() : SimplePortalTests(PortalSide.Sandboxed);
 }

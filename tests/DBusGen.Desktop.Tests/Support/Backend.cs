@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace DBusGen.Desktop.Tests.Support;
 
 /// <summary>A desktop's half of the portals, whose dialogs a test answers.</summary>
@@ -14,9 +16,9 @@ internal sealed class Backend(DBusConnection connection)
 {
     public const string Name = "org.freedesktop.impl.portal.desktop.test";
 
-    private const string AppearanceNamespace = "org.freedesktop.appearance";
-
-    private volatile Options _appearance = [];
+    private readonly ConcurrentDictionary<string, Options> _settings = [];
+    private readonly Dictionary<string, Dialog> _notifications = [];
+    private readonly Dictionary<ObjectPath, Options> _selections = [];
 
     public event Action<string, string, Variant>? SettingChanged;
 
@@ -32,6 +34,10 @@ internal sealed class Backend(DBusConnection connection)
 
     public Inbox<BackendSession> Sessions { get; } = new();
 
+    public Inbox<(InhibitKinds Kinds, Dialog Held)> Inhibitions { get; } = new();
+
+    public Inbox<(string Id, Dialog Shown)> Notifications { get; } = new();
+
     /// <summary>Off, it is as slow as a backend that is still starting: the test exports the request later.</summary>
     public bool ExportsRequests { get; set; } = true;
 
@@ -46,6 +52,19 @@ internal sealed class Backend(DBusConnection connection)
     public uint AvailableSourceTypes => 3;
 
     public uint AvailableCursorModes => 3;
+
+    /// <summary>Gives the results of a screen cast. If it is to persist, the portal keeps its streams for us.</summary>
+    public static Options Share(Variant streams, Options selection)
+    {
+        Options results = new() { ["streams"] = streams };
+        if (selection.TryGetValue("persist_mode", out Variant mode))
+        {
+            results["persist_mode"] = mode;
+            results["restore_data"] = Variant.Create(("test", 1u, streams));
+        }
+
+        return results;
+    }
 
     public Task StartAsync()
     {
@@ -68,10 +87,10 @@ internal sealed class Backend(DBusConnection connection)
 
     public void Export(Dialog dialog) => connection.Export(dialog.Request, new BackendRequestStub(dialog));
 
-    public void SetAppearance(string key, Variant value)
+    public void SetSetting(string settingNamespace, string key, Variant value)
     {
-        _appearance = new(_appearance) { [key] = value };
-        SettingChanged?.Invoke(AppearanceNamespace, key, value);
+        _settings[settingNamespace] = new(_settings.GetValueOrDefault(settingNamespace, [])) { [key] = value };
+        SettingChanged?.Invoke(settingNamespace, key, value);
     }
 
     public void InvokeAction(string id, string action) => ActionInvoked?.Invoke("", id, action, []);
@@ -111,7 +130,7 @@ internal sealed class Backend(DBusConnection connection)
         Show("PickColor", request, parent, options);
 
     public Dictionary<string, Options> ReadAll(string[] namespaces) =>
-        namespaces.Contains(AppearanceNamespace) ? new() { [AppearanceNamespace] = _appearance } : [];
+        _settings.Where(section => namespaces.Contains(section.Key)).ToDictionary();
 
     public void Inhibit(ObjectPath request, string app, string parent, uint flags, Options options)
     {
@@ -120,15 +139,22 @@ internal sealed class Backend(DBusConnection connection)
             throw new DBusException(DBusErrors.NotSupported, "This desktop has one user.");
         }
 
-        _ = Show($"Inhibit {flags}", request, parent, options);
+        var held = new Dialog("Inhibit", request, parent, options);
+        Export(held);
+        Inhibitions.Add(((InhibitKinds)flags, held));
     }
 
     public uint CreateMonitor(ObjectPath request, ObjectPath session, string app, string parent) =>
         CreateSession(request, session, app, []).Item1;
 
-    public void AddNotification(string app, string id, Options notification) => Dialogs.Add(new Dialog($"Add {id}", "/", "", notification));
+    public void AddNotification(string app, string id, Options notification)
+    {
+        RemoveNotification(app, id);
+        _notifications[id] = new Dialog("Notification", "/", "", notification);
+        Notifications.Add((id, _notifications[id]));
+    }
 
-    public void RemoveNotification(string app, string id) => Dialogs.Add(new Dialog($"Remove {id}", "/", "", []));
+    public void RemoveNotification(string app, string id) => _notifications.GetValueOrDefault(id)?.Close();
 
     public (uint, Options) CreateSession(ObjectPath request, ObjectPath session, string app, Options options)
     {
@@ -148,12 +174,17 @@ internal sealed class Backend(DBusConnection connection)
 
     public (uint, Options) SelectSources(ObjectPath request, ObjectPath session, string app, Options options)
     {
-        Dialogs.Add(new Dialog("SelectSources", request, "", options));
+        _selections[session] = options;
         return (0, []);
     }
 
-    public Task<(uint, Options)> StartAsync(ObjectPath request, ObjectPath session, string app, string parent, Options options) =>
-        Show("Start", request, parent, options);
+    public Task<(uint, Options)> StartAsync(ObjectPath request, ObjectPath session, string app, string parent, Options options)
+    {
+        Options selection = _selections[session];
+        return selection.TryGetValue("restore_data", out Variant kept)
+            ? Task.FromResult((0u, Share(kept.Get<(string, uint, Variant)>().Item3, selection)))
+            : Show("Start", request, parent, selection);
+    }
 
     private Task<(uint, Options)> Show(string method, ObjectPath request, string parent, Options options)
     {

@@ -16,11 +16,11 @@ internal sealed class Dialog(string method, ObjectPath request, string parent, O
 
     public Task<(uint, Options)> Answered => _answer.Task;
 
-    public Task Closed => _closed.Task.Guarded();
+    public Task Closed => _closed.Task;
 
-    public void Answer(Options results) => _answer.SetResult((0, results));
+    public void Answer(Options results) => Respond(0, results);
 
-    public void End(uint response) => _answer.SetResult((response, []));
+    public void Respond(uint code, Options results) => _answer.SetResult((code, results));
 
     public void Close()
     {
@@ -37,7 +37,7 @@ internal sealed class BackendSession(ObjectPath path) : IBackendSession
 
     public ObjectPath Path => path;
 
-    public Task ClosedByApp => _closedByApp.Task.Guarded();
+    public Task ClosedByApp => _closedByApp.Task;
 
     public void Close() => _closedByApp.TrySetResult();
 
