@@ -43,7 +43,9 @@ public sealed class FakeNotification
     /// <summary>Tells why it left the screen, once it has. That is <see cref="NotificationEnd.Unknown"/> if the server stopped.</summary>
     public Task<NotificationEnd> Closed => _showing.Closed.Task;
 
-    /// <summary>Clicks the notification itself, which picks its default action. That closes it, unless its hints say <c>resident</c>.</summary>
+    /// <summary>
+    /// Clicks the notification itself, which picks its default action. That closes it, unless its hints say <c>resident</c>.
+    /// </summary>
     /// <exception cref="InvalidOperationException">It is closed or has no default action, or the server lacks <c>actions</c>.</exception>
     public void Click() => _service.Click(_showing, null);
 

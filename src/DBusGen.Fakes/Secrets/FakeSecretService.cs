@@ -70,7 +70,9 @@ public sealed class FakeSecretService : FakeService
     public static Task<FakeSecretService> StartAsync(string address, DBusConnectionOptions? options = null) =>
         LaunchAsync(new FakeSecretService(address, options));
 
-    /// <summary>Puts a secret into the default keyring, in place of one with just these attributes. It makes that keyring if need be.</summary>
+    /// <summary>
+    /// Puts a secret into the default keyring, in place of one with just these attributes. It makes that keyring if need be.
+    /// </summary>
     /// <param name="label">What the user sees in a keyring manager.</param>
     /// <param name="attributes">What it is found by.</param>
     /// <param name="secret">A <see cref="Secret"/> or a string, which is copied.</param>
@@ -93,7 +95,9 @@ public sealed class FakeSecretService : FakeService
         }
     }
 
-    /// <summary>Gives the secret that has just these attributes, or else the first of <see cref="Items"/> that has them all, or null.</summary>
+    /// <summary>
+    /// Gives the secret that has just these attributes, or else the first of <see cref="Items"/> that has them all, or null.
+    /// </summary>
     public Secret? LookUp(IReadOnlyDictionary<string, string> attributes)
     {
         ArgumentNullException.ThrowIfNull(attributes);
@@ -105,7 +109,9 @@ public sealed class FakeSecretService : FakeService
         }
     }
 
-    /// <summary>Deletes the default keyring with its secrets, if there is one. A program's next store then asks the user to make one.</summary>
+    /// <summary>
+    /// Deletes the default keyring with its secrets, if there is one. A program's next store then asks the user to make one.
+    /// </summary>
     public void DeleteKeyring()
     {
         lock (_keyring.Gate)

@@ -6,8 +6,8 @@ namespace DBusGen.Fakes;
 
 /// <summary>
 /// An icon in a <see cref="FakeTrayHost"/>. Each method asks the program, and completes when that has answered, so a handler of a click
-/// has run by then. A handler that throws gives a <see cref="DBusException"/>. Once the icon is <see cref="Removed"/>, each method throws
-/// <see cref="InvalidOperationException"/>.
+/// has run by then. A handler that throws, or a program that leaves with no answer, gives a <see cref="DBusException"/>. Once the icon is
+/// <see cref="Removed"/>, each method throws <see cref="InvalidOperationException"/>.
 /// </summary>
 public sealed class FakeTrayIcon
 {
@@ -16,7 +16,9 @@ public sealed class FakeTrayIcon
 
     internal FakeTrayIcon(HostedItemProxy item) => _item = item;
 
-    /// <summary>Completes when its bus name has gone, or the tray has stopped. An icon with no name of its own only turns passive.</summary>
+    /// <summary>
+    /// Completes when its bus name has gone, or the tray has stopped. An icon with no name of its own only turns passive.
+    /// </summary>
     public Task Removed => _removed.Task;
 
     /// <summary>Its bus name and path, as Plasma's watcher lists them.</summary>
@@ -70,7 +72,9 @@ public sealed class FakeTrayIcon
     }
 
     /// <summary>Opens its menu and then the submenus with these labels, and gives the visible items of the last.</summary>
-    /// <exception cref="InvalidOperationException">A label is not that of exactly one visible item, which is enabled and has a submenu.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// A label is not that of exactly one visible item, which is enabled and has a submenu.
+    /// </exception>
     public async Task<IReadOnlyList<FakeTrayMenuItem>> OpenMenuAsync(params string[] labels)
     {
         ArgumentNullException.ThrowIfNull(labels);
