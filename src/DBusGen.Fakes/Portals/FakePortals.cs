@@ -45,7 +45,9 @@ public sealed class FakePortals : FakeService
     /// <summary>The dialogs that are open now, oldest first.</summary>
     public IReadOnlyList<FakePortalDialog> Dialogs => _state.ListDialogs();
 
-    /// <summary>The sessions for shortcuts and screen casts that are open now, oldest first. Each is here before its dialog shows.</summary>
+    /// <summary>
+    /// The sessions for shortcuts and screen casts that are open now, oldest first. Each is here before its dialog shows.
+    /// </summary>
     public IReadOnlyList<FakePortalSession> Sessions => Array.ConvertAll(_state.ListSessions<Session>(), session => session.View);
 
     /// <summary>The links, files and folders that have been opened so far, oldest first.</summary>
@@ -65,7 +67,7 @@ public sealed class FakePortals : FakeService
     }
 
     /// <summary>Whether <see cref="Portal.RegisterAppAsync"/> is understood, as it is at first. Older portals lack that.</summary>
-    public bool HasAppRegistry
+    internal bool HasAppRegistry
     {
         get => _registry.Version > 0;
         set => _registry.Version = value ? 1u : 0u;
@@ -84,7 +86,9 @@ public sealed class FakePortals : FakeService
 
     /// <summary>Gives each dialog in turn, and waits if the next has yet to come.</summary>
     /// <typeparam name="TDialog">The kind that you expect, or <see cref="FakePortalDialog"/> for any.</typeparam>
-    /// <exception cref="InvalidOperationException">It is of another kind. It is ended, so that the application does not wait for ever.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// It is of another kind. It is ended, so that the application does not wait for ever.
+    /// </exception>
     /// <exception cref="ObjectDisposedException">The fake was disposed, and there are no more.</exception>
     public async Task<TDialog> NextDialogAsync<TDialog>(CancellationToken cancellationToken = default)
         where TDialog : FakePortalDialog

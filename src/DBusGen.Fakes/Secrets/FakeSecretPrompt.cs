@@ -18,7 +18,7 @@ public sealed class FakeSecretPrompt
     public bool CreatesKeyring { get; }
 
     /// <summary>The window that it belongs to: an X11 id in decimal, a Wayland handle, or empty for none.</summary>
-    public string WindowId { get; }
+    internal string WindowId { get; }
 
     /// <summary>
     /// Completes when it is answered, its program dismisses it or leaves, the keyring is unlocked in another way, or the service stops.

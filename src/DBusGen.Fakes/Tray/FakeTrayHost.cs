@@ -1,5 +1,4 @@
 using DBusGen.Desktop;
-using DBusGen.Fakes.DesktopShared;
 using DBusGen.Fakes.TrayWire;
 
 namespace DBusGen.Fakes;

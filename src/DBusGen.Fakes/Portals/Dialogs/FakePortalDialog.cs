@@ -26,7 +26,9 @@ public abstract class FakePortalDialog
     /// <summary>Presses its Cancel button. The application gets <see cref="PortalStatus.Cancelled"/>.</summary>
     public void Cancel() => Answer(() => Request.Finish(PortalStatus.Cancelled));
 
-    /// <summary>Ends it in another way, as the Escape key or a failure does. The application gets <see cref="PortalStatus.Ended"/>.</summary>
+    /// <summary>
+    /// Ends it in another way, as the Escape key or a failure does. The application gets <see cref="PortalStatus.Ended"/>.
+    /// </summary>
     public void End() => Answer(() => Request.Finish(PortalStatus.Ended));
 
     /// <summary>Answers with any code and results, as only some desktop would.</summary>

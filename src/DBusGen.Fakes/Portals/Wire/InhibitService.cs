@@ -14,7 +14,7 @@ internal sealed class InhibitService : PortalService, IInhibit
     public InhibitService(PortalState state)
         : base(state, version: 3) => Stub = new InhibitStub(this);
 
-    public Arrivals<FakeInhibition> Arrivals { get; } = new();
+    public Arrivals<FakeInhibition> Arrivals { get; } = new(nameof(FakePortals));
 
     public InhibitKinds Refused
     {

@@ -17,7 +17,7 @@ internal sealed class NotificationService : PortalService, INotification
         remove { }
     }
 
-    public Arrivals<FakePortalNotification> Arrivals { get; } = new();
+    public Arrivals<FakePortalNotification> Arrivals { get; } = new(nameof(FakePortals));
 
     protected override NotificationStub Stub { get; }
 

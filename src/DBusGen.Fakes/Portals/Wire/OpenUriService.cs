@@ -11,7 +11,7 @@ internal sealed class OpenUriService : PortalService, IOpenUri
     public OpenUriService(PortalState state)
         : base(state, version: 3) => Stub = new OpenUriStub(this);
 
-    public Arrivals<FakeOpenedItem> Arrivals { get; } = new();
+    public Arrivals<FakeOpenedItem> Arrivals { get; } = new(nameof(FakePortals));
 
     protected override OpenUriStub Stub { get; }
 

@@ -14,7 +14,7 @@ internal sealed class PortalState
     /// <summary>The id of each client that has registered or used a portal, by its unique name. It is null for the latter.</summary>
     public Dictionary<string, string?> AppIds { get; } = [];
 
-    public Arrivals<FakePortalDialog> NewDialogs { get; } = new();
+    public Arrivals<FakePortalDialog> NewDialogs { get; } = new(nameof(FakePortals));
 
     /// <summary>Gives the caller's application id, which cannot be set any more after this.</summary>
     public string? NoteClient(DBusCallContext context)

@@ -1,8 +1,10 @@
 using System.Threading.Channels;
 
-namespace DBusGen.Fakes.DesktopShared;
+namespace DBusGen.Fakes;
 
-/// <summary>What has come to a fake, for a test to take one by one.</summary>
+/// <summary>
+/// What has come to a fake, for a test to take one by one. Those who wait are served in the order in which they began to.
+/// </summary>
 internal sealed class Arrivals<T>(string fakeName)
 {
     private readonly Channel<T> _items = Channel.CreateUnbounded<T>();
