@@ -12,14 +12,18 @@ internal sealed class OpenRequest : IDisposable
     private const int MaxRetries = 8;
 
     private readonly PortalRequestProxy _request;
-    private readonly DBusSubscription<(PortalStatus, Results)> _responses;
+
+    // A null in it is the mark that CatchUpAsync waits for.
+    private readonly DBusMergedSubscription<PortalResult<Results>?> _responses;
+    private readonly TaskCompletionSource _caughtUp = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Func<Results, Task>? _discard;
     private bool _isResponseTaken;
 
     private OpenRequest(PortalRequestProxy request, DBusSubscription<(PortalStatus, Results)> responses, Func<Results, Task>? discard)
     {
         _request = request;
-        _responses = responses;
+        _responses = new(request.Connection);
+        _responses.Add(responses, ToResult);
         _discard = discard;
         Response = ReadResponseAsync();
         Response.IgnoreIfUnobserved();
@@ -72,6 +76,13 @@ internal sealed class OpenRequest : IDisposable
         return response ?? throw new DBusException(DBusErrors.Disconnected, "The connection was closed before the portal answered.");
     }
 
+    /// <summary>Waits until a response that has already arrived is in <see cref="Response"/>. It can be used once.</summary>
+    public Task CatchUpAsync()
+    {
+        _responses.Post(null);
+        return Task.WhenAny(Response, _caughtUp.Task);
+    }
+
     /// <summary>Closes the request, and goes on trying in the background if the portal is not ready for that.</summary>
     public async Task CloseAsync()
     {
@@ -94,16 +105,24 @@ internal sealed class OpenRequest : IDisposable
     private static async Task<OpenRequest> FollowAsync(PortalRequestProxy request, Func<Results, Task>? discard) =>
         new(request, await request.Signals.Response.SubscribeAsync(CommonOptions.UntilServiceLeaves).ConfigureAwait(false), discard);
 
+    private static PortalResult<Results> ToResult((PortalStatus Status, Results Results) response) =>
+        response.Status switch
+        {
+            PortalStatus.Succeeded => new(response.Results),
+            PortalStatus.Cancelled => new(response.Status),
+            _ => new(PortalStatus.Ended),
+        };
+
     private async Task<PortalResult<Results>?> ReadResponseAsync()
     {
-        await foreach ((PortalStatus status, Results results) in _responses.WithCancellation(default).ConfigureAwait(false))
+        await foreach (PortalResult<Results>? response in _responses.WithCancellation(default).ConfigureAwait(false))
         {
-            return status switch
+            if (response is not null)
             {
-                PortalStatus.Succeeded => new(results),
-                PortalStatus.Cancelled => new(status),
-                _ => new(PortalStatus.Ended),
-            };
+                return response;
+            }
+
+            _caughtUp.TrySetResult();
         }
 
         return null;

@@ -76,9 +76,11 @@ public sealed class PortalSession : IAsyncDisposable
         await Task.WhenAny(request.Response, Closed).WaitAsync(cancellationToken).ConfigureAwait(false);
         if (!request.Response.IsCompleted)
         {
-            // A refusal also ends the session. This round trip lets its response, which was sent first, be read.
             await Closed.ConfigureAwait(false);
             await request.CloseAsync().ConfigureAwait(false);
+
+            // A refusal also ends the session. Its response was sent first, but another task reads that.
+            await request.CatchUpAsync().ConfigureAwait(false);
             if (request.Response is not { IsCompletedSuccessfully: true, Result.Succeeded: false })
             {
                 return new(PortalStatus.Ended);
