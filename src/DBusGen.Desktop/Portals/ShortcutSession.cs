@@ -25,9 +25,11 @@ public sealed class ShortcutSession : IAsyncEnumerable<ShortcutEvent>, IAsyncDis
     private readonly GlobalShortcutsPortalProxy _portal;
     private readonly DBusMergedSubscription<Step> _steps;
     private readonly SharedStream<ShortcutEvent> _events;
+    private readonly Lock _gate = new();
     private DBusSubscription? _closing;
     private DBusSubscription? _changes;
     private Dictionary<string, string>? _triggers;
+    private long _changesApplied;
 
     internal ShortcutSession(PortalSession session, GlobalShortcutsPortalProxy portal)
     {
@@ -61,9 +63,21 @@ public sealed class ShortcutSession : IAsyncEnumerable<ShortcutEvent>, IAsyncDis
         var closing = await session.Signals.Closed.SubscribeAsync(options, cancellationToken).ConfigureAwait(false);
         _closing = closing;
         _steps.Add(closing, _ => Step.End(null));
-        _steps.Add(await signals.Activated.SubscribeAsync(options, cancellationToken).ConfigureAwait(false), key => ToStep(key, isPressed: true));
-        _steps.Add(await signals.Deactivated.SubscribeAsync(options, cancellationToken).ConfigureAwait(false), key => ToStep(key, isPressed: false));
-        _changes = await signals.ShortcutsChanged.SubscribeAsync(OnChanged, options, cancellationToken).ConfigureAwait(false);
+        _steps.Add(await signals.Activated.SubscribeAsync(options, cancellationToken).ConfigureAwait(false), key =>
+            ToStep(key, isPressed: true)
+        );
+        _steps.Add(await signals.Deactivated.SubscribeAsync(options, cancellationToken).ConfigureAwait(false), key =>
+            ToStep(key, isPressed: false)
+        );
+
+        // Triggers must change while nobody reads the stream, and must not lag behind somebody who does. So both ways bring each change.
+        _changes = await signals.ShortcutsChanged.SubscribeAsync(CreateChangeHandler(), options, cancellationToken).ConfigureAwait(false);
+        var onChangeRead = CreateChangeHandler();
+        _steps.Add(await signals.ShortcutsChanged.SubscribeAsync(options, cancellationToken).ConfigureAwait(false), change =>
+        {
+            onChangeRead(change);
+            return Step.Nothing;
+        });
         _ = StopListeningWhenClosedAsync();
     }
 
@@ -124,11 +138,29 @@ public sealed class ShortcutSession : IAsyncEnumerable<ShortcutEvent>, IAsyncDis
         );
     }
 
-    private void OnChanged((ObjectPath Session, (string, Details)[] Shortcuts) change)
+    /// <summary>Each handler numbers the session's changes, so that one which is behind another undoes nothing.</summary>
+    private Action<(ObjectPath Session, (string, Details)[] Shortcuts)> CreateChangeHandler()
     {
-        if (change.Session == _session.Path)
+        long seen = 0;
+        return change =>
         {
-            Volatile.Write(ref _triggers, ToTriggers(change.Shortcuts));
+            if (change.Session == _session.Path)
+            {
+                seen++;
+                ApplyChange(seen, change.Shortcuts);
+            }
+        };
+    }
+
+    private void ApplyChange(long number, (string, Details)[] shortcuts)
+    {
+        lock (_gate)
+        {
+            if (number > _changesApplied)
+            {
+                _changesApplied = number;
+                Volatile.Write(ref _triggers, ToTriggers(shortcuts));
+            }
         }
     }
 
