@@ -22,29 +22,34 @@ internal static class PlayerNames
     }
 
     /// <summary>Gives each name that has an owner, and then each one that gets a new owner.</summary>
-    public static async IAsyncEnumerable<string> WatchAsync(DBusConnection connection, [EnumeratorCancellation] CancellationToken cancellationToken)
+    public static async IAsyncEnumerable<string> WatchAsync(
+        DBusConnection connection,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
-        // The bus announces each change. It is asked for all at the start, and whenever an announcement may have been missed.
-        var bus = new DBusDaemonProxy(connection);
-        using var news = new DBusMergedSubscription<Ownership[]>(connection);
-        news.Add(await connection.SubscribeAsync(OwnerChanges, options: null, cancellationToken).ConfigureAwait(false), change => [ReadChange(change)]);
-        var listings = await bus.WatchStateAsync(call => ListOwnersAsync(bus, call), CommonOptions.LoadedAtStart, cancellationToken).ConfigureAwait(false);
-        news.Add(listings, listing => listing);
+        using var news = await WatchStart
+            .TryAsync(connection, options => FollowAsync(connection, options, cancellationToken))
+            .ConfigureAwait(false);
+        if (news is null)
+        {
+            yield break;
+        }
 
-        // A player may be both listed and announced.
         Dictionary<string, string> given = [];
         await foreach (Ownership[] ownerships in news.WithCancellation(cancellationToken).ConfigureAwait(false))
         {
-            foreach ((string name, string owner) in ownerships)
+            foreach ((string name, string owner, bool isAnnounced) in ownerships)
             {
+                // Unique names begin again on a bus that has restarted.
+                string identity = $"{connection.ServerGuid}{owner}";
                 if (owner.Length == 0)
                 {
                     given.Remove(name);
                 }
-                else if (IsPlayer(name) && given.GetValueOrDefault(name) != $"{connection.ServerGuid}{owner}")
+                else if (IsPlayer(name) && (isAnnounced || given.GetValueOrDefault(name) != identity))
                 {
-                    // Unique names begin again on a bus that has restarted.
-                    given[name] = $"{connection.ServerGuid}{owner}";
+                    // An announcement comes before any listing that shows it, so only a listing can repeat what has been given.
+                    given[name] = identity;
                     yield return name;
                 }
             }
@@ -52,6 +57,32 @@ internal static class PlayerNames
     }
 
     private static bool IsPlayer(string name) => name.StartsWith(Mpris.NamePrefix, StringComparison.Ordinal);
+
+    /// <summary>
+    /// The bus announces each change. It is asked for all at the start, and whenever an announcement may have been missed.
+    /// </summary>
+    private static async Task<DBusSubscription<Ownership[]>?> FollowAsync(
+        DBusConnection connection,
+        DBusSubscriptionOptions options,
+        CancellationToken cancellationToken
+    )
+    {
+        var bus = new DBusDaemonProxy(connection);
+        var news = new DBusMergedSubscription<Ownership[]>(connection);
+        try
+        {
+            var changes = await connection.SubscribeAsync(OwnerChanges, options: null, cancellationToken).ConfigureAwait(false);
+            news.Add(changes, change => [ReadChange(change)]);
+            var listings = await bus.WatchStateAsync(call => ListOwnersAsync(bus, call), options, cancellationToken).ConfigureAwait(false);
+            news.Add(listings, listing => listing);
+            return news;
+        }
+        catch
+        {
+            news.Dispose();
+            throw;
+        }
+    }
 
     private static async Task<Ownership[]> ListOwnersAsync(DBusDaemonProxy bus, DBusCallContext call)
     {
@@ -61,11 +92,11 @@ internal static class PlayerNames
         {
             try
             {
-                return new Ownership(name, await bus.GetNameOwnerAsync(name, call).ConfigureAwait(false));
+                return new Ownership(name, await bus.GetNameOwnerAsync(name, call).ConfigureAwait(false), IsAnnounced: false);
             }
             catch (DBusException error) when (error.ErrorName == DBusErrors.NameHasNoOwner)
             {
-                return new Ownership(name, "");
+                return new Ownership(name, "", IsAnnounced: false);
             }
         }
     }
@@ -77,11 +108,12 @@ internal static class PlayerNames
             DBusReader reader = change.GetBodyReader("sss");
             string name = reader.ReadString();
             reader.Skip("s");
-            return new Ownership(name, reader.ReadString());
+            return new Ownership(name, reader.ReadString(), IsAnnounced: true);
         }
     }
 
     /// <param name="Name">A well-known name.</param>
     /// <param name="Owner">Its owner's unique name, or empty for none.</param>
-    private sealed record Ownership(string Name, string Owner);
+    /// <param name="IsAnnounced">False if it comes from a listing.</param>
+    private sealed record Ownership(string Name, string Owner, bool IsAnnounced);
 }

@@ -84,7 +84,9 @@ public sealed class RemotePlayer
     /// </summary>
     public async IAsyncEnumerable<MediaState> WatchStateAsync([EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
-        using var snapshots = await TryWatchAsync(cancellationToken).ConfigureAwait(false);
+        using var snapshots = await WatchStart
+            .TryAsync(Connection, options => TryWatchAsync(options, cancellationToken))
+            .ConfigureAwait(false);
         MediaState? last = null;
         while (snapshots is not null && await ReadUnlessLeftAsync(snapshots, cancellationToken).ConfigureAwait(false) is { } state)
         {
@@ -106,8 +108,7 @@ public sealed class RemotePlayer
     /// <summary>Reads how far into the track it is, or gives null if the player does not say.</summary>
     public async Task<TimeSpan?> GetPositionAsync(CancellationToken cancellationToken = default)
     {
-        Variant value = await GetLooseAsync(Mpris.PlayerInterface, nameof(IMprisPlayer.Position), cancellationToken)
-            .ConfigureAwait(false);
+        Variant value = await GetLooseAsync(Mpris.PlayerInterface, nameof(IMprisPlayer.Position), cancellationToken).ConfigureAwait(false);
         return LooseValues.ToNumber(value) is >= 0 and var microseconds ? Mpris.FromMicroseconds(microseconds) : null;
     }
 
@@ -174,9 +175,17 @@ public sealed class RemotePlayer
         !error.MeansNoService()
         && error.ErrorName is not (DBusErrors.NoReply or DBusErrors.Disconnected or DBusErrors.AccessDenied or DBusErrors.LimitsExceeded);
 
-    /// <summary>Gives null if the player is not running. One that is stuck is an error.</summary>
-    private async Task<DBusSubscription<LoosePlayerProxy.PropertySnapshot>?> TryWatchAsync(CancellationToken cancellationToken)
+    /// <summary>Gives null if the player is not running.</summary>
+    private async Task<DBusSubscription<LoosePlayerProxy.PropertySnapshot>?> TryWatchAsync(
+        DBusSubscriptionOptions options,
+        CancellationToken cancellationToken
+    )
     {
+        if (!options.StartWithCurrentValue)
+        {
+            return await TryWatchWithRetriesAsync(cancellationToken).ConfigureAwait(false);
+        }
+
         try
         {
             return await LooseProperties.WatchAllAsync(LoadedUntilItLeaves, cancellationToken).ConfigureAwait(false);
@@ -191,7 +200,7 @@ public sealed class RemotePlayer
         }
     }
 
-    /// <summary>For a player that has taken its name before it has exported its object.</summary>
+    /// <summary>For a player that is slow, or has taken its name before it has exported its object.</summary>
     private async Task<DBusSubscription<LoosePlayerProxy.PropertySnapshot>?> TryWatchWithRetriesAsync(CancellationToken cancellationToken)
     {
         var snapshots = await LooseProperties.WatchAllAsync(CommonOptions.UntilServiceLeaves, cancellationToken).ConfigureAwait(false);
@@ -217,7 +226,9 @@ public sealed class RemotePlayer
     {
         try
         {
-            return await snapshots.ReadOrEndAsync(cancellationToken).ConfigureAwait(false) is { } snapshot ? LoosePlayer.ToState(snapshot) : null;
+            return await snapshots.ReadOrEndAsync(cancellationToken).ConfigureAwait(false) is { } snapshot
+                ? LoosePlayer.ToState(snapshot)
+                : null;
         }
         catch (DBusException) when (snapshots.EndReason == DBusEndReason.ServiceLeft)
         {
@@ -226,7 +237,9 @@ public sealed class RemotePlayer
         }
     }
 
-    /// <summary>Reads a value of any type, with or without its variant. Gives the default variant if the player has no such value.</summary>
+    /// <summary>
+    /// Reads a value of any type, with or without its variant. Gives the default variant if the player has no such value.
+    /// </summary>
     private async Task<Variant> GetLooseAsync(string interfaceName, string name, CancellationToken cancellationToken)
     {
         var question = DBusMessage.CreateCall(BusName, Mpris.Path, "org.freedesktop.DBus.Properties", "Get", interfaceName, name);

@@ -16,9 +16,14 @@ public sealed class SettingsPortal(DBusConnection connection) : Portal(connectio
     /// <summary>Gives the present appearance, and then each new one. It goes on through a restart of the portal.</summary>
     public async IAsyncEnumerable<Appearance> WatchAppearanceAsync([EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
-        using var changes = await Proxy.Signals.SettingChanged.SubscribeAsync(null, cancellationToken).ConfigureAwait(false);
-        using var states = await Proxy.WatchStateAsync(LoadAppearanceAsync, CommonOptions.LoadedAtStart, cancellationToken).ConfigureAwait(false);
-        states.ReloadOn(changes, change => change.Item1 == AppearanceNamespace);
+        using var states = await WatchStart
+            .TryAsync(Connection, options => FollowAppearanceAsync(options, cancellationToken))
+            .ConfigureAwait(false);
+        if (states is null)
+        {
+            yield break;
+        }
+
         await foreach (Appearance appearance in states.SelectChanges(state => state, Equals, cancellationToken).ConfigureAwait(false))
         {
             yield return appearance;
@@ -46,6 +51,25 @@ public sealed class SettingsPortal(DBusConnection connection) : Portal(connectio
         {
             // With no backend for settings, recent portals leave the interface out, where older ones answer with nothing.
             return [];
+        }
+    }
+
+    private async Task<DBusSubscription<Appearance>?> FollowAppearanceAsync(
+        DBusSubscriptionOptions options,
+        CancellationToken cancellationToken
+    )
+    {
+        var changes = await Proxy.Signals.SettingChanged.SubscribeAsync(null, cancellationToken).ConfigureAwait(false);
+        try
+        {
+            var states = await Proxy.WatchStateAsync(LoadAppearanceAsync, options, cancellationToken).ConfigureAwait(false);
+            states.ReloadOn(changes, change => change.Item1 == AppearanceNamespace);
+            return states;
+        }
+        catch
+        {
+            changes.Dispose();
+            throw;
         }
     }
 

@@ -32,7 +32,10 @@ internal sealed class TrayRegistration(DBusConnection connection, string item) :
 
         try
         {
-            await Task.WhenAny(_firstTry.Task, reading).Unwrap().WaitAsync(LongestFirstTry, connection.TimeProvider, cancellationToken).ConfigureAwait(false);
+            await Task.WhenAny(_firstTry.Task, reading)
+                .Unwrap()
+                .WaitAsync(LongestFirstTry, connection.TimeProvider, cancellationToken)
+                .ConfigureAwait(false);
         }
         catch (TimeoutException)
         {
