@@ -28,9 +28,12 @@ public sealed class DeclarationTests : IDisposable
 {
     private const string Secrets = "org.freedesktop.secrets";
 
+    // It takes values of any type, so only its names can be compared.
+    private static readonly Type LoosePlayer = typeof(Portal).Assembly.GetType("DBusGen.Desktop.ILoosePlayer", throwOnError: true)!;
+
     private static readonly Type[] Interfaces =
     [
-        .. typeof(Portal).Assembly.GetTypes().Where(type => type.IsDefined(typeof(DBusInterfaceAttribute))),
+        .. typeof(Portal).Assembly.GetTypes().Where(type => type.IsDefined(typeof(DBusInterfaceAttribute)) && type != LoosePlayer),
     ];
 
     private readonly DesktopSession _desktop = new();
@@ -89,6 +92,11 @@ public sealed class DeclarationTests : IDisposable
         var theirs = await Declarations.IntrospectAsync(await _desktop.Bus.ConnectAsync(), Name, "/org/mpris/MediaPlayer2");
 
         Assert.Empty(await FindMisfitsAsync("org.mpris.", theirs));
+
+        var readable = theirs
+            .Single(found => found.Name == LoosePlayer.GetCustomAttribute<DBusInterfaceAttribute>()!.Name)
+            .Properties.Where(property => property.Access.HasFlag(IntrospectionAccess.Read));
+        Assert.All(LoosePlayer.GetMethods(), method => Assert.Contains(readable, property => method.Name == $"get_{property.Name}"));
     }
 
     [Fact]
