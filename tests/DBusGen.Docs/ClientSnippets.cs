@@ -83,4 +83,52 @@ internal static class ClientSnippets
         );
         // end-snippet
     }
+
+    public static async Task WatchAllPropertiesAsync(PlayerProxy player)
+    {
+        // begin-snippet: client-snapshots
+        await using var snapshots = await player.Properties.WatchAllAsync();
+        await foreach (PlayerProxy.PropertySnapshot snapshot in snapshots)
+        {
+            Console.WriteLine(snapshot.Volume);
+        }
+        // end-snippet
+    }
+
+    public static async Task MergeAsync(DBusConnection bus, PlayerProxy player)
+    {
+        // begin-snippet: client-merge
+        await using var news = new DBusMergedSubscription<string>(bus);
+        news.Add(await player.Signals.Seeked.SubscribeAsync(), position => $"It is at {position}.");
+        news.Add(await player.Properties.Volume.WatchAsync(), volume => $"The volume is {volume}.");
+        await foreach (string line in news)
+        {
+            Console.WriteLine(line);
+        }
+        // end-snippet
+    }
+
+    public static async Task WatchStateAsync(DBusConnection bus)
+    {
+        // begin-snippet: client-state
+        var daemon = new DBusDaemonProxy(bus);
+        await using var names = await daemon.WatchStateAsync(call => daemon.ListNamesAsync(call));
+        names.ReloadOn(await daemon.Signals.NameOwnerChanged.SubscribeAsync());
+        await foreach (string[] present in names)
+        {
+            Console.WriteLine($"The bus has {present.Length} names.");
+        }
+        // end-snippet
+    }
+
+    public static async Task WatchObjectsAsync(DBusObjectView view)
+    {
+        // begin-snippet: client-object-changes
+        await using var changes = view.WatchSnapshots<PlayerProxy.PropertySnapshot>();
+        await foreach (var change in changes)
+        {
+            Console.WriteLine($"{change.Kind}: {change.Path} at {change.Properties.Volume}");
+        }
+        // end-snippet
+    }
 }

@@ -10,6 +10,7 @@ public sealed class PackageTests(Release release)
         "DBusGen",
         "DBusGen.Bluetooth",
         "DBusGen.Desktop",
+        "DBusGen.Fakes",
         "DBusGen.Hosting",
         "DBusGen.Polkit",
         "DBusGen.Systemd",
@@ -133,6 +134,14 @@ public sealed class PackageTests(Release release)
         string project = release.CreateProject("Net8App");
 
         Assert.Equal("8: Hello, Ada! (1)\n", await release.AsUserAsync("run", "--project", project));
+    }
+
+    [Fact]
+    public async Task AnAppOnDotNet8TestsItsCodeWithTheFakesPackageAlone()
+    {
+        string project = release.CreateProject("FakesApp");
+
+        Assert.Equal("Active\nSaved\nhci0\n", await release.AsUserAsync("run", "--project", project));
     }
 
     [Fact]
