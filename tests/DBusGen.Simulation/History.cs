@@ -4,7 +4,10 @@ namespace DBusGen.Simulation;
 /// One client beside a healthy service and three that misbehave at random. The healthy one must be served after every step. Once the faults
 /// end, all that the client follows must be true, and once it follows nothing, no slot, rule or timer may be left.
 /// </summary>
-internal sealed class History(int seed, TextWriter log) : IDisposable
+/// <param name="seed">Decides every step.</param>
+/// <param name="hasPackages">The client also has every watch of the service packages, whose services misbehave too.</param>
+/// <param name="log">Gets each step.</param>
+internal sealed class History(int seed, bool hasPackages, TextWriter log) : IDisposable
 {
     public const int BulkBytes = 64 << 10;
 
@@ -17,6 +20,7 @@ internal sealed class History(int seed, TextWriter log) : IDisposable
     private readonly World _world = new();
     private readonly List<Observer> _observers = [];
     private readonly List<Task> _calls = [];
+    private List<Scene> _scenes = [];
     private DBusConnection _client = null!;
     private MessageTap? _suspension;
     private MessageTap? _stall;
@@ -32,11 +36,18 @@ internal sealed class History(int seed, TextWriter log) : IDisposable
         {
             TakeStep(_observers[_random.Next(1, _observers.Count)]);
             _world.Settle();
+            if (hasPackages)
+            {
+                TakeStep(_scenes[_random.Next(_scenes.Count)]);
+                _world.Settle();
+            }
+
             RequireHealthyTraffic();
         }
 
         EndFaults();
         RequireTruth();
+        _scenes.ForEach(scene => scene.RequireTruth());
         noise.Dispose();
         RequireNothingLeft();
     }
@@ -55,6 +66,7 @@ internal sealed class History(int seed, TextWriter log) : IDisposable
             _observers.Add(new Observer(_world, _client, service, hasView: _random.Next(2) == 0));
         }
 
+        _scenes = hasPackages ? Scene.StartAll(_world, _client) : [];
         return _world.Await(_client.SubscribeAsync(new DBusMatchRule { Interface = Bulk.Interface }, _ => { }), "Subscribing");
     }
 
@@ -84,6 +96,21 @@ internal sealed class History(int seed, TextWriter log) : IDisposable
             31 when _random.Next(4) == 0 => ("the bus restarts", RestartBus),
             < 34 => ("the client reads again", Resume),
             _ => ($"{turns} times {time.TotalSeconds} s pass", () => Pass(time, turns)),
+        };
+        Note(step.What);
+        step.Act();
+    }
+
+    private void TakeStep(Scene scene)
+    {
+        (string What, Action Act) step = _random.Next(12) switch
+        {
+            < 5 => ($"{scene.Name} changes", scene.Change),
+            < 7 => ($"{scene.Name} hangs", () => scene.Hang(losesCalls: false)),
+            7 => ($"{scene.Name} loses calls", () => scene.Hang(losesCalls: true)),
+            < 10 => ($"{scene.Name} restarts", scene.Start),
+            10 => ($"{scene.Name} stops", scene.Stop),
+            _ => ($"{scene.Name} recovers", scene.Recover),
         };
         Note(step.What);
         step.Act();
@@ -164,6 +191,7 @@ internal sealed class History(int seed, TextWriter log) : IDisposable
         _world.Bus.RestartAsync().GetAwaiter().GetResult();
         _world.Require(() => IsConnected ? "The client has not noticed the restart." : null);
         _observers.ForEach(observer => observer.Service.Start());
+        _scenes.ForEach(scene => scene.Start());
 
         // A connection waits two seconds for the caches of a service that hangs.
         for (int turn = 0; turn < 200 && !IsConnected; turn++)
@@ -193,6 +221,7 @@ internal sealed class History(int seed, TextWriter log) : IDisposable
         Resume();
         EndStall();
         _observers.ForEach(observer => observer.Service.Recover());
+        _scenes.ForEach(scene => scene.Recover());
         _world.Settle();
 
         // Enough for a timeout and the longest wait between retries.
@@ -217,6 +246,7 @@ internal sealed class History(int seed, TextWriter log) : IDisposable
     private void RequireNothingLeft()
     {
         _observers.ForEach(observer => observer.Dispose());
+        _scenes.ForEach(scene => scene.Dispose());
         _world.Settle();
         var question = DBusMessage.CreateCall(
             Bus,

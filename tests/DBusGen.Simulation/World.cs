@@ -26,6 +26,9 @@ internal sealed class World : IDisposable
     /// <summary>With no reader taken over, all user code runs on threads whose idleness can be seen.</summary>
     public static DBusConnectionOptions Options { get; } = Internals.ForShrunkQueues(new() { RunInline = true });
 
+    /// <summary>For a connection that is made from the bus's address, and so does not get its clock.</summary>
+    public DBusConnectionOptions OptionsWithClock => Options with { TimeProvider = _clock };
+
     public InMemoryBus Bus { get; }
 
     public int TimersRung => _clock.Rung;

@@ -9,12 +9,17 @@ public sealed class SimulationTests
     [InlineData(2, 15_734)]
     [InlineData(2, 300_593)]
     [InlineData(2, 304_643)]
-    public async Task AShortRoundOfFaultsCostsOnlyTheFaultyPartiesOwnWork(int count, int firstSeed)
+    public Task AShortRoundOfFaultsCostsOnlyTheFaultyPartiesOwnWork(int count, int firstSeed) => PlayAsync([], count, firstSeed);
+
+    [Fact]
+    public Task EveryWatchOfTheServicePackagesComesThroughAShortRound() => PlayAsync(["--packages"], count: 100, firstSeed: 0);
+
+    private static async Task PlayAsync(string[] options, int count, int firstSeed)
     {
         using ChildProgram simulation = ChildProgram.Start(
             null,
             "dotnet",
-            [Path.Join(AppContext.BaseDirectory, "DBusGen.Simulation.dll"), $"{count}", $"{firstSeed}"]
+            [Path.Join(AppContext.BaseDirectory, "DBusGen.Simulation.dll"), .. options, $"{count}", $"{firstSeed}"]
         );
 
         (_, string output) = await simulation.FinishAsync(TimeSpan.FromMinutes(5));
