@@ -20,7 +20,7 @@ public sealed class CompilationTests
         "int Properties { get; } event Action Signals; Task CachePropertiesAsync(DBusCallContext call = default); void PropertyChanged(int a = 1);"
     )]
     [InlineData(
-        "string ToString(); int GetType { get; } event Action Equals; void AProxy(); int PropertySet { get; } int PropertySnapshot { get; } int GetAllAsync { get; } event Action SignalSet;"
+        "string ToString(); int GetType { get; } event Action Equals; void AProxy(); int PropertySet { get; } int PropertySnapshot { get; } int GetAllAsync { get; } int WatchAllAsync { get; } int Create { get; } int CreateProxy { get; } event Action SignalSet;"
     )]
     [InlineData(
         "int Wire { get; } int Contract { get; } void Invoke(); void ReadProperty(); event Action Emit; int _proxy { get; } void Create(); string InterfaceName { get; }"

@@ -52,8 +52,8 @@ public sealed class NamingTests
         "CachePropertiesMethodAsync PropertiesProperty PropertyChangedSignal"
     )]
     [InlineData(
-        "property:ToString property:PlayerProxy property:GetAllAsync property:Path",
-        "ToStringProperty PlayerProxyProperty GetAllAsyncProperty Path"
+        "property:ToString property:PlayerProxy property:GetAllAsync property:WatchAllAsync property:Path",
+        "ToStringProperty PlayerProxyProperty GetAllAsyncProperty WatchAllAsync Path"
     )]
     public void MembersAreNamedTheSameInAnyOrder(string members, string expected)
     {

@@ -13,7 +13,7 @@ public sealed class UnusualXmlTests
     [
         .. """
             Wire Wire2 wire Contract Introspection Invoke ReadProperty Emit IPlayer PlayerProxy PlayerStub Player System DBusGen Task Variant Action Org Example
-            value request reader writer call Call destination _ __ _1 Item1 Item3 Rest class var await Async GetAll All GetAllAsync get_Path Path Create InterfaceName
+            value request reader writer call Call destination _ __ _1 Item1 Item3 Rest class var await Async GetAll All GetAllAsync WatchAllAsync CreateProxy get_Path Path Create InterfaceName
             Equals Finalize Properties PropertiesProperty Signals PropertyChanged CacheProperties PropertySet Clone EqualityContract value__ Handler WireHandler
             """.Split([' ', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries),
     ];

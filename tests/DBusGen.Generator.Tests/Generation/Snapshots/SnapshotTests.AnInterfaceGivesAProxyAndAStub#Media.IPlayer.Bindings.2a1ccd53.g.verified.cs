@@ -95,10 +95,16 @@ public sealed partial class PlayerProxy : global::DBusGen.DBusProxyBase, global:
         /// <param name="call">The call's cancellation token, timeout and flags; in a service, also who is calling.</param>
         public global::System.Threading.Tasks.Task<PropertySnapshot> GetAllAsync(global::DBusGen.DBusCallContext call = default) =>
             global::DBusGen.CompilerServices.ProxyRuntime.GetAllAsync(_proxy, Wire.CreateSnapshot, call);
+
+        /// <summary>Streams all the properties together: as they are now, and after each change.</summary>
+        /// <param name="options">How to queue. With StartWithCurrentValue, this waits for the first snapshot or throws.</param>
+        /// <param name="cancellationToken">Cancels starting, not the watch.</param>
+        public global::System.Threading.Tasks.Task<global::DBusGen.DBusStateWatch<PropertySnapshot>> WatchAllAsync(global::DBusGen.DBusSubscriptionOptions? options = null, global::System.Threading.CancellationToken cancellationToken = default) =>
+            global::DBusGen.CompilerServices.ProxyRuntime.WatchAllAsync<PropertySnapshot>(_proxy, options, cancellationToken);
     }
 
     /// <summary>The values of the properties at one moment. One that the service did not send is null.</summary>
-    public sealed class PropertySnapshot
+    public sealed class PropertySnapshot : global::DBusGen.IDBusSnapshot<PropertySnapshot>
     {
         /// <summary>The property <c>Volume</c>.</summary>
         public double? Volume { get; init; }
@@ -110,6 +116,12 @@ public sealed partial class PlayerProxy : global::DBusGen.DBusProxyBase, global:
         public override string ToString() => global::DBusGen.CompilerServices.Marshalling.Describe(
             ["Volume", "Queue"],
             [this.Volume, this.Queue]);
+
+        static global::DBusGen.DBusProxyBase global::DBusGen.IDBusSnapshot<PropertySnapshot>.CreateProxy(global::DBusGen.DBusConnection connection, string? destination, global::DBusGen.ObjectPath path) =>
+            new PlayerProxy(connection, destination, path);
+
+        static PropertySnapshot global::DBusGen.IDBusSnapshot<PropertySnapshot>.Create(global::DBusGen.CompilerServices.PropertyBag bag) =>
+            Wire.CreateSnapshot(bag);
     }
 
     /// <summary>The signals of the remote object.</summary>
