@@ -1,4 +1,3 @@
-using System.Threading.Channels;
 using DBusGen.Fakes.SystemdWire;
 using DBusGen.Polkit;
 using Outcome = System.Threading.Tasks.TaskCompletionSource<DBusGen.Polkit.PolkitResult?>;
@@ -11,24 +10,15 @@ internal sealed class Authority : IAuthority
     private const uint AllowUserInteraction = 1;
 
     private readonly Lock _gate = new();
-    private readonly List<FakePolkitCheck> _checks = [];
     private readonly List<OpenCheck> _open = [];
-    private readonly Channel<FakePolkitCheck> _prompts = Channel.CreateUnbounded<FakePolkitCheck>();
 
     public event Action? Changed;
 
     public RuleTable Rules { get; } = new();
 
-    public FakePolkitCheck[] CopyChecks()
-    {
-        lock (_gate)
-        {
-            return [.. _checks];
-        }
-    }
+    public History<FakePolkitCheck> Checks { get; } = new(nameof(FakePolkit));
 
-    public Task<FakePolkitCheck> NextPromptAsync(CancellationToken cancellationToken) =>
-        _prompts.Reader.ReadAsync(cancellationToken).AsTask();
+    public History<FakePolkitCheck> Prompts { get; } = new(nameof(FakePolkit));
 
     public void SetRule(string action, uint? userId, PolkitResult result)
     {
@@ -136,11 +126,7 @@ internal sealed class Authority : IAuthority
             outcome.TrySetResult(result);
         }
 
-        lock (_gate)
-        {
-            _checks.Add(check);
-        }
-
+        Checks.Add(check);
         return result is null ? throw Error("Failed", $"Action {check.Action} is not registered") : !needsPrompt;
     }
 
@@ -148,7 +134,7 @@ internal sealed class Authority : IAuthority
     {
         using var closed = new CancellationTokenSource();
         Task watching = Task.WhenAll(CancelWhenGoneAsync(caller), CancelWhenGoneAsync(open.Asker));
-        _prompts.Writer.TryWrite(check);
+        Prompts.Add(check);
         await check.Outcome.ConfigureAwait(false);
         await closed.CancelAsync().ConfigureAwait(false);
         await watching.ConfigureAwait(false);

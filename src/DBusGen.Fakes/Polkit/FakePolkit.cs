@@ -16,7 +16,7 @@ public sealed class FakePolkit : FakeService
         : base(address, options, "org.freedesktop.PolicyKit1") { }
 
     /// <summary>What has been asked so far, oldest first.</summary>
-    public IReadOnlyList<FakePolkitCheck> Checks => _authority.CopyChecks();
+    public IReadOnlyList<FakePolkitCheck> Checks => _authority.Checks.Copy();
 
     /// <summary>Decides before the rules do, as a script that looks at the details would. Null passes the check on.</summary>
     internal Func<FakePolkitCheck, PolkitResult?>? Script
@@ -46,11 +46,14 @@ public sealed class FakePolkit : FakeService
     public void Challenge(string action, uint? userId = null) => _authority.SetRule(action, userId, PolkitResult.NeedsAuthentication);
 
     /// <summary>Gives each check that has opened a prompt in turn, and waits if the next has yet to come.</summary>
+    /// <exception cref="ObjectDisposedException">The fake was disposed, and there are no more.</exception>
     public Task<FakePolkitCheck> NextPromptAsync(CancellationToken cancellationToken = default) =>
-        _authority.NextPromptAsync(cancellationToken);
+        _authority.Prompts.NextAsync(cancellationToken);
 
     private protected override void OnStarting(DBusConnection connection) =>
         connection.Export("/org/freedesktop/PolicyKit1/Authority", new AuthorityStub(_authority));
 
     private protected override void OnStopped() => _authority.CancelAll();
+
+    private protected override void OnDisposed() => _authority.Prompts.End();
 }

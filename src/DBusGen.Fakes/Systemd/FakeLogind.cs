@@ -41,6 +41,7 @@ public sealed class FakeLogind : FakeService
     public void RemoveSession(string id) => _login.Sessions.Remove(id);
 
     /// <summary>Waits until <see cref="Inhibitors"/> meets a condition, which it may do already.</summary>
+    /// <exception cref="ObjectDisposedException">The fake was disposed first.</exception>
     public Task WaitForInhibitorsAsync(Func<IReadOnlyList<Inhibitor>, bool> condition, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(condition);
@@ -68,4 +69,6 @@ public sealed class FakeLogind : FakeService
     private protected override void OnStarting(DBusConnection connection) => _login.Attach(connection);
 
     private protected override void OnStopped() => _login.Detach();
+
+    private protected override void OnDisposed() => _login.Locks.End();
 }

@@ -78,5 +78,8 @@ internal sealed class PasswordAgent(DBusConnection bus) : IPasswordAgent
         _dialog.SetResult();
     }
 
+    /// <summary>Ends the dialog without vouching for the user, as after a wrong password.</summary>
+    public void Reject() => _dialog.SetResult();
+
     public void Dismiss() => _dialog.TrySetException(new DBusException("org.freedesktop.PolicyKit1.Error.Cancelled", "Dismissed."));
 }

@@ -1,15 +1,9 @@
 namespace DBusGen.SystemTests.Support;
 
-/// <summary>A test with a connection to the throwaway machine's system bus. It fails if the connection reported any error.</summary>
-public abstract class MachineTest : IAsyncLifetime
+/// <summary>A test with a connection to the throwaway machine's system bus.</summary>
+public abstract class MachineTest : SuiteTest, IAsyncLifetime
 {
     protected const string BusAddress = "unix:path=/run/dbus/system_bus_socket";
-
-    private readonly Stack<Func<ValueTask>> _cleanUps = new();
-
-    protected DBusConnection Bus { get; private set; } = null!;
-
-    protected Inbox<Exception> Reported { get; } = new();
 
     public virtual async ValueTask InitializeAsync()
     {
@@ -24,12 +18,7 @@ public abstract class MachineTest : IAsyncLifetime
     public async ValueTask DisposeAsync()
     {
         GC.SuppressFinalize(this);
-        while (_cleanUps.TryPop(out Func<ValueTask>? cleanUp))
-        {
-            await cleanUp().AsTask().Guarded();
-        }
-
-        Assert.Empty(await Reported.TakeAsync(Reported.Count));
+        await CleanUpAsync();
     }
 
     /// <summary>Runs a shell command that must succeed, and gives its output.</summary>
@@ -51,31 +40,6 @@ public abstract class MachineTest : IAsyncLifetime
     /// <summary>Gives a command's output and errors, whether or not it succeeds.</summary>
     protected async Task<string> RunAsAsync(string user, string command) => (await StartAs(user, command).FinishAsync()).Output.Trim();
 
-    protected async Task<DBusConnection> ConnectAsync(string address = BusAddress)
-    {
-        DBusConnection bus = await DBusConnection.ConnectAsync(address);
-        bus.UnhandledError += (_, report) => Reported.Add(report.Exception);
-        return OwnAsync(bus);
-    }
-
-    protected T Own<T>(T part)
-        where T : IDisposable
-    {
-        _cleanUps.Push(() =>
-        {
-            part.Dispose();
-            return default;
-        });
-        return part;
-    }
-
-    protected T OwnAsync<T>(T part)
-        where T : IAsyncDisposable
-    {
-        _cleanUps.Push(part.DisposeAsync);
-        return part;
-    }
-
-    /// <summary>Reads a stream in the background until the test ends.</summary>
-    protected Reading<T> Read<T>(IAsyncEnumerable<T> stream) => OwnAsync(new Reading<T>(stream));
+    protected async Task<DBusConnection> ConnectAsync(string address = BusAddress) =>
+        OwnConnection(await DBusConnection.ConnectAsync(address));
 }

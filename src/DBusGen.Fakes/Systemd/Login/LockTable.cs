@@ -10,6 +10,7 @@ internal sealed class LockTable
     private readonly Lock _gate = new();
     private readonly List<Entry> _entries = [];
     private TaskCompletionSource _changed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private volatile bool _hasEnded;
 
     public Inhibitor[] Copy() => Array.ConvertAll(CopyEntries(), entry => entry.Inhibitor);
 
@@ -26,9 +27,9 @@ internal sealed class LockTable
     {
         var pipe = new AnonymousPipeServerStream(PipeDirection.In, HandleInheritability.None);
         SafeHandle clientEnd = pipe.ClientSafePipeHandle;
-        var entry = new Entry(inhibitor, what);
+        var entry = new Entry(inhibitor, what, pipe);
         Change(() => _entries.Add(entry));
-        _ = RemoveWhenClosedAsync(entry, pipe);
+        _ = RemoveWhenClosedAsync(entry);
         return clientEnd;
     }
 
@@ -49,19 +50,28 @@ internal sealed class LockTable
                 return;
             }
 
+            ObjectDisposedException.ThrowIf(_hasEnded, typeof(FakeLogind));
             await changed.WaitAsync(cancellationToken).ConfigureAwait(false);
         }
     }
 
-    private async Task RemoveWhenClosedAsync(Entry entry, AnonymousPipeServerStream pipe)
+    /// <summary>Closes the fake's ends of the pipes. The list stays as it is, for a test to look at.</summary>
+    public void End()
     {
-        await using (pipe.ConfigureAwait(false))
-        {
-            // logind too ends a lock at the first byte, if the client should write one.
-            _ = await pipe.ReadAsync(new byte[1]).ConfigureAwait(false);
-        }
+        Change(() => _hasEnded = true);
+        Array.ForEach(CopyEntries(), entry => entry.Pipe.Dispose());
+    }
 
-        Change(() => _entries.Remove(entry));
+    private async Task RemoveWhenClosedAsync(Entry entry)
+    {
+        // logind too ends a lock at the first byte, if the client should write one.
+        Task closed = entry.Pipe.ReadAsync(new byte[1]).AsTask();
+        await closed.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await entry.Pipe.DisposeAsync().ConfigureAwait(false);
+        if (!_hasEnded)
+        {
+            Change(() => _entries.Remove(entry));
+        }
     }
 
     private void Change(Action change)
@@ -75,9 +85,11 @@ internal sealed class LockTable
     }
 
     /// <summary>This is no record, since two locks with the same words are still two.</summary>
-    internal sealed class Entry(Inhibitor inhibitor, string what)
+    internal sealed class Entry(Inhibitor inhibitor, string what, Stream pipe)
     {
         public Inhibitor Inhibitor => inhibitor;
+
+        public Stream Pipe => pipe;
 
         public string What => what;
     }

@@ -1,4 +1,3 @@
-using System.Threading.Channels;
 using DBusGen.Systemd;
 
 namespace DBusGen.Fakes.SystemdWire;
@@ -11,9 +10,9 @@ internal sealed class JobRunner(Manager manager)
     // A plan without an end holds its job.
     private readonly List<(string Pattern, JobEnd? End)> _plans = [];
     private readonly Dictionary<uint, Job> _underWay = [];
-    private readonly List<FakeJob> _history = [];
-    private readonly Channel<FakeJob> _unread = Channel.CreateUnbounded<FakeJob>();
     private uint _lastId;
+
+    public History<FakeJob> History { get; } = new(nameof(FakeSystemd));
 
     public static void ValidateMode(string mode)
     {
@@ -23,15 +22,14 @@ internal sealed class JobRunner(Manager manager)
         }
     }
 
+    /// <summary>The lock makes this include a job whose end a client has just heard of.</summary>
     public FakeJob[] CopyHistory()
     {
         lock (manager.Gate)
         {
-            return [.. _history];
+            return History.Copy();
         }
     }
-
-    public Task<FakeJob> NextAsync(CancellationToken cancellationToken) => _unread.Reader.ReadAsync(cancellationToken).AsTask();
 
     public void Plan(string pattern, JobEnd? end)
     {
@@ -104,9 +102,7 @@ internal sealed class JobRunner(Manager manager)
                 Follow(job, TakePlan(job.Unit));
             }
 
-            var seen = new FakeJob(this, job, new FakeUnit(manager, job.Unit));
-            _history.Add(seen);
-            _unread.Writer.TryWrite(seen);
+            History.Add(new FakeJob(this, job, new FakeUnit(manager, job.Unit)));
         }
     }
 

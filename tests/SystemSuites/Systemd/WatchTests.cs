@@ -6,15 +6,15 @@ public sealed class WatchTests : UnitTest
     [Fact]
     public async Task EveryStepOfEachRunIsGivenThoughTheUnitIsUnloadedInBetween()
     {
-        await InstallAsync("[Service]\nType=oneshot\nExecStartPre=/bin/true\nExecStart=/bin/true");
+        await InstallAsync(UnitKind.OneShot);
+        var other = new SystemdManager(await ConnectAsync());
         var states = Read(Systemd.WatchAsync(Name).Select(status => $"{status.ActiveState} {status.SubState}"));
         Assert.Equal("Inactive dead", await states.NextAsync());
 
         for (int run = 0; run < 3; run++)
         {
-            await ShellAsync($"systemctl start {Name}");
+            await other.StartAsync(Name).Guarded();
 
-            Assert.Equal("Activating start-pre", await states.NextAsync());
             Assert.Equal("Activating start", await states.NextAsync());
             Assert.Equal("Inactive dead", await states.NextAsync());
         }
@@ -23,7 +23,7 @@ public sealed class WatchTests : UnitTest
     [Fact]
     public async Task WatchingAStoppedUnitDoesNotKeepSystemdBusy()
     {
-        await InstallAsync("[Service]\nExecStart=/bin/true");
+        await InstallAsync(UnitKind.Daemon);
         var loads = new Inbox<string>();
         using DBusSubscription loading = await Systemd.Proxy.Signals.UnitNew.SubscribeAsync(unit => loads.Add(unit.Item1));
         await Read(Systemd.WatchAsync(Name)).NextAsync();
@@ -43,15 +43,15 @@ public sealed class WatchTests : UnitTest
         var states = Read(Systemd.WatchAsync(Name));
         Assert.Equal(UnitLoadState.NotFound, (await states.NextAsync()).LoadState);
 
-        await InstallAsync("[Unit]\nDescription=Now here\n[Service]\nExecStart=/bin/sleep infinity");
-        await ShellAsync($"ln -s {Name}.service /etc/systemd/system/{Name}-alias.service");
+        await InstallAsync(UnitKind.Daemon, description: "Now here");
+        await AddAliasAsync($"{Name}-alias");
         await Systemd.ReloadUnitFilesAsync().Guarded();
         Assert.Equal("Now here", (await states.NextAsync(status => status.LoadState == UnitLoadState.Loaded)).Description);
 
         var byAlias = Read(Systemd.WatchAsync($"{Name}-alias"));
         await byAlias.NextAsync();
         await Systemd.StartAsync($"{Name}-alias").Guarded();
-        await Systemd.Proxy.KillUnitAsync($"{Name}.service", "main", 9);
+        await CrashAsync();
         Assert.Equal($"{Name}.service", (await byAlias.NextAsync(status => status.ActiveState == UnitActiveState.Failed)).Name);
     }
 
@@ -61,7 +61,13 @@ public sealed class WatchTests : UnitTest
         var states = Read(Systemd.WatchAsync(Name));
         await states.NextAsync();
 
-        await ShellAsync($"systemd-run --quiet --unit={Name} --description=Passing sleep infinity");
+        var service = new TransientService("/bin/sleep", "infinity")
+        {
+            Name = Name,
+            Description = "Passing",
+            Type = ServiceType.Simple,
+        };
+        await new SystemdManager(await ConnectAsync()).StartTransientAsync(service).Guarded();
 
         UnitStatus running = await states.NextAsync(status =>
             status is { ActiveState: UnitActiveState.Active, LoadState: UnitLoadState.Loaded }

@@ -14,6 +14,8 @@ internal interface IVault
     string Misconfigured();
 
     Task<string> OpenAsync(string door, DBusCallContext call);
+
+    Task<string> AskAsync(string door, DBusCallContext call);
 }
 
 internal sealed class Vault : IVault
@@ -35,6 +37,9 @@ internal sealed class Vault : IVault
         await call.RequirePolkitAsync("org.example.tests.password", new Dictionary<string, string> { ["door"] = door });
         return Do(door);
     }
+
+    public async Task<string> AskAsync(string door, DBusCallContext call) =>
+        $"{await call.CheckPolkitAsync("org.example.tests.password", new Dictionary<string, string> { ["door"] = door })}";
 
     private string Do(string deed)
     {

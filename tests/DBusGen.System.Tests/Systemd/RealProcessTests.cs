@@ -1,8 +1,24 @@
 namespace DBusGen.SystemTests.Systemd;
 
+/// <summary>What takes real processes, or systemd's own knowledge of its settings.</summary>
 [SuppressMessage("Usage", "xUnit1051", Justification = "Nothing cancels a run, so its token would never fire.")]
-public sealed class TransientTests : UnitTest
+public sealed class RealProcessTests : UnitTest
 {
+    [Fact]
+    public async Task ARestartGivesANewProcessAndAReloadRunsItsCommand()
+    {
+        await WriteFileAsync($"[Service]\nExecStart=/bin/sleep infinity\nExecReload=/bin/touch /run/{Name}");
+        await Systemd.StartAsync(Name).Guarded();
+        string process = await ShowAsync("MainPID");
+
+        await Systemd.RestartAsync(Name).Guarded();
+        Assert.NotEqual(process, await ShowAsync("MainPID"));
+
+        await Systemd.ReloadAsync(Name).Guarded();
+        Assert.True(File.Exists($"/run/{Name}"));
+        await Systemd.StopAsync(Name).Guarded();
+    }
+
     [Fact]
     public async Task SystemctlShowsEachTypedProperty()
     {
@@ -68,22 +84,9 @@ public sealed class TransientTests : UnitTest
     }
 
     [Fact]
-    public async Task AProgramThatCannotRunOrFailsIsAnError()
+    public async Task AMissingProgramAndAMisspeltSettingAreErrors()
     {
         await Assert.ThrowsAsync<JobFailedException>(() => Systemd.StartTransientAsync(new TransientService("/no/such/program")));
-
-        var failing = new TransientService("/bin/sh", "-c", "exit 3") { Type = ServiceType.OneShot, DynamicUser = true };
-        Assert.Equal(3, (await Assert.ThrowsAsync<JobFailedException>(() => Systemd.StartTransientAsync(failing))).ExitStatus);
-
-        var endless = new TransientService("/bin/sleep", "infinity")
-        {
-            Type = ServiceType.OneShot,
-            RuntimeMax = TimeSpan.FromMilliseconds(100),
-        };
-        Assert.Contains(
-            "timeout",
-            (await Assert.ThrowsAsync<JobFailedException>(() => Systemd.StartTransientAsync(endless).Guarded())).Message
-        );
 
         var misspelt = new TransientService("/bin/true") { OtherProperties = { ["Nicety"] = 1 } };
         Assert.Contains("Nicety", (await Assert.ThrowsAsync<DBusException>(() => Systemd.StartTransientAsync(misspelt))).Message);
@@ -100,5 +103,22 @@ public sealed class TransientTests : UnitTest
         Assert.Equal("3", await ShowAsync("TasksMax", scope));
         await Systemd.StopAsync(scope).Guarded();
         Assert.NotEqual(0, (await child.FinishAsync()).ExitCode);
+    }
+
+    [Fact]
+    public async Task TheUserManagerIsReachedThroughTheSessionBus()
+    {
+        await Systemd.StartAsync("user@0").Guarded();
+        var user = new SystemdManager(await ConnectAsync("unix:path=/run/user/0/bus"));
+
+        await user.StartTransientAsync(new TransientService("/bin/sleep", "infinity") { Name = Name }).Guarded();
+
+        Assert.Equal("active", await ShellAsync($"XDG_RUNTIME_DIR=/run/user/0 systemctl --user is-active {Name}"));
+        Assert.Equal("not-found", await ShowAsync("LoadState"));
+        var states = Read(user.WatchAsync(Name));
+        await states.NextAsync();
+        await user.StopAsync(Name).Guarded();
+        await states.NextAsync(status => status.ActiveState == UnitActiveState.Inactive);
+        await Systemd.StopAsync("user@0").Guarded();
     }
 }

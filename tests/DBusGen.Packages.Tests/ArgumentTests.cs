@@ -1,7 +1,6 @@
-namespace DBusGen.SystemTests;
+namespace DBusGen.Packages.Tests;
 
-[SuppressMessage("Usage", "xUnit1051", Justification = "Nothing cancels a run, so its token would never fire.")]
-public sealed class ArgumentTests : MachineTest
+public sealed class ArgumentTests : MemoryTest
 {
     [Theory]
     [InlineData("180f", 0x180Fu)]

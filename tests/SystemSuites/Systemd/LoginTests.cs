@@ -1,26 +1,18 @@
+using DBusGen.Systemd.Protocol;
+
 namespace DBusGen.SystemTests.Systemd;
 
 [SuppressMessage("Usage", "xUnit1051", Justification = "Nothing cancels a run, so its token would never fire.")]
-public sealed class LoginTests : MachineTest
+public sealed class LoginTests : LoginTest
 {
-    // The machine's units for sleeping and halting add a line here, and do nothing else.
-    private const string Transitions = "/run/transitions";
-
-    private LoginManager Login => new(Bus);
-
-    public override async ValueTask InitializeAsync()
-    {
-        await base.InitializeAsync();
-        await File.WriteAllTextAsync(Transitions, "");
-    }
-
     [Fact]
     public async Task ALockIsListedUntilItIsDisposed()
     {
         InhibitorLock held = await Login.InhibitAsync(InhibitorTargets.Sleep | InhibitorTargets.LidSwitch, "Backup", "Copying");
         ChildProgram child = Own(ChildProgram.Start(null, "sleep", ["infinity"]));
 
-        Assert.Matches(@"Backup .* sleep:handle-lid-switch +Copying +block", await ShellAsync("systemd-inhibit --list"));
+        Assert.True(await IsHeldAsync("Backup", "block"));
+        Assert.Contains(await Login.Proxy.ListInhibitorsAsync(), listed => listed is { Who: "Backup", What: "sleep:handle-lid-switch" });
         var expected = new Inhibitor
         {
             What = InhibitorTargets.Sleep | InhibitorTargets.LidSwitch,
@@ -45,7 +37,7 @@ public sealed class LoginTests : MachineTest
         GC.Collect();
         GC.WaitForPendingFinalizers();
 
-        Assert.Contains("Forgotten", await ShellAsync("systemd-inhibit --list"));
+        Assert.True(await IsHeldAsync("Forgotten", "block"));
     }
 
     [Fact]
@@ -57,11 +49,11 @@ public sealed class LoginTests : MachineTest
 
         for (round = 1; round <= 3; round++)
         {
-            await Login.Proxy.SuspendAsync(mayPrompt: false);
+            await BeginSleepAsync();
             await woken.NextAsync();
         }
 
-        Assert.Equal("saved\nslept\nsaved\nslept\nsaved\nslept\n", await File.ReadAllTextAsync(Transitions));
+        Assert.Equal("saved\nslept\nsaved\nslept\nsaved\nslept\n", await ReadLogAsync());
         Assert.IsType<IOException>(await Reported.NextAsync());
         guard.Dispose();
         await WaitForLocksAsync("Editor", 0);
@@ -69,8 +61,8 @@ public sealed class LoginTests : MachineTest
         async Task SaveAsync(CancellationToken cancellationToken)
         {
             // This takes longer than an unhindered sleep would, and shows that the lock is still held.
-            Assert.Matches("Editor .* delay", await ShellAsync("systemd-inhibit --list"));
-            await File.AppendAllTextAsync(Transitions, "saved\n", cancellationToken);
+            Assert.True(await IsHeldAsync("Editor", "delay"));
+            await LogAsync("saved");
             if (round == 2)
             {
                 throw new IOException("The disk is full.");
@@ -83,11 +75,14 @@ public sealed class LoginTests : MachineTest
     {
         var events = new Inbox<string>();
         IDisposable slow = Own(await Login.BeforeSleepAsync("Slow", "Dawdling", DawdleAsync));
-        await Login.Proxy.SuspendAsync(mayPrompt: false);
+        await BeginSleepAsync();
         Assert.Equal("begun", await events.NextAsync());
 
         var woken = new TaskCompletionSource();
         using IDisposable late = await Login.BeforeSleepAsync("Late", "Arriving", _ => Task.CompletedTask, () => Task.Run(woken.SetResult));
+
+        Assert.Equal(5_000_000UL, await Login.Proxy.Properties.InhibitDelayMaxUSec.GetAsync());
+        LetTimePass(TimeSpan.FromSeconds(5));
 
         Assert.Equal("told", await events.NextAsync());
         await woken.Task.Guarded();
@@ -108,15 +103,16 @@ public sealed class LoginTests : MachineTest
     {
         using IDisposable guard = await Login.BeforeShutdownAsync("Editor", "Saving", async token =>
         {
-            Assert.Matches("Editor .* shutdown .* delay", await ShellAsync("systemd-inhibit --list"));
-            await File.AppendAllTextAsync(Transitions, "saved\n", token);
+            Assert.Contains(await Login.ListInhibitorsAsync(token), held => held is { Who: "Editor", What: InhibitorTargets.Shutdown });
+            Assert.True(await IsHeldAsync("Editor", "delay"));
+            await LogAsync("saved");
         });
         await using DBusSubscription<bool> announcements = await Login.Proxy.Signals.PrepareForShutdown.SubscribeAsync();
 
-        await ShellAsync("busctl call org.freedesktop.login1 /org/freedesktop/login1 org.freedesktop.login1.Manager Halt b false");
+        await BeginShutdownAsync();
 
         await announcements.FirstAsync(begins => !begins).Guarded();
-        Assert.Equal("saved\nhalted\n", await File.ReadAllTextAsync(Transitions));
+        Assert.Equal("saved\nhalted\n", await ReadLogAsync());
     }
 
     [Fact]
@@ -137,16 +133,20 @@ public sealed class LoginTests : MachineTest
         var sessions = Read(Login.WatchSessionsAsync().Select(all => all.SingleOrDefault(session => session.UserName == "outsider")));
         Assert.Null(await sessions.NextAsync());
 
-        ChildProgram shell = Own(ChildProgram.Start(BusAddress, "runuser", ["-l", "outsider", "-c", "echo $XDG_SESSION_ID; exec cat"]));
-        string id = await shell.ReadLineAsync();
+        (string id, uint userId) = await LogInAsync("outsider");
         LoginSession? session = await sessions.NextAsync(found => found is not null);
-        Assert.Equal((id, await ShellAsync("id -u outsider"), false), (session!.Id, $"{session.UserId}", session.IsLocked));
+        Assert.Equal((id, userId, false, true), (session!.Id, session.UserId, session.IsLocked, session.IsActive));
+        Assert.Equal(new ObjectPath("/org/freedesktop/login1/session").AppendEscaped(id), await Login.Proxy.GetSessionAsync(id));
+        using InhibitorLock held = await Login.InhibitAsync(InhibitorTargets.Idle, "Lasting", "Watching");
 
-        await ShellAsync("systemctl restart systemd-logind");
-        await ShellAsync($"busctl call org.freedesktop.login1 {session.Path} org.freedesktop.login1.Session SetLockedHint b true");
+        await RestartLogindAsync();
+        await LockScreenAsync(session);
         await sessions.NextAsync(found => found is { IsLocked: true });
+        Assert.True(await IsHeldAsync("Lasting", "block"));
+        held.Dispose();
+        await WaitForLocksAsync("Lasting", 0);
 
-        await shell.FinishAsync();
+        await LogOutAsync();
         await sessions.NextAsync(found => found is null);
     }
 
@@ -160,7 +160,7 @@ public sealed class LoginTests : MachineTest
             return Task.Delay(Timeout.Infinite, token);
         });
         await using DBusSubscription<bool> announcements = await Login.Proxy.Signals.PrepareForSleep.SubscribeAsync();
-        await Login.Proxy.SuspendAsync(mayPrompt: false);
+        await BeginSleepAsync();
         CancellationToken work = await tokens.NextAsync();
 
         guard.Dispose();
@@ -168,6 +168,32 @@ public sealed class LoginTests : MachineTest
         bool isTold = work.IsCancellationRequested;
         await announcements.FirstAsync(begins => !begins).Guarded();
         Assert.True(isTold);
+    }
+
+    [Fact]
+    public async Task EachMistakeHasItsError()
+    {
+        var missing = new SessionProxy(Bus, Login.Proxy.Destination, "/org/freedesktop/login1/session/c999");
+
+        string[] errors =
+        [
+            await GetErrorAsync(Login.Proxy.InhibitAsync("sleep:dreams", "Who", "Why", "block")),
+            await GetErrorAsync(Login.Proxy.InhibitAsync("sleep", "Who", "Why", "linger")),
+            await GetErrorAsync(Login.Proxy.InhibitAsync("idle", "Who", "Why", "delay")),
+            await GetErrorAsync(Login.Proxy.GetSessionAsync("c999")),
+            await GetErrorAsync(missing.Properties.GetAllAsync()),
+        ];
+
+        AssertLines(
+            """
+            org.freedesktop.DBus.Error.InvalidArgs
+            org.freedesktop.DBus.Error.InvalidArgs
+            org.freedesktop.DBus.Error.InvalidArgs
+            org.freedesktop.login1.NoSuchSession
+            org.freedesktop.DBus.Error.UnknownObject
+            """,
+            errors
+        );
     }
 
     private Task WaitForLocksAsync(string who, int count) =>

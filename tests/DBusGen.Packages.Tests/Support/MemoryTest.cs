@@ -1,0 +1,20 @@
+namespace DBusGen.SystemTests.Support;
+
+/// <summary>A test with a bus in memory, on which it is root, and a clock that stands still.</summary>
+public abstract class MemoryTest : SuiteTest, IAsyncLifetime
+{
+    protected MemoryTest() => Memory = OwnAsync(new InMemoryBus(new() { TimeProvider = Clock }));
+
+    protected FakeTimeProvider Clock { get; } = new();
+
+    protected InMemoryBus Memory { get; }
+
+    protected DBusConnectionOptions FakeOptions => new() { TimeProvider = Clock };
+
+    public virtual async Task InitializeAsync() => Bus = await ConnectAsync();
+
+    public Task DisposeAsync() => CleanUpAsync();
+
+    protected async Task<DBusConnection> ConnectAsync(uint userId = 0) =>
+        OwnConnection(await Memory.ConnectWithCredentialsAsync(new() { UserId = userId, ProcessId = Environment.ProcessId }));
+}
