@@ -94,17 +94,26 @@ public sealed class JobTests : UnitTest
     }
 
     [Fact]
-    public async Task AStopCancelsAStartButATokenOnlyEndsTheWait()
+    public async Task ATokenOnlyEndsTheWait()
     {
         await InstallAsync(UnitKind.Gated);
         using var patience = new CancellationTokenSource();
         Task givenUp = Systemd.StartAsync(Name, patience.Token);
         await WaitForAsync(UnitActiveState.Activating);
-        Task start = Systemd.StartAsync(Name);
 
         await patience.CancelAsync();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(givenUp.Guarded);
         Assert.Equal("activating", await GetActiveStateAsync());
+        await Systemd.StopAsync(Name).Guarded();
+    }
+
+    [Fact]
+    public async Task AStopCancelsAStart()
+    {
+        await InstallAsync(UnitKind.Gated);
+        Task start = Systemd.StartAsync(Name);
+        await WaitForAsync(UnitActiveState.Activating);
+
         await Systemd.StopAsync(Name).Guarded();
 
         Assert.Equal(JobResult.Canceled, (await Assert.ThrowsAsync<JobFailedException>(start.Guarded)).Result);
