@@ -2,11 +2,12 @@ namespace DBusGen.Systemd;
 
 /// <summary>
 /// Holds a delay lock, runs the user's work when logind announces sleep or shutdown, and then lets go. It takes a new lock when the machine
-/// is back.
+/// is back, or when logind has restarted.
 /// </summary>
 internal sealed class DelayedTransition(
     LoginProxy login,
-    Func<Task<InhibitorLock>> takeLock,
+    Func<DBusCallContext, Task<InhibitorLock>> takeLock,
+    DBusCallContext lockCall,
     Func<CancellationToken, Task> before,
     Func<Task>? after
 ) : IDisposable
@@ -15,7 +16,11 @@ internal sealed class DelayedTransition(
     private readonly TaskCompletionSource _started = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly CancellationTokenSource _disposal = new();
     private DBusSubscription? _subscription;
+    private DBusStateWatch<bool>? _restorations;
     private InhibitorLock? _lock;
+
+    /// <summary>logind forgets a transition when it restarts, and then never announces its end.</summary>
+    private bool _mayMissEnd;
     private TimeSpan _longestDelay;
 
     private bool IsDisposed => _disposal.IsCancellationRequested;
@@ -30,7 +35,8 @@ internal sealed class DelayedTransition(
                 .ConfigureAwait(false);
             ulong microseconds = await login.Properties.InhibitDelayMaxUSec.GetAsync(cancellationToken).ConfigureAwait(false);
             _longestDelay = TimeSpan.FromMilliseconds(Math.Min(microseconds / 1000, int.MaxValue));
-            await LockAsync().WaitAsync(cancellationToken).ConfigureAwait(false);
+            _restorations = await login.WatchStateAsync(RestoreLockAsync, CommonOptions.LoadedAtStart, cancellationToken).ConfigureAwait(false);
+            await LockAsync(lockCall).WaitAsync(cancellationToken).ConfigureAwait(false);
             _ = EndWithAsync(_subscription);
         }
         catch
@@ -47,6 +53,7 @@ internal sealed class DelayedTransition(
     public void Dispose()
     {
         _subscription?.Dispose();
+        _restorations?.Dispose();
         try
         {
             _disposal.Cancel();
@@ -87,15 +94,41 @@ internal sealed class DelayedTransition(
         }
         finally
         {
+            LetGo();
+        }
+    }
+
+    private void LetGo()
+    {
+        bool mayMissEnd;
+        lock (_gate)
+        {
             Hold(null);
+            mayMissEnd = _mayMissEnd;
+        }
+
+        // If the transition does go on, logind refuses the new lock.
+        if (mayMissEnd)
+        {
+            _restorations!.Reload();
         }
     }
 
     private async Task ResumeAsync()
     {
+        lock (_gate)
+        {
+            _mayMissEnd = false;
+        }
+
         try
         {
-            await LockAsync().ConfigureAwait(false);
+            await LockAsync(lockCall).ConfigureAwait(false);
+        }
+        catch (DBusException)
+        {
+            _restorations!.Reload();
+            throw;
         }
         finally
         {
@@ -103,11 +136,32 @@ internal sealed class DelayedTransition(
         }
     }
 
-    private async Task LockAsync()
+    /// <summary>Runs when logind has a new owner or a lock could not be had, until it succeeds, and once before the first lock.</summary>
+    private async Task<bool> RestoreLockAsync(DBusCallContext call)
+    {
+        if (!_started.Task.IsCompleted)
+        {
+            return true;
+        }
+
+        lock (_gate)
+        {
+            _mayMissEnd = true;
+            if (_lock is not null)
+            {
+                return true;
+            }
+        }
+
+        await LockAsync(call).ConfigureAwait(false);
+        return true;
+    }
+
+    private async Task LockAsync(DBusCallContext call)
     {
         try
         {
-            Hold(await takeLock().ConfigureAwait(false));
+            Hold(await takeLock(call).ConfigureAwait(false));
         }
         catch (DBusException error) when (error.ErrorName == "org.freedesktop.login1.OperationInProgress")
         {

@@ -25,7 +25,7 @@ public sealed class LoginManager(DBusConnection bus)
     /// <param name="why">The reason, for people.</param>
     /// <param name="cancellationToken">Cancels taking the lock, not the lock.</param>
     public Task<InhibitorLock> InhibitAsync(InhibitorTargets what, string who, string why, CancellationToken cancellationToken = default) =>
-        TakeLockAsync(what, who, why, "block", cancellationToken);
+        TakeLockAsync(what, who, why, "block", ForLock(cancellationToken));
 
     /// <summary>Makes the machine wait for some work each time before it sleeps, until the result is disposed.</summary>
     /// <param name="who">Your program's name, for people.</param>
@@ -161,7 +161,7 @@ public sealed class LoginManager(DBusConnection bus)
     )
     {
         ArgumentNullException.ThrowIfNull(work);
-        var transition = new DelayedTransition(Proxy, () => TakeLockAsync(what, who, why, "delay", CancellationToken.None), work, after);
+        var transition = new DelayedTransition(Proxy, call => TakeLockAsync(what, who, why, "delay", call), ForLock(CancellationToken.None), work, after);
         DBusSignal<bool> announcement = what == InhibitorTargets.Sleep ? Proxy.Signals.PrepareForSleep : Proxy.Signals.PrepareForShutdown;
         await transition.StartAsync(announcement, cancellationToken).ConfigureAwait(false);
         return transition;
@@ -172,12 +172,9 @@ public sealed class LoginManager(DBusConnection bus)
         string who,
         string why,
         string mode,
-        CancellationToken cancellationToken
-    )
-    {
-        DBusCallContext context = AllowInteractiveAuthorization ? CommonOptions.MayPrompt(cancellationToken) : cancellationToken;
-        return new InhibitorLock(
-            await Proxy.InhibitAsync(InhibitorTargetNames.Format(what), who, why, mode, context).ConfigureAwait(false)
-        );
-    }
+        DBusCallContext call
+    ) => new(await Proxy.InhibitAsync(InhibitorTargetNames.Format(what), who, why, mode, call).ConfigureAwait(false));
+
+    private DBusCallContext ForLock(CancellationToken cancellationToken) =>
+        AllowInteractiveAuthorization ? CommonOptions.MayPrompt(cancellationToken) : cancellationToken;
 }

@@ -15,6 +15,15 @@ public abstract class MemoryTest : SuiteTest, IAsyncLifetime
 
     public Task DisposeAsync() => CleanUpAsync();
 
+    /// <summary>Turns the clock until <see cref="SuiteTest.Bus"/> reports that a call has had no answer in time.</summary>
+    protected async Task OutlastCallAsync()
+    {
+        Task<Exception> report = Reported.NextAsync();
+        await Clock.TurnUntilAsync(report, TimeSpan.FromSeconds(10));
+        DBusException error = Assert.IsType<DBusException>(await report, exactMatch: false);
+        Assert.Equal(DBusNoReplyReason.TimedOut, error.NoReplyReason);
+    }
+
     protected async Task<DBusConnection> ConnectAsync(uint userId = 0) =>
         OwnConnection(await Memory.ConnectWithCredentialsAsync(new() { UserId = userId, ProcessId = Environment.ProcessId }));
 }
