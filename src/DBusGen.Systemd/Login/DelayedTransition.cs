@@ -35,7 +35,9 @@ internal sealed class DelayedTransition(
                 .ConfigureAwait(false);
             ulong microseconds = await login.Properties.InhibitDelayMaxUSec.GetAsync(cancellationToken).ConfigureAwait(false);
             _longestDelay = TimeSpan.FromMilliseconds(Math.Min(microseconds / 1000, int.MaxValue));
-            _restorations = await login.WatchStateAsync(RestoreLockAsync, CommonOptions.LoadedAtStart, cancellationToken).ConfigureAwait(false);
+            _restorations = await login
+                .WatchStateAsync(RestoreLockAsync, CommonOptions.LoadedAtStart, cancellationToken)
+                .ConfigureAwait(false);
             await LockAsync(lockCall).WaitAsync(cancellationToken).ConfigureAwait(false);
             _ = EndWithAsync(_subscription);
         }

@@ -78,7 +78,9 @@ public sealed class LoginManager(DBusConnection bus)
     )
     {
         // Sessions last through a restart of logind, so the watch says nothing while it is away.
-        using var sessions = await Proxy.WatchStateAsync(LoadSessionsAsync, CommonOptions.LoadedAtStart, cancellationToken).ConfigureAwait(false);
+        using var sessions = await Proxy
+            .WatchStateAsync(LoadSessionsAsync, CommonOptions.LoadedAtStart, cancellationToken)
+            .ConfigureAwait(false);
 
         // Any signal of a session's own object means that it may have changed.
         var ofSessions = new DBusMatchRule
@@ -89,7 +91,10 @@ public sealed class LoginManager(DBusConnection bus)
         };
         sessions.ReloadOn(await Proxy.Signals.SessionNew.SubscribeAsync(null, cancellationToken).ConfigureAwait(false));
         sessions.ReloadOn(await Proxy.Signals.SessionRemoved.SubscribeAsync(null, cancellationToken).ConfigureAwait(false));
-        sessions.ReloadOn(await Proxy.Connection.SubscribeAsync(ofSessions, options: null, cancellationToken).ConfigureAwait(false), Discard);
+        sessions.ReloadOn(
+            await Proxy.Connection.SubscribeAsync(ofSessions, options: null, cancellationToken).ConfigureAwait(false),
+            Discard
+        );
         await foreach (var list in sessions.SelectChanges(list => list, Enumerable.SequenceEqual, cancellationToken).ConfigureAwait(false))
         {
             yield return list;
@@ -161,19 +166,20 @@ public sealed class LoginManager(DBusConnection bus)
     )
     {
         ArgumentNullException.ThrowIfNull(work);
-        var transition = new DelayedTransition(Proxy, call => TakeLockAsync(what, who, why, "delay", call), ForLock(CancellationToken.None), work, after);
+        var transition = new DelayedTransition(
+            Proxy,
+            call => TakeLockAsync(what, who, why, "delay", call),
+            ForLock(CancellationToken.None),
+            work,
+            after
+        );
         DBusSignal<bool> announcement = what == InhibitorTargets.Sleep ? Proxy.Signals.PrepareForSleep : Proxy.Signals.PrepareForShutdown;
         await transition.StartAsync(announcement, cancellationToken).ConfigureAwait(false);
         return transition;
     }
 
-    private async Task<InhibitorLock> TakeLockAsync(
-        InhibitorTargets what,
-        string who,
-        string why,
-        string mode,
-        DBusCallContext call
-    ) => new(await Proxy.InhibitAsync(InhibitorTargetNames.Format(what), who, why, mode, call).ConfigureAwait(false));
+    private async Task<InhibitorLock> TakeLockAsync(InhibitorTargets what, string who, string why, string mode, DBusCallContext call) =>
+        new(await Proxy.InhibitAsync(InhibitorTargetNames.Format(what), who, why, mode, call).ConfigureAwait(false));
 
     private DBusCallContext ForLock(CancellationToken cancellationToken) =>
         AllowInteractiveAuthorization ? CommonOptions.MayPrompt(cancellationToken) : cancellationToken;

@@ -162,9 +162,10 @@ public sealed class ListingTests : MemoryTest
     /// <summary>Gives a property's name for each value in the reply.</summary>
     private async Task<string[]> ListAsync(DBusConnection caller, string method = "GetManagedObjects")
     {
-        DBusMessage call = method == "GetAll"
-            ? DBusMessage.CreateCall(Bus.UniqueName, "/records/r0", "org.freedesktop.DBus.Properties", method, "org.example.Record")
-            : DBusMessage.CreateCall(Bus.UniqueName, "/records", "org.freedesktop.DBus.ObjectManager", method);
+        DBusMessage call =
+            method == "GetAll"
+                ? DBusMessage.CreateCall(Bus.UniqueName, "/records/r0", "org.freedesktop.DBus.Properties", method, "org.example.Record")
+                : DBusMessage.CreateCall(Bus.UniqueName, "/records", "org.freedesktop.DBus.ObjectManager", method);
         using DBusMessage reply = await caller.CallAsync(call, new DBusCallContext { Timeout = Timeout.InfiniteTimeSpan }).Guarded();
         Variant body = reply.ReadBody()[0];
         return method == "GetAll"
