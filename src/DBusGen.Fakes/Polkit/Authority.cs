@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using DBusGen.Fakes.SystemdWire;
 using DBusGen.Polkit;
 using Outcome = System.Threading.Tasks.TaskCompletionSource<DBusGen.Polkit.PolkitResult?>;
@@ -16,9 +17,9 @@ internal sealed class Authority : IAuthority
 
     public RuleTable Rules { get; } = new();
 
-    public History<FakePolkitCheck> Checks { get; } = new(nameof(FakePolkit));
+    public ConcurrentQueue<FakePolkitCheck> Checks { get; } = new();
 
-    public History<FakePolkitCheck> Prompts { get; } = new(nameof(FakePolkit));
+    public Arrivals<FakePolkitCheck> Prompts { get; } = new(nameof(FakePolkit));
 
     public void SetRule(string action, uint? userId, PolkitResult result)
     {
@@ -126,7 +127,7 @@ internal sealed class Authority : IAuthority
             outcome.TrySetResult(result);
         }
 
-        Checks.Add(check);
+        Checks.Enqueue(check);
         return result is null ? throw Error("Failed", $"Action {check.Action} is not registered") : !needsPrompt;
     }
 

@@ -16,7 +16,7 @@ public sealed class FakePolkit : FakeService
         : base(address, options, "org.freedesktop.PolicyKit1") { }
 
     /// <summary>What has been asked so far, oldest first.</summary>
-    public IReadOnlyList<FakePolkitCheck> Checks => _authority.Checks.Copy();
+    public IReadOnlyList<FakePolkitCheck> Checks => [.. _authority.Checks];
 
     /// <summary>Decides before the rules do, as a script that looks at the details would. Null passes the check on.</summary>
     internal Func<FakePolkitCheck, PolkitResult?>? Script

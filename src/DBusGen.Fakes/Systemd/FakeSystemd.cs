@@ -64,7 +64,7 @@ public sealed class FakeSystemd : FakeService
 
     /// <summary>Gives each of <see cref="Jobs"/> in turn, and waits if the next has yet to come.</summary>
     /// <exception cref="ObjectDisposedException">The fake was disposed, and there are no more.</exception>
-    public Task<FakeJob> NextJobAsync(CancellationToken cancellationToken = default) => _manager.Jobs.History.NextAsync(cancellationToken);
+    public Task<FakeJob> NextJobAsync(CancellationToken cancellationToken = default) => _manager.Jobs.Arrivals.NextAsync(cancellationToken);
 
     /// <summary>As <see cref="FailNextJob"/>, for a service that fails with no exit code, as by a <c>timeout</c>.</summary>
     internal void FailNextStart(string unit, string serviceResult) => _manager.Jobs.Plan(unit, new JobEnd(JobEnd.Failed, serviceResult));
@@ -73,5 +73,5 @@ public sealed class FakeSystemd : FakeService
 
     private protected override void OnStopped() => _manager.Detach();
 
-    private protected override void OnDisposed() => _manager.Jobs.History.End();
+    private protected override void OnDisposed() => _manager.Jobs.Arrivals.End();
 }

@@ -1,3 +1,5 @@
+using DBusGen.Fakes.DesktopShared;
+
 namespace DBusGen.Fakes.SystemdWire;
 
 /// <summary>Announces the changes of objects that are resolved for each call, and so have no export to do it.</summary>
@@ -7,15 +9,8 @@ internal static class PropertyChanges
     {
         Variant values = Variant.Create(changed);
         Variant invalidated = Array.Empty<string>();
-        try
-        {
-            connection?.Send(
-                DBusMessage.CreateSignal(path, "org.freedesktop.DBus.Properties", "PropertiesChanged", interfaceName, values, invalidated)
-            );
-        }
-        catch (Exception error) when (error is DBusException or ObjectDisposedException)
-        {
-            // The fake is stopping or its bus has gone, so nobody hears of the change.
-        }
+        connection.SendIfOpen(
+            DBusMessage.CreateSignal(path, "org.freedesktop.DBus.Properties", "PropertiesChanged", interfaceName, values, invalidated)
+        );
     }
 }

@@ -10,9 +10,10 @@ internal sealed class JobRunner(Manager manager)
     // A plan without an end holds its job.
     private readonly List<(string Pattern, JobEnd? End)> _plans = [];
     private readonly Dictionary<uint, Job> _underWay = [];
+    private readonly List<FakeJob> _history = [];
     private uint _lastId;
 
-    public History<FakeJob> History { get; } = new(nameof(FakeSystemd));
+    public Arrivals<FakeJob> Arrivals { get; } = new(nameof(FakeSystemd));
 
     public static void ValidateMode(string mode)
     {
@@ -27,7 +28,7 @@ internal sealed class JobRunner(Manager manager)
     {
         lock (manager.Gate)
         {
-            return History.Copy();
+            return [.. _history];
         }
     }
 
@@ -102,7 +103,9 @@ internal sealed class JobRunner(Manager manager)
                 Follow(job, TakePlan(job.Unit));
             }
 
-            History.Add(new FakeJob(this, job, new FakeUnit(manager, job.Unit)));
+            var begun = new FakeJob(this, job, new FakeUnit(manager, job.Unit));
+            _history.Add(begun);
+            Arrivals.Add(begun);
         }
     }
 
