@@ -13,10 +13,14 @@ internal sealed class SnapshotFollower : InterfaceFollower
     /// <summary>Like <see cref="_staleAt"/>, for the first snapshot. The service may have changed what the mirror has without saying so.</summary>
     private long _createdAt;
 
+    /// <summary>The last time at which the snapshots were known to have missed nothing.</summary>
+    private long _sureAt;
+
     public SnapshotFollower(SnapshotSource source, RemoteObject remote, string interfaceName)
         : base(remote, interfaceName)
     {
         _source = source;
+        _sureAt = State.IsLoaded ? Mirror.Tick() : 0;
         PropertyDescriptor[] properties = remote.Contract.Properties;
         Indexes = Array.FindAll(remote.Contract.AllIndexes, i => properties[i].CanRead && properties[i].Interface == interfaceName);
     }
@@ -100,6 +104,13 @@ internal sealed class SnapshotFollower : InterfaceFollower
         {
             _staleAt = Mirror.Tick();
             RequestLoad();
+        }
+
+        // The reply to somebody else's question may have brought the mirror a change whose signal was lost.
+        if (_sureAt < Mirror.RecheckedAt)
+        {
+            _source.OnMayDiffer();
+            _sureAt = State.IsLoaded ? Mirror.Tick() : _sureAt;
         }
 
         _source.OnMessageApplied();
