@@ -125,6 +125,25 @@ public sealed class ViewSnapshotTests
         await Expect.ErrorAsync(DBusErrors.Disconnected, following);
     }
 
+    [Fact]
+    public async Task AChangeWhoseSignalWasLostComesAlthoughAReplyBroughtItFirst()
+    {
+        await using MemoryRig rig = await StartAsync();
+        using DBusObjectView view = await DBusObjectView.CreateAsync(rig.Client, Player.Name, Manager);
+        using var changes = view.WatchSnapshots<PlayerProxy.PropertySnapshot>();
+        await changes.ReadAsync().Guarded();
+        using MessageTap lost = rig.Bus.Drop(message => message.Member == "PropertiesChanged");
+        rig.Player.Title = "lost";
+        await lost.NextAsync().Guarded();
+        await rig.Proxy.Properties.GetAllAsync().Guarded();
+
+        rig.Client.Subscriptions.Recheck("backlog");
+
+        Task<Change> next = changes.ReadAsync().AsTask();
+        await rig.Clock.TurnUntilAsync(next, TimeSpan.FromSeconds(0.1));
+        Assert.Equal("Changed Player lost Title", Describe(await next));
+    }
+
     private static async Task<MemoryRig> StartAsync()
     {
         MemoryRig rig = await MemoryRig.StartAsync();
