@@ -1,7 +1,7 @@
 using System.Text;
 using DBusGen.Desktop;
-using WireChoice = (string Id, string Label, (string Id, string Label)[] Options, string Initial);
-using WireFilter = (string Name, (uint Kind, string Text)[] Patterns);
+using ChoiceOnWire = (string Id, string Label, (string Id, string Label)[] Options, string Initial);
+using FilterOnWire = (string Name, (uint Kind, string Text)[] Patterns);
 using Options = System.Collections.Generic.IReadOnlyDictionary<string, DBusGen.Variant>;
 
 namespace DBusGen.Fakes.PortalWire;
@@ -35,7 +35,7 @@ internal sealed class FileChooserService : PortalService, IFileChooser
 
     private static string? ToPath(byte[]? terminated) => terminated is null ? null : Encoding.UTF8.GetString(terminated).Split('\0')[0];
 
-    private static FileFilter ToFilter(WireFilter filter)
+    private static FileFilter ToFilter(FilterOnWire filter)
     {
         Arguments.Require(filter.Name.Length > 0, "A filter has no name.");
         Arguments.Require(filter.Patterns.Length > 0, $"The filter '{filter.Name}' has no patterns.");
@@ -62,7 +62,7 @@ internal sealed class FileChooserService : PortalService, IFileChooser
         return filter;
     }
 
-    private static FileChoice ToChoice(WireChoice sent)
+    private static FileChoice ToChoice(ChoiceOnWire sent)
     {
         Arguments.Require(
             sent.Options.Append((sent.Id, sent.Label)).All(entry => entry is ({ Length: > 0 }, { Length: > 0 })),
@@ -107,9 +107,9 @@ internal sealed class FileChooserService : PortalService, IFileChooser
         [DBusMember("current_name")] string? CurrentName,
         [DBusMember("current_folder")] byte[]? CurrentFolder,
         [DBusMember("current_file")] byte[]? CurrentFile,
-        [DBusMember("filters")] WireFilter[]? Filters,
-        [DBusMember("current_filter")] WireFilter? CurrentFilter,
-        [DBusMember("choices")] WireChoice[]? Choices,
+        [DBusMember("filters")] FilterOnWire[]? Filters,
+        [DBusMember("current_filter")] FilterOnWire? CurrentFilter,
+        [DBusMember("choices")] ChoiceOnWire[]? Choices,
         [DBusMember("modal")] bool Modal = true,
         [DBusMember("multiple")] bool Multiple = false,
         [DBusMember("directory")] bool Directory = false
