@@ -11,6 +11,13 @@ using DBusGen.Systemd.Protocol;
 [assembly: DBusBindings(typeof(IGattCharacteristic), Generate = DBusGenerate.Stub)]
 [assembly: DBusBindings(typeof(IGattDescriptor), Generate = DBusGenerate.Stub)]
 [assembly: DBusBindings(typeof(IGattManager), Generate = DBusGenerate.Stub)]
+[assembly: DBusBindings(typeof(IListedAdapter), Generate = DBusGenerate.Stub)]
+[assembly: DBusBindings(typeof(IListedCharacteristic), Generate = DBusGenerate.Stub)]
+[assembly: DBusBindings(typeof(IListedDescriptor), Generate = DBusGenerate.Stub)]
+[assembly: DBusBindings(typeof(IListedDevice), Generate = DBusGenerate.Stub)]
+[assembly: DBusBindings(typeof(IListedLink), Generate = DBusGenerate.Stub)]
+[assembly: DBusBindings(typeof(IListedService), Generate = DBusGenerate.Stub)]
+[assembly: DBusBindings(typeof(IListedValue), Generate = DBusGenerate.Stub)]
 [assembly: DBusBindings(typeof(IAuthority), Generate = DBusGenerate.Stub)]
 [assembly: DBusBindings(typeof(ILogin), Generate = DBusGenerate.Stub)]
 [assembly: DBusBindings(typeof(IManager), Generate = DBusGenerate.Stub)]
@@ -20,7 +27,7 @@ using DBusGen.Systemd.Protocol;
 
 namespace DBusGen.SystemTests;
 
-/// <summary>Compares each public interface of the packages with the running daemon's introspection.</summary>
+/// <summary>Compares each interface of the packages with the running daemon's introspection.</summary>
 [SuppressMessage("Usage", "xUnit1051", Justification = "Nothing cancels a run, so its token would never fire.")]
 public sealed class DeclarationTests : RadioTest
 {
@@ -64,6 +71,14 @@ public sealed class DeclarationTests : RadioTest
         await CompareAsync(characteristic, proxy => new GattCharacteristicStub(proxy));
         await CompareAsync(objects.GetProxies<GattDescriptorProxy>()[0], proxy => new GattDescriptorStub(proxy));
         await CompareAsync(await batteries.NextAsync(), proxy => new BatteryStub(proxy));
+
+        await CompareAsync(objects.GetProxies<ListedAdapterProxy>()[0], proxy => new ListedAdapterStub(proxy));
+        await CompareAsync(objects.GetProxies<ListedCharacteristicProxy>()[0], proxy => new ListedCharacteristicStub(proxy));
+        await CompareAsync(objects.GetProxies<ListedDescriptorProxy>()[0], proxy => new ListedDescriptorStub(proxy));
+        await CompareAsync(objects.GetProxies<ListedDeviceProxy>()[0], proxy => new ListedDeviceStub(proxy));
+        await CompareAsync(objects.GetProxies<ListedLinkProxy>()[0], proxy => new ListedLinkStub(proxy));
+        await CompareAsync(objects.GetProxies<ListedServiceProxy>()[0], proxy => new ListedServiceStub(proxy));
+        await CompareAsync(objects.GetProxies<ListedValueProxy>()[0], proxy => new ListedValueStub(proxy));
     }
 
     private async Task CompareAsync<TProxy>(TProxy proxy, Func<TProxy, DBusStubBase> describe)
