@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace DBusGen.Bluetooth;
 
 /// <summary>One of the machine's radios.</summary>
@@ -47,17 +45,8 @@ public sealed class BluetoothAdapter
 
     /// <summary>Scans for as long as the stream is read, and gives a device each time BlueZ reports news of it.</summary>
     /// <exception cref="BluetoothException">The adapter is off, or it or bluetoothd goes.</exception>
-    public async IAsyncEnumerable<DeviceInfo> ScanAsync(
-        ScanFilter? filter = null,
-        [EnumeratorCancellation] CancellationToken cancellationToken = default
-    )
-    {
-        using DBusObjectView view = await OpenViewAsync(cancellationToken).ConfigureAwait(false);
-        await foreach (DeviceInfo device in new Scan(Proxy, filter ?? new ScanFilter()).RunAsync(view, cancellationToken).ConfigureAwait(false))
-        {
-            yield return device;
-        }
-    }
+    public IAsyncEnumerable<DeviceInfo> ScanAsync(ScanFilter? filter = null, CancellationToken cancellationToken = default) =>
+        new Scan(Proxy, filter ?? new ScanFilter()).RunAsync(CancellationToken.None).EndWithConnection(Bus, cancellationToken);
 
     /// <summary>
     /// Gives a device that fits and is connected already, since such a one does not advertise, or else scans until one is found.
@@ -113,12 +102,13 @@ public sealed class BluetoothAdapter
     public override string ToString() => Name;
 
     /// <summary>Says why what needs an adapter has ended with its removal.</summary>
-    internal static BluetoothException DescribeRemoval(DBusObjectChange<AdapterProperties> removal) =>
-        removal.HasServiceLeft ? BlueZ.Stopped() : Gone(removal.Path);
+    internal static DBusException DescribeRemoval(DBusConnection bus, DBusObjectChange<AdapterProperties> removal) =>
+        removal.HasServiceLeft ? BlueZ.DescribeLeaving(bus) : Gone(removal.Path);
 
     private static BluetoothException Gone(ObjectPath adapter) => new(BluetoothError.DoesNotExist, $"The adapter {adapter.Name} is gone.");
 
-    private Task<DBusObjectView> OpenViewAsync(CancellationToken cancellationToken) => BlueZ.OpenViewAsync(Bus, "ask BlueZ", cancellationToken);
+    private Task<DBusObjectView> OpenViewAsync(CancellationToken cancellationToken) =>
+        BlueZ.OpenViewAsync(Bus, "ask BlueZ", cancellationToken);
 
     private DeviceInfo[] ListDevices(DBusObjectView view)
     {

@@ -53,25 +53,10 @@ public sealed class BluetoothClient(DBusConnection bus)
     }
 
     /// <summary>Gives the adapters now, and again when one comes or goes. While bluetoothd is not running, there are none.</summary>
-    public async IAsyncEnumerable<IReadOnlyList<BluetoothAdapter>> WatchAdaptersAsync(
-        [EnumeratorCancellation] CancellationToken cancellationToken = default
-    )
-    {
-        using DBusObjectView view = await DBusObjectView.FollowAsync(_bus, BlueZ.Name, "/", cancellationToken).ConfigureAwait(false);
-        using var changes = view.WatchSnapshots<AdapterProperties>();
-        BluetoothAdapter[] last = ListAdapters(view);
-        yield return last;
-        await foreach (var _ in changes.WithCancellation(cancellationToken).ConfigureAwait(false))
-        {
-            // A view empties when its connection closes, which is no news of the adapters.
-            BluetoothAdapter[] adapters = ListAdapters(view);
-            if (!adapters.SequenceEqual(last) && _bus.State != DBusConnectionState.Closed)
-            {
-                last = adapters;
-                yield return adapters;
-            }
-        }
-    }
+    public IAsyncEnumerable<IReadOnlyList<BluetoothAdapter>> WatchAdaptersAsync(CancellationToken cancellationToken = default) =>
+        ListAfterEachChangeAsync(CancellationToken.None)
+            .SelectChanges(adapters => adapters, Enumerable.SequenceEqual, CancellationToken.None)
+            .EndWithConnection(_bus, cancellationToken);
 
     /// <summary>
     /// Makes an agent the machine's default, until the result is disposed. It then answers devices that begin to pair by themselves, as a
@@ -82,6 +67,31 @@ public sealed class BluetoothClient(DBusConnection bus)
     {
         ArgumentNullException.ThrowIfNull(agent);
         return ServedAgent.RegisterAsync(_bus, agent, onlyFor: null, cancellationToken);
+    }
+
+    private async IAsyncEnumerable<IReadOnlyList<BluetoothAdapter>> ListAfterEachChangeAsync(
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
+    {
+        using DBusObjectView view = await BlueZ.FollowAsync(_bus, cancellationToken).ConfigureAwait(false);
+        using var changes = view.WatchSnapshots<AdapterProperties>();
+        yield return ListAdapters(view);
+        await foreach (var change in changes.WithCancellation(cancellationToken).ConfigureAwait(false))
+        {
+            // The view may be ahead. A slow reader is still to see that an adapter was away, since that has ended its registrations.
+            BluetoothAdapter[] adapters = change switch
+            {
+                { HasServiceLeft: true } => [],
+                { Kind: DBusObjectChangeKind.Removed } => Array.FindAll(ListAdapters(view), adapter => adapter.Proxy.Path != change.Path),
+                _ => ListAdapters(view),
+            };
+
+            // A view empties when its connection closes, which is no news of the adapters.
+            if (_bus.State != DBusConnectionState.Closed)
+            {
+                yield return adapters;
+            }
+        }
     }
 
     private BluetoothAdapter[] ListAdapters(DBusObjectView view) =>

@@ -115,7 +115,7 @@ public sealed class BluetoothRegistration : IAsyncDisposable
             {
                 if (change.Kind == DBusObjectChangeKind.Removed && change.Path == _owner)
                 {
-                    End(BluetoothAdapter.DescribeRemoval(change));
+                    End(BluetoothAdapter.DescribeRemoval(_bus, change));
                 }
             }
 
@@ -123,7 +123,7 @@ public sealed class BluetoothRegistration : IAsyncDisposable
         }
         catch (DBusException error)
         {
-            End(error.MeansNoService() ? BlueZ.Stopped() : error);
+            End(error.MeansNoService() ? BlueZ.DescribeLeaving(_bus) : error);
         }
     }
 

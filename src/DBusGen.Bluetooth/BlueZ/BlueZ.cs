@@ -23,14 +23,24 @@ internal static class BlueZ
     /// <param name="attempt">What the view is for, to follow "Could not".</param>
     /// <param name="cancellationToken">Ends the wait.</param>
     public static Task<DBusObjectView> OpenViewAsync(DBusConnection bus, string attempt, CancellationToken cancellationToken) =>
-        DBusObjectView.CreateAsync(bus, Name, "/", CommonOptions.NoAutoStart with { CancellationToken = cancellationToken }).Trying(attempt);
+        DBusObjectView
+            .CreateAsync(bus, Name, "/", CommonOptions.NoAutoStart with { CancellationToken = cancellationToken })
+            .Trying(attempt);
+
+    /// <summary>Opens a view for a stream. It waits for a bluetoothd that is slow, and is empty while there is none.</summary>
+    public static Task<DBusObjectView> FollowAsync(DBusConnection bus, CancellationToken cancellationToken) =>
+        DBusObjectView.FollowAsync(bus, Name, "/", cancellationToken);
 
     /// <summary>Lists the objects at or below a path, in the order of their paths, which for GATT is the device's own.</summary>
     public static (ObjectPath Path, T Properties)[] List<T>(this DBusObjectView view, ObjectPath? root = null)
         where T : class, IDBusSnapshot<T> =>
         [.. view.GetSnapshots<T>(root).OrderBy(found => found.Key.Value, StringComparer.Ordinal).Select(found => (found.Key, found.Value))];
 
-    public static BluetoothException Stopped() => new(BluetoothError.ServiceUnavailable, "bluetoothd has stopped.");
+    /// <summary>Says why all objects have left a view, which also happens when the bus is lost.</summary>
+    public static DBusException DescribeLeaving(DBusConnection bus) =>
+        bus is { State: DBusConnectionState.Closed, LastFailure: { } loss }
+            ? new DBusException(DBusErrors.Disconnected, loss.Message, loss)
+            : new BluetoothException(BluetoothError.ServiceUnavailable, "bluetoothd has stopped.");
 
     /// <summary>For what was waiting on a stream that has ended quietly.</summary>
     public static DBusException ConnectionDisposed() => new(DBusErrors.Disconnected, "The connection to the bus was disposed.");

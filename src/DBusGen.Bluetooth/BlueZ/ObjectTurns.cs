@@ -15,6 +15,16 @@ internal sealed class ObjectTurns
 
     public static ObjectTurns Of(DBusConnection bus) => ByConnection.GetValue(bus, _ => new ObjectTurns());
 
+    /// <summary>Gives up a share as soon as it has been taken, unless that fails.</summary>
+    public static async Task GiveUpAsync(Task<Share> sharing)
+    {
+        await ((Task)sharing).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (sharing.IsCompletedSuccessfully)
+        {
+            await sharing.Result.DisposeAsync().ConfigureAwait(false);
+        }
+    }
+
     /// <summary>Runs requests for one object and purpose one after another, in the order of the calls.</summary>
     /// <remarks>The token can only end the wait for a turn: BlueZ goes on with a request whether or not anybody awaits it.</remarks>
     public async Task<T> RunAsync<T>(ObjectPath path, string purpose, Func<Entry, Task<T>> request, CancellationToken cancellationToken)

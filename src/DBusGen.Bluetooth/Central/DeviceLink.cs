@@ -56,18 +56,20 @@ internal sealed class DeviceLink(BluetoothDevice device, ObjectTurns.Share share
     public DBusSubscription<DBusObjectChange<LinkProperties>> WatchLink() => Watch<LinkProperties>(device.Proxy.Path);
 
     /// <summary>Gives the cause if this step is the end of the link.</summary>
-    public BluetoothException? FindEnd(DBusObjectChange<LinkProperties> change)
+    public DBusException? FindEnd(DBusObjectChange<LinkProperties> change)
     {
         if (change.HasServiceLeft)
         {
-            return BlueZ.Stopped();
+            return BlueZ.DescribeLeaving(Bus);
         }
 
         // A device with both kinds of radio stays connected when only the link that carries GATT ends.
         bool hasLostServices =
             change is { Kind: DBusObjectChangeKind.Changed, Properties.ServicesResolved: false }
             && change.ChangedNames.Contains(nameof(IListedLink.ServicesResolved));
-        return change.Kind == DBusObjectChangeKind.Removed || change.Properties.Connected == false || hasLostServices ? Disconnected() : null;
+        return change.Kind == DBusObjectChangeKind.Removed || change.Properties.Connected == false || hasLostServices
+            ? Disconnected()
+            : null;
     }
 
     /// <summary>Runs a request when the attribute's earlier ones have finished. It fails as soon as the link ends.</summary>
@@ -104,6 +106,16 @@ internal sealed class DeviceLink(BluetoothDevice device, ObjectTurns.Share share
         catch (BluetoothException error) when (error.Error == BluetoothError.DoesNotExist)
         {
             throw AttributeGone();
+        }
+        catch (BluetoothException error) when (error.Error == BluetoothError.Failed)
+        {
+            // A request that the end of the link cuts off gets only a general error, which may come before that news.
+            if (await HasDroppedAsync().ConfigureAwait(false))
+            {
+                throw Disconnected();
+            }
+
+            throw;
         }
     }
 
@@ -179,6 +191,18 @@ internal sealed class DeviceLink(BluetoothDevice device, ObjectTurns.Share share
     }
 
     private BluetoothException Disconnected() => new(BluetoothError.NotConnected, $"{device} has disconnected.");
+
+    private async Task<bool> HasDroppedAsync()
+    {
+        try
+        {
+            return !await device.Proxy.Properties.ServicesResolved.GetAsync().ConfigureAwait(false);
+        }
+        catch (DBusException error)
+        {
+            return error.MeansNoMember();
+        }
+    }
 
     private async Task FollowAsync(DBusSubscription<DBusObjectChange<LinkProperties>> changes)
     {

@@ -14,7 +14,12 @@ public sealed class GattCharacteristic
 
     private readonly DeviceLink _link;
 
-    internal GattCharacteristic(DeviceLink link, ObjectPath path, CharacteristicProperties properties, IEnumerable<GattDescriptor> descriptors)
+    internal GattCharacteristic(
+        DeviceLink link,
+        ObjectPath path,
+        CharacteristicProperties properties,
+        IEnumerable<GattDescriptor> descriptors
+    )
     {
         _link = link;
         Proxy = BlueZ.Open<GattCharacteristicProxy>(link.Bus, path);

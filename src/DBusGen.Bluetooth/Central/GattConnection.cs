@@ -21,7 +21,9 @@ public sealed class GattConnection : IAsyncDisposable
 
     /// <summary>Lists the device's services, with their characteristics.</summary>
     public async Task<IReadOnlyList<GattService>> GetServicesAsync(CancellationToken cancellationToken = default) =>
-        await _table.ListAsync(services => services.Any(service => service.Characteristics.Count > 0), cancellationToken).ConfigureAwait(false);
+        await _table
+            .ListAsync(services => services.Any(service => service.Characteristics.Count > 0), cancellationToken)
+            .ConfigureAwait(false);
 
     /// <summary>Finds the one characteristic with an id.</summary>
     /// <param name="uuid">The characteristic's id.</param>
@@ -34,7 +36,9 @@ public sealed class GattConnection : IAsyncDisposable
         CancellationToken cancellationToken = default
     )
     {
-        GattCharacteristic[] found = Find(await _table.ListAsync(services => Find(services).Length > 0, cancellationToken).ConfigureAwait(false));
+        GattCharacteristic[] found = Find(
+            await _table.ListAsync(services => Find(services).Length > 0, cancellationToken).ConfigureAwait(false)
+        );
         string wanted = service is null ? $"{uuid}" : $"{uuid} in the service {service}";
         return found switch
         {

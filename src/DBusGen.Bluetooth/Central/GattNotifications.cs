@@ -47,11 +47,9 @@ public sealed class GattNotifications : IAsyncEnumerable<byte[]>, IAsyncDisposab
 
         // Ending one part of the stream ends the whole, and leaves what has arrived to be read.
         _changes.Dispose();
-        Task<ObjectTurns.Share>? sharing = _share;
-        await (sharing ?? Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        if (sharing is { IsCompletedSuccessfully: true })
+        if (_share is { } sharing)
         {
-            await sharing.Result.DisposeAsync().ConfigureAwait(false);
+            await ObjectTurns.GiveUpAsync(sharing).ConfigureAwait(false);
         }
     }
 
@@ -66,6 +64,8 @@ public sealed class GattNotifications : IAsyncEnumerable<byte[]>, IAsyncDisposab
         link.AddReceiver(notifications);
         try
         {
+            // A link that was already ending when the stream began would never end it.
+            await link.ThrowIfEndingAsync().ConfigureAwait(false);
             await notifications.JoinAsync(cancellationToken).ConfigureAwait(false);
             return notifications;
         }
@@ -80,7 +80,9 @@ public sealed class GattNotifications : IAsyncEnumerable<byte[]>, IAsyncDisposab
     private Step ToStep(DBusObjectChange<ValueProperties> change) =>
         change switch
         {
-            { Kind: DBusObjectChangeKind.Removed } => Step.End(change.HasServiceLeft ? BlueZ.Stopped() : _link.AttributeGone()),
+            { Kind: DBusObjectChangeKind.Removed } => Step.End(
+                change.HasServiceLeft ? BlueZ.DescribeLeaving(_link.Bus) : _link.AttributeGone()
+            ),
             { Kind: DBusObjectChangeKind.Changed, Properties.Value: { } value } => Step.Give(value),
             _ => Step.Nothing,
         };

@@ -59,6 +59,9 @@ internal sealed class GattTable(DeviceLink link, DBusObjectView view, DeviceProx
                 found => found.Path.Parent!.Value,
                 found => new GattCharacteristic(link, found.Path, found.Properties, descriptors[found.Path])
             );
-        return Array.ConvertAll(view.List<ServiceProperties>(device.Path), found => new GattService(found.Properties, characteristics[found.Path]));
+        return Array.ConvertAll(view.List<ServiceProperties>(device.Path), found => new GattService(
+            found.Properties,
+            characteristics[found.Path]
+        ));
     }
 }

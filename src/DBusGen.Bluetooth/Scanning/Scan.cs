@@ -17,19 +17,28 @@ internal sealed class Scan(AdapterProxy adapter, ScanFilter filter)
         nameof(IListedDevice.TxPower),
     ];
 
+    public async IAsyncEnumerable<DeviceInfo> RunAsync([EnumeratorCancellation] CancellationToken cancellationToken)
+    {
+        using DBusObjectView view = await BlueZ.FollowAsync(adapter.Connection, cancellationToken).ConfigureAwait(false);
+        await foreach (DeviceInfo device in RunAsync(view, cancellationToken).ConfigureAwait(false))
+        {
+            yield return device;
+        }
+    }
+
     /// <summary>It begins with the devices that another scan has heard, since BlueZ says no more of those until something changes.</summary>
     public async IAsyncEnumerable<DeviceInfo> RunAsync(DBusObjectView view, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
-        using var news = new DBusMergedSubscription<(DeviceInfo? Heard, BluetoothException? End)>(adapter.Connection);
+        using var news = new DBusMergedSubscription<(DeviceInfo? Heard, DBusException? End)>(adapter.Connection);
         news.Add(view.WatchSnapshots<DeviceProperties>(adapter.Path), change => (DescribeIfWanted(change), null));
         news.Add(view.WatchSnapshots<AdapterProperties>(adapter.Path), change => (null, FindEnd(change)));
-        ObjectTurns.Share discovery = await ObjectTurns
+        Task<ObjectTurns.Share> sharing = ObjectTurns
             .Of(adapter.Connection)
-            .ShareAsync(adapter.Path, "scan", filter.Transport, StartDiscoveryAsync, StopDiscoveryAsync, cancellationToken)
-            .ConfigureAwait(false);
+            .ShareAsync(adapter.Path, "scan", filter.Transport, StartDiscoveryAsync, StopDiscoveryAsync, cancellationToken);
         try
         {
-            await foreach ((DeviceInfo? heard, BluetoothException? end) in news.WithCancellation(cancellationToken).ConfigureAwait(false))
+            await sharing.WaitAsync(cancellationToken).ConfigureAwait(false);
+            await foreach ((DeviceInfo? heard, DBusException? end) in news.WithCancellation(cancellationToken).ConfigureAwait(false))
             {
                 if (end is not null)
                 {
@@ -46,14 +55,21 @@ internal sealed class Scan(AdapterProxy adapter, ScanFilter filter)
         {
             // The watch ends first. BlueZ invalidates every device's signal strength when it stops, and a watch would fetch each.
             news.Dispose();
-            await discovery.DisposeAsync().ConfigureAwait(false);
+
+            // BlueZ cannot be stopped while it is starting, and a caller who has cancelled is not to wait for that.
+            bool hasAnswered = sharing.IsCompleted;
+            Task leaving = ObjectTurns.GiveUpAsync(sharing);
+            if (hasAnswered)
+            {
+                await leaving.ConfigureAwait(false);
+            }
         }
     }
 
-    private static BluetoothException? FindEnd(DBusObjectChange<AdapterProperties> change) =>
+    private DBusException? FindEnd(DBusObjectChange<AdapterProperties> change) =>
         change switch
         {
-            { Kind: DBusObjectChangeKind.Removed } => BluetoothAdapter.DescribeRemoval(change),
+            { Kind: DBusObjectChangeKind.Removed } => BluetoothAdapter.DescribeRemoval(adapter.Connection, change),
             { Kind: DBusObjectChangeKind.Changed, Properties.Powered: false } => new BluetoothException(
                 BluetoothError.NotReady,
                 $"The adapter {change.Path.Name} was turned off."
@@ -91,10 +107,12 @@ internal sealed class Scan(AdapterProxy adapter, ScanFilter filter)
             },
             ["DuplicateData"] = true,
         };
-        await adapter.SetDiscoveryFilterAsync(wanted).Trying(attempt).ConfigureAwait(false);
+
+        // After a timeout BlueZ would start all the same, and then refuse each later scan as in progress.
+        await adapter.SetDiscoveryFilterAsync(wanted, BlueZ.NoTimeout).Trying(attempt).ConfigureAwait(false);
         try
         {
-            await adapter.StartDiscoveryAsync().Trying(attempt).ConfigureAwait(false);
+            await adapter.StartDiscoveryAsync(BlueZ.NoTimeout).Trying(attempt).ConfigureAwait(false);
         }
         catch (BluetoothException error) when (error.Error == BluetoothError.InProgress && otherTransports.Count > 0)
         {

@@ -6,11 +6,12 @@ namespace DBusGen.Packages.Tests.Bluetooth;
 public abstract class FakeBlueZTest : IAsyncLifetime
 {
     private readonly Stack<IAsyncDisposable> _owned = new();
-    private InMemoryBus _bus = null!;
 
     protected FakeTimeProvider Clock { get; } = new();
 
     protected Inbox<Exception> Reported { get; } = new();
+
+    protected InMemoryBus Wire { get; private set; } = null!;
 
     protected FakeBlueZ BlueZ { get; private set; } = null!;
 
@@ -20,8 +21,8 @@ public abstract class FakeBlueZTest : IAsyncLifetime
 
     public virtual async Task InitializeAsync()
     {
-        _bus = OwnAsync(new InMemoryBus(new() { SystemBusLimits = true }));
-        BlueZ = OwnAsync(await FakeBlueZ.StartAsync(_bus.Address, new() { TimeProvider = Clock }));
+        Wire = OwnAsync(new InMemoryBus(new() { SystemBusLimits = true }));
+        BlueZ = OwnAsync(await FakeBlueZ.StartAsync(Wire.Address, new() { TimeProvider = Clock }));
         BlueZ.Connection!.UnhandledError += (_, report) => Reported.Add(report.Exception);
         Radio = BlueZ.AddAdapter();
         Bus = await ConnectAsync();
@@ -37,9 +38,9 @@ public abstract class FakeBlueZTest : IAsyncLifetime
         Assert.Empty(await Reported.TakeAsync(Reported.Count));
     }
 
-    protected async Task<DBusConnection> ConnectAsync()
+    protected async Task<DBusConnection> ConnectAsync(DBusConnectionOptions? options = null)
     {
-        DBusConnection connection = await _bus.ConnectAsync();
+        DBusConnection connection = await Wire.ConnectAsync(options);
         connection.UnhandledError += (_, report) => Reported.Add(report.Exception);
         return OwnAsync(connection);
     }
