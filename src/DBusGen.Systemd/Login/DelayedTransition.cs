@@ -18,6 +18,7 @@ internal sealed class DelayedTransition(
     private DBusSubscription? _subscription;
     private DBusStateWatch<bool>? _restorations;
     private InhibitorLock? _lock;
+    private volatile int _finishedWork;
 
     /// <summary>logind forgets a transition when it restarts, and then never announces its end.</summary>
     private bool _mayMissEnd;
@@ -105,6 +106,7 @@ internal sealed class DelayedTransition(
         bool mayMissEnd;
         lock (_gate)
         {
+            _finishedWork++;
             Hold(null);
             mayMissEnd = _mayMissEnd;
         }
@@ -163,7 +165,19 @@ internal sealed class DelayedTransition(
     {
         try
         {
-            Hold(await takeLock(call).ConfigureAwait(false));
+            int finishedBefore = _finishedWork;
+            InhibitorLock taken = await takeLock(call).ConfigureAwait(false);
+            lock (_gate)
+            {
+                if (_finishedWork == finishedBefore)
+                {
+                    Hold(taken);
+                    return;
+                }
+            }
+
+            // A transition has overtaken the reply and its work is done, so the machine would wait for nothing.
+            taken.Dispose();
         }
         catch (DBusException error) when (error.ErrorName == "org.freedesktop.login1.OperationInProgress")
         {

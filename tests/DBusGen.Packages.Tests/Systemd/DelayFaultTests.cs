@@ -88,6 +88,23 @@ public sealed class DelayFaultTests : LoginTest
 
     [Theory]
     [MemberData(nameof(Targets))]
+    public async Task ALockThatArrivesAfterTheWorkDoesNotHoldTheMachineUp(InhibitorTargets target)
+    {
+        await GuardAsync(target);
+        await PassAsync(target);
+        using MessageTap late = Memory.Hold(reply => reply.Signature == "h");
+        await Fake.RestartAsync();
+        await late.NextAsync().Guarded();
+        Task<bool> transition = BeginAsync(target);
+        (await _work.NextAsync()).SetResult();
+
+        late.Dispose();
+
+        Assert.True(await transition.Guarded());
+    }
+
+    [Theory]
+    [MemberData(nameof(Targets))]
     public async Task DisposingTheConnectionDuringTheWorkLetsTheMachineGoOn(InhibitorTargets target)
     {
         await GuardAsync(target);
