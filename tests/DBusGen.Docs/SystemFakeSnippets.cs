@@ -30,16 +30,16 @@ public sealed class Deployer(DBusConnection bus)
 [DBusInterface("org.example.Disks")]
 public interface IDisks
 {
-    Task FormatAsync(string device, DBusCallContext call = default);
+    Task FormatAsync(string device, DBusCallContext context = default);
 }
 
 public sealed class Disks : IDisks
 {
     public List<string> Formatted { get; } = [];
 
-    public async Task FormatAsync(string device, DBusCallContext call)
+    public async Task FormatAsync(string device, DBusCallContext context)
     {
-        await call.RequirePolkitAsync("org.example.disks.format", new Dictionary<string, string> { ["device"] = device });
+        await context.RequirePolkitAsync("org.example.disks.format", new Dictionary<string, string> { ["device"] = device });
         Formatted.Add(device);
     }
 }
