@@ -73,8 +73,13 @@ public sealed class LoginManager(DBusConnection bus)
         LoadSessionsAsync(cancellationToken);
 
     /// <summary>Gives the sessions now, and again when one begins, ends or changes. Quick changes may come as one.</summary>
-    public async IAsyncEnumerable<IReadOnlyList<LoginSession>> WatchSessionsAsync(
-        [EnumeratorCancellation] CancellationToken cancellationToken = default
+    public IAsyncEnumerable<IReadOnlyList<LoginSession>> WatchSessionsAsync(CancellationToken cancellationToken = default) =>
+        FollowSessionsAsync(CancellationToken.None).EndWithConnection(Proxy.Connection, cancellationToken);
+
+    private static string? NullIfEmpty(string? text) => string.IsNullOrEmpty(text) ? null : text;
+
+    private async IAsyncEnumerable<IReadOnlyList<LoginSession>> FollowSessionsAsync(
+        [EnumeratorCancellation] CancellationToken cancellationToken
     )
     {
         // Sessions last through a restart of logind, so the watch says nothing while it is away.
@@ -107,8 +112,6 @@ public sealed class LoginManager(DBusConnection bus)
             return true;
         }
     }
-
-    private static string? NullIfEmpty(string? text) => string.IsNullOrEmpty(text) ? null : text;
 
     private async Task<IReadOnlyList<LoginSession>> LoadSessionsAsync(DBusCallContext call)
     {

@@ -151,19 +151,8 @@ public sealed class SystemdManager(DBusConnection bus)
     }
 
     /// <summary>Gives a unit's state now, and after each change. The unit need not exist yet.</summary>
-    public async IAsyncEnumerable<UnitStatus> WatchAsync(
-        string unit,
-        [EnumeratorCancellation] CancellationToken cancellationToken = default
-    )
-    {
-        // Signals come only from the path of the real name, not from an alias's.
-        ObjectPath path = await Proxy.LoadUnitAsync(UnitNames.Complete(unit), cancellationToken).ConfigureAwait(false);
-        using var snapshots = await UnitWatch.StartAsync(this, path, cancellationToken).ConfigureAwait(false);
-        await foreach (UnitStatus status in snapshots.SelectChanges(UnitStatus.From, Equals, cancellationToken).ConfigureAwait(false))
-        {
-            yield return status;
-        }
-    }
+    public IAsyncEnumerable<UnitStatus> WatchAsync(string unit, CancellationToken cancellationToken = default) =>
+        FollowAsync(unit, CancellationToken.None).EndWithConnection(Proxy.Connection, cancellationToken);
 
     /// <summary>Turns the signals on. They stay on, since other code on the same connection may count on them.</summary>
     internal async Task SubscribeAsync(DBusCallContext call)
@@ -188,6 +177,17 @@ public sealed class SystemdManager(DBusConnection bus)
         catch (DBusException error) when (error.ErrorName == DBusErrors.FileNotFound)
         {
             throw new NoSuchUnitException($"The unit file {name} does not exist.");
+        }
+    }
+
+    private async IAsyncEnumerable<UnitStatus> FollowAsync(string unit, [EnumeratorCancellation] CancellationToken cancellationToken)
+    {
+        // Signals come only from the path of the real name, not from an alias's.
+        ObjectPath path = await Proxy.LoadUnitAsync(UnitNames.Complete(unit), cancellationToken).ConfigureAwait(false);
+        using var snapshots = await UnitWatch.StartAsync(this, path, cancellationToken).ConfigureAwait(false);
+        await foreach (UnitStatus status in snapshots.SelectChanges(UnitStatus.From, Equals, cancellationToken).ConfigureAwait(false))
+        {
+            yield return status;
         }
     }
 

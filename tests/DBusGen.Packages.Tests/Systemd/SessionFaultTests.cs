@@ -79,6 +79,21 @@ public sealed class SessionFaultTests : LoginTest
         Assert.Null(await Record.ExceptionAsync(sessions.Ended.Guarded));
     }
 
+    [Theory]
+    [InlineData("ListSessions")]
+    [InlineData("GetAll")]
+    public async Task ItEndsQuietlyWithItsConnectionWhileItStarts(string member)
+    {
+        Fake.AddSession(Ada);
+        using MessageTap unanswered = Memory.Hold(call => call.Member == member);
+        Task<int> items = Login.WatchSessionsAsync().CountAsync().AsTask();
+        await unanswered.NextAsync().Guarded();
+
+        await Bus.DisposeAsync();
+
+        Assert.Equal(0, await items.Guarded());
+    }
+
     [Fact]
     public async Task ItThrowsWhenTheBusIsLost()
     {

@@ -118,6 +118,21 @@ public sealed class UnitWatchFaultTests : UnitTest
         Assert.Null(await Record.ExceptionAsync(states.Ended.Guarded));
     }
 
+    [Theory]
+    [InlineData("LoadUnit")]
+    [InlineData("Subscribe")]
+    [InlineData("GetAll")]
+    public async Task ItEndsQuietlyWithItsConnectionWhileItStarts(string member)
+    {
+        using MessageTap unanswered = Memory.Hold(call => call.Member == member);
+        Task<int> items = Systemd.WatchAsync(Name).CountAsync().AsTask();
+        await unanswered.NextAsync().Guarded();
+
+        await Bus.DisposeAsync();
+
+        Assert.Equal(0, await items.Guarded());
+    }
+
     [Fact]
     public async Task ItThrowsWhenTheBusIsLost()
     {
