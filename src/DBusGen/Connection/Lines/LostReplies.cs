@@ -81,7 +81,7 @@ internal sealed class LostReplies(SlotBudget budget, SlotTrial trial, IBusProbe 
         {
             budget.Limit = Math.Max(1, budget.Limit - givenUp);
             budget.IsLimited = false;
-            trial.Hasten();
+            trial.OnSlotsGivenUp();
             Decisions.Log.CallLimit("replies lost", budget.Limit);
         }
     }

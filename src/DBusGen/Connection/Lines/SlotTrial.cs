@@ -85,6 +85,13 @@ internal sealed class SlotTrial(SlotBudget budget, WaitingLines waiting, IBusPro
         }
     }
 
+    /// <summary>Slots that a round under way has counted may have been free all along, so it proves nothing.</summary>
+    public void OnSlotsGivenUp()
+    {
+        _round?.IsMiscounted = true;
+        Hasten();
+    }
+
     /// <summary>Returns whether the call is one of the trial's pings, which has its reply already.</summary>
     public bool TryTakePing(ObjectPath path, uint serialOnBus)
     {
@@ -221,6 +228,10 @@ internal sealed class SlotTrial(SlotBudget budget, WaitingLines waiting, IBusPro
         {
             ConcludeFirst(now);
         }
+        else if (round.IsMiscounted)
+        {
+            _nextAt = now;
+        }
         else if (round.FoundLimit is { } limit)
         {
             SetLimit(Math.Max(limit, 1), isLimited: true, "found");
@@ -321,5 +332,7 @@ internal sealed class SlotTrial(SlotBudget budget, WaitingLines waiting, IBusPro
         public int ProvenSlots { get; set; }
 
         public int? FoundLimit { get; set; }
+
+        public bool IsMiscounted { get; set; }
     }
 }
