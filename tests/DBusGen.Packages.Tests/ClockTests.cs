@@ -27,8 +27,9 @@ public sealed class ClockTests : IDisposable
 
         Task<ShownTrayIcon> showing = new TrayIcon("test").ShowAsync(await ConnectAsync());
 
-        Assert.True(await _clock.TurnUntilAsync(showing, Day) >= 6 * Day);
-        Assert.True((await showing).IsRegistered);
+        Assert.True(await _clock.TurnUntilAsync(_calls.TakeAsync(7), Day) >= 6 * Day);
+        ShownTrayIcon shown = await showing.Guarded();
+        await Eventually.HoldsAsync(() => Task.FromResult(shown.IsRegistered ? null : "The icon is not registered."));
     }
 
     [Fact]

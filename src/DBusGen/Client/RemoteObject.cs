@@ -67,6 +67,7 @@ internal sealed class RemoteObject
             ReplySignature = method.OutSignature,
             Timeout = call.Timeout ?? defaults.Timeout,
             CancellationToken = call.CancellationToken.CanBeCanceled ? call.CancellationToken : defaults.CancellationToken,
+            IsReload = call.IsReload,
             Errors = Contract.Errors,
             Observer = observer,
             ReplyReader = replyReader,

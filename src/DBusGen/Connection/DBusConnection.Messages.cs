@@ -221,6 +221,7 @@ public sealed partial class DBusConnection
             ReplySignature = null,
             Convert = DBusMessage.FromFrame,
             Timeout = call.Timeout,
+            IsReload = call.IsReload,
             CancellationToken = call.CancellationToken,
         };
         return outgoing;

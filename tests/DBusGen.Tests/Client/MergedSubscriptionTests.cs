@@ -36,6 +36,20 @@ public sealed class MergedSubscriptionTests
     }
 
     [Fact]
+    public async Task AMergeThatIsMergedPassesOnWhatALaterSourceHadQueued()
+    {
+        await using MemoryRig rig = await MemoryRig.StartAsync();
+        await using var outer = new DBusMergedSubscription<string>(rig.Client);
+        var inner = new DBusMergedSubscription<string>(rig.Client);
+        outer.Add(inner, title => $"outer {title}");
+
+        inner.Add(await rig.Proxy.Properties.Title.WatchAsync(new DBusSubscriptionOptions { StartWithCurrentValue = true }), title => $"inner {title}");
+        rig.Player.Title = "second";
+
+        Assert.Equal(["outer inner first", "outer inner second"], await outer.Take(2).ToArrayAsync().Guarded());
+    }
+
+    [Fact]
     public async Task APostedResultGoesBehindTheSignalsOfItsCall()
     {
         await using MemoryRig rig = await MemoryRig.StartAsync();

@@ -57,6 +57,24 @@ public sealed class SnapshotWatchTests
     }
 
     [Fact]
+    public async Task APropertyThatIsInvalidatedFasterThanItIsFetchedStillMoves()
+    {
+        await using MemoryRig rig = await MemoryRig.StartAsync();
+        await using var snapshots = await rig.Proxy.Properties.WatchAllAsync(Loaded);
+        await snapshots.ReadAsync().Guarded();
+        using MessageTap replies = rig.Bus.Hold(message => message.Type == DBusMessageType.MethodReturn, rig.Client);
+        rig.Player.Lyrics = "fetched";
+        await replies.NextAsync().Guarded();
+
+        rig.Player.Lyrics = "newer";
+        rig.Player.Title = "second";
+        await snapshots.ReadAsync().Guarded();
+        replies.Release();
+
+        Assert.Equal("fetched", (await snapshots.ReadAsync().Guarded()).Lyrics);
+    }
+
+    [Fact]
     public async Task AValueOfTheWrongTypeIsLeftOutAndReported()
     {
         await using MemoryRig rig = await MemoryRig.StartAsync();

@@ -41,6 +41,33 @@ public sealed class StateWatchTests
     }
 
     [Fact]
+    public async Task ASubscriptionThatIsTakenIsRefused()
+    {
+        await using MemoryRig rig = await MemoryRig.StartAsync();
+        await using var states = await WatchAsync(rig, Loaded);
+        var seeks = await rig.Proxy.Signals.Seeked.SubscribeAsync();
+        states.ReloadOn(seeks);
+
+        Assert.Throws<InvalidOperationException>(() => states.ReloadOn(seeks));
+
+        Assert.Null(states.EndReason);
+    }
+
+    [Fact]
+    public async Task LoadsOfDisposedWatchesDoNotHoldUpANewOne()
+    {
+        await using MemoryRig rig = await MemoryRig.StartAsync();
+        using var cache = await rig.Proxy.CachePropertiesAsync();
+        using MessageTap lost = rig.Bus.Drop(message => message.Member == "GetAll");
+        List<DBusSubscription> hung = [.. await Task.WhenAll(Enumerable.Range(0, 40).Select(_ => rig.Proxy.Properties.WatchAllAsync()))];
+        hung.ForEach(watch => watch.Dispose());
+
+        await using var states = await WatchAsync(rig, null);
+
+        Assert.Equal("state", await states.ReadAsync().Guarded());
+    }
+
+    [Fact]
     public async Task AChangeDuringALoadCausesAnother()
     {
         await using MemoryRig rig = await MemoryRig.StartAsync();

@@ -144,6 +144,66 @@ public sealed class ViewSnapshotTests
         Assert.Equal("Changed Player lost Title", Describe(await next));
     }
 
+    [Theory]
+    [InlineData("watch")]
+    [InlineData("cache")]
+    [InlineData("view")]
+    public async Task ANewOwnersObjectsHaveTheirValuesWhateverElseFollowsThem(string other)
+    {
+        await using MemoryRig rig = await StartAsync();
+        using DBusObjectView view = await DBusObjectView.CreateAsync(rig.Client, Player.Name, Manager);
+        using IDisposable follower = other switch
+        {
+            "watch" => await rig.Proxy.Properties.Volume.WatchAsync(),
+            "cache" => await rig.Proxy.CachePropertiesAsync(),
+            _ => await DBusObjectView.CreateAsync(rig.Client, Player.Name, Manager),
+        };
+        using var changes = view.WatchSnapshots<PlayerProxy.PropertySnapshot>();
+        DBusConnection next = await rig.Bus.ConnectAsync();
+        next.Export(Player.Path, new PlayerStub(new Player { Title = "next" }));
+        next.ExportObjectManager(Manager);
+
+        await next.RequestNameAsync(Player.Name, DBusRequestNameFlags.ReplaceExisting);
+
+        Assert.Equal(
+            ["Added Player first", "Removed Player first left", "Added Player next"],
+            await changes.Take(3).Select(Describe).ToArrayAsync().Guarded()
+        );
+    }
+
+    [Fact]
+    public async Task WhatInterfacesAddedLeavesOutIsFetched()
+    {
+        await using MemoryRig rig = await StartAsync();
+        using DBusObjectView view = await DBusObjectView.CreateAsync(rig.Client, Player.Name, Manager);
+        using var changes = view.WatchSnapshots<MeterProxy.PropertySnapshot>();
+        using var snapshots = await new MeterProxy(rig.Client, Player.Name, "/org/meter").Properties.WatchAllAsync();
+
+        rig.Service.Export("/org/meter", new MeterStub(new Meter { OnGetSlow = () => Task.FromResult(42) }));
+
+        Task<MeterProxy.PropertySnapshot> first = snapshots.ReadAsync().AsTask();
+        await rig.Clock.TurnUntilAsync(first, TimeSpan.FromSeconds(0.1));
+        Assert.Equal(42, (await first).Slow);
+        Assert.Equal([null, 42], await changes.Take(2).Select(change => change.Properties.Slow).ToArrayAsync().Guarded());
+    }
+
+    [Fact]
+    public async Task AMergedWatchHasRoomForAWholeListing()
+    {
+        await using MemoryRig rig = await StartAsync();
+        using DBusObjectView view = await DBusObjectView.FollowAsync(rig.Client, "org.example.Large", Manager);
+        using var merged = new DBusMergedSubscription<Change>(rig.Client, new() { Capacity = 10 });
+        merged.Add(view.WatchSnapshots<PlayerProxy.PropertySnapshot>(), change => change);
+        DBusConnection large = await rig.Bus.ConnectAsync();
+        Array.ForEach([.. Enumerable.Range(0, 300)], number => large.Export($"/org/p{number}", new PlayerStub(new Player())));
+        large.ExportObjectManager(Manager);
+
+        await large.RequestNameAsync("org.example.Large");
+        await Eventually.HoldsAsync(() => Task.FromResult(view.GetPaths().Count == 300 ? null : "The view has not loaded."));
+
+        Assert.Equal(300, await merged.Take(300).CountAsync().Guarded());
+    }
+
     private static async Task<MemoryRig> StartAsync()
     {
         MemoryRig rig = await MemoryRig.StartAsync();

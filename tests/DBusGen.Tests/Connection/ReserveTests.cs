@@ -35,6 +35,44 @@ public sealed class ReserveTests
         Assert.Equal(Enumerable.Repeat("go", count), await calls);
     }
 
+    [Fact]
+    public async Task OneCancelledLongPollDoesNotHoldUpTheCallThatEndsTheOthers()
+    {
+        await using MemoryRig rig = await MemoryRig.StartAsync(systemLimits: true);
+        var released = new TaskCompletionSource<string>(TaskCreationOptions.RunContinuationsAsynchronously);
+        rig.Player.OnRun = (argument, _) => argument == "poll" || released.TrySetResult("go") ? released.Task : throw new InvalidOperationException();
+        using var cancellation = new CancellationTokenSource();
+        Task cancelled = rig.Proxy.RunAsync("poll", cancellation.Token);
+        await cancellation.CancelAsync();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => cancelled);
+
+        Task<string[]> polls = Task.WhenAll(Enumerable.Range(0, 118).Select(_ => rig.Proxy.RunAsync("poll", NoTimeout)));
+        await rig.Clock.TurnUntilAsync(rig.Proxy.RunAsync("release", NoTimeout), Second / 4);
+
+        Assert.Equal(Enumerable.Repeat("go", 118), await polls.Guarded());
+    }
+
+    [Fact]
+    public async Task ReloadsThatHangLeaveTheReserve()
+    {
+        await using MemoryRig rig = await MemoryRig.StartAsync(systemLimits: true);
+        using MessageTap lost = rig.Bus.Drop(message => message.Member == "GetAll");
+        foreach (string name in (string[])["org.example.A", "org.example.B", "org.example.C", "org.example.D"])
+        {
+            await rig.ServeAsync(name, new Player());
+            await Task.WhenAll(Enumerable.Range(0, 40).Select(_ => new PlayerProxy(rig.Client, name, Player.Path).Properties.WatchAllAsync()));
+        }
+
+        for (int turn = 0; turn < 10; turn++)
+        {
+            await rig.SyncAsync();
+            rig.Clock.Advance(Second);
+            Assert.Equal(3, await rig.Proxy.AddAsync(1, 2).Guarded());
+        }
+
+        Assert.Equal(116, lost.Messages.Count);
+    }
+
     [Theory]
     [InlineData(128, false)]
     [InlineData(129, true)]

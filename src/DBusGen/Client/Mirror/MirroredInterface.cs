@@ -13,6 +13,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     private OrderedSet<InterfaceFollower> _followers;
     private long _resetAt = mirror.ResetAt;
     private long _loadedAt;
+    private long _addedAt;
 
     /// <summary>When the present owner last showed that it has the object, or said that it has gone.</summary>
     private long _seenAt;
@@ -33,6 +34,9 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
 
     /// <summary>When the last complete list of the present object's properties was asked for. Zero if there is none.</summary>
     public long ListedAt => _loadedAt > _resetAt ? _loadedAt : 0;
+
+    /// <summary>Whether that list came with <c>InterfacesAdded</c>, from which services leave out what is costly to read.</summary>
+    public bool IsOnlyAnnounced => ListedAt > 0 && _loadedAt == _addedAt;
 
     private bool KeepsValues => Holders != _followers.Count || Array.Exists(_followers.Items, static follower => follower.KeepsValues);
 
@@ -135,6 +139,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     {
         _resetAt = mirror.Tick();
         long now = mirror.Tick();
+        _addedAt = now;
         _entries.EnsureCapacity(Math.Min(properties.Length, MaxUndeclaredNames));
         foreach (ReceivedProperty property in properties)
         {

@@ -53,6 +53,12 @@ internal sealed class ReloadSchedule(long timeToAnswer)
         var reload = new Reload(follower);
         _reloads.Add(follower, reload);
         Enqueue(reload);
+
+        // Loads that nobody wants any more say nothing about this one's object.
+        if (!follower.IsCache && HasUnwantedLoad())
+        {
+            AllowProbe(reload);
+        }
     }
 
     /// <summary>
@@ -152,6 +158,19 @@ internal sealed class ReloadSchedule(long timeToAnswer)
         reload.Place.List?.Remove(reload.Place);
         reload.ProbePlace?.List!.Remove(reload.ProbePlace);
         reload.ProbePlace = null;
+    }
+
+    private bool HasUnwantedLoad()
+    {
+        foreach (Reload reload in _pending)
+        {
+            if (reload.Follower.HasEnded)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private Reload? FindNext(LinkedList<Reload> queue, int share)

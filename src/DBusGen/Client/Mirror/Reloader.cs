@@ -132,7 +132,12 @@ internal sealed class Reloader(DBusConnection connection)
         Exception? failure = null;
         try
         {
-            DBusCallContext call = RemoteObject.Background with { Timeout = Timeout.InfiniteTimeSpan, CancellationToken = attempt.Token };
+            DBusCallContext call = RemoteObject.Background with
+            {
+                Timeout = Timeout.InfiniteTimeSpan,
+                CancellationToken = attempt.Token,
+                IsReload = true,
+            };
             await follower.LoadAsync(call).ConfigureAwait(false);
         }
         catch (Exception error)

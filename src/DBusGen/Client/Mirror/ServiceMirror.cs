@@ -291,6 +291,9 @@ internal sealed class ServiceMirror
         {
             state.OnOwnerChanged();
         }
+
+        // Last, since the states would take a listing that was asked for before their reset for the former owner's.
+        Array.ForEach(_managers.Items, Loads.Request);
     }
 
     /// <summary>Loads everything again. What is known goes on answering meanwhile, and only what differs is announced.</summary>

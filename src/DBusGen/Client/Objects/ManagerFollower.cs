@@ -141,7 +141,6 @@ internal sealed class ManagerFollower : Follower
     public override void OnOwnerChanged(bool hasLeft)
     {
         Table.OnOwnerChanged(hasLeft);
-        Mirror.Loads.Request(this);
         NoteIfKnown();
     }
 

@@ -39,6 +39,7 @@ public sealed class DBusStateWatch<T> : DBusSubscription<T>
     /// <param name="changes">The subscription. If it is younger than this watch, the state is loaded again now, so that nothing is missed.</param>
     /// <param name="when">Picks the items that count. Null picks all. If it throws, the watch ends with that exception.</param>
     /// <exception cref="ArgumentException">The subscription is of another connection.</exception>
+    /// <exception cref="InvalidOperationException">It is being read, or has been taken over before.</exception>
     public void ReloadOn<TItem>(DBusSubscription<TItem> changes, Func<TItem, bool>? when = null)
     {
         ArgumentNullException.ThrowIfNull(changes);
@@ -47,6 +48,7 @@ public sealed class DBusStateWatch<T> : DBusSubscription<T>
             throw new ArgumentException("The subscription is of another connection, so its items have no order with the loads.", nameof(changes));
         }
 
+        changes.ThrowIfBeingRead();
         if (changes.Mailbox.CreatedAt > Mailbox.CreatedAt)
         {
             Reload();

@@ -29,18 +29,21 @@ internal sealed class SnapshotFollower : InterfaceFollower
     public int[] Indexes { get; }
 
     /// <summary>Whether the mirror has all the properties of the present object, if perhaps not their latest values.</summary>
-    public bool HasListing => State.ListedAt > _createdAt;
+    public bool HasListing => State.ListedAt > _createdAt && !Array.Exists(Indexes, WasLeftOut);
 
     public bool LacksValues =>
         (!_source.ReliesOnView && !State.IsLoaded)
         || State.ListedAt < _staleAt
-        || Array.Exists(Indexes, index => State.AwaitsValue(Remote.Contract.Properties[index].Name));
+        || Array.Exists(Indexes, AwaitsValue);
 
     public override bool KeepsValues => true;
 
     public override bool NeedsLoad => _source.HasStarted && LacksValues;
 
     public override string LoadDescription => $"Reading the {State.Name} properties";
+
+    /// <summary>Whether a load has to tell the property's present value.</summary>
+    public bool AwaitsValue(int index) => State.AwaitsValue(Remote.Contract.Properties[index].Name) || WasLeftOut(index);
 
     public void FollowAlone()
     {
@@ -120,6 +123,14 @@ internal sealed class SnapshotFollower : InterfaceFollower
     {
         base.OnEnded(cause);
         _source.OnFollowerEnded(cause);
+    }
+
+    /// <summary>An optional property is taken to be absent, unless its declaration says that it is not announced with its value.</summary>
+    private bool WasLeftOut(int index)
+    {
+        PropertyDescriptor property = Remote.Contract.Properties[index];
+        bool mayExist = !property.IsOptional || property.IsAsync || property.EmitsChanged != DBusEmitsChanged.True;
+        return State.IsOnlyAnnounced && mayExist && !HasValue(index);
     }
 
     private bool HasValue(int index) => State.TryGetCurrent(Remote.Contract.Properties[index].Name, out _);

@@ -117,6 +117,20 @@ internal sealed class SnapshotSource : IStateSource
         }
     }
 
+    /// <summary>Gives an absent value for a property that the object lacks, and false if the last snapshot's value is to stay.</summary>
+    private bool TryGetNewest(SnapshotFollower follower, int index, out PropertyValue value)
+    {
+        string name = _properties[index].Name;
+        if (follower.AwaitsValue(index))
+        {
+            // A property may be invalidated faster than it can be fetched, so a fetched value counts even if it is outdated already.
+            return follower.State.TryGetSince(name, Math.Max(1, follower.State.ListedAt), out value);
+        }
+
+        value = follower.State.TryGetCurrent(name, out PropertyValue current) ? current : default;
+        return true;
+    }
+
     private RawSnapshot TakeSnapshot()
     {
         PropertyValue[] values = Last is null ? new PropertyValue[_properties.Length] : [.. Last.Values];
@@ -127,12 +141,11 @@ internal sealed class SnapshotSource : IStateSource
             {
                 // A value that somebody else has asked for may be ahead of its signal, so it is taken only when there is cause to.
                 bool isNews = _announced[index] || _mayDiffer;
-                if (!isNews || follower.State.AwaitsValue(_properties[index].Name))
+                if (!isNews || !TryGetNewest(follower, index, out PropertyValue value))
                 {
                     continue;
                 }
 
-                PropertyValue value = follower.State.TryGetCurrent(_properties[index].Name, out PropertyValue current) ? current : default;
                 if ((_announced[index] && !_skipsUnchanged) || !value.IsSameAs(values[index]))
                 {
                     values[index] = value;

@@ -38,4 +38,7 @@ internal readonly struct CallRequest
     public bool IsUpkeep { get; init; }
 
     public string Name => Interface is null ? Member : $"{Interface}.{Member}";
+
+    /// <inheritdoc cref="DBusCallContext.IsReload"/>
+    public bool IsReload { get; init; }
 }

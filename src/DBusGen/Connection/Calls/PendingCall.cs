@@ -27,6 +27,8 @@ internal abstract class PendingCall
 
     public bool EndsSending => _request.EndsSending;
 
+    public bool IsReload => _request.IsReload;
+
     /// <summary>Sends the call. A failure to do so is thrown; the call is then not pending.</summary>
     public void Start(ICallChannel link, ref OutgoingMessage message, in CallRequest request)
     {

@@ -56,6 +56,9 @@ public readonly struct DBusCallContext
 
     internal ICallerDirectory? Origin { get; init; }
 
+    /// <summary>The runtime makes the call by itself, to bring what it follows up to date.</summary>
+    internal bool IsReload { get; init; }
+
     internal DBusMessageFlags OutgoingFlags => Flags & (DBusMessageFlags.NoAutoStart | DBusMessageFlags.AllowInteractiveAuthorization);
 
     /// <summary>Creates a context that holds only a token.</summary>

@@ -2,7 +2,7 @@ namespace DBusGen;
 
 /// <summary>
 /// Lends the reserve to calls that wait for each other, such as long polls and the call that ends them. They look like calls to a service that
-/// hangs, except that the service answers a ping, nobody has given up, and no more come than the bus has slots for.
+/// hangs, except that the service answers a ping, most callers still wait, and no more come than the bus has slots for.
 /// </summary>
 internal sealed class ReserveLoans(SlotBudget budget, IBusProbe bus)
 {
@@ -28,6 +28,24 @@ internal sealed class ReserveLoans(SlotBudget budget, IBusProbe bus)
         }
     }
 
+    /// <summary>Reloads never wait for each other, and stand still only because their service hangs.</summary>
+    private static bool HasWaitingReload(CallLine line)
+    {
+        foreach (WaitingCall call in line.Calls)
+        {
+            if (call.IsReload)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     private bool Qualifies(CallLine line) =>
-        budget.IsLimited && line.StandsStill && line.AbandonedSlots == 0 && line.Calls.Count <= budget.FreeCount;
+        budget.IsLimited
+        && line.StandsStill
+        && 2 * line.AbandonedSlots < line.Slots
+        && line.Calls.Count <= budget.FreeCount
+        && !HasWaitingReload(line);
 }

@@ -15,6 +15,8 @@ internal sealed class WaitingCall(CallLine line, long key, byte[] bytes, SafeHan
 
     public bool NeedsSlot => key != 0;
 
+    public bool IsReload { get; init; }
+
     public int Weight => bytes.Length + ((handles?.Length ?? 0) * Frame.HandleWeight);
 
     /// <summary>Those who wait for this call, and all before it in its line, to have left.</summary>

@@ -80,13 +80,17 @@ public class DBusSubscription<T> : DBusSubscription, IAsyncEnumerable<T>
         _mailbox.ForwardTo(target, item => new ForwardedItem<TResult>(item, decode));
     }
 
-    private void BeginReading()
+    internal void ThrowIfBeingRead() => ThrowIfBeingRead(Volatile.Read(ref _reading));
+
+    private static void ThrowIfBeingRead(int reading)
     {
-        if (Interlocked.Exchange(ref _reading, 1) != 0)
+        if (reading != 0)
         {
             throw new InvalidOperationException("A subscription has one reader at a time. Subscribe again for a second.");
         }
     }
+
+    private void BeginReading() => ThrowIfBeingRead(Interlocked.Exchange(ref _reading, 1));
 
     private bool TryDecode(object item, [MaybeNullWhen(false)] out T value)
     {

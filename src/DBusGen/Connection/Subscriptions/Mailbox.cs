@@ -19,7 +19,7 @@ internal abstract class Mailbox(ConnectionContext context, string subject, DBusS
     private Action? _afterEnd;
     private int _extraCapacity;
     private DBusEndReason _endReason;
-    private Action<object>? _forward;
+    private Forwarding? _forwarding;
 
     public DBusSubscriptionOptions Options { get; } = options ?? DBusSubscriptionOptions.Default;
 
@@ -59,13 +59,13 @@ internal abstract class Mailbox(ConnectionContext context, string subject, DBusS
         action();
     }
 
-    /// <summary>Allows this many items beyond the capacity, for a message that brings them all at once, however quick the subscriber.</summary>
+    /// <summary>
+    /// Allows this many items beyond the capacity, for a message that brings them all at once, however quick the subscriber. Hold the
+    /// subscription registry's lock.
+    /// </summary>
     public void MakeRoomFor(int items)
     {
-        using (Gate.Enter())
-        {
-            _extraCapacity = Math.Max(_extraCapacity, items);
-        }
+        AddRoom(Math.Max(0, items - _extraCapacity));
     }
 
     public void Post(object item)
@@ -75,9 +75,9 @@ internal abstract class Mailbox(ConnectionContext context, string subject, DBusS
             return;
         }
 
-        if (_forward is { } forward)
+        if (_forwarding is var (target, wrap))
         {
-            forward(item);
+            target.Post(wrap(item));
             return;
         }
 
@@ -109,7 +109,7 @@ internal abstract class Mailbox(ConnectionContext context, string subject, DBusS
         List<Entry> queued = [];
         using (Gate.Enter())
         {
-            _forward = item => target.Post(wrap(item));
+            _forwarding = new Forwarding(target, wrap);
             while (_items.TryDequeue(out Entry entry))
             {
                 queued.Add(entry with { Item = wrap(entry.Item) });
@@ -123,6 +123,7 @@ internal abstract class Mailbox(ConnectionContext context, string subject, DBusS
             }
         }
 
+        target.AddRoom(_extraCapacity);
         target.Absorb(queued);
         AfterEnd(() => target.Complete(_cause));
         target.AfterEnd(() => Cancel());
@@ -175,7 +176,7 @@ internal abstract class Mailbox(ConnectionContext context, string subject, DBusS
                 return true;
             }
 
-            if (_forward is not null)
+            if (_forwarding is not null)
             {
                 return false;
             }
@@ -201,9 +202,25 @@ internal abstract class Mailbox(ConnectionContext context, string subject, DBusS
         }
     }
 
+    private void AddRoom(int items)
+    {
+        using (Gate.Enter())
+        {
+            _extraCapacity += items;
+        }
+
+        _forwarding?.Target.AddRoom(items);
+    }
+
     /// <summary>Sorts another mailbox's items, which are retained already, in among this one's.</summary>
     private void Absorb(List<Entry> entries)
     {
+        if (_forwarding is var (target, wrap))
+        {
+            target.Absorb(entries.ConvertAll(entry => entry with { Item = wrap(entry.Item) }));
+            return;
+        }
+
         using (Gate.Enter())
         {
             if (Completion.IsCompleted)
@@ -343,4 +360,6 @@ internal abstract class Mailbox(ConnectionContext context, string subject, DBusS
         };
 
     private readonly record struct Entry(object Item, long Position);
+
+    private sealed record Forwarding(Mailbox Target, Func<object, object> Wrap);
 }
