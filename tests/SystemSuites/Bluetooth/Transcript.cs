@@ -46,6 +46,8 @@ internal sealed class Transcript(DBusConnection bus, ObjectPath adapter) : IAsyn
 
     public void Ignore(params string[] firstWords) => _lines.RemoveAll(line => firstWords.Contains(line.Split(' ')[0]));
 
+    public void IgnoreLine(string ignored) => _lines.RemoveAll(line => line == ignored);
+
     /// <summary>It fails with the whole transcript, of which a comparison of strings would show only a part.</summary>
     public void Expect(string expected) => Assert.True(expected == ToString(), $"The transcript differs:\n{this}");
 

@@ -39,6 +39,8 @@ internal sealed class AdapterObject
 
     public Discovery Discovery { get; }
 
+    public string Alias => _adapter.Values["Alias"].GetString();
+
     public DeviceObject[] Devices => [.. _devices.Values];
 
     public DeviceObject? FindDevice(Station peer) => _devices.GetValueOrDefault(peer);
@@ -49,12 +51,18 @@ internal sealed class AdapterObject
 
     public void SetPowered(bool isOn)
     {
+        bool wasIdle = Station.IsOn && !Discovery.IsRunning;
         Station.Switch(isOn);
         _adapter.Update("Powered", isOn);
         if (!isOn)
         {
             Array.ForEach(Devices, device => device.GiveUpConnecting());
             Discovery.EndAll();
+            if (wasIdle)
+            {
+                // BlueZ announces this even if nobody was scanning.
+                _adapter.Announce(new() { ["Discovering"] = false });
+            }
         }
     }
 

@@ -53,9 +53,15 @@ internal sealed class AdvertisingManager
             throw BlueZErrors.Failed("Failed to parse advertisement.");
         }
 
-        return Advertisements.Fits(advertisement)
+        if (!Advertisements.Fits(advertisement, withFlags: false))
+        {
+            throw BlueZErrors.Failed("Failed to parse advertisement.");
+        }
+
+        // BlueZ 5.66 does not count the flags of one that can be connected to, so that is refused at a later step.
+        return Advertisements.Fits(advertisement, withFlags: advertisement.IsConnectable)
             ? new Instance(this, client, path, advertisement)
-            : throw BlueZErrors.Failed("Failed to parse advertisement.");
+            : throw BlueZErrors.Failed("Failed to register advertisement");
     }
 
     private void AnnounceCounts()

@@ -136,6 +136,12 @@ internal sealed class DeviceObject
         _attributes.ForEach(attribute => attribute.RenewSubscription());
         ExportAttributes();
         _device.Update("ServicesResolved", true);
+        if (_peer.Host is { } machine)
+        {
+            // BlueZ serves its adapter's name over GATT, and prefers a name that it reads there to the advertised one.
+            _properties.Rename(machine.Alias);
+        }
+
         if (_pairCall is not null)
         {
             _ = Link!.PairAsync(_adapter.Station, _pairCall.Client);
@@ -205,6 +211,8 @@ internal sealed class DeviceObject
     {
         if (Link is null)
         {
+            // BlueZ 5.66 gives this reason for Low Energy too.
+            Take(ref _connectCall)?.Fail(BlueZErrors.Failed("br-connection-canceled"));
             GiveUpConnecting();
             call.Reply();
             return;
@@ -228,7 +236,7 @@ internal sealed class DeviceObject
 
         if (!_adapter.Station.IsOn)
         {
-            throw BlueZErrors.Failed("Input/output error");
+            throw BlueZErrors.Named("AuthenticationFailed", "Authentication Failed");
         }
 
         _pairCall = call;

@@ -47,7 +47,7 @@ internal sealed class DeviceProperties
         if (advertisement.Name is { } name)
         {
             heard["Name"] = name;
-            heard["Alias"] = _device.Values["Alias"] == DefaultAlias ? name : _device.Values["Alias"];
+            heard["Alias"] = ChooseAlias(name);
         }
 
         if (advertisement.Appearance is { } appearance)
@@ -76,7 +76,16 @@ internal sealed class DeviceProperties
         _device.Announce(news);
     }
 
+    public void Rename(string name)
+    {
+        _device.Update("Alias", ChooseAlias(name));
+        _device.Update("Name", name);
+    }
+
     public void AddServices(IEnumerable<BluetoothUuid> services) => _device.Update("UUIDs", ListServicesWith(services));
+
+    /// <summary>The alias follows the name, unless a program has set it.</summary>
+    private Variant ChooseAlias(string name) => _device.Values["Alias"] == DefaultAlias ? name : _device.Values["Alias"];
 
     private string[] ListServicesWith(IEnumerable<BluetoothUuid> services) =>
         [.. _device.Values["UUIDs"].GetArray<string>().Union(services.Select(service => service.ToString()))];

@@ -43,11 +43,11 @@ internal static class Advertisements
             where TKey : notnull => values.TryGetValue(property, out Variant entries) ? entries.GetDictionary<TKey, Variant>() : [];
     }
 
-    public static bool Fits(Advertisement advertisement)
+    public static bool Fits(Advertisement advertisement, bool withFlags)
     {
         const int OneByteField = FieldHeader + 1;
         const int CompanyLength = 2;
-        int length = advertisement.IsConnectable ? OneByteField : 0;
+        int length = withFlags ? OneByteField : 0;
         length += advertisement.IncludesTxPower ? OneByteField : 0;
         length += advertisement.Services.GroupBy(Measure).Sum(sameSize => FieldHeader + (sameSize.Key * sameSize.Count()));
         length += advertisement.ManufacturerData.Sum(entry => FieldHeader + CompanyLength + entry.Value.Length);
