@@ -27,13 +27,14 @@ internal static class PlayerNames
         [EnumeratorCancellation] CancellationToken cancellationToken
     )
     {
-        using var news = await WatchStart
-            .TryAsync(connection, options => FollowAsync(connection, options, cancellationToken))
+        // The bus announces each change. It is asked for all at the start, and whenever an announcement may have been missed.
+        var bus = new DBusDaemonProxy(connection);
+        using var news = new DBusMergedSubscription<Ownership[]>(connection);
+        var changes = await connection.SubscribeAsync(OwnerChanges, options: null, cancellationToken).ConfigureAwait(false);
+        news.Add(changes, change => [ReadChange(change)]);
+        var listings = await bus.WatchStateAsync(call => ListOwnersAsync(bus, call), CommonOptions.LoadedAtStart, cancellationToken)
             .ConfigureAwait(false);
-        if (news is null)
-        {
-            yield break;
-        }
+        news.Add(listings, listing => listing);
 
         Dictionary<string, string> given = [];
         await foreach (Ownership[] ownerships in news.WithCancellation(cancellationToken).ConfigureAwait(false))
@@ -57,32 +58,6 @@ internal static class PlayerNames
     }
 
     private static bool IsPlayer(string name) => name.StartsWith(Mpris.NamePrefix, StringComparison.Ordinal);
-
-    /// <summary>
-    /// The bus announces each change. It is asked for all at the start, and whenever an announcement may have been missed.
-    /// </summary>
-    private static async Task<DBusSubscription<Ownership[]>?> FollowAsync(
-        DBusConnection connection,
-        DBusSubscriptionOptions options,
-        CancellationToken cancellationToken
-    )
-    {
-        var bus = new DBusDaemonProxy(connection);
-        var news = new DBusMergedSubscription<Ownership[]>(connection);
-        try
-        {
-            var changes = await connection.SubscribeAsync(OwnerChanges, options: null, cancellationToken).ConfigureAwait(false);
-            news.Add(changes, change => [ReadChange(change)]);
-            var listings = await bus.WatchStateAsync(call => ListOwnersAsync(bus, call), options, cancellationToken).ConfigureAwait(false);
-            news.Add(listings, listing => listing);
-            return news;
-        }
-        catch
-        {
-            news.Dispose();
-            throw;
-        }
-    }
 
     private static async Task<Ownership[]> ListOwnersAsync(DBusDaemonProxy bus, DBusCallContext call)
     {

@@ -58,7 +58,8 @@ public sealed class RemotePlayer
     )
     {
         ArgumentNullException.ThrowIfNull(connection);
-        await foreach (string name in PlayerNames.WatchAsync(connection, cancellationToken).ConfigureAwait(false))
+        IAsyncEnumerable<string> names = PlayerNames.WatchAsync(connection, CancellationToken.None);
+        await foreach (string name in names.EndWithConnection(connection, cancellationToken).ConfigureAwait(false))
         {
             yield return new RemotePlayer(connection, name);
         }
@@ -82,21 +83,8 @@ public sealed class RemotePlayer
     /// <summary>
     /// Gives the present state, and then each new one. The stream ends when the player leaves, or at once if it is not running.
     /// </summary>
-    public async IAsyncEnumerable<MediaState> WatchStateAsync([EnumeratorCancellation] CancellationToken cancellationToken = default)
-    {
-        using var snapshots = await WatchStart
-            .TryAsync(Connection, options => TryWatchAsync(options, cancellationToken))
-            .ConfigureAwait(false);
-        MediaState? last = null;
-        while (snapshots is not null && await ReadUnlessLeftAsync(snapshots, cancellationToken).ConfigureAwait(false) is { } state)
-        {
-            if (state != last)
-            {
-                last = state;
-                yield return state;
-            }
-        }
-    }
+    public IAsyncEnumerable<MediaState> WatchStateAsync(CancellationToken cancellationToken = default) =>
+        FollowStateAsync(CancellationToken.None).EndWithConnection(Connection, cancellationToken);
 
     /// <summary>Reads the name that the player shows to the user, or gives <see cref="Name"/> if it has none.</summary>
     public async Task<string> GetIdentityAsync(CancellationToken cancellationToken = default)
@@ -175,17 +163,23 @@ public sealed class RemotePlayer
         !error.MeansNoService()
         && error.ErrorName is not (DBusErrors.NoReply or DBusErrors.Disconnected or DBusErrors.AccessDenied or DBusErrors.LimitsExceeded);
 
-    /// <summary>Gives null if the player is not running.</summary>
-    private async Task<DBusSubscription<LoosePlayerProxy.PropertySnapshot>?> TryWatchAsync(
-        DBusSubscriptionOptions options,
-        CancellationToken cancellationToken
-    )
+    private async IAsyncEnumerable<MediaState> FollowStateAsync([EnumeratorCancellation] CancellationToken cancellationToken)
     {
-        if (!options.StartWithCurrentValue)
+        using var snapshots = await TryWatchAsync(cancellationToken).ConfigureAwait(false);
+        MediaState? last = null;
+        while (snapshots is not null && await ReadUnlessLeftAsync(snapshots, cancellationToken).ConfigureAwait(false) is { } state)
         {
-            return await TryWatchWithRetriesAsync(cancellationToken).ConfigureAwait(false);
+            if (state != last)
+            {
+                last = state;
+                yield return state;
+            }
         }
+    }
 
+    /// <summary>Gives null if the player is not running. One that is stuck is an error.</summary>
+    private async Task<DBusSubscription<LoosePlayerProxy.PropertySnapshot>?> TryWatchAsync(CancellationToken cancellationToken)
+    {
         try
         {
             return await LooseProperties.WatchAllAsync(LoadedUntilItLeaves, cancellationToken).ConfigureAwait(false);
@@ -200,7 +194,7 @@ public sealed class RemotePlayer
         }
     }
 
-    /// <summary>For a player that is slow, or has taken its name before it has exported its object.</summary>
+    /// <summary>For a player that has taken its name before it has exported its object.</summary>
     private async Task<DBusSubscription<LoosePlayerProxy.PropertySnapshot>?> TryWatchWithRetriesAsync(CancellationToken cancellationToken)
     {
         var snapshots = await LooseProperties.WatchAllAsync(CommonOptions.UntilServiceLeaves, cancellationToken).ConfigureAwait(false);

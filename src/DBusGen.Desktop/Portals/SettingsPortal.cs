@@ -14,21 +14,8 @@ public sealed class SettingsPortal(DBusConnection connection) : Portal(connectio
     public Task<Appearance> GetAppearanceAsync(CancellationToken cancellationToken = default) => LoadAppearanceAsync(cancellationToken);
 
     /// <summary>Gives the present appearance, and then each new one. It goes on through a restart of the portal.</summary>
-    public async IAsyncEnumerable<Appearance> WatchAppearanceAsync([EnumeratorCancellation] CancellationToken cancellationToken = default)
-    {
-        using var states = await WatchStart
-            .TryAsync(Connection, options => FollowAppearanceAsync(options, cancellationToken))
-            .ConfigureAwait(false);
-        if (states is null)
-        {
-            yield break;
-        }
-
-        await foreach (Appearance appearance in states.SelectChanges(state => state, Equals, cancellationToken).ConfigureAwait(false))
-        {
-            yield return appearance;
-        }
-    }
+    public IAsyncEnumerable<Appearance> WatchAppearanceAsync(CancellationToken cancellationToken = default) =>
+        FollowAppearanceAsync(CancellationToken.None).EndWithConnection(Connection, cancellationToken);
 
     /// <summary>
     /// Reads any setting, such as <c>font-name</c> in <c>org.gnome.desktop.interface</c>. It gives null if there is none.
@@ -54,22 +41,16 @@ public sealed class SettingsPortal(DBusConnection connection) : Portal(connectio
         }
     }
 
-    private async Task<DBusSubscription<Appearance>?> FollowAppearanceAsync(
-        DBusSubscriptionOptions options,
-        CancellationToken cancellationToken
-    )
+    private async IAsyncEnumerable<Appearance> FollowAppearanceAsync([EnumeratorCancellation] CancellationToken cancellationToken)
     {
-        var changes = await Proxy.Signals.SettingChanged.SubscribeAsync(null, cancellationToken).ConfigureAwait(false);
-        try
+        using var changes = await Proxy.Signals.SettingChanged.SubscribeAsync(null, cancellationToken).ConfigureAwait(false);
+        using var states = await Proxy
+            .WatchStateAsync(LoadAppearanceAsync, CommonOptions.LoadedAtStart, cancellationToken)
+            .ConfigureAwait(false);
+        states.ReloadOn(changes, change => change.Item1 == AppearanceNamespace);
+        await foreach (Appearance appearance in states.SelectChanges(state => state, Equals, cancellationToken).ConfigureAwait(false))
         {
-            var states = await Proxy.WatchStateAsync(LoadAppearanceAsync, options, cancellationToken).ConfigureAwait(false);
-            states.ReloadOn(changes, change => change.Item1 == AppearanceNamespace);
-            return states;
-        }
-        catch
-        {
-            changes.Dispose();
-            throw;
+            yield return appearance;
         }
     }
 

@@ -44,14 +44,14 @@ public sealed class PlayerWatchTests : ClockedTest
     }
 
     [Fact]
-    public async Task AStateComesThoughTheFirstCallTimesOut()
+    public async Task APlayerThatIsStuckAtTheStartIsAnErrorAndNotAnEnd()
     {
         await PublishAsync("jukebox");
         var states = Player.WatchStateAsync().GetAsyncEnumerator();
 
-        Task<MediaState> first = await LoseCallAsync("GetAll", states.NextAsync);
+        await (await LoseCallAsync("GetAll", states.NextAsync)).FailsWithAsync(DBusErrors.NoReply);
 
-        Assert.Equal("Blue", (await first).Track?.Title);
+        Assert.Equal("Blue", (await Player.WatchStateAsync().GetAsyncEnumerator().NextAsync()).Track?.Title);
     }
 
     [Fact]
@@ -123,14 +123,15 @@ public sealed class PlayerWatchTests : ClockedTest
     [Theory]
     [InlineData("AddMatch")]
     [InlineData("ListNames")]
-    public async Task PlayersAreFoundThoughACallToTheBusTimesOut(string member)
+    public async Task ACallToTheBusThatTimesOutAtTheStartThrowsAndTheNextWatchWorks(string member)
     {
         await PublishAsync("jukebox");
+
+        Task first = await LoseCallAsync(member, RemotePlayer.WatchAllAsync(App).GetAsyncEnumerator().NextAsync);
+
+        await first.FailsWithAsync(DBusErrors.NoReply);
         var players = RemotePlayer.WatchAllAsync(App).GetAsyncEnumerator();
-
-        Task<RemotePlayer> first = await LoseCallAsync(member, players.NextAsync);
-
-        Assert.Equal("jukebox", (await first).Name);
+        Assert.Equal("jukebox", (await players.NextAsync()).Name);
         await PublishAsync("radio");
         Assert.Equal("radio", (await players.NextAsync()).Name);
     }

@@ -24,15 +24,13 @@ public sealed class PortalWatchTests : ClockedTest
     }
 
     [Fact]
-    public async Task TheAppearanceComesThoughTheFirstCallTimesOut()
+    public async Task AFirstCallThatTimesOutThrowsAndTheNextWatchWorks()
     {
         _portals.SetAppearance(Dark);
-        var looks = Appearances.GetAsyncEnumerator();
 
-        Assert.Equal(Dark, await await LoseCallAsync("ReadAll", looks.NextAsync));
+        await (await LoseCallAsync("ReadAll", Appearances.GetAsyncEnumerator().NextAsync)).FailsWithAsync(DBusErrors.NoReply);
 
-        _portals.SetAppearance(new());
-        Assert.Equal(new Appearance(), await looks.NextAsync());
+        Assert.Equal(Dark, await Appearances.GetAsyncEnumerator().NextAsync());
     }
 
     [Fact]

@@ -41,7 +41,15 @@ internal sealed class LoginScene : FakeScene<FakeLogind>
     private static int ReadVersion(IReadOnlyList<LoginSession> sessions) =>
         sessions is [var session] ? (int)session.UserId + (session.IsLocked ? 1 : 0) : -sessions.Count;
 
-    private LoginSession LogIn() => Fake.AddSession(new() { Id = $"c{Version}", UserId = (uint)Version, UserName = "user" });
+    private LoginSession LogIn() =>
+        Fake.AddSession(
+            new()
+            {
+                Id = $"c{Version}",
+                UserId = (uint)Version,
+                UserName = "user",
+            }
+        );
 
     private async IAsyncEnumerable<int> PrepareForSleepAsync([EnumeratorCancellation] CancellationToken token)
     {

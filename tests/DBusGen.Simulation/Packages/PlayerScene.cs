@@ -17,12 +17,19 @@ internal sealed class PlayerScene : Scene, IMediaPlayer
         world.Await(StartServiceAsync(), $"Starting {Name}");
         var player = new RemotePlayer(client, PlayerName);
         Watches.Add(new("watch of players", token => RemotePlayer.WatchAllAsync(client, token).Select(_ => _run), () => _run));
-        Watches.Add(new("watch of a player", token => player.WatchStateAsync(token).Select(ReadVersion), () => Version) { EndsWithService = true });
+        Watches.Add(
+            new("watch of a player", token => player.WatchStateAsync(token).Select(ReadVersion), () => Version) { EndsWithService = true }
+        );
     }
 
     public event Action? StateChanged;
 
-    public MediaState State => new() { Status = PlaybackStatus.Playing, Track = new() { Title = "Song", TrackNumber = Version + 1 } };
+    public MediaState State =>
+        new()
+        {
+            Status = PlaybackStatus.Playing,
+            Track = new() { Title = "Song", TrackNumber = Version + 1 },
+        };
 
     protected override DBusConnection? Connection => _connection;
 

@@ -13,7 +13,9 @@ internal sealed class UnitScene : FakeScene<FakeSystemd>
     {
         _unit = Fake.AddUnit("pump.service");
         var systemd = new SystemdManager(client);
-        Watches.Add(new("watch of a unit", token => systemd.WatchAsync(_unit.Name, token).Select(ReadVersion), () => IsStopped ? 0 : Version));
+        Watches.Add(
+            new("watch of a unit", token => systemd.WatchAsync(_unit.Name, token).Select(ReadVersion), () => IsStopped ? 0 : Version)
+        );
     }
 
     /// <summary>systemd forgets a stopped unit, and announces its next start in another way.</summary>

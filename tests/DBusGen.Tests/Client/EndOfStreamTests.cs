@@ -42,7 +42,11 @@ public sealed class EndOfStreamTests
     {
         await using MemoryRig rig = await MemoryRig.StartAsync();
         rig.Service.ExportObjectManager("/org");
-        (DBusSubscription subscription, Task reading) = await StartAsync(rig, kind, new() { EndWhenServiceLeaves = reason == DBusEndReason.ServiceLeft });
+        (DBusSubscription subscription, Task reading) = await StartAsync(
+            rig,
+            kind,
+            new() { EndWhenServiceLeaves = reason == DBusEndReason.ServiceLeft }
+        );
         Assert.Null(subscription.EndReason);
 
         Action end = reason switch

@@ -43,7 +43,9 @@ public sealed class MergedSubscriptionTests
         var inner = new DBusMergedSubscription<string>(rig.Client);
         outer.Add(inner, title => $"outer {title}");
 
-        inner.Add(await rig.Proxy.Properties.Title.WatchAsync(new DBusSubscriptionOptions { StartWithCurrentValue = true }), title => $"inner {title}");
+        inner.Add(await rig.Proxy.Properties.Title.WatchAsync(new DBusSubscriptionOptions { StartWithCurrentValue = true }), title =>
+            $"inner {title}"
+        );
         rig.Player.Title = "second";
 
         Assert.Equal(["outer inner first", "outer inner second"], await outer.Take(2).ToArrayAsync().Guarded());

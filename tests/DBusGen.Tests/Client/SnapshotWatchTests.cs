@@ -20,7 +20,10 @@ public sealed class SnapshotWatchTests
         await rig.SyncAsync();
 
         var seen = await snapshots.Take(5).Select(snapshot => (snapshot.Title, snapshot.Volume, snapshot.Model)).ToArrayAsync().Guarded();
-        Assert.Equal([("first", 0, "mk1"), ("second", 0, "mk1"), ("second", 0.5, "mk1"), ("third", 0.5, "mk1"), ("third", 0.5, "mk1")], seen);
+        Assert.Equal(
+            [("first", 0, "mk1"), ("second", 0, "mk1"), ("second", 0.5, "mk1"), ("third", 0.5, "mk1"), ("third", 0.5, "mk1")],
+            seen
+        );
     }
 
     [Fact]
@@ -164,7 +167,9 @@ public sealed class SnapshotWatchTests
         var starting = rig.Proxy.Properties.WatchAllAsync(Loaded);
         DBusMessage call = await calls.NextAsync().Guarded();
         rig.Service.Send(
-            fails ? call.CreateError(DBusErrors.Failed, "A getter failed.") : call.CreateReturn(Variant.Create(new Dictionary<string, Variant>()))
+            fails
+                ? call.CreateError(DBusErrors.Failed, "A getter failed.")
+                : call.CreateReturn(Variant.Create(new Dictionary<string, Variant>()))
         );
 
         await using var snapshots = await starting.Guarded();

@@ -25,7 +25,14 @@ public sealed class ViewSnapshotTests
         await rig.SyncAsync();
 
         Assert.Equal(
-            ["Added Player first", "Added other a", "Changed other b Title", "Changed other b Title", "Removed other b", "Removed Player first left"],
+            [
+                "Added Player first",
+                "Added other a",
+                "Changed other b Title",
+                "Changed other b Title",
+                "Removed other b",
+                "Removed Player first left",
+            ],
             await changes.Take(6).Select(Describe).ToArrayAsync().Guarded()
         );
         Assert.Empty(calls.Messages);
@@ -74,7 +81,10 @@ public sealed class ViewSnapshotTests
         (await DBusObjectView.CreateAsync(rig.Client, Player.Name, Manager)).Dispose();
         rig.Player.Title = "second";
 
-        Assert.Equal(["Added Player first", "Changed Player second Title"], await changes.Take(2).Select(Describe).ToArrayAsync().Guarded());
+        Assert.Equal(
+            ["Added Player first", "Changed Player second Title"],
+            await changes.Take(2).Select(Describe).ToArrayAsync().Guarded()
+        );
     }
 
     [Fact]

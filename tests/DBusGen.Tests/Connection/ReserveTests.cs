@@ -40,7 +40,8 @@ public sealed class ReserveTests
     {
         await using MemoryRig rig = await MemoryRig.StartAsync(systemLimits: true);
         var released = new TaskCompletionSource<string>(TaskCreationOptions.RunContinuationsAsynchronously);
-        rig.Player.OnRun = (argument, _) => argument == "poll" || released.TrySetResult("go") ? released.Task : throw new InvalidOperationException();
+        rig.Player.OnRun = (argument, _) =>
+            argument == "poll" || released.TrySetResult("go") ? released.Task : throw new InvalidOperationException();
         using var cancellation = new CancellationTokenSource();
         Task cancelled = rig.Proxy.RunAsync("poll", cancellation.Token);
         await cancellation.CancelAsync();
@@ -60,7 +61,9 @@ public sealed class ReserveTests
         foreach (string name in (string[])["org.example.A", "org.example.B", "org.example.C", "org.example.D"])
         {
             await rig.ServeAsync(name, new Player());
-            await Task.WhenAll(Enumerable.Range(0, 40).Select(_ => new PlayerProxy(rig.Client, name, Player.Path).Properties.WatchAllAsync()));
+            await Task.WhenAll(
+                Enumerable.Range(0, 40).Select(_ => new PlayerProxy(rig.Client, name, Player.Path).Properties.WatchAllAsync())
+            );
         }
 
         for (int turn = 0; turn < 10; turn++)

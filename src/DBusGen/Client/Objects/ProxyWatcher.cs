@@ -6,8 +6,7 @@ internal sealed class ProxyWatcher(
     ProxyKind kind,
     Func<DBusProxyBase, bool, Task> callback,
     DBusSubscriptionOptions? options
-)
- : ObjectWatcher(kind.Interface, CreateMailbox(manager, kind, callback, options))
+) : ObjectWatcher(kind.Interface, CreateMailbox(manager, kind, callback, options))
 {
     public override void OnAdded(string path, Dictionary<string, ViewEntry> interfaces) => Notify(interfaces, isPresent: true);
 

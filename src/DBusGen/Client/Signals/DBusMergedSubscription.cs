@@ -41,7 +41,10 @@ public sealed class DBusMergedSubscription<T> : DBusSubscription<T>
         ArgumentNullException.ThrowIfNull(convert);
         if (source.Mailbox.Context != Mailbox.Context)
         {
-            throw new ArgumentException("The subscription is of another connection, so its items have no order with these.", nameof(source));
+            throw new ArgumentException(
+                "The subscription is of another connection, so its items have no order with these.",
+                nameof(source)
+            );
         }
 
         if (source.Mailbox == Mailbox)

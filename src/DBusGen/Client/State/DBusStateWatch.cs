@@ -45,7 +45,10 @@ public sealed class DBusStateWatch<T> : DBusSubscription<T>
         ArgumentNullException.ThrowIfNull(changes);
         if (changes.Mailbox.Context != Mailbox.Context)
         {
-            throw new ArgumentException("The subscription is of another connection, so its items have no order with the loads.", nameof(changes));
+            throw new ArgumentException(
+                "The subscription is of another connection, so its items have no order with the loads.",
+                nameof(changes)
+            );
         }
 
         changes.ThrowIfBeingRead();

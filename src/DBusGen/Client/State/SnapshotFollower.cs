@@ -32,9 +32,7 @@ internal sealed class SnapshotFollower : InterfaceFollower
     public bool HasListing => State.ListedAt > _createdAt && !Array.Exists(Indexes, WasLeftOut);
 
     public bool LacksValues =>
-        (!_source.ReliesOnView && !State.IsLoaded)
-        || State.ListedAt < _staleAt
-        || Array.Exists(Indexes, AwaitsValue);
+        (!_source.ReliesOnView && !State.IsLoaded) || State.ListedAt < _staleAt || Array.Exists(Indexes, AwaitsValue);
 
     public override bool KeepsValues => true;
 

@@ -271,7 +271,9 @@ internal sealed class CallGate : ICallGate
 
         SafeHandle[]? handles = _sender.Prepare(ref message);
         _lastKey--;
-        _waiting.Add(new WaitingCall(line, call is null ? 0 : _lastKey, message.Bytes.ToArray(), handles) { IsReload = call?.IsReload == true });
+        _waiting.Add(
+            new WaitingCall(line, call is null ? 0 : _lastKey, message.Bytes.ToArray(), handles) { IsReload = call?.IsReload == true }
+        );
         call?.TryRegister(_calls, _lastKey);
     }
 
