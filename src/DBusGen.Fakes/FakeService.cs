@@ -18,7 +18,9 @@ public abstract class FakeService : IAsyncDisposable
     private protected FakeService(string address, DBusConnectionOptions? options, params string[] names)
     {
         ArgumentException.ThrowIfNullOrEmpty(address);
-        _address = address;
+
+        // A bus that is restarted keeps its address, but not the guid in it.
+        _address = string.Join(';', address.Split(';').Select(RemoveGuid));
         _options = options;
         _names = names;
     }
@@ -66,6 +68,9 @@ public abstract class FakeService : IAsyncDisposable
     /// <summary>For what a test can do only to a service that runs.</summary>
     private protected DBusConnection RequireRunning() =>
         _connection ?? throw new InvalidOperationException($"The {GetType().Name} is stopped. Call RestartAsync first.");
+
+    private static string RemoveGuid(string address) =>
+        string.Join(',', address.Split(',').Where(part => !part.StartsWith("guid=", StringComparison.Ordinal)));
 
     private async Task ChangeAsync(bool startsAgain)
     {

@@ -23,7 +23,8 @@ public sealed class ClockTests : IDisposable
     [Fact]
     public async Task ATrayIconIsRegisteredAgainWithAWatcherThatIsNotReady()
     {
-        await ServeAsync("org.kde.StatusNotifierWatcher", call => _calls.Count < 7 ? NotReady(call) : call.CreateReturn());
+        int tries = 0;
+        await ServeAsync("org.kde.StatusNotifierWatcher", call => ++tries < 7 ? NotReady(call) : call.CreateReturn());
 
         Task<ShownTrayIcon> showing = new TrayIcon("test").ShowAsync(await ConnectAsync());
 

@@ -165,8 +165,14 @@ public sealed class RemotePlayer
 
     private async IAsyncEnumerable<MediaState> FollowStateAsync([EnumeratorCancellation] CancellationToken cancellationToken)
     {
-        using var snapshots = await TryWatchAsync(cancellationToken).ConfigureAwait(false);
-        MediaState? last = null;
+        (var watch, bool hasRefused) = await TryWatchAsync(cancellationToken).ConfigureAwait(false);
+        using var snapshots = watch;
+        MediaState? last = snapshots is not null && hasRefused ? new MediaState() : null;
+        if (last is not null)
+        {
+            yield return last;
+        }
+
         while (snapshots is not null && await ReadUnlessLeftAsync(snapshots, cancellationToken).ConfigureAwait(false) is { } state)
         {
             if (state != last)
@@ -177,24 +183,29 @@ public sealed class RemotePlayer
         }
     }
 
-    /// <summary>Gives null if the player is not running. One that is stuck is an error.</summary>
-    private async Task<DBusSubscription<LoosePlayerProxy.PropertySnapshot>?> TryWatchAsync(CancellationToken cancellationToken)
+    /// <summary>
+    /// Gives no watch if the player is not running. One that is stuck is an error, and one that has its object but refuses to tell its state
+    /// counts as stopped until it does.
+    /// </summary>
+    private async Task<(DBusSubscription<LoosePlayerProxy.PropertySnapshot>? Watch, bool HasRefused)> TryWatchAsync(
+        CancellationToken cancellationToken
+    )
     {
         try
         {
-            return await LooseProperties.WatchAllAsync(LoadedUntilItLeaves, cancellationToken).ConfigureAwait(false);
+            return (await LooseProperties.WatchAllAsync(LoadedUntilItLeaves, cancellationToken).ConfigureAwait(false), false);
         }
         catch (DBusException error) when (error.MeansNoService())
         {
-            return null;
+            return (null, false);
         }
         catch (DBusException error) when (IsPlayersAnswer(error))
         {
-            return await TryWatchWithRetriesAsync(cancellationToken).ConfigureAwait(false);
+            return (await TryWatchWithRetriesAsync(cancellationToken).ConfigureAwait(false), !error.MeansNoMember());
         }
     }
 
-    /// <summary>For a player that has taken its name before it has exported its object.</summary>
+    /// <summary>For a player that cannot tell its state yet, as when it has taken its name before it has exported its object.</summary>
     private async Task<DBusSubscription<LoosePlayerProxy.PropertySnapshot>?> TryWatchWithRetriesAsync(CancellationToken cancellationToken)
     {
         var snapshots = await LooseProperties.WatchAllAsync(CommonOptions.UntilServiceLeaves, cancellationToken).ConfigureAwait(false);

@@ -13,7 +13,7 @@ public sealed class SettingsPortal(DBusConnection connection) : Portal(connectio
     /// <summary>Reads the appearance. What the desktop does not say has its default.</summary>
     public Task<Appearance> GetAppearanceAsync(CancellationToken cancellationToken = default) => LoadAppearanceAsync(cancellationToken);
 
-    /// <summary>Gives the present appearance, and then each new one. It goes on through a restart of the portal.</summary>
+    /// <summary>Gives the present appearance, and then each new one. Quick changes may come as one. It outlasts a restart of the portal.</summary>
     public IAsyncEnumerable<Appearance> WatchAppearanceAsync(CancellationToken cancellationToken = default) =>
         FollowAppearanceAsync(CancellationToken.None).EndWithConnection(Connection, cancellationToken);
 

@@ -112,6 +112,8 @@ public sealed partial class FakeBlueZ : FakeService
         }
     }
 
+    private protected override void OnDisposed() => _air.End();
+
     [GeneratedRegex(@"^[0-9A-Fa-f]{2}(:[0-9A-Fa-f]{2}){5}\z")]
     private static partial Regex AddressForm();
 

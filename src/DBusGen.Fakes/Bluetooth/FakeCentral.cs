@@ -10,7 +10,7 @@ namespace DBusGen.Fakes;
 public sealed class FakeCentral
 {
     private readonly Link _link;
-    private readonly Dictionary<GattAttribute, FakeSubscription> _subscriptions = [];
+    private readonly Dictionary<GattAttribute, FakeGattSubscription> _subscriptions = [];
 
     internal FakeCentral(Link link) => _link = link;
 
@@ -65,13 +65,13 @@ public sealed class FakeCentral
     /// <summary>Subscribes to a characteristic. When it returns, the program knows.</summary>
     /// <inheritdoc cref="ReadAsync" path="/param"/>
     /// <exception cref="InvalidOperationException">This central has subscribed to it already.</exception>
-    public async Task<FakeSubscription> SubscribeAsync(
+    public async Task<FakeGattSubscription> SubscribeAsync(
         BluetoothUuid uuid,
         BluetoothUuid? service = null,
         CancellationToken cancellationToken = default
     )
     {
-        FakeSubscription subscription;
+        FakeGattSubscription subscription;
         Task subscribing;
         lock (Air.Gate)
         {
@@ -81,7 +81,7 @@ public sealed class FakeCentral
                 throw new InvalidOperationException($"This central has subscribed to {uuid} already. Dispose that subscription first.");
             }
 
-            subscription = new FakeSubscription(_link, attribute);
+            subscription = new FakeGattSubscription(_link, attribute);
             _subscriptions[attribute] = subscription;
             subscribing = subscription.StartAsync();
         }

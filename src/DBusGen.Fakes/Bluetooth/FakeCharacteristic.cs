@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Threading.Channels;
 using DBusGen.Bluetooth;
 using DBusGen.Fakes.BlueZWire;
 
@@ -11,7 +10,7 @@ namespace DBusGen.Fakes;
 /// <param name="abilities">What it can do. Other requests are refused.</param>
 public sealed class FakeCharacteristic(BluetoothUuid service, BluetoothUuid uuid, GattAbilities abilities)
 {
-    private readonly Channel<byte[]> _writes = Channel.CreateUnbounded<byte[]>();
+    private readonly Arrivals<byte[]> _writes = new(nameof(FakeBlueZ));
     private volatile byte[] _value = [];
     private volatile GattAttribute? _attribute;
 
@@ -54,7 +53,7 @@ public sealed class FakeCharacteristic(BluetoothUuid service, BluetoothUuid uuid
     public Task<byte[]> NextWriteAsync(CancellationToken cancellationToken = default)
     {
         Require(GattAbilities.Write, GattAbilities.WriteWithoutResponse);
-        return _writes.Reader.ReadAsync(cancellationToken).AsTask();
+        return _writes.NextAsync(cancellationToken);
     }
 
     /// <summary>Waits until <see cref="HasSubscribers"/> is true.</summary>
@@ -83,6 +82,7 @@ public sealed class FakeCharacteristic(BluetoothUuid service, BluetoothUuid uuid
     /// <summary>Gives its own attribute, and then those of its descriptors.</summary>
     internal List<GattAttribute> Attach(GattAttribute parent)
     {
+        _ = parent.Owner.Air.Ended.ContinueWith(_ => _writes.End(), TaskScheduler.Default);
         var attribute = new GattAttribute(parent.Owner, parent, uuid)
         {
             Abilities = abilities,
@@ -136,7 +136,7 @@ public sealed class FakeCharacteristic(BluetoothUuid service, BluetoothUuid uuid
             Value = value;
         }
 
-        _writes.Writer.TryWrite([.. value]);
+        _writes.Add([.. value]);
         try
         {
             await (write?.Invoke(value) ?? Task.CompletedTask).ConfigureAwait(false);

@@ -25,21 +25,30 @@ public sealed class FakePortalNotification
     /// <summary>Completes when it is removed, replaced or clicked.</summary>
     public Task Closed => _closed.Task;
 
-    /// <summary>Picks one of its actions, which also takes it away.</summary>
-    /// <param name="actionId">A button's id. The default is a click on the notification itself.</param>
-    /// <exception cref="ArgumentException">It has no such action.</exception>
-    /// <exception cref="InvalidOperationException">It is no longer shown.</exception>
-    public void Click(string actionId = NotificationAction.DefaultId)
-    {
-        string[] offered = [.. Content.Actions.Select(action => action.Id)];
-        if (!offered.Contains(actionId))
-        {
-            string message = $"The notification '{Id}' has no action '{actionId}'. It has: [{string.Join(", ", offered)}].";
-            throw new ArgumentException(message, nameof(actionId));
-        }
+    /// <summary>Clicks the notification itself, which picks its default action and takes it away.</summary>
+    /// <exception cref="InvalidOperationException">It is no longer shown, or has no default action.</exception>
+    public void Click() => Click(action => action.Id == NotificationAction.DefaultId, "default action");
 
-        _service.Click(this, actionId);
+    /// <summary>Clicks the button with this label, which takes it away.</summary>
+    /// <exception cref="InvalidOperationException">It is no longer shown, or has no such button.</exception>
+    public void Click(string label)
+    {
+        ArgumentNullException.ThrowIfNull(label);
+        Click(action => action.Id != NotificationAction.DefaultId && action.Label == label, $"button '{label}'");
     }
 
     internal void MarkRemoved() => _closed.SetResult();
+
+    private void Click(Func<NotificationAction, bool> isWanted, string wanted)
+    {
+        if (Content.Actions.FirstOrDefault(isWanted) is not { } action)
+        {
+            IEnumerable<string> labels = Content.Actions.Select(offered => offered.Label).Where(label => label.Length > 0);
+            throw new InvalidOperationException(
+                $"The notification '{Id}' has no {wanted}. Its buttons are: [{string.Join(", ", labels)}]."
+            );
+        }
+
+        _service.Click(this, action.Id);
+    }
 }

@@ -14,10 +14,7 @@ public sealed class FakeLogind : FakeService
     private FakeLogind(string address, DBusConnectionOptions? options)
         : base(address, options, "org.freedesktop.login1") { }
 
-    /// <summary>
-    /// The locks that clients hold, oldest first. Each is a real descriptor, whose closing is noticed a moment later: see
-    /// <see cref="WaitForInhibitorsAsync"/>.
-    /// </summary>
+    /// <summary>The locks that clients hold, oldest first. Each is a real descriptor, and lasts while any copy of it is open.</summary>
     public IReadOnlyList<Inhibitor> Inhibitors => _login.Locks.Copy();
 
     /// <summary>Starts a logind that has no sessions.</summary>
@@ -48,15 +45,18 @@ public sealed class FakeLogind : FakeService
         return _login.Locks.WaitAsync(condition, cancellationToken);
     }
 
-    /// <summary>Announces sleep, and waits until every delay lock is released or 5 seconds have passed. The machine then sleeps.</summary>
+    /// <summary>
+    /// Announces sleep, and waits until every delay lock is released or 5 seconds have passed. The machine then sleeps. After
+    /// <see cref="Wake"/>, clients first get up to a real second to take their delay locks again.
+    /// </summary>
     /// <returns>False if a lock blocks sleep, in which case nothing is announced.</returns>
     /// <exception cref="InvalidOperationException">The fake is stopped or stops meanwhile, or a sleep or shutdown has begun.</exception>
-    public Task<bool> SleepAsync() => _login.Transitions.BeginAsync(InhibitorTargets.Sleep, RequireRunning().TimeProvider);
+    public Task<bool> SleepAsync() => _login.Transitions.BeginAsync(InhibitorTargets.Sleep, RequireRunning());
 
     /// <summary>Announces a shutdown, and waits as <see cref="SleepAsync"/> does. The fake stays on the bus.</summary>
     /// <returns>False if a lock blocks shutdown, in which case nothing is announced.</returns>
     /// <exception cref="InvalidOperationException">The fake is stopped or stops meanwhile, or a sleep or shutdown has begun.</exception>
-    public Task<bool> ShutDownAsync() => _login.Transitions.BeginAsync(InhibitorTargets.Shutdown, RequireRunning().TimeProvider);
+    public Task<bool> ShutDownAsync() => _login.Transitions.BeginAsync(InhibitorTargets.Shutdown, RequireRunning());
 
     /// <summary>Announces that the machine has woken, or after <see cref="ShutDownAsync"/> that the shutdown has failed.</summary>
     /// <exception cref="InvalidOperationException">The machine is awake, or still waits for a delay lock.</exception>

@@ -54,7 +54,7 @@ public sealed class FakeSystemd : FakeService
         _manager.Jobs.Plan(unit, JobEnd.Failure(result, exitStatus));
     }
 
-    /// <summary>Makes a unit's next job last until the test ends it. <see cref="NextJobAsync"/> gives it.</summary>
+    /// <summary>Makes a unit's next job last until the test ends it. <see cref="NextHeldJobAsync"/> gives it.</summary>
     /// <param name="unit">As for <see cref="FailNextJob"/>.</param>
     public void HoldNextJob(string unit)
     {
@@ -62,9 +62,9 @@ public sealed class FakeSystemd : FakeService
         _manager.Jobs.Plan(unit, null);
     }
 
-    /// <summary>Gives each of <see cref="Jobs"/> in turn, and waits if the next has yet to come.</summary>
+    /// <summary>Gives each job that <see cref="HoldNextJob"/> has held in turn, and waits if the next has yet to come.</summary>
     /// <exception cref="ObjectDisposedException">The fake was disposed, and there are no more.</exception>
-    public Task<FakeJob> NextJobAsync(CancellationToken cancellationToken = default) => _manager.Jobs.Arrivals.NextAsync(cancellationToken);
+    public Task<FakeJob> NextHeldJobAsync(CancellationToken cancellationToken = default) => _manager.Jobs.Held.NextAsync(cancellationToken);
 
     /// <summary>As <see cref="FailNextJob"/>, for a service that fails with no exit code, as by a <c>timeout</c>.</summary>
     internal void FailNextStart(string unit, string serviceResult) => _manager.Jobs.Plan(unit, new JobEnd(JobEnd.Failed, serviceResult));
@@ -73,5 +73,5 @@ public sealed class FakeSystemd : FakeService
 
     private protected override void OnStopped() => _manager.Detach();
 
-    private protected override void OnDisposed() => _manager.Jobs.Arrivals.End();
+    private protected override void OnDisposed() => _manager.Jobs.Held.End();
 }

@@ -29,6 +29,24 @@ public sealed class PlayerWatchTests : ClockedTest
     }
 
     [Fact]
+    public async Task APlayerThatRefusesEveryQuestionCountsAsStopped()
+    {
+        DBusConnection program = await Bus.ConnectAsync();
+        await program.RequestNameAsync(Player.BusName);
+        using MessageTap questions = Bus.Drop(message => message.Destination == Player.BusName);
+
+        Task<MediaState> first = Player.WatchStateAsync().GetAsyncEnumerator().NextAsync();
+        Task<DBusMessage> question = questions.NextAsync();
+        while (await Task.WhenAny(first, question) == question)
+        {
+            program.Send((await question).CreateError(DBusErrors.Failed, "There is no player to control."));
+            question = questions.NextAsync();
+        }
+
+        Assert.Equal(new MediaState(), await first);
+    }
+
+    [Fact]
     public async Task APlayerThatLeavesBeforeItExportsHasNoState()
     {
         DBusConnection program = await Bus.ConnectAsync();

@@ -211,7 +211,7 @@ public sealed class FakePortalsTests : IAsyncLifetime, IDisposable
 
         FakePortalNotification shown = Assert.Single(_portals.Notifications);
         Assert.Equal(icon, shown.Content.IconBytes.ToArray());
-        AssertRefused("It has: [default]", () => shown.Click("reply"));
+        Assert.Contains("no button 'Reply'", Assert.Throws<InvalidOperationException>(() => shown.Click("Reply")).Message);
         shown.Click();
 
         Assert.Equal(NotificationAction.DefaultId, await actions.NextAsync());

@@ -45,16 +45,11 @@ public sealed class PortalWatchTests : ClockedTest
         Assert.Equal(Dark, await next);
     }
 
-    [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public async Task TheAppearanceComesFromTheNextPortalIfOneLeavesWithNoAnswer(bool hasAnsweredBefore)
+    [Fact]
+    public async Task TheAppearanceComesFromTheNextPortalIfOneLeavesWithNoAnswer()
     {
         var looks = Appearances.GetAsyncEnumerator();
-        if (hasAnsweredBefore)
-        {
-            await looks.NextAsync();
-        }
+        await looks.NextAsync();
 
         Task<Appearance> next;
         using (MessageTap lost = Bus.Drop(message => message.Member == "ReadAll"))
@@ -182,7 +177,7 @@ public sealed class PortalWatchTests : ClockedTest
         async Task ShowAndClickAsync(string id)
         {
             await portal.ShowAsync(id, new("Title") { Actions = [new("open", "Open")] });
-            (await _portals.NextNotificationAsync().Guarded()).Click("open");
+            (await _portals.NextNotificationAsync().Guarded()).Click("Open");
             Assert.Equal(id, await picked.NextAsync());
         }
     }

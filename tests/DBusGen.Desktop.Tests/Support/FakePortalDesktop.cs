@@ -51,7 +51,7 @@ internal sealed class FakePortalDesktop(InMemoryBus bus, FakePortals portals) : 
     public async Task<(string Id, PortalNotification Content, Task Closed, Action<string> Click)> NextNotificationAsync()
     {
         FakePortalNotification shown = await portals.NextNotificationAsync().Guarded();
-        return (shown.Id, shown.Content, shown.Closed, shown.Click);
+        return (shown.Id, shown.Content, shown.Closed, id => shown.Click(shown.Content.Actions.Single(action => action.Id == id).Label));
     }
 
     public void SetSetting(string settingNamespace, string key, Variant value) => portals.SetSetting(settingNamespace, key, value);

@@ -112,8 +112,8 @@ public sealed class FakeCentralTests : FakeBlueZTest
         var level = new LocalCharacteristic(Id) { CanNotify = true };
         FakeCentral first = await ConnectToAsync(level);
         FakeCentral second = await Radio.ConnectCentralAsync().Guarded();
-        FakeSubscription ofFirst = await first.SubscribeAsync(Id).Guarded();
-        FakeSubscription ofSecond = await second.SubscribeAsync(Id).Guarded();
+        FakeGattSubscription ofFirst = await first.SubscribeAsync(Id).Guarded();
+        FakeGattSubscription ofSecond = await second.SubscribeAsync(Id).Guarded();
         await Assert.ThrowsAsync<InvalidOperationException>(() => first.SubscribeAsync(Id));
 
         Assert.True(level.Notify([1]));

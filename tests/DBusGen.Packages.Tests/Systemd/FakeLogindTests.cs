@@ -28,6 +28,33 @@ public sealed class FakeLogindTests : LoginTest
     }
 
     [Fact]
+    public async Task ABlockThatWasJustReleasedNoLongerCounts()
+    {
+        for (int round = 0; round < 40; round++)
+        {
+            (await Login.InhibitAsync(InhibitorTargets.Sleep, "Backup", "Copying")).Dispose();
+
+            Assert.True(await Fake.SleepAsync().Guarded());
+            Assert.Empty(Fake.Inhibitors);
+            Fake.Wake();
+        }
+    }
+
+    [Fact]
+    public async Task EachOfSeveralSleepsInARowWaitsForTheWork()
+    {
+        int runs = 0;
+        using IDisposable delay = await Login.BeforeSleepAsync("Editor", "Saving", _ => Task.FromResult(++runs));
+
+        for (int sleeps = 1; sleeps <= 10; sleeps++)
+        {
+            await Fake.SleepAsync().Guarded();
+            Assert.Equal(sleeps, runs);
+            Fake.Wake();
+        }
+    }
+
+    [Fact]
     public async Task ABlockKeepsTheMachineAwakeUntilItIsClosed()
     {
         InhibitorLock held = await Login.InhibitAsync(InhibitorTargets.Sleep, "Backup", "Copying");

@@ -50,9 +50,10 @@ public sealed class FakeSystemdTests : UnitTest
     public async Task AHeldJobEndsAsTheTestSays()
     {
         FakeUnit disk = Fake.AddUnit("srv.mount", UnitActiveState.Active);
+        await Systemd.StartAsync(Fake.AddUnit("earlier").Name);
         Fake.HoldNextJob("srv.mount");
         Task stop = Systemd.StopAsync("srv.mount");
-        FakeJob job = await Fake.NextJobAsync().Guarded();
+        FakeJob job = await Fake.NextHeldJobAsync().Guarded();
         Assert.Equal("unmounting", disk.Status.SubState);
         Assert.Contains("under way", Assert.Throws<InvalidOperationException>(() => disk.SetState(UnitActiveState.Failed)).Message);
 
@@ -68,7 +69,7 @@ public sealed class FakeSystemdTests : UnitTest
     {
         await InstallAsync(UnitKind.Gated);
         Task start = Systemd.StartAsync(Name);
-        FakeJob job = await Fake.NextJobAsync().Guarded();
+        FakeJob job = await Fake.NextHeldJobAsync().Guarded();
 
         await Fake.StopAsync();
         Assert.False(Fake.IsRunning);
@@ -150,7 +151,7 @@ public sealed class FakeSystemdTests : UnitTest
     {
         Fake.HoldNextJob("run-*");
         Task<string> start = Systemd.StartTransientAsync(new TransientScope(12, 34) { TasksMax = 3 });
-        FakeJob job = await Fake.NextJobAsync().Guarded();
+        FakeJob job = await Fake.NextHeldJobAsync().Guarded();
         TransientScope scope = Assert.IsType<TransientScope>(job.Unit.Transient);
         Assert.Equal([12, 34], scope.ProcessIds);
         Assert.Equal(3UL, scope.TasksMax);
@@ -177,8 +178,8 @@ public sealed class FakeSystemdTests : UnitTest
     [Fact]
     public async Task AWaitForAJobEndsWithItsTokenOrTheFake()
     {
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Fake.NextJobAsync(new CancellationToken(canceled: true)));
-        Task next = Fake.NextJobAsync();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Fake.NextHeldJobAsync(new CancellationToken(canceled: true)));
+        Task next = Fake.NextHeldJobAsync();
 
         await Fake.DisposeAsync();
 

@@ -75,6 +75,6 @@ public sealed class JobFaultTests : UnitTest
     {
         await InstallAsync(UnitKind.Gated);
         Task start = Systemd.StartAsync(Name);
-        return (start, await Fake.NextJobAsync().Guarded());
+        return (start, await Fake.NextHeldJobAsync().Guarded());
     }
 }

@@ -22,7 +22,7 @@ public abstract class UnitTest : MemoryTest
 
     protected void ForetellTimeout() => Fake.FailNextStart(Name, "timeout");
 
-    protected async Task LetJobTimeOutAsync() => (await Fake.NextJobAsync().Guarded()).Fail(JobResult.TimedOut);
+    protected async Task LetJobTimeOutAsync() => (await Fake.NextHeldJobAsync().Guarded()).Fail(JobResult.TimedOut);
 
     protected Task RestartManagerAsync() => Fake.RestartAsync();
 
@@ -55,7 +55,7 @@ public abstract class UnitTest : MemoryTest
 
     protected Task<bool> IsEnabledAsync() => Task.FromResult(_installed.IsEnabled);
 
-    protected async Task OpenGateAsync() => (await Fake.NextJobAsync().Guarded()).Complete();
+    protected async Task OpenGateAsync() => (await Fake.NextHeldJobAsync().Guarded()).Complete();
 
     protected Task CrashAsync() => Task.Run(() => _installed.Exit(1));
 

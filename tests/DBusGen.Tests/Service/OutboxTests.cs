@@ -127,6 +127,8 @@ public sealed class OutboxTests
         await using MeterRig meters = await MeterRig.StartAsync();
         var value = new TaskCompletionSource<int>();
         meters.Meter.OnGetSlow = () => value.Task;
+        Inbox<DBusErrorEventArgs> reports = new();
+        meters.Rig.Service.UnhandledError += (_, report) => reports.Add(report);
         Task listing = meters.GetAllAsync();
         await meters.Rig.SyncAsync();
 
@@ -134,6 +136,8 @@ public sealed class OutboxTests
         value.SetResult(1);
 
         await Expect.ErrorAsync(DBusErrors.UnknownObject, listing);
+        await meters.Rig.SyncAsync();
+        Assert.Equal(0, reports.Count);
     }
 
     [Theory]

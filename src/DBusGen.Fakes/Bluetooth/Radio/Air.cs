@@ -4,12 +4,23 @@ namespace DBusGen.Fakes.BlueZWire;
 internal sealed class Air
 {
     private TaskCompletionSource _changed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private int _lastAddress;
 
     /// <summary>Guards all of the fake's state. Messages are sent under it, which fixes their order. A test's code never runs under it.</summary>
     public Lock Gate { get; } = new();
 
     public List<Station> Stations { get; } = [];
+
+    /// <summary>Completes when the fake is disposed, after which nothing is left to wait for.</summary>
+    public Task Ended => _ended.Task;
+
+    public void End() =>
+        Change(() =>
+        {
+            _ended.TrySetResult();
+            WakeWaiters();
+        });
 
     /// <summary>Gives an address that no radio has.</summary>
     public string CreateAddress()
@@ -57,6 +68,7 @@ internal sealed class Air
                     return found;
                 }
 
+                ObjectDisposedException.ThrowIf(Ended.IsCompleted, typeof(FakeBlueZ));
                 changed = _changed.Task;
             }
 

@@ -1,4 +1,5 @@
 using System.IO.Pipes;
+using System.Net.Sockets;
 using System.Runtime.InteropServices;
 using DBusGen.Systemd;
 
@@ -18,7 +19,8 @@ internal sealed class LockTable
     {
         lock (_gate)
         {
-            return [.. _entries];
+            // The read that removes a closed lock ends a moment later, on another thread.
+            return [.. _entries.Where(entry => _hasEnded || !entry.IsClosed)];
         }
     }
 
@@ -67,11 +69,12 @@ internal sealed class LockTable
         // logind too ends a lock at the first byte, if the client should write one.
         Task closed = entry.Pipe.ReadAsync(new byte[1]).AsTask();
         await closed.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await entry.Pipe.DisposeAsync().ConfigureAwait(false);
         if (!_hasEnded)
         {
             Change(() => _entries.Remove(entry));
         }
+
+        await entry.Pipe.DisposeAsync().ConfigureAwait(false);
     }
 
     private void Change(Action change)
@@ -85,12 +88,22 @@ internal sealed class LockTable
     }
 
     /// <summary>This is no record, since two locks with the same words are still two.</summary>
-    internal sealed class Entry(Inhibitor inhibitor, string what, Stream pipe)
+    internal sealed class Entry(Inhibitor inhibitor, string what, PipeStream pipe)
     {
         public Inhibitor Inhibitor => inhibitor;
 
         public Stream Pipe => pipe;
 
         public string What => what;
+
+        /// <summary>Asks the kernel. A socket is the framework's only way to poll a descriptor.</summary>
+        public bool IsClosed
+        {
+            get
+            {
+                using var borrowed = new Socket(new SafeSocketHandle(pipe.SafePipeHandle.DangerousGetHandle(), ownsHandle: false));
+                return borrowed.Poll(TimeSpan.Zero, SelectMode.SelectRead);
+            }
+        }
     }
 }

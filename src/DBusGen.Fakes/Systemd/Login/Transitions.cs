@@ -5,8 +5,12 @@ namespace DBusGen.Fakes.LogindWire;
 /// <summary>Takes the machine to sleep or shutdown and back. There is one transition at a time.</summary>
 internal sealed class Transitions(Login login)
 {
+    // Real time, since it is the client's threads that are waited for. Only a client that has given its lock up for good uses all of it.
+    private static readonly TimeSpan TimeToLockAgain = TimeSpan.FromSeconds(1);
+
     private readonly Lock _gate = new();
     private Transition? _current;
+    private Transition? _last;
 
     public TimeSpan LongestDelay { get; } = TimeSpan.FromSeconds(5);
 
@@ -22,11 +26,13 @@ internal sealed class Transitions(Login login)
         }
     }
 
-    public async Task<bool> BeginAsync(InhibitorTargets target, TimeProvider clock)
+    public async Task<bool> BeginAsync(InhibitorTargets target, DBusConnection connection)
     {
+        await LetClientsCatchUpAsync(target, connection).ConfigureAwait(false);
+
         // The time runs from before the announcement, so a test that has heard it can turn the clock at once.
-        using var waiting = new CancellationTokenSource(LongestDelay, clock);
-        var transition = new Transition(target);
+        using var waiting = new CancellationTokenSource(LongestDelay, connection.TimeProvider);
+        var transition = new Transition(target, CountDelays(login.Locks.Copy(), target));
         lock (_gate)
         {
             if (_current is not null)
@@ -34,7 +40,7 @@ internal sealed class Transitions(Login login)
                 throw new InvalidOperationException($"A {_current.Target} has begun already. Call Wake first.");
             }
 
-            if (login.Locks.Copy().Any(held => !held.IsDelay && held.What.HasFlag(target)))
+            if (IsBlocked(target))
             {
                 return false;
             }
@@ -43,7 +49,7 @@ internal sealed class Transitions(Login login)
             login.AnnounceTransition(target, begins: true);
         }
 
-        Task released = login.Locks.WaitAsync(all => !all.Any(held => held.IsDelay && held.What.HasFlag(target)), waiting.Token);
+        Task released = login.Locks.WaitAsync(all => CountDelays(all, target) == 0, waiting.Token);
         await Task.WhenAny(released, transition.Forgotten.Task).ConfigureAwait(false);
         await waiting.CancelAsync().ConfigureAwait(false);
         lock (_gate)
@@ -68,6 +74,7 @@ internal sealed class Transitions(Login login)
             }
 
             // Clients take their locks again when they hear this, so locks must be allowed by then.
+            _last = _current;
             _current = null;
             login.AnnounceTransition(target, begins: false);
         }
@@ -82,9 +89,34 @@ internal sealed class Transitions(Login login)
         }
     }
 
-    private sealed class Transition(InhibitorTargets target)
+    private static int CountDelays(IEnumerable<Inhibitor> locks, InhibitorTargets target) =>
+        locks.Count(held => held.IsDelay && held.What.HasFlag(target));
+
+    private bool IsBlocked(InhibitorTargets target) => login.Locks.Copy().Any(held => !held.IsDelay && held.What.HasFlag(target));
+
+    /// <summary>A real machine stays awake for a while, whereas a test goes on at once.</summary>
+    private async Task LetClientsCatchUpAsync(InhibitorTargets target, DBusConnection connection)
+    {
+        if (Interlocked.Exchange(ref _last, null) is { } last && last.Target == target)
+        {
+            using var deadline = new CancellationTokenSource(TimeToLockAgain);
+            Task lockedAgain = login.Locks.WaitAsync(all => CountDelays(all, target) >= last.Delays, deadline.Token);
+            await lockedAgain.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
+        if (IsBlocked(target))
+        {
+            // After a round trip, the bus and the fake have closed their own copies of a lock that was handed out a moment ago.
+            await new DBusDaemonProxy(connection).GetIdAsync().ConfigureAwait(false);
+        }
+    }
+
+    private sealed class Transition(InhibitorTargets target, int delays)
     {
         public InhibitorTargets Target => target;
+
+        /// <summary>How many delay locks there were when it began.</summary>
+        public int Delays => delays;
 
         public bool IsWaiting { get; set; } = true;
 

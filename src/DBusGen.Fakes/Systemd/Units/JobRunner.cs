@@ -13,7 +13,7 @@ internal sealed class JobRunner(Manager manager)
     private readonly List<FakeJob> _history = [];
     private uint _lastId;
 
-    public Arrivals<FakeJob> Arrivals { get; } = new(nameof(FakeSystemd));
+    public Arrivals<FakeJob> Held { get; } = new(nameof(FakeSystemd));
 
     public static void ValidateMode(string mode)
     {
@@ -105,7 +105,10 @@ internal sealed class JobRunner(Manager manager)
 
             var begun = new FakeJob(this, job, new FakeUnit(manager, job.Unit));
             _history.Add(begun);
-            Arrivals.Add(begun);
+            if (_underWay.ContainsKey(job.Id))
+            {
+                Held.Add(begun);
+            }
         }
     }
 

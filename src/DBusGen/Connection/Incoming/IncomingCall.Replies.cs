@@ -168,8 +168,8 @@ public sealed partial class IncomingCall
 
     private void FailToReturn(Exception error)
     {
-        // Fail reports every exception except a DBusException, so report that one here.
-        if (error is DBusException)
+        // Fail reports every exception except a DBusException, so report that one here. An object that went during a listing is no fault.
+        if (error is DBusException { ErrorName: not DBusErrors.UnknownObject })
         {
             ReportUnlessLost("could not be answered", error);
         }

@@ -5,14 +5,14 @@ using DBusGen.Fakes.BlueZWire;
 namespace DBusGen.Fakes;
 
 /// <summary>The notifications or indications that a <see cref="FakeCentral"/> gets from one characteristic, until this is disposed.</summary>
-public sealed class FakeSubscription : IDisposable
+public sealed class FakeGattSubscription : IDisposable
 {
     private readonly Link _link;
     private readonly GattAttribute _attribute;
     private readonly Channel<byte[]> _values = Channel.CreateUnbounded<byte[]>();
     private volatile bool _isDisposed;
 
-    internal FakeSubscription(Link link, GattAttribute attribute)
+    internal FakeGattSubscription(Link link, GattAttribute attribute)
     {
         _link = link;
         _attribute = attribute;
