@@ -127,8 +127,6 @@ public sealed class OutboxTests
         await using MeterRig meters = await MeterRig.StartAsync();
         var value = new TaskCompletionSource<int>();
         meters.Meter.OnGetSlow = () => value.Task;
-        Inbox<DBusErrorEventArgs> reports = new();
-        meters.Rig.Service.UnhandledError += (_, report) => reports.Add(report);
         Task listing = meters.GetAllAsync();
         await meters.Rig.SyncAsync();
 
@@ -137,7 +135,7 @@ public sealed class OutboxTests
 
         await Expect.ErrorAsync(DBusErrors.UnknownObject, listing);
         await meters.Rig.SyncAsync();
-        Assert.Equal(0, reports.Count);
+        Assert.Equal(0, meters.Rig.ServiceErrors.Count);
     }
 
     [Theory]
