@@ -230,6 +230,11 @@ internal sealed class CallGate : ICallGate
             return ReplyKind.OverLimit;
         }
 
+        if (reply.Has(HeaderField.ErrorName, DBusErrors.NoReply))
+        {
+            return ReplyKind.ServiceLeft;
+        }
+
         // dbus-daemon numbers its messages from one. dbus-broker gives them all the highest serial.
         return reply.Serial >= int.MaxValue ? ReplyKind.BrokersError : ReplyKind.BusError;
     }

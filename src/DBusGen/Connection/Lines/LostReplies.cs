@@ -32,7 +32,7 @@ internal sealed class LostReplies(SlotBudget budget, SlotTrial trial, IBusProbe 
     {
         if (_byPing.Count > 0 && _byPing.Remove(replySerial, out List<uint>? doubtful) && kind != ReplyKind.OverLimit)
         {
-            GiveUp(doubtful);
+            GiveUp(doubtful, mayBeHeld: kind != ReplyKind.ServiceLeft);
         }
 
         if (_unpinged.Count > 0)
@@ -67,8 +67,8 @@ internal sealed class LostReplies(SlotBudget budget, SlotTrial trial, IBusProbe 
         }
     }
 
-    /// <summary>The service may only be slow with these calls, so the limit shrinks by as many until a trial has shown otherwise.</summary>
-    private void GiveUp(List<uint> doubtful)
+    /// <summary>A service that runs may only be slow with these calls, so the limit shrinks by as many until a trial has shown otherwise.</summary>
+    private void GiveUp(List<uint> doubtful, bool mayBeHeld)
     {
         int givenUp = 0;
         foreach (uint serial in doubtful)
@@ -77,11 +77,16 @@ internal sealed class LostReplies(SlotBudget budget, SlotTrial trial, IBusProbe 
             _byPing.Remove(serial);
         }
 
-        if (givenUp > 0)
+        if (givenUp == 0)
+        {
+            return;
+        }
+
+        trial.OnSlotsGivenUp();
+        if (mayBeHeld)
         {
             budget.Limit = Math.Max(1, budget.Limit - givenUp);
             budget.IsLimited = false;
-            trial.OnSlotsGivenUp();
             Decisions.Log.CallLimit("replies lost", budget.Limit);
         }
     }

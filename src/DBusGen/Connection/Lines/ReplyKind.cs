@@ -14,6 +14,9 @@ internal enum ReplyKind
     /// <summary>The bus has no slot, or the service's queue is full. The error has one name for both.</summary>
     OverLimit,
 
+    /// <summary>The service has left, so the bus has freed all the slots of calls to it.</summary>
+    ServiceLeft,
+
     /// <summary>Any other error of the bus's.</summary>
     BusError,
 
