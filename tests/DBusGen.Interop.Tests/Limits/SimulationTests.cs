@@ -9,6 +9,7 @@ public sealed class SimulationTests
     [InlineData(2, 15_734)]
     [InlineData(2, 300_593)]
     [InlineData(2, 304_643)]
+    [InlineData(2, 2012)]
     // Here a service leaves with calls whose replies may have been lost, while the bus answers no trial.
     [InlineData(2, 55_242)]
     public Task AShortRoundOfFaultsCostsOnlyTheFaultyPartiesOwnWork(int count, int firstSeed) => PlayAsync([], count, firstSeed);

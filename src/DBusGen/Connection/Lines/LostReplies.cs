@@ -12,8 +12,16 @@ internal sealed class LostReplies(SlotBudget budget, SlotTrial trial, IBusProbe 
     /// <summary>The doubtful calls of destinations that have yet to be pinged.</summary>
     private Dictionary<string, List<uint>> _unpinged = [];
 
+    /// <summary>The limit as it was before any slot was in doubt. A trial since then may have counted slots that the bus had freed.</summary>
+    private int _limitWithoutDoubt;
+
     public void OnQueueOverflowed()
     {
+        if (_byPing.Count == 0 && _unpinged.Count == 0)
+        {
+            _limitWithoutDoubt = budget.Limit;
+        }
+
         _unpinged = budget.ListSlots();
         foreach ((string destination, List<uint> serials) in ListUnpinged())
         {
@@ -83,9 +91,11 @@ internal sealed class LostReplies(SlotBudget budget, SlotTrial trial, IBusProbe 
         }
 
         trial.OnSlotsGivenUp();
-        if (mayBeHeld)
+        _limitWithoutDoubt -= mayBeHeld ? givenUp : 0;
+        int limit = Math.Max(budget.Limit - givenUp, mayBeHeld ? 1 : Math.Max(1, _limitWithoutDoubt));
+        if (limit < budget.Limit)
         {
-            budget.Limit = Math.Max(1, budget.Limit - givenUp);
+            budget.Limit = limit;
             budget.IsLimited = false;
             Decisions.Log.CallLimit("replies lost", budget.Limit);
         }
