@@ -37,25 +37,36 @@ internal sealed class EncryptedSession : IAsyncDisposable
 
     public ObjectPath Path => _session.Path;
 
+    /// <summary>
+    /// KWallet 6.13 derives another key if the shared number starts with a zero byte, as one in 256 does. Only a new session has another.
+    /// </summary>
     public static async Task<EncryptedSession> OpenAsync(SecretServiceProxy service, CancellationToken cancellationToken)
     {
-        BigInteger ownPrivate = ToNumber(RandomNumberGenerator.GetBytes(ExponentBytes));
-        byte[] ownPublic = ToBytes(BigInteger.ModPow(2, ownPrivate, Prime));
-        (Variant output, ObjectPath path) = await service.OpenSessionAsync(Algorithm, ownPublic, cancellationToken).ConfigureAwait(false);
-
-        BigInteger theirPublic = output.TryGet<byte[]>(out var bytes) ? ToNumber(bytes) : 0;
-        if (theirPublic <= 1 || theirPublic >= Prime - 1)
+        while (true)
         {
-            throw new CryptographicException("The keyring's public key is not valid.");
-        }
+            (BigInteger ownPrivate, byte[] ownPublic) = CreateKeys();
+            (Variant output, ObjectPath path) = await service
+                .OpenSessionAsync(Algorithm, ownPublic, cancellationToken)
+                .ConfigureAwait(false);
+            var session = new SecretSessionProxy(service.Connection, service.Destination, path)
+            {
+                CallDefaults = CommonOptions.NoAutoStart,
+            };
+            byte[] shared = Agree(ownPrivate, output);
+            try
+            {
+                if (shared[0] != 0)
+                {
+                    return new EncryptedSession(session, CreateCipher(shared));
+                }
+            }
+            finally
+            {
+                CryptographicOperations.ZeroMemory(shared);
+            }
 
-        byte[] shared = ToBytes(BigInteger.ModPow(theirPublic, ownPrivate, Prime));
-        byte[] key = HKDF.DeriveKey(HashAlgorithmName.SHA256, shared, AesBytes);
-        var aes = Aes.Create();
-        aes.Key = key;
-        CryptographicOperations.ZeroMemory(shared);
-        CryptographicOperations.ZeroMemory(key);
-        return new(new SecretSessionProxy(service.Connection, service.Destination, path) { CallDefaults = CommonOptions.NoAutoStart }, aes);
+            await ServiceErrors.CleanUpAsync(() => session.CloseAsync()).ConfigureAwait(false);
+        }
     }
 
     public SecretEnvelope Encrypt(Secret secret)
@@ -89,9 +100,42 @@ internal sealed class EncryptedSession : IAsyncDisposable
         return new ValueTask(ServiceErrors.CleanUpAsync(() => _session.CloseAsync()));
     }
 
+    /// <summary>KWallet 6.13 misreads a public key that starts with 0xFF and then 0x80 or more.</summary>
+    private static (BigInteger Private, byte[] Public) CreateKeys()
+    {
+        while (true)
+        {
+            BigInteger ownPrivate = ToNumber(RandomNumberGenerator.GetBytes(ExponentBytes));
+            byte[] ownPublic = ToBytes(BigInteger.ModPow(2, ownPrivate, Prime));
+            if (ownPublic is not [0xFF, >= 0x80, ..])
+            {
+                return (ownPrivate, ownPublic);
+            }
+        }
+    }
+
+    private static byte[] Agree(BigInteger ownPrivate, Variant theirKey)
+    {
+        BigInteger theirPublic = theirKey.TryGet<byte[]>(out var bytes) ? ToNumber(bytes) : 0;
+        if (theirPublic <= 1 || theirPublic >= Prime - 1)
+        {
+            throw new CryptographicException("The keyring's public key is not valid.");
+        }
+
+        return ToBytes(BigInteger.ModPow(theirPublic, ownPrivate, Prime));
+    }
+
+    private static Aes CreateCipher(byte[] shared)
+    {
+        byte[] key = HKDF.DeriveKey(HashAlgorithmName.SHA256, shared, AesBytes);
+        var aes = Aes.Create();
+        aes.Key = key;
+        CryptographicOperations.ZeroMemory(key);
+        return aes;
+    }
+
     private static BigInteger ToNumber(byte[] bytes) => new(bytes, isUnsigned: true, isBigEndian: true);
 
-    // One number in 256 starts with a zero byte, which the key is derived from too.
     private static byte[] ToBytes(BigInteger number)
     {
         byte[] bytes = new byte[PrimeBytes];

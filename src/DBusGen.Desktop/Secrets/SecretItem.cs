@@ -5,9 +5,6 @@ public sealed class SecretItem
 {
     private const string NoSuchObject = "org.freedesktop.Secret.Error.NoSuchObject";
 
-    // libsecret and GNOME Keyring add this attribute by themselves.
-    private const string Schema = "xdg:schema";
-
     private readonly SecretItemProxy _item;
     private readonly SecretServiceProxy _service;
     private readonly SecretPrompts _prompts;
@@ -43,6 +40,8 @@ public sealed class SecretItem
     /// <summary>Its object, for <see cref="SecretItemProxy"/>.</summary>
     public ObjectPath Path => _item.Path;
 
+    internal bool IsInKeePass => OwnAttributes.IsInKeePass(Path, Attributes);
+
     /// <summary>Fetches the secret.</summary>
     /// <exception cref="SecretLockedException">The keyring stayed locked.</exception>
     public async Task<Secret> GetSecretAsync(CancellationToken cancellationToken = default)
@@ -69,16 +68,22 @@ public sealed class SecretItem
 
     internal static bool MeansDeleted(DBusException error) => error.MeansNoMember() || error.ErrorName == NoSuchObject;
 
-    internal bool HasExactly(IReadOnlyDictionary<string, string> attributes) => AreSame(Attributes, attributes);
+    /// <summary>For an entry that a search by these attributes has found: whether it has no others, but for the keyring's.</summary>
+    internal bool HasOnly(IReadOnlyDictionary<string, string> attributes) =>
+        OwnAttributes.Of(Path, Attributes).Keys.All(attributes.ContainsKey);
 
-    internal async Task ChangeAsync(string label, SecretEnvelope secret, CancellationToken cancellationToken)
+    /// <summary>The entry has to be unlocked.</summary>
+    /// <param name="label">Null keeps the label.</param>
+    /// <param name="secret">The new secret.</param>
+    /// <param name="cancellationToken">Ends the wait.</param>
+    internal async Task ChangeAsync(string? label, SecretEnvelope secret, CancellationToken cancellationToken)
     {
         await _item.SetSecretAsync(secret, cancellationToken).ConfigureAwait(false);
-        await _item.Properties.Label.SetAsync(label, cancellationToken).ConfigureAwait(false);
+        if (label is not null && label != Label)
+        {
+            await _item.Properties.Label.SetAsync(label, cancellationToken).ConfigureAwait(false);
+        }
     }
-
-    private static bool AreSame(IReadOnlyDictionary<string, string> first, IReadOnlyDictionary<string, string> second) =>
-        first.Keys.Union(second.Keys).All(key => key == Schema || first.GetValueOrDefault(key) == second.GetValueOrDefault(key));
 
     private static DateTimeOffset ToTime(ulong? seconds) =>
         DateTimeOffset.FromUnixTimeSeconds((long)Math.Min(seconds ?? 0, (ulong)DateTimeOffset.MaxValue.ToUnixTimeSeconds()));
@@ -88,7 +93,7 @@ public sealed class SecretItem
     {
         await _prompts.UnlockAsync([Path], cancellationToken).ConfigureAwait(false);
         SecretItemProxy.PropertySnapshot now = await _item.Properties.GetAllAsync(cancellationToken).ConfigureAwait(false);
-        if (now.Attributes is null || !HasExactly(now.Attributes))
+        if (now.Attributes is null || !OwnAttributes.Of(Path, now.Attributes).ToHashSet().SetEquals(OwnAttributes.Of(Path, Attributes)))
         {
             throw new DBusException(NoSuchObject, $"The entry '{Label}' has been deleted or given other attributes since the search.");
         }

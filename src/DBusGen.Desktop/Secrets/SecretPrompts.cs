@@ -3,6 +3,10 @@ namespace DBusGen.Desktop;
 /// <summary>Unlocks, and shows the prompts with which the service answers.</summary>
 internal sealed class SecretPrompts(SecretServiceProxy service, ParentWindow parent, bool isAllowed)
 {
+    private static readonly TimeSpan LongestSilentPrompt = TimeSpan.FromSeconds(25);
+
+    public bool IsAllowed => isAllowed;
+
     public async Task UnlockAsync(ObjectPath[] objects, CancellationToken cancellationToken)
     {
         if (objects.Length > 0)
@@ -20,11 +24,38 @@ internal sealed class SecretPrompts(SecretServiceProxy service, ParentWindow par
             return null;
         }
 
-        if (!isAllowed)
+        return isAllowed ? await ShowAsync(path, cancellationToken).ConfigureAwait(false) : throw NotAllowed();
+    }
+
+    /// <summary>
+    /// Completes the prompt for a new entry in an unlocked keyring. KeePassXC 2.7 always gives one, and shows nothing for it. So with prompts
+    /// off, it gets the time of a call.
+    /// </summary>
+    public async Task CompleteCreationAsync(ObjectPath path, CancellationToken cancellationToken)
+    {
+        if (isAllowed || path == ObjectPath.Root)
         {
-            throw new SecretLockedException($"The keyring needs to ask the user, and {nameof(SecretStore.AllowPrompts)} is off.");
+            await CompleteAsync(path, cancellationToken).ConfigureAwait(false);
+            return;
         }
 
+        using var timeout = new CancellationTokenSource(LongestSilentPrompt, service.Connection.TimeProvider);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(timeout.Token, cancellationToken);
+        try
+        {
+            await ShowAsync(path, either.Token).ConfigureAwait(false);
+        }
+        catch (OperationCanceledException) when (!cancellationToken.IsCancellationRequested)
+        {
+            throw NotAllowed();
+        }
+    }
+
+    private static SecretLockedException NotAllowed() =>
+        new($"The keyring needs to ask the user, and {nameof(SecretStore.AllowPrompts)} is off.");
+
+    private async Task<Variant> ShowAsync(ObjectPath path, CancellationToken cancellationToken)
+    {
         var prompt = new SecretPromptProxy(service.Connection, service.Destination, path) { CallDefaults = CommonOptions.NoAutoStart };
         using var answers = await prompt
             .Signals.Completed.SubscribeAsync(CommonOptions.UntilServiceLeaves, cancellationToken)
@@ -51,9 +82,7 @@ internal sealed class SecretPrompts(SecretServiceProxy service, ParentWindow par
     // GNOME Keyring aborts when an open prompt is dismissed, which would lock every keyring of the user. So its prompts are left open.
     private async Task DismissAsync(SecretPromptProxy prompt)
     {
-        var question = DBusMessage.CreateCall(service.Destination, service.Path, "org.freedesktop.DBus.Introspectable", "Introspect");
-        using DBusMessage reply = await service.Connection.CallAsync(question, CommonOptions.NoAutoStart).ConfigureAwait(false);
-        if (!reply.GetBodyReader("s").ReadString().Contains("\"org.gnome.keyring.", StringComparison.Ordinal))
+        if (!await KeyringProgram.IsGnomeKeyringAsync(service).ConfigureAwait(false))
         {
             await prompt.DismissAsync().ConfigureAwait(false);
         }

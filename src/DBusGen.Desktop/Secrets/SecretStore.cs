@@ -16,11 +16,13 @@ namespace DBusGen.Desktop;
 public sealed class SecretStore(DBusConnection connection)
 {
     private const string DefaultAlias = "default";
+    private const string SessionAlias = "session";
 
     private readonly SecretServiceProxy _service = new(connection, "org.freedesktop.secrets", "/org/freedesktop/secrets");
 
     /// <summary>
-    /// The alias of the keyring to store in. With <c>session</c>, secrets last until the user logs out. GNOME Keyring has only that,
+    /// The alias of the keyring to store in. With <c>session</c>, secrets last until the user logs out, and storing throws
+    /// <see cref="DBusErrors.NotSupported"/> where there is no such keyring, as on KWallet and KeePassXC. GNOME Keyring has only that,
     /// <c>default</c> and <c>login</c>. Searches cover all keyrings.
     /// </summary>
     public string Collection { get; init; } = DefaultAlias;
@@ -34,6 +36,8 @@ public sealed class SecretStore(DBusConnection connection)
     public bool AllowPrompts { get; init; } = true;
 
     private SecretPrompts Prompts => new(_service, Parent, AllowPrompts);
+
+    private SecretSearch Search => new(_service, Prompts, Collection);
 
     /// <summary>
     /// Stores a secret, in place of one with the same attributes. If the keyring does not exist, the user is asked to make it.
@@ -60,26 +64,35 @@ public sealed class SecretStore(DBusConnection connection)
 
         ObjectPath path = await FindOrCreateCollectionAsync(cancellationToken).ConfigureAwait(false);
         await Prompts.UnlockAsync([path], cancellationToken).ConfigureAwait(false);
+        var collection = new SecretCollectionProxy(connection, _service.Destination, path);
+        ObjectPath[] paths = await collection.SearchItemsAsync(attributes, cancellationToken).ConfigureAwait(false);
+        List<SecretItem> similar = await DescribeAsync(paths, cancellationToken).ConfigureAwait(false);
+        List<SecretItem> same = similar.FindAll(item => item.HasOnly(attributes));
+
+        // KeePassXC can ask the user about each entry, also in an unlocked keyring.
+        await Prompts.UnlockAsync([.. same.Select(item => item.Path)], cancellationToken).ConfigureAwait(false);
         EncryptedSession session = await EncryptedSession.OpenAsync(_service, cancellationToken).ConfigureAwait(false);
         await using (session.ConfigureAwait(false))
         {
-            var collection = new SecretCollectionProxy(connection, _service.Destination, path);
-            ObjectPath[] similar = await collection.SearchItemsAsync(attributes, cancellationToken).ConfigureAwait(false);
-            List<SecretItem> items = await DescribeAsync(similar, cancellationToken).ConfigureAwait(false);
-
-            // GNOME Keyring would also replace an entry that has further attributes, which is another secret.
-            bool mayReplace = items.TrueForAll(item => item.HasExactly(attributes));
-            if (!mayReplace && items.Find(item => item.HasExactly(attributes)) is { } same)
+            // Every copy gets the secret, so that none that outlasts its deletion can give an old one.
+            List<SecretItem> changed = await ForEachPresentAsync(same, item =>
+                    item.ChangeAsync(ChooseLabel(item), session.Encrypt(secret), cancellationToken)
+                )
+                .ConfigureAwait(false);
+            if (changed.Count > 0)
             {
-                await same.ChangeAsync(label, session.Encrypt(secret), cancellationToken).ConfigureAwait(false);
+                await TryDeleteAsync(changed[1..], cancellationToken).ConfigureAwait(false);
                 return;
             }
 
+            // GNOME Keyring would also replace an entry that has further attributes, which is another secret.
             (_, ObjectPath prompt) = await collection
-                .CreateItemAsync(properties, session.Encrypt(secret), mayReplace, cancellationToken)
+                .CreateItemAsync(properties, session.Encrypt(secret), replace: similar.Count == same.Count, cancellationToken)
                 .ConfigureAwait(false);
-            await Prompts.CompleteAsync(prompt, cancellationToken).ConfigureAwait(false);
+            await Prompts.CompleteCreationAsync(prompt, cancellationToken).ConfigureAwait(false);
         }
+
+        string? ChooseLabel(SecretItem item) => item.IsInKeePass && attributes.ContainsKey(OwnAttributes.KeePassTitle) ? null : label;
     }
 
     /// <summary>
@@ -89,7 +102,9 @@ public sealed class SecretStore(DBusConnection connection)
     public async Task<Secret?> LookUpAsync(IReadOnlyDictionary<string, string> attributes, CancellationToken cancellationToken = default)
     {
         RequireSome(attributes);
-        (ObjectPath[] unlocked, ObjectPath[] locked) = await _service.SearchItemsAsync(attributes, cancellationToken).ConfigureAwait(false);
+        (ObjectPath[] unlocked, ObjectPath[] locked) = await Search
+            .FindAsync(attributes, needsAll: false, cancellationToken)
+            .ConfigureAwait(false);
         if (unlocked.Length == 0)
         {
             await Prompts.UnlockAsync(locked, cancellationToken).ConfigureAwait(false);
@@ -97,7 +112,7 @@ public sealed class SecretStore(DBusConnection connection)
         }
 
         List<SecretItem> items = await DescribeAsync(unlocked, cancellationToken).ConfigureAwait(false);
-        foreach (SecretItem item in items.OrderByDescending(item => item.HasExactly(attributes)))
+        foreach (SecretItem item in items.OrderByDescending(item => item.HasOnly(attributes)))
         {
             try
             {
@@ -118,7 +133,9 @@ public sealed class SecretStore(DBusConnection connection)
         CancellationToken cancellationToken = default
     )
     {
-        (ObjectPath[] unlocked, ObjectPath[] locked) = await _service.SearchItemsAsync(attributes, cancellationToken).ConfigureAwait(false);
+        (ObjectPath[] unlocked, ObjectPath[] locked) = await Search
+            .FindAsync(attributes, needsAll: true, cancellationToken)
+            .ConfigureAwait(false);
 
         // A locked item hides its label and attributes too.
         await Prompts.UnlockAsync(locked, cancellationToken).ConfigureAwait(false);
@@ -131,24 +148,10 @@ public sealed class SecretStore(DBusConnection connection)
     {
         RequireSome(attributes);
         IReadOnlyList<SecretItem> items = await SearchAsync(attributes, cancellationToken).ConfigureAwait(false);
-        int deleted = 0;
-        foreach (SecretItem item in items)
-        {
-            try
-            {
-                await item.DeleteAsync(cancellationToken).ConfigureAwait(false);
-                deleted++;
-            }
-            catch (DBusException error) when (SecretItem.MeansDeleted(error))
-            {
-                // Another program was quicker.
-            }
-        }
-
-        return deleted;
+        return (await ForEachPresentAsync(items, item => item.DeleteAsync(cancellationToken)).ConfigureAwait(false)).Count;
     }
 
-    /// <summary>Unlocks the keyring now. KeePassXC needs that before a search, since it lists nothing while it is locked.</summary>
+    /// <summary>Unlocks the keyring now, so that the user is not asked later.</summary>
     public async Task UnlockAsync(CancellationToken cancellationToken = default)
     {
         ObjectPath path = await _service.ReadAliasAsync(Collection, cancellationToken).ConfigureAwait(false);
@@ -167,9 +170,60 @@ public sealed class SecretStore(DBusConnection connection)
         }
     }
 
+    /// <summary>Gives the entries that were still there. Another program may have deleted some since the search.</summary>
+    private static async Task<List<SecretItem>> ForEachPresentAsync(IEnumerable<SecretItem> items, Func<SecretItem, Task> act)
+    {
+        List<SecretItem> present = [];
+        foreach (SecretItem item in items)
+        {
+            try
+            {
+                await act(item).ConfigureAwait(false);
+                present.Add(item);
+            }
+            catch (DBusException error) when (SecretItem.MeansDeleted(error))
+            {
+                // It is left out.
+            }
+        }
+
+        return present;
+    }
+
+    private static async Task TryDeleteAsync(List<SecretItem> copies, CancellationToken cancellationToken)
+    {
+        try
+        {
+            await ForEachPresentAsync(copies, copy => copy.DeleteAsync(cancellationToken)).ConfigureAwait(false);
+        }
+        catch (SecretLockedException)
+        {
+            // The user wants to keep them, or cannot be asked. The secret is stored all the same.
+        }
+    }
+
+    /// <summary>
+    /// KWallet 6.13 and KeePassXC 2.7 have no keyring in memory. Asked for one with the alias, they make a file, which then has that alias.
+    /// </summary>
+    private async Task RequireMemoryAsync(ObjectPath keyring, CancellationToken cancellationToken)
+    {
+        if (keyring == ObjectPath.Root || await KeyringProgram.IsKWalletOrKeePassAsync(_service, cancellationToken).ConfigureAwait(false))
+        {
+            throw new DBusException(
+                DBusErrors.NotSupported,
+                $"The secret was not stored: this Secret Service has no '{SessionAlias}' keyring in memory, and would write it to the disk."
+            );
+        }
+    }
+
     private async Task<ObjectPath> FindOrCreateCollectionAsync(CancellationToken cancellationToken)
     {
         ObjectPath existing = await _service.ReadAliasAsync(Collection, cancellationToken).ConfigureAwait(false);
+        if (Collection == SessionAlias)
+        {
+            await RequireMemoryAsync(existing, cancellationToken).ConfigureAwait(false);
+        }
+
         if (existing != ObjectPath.Root)
         {
             return existing;
@@ -200,6 +254,12 @@ public sealed class SecretStore(DBusConnection connection)
             {
                 // Another program has deleted it since the search.
             }
+        }
+
+        // Times are in whole seconds, so the order of the list decides between quick changes. KeePassXC has the oldest first.
+        if (items.Exists(item => item.IsInKeePass))
+        {
+            items.Reverse();
         }
 
         return [.. items.OrderByDescending(item => item.Modified)];

@@ -6,6 +6,7 @@ namespace DBusGen.Fakes.SecretWire;
 /// <summary>A collection. Members that are not on the bus expect the caller to hold the keyring's lock.</summary>
 internal sealed class CollectionObject(Keyring keyring, ObjectPath path, string label) : ICollectionObject
 {
+    private readonly ulong _created = keyring.Now;
     private volatile string _label = label;
     private volatile bool _isLocked;
     private int _lastNumber;
@@ -34,12 +35,15 @@ internal sealed class CollectionObject(Keyring keyring, ObjectPath path, string 
     /// <summary>Its items, the newest first.</summary>
     public List<ItemObject> Entries { get; } = [];
 
-    public bool IsTemporary => path.Name == SecretNames.SessionAlias;
+    public bool IsTemporary => keyring.Kind == KeyringKind.GnomeKeyring && path.Name == SecretNames.SessionAlias;
 
     /// <summary>Whether it has been locked ever since the service started, which then knows neither labels nor attributes.</summary>
     public bool IsUnread { get; private set; }
 
     public bool Locked => _isLocked;
+
+    /// <summary>KeePassXC keeps it inside the database.</summary>
+    public ulong? Created => Locked && keyring.Kind == KeyringKind.KeePassXC ? null : _created;
 
     public ObjectPath[] Items => SearchItems(new Dictionary<string, string>());
 
@@ -61,8 +65,19 @@ internal sealed class CollectionObject(Keyring keyring, ObjectPath path, string 
     {
         lock (keyring.Gate)
         {
-            return [.. Entries.Where(item => item.HasAll(attributes)).Select(item => item.Path)];
+            return [.. Find(attributes).Select(item => item.Path)];
         }
+    }
+
+    public IEnumerable<ItemObject> Find(IReadOnlyDictionary<string, string> attributes)
+    {
+        IEnumerable<ItemObject> found = Entries.Where(item => item.HasAll(attributes));
+        if (keyring.Kind != KeyringKind.KeePassXC)
+        {
+            return found;
+        }
+
+        return Locked ? [] : found.Reverse();
     }
 
     public (ObjectPath Item, ObjectPath Prompt) CreateItem(
@@ -81,7 +96,10 @@ internal sealed class CollectionObject(Keyring keyring, ObjectPath path, string 
 
             // As on GNOME Keyring, further attributes do not save an item from being replaced.
             ItemObject? replaced = replace ? Entries.Find(item => item.HasAll(attributes)) : null;
-            return (Put(new ItemContent(itemLabel, attributes, value), replaced).Path, ObjectPath.Root);
+            var content = new ItemContent(itemLabel, attributes, value);
+            return keyring.Kind == KeyringKind.KeePassXC
+                ? (ObjectPath.Root, keyring.AddPrompt(new Formality(() => Put(content, replaced).Path), context))
+                : (Put(content, replaced).Path, ObjectPath.Root);
         }
     }
 

@@ -12,12 +12,12 @@ public sealed class FakeSecretService : FakeService
 {
     private readonly Keyring _keyring;
 
-    private FakeSecretService(string address, DBusConnectionOptions? options)
+    private FakeSecretService(string address, DBusConnectionOptions? options, KeyringKind kind)
         : base(address, options, SecretNames.Bus)
     {
-        _keyring = new Keyring(options?.TimeProvider ?? TimeProvider.System);
+        _keyring = new Keyring(options?.TimeProvider ?? TimeProvider.System, kind);
         EnsureDefault();
-        _keyring.AddCollection(SecretNames.SessionAlias, "");
+        _keyring.AddTemporaryCollection();
     }
 
     /// <summary>The entries of all its collections. Within each, the one that was changed last comes first.</summary>
@@ -68,7 +68,7 @@ public sealed class FakeSecretService : FakeService
     /// <param name="address">The address of the test's bus.</param>
     /// <param name="options">For its connection, such as the clock that dates its entries.</param>
     public static Task<FakeSecretService> StartAsync(string address, DBusConnectionOptions? options = null) =>
-        LaunchAsync(new FakeSecretService(address, options));
+        StartAsync(address, options, KeyringKind.GnomeKeyring);
 
     /// <summary>
     /// Puts a secret into the default keyring, in place of one with just these attributes. It makes that keyring if need be.
@@ -127,6 +127,9 @@ public sealed class FakeSecretService : FakeService
     /// <exception cref="ObjectDisposedException">The fake was disposed, and there are no more.</exception>
     public Task<FakeSecretPrompt> NextPromptAsync(CancellationToken cancellationToken = default) =>
         _keyring.ShownPrompts.NextAsync(cancellationToken);
+
+    internal static Task<FakeSecretService> StartAsync(string address, DBusConnectionOptions? options, KeyringKind kind) =>
+        LaunchAsync(new FakeSecretService(address, options, kind));
 
     private protected override void OnStarting(DBusConnection connection)
     {

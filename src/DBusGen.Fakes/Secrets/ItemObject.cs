@@ -21,7 +21,7 @@ internal sealed class ItemObject(Keyring keyring, CollectionObject collection, O
 
     public IReadOnlyDictionary<string, string> Attributes
     {
-        get => collection.IsUnread ? new Dictionary<string, string>() : Content.Attributes;
+        get => collection.IsUnread ? new Dictionary<string, string>() : ListAttributes();
         set => SetProperty(old => old with { Attributes = value });
     }
 
@@ -51,13 +51,24 @@ internal sealed class ItemObject(Keyring keyring, CollectionObject collection, O
         }
     }
 
-    public ObjectPath Delete()
+    public ObjectPath Delete(DBusCallContext context)
     {
         lock (keyring.Gate)
         {
             collection.RequireUnlocked();
-            collection.Remove(this);
+            if (keyring.Kind == KeyringKind.KeePassXC)
+            {
+                return keyring.AddPrompt(new Formality(Remove), context);
+            }
+
+            Remove();
             return ObjectPath.Root;
+        }
+
+        Variant Remove()
+        {
+            collection.Remove(this);
+            return "";
         }
     }
 
@@ -84,6 +95,24 @@ internal sealed class ItemObject(Keyring keyring, CollectionObject collection, O
         }
 
         keyring.AnnounceProperties(path, SecretNames.Item, changed);
+    }
+
+    private IReadOnlyDictionary<string, string> ListAttributes()
+    {
+        if (keyring.Kind != KeyringKind.KeePassXC)
+        {
+            return Content.Attributes;
+        }
+
+        Dictionary<string, string> listed = new(Content.Attributes) { ["Uuid"] = path.Name, ["Path"] = $"/{Content.Label}" };
+        listed.TryAdd("Title", Content.Label);
+        Array.ForEach(["UserName", "URL", "Notes"], field => listed.TryAdd(field, ""));
+        if (listed.ContainsKey("otp"))
+        {
+            listed["TOTP"] = $"{keyring.Now / 30 % 1_000_000:D6}";
+        }
+
+        return listed;
     }
 
     // The runtime announces the property itself.

@@ -26,23 +26,24 @@ internal static class KeyExchange
     );
 
     /// <summary>Gives what to reply, and the session's key, which is null for a plain one.</summary>
-    public static (Variant Output, byte[]? Key) Answer(string algorithm, Variant input) =>
+    public static (Variant Output, byte[]? Key) Answer(string algorithm, Variant input, KeyringKind kind) =>
         algorithm switch
         {
             Plain when input.Type == DBusType.String => ("", null),
-            Encrypted when input.TryGet<byte[]>(out var theirPublic) => Agree(ToNumber(theirPublic)),
+            Encrypted when input.TryGet<byte[]>(out var theirPublic) => Agree(theirPublic, kind == KeyringKind.KWallet),
             Plain or Encrypted => throw new DBusException(DBusErrors.InvalidArgs, $"{algorithm} takes no input of type {input.Signature}."),
             _ => throw new DBusException(DBusErrors.NotSupported, $"The algorithm is '{algorithm}', and not {Plain} or {Encrypted}."),
         };
 
-    private static (Variant Output, byte[]? Key) Agree(BigInteger theirPublic)
+    private static (Variant Output, byte[]? Key) Agree(byte[] theirKey, bool misreads)
     {
+        BigInteger theirPublic = ToNumber(misreads && theirKey is [0xFF, >= 0x80, ..] ? theirKey[1..] : theirKey);
         BigInteger ownPrivate = ToNumber([1, .. RandomNumberGenerator.GetBytes(ExponentBytes)]);
         byte[] ownPublic = ToBytes(BigInteger.ModPow(2, ownPrivate, Prime));
         byte[] shared = ToBytes(BigInteger.ModPow(theirPublic, ownPrivate, Prime));
 
         // The key is derived from the number at its full length, with any zeros that it starts with.
-        byte[] padded = [.. new byte[PrimeBytes - shared.Length], .. shared];
+        byte[] padded = misreads ? shared : [.. new byte[PrimeBytes - shared.Length], .. shared];
         return (ownPublic, HKDF.DeriveKey(HashAlgorithmName.SHA256, padded, AesBytes));
     }
 

@@ -6,9 +6,11 @@ namespace DBusGen.Fakes.SecretWire;
 /// All that the service holds. Its objects are resolved for each call and send their own signals, so no call into the runtime's exports
 /// is ever made under <see cref="Gate"/>, which guards all of them. The methods here expect the caller to hold it.
 /// </summary>
-internal sealed class Keyring(TimeProvider clock)
+internal sealed class Keyring(TimeProvider clock, KeyringKind kind)
 {
     private int _lastNumber;
+
+    public KeyringKind Kind => kind;
 
     public Lock Gate { get; } = new();
 
@@ -28,7 +30,7 @@ internal sealed class Keyring(TimeProvider clock)
 
     public IEnumerable<ItemObject> Items => Collections.SelectMany(collection => collection.Entries);
 
-    public ObjectPath NewPath(string kind) => $"{SecretNames.Root}/{kind}/{kind[0]}{++_lastNumber}";
+    public ObjectPath NewPath(string folder) => $"{SecretNames.Root}/{folder}/{folder[0]}{++_lastNumber}";
 
     public CollectionObject? FindByAlias(string alias) =>
         alias switch
@@ -65,6 +67,27 @@ internal sealed class Keyring(TimeProvider clock)
         Collections.Add(collection);
         AnnounceCollections(nameof(IServiceObject.CollectionCreated), collection);
         return collection;
+    }
+
+    public void AddTemporaryCollection()
+    {
+        if (kind == KeyringKind.GnomeKeyring)
+        {
+            AddCollection(SecretNames.SessionAlias, "");
+        }
+    }
+
+    public ObjectPath AddPrompt(IQuestion question, DBusCallContext context)
+    {
+        PromptObject prompt;
+        lock (Gate)
+        {
+            prompt = new PromptObject(this, NewPath("prompt"), context.Sender, question);
+            Prompts.Add(prompt);
+        }
+
+        context.CallerGone.Register(prompt.Forget);
+        return prompt.Path;
     }
 
     public void RemoveCollection(CollectionObject collection)
@@ -104,7 +127,7 @@ internal sealed class Keyring(TimeProvider clock)
 
         Collections.RemoveAll(collection => collection.IsTemporary);
         Collections.ForEach(collection => collection.Reload());
-        AddCollection(SecretNames.SessionAlias, "");
+        AddTemporaryCollection();
     }
 
     public void Announce(ObjectPath path, string interfaceName, string signal, ObjectPath subject) =>

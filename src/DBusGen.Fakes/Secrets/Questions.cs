@@ -36,7 +36,7 @@ internal sealed class CreationQuestion(Keyring keyring, string label, string ali
 
     public Variant Grant()
     {
-        CollectionObject collection = keyring.AddCollection("keyring", label);
+        CollectionObject collection = keyring.AddCollection(alias == SecretNames.SessionAlias ? alias : "keyring", label);
         if (alias == SecretNames.DefaultAlias)
         {
             keyring.Default = collection;
@@ -44,4 +44,14 @@ internal sealed class CreationQuestion(Keyring keyring, string label, string ali
 
         return collection.Path;
     }
+}
+
+/// <summary>A prompt that only finishes a call, and asks the user nothing.</summary>
+internal sealed class Formality(Func<Variant> finish) : IQuestion
+{
+    public bool IsNeedless => true;
+
+    public Variant EmptyResult => "";
+
+    public Variant Grant() => finish();
 }

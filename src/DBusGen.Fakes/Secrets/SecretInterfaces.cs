@@ -39,6 +39,8 @@ internal interface ICollectionObject
 
     bool Locked { get; }
 
+    ulong? Created { get; }
+
     ObjectPath[] SearchItems(Attributes attributes);
 
     (ObjectPath Item, ObjectPath Prompt) CreateItem(
@@ -74,7 +76,7 @@ internal interface IItemObject
 
     void SetSecret(SecretEnvelope secret, DBusCallContext context);
 
-    ObjectPath Delete();
+    ObjectPath Delete(DBusCallContext context);
 }
 
 [DBusInterface("org.freedesktop.Secret.Session", Generate = DBusGenerate.Stub)]

@@ -36,7 +36,7 @@ internal sealed class ServiceObject(Keyring keyring) : IServiceObject
 
     public (Variant Output, ObjectPath Session) OpenSession(string algorithm, Variant input, DBusCallContext context)
     {
-        (Variant output, byte[]? key) = KeyExchange.Answer(algorithm, input);
+        (Variant output, byte[]? key) = KeyExchange.Answer(algorithm, input, keyring.Kind);
         lock (keyring.Gate)
         {
             var session = new SessionObject(keyring, keyring.NewPath("session"), context.Sender, key);
@@ -52,20 +52,22 @@ internal sealed class ServiceObject(Keyring keyring) : IServiceObject
     )
     {
         // GNOME Keyring has no other, so a program that needs one fails for many of its users.
-        if (aliasName is not ("" or SecretNames.DefaultAlias))
+        if (keyring.Kind == KeyringKind.GnomeKeyring && aliasName is not ("" or SecretNames.DefaultAlias))
         {
             throw new DBusException(DBusErrors.NotSupported, $"A new collection can have the alias 'default', but not '{aliasName}'.");
         }
 
         string label = NewProperties.ReadLabel(properties, SecretNames.Collection);
-        return (ObjectPath.Root, AddPrompt(new CreationQuestion(keyring, label, aliasName), context));
+        return (ObjectPath.Root, keyring.AddPrompt(new CreationQuestion(keyring, label, aliasName), context));
     }
 
     public (ObjectPath[] Unlocked, ObjectPath[] Locked) SearchItems(IReadOnlyDictionary<string, string> attributes)
     {
         lock (keyring.Gate)
         {
-            var byLocked = keyring.Items.Where(item => item.HasAll(attributes)).ToLookup(item => item.Locked, item => item.Path);
+            var byLocked = keyring
+                .Collections.SelectMany(collection => collection.Find(attributes))
+                .ToLookup(item => item.Locked, item => item.Path);
             return ([.. byLocked[false]], [.. byLocked[true]]);
         }
     }
@@ -79,7 +81,7 @@ internal sealed class ServiceObject(Keyring keyring) : IServiceObject
         }
 
         ObjectPath[] locked = [.. byLocked[true]];
-        ObjectPath prompt = locked.Length == 0 ? ObjectPath.Root : AddPrompt(new UnlockQuestion(keyring, locked), context);
+        ObjectPath prompt = locked.Length == 0 ? ObjectPath.Root : keyring.AddPrompt(new UnlockQuestion(keyring, locked), context);
         return ([.. byLocked[false]], prompt);
     }
 
@@ -121,18 +123,5 @@ internal sealed class ServiceObject(Keyring keyring) : IServiceObject
         {
             return keyring.FindByAlias(name)?.Path ?? ObjectPath.Root;
         }
-    }
-
-    private ObjectPath AddPrompt(IQuestion question, DBusCallContext context)
-    {
-        PromptObject prompt;
-        lock (keyring.Gate)
-        {
-            prompt = new PromptObject(keyring, keyring.NewPath("prompt"), context.Sender, question);
-            keyring.Prompts.Add(prompt);
-        }
-
-        context.CallerGone.Register(prompt.Forget);
-        return prompt.Path;
     }
 }
