@@ -55,7 +55,7 @@ internal sealed class SecretSearch(SecretServiceProxy service, SecretPrompts pro
 
     private async Task<(ObjectPath? Hidden, bool IsAnyOpen)> FindHiddenAsync(CancellationToken cancellationToken)
     {
-        ObjectPath[] paths = await service.Properties.Collections.GetAsync(cancellationToken).ConfigureAwait(false);
+        ObjectPath[] paths = await ListKeyringsAsync(cancellationToken).ConfigureAwait(false);
         ListedKeyringProxy.PropertySnapshot?[] keyrings = await Task.WhenAll(paths.Select(path => TryReadAsync(path, cancellationToken)))
             .ConfigureAwait(false);
         bool isAnyOpen = Array.Exists(keyrings, keyring => keyring is { Locked: false });
@@ -80,6 +80,19 @@ internal sealed class SecretSearch(SecretServiceProxy service, SecretPrompts pro
 
         // With nothing but hidden ones, the search itself would ask.
         return (hidden.Length == paths.Length ? hidden[0] : (ObjectPath?)null, isAnyOpen);
+    }
+
+    /// <summary>A service that does not list its keyrings can still search them.</summary>
+    private async Task<ObjectPath[]> ListKeyringsAsync(CancellationToken cancellationToken)
+    {
+        try
+        {
+            return await service.Properties.Collections.GetAsync(cancellationToken).ConfigureAwait(false);
+        }
+        catch (DBusException error) when (error.MeansNoMember() || error.ErrorName is DBusErrors.UnknownProperty or DBusErrors.InvalidArgs)
+        {
+            return [];
+        }
     }
 
     /// <summary>Gives null for a keyring that has just been deleted or closed.</summary>

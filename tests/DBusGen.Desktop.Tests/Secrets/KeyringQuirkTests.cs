@@ -140,6 +140,19 @@ public sealed class KeyringQuirkTests : ClockedTest
     }
 
     [Fact]
+    public async Task AServiceThatOnlySearchesIsSearched()
+    {
+        DBusConnection service = await Bus.ConnectAsync();
+        Variant none = Variant.Create(Array.Empty<ObjectPath>());
+        service.ExportHandler(Service.Path, (call, _) =>
+            new(call.Member == "SearchItems" ? call.CreateReturn(none, none) : call.CreateError(DBusErrors.UnknownMethod, "No such method."))
+        );
+        await service.RequestNameAsync(Service.Destination!);
+
+        Assert.Null(await Store.LookUpAsync(Account).Guarded());
+    }
+
+    [Fact]
     public async Task AServicesOwnRefusalIsALockedKeyring()
     {
         await using FakeSecretService keyring = await StartAsync(KeyringKind.GnomeKeyring);
