@@ -45,6 +45,7 @@ internal sealed class OpenRequest : IDisposable
         ArgumentNullException.ThrowIfNull(portal);
         ArgumentNullException.ThrowIfNull(call);
         cancellationToken.ThrowIfCancellationRequested();
+        bool wasSent = false;
 
         // The token only ends our wait: the call goes on, since its reply says what to close.
         Task<OpenRequest> starting = portal.ListenAndCallAsync(
@@ -61,11 +62,18 @@ internal sealed class OpenRequest : IDisposable
             _ = ServiceErrors.CleanUpAsync(async () => (await starting.ConfigureAwait(false)).Dispose());
             throw;
         }
+        catch (ObjectDisposedException) when (wasSent)
+        {
+            // The dialog may be open by now, so this is the same to the caller as a disposal a moment later.
+            throw ClosedUnanswered();
+        }
 
-        Task<ObjectPath> CallAsync()
+        async Task<ObjectPath> CallAsync()
         {
             cancellationToken.ThrowIfCancellationRequested();
-            return call(new Dictionary<string, Variant> { ["handle_token"] = CreateToken() });
+            ObjectPath request = await call(new Dictionary<string, Variant> { ["handle_token"] = CreateToken() }).ConfigureAwait(false);
+            wasSent = true;
+            return request;
         }
     }
 
@@ -73,7 +81,7 @@ internal sealed class OpenRequest : IDisposable
     {
         PortalResult<Results>? response = await Response.WaitAsync(cancellationToken).ConfigureAwait(false);
         _isResponseTaken = true;
-        return response ?? throw new DBusException(DBusErrors.Disconnected, "The connection was closed before the portal answered.");
+        return response ?? throw ClosedUnanswered();
     }
 
     /// <summary>Waits until a response that has already arrived is in <see cref="Response"/>. It can be used once.</summary>
@@ -101,6 +109,9 @@ internal sealed class OpenRequest : IDisposable
             _ = CloseAsync();
         }
     }
+
+    private static DBusException ClosedUnanswered() =>
+        new(DBusErrors.Disconnected, "The connection was closed before the portal answered.");
 
     private static async Task<OpenRequest> FollowAsync(PortalRequestProxy request, Func<Results, Task>? discard) =>
         new(request, await request.Signals.Response.SubscribeAsync(CommonOptions.UntilServiceLeaves).ConfigureAwait(false), discard);

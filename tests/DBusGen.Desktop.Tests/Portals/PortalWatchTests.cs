@@ -222,6 +222,21 @@ public sealed class PortalWatchTests : ClockedTest
         Assert.False(await inhibition.Granted.Guarded());
     }
 
+    [Fact]
+    public async Task DisposalBetweenARequestsReplyAndItsSubscriptionIsADisconnection()
+    {
+        var portal = new ScreenshotPortalProxy(App, Portal.BusName, Portal.Path);
+
+        Task asking = PortalRequest.SendAsync(portal, async options =>
+        {
+            ObjectPath request = await portal.ScreenshotAsync("", options);
+            await App.DisposeAsync();
+            return request;
+        });
+
+        await asking.FailsWithAsync(DBusErrors.Disconnected);
+    }
+
     private async Task TimeOutACallAsync() =>
         await (await LoseCallAsync("ReadAll", () => new SettingsPortal(App).GetAppearanceAsync())).FailsWithAsync(DBusErrors.NoReply);
 
