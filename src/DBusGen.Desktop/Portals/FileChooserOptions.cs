@@ -67,7 +67,7 @@ public sealed class ChosenFiles
     internal ChosenFiles(string[] uris, FileFilter? filter, IReadOnlyDictionary<string, string> choices)
     {
         Uris = uris;
-        Paths = [.. uris.Select(FilePaths.FromUri).OfType<string>()];
+        Paths = [.. uris.Select(FilePaths.FromAnswer).OfType<string>()];
         Filter = filter;
         Choices = choices;
     }

@@ -47,6 +47,26 @@ internal static partial class FilePaths
         return Utf8.IsValid(name) && !name.Contains((byte)0) ? Encoding.UTF8.GetString(name) : null;
     }
 
+    /// <summary>
+    /// Like <see cref="FromUri"/>, for what a dialog has answered. Some are reported to escape nothing, and none means a query or a fragment, so
+    /// <c>?</c> and <c>#</c> belong to the name. The slash after a folder, which KDE adds, does not.
+    /// </summary>
+    public static string? FromAnswer(string uri)
+    {
+        string? path = FromUri(EscapeDelimiters(uri));
+        string? literal = uri.AsSpan().ContainsAny('?', '#')
+            ? FromUri(EscapeDelimiters(uri.Replace("%", "%25", StringComparison.Ordinal)))
+            : path;
+        if (literal != path)
+        {
+            // It is escaped in part, or has a percent sign in its name. Only the disk can tell which, and a guess could be another file.
+            string?[] existing = Array.FindAll([literal, path], Path.Exists);
+            path = existing is [var only] ? only : null;
+        }
+
+        return path is null ? null : Path.TrimEndingDirectorySeparator(path);
+    }
+
     public static byte[] ToTerminatedBytes(string path) => Encoding.UTF8.GetBytes(Path.GetFullPath(path) + '\0');
 
     /// <summary>
@@ -70,6 +90,9 @@ internal static partial class FilePaths
 
         throw new IOException(message);
     }
+
+    private static string EscapeDelimiters(string uri) =>
+        uri.Replace("?", "%3F", StringComparison.Ordinal).Replace("#", "%23", StringComparison.Ordinal);
 
     private static bool IsThisMachine(string host) =>
         host.Length == 0

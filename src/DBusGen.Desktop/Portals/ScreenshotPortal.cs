@@ -17,7 +17,7 @@ public sealed class ScreenshotPortal(DBusConnection connection) : Portal(connect
         {
             // Some backends give a bare path.
             string uri = Variant.Create(results).Get<Screenshot>().Uri;
-            return FilePaths.FromUri(uri) ?? uri;
+            return FilePaths.FromAnswer(uri) ?? uri;
         });
 
         Task<ObjectPath> CallAsync(Dictionary<string, Variant> sent)

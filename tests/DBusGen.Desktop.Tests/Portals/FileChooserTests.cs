@@ -144,13 +144,21 @@ public abstract class FileChooserTests(PortalSide side) : PortalTest(side)
     [Fact]
     public async Task APathIsGivenOnlyIfItNamesTheSameFile()
     {
+        using var folder = new TempFolder();
+        string[] existing = [Path.Join(folder.Path, "50%25 #1"), Path.Join(folder.Path, "a b#2")];
+        Array.ForEach(existing, file => File.Create(file).Dispose());
         string[] uris =
         [
             "sftp://host/a.png",
             "file://other.invalid/a.png",
             "file:///tmp/caf%E9.png",
-            "file:///tmp/help.html#install",
-            "file:/tmp/index.html?page=1",
+            "file:///home/ada/Report #2.txt",
+            "file:/tmp/Why?.txt",
+            "file:///tmp/folder/",
+            "file:///",
+            $"file://{folder.Path}/50%25 #1",
+            $"file://{folder.Path}/a%20b#2",
+            $"file://{folder.Path}/neither%20#3",
         ];
         var asking = new FileChooserPortal(App).OpenAsync("Pick", new() { Multiple = true });
         (await Desktop.NextDialogAsync()).PickFiles(uris);
@@ -158,7 +166,7 @@ public abstract class FileChooserTests(PortalSide side) : PortalTest(side)
         ChosenFiles files = (await asking.Guarded()).Value!;
 
         Assert.Equal(uris, files.Uris);
-        Assert.Equal(["/tmp/help.html", "/tmp/index.html"], files.Paths);
+        Assert.Equal(["/home/ada/Report #2.txt", "/tmp/Why?.txt", "/tmp/folder", "/", .. existing], files.Paths);
     }
 
     public sealed class OnTheFake() : FileChooserTests(PortalSide.Fake);
