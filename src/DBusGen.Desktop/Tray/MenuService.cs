@@ -106,14 +106,20 @@ internal sealed class MenuService(TrayIcon icon) : IDBusMenu
         {
             Published before = _published;
             var now = new MenuSnapshot(icon.Menu);
-            bool isSameLayout = now.HasLayoutOf(before.Menu);
-            _published = new Published(isSameLayout ? before.Revision : Interlocked.Increment(ref _lastRevision), now);
+            int[] changedMenus = now.ListChangedMenus(before.Menu);
+            _published = new Published(changedMenus.Length == 0 ? before.Revision : Interlocked.Increment(ref _lastRevision), now);
 
             // Some panels keep the properties of the items that they know when the layout changes, so both are announced.
             AnnounceProperties(before.Menu, now);
-            if (!isSameLayout)
+            if (changedMenus.Length == 0)
             {
-                LayoutUpdated?.Invoke(_published.Revision, MenuSnapshot.RootId);
+                return;
+            }
+
+            // Plasma 6.3 reads only the level that is named, and other panels heed only the root.
+            foreach (int id in changedMenus.Prepend(MenuSnapshot.RootId).Distinct())
+            {
+                LayoutUpdated?.Invoke(_published.Revision, id);
             }
         }
     }

@@ -17,8 +17,17 @@ internal sealed class MenuSnapshot
 
     public IReadOnlyDictionary<int, Node> Nodes => _nodes;
 
-    public bool HasLayoutOf(MenuSnapshot other) =>
-        _nodes.All(node => other._nodes.TryGetValue(node.Key, out Node? same) && same.Children.SequenceEqual(node.Value.Children));
+    /// <summary>
+    /// The menus whose items differ from those in an earlier snapshot, or of whose items one has become a submenu or has ceased to be one.
+    /// </summary>
+    public int[] ListChangedMenus(MenuSnapshot before)
+    {
+        return [.. _nodes.Keys.Where(id => before._nodes.ContainsKey(id) && HasChanged(_nodes[id], before._nodes[id]))];
+
+        bool HasChanged(Node menu, Node old) =>
+            !menu.Children.SequenceEqual(old.Children)
+            || Array.Exists(menu.Children, child => _nodes[child].IsSubmenu != before._nodes[child].IsSubmenu);
+    }
 
     private static Dictionary<string, Variant> Describe(TrayMenuItem item)
     {
@@ -63,5 +72,8 @@ internal sealed class MenuSnapshot
         }
     }
 
-    public sealed record Node(TrayMenuItem? Item, TrayMenu Menu, Dictionary<string, Variant> Properties, int[] Children);
+    public sealed record Node(TrayMenuItem? Item, TrayMenu Menu, Dictionary<string, Variant> Properties, int[] Children)
+    {
+        public bool IsSubmenu => Properties.ContainsKey("children-display");
+    }
 }
