@@ -10,14 +10,30 @@ namespace DBusGen.Desktop;
 /// <param name="appName">Who the user is told that they come from.</param>
 public sealed class Notifier(DBusConnection connection, string appName)
 {
+    // Plasma 6.3 refuses a notification with the same texts as the one before it, for a second.
+    private const string Repetition = "org.freedesktop.Notifications.Error.ExcessNotificationGeneration";
+    private const int MaxRepetitionWaits = 10;
+    private static readonly TimeSpan RepetitionWait = TimeSpan.FromSeconds(1);
+
+    private volatile Accepted? _last;
+
     /// <summary>The name of your desktop file, without <c>.desktop</c>. Desktops use it for your icon and the user's settings.</summary>
     public string? AppId { get; init; }
 
     internal NotificationServerProxy Server { get; } = new(connection, "org.freedesktop.Notifications", "/org/freedesktop/Notifications");
 
-    /// <summary>Asks what the server can do.</summary>
-    public async Task<NotificationCapabilities> GetCapabilitiesAsync(CancellationToken cancellationToken = default) =>
-        new(await Server.GetCapabilitiesAsync(cancellationToken).ConfigureAwait(false));
+    /// <summary>Asks what the server can do. One that lacks the method for that has no optional feature.</summary>
+    public async Task<NotificationCapabilities> GetCapabilitiesAsync(CancellationToken cancellationToken = default)
+    {
+        try
+        {
+            return new(await Server.GetCapabilitiesAsync(cancellationToken).ConfigureAwait(false));
+        }
+        catch (DBusException error) when (error.MeansNoMember())
+        {
+            return new([]);
+        }
+    }
 
     /// <summary>Shows a notification and thinks no more of it.</summary>
     /// <returns>Its id, for <see cref="Notification.ReplacesId"/>.</returns>
@@ -48,18 +64,52 @@ public sealed class Notifier(DBusConnection connection, string appName)
     {
         ArgumentNullException.ThrowIfNull(notification);
         ArgumentNullException.ThrowIfNull(notification.Body);
+        for (int waits = 0; ; waits++)
+        {
+            try
+            {
+                uint id = await SendOnceAsync(notification, replacesId, cancellationToken).ConfigureAwait(false);
+                _last = new Accepted(id, notification.Title, notification.Body);
+                return id;
+            }
+            catch (DBusException error) when (error.ErrorName == Repetition && waits < MaxRepetitionWaits)
+            {
+                // A progress loop need not wait to show what is on the screen already.
+                if (_last == new Accepted(replacesId, notification.Title, notification.Body))
+                {
+                    return replacesId;
+                }
+
+                await Task.Delay(RepetitionWait, connection.TimeProvider, cancellationToken).ConfigureAwait(false);
+            }
+        }
+    }
+
+    /// <summary>GNOME Shell 48 reads markup, but prints the tags of links and images, for which it lists no capability.</summary>
+    private static string FitBody(Notification notification, NotificationCapabilities capabilities)
+    {
+        if (!notification.BodyIsMarkup)
+        {
+            return capabilities.Markup ? Markup.Escape(notification.Body) : notification.Body;
+        }
+
+        if (!capabilities.Markup)
+        {
+            return Markup.ToText(notification.Body);
+        }
+
+        string body = capabilities.Names.Contains("body-hyperlinks") ? notification.Body : Markup.RemoveLinks(notification.Body);
+        return capabilities.Names.Contains("body-images") ? body : Markup.RemoveImages(body);
+    }
+
+    private async Task<uint> SendOnceAsync(Notification notification, uint replacesId, CancellationToken cancellationToken)
+    {
         int timeout = ToMilliseconds(notification.Timeout);
         string[] actions = [.. notification.Actions.SelectMany(action => new[] { action.Id, action.Label })];
 
         // This is asked each time, since the user may change the server or its settings.
         NotificationCapabilities capabilities = await GetCapabilitiesAsync(cancellationToken).ConfigureAwait(false);
-        string body = (notification.BodyIsMarkup, capabilities.Markup) switch
-        {
-            (false, true) => Markup.Escape(notification.Body),
-            (true, false) => Markup.ToText(notification.Body),
-            _ => notification.Body,
-        };
-
+        string body = FitBody(notification, capabilities);
         string icon = notification.Icon ?? "";
         cancellationToken.ThrowIfCancellationRequested();
 
@@ -136,4 +186,6 @@ public sealed class Notifier(DBusConnection connection, string appName)
 
         return hints;
     }
+
+    private sealed record Accepted(uint Id, string Title, string Body);
 }

@@ -15,7 +15,17 @@ internal sealed class OutcomeListener(NotificationServerProxy server) : IDisposa
         DBusSubscriptionOptions options = CommonOptions.UntilServiceLeaves;
         _reports.Add(await server.Signals.ActivationToken.SubscribeAsync(options, cancellationToken).ConfigureAwait(false), FromToken);
         _reports.Add(await server.Signals.ActionInvoked.SubscribeAsync(options, cancellationToken).ConfigureAwait(false), FromAction);
-        _reports.Add(await server.Signals.NotificationClosed.SubscribeAsync(options, cancellationToken).ConfigureAwait(false), FromClosing);
+
+        // The proxy's own signal would skip a closing whose reason has the wrong type.
+        var closings = new DBusMatchRule
+        {
+            Type = DBusMessageType.Signal,
+            Sender = server.Destination,
+            Path = server.Path,
+            Interface = "org.freedesktop.Notifications",
+            Member = nameof(INotificationServer.NotificationClosed),
+        };
+        _reports.Add(await server.Connection.SubscribeAsync(closings, options, cancellationToken).ConfigureAwait(false), FromClosing);
     }
 
     /// <param name="getId">Gives the notification's id, which a replacement may change.</param>
@@ -36,10 +46,16 @@ internal sealed class OutcomeListener(NotificationServerProxy server) : IDisposa
     private static Report FromAction((uint Id, string Action) signal) =>
         new(signal.Id, new NotificationOutcome(NotificationEnd.ActionPicked, signal.Action), null);
 
-    private static Report FromClosing((uint Id, uint Reason) signal)
+    /// <summary>Some servers are reported to send the reason as a signed number.</summary>
+    private static Report FromClosing(DBusMessage signal)
     {
-        NotificationEnd end = signal.Reason is >= 1 and <= 3 ? (NotificationEnd)signal.Reason : NotificationEnd.Unknown;
-        return new Report(signal.Id, new NotificationOutcome(end), null);
+        using (signal)
+        {
+            IReadOnlyList<Variant> body = signal.ReadBody();
+            double? reason = LooseValues.ToNumber(body.ElementAtOrDefault(1));
+            NotificationEnd end = reason is 1 or 2 or 3 ? (NotificationEnd)reason : NotificationEnd.Unknown;
+            return new Report(body[0].GetUInt32(), new NotificationOutcome(end), null);
+        }
     }
 
     private async Task FindOutcomeAsync(Func<Task<uint>> getId)

@@ -130,7 +130,10 @@ public sealed class ShownNotification : IDisposable
     {
         Placement placement = await previous.WaitAsync(cancellationToken).ConfigureAwait(false);
         string? server = await FindServerAsync(cancellationToken).ConfigureAwait(false);
-        uint replacesId = server is not null && server == placement.Server ? placement.Id : 0;
+
+        // Plasma 6.3 shows nothing in place of one that has ended.
+        bool isOnScreen = server is not null && server == placement.Server && !HasLeftScreen(placement);
+        uint replacesId = isOnScreen ? placement.Id : 0;
         if (!Outcome.IsCompleted)
         {
             return await SendAsync(notification, replacesId, cancellationToken).ConfigureAwait(false);
@@ -153,6 +156,9 @@ public sealed class ShownNotification : IDisposable
         Adopt(listener);
         return placement;
     }
+
+    private bool HasLeftScreen(Placement placement) =>
+        Outcome is { IsCompletedSuccessfully: true } ended && !(ended.Result.End == NotificationEnd.ActionPicked && placement.IsResident);
 
     private void Adopt(OutcomeListener listener)
     {
@@ -178,7 +184,8 @@ public sealed class ShownNotification : IDisposable
 
         // If another server has taken over meanwhile, the id may be that of somebody else's notification there.
         string? after = await FindServerAsync(cancellationToken).ConfigureAwait(false);
-        return new Placement(before is null || before == after ? after : null, id);
+        bool isResident = notification.Hints?.GetValueOrDefault("resident") == true;
+        return new Placement(before is null || before == after ? after : null, id, isResident);
     }
 
     private async Task<string?> FindServerAsync(CancellationToken cancellationToken)
@@ -196,5 +203,6 @@ public sealed class ShownNotification : IDisposable
 
     /// <param name="Server">The unique name of the server that shows it. Null if that has left.</param>
     /// <param name="Id">That server's number for it.</param>
-    private readonly record struct Placement(string? Server, uint Id);
+    /// <param name="IsResident">It stays on the screen after an action.</param>
+    private readonly record struct Placement(string? Server, uint Id, bool IsResident);
 }

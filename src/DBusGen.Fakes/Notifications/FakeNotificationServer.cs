@@ -43,6 +43,11 @@ public sealed class FakeNotificationServer : FakeService
     /// <exception cref="ObjectDisposedException">The fake was disposed, and there are no more.</exception>
     public Task<FakeNotification> NextAsync(CancellationToken cancellationToken = default) => _arrivals.NextAsync(cancellationToken);
 
+    /// <summary>As Plasma 6.3, it refuses the last notification's texts for a second, and shows nothing in place of one that has ended.</summary>
+    internal bool ActsAsPlasma { get; set; }
+
+    internal bool LacksGetCapabilities { get; set; }
+
     private protected override void OnStarting(DBusConnection connection)
     {
         var service = new NotificationService(connection, this, _arrivals);

@@ -15,6 +15,7 @@ internal sealed class NotificationService(DBusConnection connection, FakeNotific
     private readonly Lock _gate = new();
     private readonly List<Showing> _screen = [];
     private uint _lastId;
+    private (string Title, string Body, long Time)? _lastAccepted;
 
     // Each signal goes to one connection, as dunst's do, so these are only declared.
     event Action<uint, string> INotifications.ActionInvoked
@@ -74,6 +75,15 @@ internal sealed class NotificationService(DBusConnection connection, FakeNotific
         };
         lock (_gate)
         {
+            if (server.ActsAsPlasma)
+            {
+                RefuseRepetition(title, body);
+                if (replacesId != 0 && Find(replacesId) is null)
+                {
+                    return replacesId;
+                }
+            }
+
             Showing showing = Find(replacesId) ?? AddShowing(replacesId);
             var notification = new FakeNotification(this, showing, appName, NotificationReader.ReadAppId(hints), content);
             showing.Sender = context.Sender;
@@ -95,7 +105,8 @@ internal sealed class NotificationService(DBusConnection connection, FakeNotific
         }
     }
 
-    public string[] GetCapabilities() => [.. server.Capabilities];
+    public string[] GetCapabilities() =>
+        server.LacksGetCapabilities ? throw new DBusException(DBusErrors.UnknownMethod, "No such method.") : [.. server.Capabilities];
 
     public (string Name, string Vendor, string Version, string SpecVersion) GetServerInformation() =>
         (nameof(FakeNotificationServer), "DBusGen", "1", "1.2");
@@ -180,6 +191,17 @@ internal sealed class NotificationService(DBusConnection connection, FakeNotific
         var showing = new Showing(id);
         _screen.Add(showing);
         return showing;
+    }
+
+    private void RefuseRepetition(string title, string body)
+    {
+        TimeProvider clock = connection.TimeProvider;
+        if (_lastAccepted is { } last && (last.Title, last.Body) == (title, body) && clock.GetElapsedTime(last.Time).TotalSeconds < 1)
+        {
+            throw new DBusException($"{Name}.Error.ExcessNotificationGeneration", "This repeats the last notification.");
+        }
+
+        _lastAccepted = (title, body, clock.GetTimestamp());
     }
 
     private void RestartExpiry(Showing showing, FakeNotification notification)

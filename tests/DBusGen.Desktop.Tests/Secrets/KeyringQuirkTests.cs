@@ -145,7 +145,9 @@ public sealed class KeyringQuirkTests : ClockedTest
         DBusConnection service = await Bus.ConnectAsync();
         Variant none = Variant.Create(Array.Empty<ObjectPath>());
         service.ExportHandler(Service.Path, (call, _) =>
-            new(call.Member == "SearchItems" ? call.CreateReturn(none, none) : call.CreateError(DBusErrors.UnknownMethod, "No such method."))
+            new(
+                call.Member == "SearchItems" ? call.CreateReturn(none, none) : call.CreateError(DBusErrors.UnknownMethod, "No such method.")
+            )
         );
         await service.RequestNameAsync(Service.Destination!);
 
