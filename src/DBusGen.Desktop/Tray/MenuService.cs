@@ -24,6 +24,9 @@ internal sealed class MenuService(TrayIcon icon) : IDBusMenu
 
     // Keeps announcements in the order of their snapshots.
     private readonly Lock _announcing = new();
+
+    // Plasma 6.3 ignores the next signal about a menu that it has loaded on opening, so it is told again when it opens that.
+    private readonly HashSet<int> _changedSinceShown = [];
     private volatile Published _published = new(Interlocked.Increment(ref _lastRevision), new MenuSnapshot(icon.Menu));
 
     public event Action<(int Id, MenuProperties Properties)[], (int Id, string[] Names)[]>? ItemsPropertiesUpdated;
@@ -91,7 +94,10 @@ internal sealed class MenuService(TrayIcon icon) : IDBusMenu
         uint revision = _published.Revision;
         Find(Nodes, id).Menu.RaiseOpening();
         AnnounceChanges();
-        return _published.Revision != revision;
+        lock (_announcing)
+        {
+            return _changedSinceShown.Remove(id) || _published.Revision != revision;
+        }
     }
 
     public (int[] UpdatesNeeded, int[] UnknownIds) AboutToShowGroup(int[] ids)
@@ -115,6 +121,9 @@ internal sealed class MenuService(TrayIcon icon) : IDBusMenu
             {
                 return;
             }
+
+            _changedSinceShown.UnionWith(changedMenus);
+            _changedSinceShown.RemoveWhere(id => !now.Nodes.ContainsKey(id));
 
             // Plasma 6.3 reads only the level that is named, and other panels heed only the root.
             foreach (int id in changedMenus.Prepend(MenuSnapshot.RootId).Distinct())

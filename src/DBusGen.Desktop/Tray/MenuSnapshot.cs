@@ -17,17 +17,14 @@ internal sealed class MenuSnapshot
 
     public IReadOnlyDictionary<int, Node> Nodes => _nodes;
 
-    /// <summary>
-    /// The menus whose items differ from those in an earlier snapshot, or of whose items one has become a submenu or has ceased to be one.
-    /// </summary>
-    public int[] ListChangedMenus(MenuSnapshot before)
-    {
-        return [.. _nodes.Keys.Where(id => before._nodes.ContainsKey(id) && HasChanged(_nodes[id], before._nodes[id]))];
+    /// <summary>The menus whose items differ from those in an earlier snapshot.</summary>
+    public int[] ListChangedMenus(MenuSnapshot before) =>
+        [.. _nodes.Keys.Where(id => before._nodes.TryGetValue(id, out Node? old) && !old.Children.SequenceEqual(_nodes[id].Children))];
 
-        bool HasChanged(Node menu, Node old) =>
-            !menu.Children.SequenceEqual(old.Children)
-            || Array.Exists(menu.Children, child => _nodes[child].IsSubmenu != before._nodes[child].IsSubmenu);
-    }
+    private static bool IsSubmenu(TrayMenuItem item) => item.Items.Count > 0 || item.Items.IsFilledOnOpening;
+
+    /// <summary>Plasma 6.3 decides once for each id whether it is a submenu, so an item has another id while it is one.</summary>
+    private static int IdOf(TrayMenuItem item) => (2 * item.Id) + (IsSubmenu(item) ? 1 : 0);
 
     private static Dictionary<string, Variant> Describe(TrayMenuItem item)
     {
@@ -59,21 +56,18 @@ internal sealed class MenuSnapshot
         }
 
         properties.AddIfSet("icon-name", item.IconName is "" ? null : item.IconName);
-        properties.AddIfSet("children-display", item.Items.Count > 0 || item.Items.IsFilledOnOpening ? "submenu" : null);
+        properties.AddIfSet("children-display", IsSubmenu(item) ? "submenu" : null);
         return properties;
     }
 
     private void Add(int id, TrayMenuItem? item, TrayMenu menu, Dictionary<string, Variant> properties)
     {
-        _nodes[id] = new Node(item, menu, properties, [.. menu.Select(child => child.Id)]);
+        _nodes[id] = new Node(item, menu, properties, [.. menu.Select(IdOf)]);
         foreach (TrayMenuItem child in menu)
         {
-            Add(child.Id, child, child.Items, Describe(child));
+            Add(IdOf(child), child, child.Items, Describe(child));
         }
     }
 
-    public sealed record Node(TrayMenuItem? Item, TrayMenu Menu, Dictionary<string, Variant> Properties, int[] Children)
-    {
-        public bool IsSubmenu => Properties.ContainsKey("children-display");
-    }
+    public sealed record Node(TrayMenuItem? Item, TrayMenu Menu, Dictionary<string, Variant> Properties, int[] Children);
 }

@@ -1,41 +1,63 @@
 namespace DBusGen.Desktop.Tests.Tray;
 
-/// <summary>Plasma reads again only the level of a menu that a signal names.</summary>
+/// <summary>What Plasma needs, which reads a menu one level at a time and keeps what it has read.</summary>
 public sealed class LayoutTests : ClockedTest
 {
+    private readonly TrayMenuItem _item = new("Recent");
+    private MessageTap _updates = null!;
+
     [Fact]
-    public async Task EachMenuThatHasChangedIsNamed()
+    public async Task ASubmenuThatHasChangedIsNamedAndAsksToBeReadAtItsNextOpening()
     {
-        var leaf = new TrayMenuItem("Leaf");
-        var recent = new TrayMenuItem("Recent") { Items = { leaf } };
-        var icon = new TrayIcon("test") { Menu = { recent } };
-        await using ShownTrayIcon shown = await icon.ShowAsync(App);
-        using MessageTap updates = Bus.Record(message => message.Member == "LayoutUpdated");
+        _item.Items.Add(new TrayMenuItem("First"));
+        await using ShownTrayIcon shown = await ShowAsync();
 
-        recent.Items.Add(new TrayMenuItem("Second"));
-        Assert.Equal(["", "Recent"], await ReadParentsAsync(2));
+        _item.Items.Add(new TrayMenuItem("Second"));
 
-        leaf.Items.Add(new TrayMenuItem("Child"));
-        Assert.Equal(["", "Recent", "Leaf"], await ReadParentsAsync(3));
+        (ObjectPath menu, int first) = await NextUpdateAsync();
+        int submenu = await ReadOnlyItemAsync(menu);
+        Assert.Equal((0, submenu), (first, (await NextUpdateAsync()).Parent));
+        Assert.True(await OpenAsync(menu, submenu));
+        Assert.False(await OpenAsync(menu, submenu));
+    }
 
-        async Task<List<string>> ReadParentsAsync(int count)
-        {
-            List<string> parents = [];
-            while (parents.Count < count)
-            {
-                DBusMessage update = await updates.NextAsync().Guarded();
-                var question = DBusMessage.CreateCall(
-                    update.Sender,
-                    update.Path!.Value,
-                    update.Interface,
-                    "GetProperty",
-                    update.ReadBody()[1],
-                    "label"
-                );
-                parents.Add((await App.CallAsync(question).Guarded()).ReadBody()[0].GetVariant().GetString());
-            }
+    [Fact]
+    public async Task AnItemThatGainsOrLosesItsChildrenIsAnotherItem()
+    {
+        await using ShownTrayIcon shown = await ShowAsync();
 
-            return parents;
-        }
+        _item.Items.Add(new TrayMenuItem("Child"));
+        int asSubmenu = await ReadOnlyItemAsync((await NextUpdateAsync()).Menu);
+        _item.Items.Clear();
+        int asItem = await ReadOnlyItemAsync((await NextUpdateAsync()).Menu);
+
+        Assert.NotEqual(asSubmenu, asItem);
+    }
+
+    private async Task<Variant> CallAsync(ObjectPath menu, string method, int result, params Variant[] arguments)
+    {
+        var call = DBusMessage.CreateCall(App.UniqueName, menu, "com.canonical.dbusmenu", method, arguments);
+        return (await App.CallAsync(call).Guarded()).ReadBody()[result];
+    }
+
+    private async Task<bool> OpenAsync(ObjectPath menu, int id) => (await CallAsync(menu, "AboutToShow", 0, id)).GetBoolean();
+
+    private async Task<int> ReadOnlyItemAsync(ObjectPath menu)
+    {
+        Variant layout = await CallAsync(menu, "GetLayout", 1, 0, 1, Variant.Create(Array.Empty<string>()));
+        return Assert.Single(layout.Get<(int, Options, Variant[] Children)>().Children)[0].GetInt32();
+    }
+
+    private async Task<ShownTrayIcon> ShowAsync()
+    {
+        ShownTrayIcon shown = await new TrayIcon("test") { Menu = { _item } }.ShowAsync(App);
+        _updates = Bus.Record(message => message.Member == "LayoutUpdated");
+        return shown;
+    }
+
+    private async Task<(ObjectPath Menu, int Parent)> NextUpdateAsync()
+    {
+        DBusMessage update = await _updates.NextAsync().Guarded();
+        return (update.Path!.Value, update.ReadBody()[1].GetInt32());
     }
 }
