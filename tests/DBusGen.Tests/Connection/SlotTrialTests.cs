@@ -4,7 +4,7 @@ namespace DBusGen.Tests.Connection;
 public sealed class SlotTrialTests
 {
     private const string Service = "org.example.Service";
-    private const int LostCalls = 116;
+    private const int PendingCalls = 116;
 
     [Theory]
     [InlineData(true)]
@@ -16,12 +16,7 @@ public sealed class SlotTrialTests
         var waiting = new WaitingLines(budget, 1 << 20);
         var trial = new SlotTrial(budget, waiting, bus);
         var lostReplies = new LostReplies(budget, trial, bus);
-        CallLine line = budget.OpenLine(Service);
-        for (int call = 0; call < LostCalls; call++)
-        {
-            budget.Take(bus.NextSerial(), line);
-        }
-
+        CallLine line = TakeSlots(budget, bus, Service, PendingCalls);
         waiting.Add(new WaitingCall(line, key: -1, [], handles: null));
         lostReplies.OnQueueOverflowed();
         trial.Advance(now: 0);
@@ -39,12 +34,45 @@ public sealed class SlotTrialTests
         }
     }
 
+    [Fact]
+    public void CallsToAnotherServiceBetweenTheRoundsDoNotLowerTheLimit()
+    {
+        const int LateCalls = 3;
+        var bus = new RecordingProbe();
+        var budget = new SlotBudget(SlotBudget.UsualLimit);
+        var waiting = new WaitingLines(budget, 1 << 20);
+        var trial = new SlotTrial(budget, waiting, bus);
+        CallLine line = TakeSlots(budget, bus, Service, PendingCalls);
+        waiting.Add(new WaitingCall(line, key: -1, [], handles: null));
+        trial.Advance(now: 0);
+        TakeSlots(budget, bus, "org.example.Late", LateCalls);
+        bus.AnswerRound(trial);
+
+        bus.FreeSlots = SlotBudget.UsualLimit - PendingCalls - LateCalls;
+        bus.AnswerRound(trial);
+
+        Assert.Equal((true, SlotBudget.UsualLimit), (budget.IsLimited, budget.Limit));
+    }
+
+    private static CallLine TakeSlots(SlotBudget budget, RecordingProbe bus, string destination, int count)
+    {
+        CallLine line = budget.OpenLine(destination);
+        for (int call = 0; call < count; call++)
+        {
+            budget.Take(bus.NextSerial(), line);
+        }
+
+        return line;
+    }
+
     private sealed class RecordingProbe : IBusProbe
     {
         private uint _lastSerial;
         private List<uint> _questions = [];
 
         public List<(ObjectPath Path, uint Serial)> OwnPings { get; private set; } = [];
+
+        public int FreeSlots { get; set; } = int.MaxValue;
 
         public uint ServicesPing { get; private set; }
 
@@ -68,7 +96,7 @@ public sealed class SlotTrialTests
 
         public void AnswerOwnPing(uint serial) { }
 
-        /// <summary>Lets every ping arrive, and says that every name is owned.</summary>
+        /// <summary>Lets the pings arrive that there are slots for, and says that every name is owned.</summary>
         public void AnswerRound(SlotTrial trial, Action? beforePings = null, Action? afterPings = null)
         {
             List<uint> questions = _questions;
@@ -76,7 +104,8 @@ public sealed class SlotTrialTests
             _questions = [];
             OwnPings = [];
             beforePings?.Invoke();
-            pings.ForEach(ping => trial.TryTakePing(ping.Path, ping.Serial));
+            pings.Take(FreeSlots).ToList().ForEach(ping => trial.TryTakePing(ping.Path, ping.Serial));
+            pings.Skip(FreeSlots).ToList().ForEach(ping => trial.TryTakeReply(ping.Serial, ReplyKind.OverLimit, now: 0));
             afterPings?.Invoke();
             questions.ForEach(question => trial.TryTakeReply(question, ReplyKind.FromBus, now: 0));
         }

@@ -118,6 +118,7 @@ internal sealed class SlotTrial(SlotBudget budget, WaitingLines waiting, IBusPro
         if (round.Names.Remove(replySerial, out string? name))
         {
             budget.FindLine(name)?.IsRunning = kind != ReplyKind.BusSaysNo;
+            round.AnsweredNames.Add(name);
         }
         else if (round.Pings.Remove(replySerial))
         {
@@ -154,7 +155,7 @@ internal sealed class SlotTrial(SlotBudget budget, WaitingLines waiting, IBusPro
         Send(round, pings: _mayPingItself ? 0 : 1);
     }
 
-    private void BeginSecondRound(long now)
+    private void BeginSecondRound(Round first, long now)
     {
         var round = new Round(now + RoundMilliseconds, isFirst: false);
         foreach (CallLine line in budget.Lines)
@@ -163,6 +164,10 @@ internal sealed class SlotTrial(SlotBudget budget, WaitingLines waiting, IBusPro
             {
                 round.CountedLines.Add(line);
                 round.CountedSlots += line.Slots;
+            }
+            else if (!first.AnsweredNames.Contains(line.Destination))
+            {
+                round.UncertainSlots += line.Slots;
             }
         }
 
@@ -226,7 +231,7 @@ internal sealed class SlotTrial(SlotBudget budget, WaitingLines waiting, IBusPro
         }
         else if (round.IsFirst)
         {
-            ConcludeFirst(now);
+            ConcludeFirst(round, now);
         }
         else if (round.IsMiscounted)
         {
@@ -234,7 +239,8 @@ internal sealed class SlotTrial(SlotBudget budget, WaitingLines waiting, IBusPro
         }
         else if (round.FoundLimit is { } limit)
         {
-            SetLimit(Math.Max(limit, 1), isLimited: true, "found");
+            // The bus may have counted the uncertain slots too, so the limit moves only as far as it must.
+            SetLimit(Math.Max(1, Math.Clamp(budget.Limit, limit, limit + round.UncertainSlots)), isLimited: true, "found");
             _failures = 0;
             _nextAt = now + MillisecondsAfterLimit;
             _earliestRepeatAt = now + RoundMilliseconds;
@@ -250,7 +256,7 @@ internal sealed class SlotTrial(SlotBudget budget, WaitingLines waiting, IBusPro
         }
     }
 
-    private void ConcludeFirst(long now)
+    private void ConcludeFirst(Round round, long now)
     {
         bool isMoving = false;
 
@@ -264,7 +270,7 @@ internal sealed class SlotTrial(SlotBudget budget, WaitingLines waiting, IBusPro
 
         if (needsSlots && !(budget.IsLimited && HasStartingService()))
         {
-            BeginSecondRound(now);
+            BeginSecondRound(round, now);
         }
         else if (waiting.Lines.Count > 0 && (!isMoving || budget.IsLimited))
         {
@@ -311,6 +317,11 @@ internal sealed class SlotTrial(SlotBudget budget, WaitingLines waiting, IBusPro
 
         /// <summary>The names that were asked about, by the serial of the question.</summary>
         public Dictionary<long, string> Names { get; } = [];
+
+        public HashSet<string> AnsweredNames { get; } = [];
+
+        /// <summary>The slots of lines that have opened since the first round, whose services may be running or starting.</summary>
+        public int UncertainSlots { get; set; }
 
         /// <summary>The pings that have neither arrived nor been refused.</summary>
         public HashSet<uint> Pings { get; } = [];
