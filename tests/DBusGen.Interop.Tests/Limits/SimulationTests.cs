@@ -12,6 +12,8 @@ public sealed class SimulationTests
     [InlineData(2, 2012)]
     // Here a service leaves with calls whose replies may have been lost, while the bus answers no trial.
     [InlineData(2, 55_242)]
+    // Here a hung service restarts while the client's queue is full, and no slot is free to ping it.
+    [InlineData(2, 64_153)]
     public Task AShortRoundOfFaultsCostsOnlyTheFaultyPartiesOwnWork(int count, int firstSeed) => PlayAsync([], count, firstSeed);
 
     [Fact]

@@ -177,7 +177,7 @@ internal sealed class CallGate : ICallGate
         using (_gate.Enter())
         {
             _lostReplies.OnQueueOverflowed();
-            _owners.ForgetQuestions();
+            _owners.OnQueueOverflowed();
         }
     }
 

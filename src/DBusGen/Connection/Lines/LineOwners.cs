@@ -13,18 +13,21 @@ internal sealed class LineOwners(SlotBudget budget, IBusProbe bus)
     public void OnTrouble(CallLine line, bool isForming)
     {
         bool isInDoubt = line.Owner is null || (isForming && line.AbandonedSlots > 0);
-        if (isInDoubt && line.Slots > 0 && !StandardNames.IsFixed(line.Destination) && !budget.HasRoomFor(line))
+        if (isInDoubt)
         {
-            // A bus that has stalled must not be sent a question for each call.
-            if (!_questions.ContainsValue(line.Destination))
-            {
-                _questions[bus.AskForOwner(line.Destination)] = line.Destination;
-            }
+            AskIfFull(line);
         }
     }
 
-    /// <summary>The answers may have been dropped.</summary>
-    public void ForgetQuestions() => _questions.Clear();
+    /// <summary>The answers may have been dropped, and so may the errors that free the slots of an owner that has left.</summary>
+    public void OnQueueOverflowed()
+    {
+        _questions.Clear();
+        foreach (CallLine line in budget.Lines)
+        {
+            AskIfFull(line);
+        }
+    }
 
     /// <summary>Returns whether the reply answers one of the questions.</summary>
     public bool TryTakeReply(Frame reply)
@@ -46,5 +49,16 @@ internal sealed class LineOwners(SlotBudget budget, IBusProbe bus)
         }
 
         return true;
+    }
+
+    private void AskIfFull(CallLine line)
+    {
+        bool isFull = line.Slots > 0 && !StandardNames.IsFixed(line.Destination) && !budget.HasRoomFor(line);
+
+        // A bus that has stalled must not be sent a question for each call.
+        if (isFull && !_questions.ContainsValue(line.Destination))
+        {
+            _questions[bus.AskForOwner(line.Destination)] = line.Destination;
+        }
     }
 }
