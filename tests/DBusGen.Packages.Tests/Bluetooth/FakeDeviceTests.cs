@@ -49,6 +49,8 @@ public sealed class FakeDeviceTests : FakeBlueZTest
     {
         BluetoothDevice seen = await FindAsync();
 
+        // The time begins just after the reply that ends the scan, and so before the next reply.
+        await _adapter.GetDevicesAsync();
         Clock.Advance(TimeSpan.FromSeconds(29));
         Assert.Single(await _adapter.GetDevicesAsync());
         Clock.Advance(TimeSpan.FromSeconds(1));
