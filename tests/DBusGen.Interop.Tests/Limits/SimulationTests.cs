@@ -14,6 +14,8 @@ public sealed class SimulationTests
     [InlineData(2, 55_242)]
     // Here a hung service restarts while the client's queue is full, and no slot is free to ping it.
     [InlineData(2, 64_153)]
+    // Here replies are lost just after a trial, and the queue fills again while the limit is still lowered for them.
+    [InlineData(2, 49_766)]
     public Task AShortRoundOfFaultsCostsOnlyTheFaultyPartiesOwnWork(int count, int firstSeed) => PlayAsync([], count, firstSeed);
 
     [Fact]

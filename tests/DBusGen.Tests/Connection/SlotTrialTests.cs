@@ -54,6 +54,24 @@ public sealed class SlotTrialTests
         Assert.Equal((true, SlotBudget.UsualLimit), (budget.IsLimited, budget.Limit));
     }
 
+    [Fact]
+    public void ATrialWhoseAnswersTheBusHasDroppedIsRepeatedAtOnce()
+    {
+        var bus = new RecordingProbe();
+        var budget = new SlotBudget(SlotBudget.UsualLimit);
+        var waiting = new WaitingLines(budget, 1 << 20);
+        var trial = new SlotTrial(budget, waiting, bus);
+        CallLine line = TakeSlots(budget, bus, Service, PendingCalls);
+        waiting.Add(new WaitingCall(line, key: -1, [], handles: null));
+        trial.Advance(now: 0);
+        bus.DropRound();
+
+        new LostReplies(budget, trial, bus).OnQueueOverflowed();
+        trial.Advance(now: 0);
+
+        Assert.NotEmpty(bus.OwnPings);
+    }
+
     private static CallLine TakeSlots(SlotBudget budget, RecordingProbe bus, string destination, int count)
     {
         CallLine line = budget.OpenLine(destination);
@@ -95,6 +113,12 @@ public sealed class SlotTrialTests
         }
 
         public void AnswerOwnPing(uint serial) { }
+
+        public void DropRound()
+        {
+            _questions = [];
+            OwnPings = [];
+        }
 
         /// <summary>Lets the pings arrive that there are slots for, and says that every name is owned.</summary>
         public void AnswerRound(SlotTrial trial, Action? beforePings = null, Action? afterPings = null)

@@ -110,7 +110,7 @@ internal sealed class CallGate : ICallGate
     /// <summary>Runs on the reader for every reply. Returns true if the reply is for no caller.</summary>
     public bool TryTakeReply(Frame reply)
     {
-        ReplyKind kind = Classify(reply);
+        ReplyKind kind = ReplyKinds.Of(reply);
         using (_gate.Enter())
         {
             bool isTaken = false;
@@ -178,6 +178,7 @@ internal sealed class CallGate : ICallGate
         {
             _lostReplies.OnQueueOverflowed();
             _owners.OnQueueOverflowed();
+            Advance();
         }
     }
 
@@ -210,33 +211,6 @@ internal sealed class CallGate : ICallGate
                 );
             }
         }
-    }
-
-    private static ReplyKind Classify(Frame reply)
-    {
-        if (!reply.Has(HeaderField.Sender, StandardNames.Bus))
-        {
-            return ReplyKind.FromService;
-        }
-
-        if (reply.Type == DBusMessageType.MethodReturn)
-        {
-            bool isFalse = reply.Has(HeaderField.Signature, "b") && !reply.Body.ContainsAnyExcept((byte)0);
-            return isFalse ? ReplyKind.BusSaysNo : ReplyKind.FromBus;
-        }
-
-        if (reply.Has(HeaderField.ErrorName, DBusErrors.LimitsExceeded))
-        {
-            return ReplyKind.OverLimit;
-        }
-
-        if (reply.Has(HeaderField.ErrorName, DBusErrors.NoReply))
-        {
-            return ReplyKind.ServiceLeft;
-        }
-
-        // dbus-daemon numbers its messages from one. dbus-broker gives them all the highest serial.
-        return reply.Serial >= int.MaxValue ? ReplyKind.BrokersError : ReplyKind.BusError;
     }
 
     private void OnSlotFreed(CallLine line, uint serial, ReplyKind kind)

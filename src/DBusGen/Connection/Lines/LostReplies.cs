@@ -17,6 +17,7 @@ internal sealed class LostReplies(SlotBudget budget, SlotTrial trial, IBusProbe 
 
     public void OnQueueOverflowed()
     {
+        trial.StartOver();
         if (_byPing.Count == 0 && _unpinged.Count == 0)
         {
             _limitWithoutDoubt = budget.Limit;
@@ -90,7 +91,7 @@ internal sealed class LostReplies(SlotBudget budget, SlotTrial trial, IBusProbe 
             return;
         }
 
-        trial.OnSlotsGivenUp();
+        trial.StartOver();
         _limitWithoutDoubt -= mayBeHeld ? givenUp : 0;
         int limit = Math.Max(budget.Limit - givenUp, mayBeHeld ? 1 : Math.Max(1, _limitWithoutDoubt));
         if (limit < budget.Limit)

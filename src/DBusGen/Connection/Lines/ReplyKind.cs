@@ -23,3 +23,33 @@ internal enum ReplyKind
     /// <summary>The same, from dbus-broker.</summary>
     BrokersError,
 }
+
+internal static class ReplyKinds
+{
+    public static ReplyKind Of(Frame reply)
+    {
+        if (!reply.Has(HeaderField.Sender, StandardNames.Bus))
+        {
+            return ReplyKind.FromService;
+        }
+
+        if (reply.Type == DBusMessageType.MethodReturn)
+        {
+            bool isFalse = reply.Has(HeaderField.Signature, "b") && !reply.Body.ContainsAnyExcept((byte)0);
+            return isFalse ? ReplyKind.BusSaysNo : ReplyKind.FromBus;
+        }
+
+        if (reply.Has(HeaderField.ErrorName, DBusErrors.LimitsExceeded))
+        {
+            return ReplyKind.OverLimit;
+        }
+
+        if (reply.Has(HeaderField.ErrorName, DBusErrors.NoReply))
+        {
+            return ReplyKind.ServiceLeft;
+        }
+
+        // dbus-daemon numbers its messages from one. dbus-broker gives them all the highest serial.
+        return reply.Serial >= int.MaxValue ? ReplyKind.BrokersError : ReplyKind.BusError;
+    }
+}

@@ -85,11 +85,18 @@ internal sealed class SlotTrial(SlotBudget budget, WaitingLines waiting, IBusPro
         }
     }
 
-    /// <summary>Slots that a round under way has counted may have been free all along, so it proves nothing.</summary>
-    public void OnSlotsGivenUp()
+    /// <summary>
+    /// Call it when the bus has dropped messages, or slots are given up for that reason. A round under way may then lack its answers, or have
+    /// counted slots that were free all along. The next one need not wait, since it takes a full queue to cause this.
+    /// </summary>
+    public void StartOver()
     {
-        _round?.IsMiscounted = true;
-        Hasten();
+        if (_round is not null)
+        {
+            EndRound();
+        }
+
+        _nextAt = 0;
     }
 
     /// <summary>Returns whether the call is one of the trial's pings, which has its reply already.</summary>
@@ -233,10 +240,6 @@ internal sealed class SlotTrial(SlotBudget budget, WaitingLines waiting, IBusPro
         {
             ConcludeFirst(round, now);
         }
-        else if (round.IsMiscounted)
-        {
-            _nextAt = now;
-        }
         else if (round.FoundLimit is { } limit)
         {
             // The bus may have counted the uncertain slots too, so the limit moves only as far as it must.
@@ -343,7 +346,5 @@ internal sealed class SlotTrial(SlotBudget budget, WaitingLines waiting, IBusPro
         public int ProvenSlots { get; set; }
 
         public int? FoundLimit { get; set; }
-
-        public bool IsMiscounted { get; set; }
     }
 }
