@@ -13,6 +13,10 @@ using DBusGen.Introspection;
 [assembly: DBusBindings(typeof(INotificationPortal), Generate = DBusGenerate.Stub)]
 [assembly: DBusBindings(typeof(IGlobalShortcutsPortal), Generate = DBusGenerate.Stub)]
 [assembly: DBusBindings(typeof(IScreenCastPortal), Generate = DBusGenerate.Stub)]
+[assembly: DBusBindings(typeof(IBackgroundPortal), Generate = DBusGenerate.Stub)]
+[assembly: DBusBindings(typeof(ISecretPortal), Generate = DBusGenerate.Stub)]
+[assembly: DBusBindings(typeof(INetworkMonitorPortal), Generate = DBusGenerate.Stub)]
+[assembly: DBusBindings(typeof(ITrashPortal), Generate = DBusGenerate.Stub)]
 [assembly: DBusBindings(typeof(INotificationServer), Generate = DBusGenerate.Stub)]
 [assembly: DBusBindings(typeof(ISecretService), Generate = DBusGenerate.Stub)]
 [assembly: DBusBindings(typeof(ISecretCollection), Generate = DBusGenerate.Stub)]
@@ -119,7 +123,9 @@ public sealed class DeclarationTests : IDisposable
         await Eventually.HoldsAsync(async () =>
             (await Declarations.IntrospectAsync(bus, "org.example.Menu", "/menu")).Length > 0 ? null : "No menu."
         );
-        Assert.Empty(await FindMisfitsAsync("com.canonical.", await Declarations.IntrospectAsync(bus, "org.example.Menu", "/menu")));
+        Assert.Empty(
+            await FindMisfitsAsync("com.canonical.dbusmenu", await Declarations.IntrospectAsync(bus, "org.example.Menu", "/menu"))
+        );
     }
 
     [CorpusFact]

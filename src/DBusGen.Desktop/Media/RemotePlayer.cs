@@ -71,7 +71,10 @@ public sealed class RemotePlayer
         try
         {
             // A watch, since that also reads a player which has no GetAll.
-            using var snapshots = await LooseProperties.WatchAllAsync(LoadedUntilItLeaves, cancellationToken).ConfigureAwait(false);
+            using var snapshots = await LooseProperties
+                .WatchAllAsync(LoadedUntilItLeaves, cancellationToken)
+                .Explained(BusName)
+                .ConfigureAwait(false);
             return LoosePlayer.ToState(await snapshots.ReadAsync(cancellationToken).ConfigureAwait(false));
         }
         catch (DBusException error) when (IsPlayersAnswer(error))
@@ -120,40 +123,73 @@ public sealed class RemotePlayer
 
     /// <summary>Moves forward, or back if the offset is negative.</summary>
     public Task SeekAsync(TimeSpan offset, CancellationToken cancellationToken = default) =>
-        _player.SeekAsync(Mpris.ToMicroseconds(offset), cancellationToken);
+        _player.SeekAsync(Mpris.ToMicroseconds(offset), cancellationToken).Explained(BusName);
 
     /// <inheritdoc cref="IMprisPlayer.PlayAsync"/>
-    public Task PlayAsync(CancellationToken cancellationToken = default) => _player.PlayAsync(cancellationToken);
+    public Task PlayAsync(CancellationToken cancellationToken = default) => _player.PlayAsync(cancellationToken).Explained(BusName);
 
     /// <inheritdoc cref="IMprisPlayer.PauseAsync"/>
-    public Task PauseAsync(CancellationToken cancellationToken = default) => _player.PauseAsync(cancellationToken);
+    public Task PauseAsync(CancellationToken cancellationToken = default) => _player.PauseAsync(cancellationToken).Explained(BusName);
 
     /// <inheritdoc cref="IMprisPlayer.PlayPauseAsync"/>
-    public Task PlayPauseAsync(CancellationToken cancellationToken = default) => _player.PlayPauseAsync(cancellationToken);
+    public Task PlayPauseAsync(CancellationToken cancellationToken = default) =>
+        _player.PlayPauseAsync(cancellationToken).Explained(BusName);
 
     /// <inheritdoc cref="IMprisPlayer.StopAsync"/>
-    public Task StopAsync(CancellationToken cancellationToken = default) => _player.StopAsync(cancellationToken);
+    public Task StopAsync(CancellationToken cancellationToken = default) => _player.StopAsync(cancellationToken).Explained(BusName);
 
     /// <inheritdoc cref="IMprisPlayer.NextAsync"/>
-    public Task NextAsync(CancellationToken cancellationToken = default) => _player.NextAsync(cancellationToken);
+    public Task NextAsync(CancellationToken cancellationToken = default) => _player.NextAsync(cancellationToken).Explained(BusName);
 
     /// <inheritdoc cref="IMprisPlayer.PreviousAsync"/>
-    public Task PreviousAsync(CancellationToken cancellationToken = default) => _player.PreviousAsync(cancellationToken);
+    public Task PreviousAsync(CancellationToken cancellationToken = default) => _player.PreviousAsync(cancellationToken).Explained(BusName);
 
     /// <inheritdoc cref="IMprisPlayer.OpenUriAsync"/>
-    public Task OpenUriAsync(string uri, CancellationToken cancellationToken = default) => _player.OpenUriAsync(uri, cancellationToken);
+    public Task OpenUriAsync(string uri, CancellationToken cancellationToken = default) =>
+        _player.OpenUriAsync(uri, cancellationToken).Explained(BusName);
+
+    /// <summary>Asks the player to bring its window to the front. One that has none does nothing.</summary>
+    public Task RaiseAsync(CancellationToken cancellationToken = default) =>
+        new MprisApplicationProxy(Connection, BusName, Mpris.Path) { CallDefaults = CommonOptions.NoAutoStart }
+            .RaiseAsync(cancellationToken)
+            .Explained(BusName);
+
+    /// <summary>Calls back with the new position whenever the player jumps. The player need not be running yet.</summary>
+    /// <param name="callback">Gets how far into the track it is now.</param>
+    /// <param name="options">How to deliver, such as on a user interface's thread.</param>
+    /// <param name="cancellationToken">Cancels subscribing, not the subscription.</param>
+    public Task<DBusSubscription> SubscribeToSeekedAsync(
+        Action<TimeSpan> callback,
+        DBusSubscriptionOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(callback);
+
+        // The proxy's own signal would skip a position of the wrong type.
+        DBusMatchRule seeks = _player.MatchSignal(Mpris.PlayerInterface, nameof(IMprisPlayer.Seeked));
+        return Connection.SubscribeAsync(seeks, OnSeeked, options, cancellationToken);
+
+        void OnSeeked(DBusMessage signal)
+        {
+            if (signal.ReadBody() is [var position, ..] && LooseValues.ToNumber(position) is { } microseconds)
+            {
+                callback(Mpris.FromMicroseconds(Math.Max(0, microseconds)));
+            }
+        }
+    }
 
     /// <summary>Sets the volume, where 1 is full.</summary>
     public Task SetVolumeAsync(double volume, CancellationToken cancellationToken = default) =>
-        _player.SetVolumeAsync(volume, cancellationToken);
+        _player.SetVolumeAsync(volume, cancellationToken).Explained(BusName);
 
     /// <summary>Sets what is repeated.</summary>
     public Task SetLoopAsync(LoopMode mode, CancellationToken cancellationToken = default) =>
-        _player.SetLoopStatusAsync(mode.ToString(), cancellationToken);
+        _player.SetLoopStatusAsync(mode.ToString(), cancellationToken).Explained(BusName);
 
     /// <summary>Turns shuffling on or off.</summary>
     public Task SetShuffleAsync(bool shuffle, CancellationToken cancellationToken = default) =>
-        _player.SetShuffleAsync(shuffle, cancellationToken);
+        _player.SetShuffleAsync(shuffle, cancellationToken).Explained(BusName);
 
     /// <inheritdoc/>
     public override string ToString() => Name;
@@ -251,7 +287,7 @@ public sealed class RemotePlayer
         try
         {
             DBusCallContext call = CommonOptions.NoAutoStart with { CancellationToken = cancellationToken };
-            using DBusMessage reply = await Connection.CallAsync(question, call).ConfigureAwait(false);
+            using DBusMessage reply = await Connection.CallAsync(question, call).Explained(BusName).ConfigureAwait(false);
             return reply.ReadBody() is [var value] ? value : default;
         }
         catch (DBusException error) when (IsPlayersAnswer(error))

@@ -20,6 +20,12 @@ public sealed record NotificationAction(string Id, string Label)
 {
     /// <summary>The id that stands for a click on the notification itself.</summary>
     public const string DefaultId = "default";
+
+    /// <summary>
+    /// The id of a button that lets the user type a <see cref="NotificationOutcome.Reply"/>. On a server with no
+    /// <see cref="NotificationCapabilities.InlineReply"/>, it is a button like any other.
+    /// </summary>
+    public const string ReplyId = "inline-reply";
 }
 
 /// <summary>What <see cref="Notifier"/> shows.</summary>
@@ -41,6 +47,9 @@ public sealed record Notification(string Title, string Body = "")
 
     /// <summary>Its buttons. Not every server has <see cref="NotificationCapabilities.Actions"/>.</summary>
     public IReadOnlyList<NotificationAction> Actions { get; init; } = [];
+
+    /// <summary>It stays after an action, on servers that can keep it. <see cref="ShownNotification.ReadActionsAsync"/> gives each.</summary>
+    public bool IsResident { get; init; }
 
     /// <summary>How long it stays, or <see cref="System.Threading.Timeout.InfiniteTimeSpan"/>. Null leaves it to the server.</summary>
     public TimeSpan? Timeout { get; init; }

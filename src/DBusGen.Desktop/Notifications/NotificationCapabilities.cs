@@ -14,6 +14,9 @@ public sealed class NotificationCapabilities
     /// <summary>It shows more than the title.</summary>
     public bool Body => Names.Contains("body");
 
+    /// <summary>It lets the user type a reply.</summary>
+    public bool InlineReply => Names.Contains(NotificationAction.ReplyId);
+
     /// <summary>It reads tags in the body.</summary>
     public bool Markup => Names.Contains("body-markup");
 

@@ -20,34 +20,29 @@ public sealed class Notifier(DBusConnection connection, string appName)
     /// <summary>The name of your desktop file, without <c>.desktop</c>. Desktops use it for your icon and the user's settings.</summary>
     public string? AppId { get; init; }
 
-    internal NotificationServerProxy Server { get; } = new(connection, "org.freedesktop.Notifications", "/org/freedesktop/Notifications");
-
     /// <summary>Asks what the server can do. One that lacks the method for that has no optional feature.</summary>
-    public async Task<NotificationCapabilities> GetCapabilitiesAsync(CancellationToken cancellationToken = default)
-    {
-        try
-        {
-            return new(await Server.GetCapabilitiesAsync(cancellationToken).ConfigureAwait(false));
-        }
-        catch (DBusException error) when (error.MeansNoMember())
-        {
-            return new([]);
-        }
-    }
+    public Task<NotificationCapabilities> GetCapabilitiesAsync(CancellationToken cancellationToken = default) =>
+        ReadCapabilitiesAsync(NotificationServers.CreateUsual(connection), cancellationToken);
 
     /// <summary>Shows a notification and thinks no more of it.</summary>
     /// <returns>Its id, for <see cref="Notification.ReplacesId"/>.</returns>
     public Task<uint> NotifyAsync(Notification notification, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(notification);
-        return SendAsync(notification, notification.ReplacesId, cancellationToken);
+        return ChooseAndSendAsync();
+
+        async Task<uint> ChooseAndSendAsync()
+        {
+            NotificationServerProxy server = await NotificationServers.ChooseAsync(connection, cancellationToken).ConfigureAwait(false);
+            return await SendAsync(server, notification, notification.ReplacesId, cancellationToken).ConfigureAwait(false);
+        }
     }
 
     /// <summary>Shows a notification, and listens for what becomes of it until it has ended or the result is disposed.</summary>
     public async Task<ShownNotification> ShowAsync(Notification notification, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(notification);
-        var shown = new ShownNotification(this);
+        var shown = new ShownNotification(this, await NotificationServers.ChooseAsync(connection, cancellationToken).ConfigureAwait(false));
         try
         {
             await shown.StartAsync(notification, cancellationToken).ConfigureAwait(false);
@@ -60,7 +55,27 @@ public sealed class Notifier(DBusConnection connection, string appName)
         }
     }
 
-    internal async Task<uint> SendAsync(Notification notification, uint replacesId, CancellationToken cancellationToken)
+    internal static async Task<NotificationCapabilities> ReadCapabilitiesAsync(
+        NotificationServerProxy server,
+        CancellationToken cancellationToken
+    )
+    {
+        try
+        {
+            return new(await server.GetCapabilitiesAsync(cancellationToken).Explained(NotificationServers.Name).ConfigureAwait(false));
+        }
+        catch (DBusException error) when (error.MeansNoMember())
+        {
+            return new([]);
+        }
+    }
+
+    internal async Task<uint> SendAsync(
+        NotificationServerProxy server,
+        Notification notification,
+        uint replacesId,
+        CancellationToken cancellationToken
+    )
     {
         ArgumentNullException.ThrowIfNull(notification);
         ArgumentNullException.ThrowIfNull(notification.Body);
@@ -68,7 +83,7 @@ public sealed class Notifier(DBusConnection connection, string appName)
         {
             try
             {
-                uint id = await SendOnceAsync(notification, replacesId, cancellationToken).ConfigureAwait(false);
+                uint id = await SendOnceAsync(server, notification, replacesId, cancellationToken).ConfigureAwait(false);
                 _last = new Accepted(id, notification.Title, notification.Body);
                 return id;
             }
@@ -102,26 +117,31 @@ public sealed class Notifier(DBusConnection connection, string appName)
         return capabilities.Names.Contains("body-images") ? body : Markup.RemoveImages(body);
     }
 
-    private async Task<uint> SendOnceAsync(Notification notification, uint replacesId, CancellationToken cancellationToken)
+    private async Task<uint> SendOnceAsync(
+        NotificationServerProxy server,
+        Notification notification,
+        uint replacesId,
+        CancellationToken cancellationToken
+    )
     {
         int timeout = ToMilliseconds(notification.Timeout);
         string[] actions = [.. notification.Actions.SelectMany(action => new[] { action.Id, action.Label })];
 
         // This is asked each time, since the user may change the server or its settings.
-        NotificationCapabilities capabilities = await GetCapabilitiesAsync(cancellationToken).ConfigureAwait(false);
+        NotificationCapabilities capabilities = await ReadCapabilitiesAsync(server, cancellationToken).ConfigureAwait(false);
         string body = FitBody(notification, capabilities);
         string icon = notification.Icon ?? "";
         cancellationToken.ThrowIfCancellationRequested();
 
         // The token only ends our wait: the call goes on, since its reply says what to close.
-        Task<uint> sending = Server.NotifyAsync(
+        Task<uint> sending = server.NotifyAsync(
             appName,
             replacesId,
             icon,
             notification.Title,
             body,
             actions,
-            CreateHints(notification),
+            CreateHints(server, notification),
             timeout,
             default
         );
@@ -140,7 +160,7 @@ public sealed class Notifier(DBusConnection connection, string appName)
             uint id = await sending.ConfigureAwait(false);
             if (id != replacesId)
             {
-                await Server.CloseNotificationAsync(id, CommonOptions.NoAutoStart).ConfigureAwait(false);
+                await server.CloseNotificationAsync(id, CommonOptions.NoAutoStart).ConfigureAwait(false);
             }
         }
     }
@@ -162,10 +182,12 @@ public sealed class Notifier(DBusConnection connection, string appName)
         return (int)Math.Clamp(time.TotalMilliseconds, 1, int.MaxValue);
     }
 
-    private Dictionary<string, Variant> CreateHints(Notification notification)
+    private Dictionary<string, Variant> CreateHints(NotificationServerProxy server, Notification notification)
     {
         Dictionary<string, Variant> hints = new() { ["urgency"] = (byte)notification.Urgency };
         hints.AddIfSet("desktop-entry", AppId);
+        hints.AddIfTrue("resident", notification.IsResident);
+        NotificationServers.AddHints(server, hints);
         if (notification.Image is { } image)
         {
             const bool HasAlpha = true;

@@ -1,14 +1,31 @@
+using System.Threading.Channels;
+
 namespace DBusGen.Desktop;
 
+/// <summary>Where a notification is.</summary>
+/// <param name="Server">The unique name of the server that shows it. Null if that has left.</param>
+/// <param name="Id">That server's number for it.</param>
+/// <param name="IsResident">It stays on the screen after an action.</param>
+internal readonly record struct Placement(string? Server, uint Id, bool IsResident);
+
 /// <summary>
-/// Finds one showing's outcome. It starts before the notification is sent, since a server may close one before it tells its id.
+/// Follows a notification until it leaves the screen. It starts before the notification is sent, since a server may close one before it
+/// tells its id.
 /// </summary>
 internal sealed class OutcomeListener(NotificationServerProxy server) : IDisposable
 {
     private readonly DBusMergedSubscription<Report> _reports = new(server.Connection);
-    private readonly TaskCompletionSource<NotificationOutcome> _outcome = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Channel<NotificationOutcome> _actions = Channel.CreateUnbounded<NotificationOutcome>();
+    private readonly Lock _gate = new();
+    private volatile TaskCompletionSource<NotificationOutcome> _outcome = CreateOutcome();
+    private bool _hasEnded;
+    private volatile bool _hasLeftScreen;
 
     public Task<NotificationOutcome> Outcome => _outcome.Task;
+
+    public ChannelReader<NotificationOutcome> Actions => _actions.Reader;
+
+    public bool HasLeftScreen => _hasLeftScreen;
 
     public async Task StartAsync(CancellationToken cancellationToken)
     {
@@ -16,35 +33,56 @@ internal sealed class OutcomeListener(NotificationServerProxy server) : IDisposa
         _reports.Add(await server.Signals.ActivationToken.SubscribeAsync(options, cancellationToken).ConfigureAwait(false), FromToken);
         _reports.Add(await server.Signals.ActionInvoked.SubscribeAsync(options, cancellationToken).ConfigureAwait(false), FromAction);
 
+        // The proxy lacks this signal, which only some servers have.
+        _reports.Add(await SubscribeAsync("NotificationReplied").ConfigureAwait(false), FromReply);
+
         // The proxy's own signal would skip a closing whose reason has the wrong type.
-        var closings = new DBusMatchRule
+        _reports.Add(await SubscribeAsync(nameof(INotificationServer.NotificationClosed)).ConfigureAwait(false), FromClosing);
+
+        Task<DBusSubscription<DBusMessage>> SubscribeAsync(string signal) =>
+            server.Connection.SubscribeAsync(server.MatchSignal(NotificationServers.Name, signal), options, cancellationToken);
+    }
+
+    /// <param name="getPlacement">Gives the notification's id, which a replacement may change.</param>
+    public void Follow(Func<Task<Placement>> getPlacement) => _ = FollowAsync(getPlacement);
+
+    /// <summary>Makes <see cref="Outcome"/> stand for what comes next. Returns false if this has stopped listening.</summary>
+    public bool TryRenew()
+    {
+        lock (_gate)
         {
-            Type = DBusMessageType.Signal,
-            Sender = server.Destination,
-            Path = server.Path,
-            Interface = "org.freedesktop.Notifications",
-            Member = nameof(INotificationServer.NotificationClosed),
-        };
-        _reports.Add(await server.Connection.SubscribeAsync(closings, options, cancellationToken).ConfigureAwait(false), FromClosing);
+            if (!_hasEnded && Outcome.IsCompleted)
+            {
+                _outcome = CreateOutcome();
+            }
+
+            return !_hasEnded;
+        }
     }
 
-    /// <param name="getId">Gives the notification's id, which a replacement may change.</param>
-    public void Follow(Func<Task<uint>> getId)
-    {
-        Outcome.IgnoreIfUnobserved();
-        _ = FindOutcomeAsync(getId);
-    }
+    public void Dispose() => End(null);
 
-    public void Dispose()
+    private static TaskCompletionSource<NotificationOutcome> CreateOutcome()
     {
-        _outcome.TrySetCanceled();
-        _reports.Dispose();
+        TaskCompletionSource<NotificationOutcome> outcome = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        outcome.Task.IgnoreIfUnobserved();
+        return outcome;
     }
 
     private static Report FromToken((uint Id, string Token) signal) => new(signal.Id, null, signal.Token);
 
     private static Report FromAction((uint Id, string Action) signal) =>
         new(signal.Id, new NotificationOutcome(NotificationEnd.ActionPicked, signal.Action), null);
+
+    private static Report FromReply(DBusMessage signal)
+    {
+        using (signal)
+        {
+            IReadOnlyList<Variant> body = signal.ReadBody();
+            NotificationOutcome reply = new(NotificationEnd.ActionPicked, NotificationAction.ReplyId) { Reply = body[1].GetString() };
+            return new Report(body[0].GetUInt32(), reply, null);
+        }
+    }
 
     /// <summary>Some servers are reported to send the reason as a signed number.</summary>
     private static Report FromClosing(DBusMessage signal)
@@ -58,32 +96,72 @@ internal sealed class OutcomeListener(NotificationServerProxy server) : IDisposa
         }
     }
 
-    private async Task FindOutcomeAsync(Func<Task<uint>> getId)
+    private async Task FollowAsync(Func<Task<Placement>> getPlacement)
     {
         try
         {
             string? token = null;
             await foreach (Report report in _reports.WithCancellation(default).ConfigureAwait(false))
             {
-                if (report.Id != await getId().ConfigureAwait(false))
+                Placement placement = await getPlacement().ConfigureAwait(false);
+                if (report.Id != placement.Id)
                 {
                     continue;
                 }
 
-                token ??= report.Token;
+                token = report.Token ?? token;
                 if (report.Outcome is { } outcome)
                 {
-                    _outcome.TrySetResult(outcome with { ActivationToken = token });
-                    break;
+                    Publish(outcome with { ActivationToken = token }, placement.IsResident);
+                    token = null;
                 }
             }
+
+            End(null);
         }
         catch (DBusException error)
         {
-            _outcome.TrySetException(error);
+            End(error);
+        }
+    }
+
+    private void Publish(NotificationOutcome outcome, bool isResident)
+    {
+        bool isAction = outcome.End == NotificationEnd.ActionPicked;
+        bool isLast = !(isAction && isResident);
+        lock (_gate)
+        {
+            if (_hasEnded)
+            {
+                return;
+            }
+
+            _hasEnded = isLast;
+            _hasLeftScreen = isLast;
+            _outcome.TrySetResult(outcome);
+            if (isAction)
+            {
+                _actions.Writer.TryWrite(outcome);
+            }
         }
 
-        Dispose();
+        if (isLast)
+        {
+            End(null);
+        }
+    }
+
+    private void End(DBusException? cause)
+    {
+        lock (_gate)
+        {
+            _hasEnded = true;
+            _ = cause is null ? _outcome.TrySetCanceled() : _outcome.TrySetException(cause);
+            _actions.Writer.TryComplete(cause);
+            _actions.Reader.Completion.IgnoreIfUnobserved();
+        }
+
+        _reports.Dispose();
     }
 
     private sealed record Report(uint Id, NotificationOutcome? Outcome, string? Token);

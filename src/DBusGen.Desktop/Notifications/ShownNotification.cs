@@ -26,12 +26,16 @@ public sealed record NotificationOutcome(NotificationEnd End, string? ActionId =
 {
     /// <summary>With this, your toolkit may give a window the focus on Wayland.</summary>
     public string? ActivationToken { get; init; }
+
+    /// <summary>What the user has typed, for the action <see cref="NotificationAction.ReplyId"/>.</summary>
+    public string? Reply { get; init; }
 }
 
-/// <summary>A notification that has been shown. It listens for its outcome until there is one, or it is disposed.</summary>
+/// <summary>A notification that has been shown. It listens until the notification has gone, or this is disposed.</summary>
 public sealed class ShownNotification : IDisposable
 {
     private readonly Notifier _notifier;
+    private readonly NotificationServerProxy _server;
     private readonly Lock _gate = new();
 
     // The last send. Each waits for the one before it, whose reply gives the id to replace.
@@ -40,10 +44,11 @@ public sealed class ShownNotification : IDisposable
     private volatile OutcomeListener _listener;
     private bool _isDisposed;
 
-    internal ShownNotification(Notifier notifier)
+    internal ShownNotification(Notifier notifier, NotificationServerProxy server)
     {
         _notifier = notifier;
-        _listener = new OutcomeListener(notifier.Server);
+        _server = server;
+        _listener = new OutcomeListener(server);
     }
 
     /// <summary>The server's number for it.</summary>
@@ -53,6 +58,13 @@ public sealed class ShownNotification : IDisposable
     /// The first action or closing. It faults if the server leaves before that, and is cancelled when this or the connection is disposed.
     /// </summary>
     public Task<NotificationOutcome> Outcome => _listener.Outcome;
+
+    /// <summary>
+    /// Gives each action once, also those that came before you began to read, and ends when the notification has gone or this is disposed.
+    /// Only one that <see cref="Notification.IsResident"/> has more than one. It throws if the server leaves.
+    /// </summary>
+    public IAsyncEnumerable<NotificationOutcome> ReadActionsAsync(CancellationToken cancellationToken = default) =>
+        _listener.Actions.ReadAllAsync(cancellationToken);
 
     /// <summary>Changes it in place. If it has gone, it is shown again, and has a new <see cref="Outcome"/> from then on.</summary>
     public Task ReplaceAsync(Notification notification, CancellationToken cancellationToken = default)
@@ -81,7 +93,7 @@ public sealed class ShownNotification : IDisposable
         try
         {
             // A later server counts its ids from the start, so this goes to the one that showed it.
-            var server = new NotificationServerProxy(_notifier.Server.Connection, placement.Server, _notifier.Server.Path);
+            var server = new NotificationServerProxy(_server.Connection, placement.Server, _server.Path);
             await server.CloseNotificationAsync(placement.Id, cancellationToken).ConfigureAwait(false);
         }
         catch (DBusException error) when (error.MeansNoService() || error.ErrorName is not (DBusErrors.Disconnected or DBusErrors.NoReply))
@@ -105,7 +117,7 @@ public sealed class ShownNotification : IDisposable
         await _listener.StartAsync(cancellationToken).ConfigureAwait(false);
         _placement = SendAsync(notification, notification.ReplacesId, cancellationToken);
         await _placement.ConfigureAwait(false);
-        _listener.Follow(GetIdAsync);
+        _listener.Follow(GetPlacement);
     }
 
     private static async Task<Placement> KeepIfFailedAsync(Task<Placement> replacing, Task<Placement> previous)
@@ -132,18 +144,18 @@ public sealed class ShownNotification : IDisposable
         string? server = await FindServerAsync(cancellationToken).ConfigureAwait(false);
 
         // Plasma 6.3 shows nothing in place of one that has ended.
-        bool isOnScreen = server is not null && server == placement.Server && !HasLeftScreen(placement);
+        bool isOnScreen = server is not null && server == placement.Server && !_listener.HasLeftScreen;
         uint replacesId = isOnScreen ? placement.Id : 0;
-        if (!Outcome.IsCompleted)
+        if (isOnScreen ? _listener.TryRenew() : !Outcome.IsCompleted)
         {
             return await SendAsync(notification, replacesId, cancellationToken).ConfigureAwait(false);
         }
 
-        var listener = new OutcomeListener(_notifier.Server);
+        var listener = new OutcomeListener(_server);
         try
         {
             // An action is followed by a closing. After this round trip, that can no longer be taken for the new notification's.
-            await _notifier.GetCapabilitiesAsync(cancellationToken).ConfigureAwait(false);
+            await Notifier.ReadCapabilitiesAsync(_server, cancellationToken).ConfigureAwait(false);
             await listener.StartAsync(cancellationToken).ConfigureAwait(false);
             placement = await SendAsync(notification, replacesId, cancellationToken).ConfigureAwait(false);
         }
@@ -157,13 +169,11 @@ public sealed class ShownNotification : IDisposable
         return placement;
     }
 
-    private bool HasLeftScreen(Placement placement) =>
-        Outcome is { IsCompletedSuccessfully: true } ended && !(ended.Result.End == NotificationEnd.ActionPicked && placement.IsResident);
-
     private void Adopt(OutcomeListener listener)
     {
         lock (_gate)
         {
+            _listener.Dispose();
             _listener = listener;
             if (_isDisposed)
             {
@@ -171,20 +181,18 @@ public sealed class ShownNotification : IDisposable
             }
         }
 
-        listener.Follow(GetIdAsync);
+        listener.Follow(GetPlacement);
     }
-
-    private async Task<uint> GetIdAsync() => (await GetPlacement().ConfigureAwait(false)).Id;
 
     private async Task<Placement> SendAsync(Notification notification, uint replacesId, CancellationToken cancellationToken)
     {
         string? before = await FindServerAsync(cancellationToken).ConfigureAwait(false);
-        uint id = await _notifier.SendAsync(notification, replacesId, cancellationToken).ConfigureAwait(false);
+        uint id = await _notifier.SendAsync(_server, notification, replacesId, cancellationToken).ConfigureAwait(false);
         _id = id;
 
         // If another server has taken over meanwhile, the id may be that of somebody else's notification there.
         string? after = await FindServerAsync(cancellationToken).ConfigureAwait(false);
-        bool isResident = notification.Hints?.GetValueOrDefault("resident") == true;
+        bool isResident = notification.IsResident || notification.Hints?.GetValueOrDefault("resident") == true;
         return new Placement(before is null || before == after ? after : null, id, isResident);
     }
 
@@ -192,17 +200,12 @@ public sealed class ShownNotification : IDisposable
     {
         try
         {
-            var bus = new DBusDaemonProxy(_notifier.Server.Connection);
-            return await bus.GetNameOwnerAsync(_notifier.Server.Destination!, cancellationToken).ConfigureAwait(false);
+            var bus = new DBusDaemonProxy(_server.Connection);
+            return await bus.GetNameOwnerAsync(_server.Destination!, cancellationToken).ConfigureAwait(false);
         }
         catch (DBusException error) when (error.ErrorName == DBusErrors.NameHasNoOwner)
         {
             return null;
         }
     }
-
-    /// <param name="Server">The unique name of the server that shows it. Null if that has left.</param>
-    /// <param name="Id">That server's number for it.</param>
-    /// <param name="IsResident">It stays on the screen after an action.</param>
-    private readonly record struct Placement(string? Server, uint Id, bool IsResident);
 }

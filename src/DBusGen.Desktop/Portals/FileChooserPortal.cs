@@ -88,8 +88,12 @@ public sealed class FileChooserPortal(DBusConnection connection) : Portal(connec
     }
 
     // A glob is for a file's name, so it never has a slash.
+    private static bool IsMimeType(string pattern) => pattern.Contains('/');
+
+    private static bool IsMixed(FileFilter? filter) => filter is not null && filter.Patterns.DistinctBy(IsMimeType).Count() > 1;
+
     private static (string, (uint, string)[]) ToWire(FileFilter filter) =>
-        (filter.Name, [.. filter.Patterns.Select(pattern => (pattern.Contains('/') ? MimeType : Glob, pattern))]);
+        (filter.Name, [.. filter.Patterns.Select(pattern => (IsMimeType(pattern) ? MimeType : Glob, pattern))]);
 
     private static ChosenFiles ToChosenFiles(Results results, FileDialogOptions options)
     {
@@ -106,12 +110,35 @@ public sealed class FileChooserPortal(DBusConnection connection) : Portal(connec
         return new ChosenFiles(results.Uris ?? [], filter, choices);
     }
 
+    /// <summary>KDE's portal 6.3 shows only the files that match both a glob and a MIME type, if a filter has both.</summary>
+    private async Task<FileDialogOptions> FitFiltersAsync(FileDialogOptions options, CancellationToken cancellationToken)
+    {
+        bool hasMixed = options.Filters.Append(options.InitialFilter).Any(IsMixed);
+        if (!hasMixed || !await KdeBackend.IsInUseAsync(Connection, cancellationToken).ConfigureAwait(false))
+        {
+            return options;
+        }
+
+        var globs = new MimeGlobs();
+        return options with
+        {
+            Filters = [.. options.Filters.Select(Fit)],
+            InitialFilter = options.InitialFilter is { } initial ? Fit(initial) : null,
+        };
+
+        FileFilter Fit(FileFilter filter) =>
+            IsMixed(filter) ? filter with { Patterns = [.. filter.Patterns.SelectMany(ToGlobs).Distinct()] } : filter;
+
+        string[] ToGlobs(string pattern) => IsMimeType(pattern) ? globs.Find(pattern) : [pattern];
+    }
+
     private async Task<PortalResult<ChosenFiles>> AskAsync(
         FileDialogOptions options,
         Func<Dictionary<string, Variant>, Task<ObjectPath>> call,
         CancellationToken cancellationToken
     )
     {
+        FileDialogOptions fitted = await FitFiltersAsync(options, cancellationToken).ConfigureAwait(false);
         var response = await PortalRequest.SendAsync(Proxy, CallAsync, cancellationToken).ConfigureAwait(false);
         PortalResult<ChosenFiles> result = response.Select(results => ToChosenFiles(Variant.Create(results).Get<Results>(), options));
 
@@ -120,7 +147,7 @@ public sealed class FileChooserPortal(DBusConnection connection) : Portal(connec
 
         Task<ObjectPath> CallAsync(Dictionary<string, Variant> sent)
         {
-            AddCommonOptions(sent, options);
+            AddCommonOptions(sent, fitted);
             return call(sent);
         }
     }

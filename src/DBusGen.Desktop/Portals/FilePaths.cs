@@ -14,6 +14,7 @@ internal static partial class FilePaths
     private const int ReadWrite = 0x2;
     private const int NonBlocking = 0x800;
     private const int CloseOnExec = 0x80000;
+    private const int PathOnly = 0x200000;
     private const int NoSuchFile = 2;
 
     public static bool IsFileUri(string uri) => uri.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase);
@@ -67,15 +68,34 @@ internal static partial class FilePaths
         return path is null ? null : Path.TrimEndingDirectorySeparator(path);
     }
 
+    /// <summary><see cref="Uri"/> is not used, because it takes a percent sign in a name for an escape.</summary>
+    public static string ToUri(string path) =>
+        $"{Scheme}//{string.Join('/', Path.GetFullPath(path).Split('/').Select(Uri.EscapeDataString))}";
+
     public static byte[] ToTerminatedBytes(string path) => Encoding.UTF8.GetBytes(Path.GetFullPath(path) + '\0');
 
     /// <summary>
     /// The framework cannot open a folder, and takes a lock on a file, which would stay with the portal's copy of the descriptor.
     /// </summary>
-    public static SafeFileHandle Open(string path, bool writable)
+    public static SafeFileHandle Open(string path, bool writable) => OpenWith(writable ? ReadWrite : 0, path);
+
+    /// <summary>A folder cannot be opened for writing, but the portals also take a descriptor that only names it. From a snap they do not.</summary>
+    public static SafeFileHandle OpenToProveAccess(string path)
+    {
+        try
+        {
+            return OpenWith(ReadWrite, path);
+        }
+        catch (IOException error) when (error is not FileNotFoundException)
+        {
+            return OpenWith(PathOnly, path);
+        }
+    }
+
+    private static SafeFileHandle OpenWith(int flags, string path)
     {
         string fullPath = Path.GetFullPath(path);
-        int descriptor = Open(fullPath, NonBlocking | CloseOnExec | (writable ? ReadWrite : 0));
+        int descriptor = Open(fullPath, NonBlocking | CloseOnExec | flags);
         if (descriptor >= 0)
         {
             return new SafeFileHandle(descriptor, ownsHandle: true);

@@ -23,22 +23,25 @@ public sealed class GlobalShortcutsPortal(DBusConnection connection) : Portal(co
         await RequirePortalAsync(cancellationToken).ConfigureAwait(false);
 
         var proxy = new GlobalShortcutsPortalProxy(Connection, BusName, Path);
-        var created = await PortalSession
-            .CreateAsync(proxy, sent => proxy.CreateSessionAsync(sent), cancellationToken)
-            .ConfigureAwait(false);
+
+        // If this throws, the portal may yet make a session with the token, which therefore stays taken.
+        var token = new ShortcutToken(Connection);
+        var created = await PortalSession.CreateAsync(proxy, CreateAsync, cancellationToken).ConfigureAwait(false);
         if (created.Value is not { } session)
         {
+            token.Dispose();
             return new(created.Status);
         }
 
-        var bound = new ShortcutSession(session, proxy);
+        var bound = new ShortcutSession(session, proxy, token);
         PortalResult<ShortcutSession>? result = null;
         try
         {
             await bound.ListenAsync(cancellationToken).ConfigureAwait(false);
-            var response = await session
-                .SendAsync(proxy, sent => proxy.BindShortcutsAsync(session.Path, wanted, Parent.ToString(), sent), cancellationToken)
-                .ConfigureAwait(false);
+
+            // GNOME's portal 48.0 reports a success as Ended. A real failure has no shortcuts.
+            RequestHooks hooks = new(ShowsSuccess: ShortcutSession.HasShortcuts);
+            var response = await session.SendAsync(proxy, BindInSessionAsync, hooks, cancellationToken).ConfigureAwait(false);
             result = response.Select(bound.WithFirstTriggers);
             return result;
         }
@@ -49,6 +52,18 @@ public sealed class GlobalShortcutsPortal(DBusConnection connection) : Portal(co
                 await bound.DisposeAsync().ConfigureAwait(false);
             }
         }
+
+        Task<ObjectPath> CreateAsync(Dictionary<string, Variant> sent)
+        {
+            sent["session_handle_token"] = token.Text;
+
+            // KDE's portal 5.27 takes them only here.
+            sent["shortcuts"] = Variant.Create(wanted);
+            return proxy.CreateSessionAsync(sent);
+        }
+
+        Task<ObjectPath> BindInSessionAsync(Dictionary<string, Variant> sent) =>
+            proxy.BindShortcutsAsync(session.Path, wanted, Parent.ToString(), sent);
     }
 
     private static (string, IReadOnlyDictionary<string, Variant>) ToWire(Shortcut shortcut)

@@ -34,7 +34,7 @@ public sealed class InhibitPortal(DBusConnection connection) : Portal(connection
         ArgumentNullException.ThrowIfNull(reason);
         await RequirePortalAsync(cancellationToken).ConfigureAwait(false);
         var proxy = new InhibitPortalProxy(Connection, BusName, Path);
-        return new Inhibition(await OpenRequest.StartAsync(proxy, CallAsync, discard: null, cancellationToken).ConfigureAwait(false));
+        return new Inhibition(await OpenRequest.StartAsync(proxy, CallAsync, hooks: default, cancellationToken).ConfigureAwait(false));
 
         Task<ObjectPath> CallAsync(Dictionary<string, Variant> sent)
         {

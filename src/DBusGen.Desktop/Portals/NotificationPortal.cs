@@ -36,12 +36,24 @@ public sealed class NotificationPortal(DBusConnection connection) : Portal(conne
     {
         ArgumentNullException.ThrowIfNull(notification);
         await RequirePortalAsync(cancellationToken).ConfigureAwait(false);
+        await PrepareUseAsync(cancellationToken).ConfigureAwait(false);
+
+        // KDE's portal 6.3 hands the plain body to a server that reads it as markup.
+        string escaped = Markup.Escape(notification.Body);
+        if (escaped != notification.Body && await KdeBackend.IsInUseAsync(Connection, cancellationToken).ConfigureAwait(false))
+        {
+            notification = notification with { Body = escaped };
+        }
+
         await Proxy.AddNotificationAsync(id, ToWire(notification), cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>Takes a notification away, if it is still there.</summary>
-    public Task RemoveAsync(string id, CancellationToken cancellationToken = default) =>
-        Proxy.RemoveNotificationAsync(id, cancellationToken);
+    public async Task RemoveAsync(string id, CancellationToken cancellationToken = default)
+    {
+        await PrepareUseAsync(cancellationToken).ConfigureAwait(false);
+        await Proxy.RemoveNotificationAsync(id, cancellationToken).ConfigureAwait(false);
+    }
 
     /// <summary>Calls back when the user picks an action. Subscribe before you show the notification.</summary>
     /// <param name="callback">Gets the id of the notification, and that of the action.</param>
@@ -88,6 +100,9 @@ public sealed class NotificationPortal(DBusConnection connection) : Portal(conne
             if (action.Id == NotificationAction.DefaultId)
             {
                 sent["default-action"] = action.Id;
+
+                // KDE's portal 6.3 ignores a default action that has no target.
+                sent["default-action-target"] = "";
             }
             else
             {

@@ -2,6 +2,10 @@ using Results = System.Collections.Generic.IReadOnlyDictionary<string, DBusGen.V
 
 namespace DBusGen.Desktop;
 
+/// <param name="Discard">Frees what a response brings after the caller has cancelled.</param>
+/// <param name="ShowsSuccess">Tells from the results of a request that has <c>Ended</c> whether it has succeeded all the same.</param>
+internal readonly record struct RequestHooks(Func<Results, Task>? Discard = null, Func<Results, bool>? ShowsSuccess = null);
+
 /// <summary>
 /// A request whose call has returned. Disposing it closes the request in the background, unless its response has been taken.
 /// </summary>
@@ -16,15 +20,15 @@ internal sealed class OpenRequest : IDisposable
     // A null in it is the mark that CatchUpAsync waits for.
     private readonly DBusMergedSubscription<PortalResult<Results>?> _responses;
     private readonly TaskCompletionSource _caughtUp = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly Func<Results, Task>? _discard;
+    private readonly RequestHooks _hooks;
     private bool _isResponseTaken;
 
-    private OpenRequest(PortalRequestProxy request, DBusSubscription<(PortalStatus, Results)> responses, Func<Results, Task>? discard)
+    private OpenRequest(PortalRequestProxy request, DBusSubscription<(PortalStatus, Results)> responses, RequestHooks hooks)
     {
         _request = request;
+        _hooks = hooks;
         _responses = new(request.Connection);
         _responses.Add(responses, ToResult);
-        _discard = discard;
         Response = ReadResponseAsync();
         Response.IgnoreIfUnobserved();
     }
@@ -38,19 +42,20 @@ internal sealed class OpenRequest : IDisposable
     public static async Task<OpenRequest> StartAsync(
         DBusProxyBase portal,
         Func<Dictionary<string, Variant>, Task<ObjectPath>> call,
-        Func<Results, Task>? discard,
+        RequestHooks hooks,
         CancellationToken cancellationToken
     )
     {
         ArgumentNullException.ThrowIfNull(portal);
         ArgumentNullException.ThrowIfNull(call);
         cancellationToken.ThrowIfCancellationRequested();
+        await AppRegistration.Of(portal.Connection).PrepareUseAsync(cancellationToken).ConfigureAwait(false);
         bool wasSent = false;
 
         // The token only ends our wait: the call goes on, since its reply says what to close.
         Task<OpenRequest> starting = portal.ListenAndCallAsync(
             CallAsync,
-            (PortalRequestProxy request) => FollowAsync(request, discard),
+            (PortalRequestProxy request) => FollowAsync(request, hooks),
             CancellationToken.None
         );
         try
@@ -113,14 +118,15 @@ internal sealed class OpenRequest : IDisposable
     private static DBusException ClosedUnanswered() =>
         new(DBusErrors.Disconnected, "The connection was closed before the portal answered.");
 
-    private static async Task<OpenRequest> FollowAsync(PortalRequestProxy request, Func<Results, Task>? discard) =>
-        new(request, await request.Signals.Response.SubscribeAsync(CommonOptions.UntilServiceLeaves).ConfigureAwait(false), discard);
+    private static async Task<OpenRequest> FollowAsync(PortalRequestProxy request, RequestHooks hooks) =>
+        new(request, await request.Signals.Response.SubscribeAsync(CommonOptions.UntilServiceLeaves).ConfigureAwait(false), hooks);
 
-    private static PortalResult<Results> ToResult((PortalStatus Status, Results Results) response) =>
+    private PortalResult<Results> ToResult((PortalStatus Status, Results Results) response) =>
         response.Status switch
         {
             PortalStatus.Succeeded => new(response.Results),
             PortalStatus.Cancelled => new(response.Status),
+            _ when _hooks.ShowsSuccess?.Invoke(response.Results) == true => new(response.Results),
             _ => new(PortalStatus.Ended),
         };
 
@@ -156,9 +162,9 @@ internal sealed class OpenRequest : IDisposable
 
     private async Task DiscardResponseAsync()
     {
-        if (await Response.ConfigureAwait(false) is { Value: { } results } && _discard is not null)
+        if (await Response.ConfigureAwait(false) is { Value: { } results } && _hooks.Discard is { } discard)
         {
-            await _discard(results).ConfigureAwait(false);
+            await discard(results).ConfigureAwait(false);
         }
     }
 

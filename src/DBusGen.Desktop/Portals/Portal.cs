@@ -18,31 +18,31 @@ public abstract class Portal
         _interface = $"org.freedesktop.portal.{name}";
     }
 
+    /// <summary>Whether this process runs in Flatpak or as a snap.</summary>
+    public static bool IsSandboxed => Sandbox.IsActive;
+
     /// <summary>The window that this portal's dialogs belong to.</summary>
     public ParentWindow Parent { get; init; }
 
     private protected DBusConnection Connection { get; }
 
     /// <summary>
-    /// Tells the portals which application this is. Outside a sandbox, recent desktops need that for global shortcuts, and to remember
-    /// permissions. Call it before the connection uses any portal.
+    /// Tells the portals which application this is, and tells them again whenever they restart. Recent desktops need that for shortcuts,
+    /// notifications and autostart, and to remember permissions. Call it before the connection uses any portal, however you are installed.
     /// </summary>
     /// <param name="connection">The session bus.</param>
     /// <param name="appId">The name of your desktop file, without <c>.desktop</c>.</param>
     /// <param name="cancellationToken">Cancels the wait.</param>
-    /// <returns>False if there are no portals, or they are too old to ask for this.</returns>
+    /// <returns>
+    /// True if they have an id, as they always do in a sandbox. False if that desktop file is not installed, or if there are no portals, or
+    /// they are too old to ask for this.
+    /// </returns>
+    /// <exception cref="DBusException">The connection has already used a portal, or registered another id.</exception>
     public static async Task<bool> RegisterAppAsync(DBusConnection connection, string appId, CancellationToken cancellationToken = default)
     {
-        try
-        {
-            var registry = new PortalRegistryProxy(connection, BusName, Path);
-            await registry.RegisterAsync(appId, new Dictionary<string, Variant>(), cancellationToken).ConfigureAwait(false);
-            return true;
-        }
-        catch (DBusException error) when (error.MeansNoMember() || error.ErrorName == DBusErrors.ServiceUnknown)
-        {
-            return false;
-        }
+        ArgumentNullException.ThrowIfNull(connection);
+        ArgumentNullException.ThrowIfNull(appId);
+        return await AppRegistration.Of(connection).RegisterAsync(appId, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>Gets the version of this portal's interface, or 0 if the desktop lacks it or has no portals at all.</summary>
@@ -75,6 +75,10 @@ public abstract class Portal
     }
 
     private protected Task RequirePortalAsync(CancellationToken cancellationToken) => RequireVersionAsync(1, "", cancellationToken);
+
+    /// <summary>For a call that makes no request. <see cref="OpenRequest"/> sees to the others.</summary>
+    private protected Task PrepareUseAsync(CancellationToken cancellationToken) =>
+        AppRegistration.Of(Connection).PrepareUseAsync(cancellationToken);
 
     private async Task<uint> ReadVersionAsync(CancellationToken cancellationToken)
     {

@@ -5,12 +5,13 @@ public sealed class PortalSession : IAsyncDisposable
 {
     private readonly PortalSessionProxy _session;
     private readonly DBusSubscription<DBusSignalEvent<IReadOnlyDictionary<string, Variant>>> _closings;
-    private int _isDisposed;
+    private readonly Lazy<Task> _disposal;
 
     private PortalSession(PortalSessionProxy session, DBusSubscription<DBusSignalEvent<IReadOnlyDictionary<string, Variant>>> closings)
     {
         _session = session;
         _closings = closings;
+        _disposal = new Lazy<Task>(CloseAsync);
         Closed = WaitUntilClosedAsync();
         Closed.IgnoreIfUnobserved();
     }
@@ -42,7 +43,12 @@ public sealed class PortalSession : IAsyncDisposable
         try
         {
             var response = await PortalRequest
-                .SendAsync(portal, CallAsync, results => CreateProxy(portal, results).CloseAsync(), cancellationToken)
+                .SendAsync(
+                    portal,
+                    CallAsync,
+                    new RequestHooks(Discard: results => CreateProxy(portal, results).CloseAsync()),
+                    cancellationToken
+                )
                 .ConfigureAwait(false);
             result = response.Select(results => new PortalSession(CreateProxy(portal, results), closings));
             return result;
@@ -66,13 +72,23 @@ public sealed class PortalSession : IAsyncDisposable
     /// Makes a request that belongs to this session. If the session ends first, the dialog closes and the result is <c>Ended</c>.
     /// </summary>
     /// <inheritdoc cref="PortalRequest.SendAsync(DBusProxyBase, Func{Dictionary{string, Variant}, Task{ObjectPath}}, CancellationToken)"/>
-    public async Task<PortalResult<IReadOnlyDictionary<string, Variant>>> SendAsync(
+    public Task<PortalResult<IReadOnlyDictionary<string, Variant>>> SendAsync(
         DBusProxyBase portal,
         Func<Dictionary<string, Variant>, Task<ObjectPath>> call,
         CancellationToken cancellationToken = default
+    ) => SendAsync(portal, call, hooks: default, cancellationToken);
+
+    /// <summary>Ends the session. It does not throw if the session or the portal has already gone.</summary>
+    public ValueTask DisposeAsync() => new(_disposal.Value);
+
+    internal async Task<PortalResult<IReadOnlyDictionary<string, Variant>>> SendAsync(
+        DBusProxyBase portal,
+        Func<Dictionary<string, Variant>, Task<ObjectPath>> call,
+        RequestHooks hooks,
+        CancellationToken cancellationToken
     )
     {
-        using OpenRequest request = await OpenRequest.StartAsync(portal, call, discard: null, cancellationToken).ConfigureAwait(false);
+        using OpenRequest request = await OpenRequest.StartAsync(portal, call, hooks, cancellationToken).ConfigureAwait(false);
         await Task.WhenAny(request.Response, Closed).WaitAsync(cancellationToken).ConfigureAwait(false);
         if (!request.Response.IsCompleted)
         {
@@ -90,21 +106,20 @@ public sealed class PortalSession : IAsyncDisposable
         return await request.WaitAsync(cancellationToken).ConfigureAwait(false);
     }
 
-    /// <summary>Ends the session. It does not throw if the session or the portal has already gone.</summary>
-    public async ValueTask DisposeAsync()
-    {
-        if (Interlocked.Exchange(ref _isDisposed, 1) == 0 && !Closed.IsCompleted)
-        {
-            _closings.Dispose();
-            await ServiceErrors.CleanUpAsync(() => _session.CloseAsync()).ConfigureAwait(false);
-        }
-    }
-
     private static PortalSessionProxy CreateProxy(DBusProxyBase portal, IReadOnlyDictionary<string, Variant> results) =>
         new(portal.Connection, portal.Destination, Variant.Create(results).Get<Created>().Handle)
         {
             CallDefaults = CommonOptions.NoAutoStart,
         };
+
+    private async Task CloseAsync()
+    {
+        if (!Closed.IsCompleted)
+        {
+            _closings.Dispose();
+            await ServiceErrors.CleanUpAsync(() => _session.CloseAsync()).ConfigureAwait(false);
+        }
+    }
 
     private async Task WaitUntilClosedAsync()
     {

@@ -26,9 +26,13 @@ public sealed class SettingsPortal(DBusConnection connection) : Portal(connectio
         return values.TryGetValue(key, out Variant value) ? value : (Variant?)null;
     }
 
+    internal async Task<bool> HasNamespaceAsync(string name, CancellationToken cancellationToken) =>
+        (await ReadNamespaceAsync(name, cancellationToken).ConfigureAwait(false)).Count > 0;
+
     // ReadAll is in every version, and unlike Read it neither wraps its values twice nor fails for an unknown key.
     private async Task<Dictionary<string, Variant>> ReadNamespaceAsync(string name, DBusCallContext call)
     {
+        await PrepareUseAsync(call.CancellationToken).ConfigureAwait(false);
         try
         {
             var namespaces = await Proxy.ReadAllAsync([name], call).ConfigureAwait(false);

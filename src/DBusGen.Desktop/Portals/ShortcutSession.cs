@@ -8,6 +8,9 @@ namespace DBusGen.Desktop;
 /// <param name="IsPressed">True for down.</param>
 public sealed record ShortcutEvent(string Id, bool IsPressed)
 {
+    /// <summary>The keys have been down since an earlier event. Some desktops repeat a press for as long as they are held.</summary>
+    public bool IsRepeat { get; init; }
+
     /// <summary>When it happened, from a start that only the desktop knows.</summary>
     public TimeSpan Timestamp { get; init; }
 
@@ -21,23 +24,34 @@ public sealed record ShortcutEvent(string Id, bool IsPressed)
 /// </summary>
 public sealed class ShortcutSession : IAsyncEnumerable<ShortcutEvent>, IAsyncDisposable
 {
+    // A desktop can lose a release. No keyboard is this slow to repeat, so a press after a longer pause is a new one.
+    private static readonly TimeSpan LongestRepeatDelay = TimeSpan.FromSeconds(2);
+
     private readonly PortalSession _session;
+    private readonly ShortcutToken _token;
     private readonly GlobalShortcutsPortalProxy _portal;
     private readonly DBusMergedSubscription<Step> _steps;
     private readonly SharedStream<ShortcutEvent> _events;
     private readonly Lock _gate = new();
+
+    // When each shortcut that is down was last reported. Only the stream's reader uses it.
+    private readonly Dictionary<string, TimeSpan> _held = [];
     private DBusSubscription? _closing;
     private DBusSubscription? _changes;
     private Dictionary<string, string>? _triggers;
     private long _changesApplied;
 
-    internal ShortcutSession(PortalSession session, GlobalShortcutsPortalProxy portal)
+    internal ShortcutSession(PortalSession session, GlobalShortcutsPortalProxy portal, ShortcutToken token)
     {
+        _token = token;
         _session = session;
         _portal = portal;
         _steps = new DBusMergedSubscription<Step>(portal.Connection);
         _events = new SharedStream<ShortcutEvent>(_steps);
     }
+
+    /// <summary>The user has given a shortcut other keys, which are in <see cref="Triggers"/> by now.</summary>
+    public event Action? TriggersChanged;
 
     /// <summary>The shortcuts that are bound now, each with its keys in words for the user.</summary>
     public IReadOnlyDictionary<string, string> Triggers => Volatile.Read(ref _triggers) ?? [];
@@ -47,11 +61,13 @@ public sealed class ShortcutSession : IAsyncEnumerable<ShortcutEvent>, IAsyncDis
         _events.GetAsyncEnumerator(cancellationToken);
 
     /// <summary>Gives the keys up.</summary>
-    public ValueTask DisposeAsync()
+    public async ValueTask DisposeAsync()
     {
         StopListening();
-        return _session.DisposeAsync();
+        await CloseAsync().ConfigureAwait(false);
     }
+
+    internal static bool HasShortcuts(Details results) => Variant.Create(results).TryGet(out Bound? bound) && bound?.Shortcuts is [_, ..];
 
     internal async Task ListenAsync(CancellationToken cancellationToken)
     {
@@ -71,8 +87,9 @@ public sealed class ShortcutSession : IAsyncEnumerable<ShortcutEvent>, IAsyncDis
         );
 
         // Triggers must change while nobody reads the stream, and must not lag behind somebody who does. So both ways bring each change.
-        _changes = await signals.ShortcutsChanged.SubscribeAsync(CreateChangeHandler(), options, cancellationToken).ConfigureAwait(false);
-        var onChangeRead = CreateChangeHandler();
+        var onChange = CreateChangeHandler(() => TriggersChanged?.Invoke());
+        _changes = await signals.ShortcutsChanged.SubscribeAsync(onChange, options, cancellationToken).ConfigureAwait(false);
+        var onChangeRead = CreateChangeHandler(afterwards: null);
         _steps.Add(await signals.ShortcutsChanged.SubscribeAsync(options, cancellationToken).ConfigureAwait(false), change =>
         {
             onChangeRead(change);
@@ -118,6 +135,14 @@ public sealed class ShortcutSession : IAsyncEnumerable<ShortcutEvent>, IAsyncDis
         {
             StopListening();
         }
+
+        await CloseAsync().ConfigureAwait(false);
+    }
+
+    private async Task CloseAsync()
+    {
+        await _session.DisposeAsync().ConfigureAwait(false);
+        _token.Dispose();
     }
 
     private Step ToStep((ObjectPath Session, string Id, ulong Milliseconds, Details Details) key, bool isPressed)
@@ -129,17 +154,25 @@ public sealed class ShortcutSession : IAsyncEnumerable<ShortcutEvent>, IAsyncDis
 
         // The start is arbitrary, so a number too large for a TimeSpan may as well wrap around.
         ulong milliseconds = key.Milliseconds % (long.MaxValue / TimeSpan.TicksPerMillisecond);
+        TimeSpan time = TimeSpan.FromTicks((long)milliseconds * TimeSpan.TicksPerMillisecond);
+        bool wasHeld = _held.Remove(key.Id, out TimeSpan before) && time - before <= LongestRepeatDelay;
+        if (isPressed)
+        {
+            _held[key.Id] = time;
+        }
+
         return Step.Give(
             new ShortcutEvent(key.Id, isPressed)
             {
-                Timestamp = TimeSpan.FromTicks((long)milliseconds * TimeSpan.TicksPerMillisecond),
+                IsRepeat = isPressed && wasHeld,
+                Timestamp = time,
                 ActivationToken = FindText(key.Details, "activation_token"),
             }
         );
     }
 
     /// <summary>Each handler numbers the session's changes, so that one which is behind another undoes nothing.</summary>
-    private Action<(ObjectPath Session, (string, Details)[] Shortcuts)> CreateChangeHandler()
+    private Action<(ObjectPath Session, (string, Details)[] Shortcuts)> CreateChangeHandler(Action? afterwards)
     {
         long seen = 0;
         return change =>
@@ -148,6 +181,7 @@ public sealed class ShortcutSession : IAsyncEnumerable<ShortcutEvent>, IAsyncDis
             {
                 seen++;
                 ApplyChange(seen, change.Shortcuts);
+                afterwards?.Invoke();
             }
         };
     }

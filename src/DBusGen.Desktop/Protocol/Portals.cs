@@ -165,3 +165,45 @@ public interface IScreenCastPortal
     /// <summary>Connects to PipeWire, with access to the session's streams only.</summary>
     Task<SafeHandle> OpenPipeWireRemoteAsync(ObjectPath session, Options options, DBusCallContext context = default);
 }
+
+/// <summary>The interface behind <see cref="BackgroundPortal"/>.</summary>
+[DBusInterface("org.freedesktop.portal.Background", Generate = DBusGenerate.Proxy)]
+public interface IBackgroundPortal
+{
+    /// <summary>Returns a request for leave to run with no window, which also turns autostart on or off.</summary>
+    Task<ObjectPath> RequestBackgroundAsync(string parentWindow, Options options, DBusCallContext context = default);
+
+    /// <summary>Tells what a sandboxed application is doing. It needs version 2.</summary>
+    Task SetStatusAsync(Options options, DBusCallContext context = default);
+}
+
+/// <summary>The interface behind <see cref="SecretPortal"/>.</summary>
+[DBusInterface("org.freedesktop.portal.Secret", Generate = DBusGenerate.Proxy)]
+public interface ISecretPortal
+{
+    /// <summary>Returns a request that writes the application's key to the descriptor.</summary>
+    Task<ObjectPath> RetrieveSecretAsync(SafeHandle output, Options options, DBusCallContext context = default);
+}
+
+/// <summary>The interface behind <see cref="NetworkMonitorPortal"/>.</summary>
+[DBusInterface("org.freedesktop.portal.NetworkMonitor", Generate = DBusGenerate.Proxy)]
+public interface INetworkMonitorPortal
+{
+    /// <summary>Reads <c>available</c>, <c>metered</c> and <c>connectivity</c>. It needs version 3.</summary>
+    Task<Options> GetStatusAsync(DBusCallContext context = default);
+
+    /// <summary>Tells whether there is a route to a host. It needs version 3.</summary>
+    Task<bool> CanReachAsync(string host, uint port, DBusCallContext context = default);
+
+    /// <summary>The status may be another now.</summary>
+    [DBusMember("changed")]
+    event Action Changed;
+}
+
+/// <summary>The interface behind <see cref="TrashPortal"/>.</summary>
+[DBusInterface("org.freedesktop.portal.Trash", Generate = DBusGenerate.Proxy)]
+public interface ITrashPortal
+{
+    /// <summary>Moves a file to the trash, and returns 1 if that worked.</summary>
+    Task<uint> TrashFileAsync(SafeHandle file, DBusCallContext context = default);
+}

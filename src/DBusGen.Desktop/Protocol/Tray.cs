@@ -63,17 +63,21 @@ internal interface IStatusNotifierItem
 
     ObjectPath Menu { get; }
 
-    void Activate(int x, int y);
+    Task ActivateAsync(int x, int y);
 
-    void SecondaryActivate(int x, int y);
+    Task SecondaryActivateAsync(int x, int y);
 
-    void Scroll(int delta, string orientation);
+    Task ScrollAsync(int delta, string orientation);
 
     void ProvideXdgActivationToken(string token);
 
     event Action NewTitle;
 
     event Action NewIcon;
+
+    event Action NewAttentionIcon;
+
+    event Action NewOverlayIcon;
 
     event Action NewToolTip;
 
@@ -103,13 +107,13 @@ internal interface IDBusMenu
     Variant GetProperty(int id, string name);
 
     [DBusMember("Event")]
-    void HandleEvent(int id, string eventId, Variant data, uint timestamp);
+    Task HandleEventAsync(int id, string eventId, Variant data, uint timestamp);
 
-    int[] EventGroup((int Id, string EventId, Variant Data, uint Timestamp)[] events);
+    Task<int[]> EventGroupAsync((int Id, string EventId, Variant Data, uint Timestamp)[] events);
 
-    bool AboutToShow(int id);
+    Task<bool> AboutToShowAsync(int id);
 
-    (int[] UpdatesNeeded, int[] UnknownIds) AboutToShowGroup(int[] ids);
+    Task<(int[] UpdatesNeeded, int[] UnknownIds)> AboutToShowGroupAsync(int[] ids);
 
     event Action<(int Id, MenuProperties Properties)[], (int Id, string[] Names)[]> ItemsPropertiesUpdated;
 

@@ -15,10 +15,11 @@ namespace DBusGen.Desktop;
 /// <param name="connection">The session bus.</param>
 public sealed class SecretStore(DBusConnection connection)
 {
+    private const string ServiceName = "org.freedesktop.secrets";
     private const string DefaultAlias = "default";
     private const string SessionAlias = "session";
 
-    private readonly SecretServiceProxy _service = new(connection, "org.freedesktop.secrets", "/org/freedesktop/secrets");
+    private readonly SecretServiceProxy _service = new(connection, ServiceName, "/org/freedesktop/secrets");
 
     /// <summary>
     /// The alias of the keyring to store in. With <c>session</c>, secrets last until the user logs out, and storing throws
@@ -104,6 +105,7 @@ public sealed class SecretStore(DBusConnection connection)
         RequireSome(attributes);
         (ObjectPath[] unlocked, ObjectPath[] locked) = await Search
             .FindAsync(attributes, needsAll: false, cancellationToken)
+            .Explained(ServiceName)
             .ConfigureAwait(false);
         if (unlocked.Length == 0)
         {
@@ -135,6 +137,7 @@ public sealed class SecretStore(DBusConnection connection)
     {
         (ObjectPath[] unlocked, ObjectPath[] locked) = await Search
             .FindAsync(attributes, needsAll: true, cancellationToken)
+            .Explained(ServiceName)
             .ConfigureAwait(false);
 
         // A locked item hides its label and attributes too.
@@ -154,7 +157,7 @@ public sealed class SecretStore(DBusConnection connection)
     /// <summary>Unlocks the keyring now, so that the user is not asked later.</summary>
     public async Task UnlockAsync(CancellationToken cancellationToken = default)
     {
-        ObjectPath path = await _service.ReadAliasAsync(Collection, cancellationToken).ConfigureAwait(false);
+        ObjectPath path = await _service.ReadAliasAsync(Collection, cancellationToken).Explained(ServiceName).ConfigureAwait(false);
         await Prompts.UnlockAsync(path == ObjectPath.Root ? [] : [path], cancellationToken).ConfigureAwait(false);
     }
 
@@ -218,7 +221,7 @@ public sealed class SecretStore(DBusConnection connection)
 
     private async Task<ObjectPath> FindOrCreateCollectionAsync(CancellationToken cancellationToken)
     {
-        ObjectPath existing = await _service.ReadAliasAsync(Collection, cancellationToken).ConfigureAwait(false);
+        ObjectPath existing = await _service.ReadAliasAsync(Collection, cancellationToken).Explained(ServiceName).ConfigureAwait(false);
         if (Collection == SessionAlias)
         {
             await RequireMemoryAsync(existing, cancellationToken).ConfigureAwait(false);

@@ -15,7 +15,7 @@ internal sealed record HiddenIcon(ObjectPath ItemPath, ObjectPath MenuPath, DBus
     {
         try
         {
-            var blank = new ItemService(new TrayIcon(id) { Status = TrayStatus.Passive }, menuPath);
+            var blank = new ItemService(connection, new TrayIcon(id) { Status = TrayStatus.Passive }, menuPath);
             DBusRegistration export = connection.Export(itemPath, new StatusNotifierItemStub(blank));
             blank.AnnounceAll();
             WithId(connection, id).Add(new HiddenIcon(itemPath, menuPath, export));

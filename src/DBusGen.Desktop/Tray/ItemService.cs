@@ -1,7 +1,7 @@
 namespace DBusGen.Desktop;
 
 /// <summary>Serves an icon.</summary>
-internal sealed class ItemService(TrayIcon icon, ObjectPath menu) : IStatusNotifierItem
+internal sealed class ItemService(DBusConnection connection, TrayIcon icon, ObjectPath menu) : IStatusNotifierItem
 {
     // Keeps announcements in the order of the looks that they are about.
     private readonly Lock _announcing = new();
@@ -10,6 +10,10 @@ internal sealed class ItemService(TrayIcon icon, ObjectPath menu) : IStatusNotif
     public event Action? NewTitle;
 
     public event Action? NewIcon;
+
+    public event Action? NewAttentionIcon;
+
+    public event Action? NewOverlayIcon;
 
     public event Action? NewToolTip;
 
@@ -29,27 +33,27 @@ internal sealed class ItemService(TrayIcon icon, ObjectPath menu) : IStatusNotif
 
     public string IconThemePath => "";
 
-    public Pixmap[] IconPixmap => [.. icon.Images.Select(image => new Pixmap(image.Width, image.Height, image.ToArgb()))];
+    public Pixmap[] IconPixmap => ToPixmaps(icon.Images);
+
+    public string OverlayIconName => icon.OverlayIconName;
+
+    public Pixmap[] OverlayIconPixmap => ToPixmaps(icon.OverlayImages);
+
+    public string AttentionIconName => ChooseAttentionIcon(icon).Name;
+
+    public Pixmap[] AttentionIconPixmap => ToPixmaps(ChooseAttentionIcon(icon).Images);
 
     // Some panels give up on an icon that lacks a property, so the unused ones are there and empty.
-    public string OverlayIconName => "";
-
-    public Pixmap[] OverlayIconPixmap => [];
-
-    public string AttentionIconName => "";
-
-    public Pixmap[] AttentionIconPixmap => [];
-
     public string AttentionMovieName => "";
 
     public (string IconName, Pixmap[] IconPixmap, string Title, string Markup) ToolTip =>
-        ("", [], icon.ToolTip, Markup.Escape(icon.ToolTipDetails));
+        ("", [], icon.ToolTip, ToMarkup(icon.ToolTipDetails));
 
     public bool ItemIsMenu => !icon.HandlesClicks;
 
     public ObjectPath Menu => menu;
 
-    public void Activate(int x, int y)
+    public Task ActivateAsync(int x, int y)
     {
         // Panels that ignore ItemIsMenu open the menu when they get this error.
         if (!icon.HandlesClicks)
@@ -59,7 +63,7 @@ internal sealed class ItemService(TrayIcon icon, ObjectPath menu) : IStatusNotif
 
         try
         {
-            icon.RaiseClicked();
+            return TrayHandlers.WaitBrieflyAsync(connection, icon.RaiseClicked());
         }
         finally
         {
@@ -67,12 +71,12 @@ internal sealed class ItemService(TrayIcon icon, ObjectPath menu) : IStatusNotif
         }
     }
 
-    public void SecondaryActivate(int x, int y) => icon.RaiseMiddleClicked();
+    public Task SecondaryActivateAsync(int x, int y) => TrayHandlers.WaitBrieflyAsync(connection, icon.RaiseMiddleClicked());
 
-    public void Scroll(int delta, string orientation)
+    public Task ScrollAsync(int delta, string orientation)
     {
         bool isHorizontal = orientation.Equals("horizontal", StringComparison.OrdinalIgnoreCase);
-        icon.RaiseScrolled(isHorizontal ? delta : 0, isHorizontal ? 0 : delta);
+        return TrayHandlers.WaitBrieflyAsync(connection, icon.RaiseScrolled(isHorizontal ? delta : 0, isHorizontal ? 0 : delta));
     }
 
     public void ProvideXdgActivationToken(string token) => icon.ActivationToken = token;
@@ -91,6 +95,16 @@ internal sealed class ItemService(TrayIcon icon, ObjectPath menu) : IStatusNotif
             if (_announced.Icon != before.Icon)
             {
                 NewIcon?.Invoke();
+            }
+
+            if (_announced.AttentionIcon != before.AttentionIcon)
+            {
+                NewAttentionIcon?.Invoke();
+            }
+
+            if (_announced.OverlayIcon != before.OverlayIcon)
+            {
+                NewOverlayIcon?.Invoke();
             }
 
             if (_announced.ToolTip != before.ToolTip)
@@ -112,9 +126,30 @@ internal sealed class ItemService(TrayIcon icon, ObjectPath menu) : IStatusNotif
         {
             NewTitle?.Invoke();
             NewIcon?.Invoke();
+            NewAttentionIcon?.Invoke();
+            NewOverlayIcon?.Invoke();
             NewToolTip?.Invoke();
             NewStatus?.Invoke(Status);
         }
+    }
+
+    private static Pixmap[] ToPixmaps(IReadOnlyList<RgbaImage> images) =>
+        [.. images.Select(image => new Pixmap(image.Width, image.Height, image.ToArgb()))];
+
+    /// <summary>GNOME's AppIndicator extension 59 shows no icon at all in place of an empty one.</summary>
+    private static (string Name, IReadOnlyList<RgbaImage> Images) ChooseAttentionIcon(TrayIcon icon) =>
+        icon is { AttentionIconName: "", AttentionImages.Count: 0 }
+            ? (icon.IconName, icon.Images)
+            : (icon.AttentionIconName, icon.AttentionImages);
+
+    /// <summary>
+    /// Plasma 6.3 reads the text as markup only if it has a tag, and would show the escapes. In markup it breaks lines only at a line
+    /// separator or a <c>br</c> tag, which other panels refuse.
+    /// </summary>
+    private static string ToMarkup(string text)
+    {
+        string escaped = Markup.Escape(text);
+        return escaped == text ? text : $"<b></b>{escaped.ReplaceLineEndings("\u2028")}";
     }
 
     private sealed class Look(TrayIcon icon)
@@ -122,6 +157,10 @@ internal sealed class ItemService(TrayIcon icon, ObjectPath menu) : IStatusNotif
         public string Title { get; } = icon.Title;
 
         public (string, IReadOnlyList<RgbaImage>) Icon { get; } = (icon.IconName, icon.Images);
+
+        public (string, IReadOnlyList<RgbaImage>) AttentionIcon { get; } = ChooseAttentionIcon(icon);
+
+        public (string, IReadOnlyList<RgbaImage>) OverlayIcon { get; } = (icon.OverlayIconName, icon.OverlayImages);
 
         public (string, string) ToolTip { get; } = (icon.ToolTip, icon.ToolTipDetails);
 

@@ -5,7 +5,7 @@ namespace DBusGen.Desktop;
 /// <summary>
 /// Serves a menu. Panels only ever read the snapshot that was last announced, so each change reaches them as a difference.
 /// </summary>
-internal sealed class MenuService(TrayIcon icon) : IDBusMenu
+internal sealed class MenuService(DBusConnection connection, TrayIcon icon) : IDBusMenu
 {
     private static readonly Dictionary<string, Variant> Defaults = new()
     {
@@ -69,16 +69,17 @@ internal sealed class MenuService(TrayIcon icon) : IDBusMenu
         throw new DBusException(DBusErrors.InvalidArgs, $"Menu items have no property {name}.");
     }
 
-    public void HandleEvent(int id, string eventId, Variant data, uint timestamp) => Handle(Find(Nodes, id), eventId);
+    public Task HandleEventAsync(int id, string eventId, Variant data, uint timestamp) => HandleAsync(Find(Nodes, id), eventId);
 
-    public int[] EventGroup((int Id, string EventId, Variant Data, uint Timestamp)[] events)
+    public async Task<int[]> EventGroupAsync((int Id, string EventId, Variant Data, uint Timestamp)[] events)
     {
         List<int> unknown = [];
+        List<Task> handling = [];
         foreach ((int id, string eventId, _, _) in events)
         {
             if (Nodes.TryGetValue(id, out MenuSnapshot.Node? node))
             {
-                Handle(node, eventId);
+                handling.Add(HandleAsync(node, eventId));
             }
             else
             {
@@ -86,13 +87,14 @@ internal sealed class MenuService(TrayIcon icon) : IDBusMenu
             }
         }
 
+        await Task.WhenAll(handling).ConfigureAwait(false);
         return [.. unknown];
     }
 
-    public bool AboutToShow(int id)
+    public async Task<bool> AboutToShowAsync(int id)
     {
         uint revision = _published.Revision;
-        Find(Nodes, id).Menu.RaiseOpening();
+        await TrayHandlers.WaitBrieflyAsync(connection, Find(Nodes, id).Menu?.RaiseOpening()).ConfigureAwait(false);
         AnnounceChanges();
         lock (_announcing)
         {
@@ -100,10 +102,14 @@ internal sealed class MenuService(TrayIcon icon) : IDBusMenu
         }
     }
 
-    public (int[] UpdatesNeeded, int[] UnknownIds) AboutToShowGroup(int[] ids)
+    public async Task<(int[] UpdatesNeeded, int[] UnknownIds)> AboutToShowGroupAsync(int[] ids)
     {
         int[] unknown = [.. ids.Where(id => !Nodes.ContainsKey(id))];
-        return ([.. ids.Where(id => Nodes.ContainsKey(id) && AboutToShow(id))], unknown);
+
+        // A handler may remove a menu that comes later in the list.
+        bool[] haveChanged = await Task.WhenAll(ids.Select(id => Nodes.ContainsKey(id) ? AboutToShowAsync(id) : Task.FromResult(false)))
+            .ConfigureAwait(false);
+        return ([.. ids.Where((_, index) => haveChanged[index])], unknown);
     }
 
     public void AnnounceChanges()
@@ -157,16 +163,16 @@ internal sealed class MenuService(TrayIcon icon) : IDBusMenu
         return new MenuLayout(id, Pick(node, names), layouts);
     }
 
-    private void Handle(MenuSnapshot.Node node, string eventId)
+    private Task HandleAsync(MenuSnapshot.Node node, string eventId)
     {
         if (eventId != "clicked")
         {
-            return;
+            return Task.CompletedTask;
         }
 
         try
         {
-            node.Item?.Click();
+            return TrayHandlers.WaitBrieflyAsync(connection, node.Item?.Click());
         }
         finally
         {

@@ -5,6 +5,9 @@ internal sealed class MenuSnapshot
 {
     public const int RootId = 0;
 
+    // One for the plain item, one for it as a submenu, and one for that submenu's placeholder.
+    private const int IdsPerItem = 3;
+
     private readonly Dictionary<int, Node> _nodes = [];
 
     public MenuSnapshot(TrayMenu root)
@@ -24,7 +27,11 @@ internal sealed class MenuSnapshot
     private static bool IsSubmenu(TrayMenuItem item) => item.Items.Count > 0 || item.Items.IsFilledOnOpening;
 
     /// <summary>Plasma 6.3 decides once for each id whether it is a submenu, so an item has another id while it is one.</summary>
-    private static int IdOf(TrayMenuItem item) => (2 * item.Id) + (IsSubmenu(item) ? 1 : 0);
+    private static int IdOf(TrayMenuItem item) => (IdsPerItem * item.Id) + (IsSubmenu(item) ? 1 : 0);
+
+    /// <summary>GNOME Shell 48 does not open a submenu with nothing to show, which would then never be filled.</summary>
+    private static bool NeedsPlaceholder(TrayMenu menu) =>
+        menu.IsFilledOnOpening && !menu.Any(child => child is { IsVisible: true, Kind: not TrayItemKind.Separator });
 
     private static Dictionary<string, Variant> Describe(TrayMenuItem item)
     {
@@ -62,12 +69,22 @@ internal sealed class MenuSnapshot
 
     private void Add(int id, TrayMenuItem? item, TrayMenu menu, Dictionary<string, Variant> properties)
     {
-        _nodes[id] = new Node(item, menu, properties, [.. menu.Select(IdOf)]);
+        int[] children = [.. menu.Select(IdOf)];
+        if (item is not null && NeedsPlaceholder(menu))
+        {
+            int placeholder = id + 1;
+            children = [.. children, placeholder];
+
+            // For a missing label, libdbusmenu shows the words "Label Empty".
+            _nodes[placeholder] = new Node(null, null, new() { ["label"] = "", ["enabled"] = false }, []);
+        }
+
+        _nodes[id] = new Node(item, menu, properties, children);
         foreach (TrayMenuItem child in menu)
         {
             Add(IdOf(child), child, child.Items, Describe(child));
         }
     }
 
-    public sealed record Node(TrayMenuItem? Item, TrayMenu Menu, Dictionary<string, Variant> Properties, int[] Children);
+    public sealed record Node(TrayMenuItem? Item, TrayMenu? Menu, Dictionary<string, Variant> Properties, int[] Children);
 }

@@ -26,8 +26,8 @@ public sealed class ShownTrayIcon : IAsyncDisposable
         _connection = connection;
         _icon = icon;
         _predecessor = HiddenIcon.Take(connection, icon.Id);
-        _item = new ItemService(icon, _predecessor?.MenuPath ?? $"/DBusGen/Tray{_number}/Menu");
-        _menu = new MenuService(icon);
+        _item = new ItemService(connection, icon, _predecessor?.MenuPath ?? $"/DBusGen/Tray{_number}/Menu");
+        _menu = new MenuService(connection, icon);
     }
 
     /// <summary><see cref="IsRegistered"/> has changed.</summary>

@@ -71,7 +71,35 @@ public sealed class TrayIcon
     public IReadOnlyList<RgbaImage> Images
     {
         get;
-        set => Set(ref field, [.. value.Select(image => image ?? throw new ArgumentException("An image is null.", nameof(Images)))]);
+        set => Set(ref field, Copy(value, nameof(Images)));
+    } = [];
+
+    /// <summary>The icon to show while it <see cref="TrayStatus.NeedsAttention"/>. With none, the usual one stays.</summary>
+    public string AttentionIconName
+    {
+        get;
+        set => Set(ref field, TrayModel.RequireSendable(value, nameof(AttentionIconName)));
+    } = "";
+
+    /// <summary>The same as pixels.</summary>
+    public IReadOnlyList<RgbaImage> AttentionImages
+    {
+        get;
+        set => Set(ref field, Copy(value, nameof(AttentionImages)));
+    } = [];
+
+    /// <summary>A small icon to draw over a corner, such as <c>emblem-important</c>.</summary>
+    public string OverlayIconName
+    {
+        get;
+        set => Set(ref field, TrayModel.RequireSendable(value, nameof(OverlayIconName)));
+    } = "";
+
+    /// <summary>The same as pixels.</summary>
+    public IReadOnlyList<RgbaImage> OverlayImages
+    {
+        get;
+        set => Set(ref field, Copy(value, nameof(OverlayImages)));
     } = [];
 
     /// <summary>The first line of the tooltip.</summary>
@@ -98,12 +126,21 @@ public sealed class TrayIcon
     /// <summary>Its menu.</summary>
     public TrayMenu Menu { get; }
 
+    /// <summary>Handles a click with work that awaits, after <see cref="Clicked"/>. Its exception goes to the connection's <c>UnhandledError</c>.</summary>
+    public Func<Task>? OnClickAsync { get; set; }
+
+    /// <summary>The same for <see cref="MiddleClicked"/>.</summary>
+    public Func<Task>? OnMiddleClickAsync { get; set; }
+
+    /// <summary>The same for <see cref="Scrolled"/>.</summary>
+    public Func<int, int, Task>? OnScrollAsync { get; set; }
+
     /// <summary>
-    /// While <see cref="Clicked"/> or an item's click is raised, the token with which your toolkit may take the focus on Wayland.
+    /// While a click on the icon or an item is handled, up to the first await, the token with which your toolkit may take the focus on Wayland.
     /// </summary>
     public string? ActivationToken { get; internal set; }
 
-    internal bool HandlesClicks => Clicked is not null;
+    internal bool HandlesClicks => Clicked is not null || OnClickAsync is not null;
 
     /// <summary>
     /// Shows the icon until the result is disposed. With no tray, it appears when one starts, and likewise after a restart.
@@ -117,11 +154,26 @@ public sealed class TrayIcon
         CancellationToken cancellationToken = default
     ) => ShownTrayIcon.StartAsync(connection, this, context, cancellationToken);
 
-    internal void RaiseClicked() => Clicked?.Invoke();
+    internal Task? RaiseClicked()
+    {
+        Clicked?.Invoke();
+        return OnClickAsync?.Invoke();
+    }
 
-    internal void RaiseMiddleClicked() => MiddleClicked?.Invoke();
+    internal Task? RaiseMiddleClicked()
+    {
+        MiddleClicked?.Invoke();
+        return OnMiddleClickAsync?.Invoke();
+    }
 
-    internal void RaiseScrolled(int horizontal, int vertical) => Scrolled?.Invoke(horizontal, vertical);
+    internal Task? RaiseScrolled(int horizontal, int vertical)
+    {
+        Scrolled?.Invoke(horizontal, vertical);
+        return OnScrollAsync?.Invoke(horizontal, vertical);
+    }
+
+    private static RgbaImage[] Copy(IReadOnlyList<RgbaImage> images, string name) =>
+        [.. images.Select(image => image ?? throw new ArgumentException("An image is null.", name))];
 
     private void Set<T>(ref T storage, T value)
     {

@@ -14,6 +14,7 @@ public sealed class TrayMenu : IReadOnlyList<TrayMenuItem>
 
     private readonly List<TrayMenuItem> _items = [];
     private readonly TrayMenuItem? _owner;
+    private Action? _opening;
 
     internal TrayMenu(Action onChanged, TrayMenuItem? owner = null)
     {
@@ -22,7 +23,21 @@ public sealed class TrayMenu : IReadOnlyList<TrayMenuItem>
     }
 
     /// <summary>The menu is about to open, so this is the moment to fill it. Not every panel tells.</summary>
-    public event Action? Opening;
+    public event Action? Opening
+    {
+        add => Change(() => _opening += value);
+        remove => Change(() => _opening -= value);
+    }
+
+    /// <summary>
+    /// Fills the menu with work that awaits, after <see cref="Opening"/>. The panel is kept waiting for a second, and gets later changes
+    /// while the menu is open. An exception goes to the connection's <c>UnhandledError</c>.
+    /// </summary>
+    public Func<Task>? OnOpeningAsync
+    {
+        get;
+        set => Change(() => field = value);
+    }
 
     /// <inheritdoc/>
     public int Count
@@ -132,9 +147,13 @@ public sealed class TrayMenu : IReadOnlyList<TrayMenuItem>
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    internal bool IsFilledOnOpening => Opening is not null;
+    internal bool IsFilledOnOpening => _opening is not null || OnOpeningAsync is not null;
 
-    internal void RaiseOpening() => Opening?.Invoke();
+    internal Task? RaiseOpening()
+    {
+        _opening?.Invoke();
+        return OnOpeningAsync?.Invoke();
+    }
 
     /// <summary>A group is a run of radio items with nothing else between them. The caller holds the lock.</summary>
     internal void UncheckGroupOf(TrayMenuItem chosen)
@@ -146,6 +165,16 @@ public sealed class TrayMenu : IReadOnlyList<TrayMenuItem>
             {
                 _items[index].IsChecked = false;
             }
+        }
+    }
+
+    /// <summary>A handler for opening makes its item a submenu, which panels must be told.</summary>
+    private void Change(Action change)
+    {
+        lock (TrayModel.Gate)
+        {
+            change();
+            OnChanged();
         }
     }
 

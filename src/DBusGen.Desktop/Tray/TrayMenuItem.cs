@@ -71,6 +71,9 @@ public sealed class TrayMenuItem
         }
     }
 
+    /// <inheritdoc cref="TrayIcon.OnClickAsync"/>
+    public Func<Task>? OnClickAsync { get; set; }
+
     /// <summary>Its submenu.</summary>
     public TrayMenu Items { get; }
 
@@ -105,14 +108,14 @@ public sealed class TrayMenuItem
     /// <summary>Gives the label.</summary>
     public override string ToString() => Label;
 
-    internal void Click()
+    internal Task? Click()
     {
         lock (TrayModel.Gate)
         {
             // The panel may still show an older state.
             if (!IsEnabled || !IsVisible)
             {
-                return;
+                return null;
             }
 
             if (Kind is TrayItemKind.Check or TrayItemKind.Radio)
@@ -122,6 +125,7 @@ public sealed class TrayMenuItem
         }
 
         Clicked?.Invoke();
+        return OnClickAsync?.Invoke();
     }
 
     private void Set<T>(ref T storage, T value)

@@ -21,6 +21,10 @@ internal sealed class TrayRegistration(DBusConnection connection, string item) :
     public async Task StartAsync(SynchronizationContext? context, CancellationToken cancellationToken)
     {
         _context = context;
+        if (Sandbox.Hides(WatcherName))
+        {
+            connection.ReportUnhandledError("The tray icon cannot be shown.", Sandbox.Explain(WatcherName));
+        }
 
         // The conversions raise the event, so that an exception of its handlers is reported and ends nothing.
         _news = new DBusMergedSubscription<bool>(connection);

@@ -44,12 +44,12 @@ public sealed class FakeNotification
     public Task<NotificationEnd> Closed => _showing.Closed.Task;
 
     /// <summary>
-    /// Clicks the notification itself, which picks its default action. That closes it, unless its hints say <c>resident</c>.
+    /// Clicks the notification itself, which picks its default action. That closes it, unless it is resident.
     /// </summary>
     /// <exception cref="InvalidOperationException">It is closed or has no default action, or the server lacks <c>actions</c>.</exception>
     public void Click() => _service.Click(_showing, null);
 
-    /// <summary>Clicks the button with this label. That closes it, unless its hints say <c>resident</c>.</summary>
+    /// <summary>Clicks the button with this label. That closes it, unless it is resident.</summary>
     /// <exception cref="InvalidOperationException">It is closed or has no such button, or the server lacks <c>actions</c>.</exception>
     public void Click(string label)
     {
@@ -57,7 +57,7 @@ public sealed class FakeNotification
         _service.Click(_showing, label);
     }
 
-    /// <summary>Types an answer into it, as on Plasma. That closes it, unless its hints say <c>resident</c>.</summary>
+    /// <summary>Types an answer into it, as on Plasma. That closes it, unless it is resident.</summary>
     /// <exception cref="InvalidOperationException">
     /// It is closed, or <c>inline-reply</c> is not both the id of one of its actions and a capability of the server.
     /// </exception>

@@ -13,8 +13,8 @@ public sealed class FakeNotificationServer : FakeService
     private volatile IReadOnlyList<string> _capabilities = ["actions", "body", "body-markup"];
     private volatile NotificationService? _service;
 
-    private FakeNotificationServer(string address, DBusConnectionOptions? options)
-        : base(address, options, NotificationService.Name) { }
+    private FakeNotificationServer(string address, DBusConnectionOptions? options, string name = NotificationService.Name)
+        : base(address, options, name) { }
 
     /// <summary>
     /// The optional features that it has, by the specification's names. At first they are <c>actions</c>, <c>body</c> and
@@ -47,6 +47,13 @@ public sealed class FakeNotificationServer : FakeService
     internal bool ActsAsPlasma { get; set; }
 
     internal bool LacksGetCapabilities { get; set; }
+
+    /// <summary>What <c>GetServerInformation</c> says.</summary>
+    internal (string Name, string Version) Program { get; set; } = (nameof(FakeNotificationServer), "1");
+
+    /// <summary>Starts the server that GNOME Shell has under its own name.</summary>
+    internal static Task<FakeNotificationServer> StartGnomeShellAsync(string address) =>
+        LaunchAsync(new FakeNotificationServer(address, null, "org.gnome.Shell"));
 
     private protected override void OnStarting(DBusConnection connection)
     {

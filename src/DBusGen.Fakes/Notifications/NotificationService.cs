@@ -10,7 +10,7 @@ internal sealed class NotificationService(DBusConnection connection, FakeNotific
     public const string Name = "org.freedesktop.Notifications";
     public const string Path = "/org/freedesktop/Notifications";
 
-    private const string InlineReply = "inline-reply";
+    private const string InlineReply = NotificationAction.ReplyId;
 
     private readonly Lock _gate = new();
     private readonly List<Showing> _screen = [];
@@ -70,6 +70,7 @@ internal sealed class NotificationService(DBusConnection connection, FakeNotific
             Urgency = NotificationReader.ReadUrgency(hints),
             Actions = NotificationReader.ReadActions(actions),
             Timeout = NotificationReader.ReadTimeout(timeoutMilliseconds),
+            IsResident = NotificationReader.IsResident(hints),
             ReplacesId = replacesId,
             Hints = hints,
         };
@@ -109,7 +110,7 @@ internal sealed class NotificationService(DBusConnection connection, FakeNotific
         server.LacksGetCapabilities ? throw new DBusException(DBusErrors.UnknownMethod, "No such method.") : [.. server.Capabilities];
 
     public (string Name, string Vendor, string Version, string SpecVersion) GetServerInformation() =>
-        (nameof(FakeNotificationServer), "DBusGen", "1", "1.2");
+        (server.Program.Name, "DBusGen", server.Program.Version, "1.2");
 
     /// <summary>A null label stands for the notification itself.</summary>
     public void Click(Showing showing, string? label)
@@ -118,7 +119,7 @@ internal sealed class NotificationService(DBusConnection connection, FakeNotific
         {
             NotificationAction action = label is null
                 ? RequireAction(showing, "actions", action => action.Id == NotificationAction.DefaultId, "default action")
-                : RequireAction(showing, "actions", action => action.Label == label && action.Id != InlineReply, $"button '{label}'");
+                : RequireAction(showing, "actions", action => action.Label == label && !IsTextField(action), $"button '{label}'");
             Tell(showing, nameof(INotifications.ActivationToken), $"fake-{Guid.NewGuid():N}");
             Tell(showing, nameof(INotifications.ActionInvoked), action.Id);
             CloseUnlessResident(showing);
@@ -178,6 +179,8 @@ internal sealed class NotificationService(DBusConnection connection, FakeNotific
             ?? throw new InvalidOperationException($"'{showing.Latest}' has no {wanted}. Its actions are: {present}.");
     }
 
+    private bool IsTextField(NotificationAction action) => action.Id == InlineReply && server.Capabilities.Contains(InlineReply);
+
     private Showing? Find(uint id) => _screen.Find(showing => showing.Id == id);
 
     // As on dunst, a replacement for one that has gone is shown under the id that it names.
@@ -227,7 +230,7 @@ internal sealed class NotificationService(DBusConnection connection, FakeNotific
 
     private void CloseUnlessResident(Showing showing)
     {
-        if (!NotificationReader.IsResident(showing.Latest!.Content.Hints))
+        if (!showing.Latest!.Content.IsResident)
         {
             Close(showing, NotificationEnd.ActionPicked);
         }

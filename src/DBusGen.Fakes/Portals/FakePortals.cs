@@ -16,6 +16,9 @@ public sealed class FakePortals : FakeService
     private readonly InhibitService _inhibit;
     private readonly NotificationService _notifications;
     private readonly ShortcutsService _shortcuts;
+    private readonly BackgroundService _background;
+    private readonly NetworkService _network;
+    private readonly TrashService _trash;
     private readonly Dictionary<Type, PortalService> _portals;
     private long _startedAt;
 
@@ -28,6 +31,9 @@ public sealed class FakePortals : FakeService
         _inhibit = new InhibitService(_state);
         _notifications = new NotificationService(_state);
         _shortcuts = new ShortcutsService(_state);
+        _background = new BackgroundService(_state);
+        _network = new NetworkService(_state);
+        _trash = new TrashService(_state);
         ScreenCast = new ScreenCastService(_state);
         _portals = new()
         {
@@ -39,6 +45,10 @@ public sealed class FakePortals : FakeService
             [typeof(NotificationPortal)] = _notifications,
             [typeof(GlobalShortcutsPortal)] = _shortcuts,
             [typeof(ScreenCastPortal)] = ScreenCast,
+            [typeof(BackgroundPortal)] = _background,
+            [typeof(SecretPortal)] = new AppSecretService(_state),
+            [typeof(NetworkMonitorPortal)] = _network,
+            [typeof(TrashPortal)] = _trash,
         };
     }
 
@@ -64,6 +74,26 @@ public sealed class FakePortals : FakeService
     {
         get => _inhibit.Refused;
         set => _inhibit.Refused = value;
+    }
+
+    /// <summary>The paths that were to be moved to the trash, oldest first. The fake leaves the files where they are.</summary>
+    public IReadOnlyList<string> Trashed => _trash.ListTrashed();
+
+    /// <summary>The program and arguments that would be started at the next login, or null if autostart is off.</summary>
+    public IReadOnlyList<string>? AutostartCommand => _background.Autostart;
+
+    /// <summary>Whether the user lets applications run in the background, as at first.</summary>
+    public bool AllowsBackground
+    {
+        get => _background.IsAllowed;
+        set => _background.IsAllowed = value;
+    }
+
+    /// <summary>Whether applications' desktop files are installed, as at first. Otherwise none can register.</summary>
+    internal bool HasDesktopFiles
+    {
+        get => _registry.HasDesktopFiles;
+        set => _registry.HasDesktopFiles = value;
     }
 
     /// <summary>Whether <see cref="Portal.RegisterAppAsync"/> is understood, as it is at first. Older portals lack that.</summary>
@@ -176,7 +206,14 @@ public sealed class FakePortals : FakeService
         _settings.Set(settingNamespace, key, value);
     }
 
-    /// <summary>Presses a shortcut's keys, for every session that has bound it. The time stamp counts from the fake's start.</summary>
+    /// <summary>Changes the network's status. At first it reaches the internet and is not metered. It also works while the fake is stopped.</summary>
+    public void SetNetworkStatus(NetworkStatus status)
+    {
+        ArgumentNullException.ThrowIfNull(status);
+        _network.Set(status);
+    }
+
+    /// <summary>Presses a shortcut's keys, for every session that has bound it. With no release between, a second press is a repeat.</summary>
     /// <param name="id">The shortcut's id.</param>
     /// <param name="activationToken">For <see cref="ShortcutEvent.ActivationToken"/>.</param>
     /// <exception cref="InvalidOperationException">No session has bound it.</exception>

@@ -13,8 +13,10 @@ public sealed class FakeTrayIconState
         Title = item.Title ?? "";
         IconName = item.IconName ?? "";
         Images = [.. (item.IconPixmap ?? []).Where(IsWhole).Select(ToImage)];
+        AttentionIconName = item.AttentionIconName ?? "";
+        OverlayIconName = item.OverlayIconName ?? "";
         ToolTip = item.ToolTip?.Title ?? "";
-        ToolTipDetails = MarkupText.Render(item.ToolTip?.Markup ?? "");
+        ToolTipDetails = MarkupText.Render(item.ToolTip?.Markup ?? "").Replace('\u2028', '\n');
         Status = item.Status switch
         {
             "Passive" => TrayStatus.Passive,
@@ -35,6 +37,12 @@ public sealed class FakeTrayIconState
 
     /// <summary>The icon as pixels, in each size that it has.</summary>
     public IReadOnlyList<RgbaImage> Images { get; }
+
+    /// <summary>The name of the icon that is shown while it needs attention, or empty.</summary>
+    public string AttentionIconName { get; }
+
+    /// <summary>The name of the icon that is drawn over its corner, or empty.</summary>
+    public string OverlayIconName { get; }
 
     /// <summary>The first line of the tooltip.</summary>
     public string ToolTip { get; }

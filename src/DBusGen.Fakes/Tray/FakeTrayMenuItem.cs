@@ -11,7 +11,10 @@ public sealed partial class FakeTrayMenuItem
     internal FakeTrayMenuItem(MenuNode node)
     {
         _node = node;
-        Items = [.. node.Children.Select(child => new FakeTrayMenuItem(child.Get<MenuNode>())).Where(item => item.IsVisible)];
+        Items =
+        [
+            .. node.Children.Select(child => new FakeTrayMenuItem(child.Get<MenuNode>())).Where(item => item.IsVisible && !item.IsBlank),
+        ];
     }
 
     /// <summary>What the user reads, without the mark of an access key. A separator's is empty.</summary>
@@ -40,6 +43,9 @@ public sealed partial class FakeTrayMenuItem
     internal bool HasSubmenu => ReadText("children-display") == "submenu";
 
     private bool IsVisible => IsNotTurnedOff("visible");
+
+    // Such an item only keeps an empty submenu from being taken for none.
+    private bool IsBlank => _node.Properties.Count == 2 && _node.Properties.ContainsKey("label") && Label == "" && !IsEnabled;
 
     /// <summary>Gives the label.</summary>
     public override string ToString() => Label;

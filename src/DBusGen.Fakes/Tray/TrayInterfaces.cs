@@ -42,6 +42,10 @@ internal interface IHostedItem
 
     IconPixmap[] IconPixmap { get; }
 
+    string AttentionIconName { get; }
+
+    string OverlayIconName { get; }
+
     IconToolTip ToolTip { get; }
 
     bool ItemIsMenu { get; }

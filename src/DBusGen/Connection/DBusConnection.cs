@@ -95,6 +95,16 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
     /// </summary>
     public TimeSpan IdleTime => Intake.IdleTime;
 
+    /// <summary>Raises <see cref="UnhandledError"/>, for a library on this connection that has no caller to throw to.</summary>
+    /// <param name="description">A sentence that says what failed.</param>
+    /// <param name="error">The cause.</param>
+    public void ReportUnhandledError(string description, Exception error)
+    {
+        ArgumentNullException.ThrowIfNull(description);
+        ArgumentNullException.ThrowIfNull(error);
+        Errors.Report(description, error);
+    }
+
     /// <summary>The current link, which may be closed.</summary>
     internal Link Link => _link;
 

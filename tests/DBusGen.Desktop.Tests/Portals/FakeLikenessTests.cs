@@ -26,7 +26,7 @@ public sealed class FakeLikenessTests : IAsyncLifetime
         IntrospectionInterface[] ours = await IntrospectAsync(_fake);
         IntrospectionInterface[] theirs = await IntrospectAsync(_real);
 
-        Assert.Equal(10, ours.Length);
+        Assert.Equal(14, ours.Length);
         Assert.Empty(ours.SelectMany(declared => Declarations.FindMisfits(declared, theirs)));
     }
 

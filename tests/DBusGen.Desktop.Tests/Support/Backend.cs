@@ -19,6 +19,7 @@ internal sealed class Backend(DBusConnection connection)
     private readonly ConcurrentDictionary<string, Options> _settings = [];
     private readonly Dictionary<string, Dialog> _notifications = [];
     private readonly Dictionary<ObjectPath, Options> _selections = [];
+    private readonly Dictionary<ObjectPath, DBusRegistration> _sessions = [];
 
     public event Action<string, string, Variant>? SettingChanged;
 
@@ -159,7 +160,10 @@ internal sealed class Backend(DBusConnection connection)
     public (uint, Options) CreateSession(ObjectPath request, ObjectPath session, string app, Options options)
     {
         var created = new BackendSession(session);
-        connection.Export(session, new BackendSessionStub(created));
+
+        // An application may use a closed session's token again.
+        _sessions.GetValueOrDefault(session)?.Dispose();
+        _sessions[session] = connection.Export(session, new BackendSessionStub(created));
         Sessions.Add(created);
         return (0, []);
     }

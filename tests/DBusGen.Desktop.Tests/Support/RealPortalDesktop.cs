@@ -14,6 +14,8 @@ internal sealed class RealPortalDesktop : IPortalDesktop
         "Notification",
         "GlobalShortcuts",
         "ScreenCast",
+        "Background",
+        "Secret",
     ];
 
     private readonly bool _isSandboxed;

@@ -13,10 +13,13 @@ public sealed class TrayOnLibdbusmenuTests : TrayTests
         client, last = Dbusmenu.Client.new(sys.argv[1], sys.argv[2]), None
 
         def label(item):
-            return re.sub("_(_?)", r"\1", item.property_get("label") or "?")
+            return re.sub("_(_?)", r"\1", item.property_get("label") or "")
 
         def describe_all(menu):
-            return ", ".join(describe(item) for item in menu.get_children() if item.property_get_bool("visible"))
+            return ", ".join(describe(item) for item in menu.get_children() if is_seen(item))
+
+        def is_seen(item):
+            return item.property_get_bool("visible") and describe(item) != " off"
 
         def describe(item):
             if item.property_get("type") == "separator":
@@ -25,7 +28,8 @@ public sealed class TrayOnLibdbusmenuTests : TrayTests
             if item.property_get("toggle-type"):
                 text += {"checkmark": "[%s]", "radio": "(%s)"}[item.property_get("toggle-type")] % item.property_get_int("toggle-state")
             text += "" if item.property_get_bool("enabled") else " off"
-            return text + (" {%s}" % describe_all(item) if item.get_children() else "")
+            children = describe_all(item)
+            return text + (" {%s}" % children if children else "")
 
         def show():
             global last

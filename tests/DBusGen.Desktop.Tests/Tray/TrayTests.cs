@@ -121,7 +121,7 @@ public abstract class TrayTests : IAsyncLifetime
         Options properties = await ReadItemAsync();
         Assert.Equal(Variant.Create(new[] { (1, 1, new byte[] { 4, 1, 2, 3 }) }), properties["IconPixmap"]);
         Assert.Equal<Variant>(
-            ["tests", "Active", "Tip", "a &lt; b"],
+            ["tests", "Active", "Tip", "<b></b>a &lt; b"],
             [properties["Id"], properties["Status"], properties["ToolTip"][2], properties["ToolTip"][3]]
         );
 

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using DBusGen.Desktop;
+using Microsoft.Win32.SafeHandles;
 using Options = System.Collections.Generic.IReadOnlyDictionary<string, DBusGen.Variant>;
 
 namespace DBusGen.Fakes.PortalWire;
@@ -138,4 +139,47 @@ internal interface IScreenCast
     ValueTask<ObjectPath> StartAsync(ObjectPath session, string parent, Options options, DBusCallContext context);
 
     SafeHandle OpenPipeWireRemote(ObjectPath session, Options options, DBusCallContext context);
+}
+
+[DBusInterface("org.freedesktop.portal.Background", Generate = DBusGenerate.Stub)]
+internal interface IBackground
+{
+    [DBusMember("version")]
+    uint Version { get; }
+
+    ValueTask<ObjectPath> RequestBackgroundAsync(string parent, Options options, DBusCallContext context);
+
+    void SetStatus(Options options);
+}
+
+[DBusInterface("org.freedesktop.portal.Secret", Generate = DBusGenerate.Stub)]
+internal interface IAppSecret
+{
+    [DBusMember("version")]
+    uint Version { get; }
+
+    ValueTask<ObjectPath> RetrieveSecretAsync(SafeFileHandle output, Options options, DBusCallContext context);
+}
+
+[DBusInterface("org.freedesktop.portal.NetworkMonitor", Generate = DBusGenerate.Stub)]
+internal interface INetworkMonitor
+{
+    [DBusMember("version")]
+    uint Version { get; }
+
+    Options GetStatus(DBusCallContext context);
+
+    bool CanReach(string host, uint port, DBusCallContext context);
+
+    [DBusMember("changed")]
+    event Action Changed;
+}
+
+[DBusInterface("org.freedesktop.portal.Trash", Generate = DBusGenerate.Stub)]
+internal interface ITrash
+{
+    [DBusMember("version")]
+    uint Version { get; }
+
+    uint TrashFile(SafeHandle file, DBusCallContext context);
 }

@@ -4,8 +4,12 @@ namespace DBusGen.Fakes.PortalWire;
 
 internal sealed class RegistryService : PortalService, IRegistry
 {
+    private const string Failed = "org.freedesktop.portal.Error.Failed";
+
     public RegistryService(PortalState state)
         : base(state, version: 1) => Stub = new RegistryStub(this);
+
+    public bool HasDesktopFiles { get; set; } = true;
 
     protected override RegistryStub Stub { get; }
 
@@ -13,10 +17,14 @@ internal sealed class RegistryService : PortalService, IRegistry
     {
         lock (State.Gate)
         {
+            if (!HasDesktopFiles)
+            {
+                throw new DBusException(Failed, $"There is no {appId}.desktop.");
+            }
+
             if (!State.AppIds.TryAdd(context.Sender!, appId))
             {
-                const string Message = "This connection has already registered, or used a portal.";
-                throw new DBusException("org.freedesktop.portal.Error.Failed", Message);
+                throw new DBusException(Failed, "This connection has already registered, or used a portal.");
             }
         }
     }
