@@ -18,7 +18,7 @@ internal static class Sandbox
     /// <summary>A sandbox answers for a service that it hides as the bus does for one that is not installed, but with no explanation.</summary>
     public static DBusException Explain(string name, DBusException? cause = null) =>
         new(
-            DBusErrors.ServiceUnknown,
+            cause?.ErrorName ?? DBusErrors.ServiceUnknown,
             Hides(name)
                 ? $"This Flatpak may not talk to {name}. Add --talk-name={name} to its finish-args."
                 : $"{name} is not available. A Flatpak sees it only with --talk-name={name}.",
@@ -32,7 +32,7 @@ internal static class Sandbox
         {
             await call.ConfigureAwait(false);
         }
-        catch (DBusException error) when (error.ErrorName == DBusErrors.ServiceUnknown)
+        catch (DBusException error) when (error.ErrorName == DBusErrors.ServiceUnknown || IsBareNoOwner(error))
         {
             throw Explain(name, error);
         }
@@ -44,6 +44,10 @@ internal static class Sandbox
         await ((Task)call).Explained(name).ConfigureAwait(false);
         return await call.ConfigureAwait(false);
     }
+
+    /// <summary>Flatpak's answer to a call that may not start its service. A bus would give a sentence.</summary>
+    private static bool IsBareNoOwner(DBusException error) =>
+        error is { ErrorName: DBusErrors.NameHasNoOwner, Message: DBusErrors.NameHasNoOwner };
 
     private static bool Permits(string[] info, string name)
     {

@@ -15,13 +15,20 @@ internal static class VariantCalls
         node
             is SimpleNameSyntax
             {
-                Identifier.ValueText: "Create" or "CreateArray" or "CreateDictionary" or "Get" or "TryGet" or "GetArray" or "GetDictionary"
+                Identifier.ValueText: "Create"
+                    or "CreateArray"
+                    or "CreateDictionary"
+                    or "Get"
+                    or "TryGet"
+                    or "GetArray"
+                    or "GetDictionary"
+                    or "AskAsync"
             };
 
-    /// <summary>The generic method of <c>Variant</c> that a name stands for, if any.</summary>
+    /// <summary>The generic method of <c>Variant</c> that a name stands for, if any. A typed portal request only hands its types on to those.</summary>
     public static IMethodSymbol? FindMethod(SyntaxNode name, SemanticModel model, CancellationToken cancellationToken) =>
         model.GetSymbolInfo(name, cancellationToken).Symbol is IMethodSymbol { IsGenericMethod: true } method
-        && method.ContainingType.Is("DBusGen", "Variant")
+        && (method.ContainingType.Is("DBusGen", "Variant") || method.ContainingType.Is("DBusGen.Desktop", "PortalRequest"))
             ? method
             : null;
 

@@ -20,6 +20,9 @@ public sealed class SingleInstance : IAsyncEnumerable<AppLaunch>, IAsyncDisposab
     private readonly DBusConnection _connection;
     private readonly string _appId;
     private readonly DBusMergedSubscription<AppLaunch> _launches;
+
+    // An empty part of that stream. Ending it ends the whole, and leaves what has arrived to be read.
+    private readonly DBusMergedSubscription<AppLaunch> _end;
     private readonly DBusRegistration _export;
     private readonly Lazy<Task> _disposal;
 
@@ -28,13 +31,15 @@ public sealed class SingleInstance : IAsyncEnumerable<AppLaunch>, IAsyncDisposab
         _connection = connection;
         _appId = appId;
         _launches = new DBusMergedSubscription<AppLaunch>(connection);
+        _end = new DBusMergedSubscription<AppLaunch>(connection);
+        _launches.Add(_end, launch => launch);
         try
         {
             _export = connection.Export(path, new DesktopApplicationStub(new Receiver(_launches)));
         }
         catch
         {
-            _launches.Dispose();
+            _end.Dispose();
             throw;
         }
 
@@ -140,7 +145,7 @@ public sealed class SingleInstance : IAsyncEnumerable<AppLaunch>, IAsyncDisposab
     {
         await ServiceErrors.CleanUpAsync(() => _connection.ReleaseNameAsync(_appId)).ConfigureAwait(false);
         await _export.DisposeAsync().ConfigureAwait(false);
-        _launches.Dispose();
+        _end.Dispose();
     }
 
     private sealed class Receiver(DBusMergedSubscription<AppLaunch> launches) : IDesktopApplication

@@ -16,6 +16,7 @@ public sealed class PublishedPlayerTests : IAsyncLifetime, IDisposable
             Identity = "Juke Box",
             UriSchemes = ["https"],
             MaximumRate = 2,
+            Raise = () => _jukebox.Commands.Add("raise"),
             Quit = () => _jukebox.Commands.Add("quit"),
         };
         _published = await PublishedPlayer.StartAsync(await _desktop.Bus.ConnectAsync(), "jukebox", _jukebox, options);
@@ -45,6 +46,20 @@ public sealed class PublishedPlayerTests : IAsyncLifetime, IDisposable
         await _desktop.RunAsync("playerctl", command.Split(' '));
 
         Assert.Equal(expected, await _jukebox.Commands.NextAsync());
+    }
+
+    [Fact]
+    public async Task ARemoteRaisesItAndHearsOfItsJumps()
+    {
+        var remote = new RemotePlayer(_proxy.Connection, "jukebox");
+        Inbox<TimeSpan> jumps = new();
+        using DBusSubscription seeks = await remote.SubscribeToSeekedAsync(jumps.Add);
+
+        await remote.RaiseAsync();
+        _jukebox.Jump(TimeSpan.FromSeconds(42));
+
+        Assert.Equal("raise", await _jukebox.Commands.NextAsync());
+        Assert.Equal(TimeSpan.FromSeconds(42), await jumps.NextAsync());
     }
 
     [Fact]

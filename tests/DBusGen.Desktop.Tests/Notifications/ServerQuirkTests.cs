@@ -91,6 +91,24 @@ public sealed class ServerQuirkTests : ClockedTest
         Assert.Equal(sent, Assert.Single(_server.Shown).Content.Body);
     }
 
+    [Theory]
+    [InlineData("gnome-shell", "48.7", true)]
+    [InlineData("gnome-shell", "43.9", false)]
+    [InlineData("dunst", "100", false)]
+    public async Task OnlyARecentGnomeShellIsCalledPastItsRelay(string program, string version, bool isDirect)
+    {
+        await using FakeNotificationServer shell = await FakeNotificationServer.StartGnomeShellAsync(Bus.Address);
+        _server.Program = (program, version);
+
+        await _notifier.NotifyAsync(new("Forgotten"));
+        using ShownNotification shown = await _notifier.ShowAsync(new("Followed"));
+
+        FakeNotificationServer used = isDirect ? shell : _server;
+        Assert.Equal(["Forgotten", "Followed"], used.Shown.Select(notification => notification.Title));
+        used.Shown[1].Dismiss();
+        Assert.Equal(NotificationEnd.Dismissed, (await shown.Outcome.Guarded()).End);
+    }
+
     [Fact]
     public async Task AServerWithNoGetCapabilitiesStillShowsIt()
     {

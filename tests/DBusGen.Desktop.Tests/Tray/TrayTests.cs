@@ -127,6 +127,8 @@ public abstract class TrayTests : IAsyncLifetime
 
         (Action Change, string Signal)[] changes =
         [
+            (() => icon.AttentionIconName = "dialog-warning", "NewAttentionIcon"),
+            (() => icon.OverlayIconName = "emblem-important", "NewOverlayIcon"),
             (() => icon.IconName = "mail-unread", "NewIcon"),
             (() => icon.ToolTip = "Mail", "NewToolTip"),
             (() => icon.Title = "Tests", "NewTitle"),

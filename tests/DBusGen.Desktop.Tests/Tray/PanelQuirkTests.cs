@@ -1,0 +1,107 @@
+using DBusGen.Fakes;
+
+namespace DBusGen.Desktop.Tests.Tray;
+
+/// <summary>What Plasma and GNOME Shell need of an icon, and handlers that await.</summary>
+public sealed class PanelQuirkTests : ClockedTest
+{
+    private readonly TrayIcon _icon = new("test") { IconName = "mail-read" };
+    private FakeTrayHost _host = null!;
+    private ShownTrayIcon _shown = null!;
+    private FakeTrayIcon _panel = null!;
+
+    public override async Task InitializeAsync()
+    {
+        await base.InitializeAsync();
+        _host = await FakeTrayHost.StartAsync(Bus.Address);
+        _shown = await _icon.ShowAsync(App);
+        _panel = await _host.NextAsync().Guarded();
+    }
+
+    public override async Task DisposeAsync()
+    {
+        await _shown.DisposeAsync();
+        await _host.DisposeAsync();
+        await base.DisposeAsync();
+    }
+
+    [Theory]
+    [InlineData("Tom & Ann")]
+    [InlineData("<b>bold</b>\nsecond line")]
+    [InlineData("plain\nsecond line")]
+    public async Task ATooltipIsShownAsItWasWritten(string details)
+    {
+        _icon.ToolTipDetails = details;
+
+        Assert.Equal(details, (await _panel.GetStateAsync()).ToolTipDetails);
+    }
+
+    [Fact]
+    public async Task TheUsualIconStandsInForAMissingAttentionIcon()
+    {
+        _icon.Status = TrayStatus.NeedsAttention;
+        Assert.Equal("mail-read", (await _panel.GetStateAsync()).AttentionIconName);
+
+        _icon.AttentionIconName = "mail-unread";
+        _icon.OverlayIconName = "emblem-important";
+        FakeTrayIconState state = await _panel.GetStateAsync();
+        Assert.Equal(("mail-unread", "emblem-important"), (state.AttentionIconName, state.OverlayIconName));
+    }
+
+    [Fact]
+    public async Task ASubmenuThatFillsItselfHasAChildForGnomeButNoneForTheUser()
+    {
+        var recent = new TrayMenuItem("Recent");
+        recent.Items.OnOpeningAsync = async () =>
+        {
+            await Task.Yield();
+            recent.Items.Add(new TrayMenuItem("First"));
+        };
+        _icon.Menu.Add(recent);
+        using MessageTap layouts = Bus.Record(message => message.Signature.Value == "u(ia{sv}av)");
+
+        FakeTrayIconState state = await _panel.WaitForStateAsync(seen => seen.Menu.Count == 1).Guarded();
+
+        Assert.Empty(state.Menu[0].Items);
+        Assert.Single(ChildrenOf(ChildrenOf(layouts.Messages[^1].ReadBody()[1])[0]));
+        Assert.Equal("First", Assert.Single(await _panel.OpenMenuAsync("Recent").Guarded()).Label);
+
+        static Variant[] ChildrenOf(Variant node) => node.Get<(int, Options, Variant[] Children)>().Children;
+    }
+
+    [Fact]
+    public async Task EachAsyncHandlersFailureIsReported()
+    {
+        _icon.OnClickAsync = () => FailAsync("click");
+        _icon.OnMiddleClickAsync = () => FailAsync("middle");
+        _icon.OnScrollAsync = (_, vertical) => FailAsync($"scroll {vertical}");
+        _icon.Menu.Add(new TrayMenuItem("Sync") { OnClickAsync = () => FailAsync("item") });
+
+        await _panel.ClickAsync();
+        await _panel.MiddleClickAsync();
+        await _panel.ScrollAsync(0, 2);
+        await _panel.ClickMenuAsync("Sync");
+
+        Assert.Equal(["click", "middle", "scroll 2", "item"], (await Reports.TakeAsync(4)).Select(error => error.Message));
+
+        static async Task FailAsync(string what)
+        {
+            await Task.Yield();
+            throw new InvalidOperationException(what);
+        }
+    }
+
+    [Fact]
+    public async Task ASlowHandlerKeepsThePanelWaitingOnlyBrieflyAndMayStillFail()
+    {
+        TaskCompletionSource work = new();
+        _icon.OnClickAsync = () => work.Task;
+
+        Task clicking = _panel.ClickAsync();
+        await Clock.TurnUntilAsync(clicking, TimeSpan.FromSeconds(0.25));
+        await clicking;
+        work.SetException(new IOException("Too late."));
+
+        Assert.Equal("Too late.", (await Reports.NextAsync()).Message);
+    }
+}
