@@ -114,7 +114,7 @@ public sealed class FileChooserPortal(DBusConnection connection) : Portal(connec
     private async Task<FileDialogOptions> FitFiltersAsync(FileDialogOptions options, CancellationToken cancellationToken)
     {
         bool hasMixed = options.Filters.Append(options.InitialFilter).Any(IsMixed);
-        if (!hasMixed || !await KdeBackend.IsInUseAsync(Connection, cancellationToken).ConfigureAwait(false))
+        if (!hasMixed || !await KdeBackend.IsPresentAsync(Connection, cancellationToken).ConfigureAwait(false))
         {
             return options;
         }

@@ -40,7 +40,11 @@ public sealed class NotificationPortal(DBusConnection connection) : Portal(conne
 
         // KDE's portal 6.3 hands the plain body to a server that reads it as markup.
         string escaped = Markup.Escape(notification.Body);
-        if (escaped != notification.Body && await KdeBackend.IsInUseAsync(Connection, cancellationToken).ConfigureAwait(false))
+        if (
+            escaped != notification.Body
+            && KdeBackend.IsOwnDesktop != false
+            && await KdeBackend.IsPresentAsync(Connection, cancellationToken).ConfigureAwait(false)
+        )
         {
             notification = notification with { Body = escaped };
         }

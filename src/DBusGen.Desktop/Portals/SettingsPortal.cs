@@ -26,17 +26,13 @@ public sealed class SettingsPortal(DBusConnection connection) : Portal(connectio
         return values.TryGetValue(key, out Variant value) ? value : (Variant?)null;
     }
 
-    internal async Task<bool> HasNamespaceAsync(string name, CancellationToken cancellationToken) =>
-        (await ReadNamespaceAsync(name, cancellationToken).ConfigureAwait(false)).Count > 0;
-
     // ReadAll is in every version, and unlike Read it neither wraps its values twice nor fails for an unknown key.
-    private async Task<Dictionary<string, Variant>> ReadNamespaceAsync(string name, DBusCallContext call)
+    internal async Task<Dictionary<string, Dictionary<string, Variant>>> ReadNamespacesAsync(string pattern, DBusCallContext call)
     {
         await PrepareUseAsync(call.CancellationToken).ConfigureAwait(false);
         try
         {
-            var namespaces = await Proxy.ReadAllAsync([name], call).ConfigureAwait(false);
-            return namespaces.GetValueOrDefault(name) ?? [];
+            return await Proxy.ReadAllAsync([pattern], call).ConfigureAwait(false);
         }
         catch (DBusException error) when (error.MeansNoMember())
         {
@@ -44,6 +40,9 @@ public sealed class SettingsPortal(DBusConnection connection) : Portal(connectio
             return [];
         }
     }
+
+    private async Task<Dictionary<string, Variant>> ReadNamespaceAsync(string name, DBusCallContext call) =>
+        (await ReadNamespacesAsync(name, call).ConfigureAwait(false)).GetValueOrDefault(name) ?? [];
 
     private async IAsyncEnumerable<Appearance> FollowAppearanceAsync([EnumeratorCancellation] CancellationToken cancellationToken)
     {

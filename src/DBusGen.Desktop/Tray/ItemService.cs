@@ -143,13 +143,13 @@ internal sealed class ItemService(DBusConnection connection, TrayIcon icon, Obje
             : (icon.AttentionIconName, icon.AttentionImages);
 
     /// <summary>
-    /// Plasma 6.3 reads the text as markup only if it has a tag, and would show the escapes. In markup it breaks lines only at a line
-    /// separator or a <c>br</c> tag, which other panels refuse.
+    /// Plasma 6.3 reads the text as markup only if it has a tag, and would show the escapes. In markup it breaks lines only at a <c>br</c>
+    /// tag, which is not among those that panels must know.
     /// </summary>
     private static string ToMarkup(string text)
     {
         string escaped = Markup.Escape(text);
-        return escaped == text ? text : $"<b></b>{escaped.ReplaceLineEndings("\u2028")}";
+        return escaped == text ? text : $"<b></b>{escaped.ReplaceLineEndings(KdeBackend.IsOwnDesktop == true ? "<br/>" : "\n")}";
     }
 
     private sealed class Look(TrayIcon icon)

@@ -47,7 +47,11 @@ internal sealed class MenuService(DBusConnection connection, TrayIcon icon) : ID
     {
         AnnounceChanges();
         Published published = _published;
-        return (published.Revision, CreateLayout(published.Menu.Nodes, parentId, depth, propertyNames));
+
+        // Only GNOME's AppIndicator extension asks so. Version 59 rebuilds, and thereby closes, each submenu of which it hears again. It
+        // reads all properties of a new item afterwards.
+        string[] names = propertyNames is ["type", "children-display"] ? ["type"] : propertyNames;
+        return (published.Revision, CreateLayout(published.Menu.Nodes, parentId, depth, names));
     }
 
     public (int Id, MenuProperties Properties)[] GetGroupProperties(int[] ids, string[] propertyNames)

@@ -16,7 +16,7 @@ public sealed class FakeTrayIconState
         AttentionIconName = item.AttentionIconName ?? "";
         OverlayIconName = item.OverlayIconName ?? "";
         ToolTip = item.ToolTip?.Title ?? "";
-        ToolTipDetails = MarkupText.Render(item.ToolTip?.Markup ?? "").Replace('\u2028', '\n');
+        ToolTipDetails = MarkupText.Render(item.ToolTip?.Markup.Replace("<br/>", "\n", StringComparison.Ordinal) ?? "");
         Status = item.Status switch
         {
             "Passive" => TrayStatus.Passive,

@@ -114,7 +114,7 @@ public sealed class BackendQuirkTests : FakePortalsTest
     {
         if (isKde)
         {
-            Portals.SetSetting("org.kde.kdeglobals.General", "ColorScheme", "BreezeLight");
+            Portals.SetSetting("org.kde.TabletMode", "enabled", false);
         }
     }
 

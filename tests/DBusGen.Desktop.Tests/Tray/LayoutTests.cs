@@ -1,6 +1,6 @@
 namespace DBusGen.Desktop.Tests.Tray;
 
-/// <summary>What Plasma needs, which reads a menu one level at a time and keeps what it has read.</summary>
+/// <summary>What Plasma needs, which reads a menu one level at a time and keeps what it has read, and what GNOME needs.</summary>
 public sealed class LayoutTests : ClockedTest
 {
     private readonly TrayMenuItem _item = new("Recent");
@@ -32,6 +32,20 @@ public sealed class LayoutTests : ClockedTest
         int asItem = await ReadOnlyItemAsync((await NextUpdateAsync()).Menu);
 
         Assert.NotEqual(asSubmenu, asItem);
+    }
+
+    [Theory]
+    [InlineData("type children-display", false)]
+    [InlineData("type label children-display", true)]
+    public async Task OnlyGnomeIsNotToldAgainThatAnItemIsASubmenu(string names, bool isTold)
+    {
+        await using ShownTrayIcon shown = await ShowAsync();
+        _item.Items.Add(new TrayMenuItem("Child"));
+        ObjectPath menu = (await NextUpdateAsync()).Menu;
+
+        Variant layout = await CallAsync(menu, "GetLayout", 1, await ReadOnlyItemAsync(menu), -1, Variant.Create(names.Split(' ')));
+
+        Assert.Equal(isTold, layout[1].Get<Options>().ContainsKey("children-display"));
     }
 
     private async Task<Variant> CallAsync(ObjectPath menu, string method, int result, params Variant[] arguments)
