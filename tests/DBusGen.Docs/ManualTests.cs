@@ -52,7 +52,7 @@ public sealed partial class ManualTests
             .. Directory
                 .GetFiles(Path.Join(Repository.Root, "src"), "*.cs", SearchOption.AllDirectories)
                 .SelectMany(file => CommentExample().Matches(File.ReadAllText(file)))
-                .Select(match => WebUtility.HtmlDecode(match.Groups["code"].Value.Replace("/// ", "").Trim('\n'))),
+                .Select(match => WebUtility.HtmlDecode(match.Groups["code"].Value.Replace("/// ", "").Replace("///", "").Trim('\n'))),
         ];
 
         Assert.NotEmpty(examples);

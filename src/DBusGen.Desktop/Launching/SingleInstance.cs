@@ -10,6 +10,11 @@ namespace DBusGen.Desktop;
 /// {
 ///     return;
 /// }
+///
+/// await foreach (AppLaunch launch in instance)
+/// {
+///     Console.WriteLine($"Opening {string.Join(", ", launch.Paths)}");
+/// }
 /// </code>
 /// </example>
 public sealed class SingleInstance : IAsyncEnumerable<AppLaunch>, IAsyncDisposable
