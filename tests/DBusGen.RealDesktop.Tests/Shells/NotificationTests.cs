@@ -77,6 +77,7 @@ public sealed class NotificationTests : DesktopTest
 
         await Screen.ExpectAsync("three <tag> & four");
         await portal.RemoveAsync("text");
+        await Screen.ExpectGoneAsync("three <tag>");
     }
 
     [Fact]

@@ -11,6 +11,14 @@ public sealed class TrayTests : DesktopTest
 
     private readonly TrayIcon _icon = new("tester") { Images = [Fill(Magenta)] };
 
+    /// <summary>GNOME keeps the last test's icon for a moment, and moves the next one when that goes.</summary>
+    public override async ValueTask InitializeAsync()
+    {
+        await base.InitializeAsync();
+        await Screen.ExpectColorGoneAsync(Magenta);
+        await Screen.ExpectColorGoneAsync(Green);
+    }
+
     [Fact]
     public async Task AnIconThatNeedsAttentionStaysOrBecomesItsAttentionIcon()
     {

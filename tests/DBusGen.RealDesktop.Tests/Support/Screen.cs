@@ -32,13 +32,24 @@ internal static class Screen
         int[] box = [];
         await Eventually.HoldsAsync(async () =>
         {
-            string bounds = await Shell.RunAsync(
-                $"import -window root {Picture}; convert {Picture} -fuzz 10% -fill black +opaque '#{color}' -format %@ info: 2>/dev/null"
-            );
-            box = [.. bounds.Split('x', '+').Select(number => int.Parse(number, CultureInfo.InvariantCulture))];
-            return box[0] is > 3 and < 100 ? null : $"There is no patch of #{color} on the screen.";
+            box = await MeasureAsync(color);
+            return IsPatch(box) ? null : $"There is no patch of #{color} on the screen.";
         });
         return $"{box[2] + (box[0] / 2)} {box[3] + (box[1] / 2)}";
+    }
+
+    public static Task ExpectColorGoneAsync(string color) =>
+        Eventually.HoldsAsync(async () => IsPatch(await MeasureAsync(color)) ? $"There is still a patch of #{color}." : null);
+
+    private static bool IsPatch(int[] box) => box[0] is > 3 and < 100;
+
+    /// <summary>Gives the width, height, left and top of all that has the colour.</summary>
+    private static async Task<int[]> MeasureAsync(string color)
+    {
+        string bounds = await Shell.RunAsync(
+            $"import -window root {Picture}; convert {Picture} -fuzz 10% -fill black +opaque '#{color}' -format %@ info: 2>/dev/null"
+        );
+        return [.. bounds.Split('x', '+').Select(number => int.Parse(number, CultureInfo.InvariantCulture))];
     }
 
     private static async Task<Word> FindAsync(string text)
