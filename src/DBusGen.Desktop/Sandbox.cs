@@ -45,6 +45,24 @@ internal static class Sandbox
         return await call.ConfigureAwait(false);
     }
 
+    /// <summary>Asks for a name, and explains Flatpak's refusal, which is the error for a missing service.</summary>
+    public static async Task<DBusRequestNameReply> RequestNameAsync(
+        DBusConnection connection,
+        string name,
+        CancellationToken cancellationToken
+    )
+    {
+        try
+        {
+            return await connection.RequestNameAsync(name, DBusRequestNameFlags.DoNotQueue, cancellationToken).ConfigureAwait(false);
+        }
+        catch (DBusException error) when (error.ErrorName == DBusErrors.ServiceUnknown)
+        {
+            string advice = $"This Flatpak may not own {name}. Use a name made from its id, or add --own-name={name} to its finish-args.";
+            throw new DBusException(error.ErrorName, advice, error);
+        }
+    }
+
     /// <summary>Flatpak's answer to a call that may not start its service. A bus would give a sentence.</summary>
     private static bool IsBareNoOwner(DBusException error) =>
         error is { ErrorName: DBusErrors.NameHasNoOwner, Message: DBusErrors.NameHasNoOwner };

@@ -29,6 +29,9 @@ public sealed class FlatpakTests : DesktopTest
         await AssertNamesAsync("--talk-name=org.freedesktop.secrets", new SecretStore(App).LookUpAsync(account));
         await AssertNamesAsync("--talk-name=org.mpris.MediaPlayer2.radio", new RemotePlayer(App, "radio").PauseAsync());
         await AssertNamesAsync("--share=network", new NetworkMonitorPortal(App).GetStatusAsync());
+        await AssertNamesAsync("--own-name=org.example.Other", SingleInstance.ClaimAsync(App, "org.example.Other", new()));
+        await using LauncherBadge badge = await LauncherBadge.ShowAsync(App, BoxedId);
+        Assert.Contains("--talk-name=com.canonical.Unity", (await reports.NextAsync()).Message);
         await using ShownTrayIcon icon = await new TrayIcon("boxed").ShowAsync(App);
         Assert.Contains("--talk-name=org.kde.StatusNotifierWatcher", (await reports.NextAsync()).Message);
 

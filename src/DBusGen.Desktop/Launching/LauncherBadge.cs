@@ -69,6 +69,11 @@ public sealed class LauncherBadge : IAsyncDisposable
         ArgumentNullException.ThrowIfNull(connection);
         ArgumentException.ThrowIfNullOrEmpty(appId);
         var badge = new LauncherBadge(connection, TrayModel.RequireSendable(appId, nameof(appId)));
+        if (Sandbox.Hides(DockName))
+        {
+            connection.ReportUnhandledError("The badge may not be shown.", Sandbox.Explain(DockName));
+        }
+
         try
         {
             badge._docks = await connection.WatchNameAsync(DockName, badge.OnDock, null, cancellationToken).ConfigureAwait(false);

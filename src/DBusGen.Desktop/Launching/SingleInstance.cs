@@ -110,8 +110,8 @@ public sealed class SingleInstance : IAsyncEnumerable<AppLaunch>, IAsyncDisposab
     {
         for (int tries = 1; ; tries++)
         {
-            DBusRequestNameReply reply = await other
-                .Connection.RequestNameAsync(other.Destination!, DBusRequestNameFlags.DoNotQueue, cancellationToken)
+            DBusRequestNameReply reply = await Sandbox
+                .RequestNameAsync(other.Connection, other.Destination!, cancellationToken)
                 .ConfigureAwait(false);
             if (reply != DBusRequestNameReply.Exists)
             {

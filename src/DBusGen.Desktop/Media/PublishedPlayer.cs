@@ -105,7 +105,7 @@ public sealed class PublishedPlayer : IAsyncDisposable
 
     private static async Task<string> TakeNameAsync(DBusConnection connection, string name, CancellationToken cancellationToken)
     {
-        var reply = await connection.RequestNameAsync(name, DBusRequestNameFlags.DoNotQueue, cancellationToken).ConfigureAwait(false);
+        var reply = await Sandbox.RequestNameAsync(connection, name, cancellationToken).ConfigureAwait(false);
         if (reply != DBusRequestNameReply.Exists)
         {
             return name;

@@ -17,9 +17,19 @@ internal static class NotificationServers
 
     public static NotificationServerProxy CreateUsual(DBusConnection connection) => new(connection, Name, Path);
 
-    public static async Task<NotificationServerProxy> ChooseAsync(DBusConnection connection, CancellationToken cancellationToken)
+    public static async Task<NotificationServerProxy> ChooseAsync(
+        DBusConnection connection,
+        Notification notification,
+        CancellationToken cancellationToken
+    )
     {
+        // Actions are of no use once the sender has gone, and a program may be listening for them at the usual name.
         NotificationServerProxy usual = CreateUsual(connection);
+        if (notification.Actions is { Count: > 0 })
+        {
+            return usual;
+        }
+
         bool hasShell = await new DBusDaemonProxy(connection).NameHasOwnerAsync(GnomeShell, cancellationToken).ConfigureAwait(false);
         return hasShell && await IsRelayAsync(usual, cancellationToken).ConfigureAwait(false) ? new(connection, GnomeShell, Path) : usual;
     }

@@ -33,7 +33,9 @@ public sealed class Notifier(DBusConnection connection, string appName)
 
         async Task<uint> ChooseAndSendAsync()
         {
-            NotificationServerProxy server = await NotificationServers.ChooseAsync(connection, cancellationToken).ConfigureAwait(false);
+            NotificationServerProxy server = await NotificationServers
+                .ChooseAsync(connection, notification, cancellationToken)
+                .ConfigureAwait(false);
             return await SendAsync(server, notification, notification.ReplacesId, cancellationToken).ConfigureAwait(false);
         }
     }
@@ -42,7 +44,10 @@ public sealed class Notifier(DBusConnection connection, string appName)
     public async Task<ShownNotification> ShowAsync(Notification notification, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(notification);
-        var shown = new ShownNotification(this, await NotificationServers.ChooseAsync(connection, cancellationToken).ConfigureAwait(false));
+        var shown = new ShownNotification(
+            this,
+            await NotificationServers.ChooseAsync(connection, notification, cancellationToken).ConfigureAwait(false)
+        );
         try
         {
             await shown.StartAsync(notification, cancellationToken).ConfigureAwait(false);

@@ -27,6 +27,9 @@ internal sealed class MenuService(DBusConnection connection, TrayIcon icon) : ID
 
     // Plasma 6.3 ignores the next signal about a menu that it has loaded on opening, so it is told again when it opens that.
     private readonly HashSet<int> _changedSinceShown = [];
+
+    // Those are the menus that it has loaded so. A change while they are open has to be announced twice.
+    private readonly HashSet<int> _loadedOnOpening = [];
     private volatile Published _published = new(Interlocked.Increment(ref _lastRevision), new MenuSnapshot(icon.Menu));
 
     public event Action<(int Id, MenuProperties Properties)[], (int Id, string[] Names)[]>? ItemsPropertiesUpdated;
@@ -102,7 +105,13 @@ internal sealed class MenuService(DBusConnection connection, TrayIcon icon) : ID
         AnnounceChanges();
         lock (_announcing)
         {
-            return _changedSinceShown.Remove(id) || _published.Revision != revision;
+            bool hasChanged = _changedSinceShown.Remove(id) || _published.Revision != revision;
+            if (hasChanged)
+            {
+                _loadedOnOpening.Add(id);
+            }
+
+            return hasChanged;
         }
     }
 
@@ -134,11 +143,16 @@ internal sealed class MenuService(DBusConnection connection, TrayIcon icon) : ID
 
             _changedSinceShown.UnionWith(changedMenus);
             _changedSinceShown.RemoveWhere(id => !now.Nodes.ContainsKey(id));
+            _loadedOnOpening.RemoveWhere(id => !now.Nodes.ContainsKey(id));
 
             // Plasma 6.3 reads only the level that is named, and other panels heed only the root.
             foreach (int id in changedMenus.Prepend(MenuSnapshot.RootId).Distinct())
             {
                 LayoutUpdated?.Invoke(_published.Revision, id);
+                if (_loadedOnOpening.Remove(id))
+                {
+                    LayoutUpdated?.Invoke(_published.Revision, id);
+                }
             }
         }
     }

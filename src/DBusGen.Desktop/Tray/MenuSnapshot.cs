@@ -29,7 +29,7 @@ internal sealed class MenuSnapshot
     /// <summary>Plasma 6.3 decides once for each id whether it is a submenu, so an item has another id while it is one.</summary>
     private static int IdOf(TrayMenuItem item) => (IdsPerItem * item.Id) + (IsSubmenu(item) ? 1 : 0);
 
-    /// <summary>GNOME Shell 48 does not open a submenu with nothing to show, which would then never be filled.</summary>
+    /// <summary>GNOME Shell 48 does not open a menu with nothing to show, which would then never be filled.</summary>
     private static bool NeedsPlaceholder(TrayMenu menu) =>
         menu.IsFilledOnOpening && !menu.Any(child => child is { IsVisible: true, Kind: not TrayItemKind.Separator });
 
@@ -70,7 +70,7 @@ internal sealed class MenuSnapshot
     private void Add(int id, TrayMenuItem? item, TrayMenu menu, Dictionary<string, Variant> properties)
     {
         int[] children = [.. menu.Select(IdOf)];
-        if (item is not null && NeedsPlaceholder(menu))
+        if (NeedsPlaceholder(menu))
         {
             int placeholder = id + 1;
             children = [.. children, placeholder];

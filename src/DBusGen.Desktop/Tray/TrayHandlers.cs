@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace DBusGen.Desktop;
 
 internal static class TrayHandlers
@@ -16,10 +18,17 @@ internal static class TrayHandlers
         }
     }
 
+    /// <summary>Puts an exception from before the handler's first await into its task too.</summary>
+    public static async Task StartAsync(Func<Task?> handler) => await (handler() ?? Task.CompletedTask).ConfigureAwait(false);
+
+    [SuppressMessage("Design", "CA1031", Justification = "It is the user's exception, and nobody awaits it.")]
     private static async Task ReportFailureAsync(DBusConnection connection, Task handling)
     {
-        await handling.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        if (handling.Exception?.InnerException is { } error)
+        try
+        {
+            await handling.ConfigureAwait(false);
+        }
+        catch (Exception error)
         {
             connection.ReportUnhandledError("A tray icon's handler failed.", error);
         }

@@ -157,19 +157,19 @@ public sealed class TrayIcon
     internal Task? RaiseClicked()
     {
         Clicked?.Invoke();
-        return OnClickAsync?.Invoke();
+        return TrayHandlers.StartAsync(() => OnClickAsync?.Invoke());
     }
 
     internal Task? RaiseMiddleClicked()
     {
         MiddleClicked?.Invoke();
-        return OnMiddleClickAsync?.Invoke();
+        return TrayHandlers.StartAsync(() => OnMiddleClickAsync?.Invoke());
     }
 
     internal Task? RaiseScrolled(int horizontal, int vertical)
     {
         Scrolled?.Invoke(horizontal, vertical);
-        return OnScrollAsync?.Invoke(horizontal, vertical);
+        return TrayHandlers.StartAsync(() => OnScrollAsync?.Invoke(horizontal, vertical));
     }
 
     private static RgbaImage[] Copy(IReadOnlyList<RgbaImage> images, string name) =>

@@ -152,7 +152,7 @@ public sealed class TrayMenu : IReadOnlyList<TrayMenuItem>
     internal Task? RaiseOpening()
     {
         _opening?.Invoke();
-        return OnOpeningAsync?.Invoke();
+        return TrayHandlers.StartAsync(() => OnOpeningAsync?.Invoke());
     }
 
     /// <summary>A group is a run of radio items with nothing else between them. The caller holds the lock.</summary>

@@ -125,7 +125,7 @@ public sealed class TrayMenuItem
         }
 
         Clicked?.Invoke();
-        return OnClickAsync?.Invoke();
+        return TrayHandlers.StartAsync(() => OnClickAsync?.Invoke());
     }
 
     private void Set<T>(ref T storage, T value)

@@ -44,6 +44,16 @@ public sealed class SingleInstanceTests : IDisposable
     }
 
     [Fact]
+    public void OptionsAreNoFilesAndAHashGivesNoOtherFile()
+    {
+        string page = typeof(AppLaunch).Assembly.Location;
+
+        var launch = AppLaunch.FromArguments(["--hidden", "file:///tmp/Report #2.txt", $"file://{page}#top"]);
+
+        Assert.Equal(["/tmp/Report #2.txt", page], launch.Paths);
+    }
+
+    [Fact]
     public async Task OfManyLaunchesAtOnceOneStaysAndGetsTheOthers()
     {
         string[] links = [.. Enumerable.Range(0, 8).Select(number => $"example:{number}")];

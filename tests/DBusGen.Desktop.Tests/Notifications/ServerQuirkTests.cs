@@ -107,6 +107,9 @@ public sealed class ServerQuirkTests : ClockedTest
         Assert.Equal(["Forgotten", "Followed"], used.Shown.Select(notification => notification.Title));
         used.Shown[1].Dismiss();
         Assert.Equal(NotificationEnd.Dismissed, (await shown.Outcome.Guarded()).End);
+
+        await _notifier.NotifyAsync(new("With actions") { Actions = [new("open", "Open")] });
+        Assert.Equal("With actions", _server.Shown[^1].Title);
     }
 
     [Fact]

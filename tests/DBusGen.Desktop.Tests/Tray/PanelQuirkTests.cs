@@ -104,4 +104,19 @@ public sealed class PanelQuirkTests : ClockedTest
 
         Assert.Equal("Too late.", (await Reports.NextAsync()).Message);
     }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task EveryExceptionOfAnAsyncHandlerIsReported(bool isCancellation)
+    {
+        Exception thrown = isCancellation ? new TaskCanceledException() : new DBusException(DBusErrors.Failed, "No.");
+        Inbox<Exception> reports = new();
+        App.UnhandledError += (_, report) => reports.Add(report.Exception);
+        _icon.OnClickAsync = () => throw thrown;
+
+        await _panel.ClickAsync();
+
+        Assert.Same(thrown, await reports.NextAsync());
+    }
 }

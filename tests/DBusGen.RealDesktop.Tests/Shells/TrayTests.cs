@@ -33,15 +33,38 @@ public sealed class TrayTests : DesktopTest
 
     [Fact]
     [Trait(Input, "yes")]
-    public async Task ASubmenuIsFilledEachTimeItOpens()
+    public async Task AnEmptyMenuIsFilledWhenItOpens()
+    {
+        Inbox<string> clicked = new();
+        string[] devices = [];
+        _icon.Menu.Opening += () =>
+        {
+            _icon.Menu.Clear();
+            Array.ForEach(devices, device => _icon.Menu.Add(new TrayMenuItem(device, () => clicked.Add(device))));
+        };
+        await using ShownTrayIcon shown = await _icon.ShowAsync(App);
+        await Screen.FindColorAsync(Magenta);
+
+        devices = ["Kitchen lamp"];
+        await ClickMenuAsync("Kitchen lamp");
+
+        Assert.Equal("Kitchen lamp", await clicked.NextAsync());
+    }
+
+    // The panel is answered after a second, and gets a slower handler's items as a change.
+    [Theory]
+    [InlineData(1)]
+    [InlineData(1500)]
+    [Trait(Input, "yes")]
+    public async Task ASubmenuIsFilledEachTimeItOpens(int milliseconds)
     {
         Inbox<string> clicked = new();
         string label = "";
         TrayMenuItem recent = new("Recent notes");
         recent.Items.OnOpeningAsync = async () =>
         {
-            await Task.Yield();
             recent.Items.Clear();
+            await Task.Delay(milliseconds);
             recent.Items.Add(new TrayMenuItem(label, () => clicked.Add(label)));
         };
         _icon.Menu.Add(recent);
