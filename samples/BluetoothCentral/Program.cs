@@ -13,33 +13,28 @@ Console.CancelKeyPress += (_, key) =>
     stopping.Cancel();
 };
 
+await using var bus = await DBusConnection.ConnectSystemAsync();
+var options = new BluetoothLoopOptions { Adapter = args.FirstOrDefault(), OnInterrupted = error => Console.WriteLine(error.Message) };
+Console.WriteLine("Looking for a heart rate monitor. Press Ctrl+C to stop.");
 try
 {
-    await using var bus = await DBusConnection.ConnectSystemAsync();
-    var adapter = await new BluetoothClient(bus).GetAdapterAsync(args.FirstOrDefault());
+    await new BluetoothClient(bus).KeepConnectedAsync(new() { Services = [HeartRateService] }, ShowRatesAsync, options, stopping.Token);
+}
+catch (OperationCanceledException)
+{
+    // The device has been disconnected.
+}
 
-    Console.WriteLine($"Looking for a heart rate monitor with {adapter}.");
-    var device = await adapter.FindDeviceAsync(new() { Services = [HeartRateService] }, stopping.Token);
-    await using var connection = await device.ConnectAsync(stopping.Token);
-    Console.WriteLine($"Connected to {await device.GetInfoAsync()}. Press Ctrl+C to stop.");
-
-    var measurement = await connection.GetCharacteristicAsync(Measurement);
-    await using var values = await measurement.SubscribeAsync();
-    await foreach (byte[] value in values.WithCancellation(stopping.Token))
+// This runs again for each new link.
+static async Task ShowRatesAsync(GattConnection connection, CancellationToken cancellationToken)
+{
+    Console.WriteLine($"Connected to {await connection.Device.GetInfoAsync(cancellationToken)}.");
+    var measurement = await connection.GetCharacteristicAsync(Measurement, null, cancellationToken);
+    await using var values = await measurement.SubscribeAsync(cancellationToken);
+    await foreach (byte[] value in values.WithCancellation(cancellationToken))
     {
         // The lowest bit of the first byte says whether the rate takes two bytes or one.
         int rate = (value[0] & 1) == 1 ? BinaryPrimitives.ReadUInt16LittleEndian(value.AsSpan(1)) : value[1];
         Console.WriteLine($"{rate} beats a minute");
     }
 }
-catch (BluetoothException error)
-{
-    Console.Error.WriteLine(error.Message);
-    return 1;
-}
-catch (OperationCanceledException)
-{
-    // Leaving the block above has disconnected the device.
-}
-
-return 0;

@@ -23,18 +23,17 @@ var control = new LocalCharacteristic(0x2A39)
     },
 };
 
+using var pulse = new Timer(_ => measurement.Notify([0, (byte)Random.Shared.Next(60, 70)]), null, TimeSpan.Zero, TimeSpan.FromSeconds(1));
+
+// BlueZ takes the services and the advertisement back by itself when the process ends.
 await using var bus = await DBusConnection.ConnectSystemAsync();
-var adapter = await new BluetoothClient(bus).GetAdapterAsync(args.FirstOrDefault());
-await using var services = await adapter.ServeAsync([new LocalService(HeartRateService, measurement, location, control)]);
-await using var advertising = await adapter.AdvertiseAsync(new() { Name = "Pretend pulse", Services = [HeartRateService] });
-Console.WriteLine($"Pretending to be a heart rate monitor on {adapter}. Press Ctrl+C to stop.");
-
-// BlueZ takes both back by itself when the process ends.
-using var clock = new PeriodicTimer(TimeSpan.FromSeconds(1));
-while (await clock.WaitForNextTickAsync() && !services.Closed.IsCompleted)
-{
-    measurement.Notify([0, (byte)Random.Shared.Next(60, 70)]);
-}
-
-Console.Error.WriteLine((await services.Closed)?.Message);
-return 1;
+await new BluetoothClient(bus).KeepServingAsync(
+    [new LocalService(HeartRateService, measurement, location, control)],
+    new() { Name = "Pretend pulse", Services = [HeartRateService] },
+    new()
+    {
+        Adapter = args.FirstOrDefault(),
+        OnStarted = adapter => Console.WriteLine($"Pretending to be a heart rate monitor on {adapter}. Press Ctrl+C to stop."),
+        OnInterrupted = error => Console.WriteLine(error.Message),
+    }
+);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace DBusGen.Bluetooth;
 
 /// <summary>One of the machine's radios.</summary>
@@ -76,6 +78,13 @@ public sealed class BluetoothAdapter
         return ListDevices(view);
     }
 
+    /// <summary>
+    /// Gives each device that is connected now, and then each that connects or leaves, whichever side began. A peripheral learns of its
+    /// centrals so. When the adapter or bluetoothd goes, all leave, and the stream goes on.
+    /// </summary>
+    public IAsyncEnumerable<DeviceLinkChange> WatchLinksAsync(CancellationToken cancellationToken = default) =>
+        FollowLinksAsync(CancellationToken.None).EndWithConnection(Bus, cancellationToken);
+
     /// <summary>Advertises until the result is disposed.</summary>
     /// <exception cref="BluetoothException">The advertisement is too long, or the adapter can send no more.</exception>
     public Task<BluetoothRegistration> AdvertiseAsync(Advertisement advertisement, CancellationToken cancellationToken = default)
@@ -109,6 +118,26 @@ public sealed class BluetoothAdapter
 
     private Task<DBusObjectView> OpenViewAsync(CancellationToken cancellationToken) =>
         BlueZ.OpenViewAsync(Bus, "ask BlueZ", cancellationToken);
+
+    private async IAsyncEnumerable<DeviceLinkChange> FollowLinksAsync([EnumeratorCancellation] CancellationToken cancellationToken)
+    {
+        using DBusObjectView view = await BlueZ.FollowAsync(Bus, cancellationToken).ConfigureAwait(false);
+        using var changes = view.WatchSnapshots<LinkProperties>(Proxy.Path);
+        HashSet<ObjectPath> connected = [];
+        await foreach (var change in changes.WithCancellation(cancellationToken).ConfigureAwait(false))
+        {
+            // BlueZ leaves out the change of Connected if its own socket connects before the kernel has announced the link.
+            bool isConnected =
+                change.Kind != DBusObjectChangeKind.Removed && change.Properties is { Connected: true } or { ServicesResolved: true };
+            bool isNews = isConnected ? connected.Add(change.Path) : connected.Remove(change.Path);
+
+            // A view empties when its connection closes, which is no news of the devices.
+            if (isNews && Bus.State != DBusConnectionState.Closed)
+            {
+                yield return new DeviceLinkChange(new BluetoothDevice(Bus, change.Path), isConnected);
+            }
+        }
+    }
 
     private DeviceInfo[] ListDevices(DBusObjectView view)
     {

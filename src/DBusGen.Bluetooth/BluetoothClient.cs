@@ -18,30 +18,14 @@ public sealed class BluetoothClient(DBusConnection bus)
     private readonly DBusConnection _bus = bus ?? throw new ArgumentNullException(nameof(bus));
 
     /// <summary>Gives an adapter.</summary>
-    /// <param name="nameOrAddress">Such as <c>hci0</c>. Null gives the first that is on, or else the first.</param>
+    /// <param name="nameOrAddress">Such as <c>hci0</c>. Null gives the first that has Low Energy, and of those one that is on.</param>
     /// <param name="cancellationToken">Ends the wait.</param>
     /// <exception cref="BluetoothException">There is no such adapter, or bluetoothd is not running.</exception>
     public async Task<BluetoothAdapter> GetAdapterAsync(string? nameOrAddress = null, CancellationToken cancellationToken = default)
     {
         using DBusObjectView view = await BlueZ.OpenViewAsync(_bus, "ask BlueZ", cancellationToken).ConfigureAwait(false);
-        (ObjectPath Path, AdapterProperties Properties)[] adapters = view.List<AdapterProperties>();
-        if (adapters.Length == 0)
-        {
-            throw new BluetoothException(BluetoothError.DoesNotExist, "There is no Bluetooth adapter.");
-        }
-
-        int index = nameOrAddress is null
-            ? Math.Max(0, Array.FindIndex(adapters, adapter => adapter.Properties.Powered == true))
-            : Array.FindIndex(adapters, adapter =>
-                adapter.Path.Name == nameOrAddress || BluetoothAddress.AreEqual(adapter.Properties.Address, nameOrAddress)
-            );
-        if (index < 0)
-        {
-            string names = string.Join(", ", adapters.Select(adapter => adapter.Path.Name));
-            throw new BluetoothException(BluetoothError.DoesNotExist, $"There is no adapter {nameOrAddress}, only {names}.");
-        }
-
-        return new BluetoothAdapter(_bus, adapters[index].Path, adapters[index].Properties);
+        (ObjectPath path, AdapterProperties properties) = ChooseAdapter(view, nameOrAddress);
+        return new BluetoothAdapter(_bus, path, properties);
     }
 
     /// <summary>Lists the adapters, by name.</summary>
@@ -66,7 +50,75 @@ public sealed class BluetoothClient(DBusConnection bus)
     public Task<BluetoothRegistration> RegisterAgentAsync(PairingAgent agent, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(agent);
-        return ServedAgent.RegisterAsync(_bus, agent, onlyFor: null, cancellationToken);
+        return AgentSlot.Of(_bus).RegisterDefaultAsync(agent, cancellationToken);
+    }
+
+    /// <summary>
+    /// Serves and advertises until the token fires, and does so again whenever bluetoothd has restarted or the adapter is back.
+    /// </summary>
+    /// <param name="services">What to offer. With none, it only advertises.</param>
+    /// <param name="advertisement">What to say.</param>
+    /// <param name="options">The adapter, an agent, and news for a log.</param>
+    /// <param name="cancellationToken">Ends it, with <see cref="OperationCanceledException"/>.</param>
+    /// <exception cref="DBusException">No later attempt could succeed, as with an advertisement that is too long.</exception>
+    public Task KeepServingAsync(
+        IEnumerable<LocalService> services,
+        Advertisement advertisement,
+        BluetoothLoopOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(services);
+        ArgumentNullException.ThrowIfNull(advertisement);
+        LocalService[] offered = [.. services];
+        return new BluetoothLoop(_bus, options ?? new()).RunAsync(round => round.ServeAsync(offered, advertisement), cancellationToken);
+    }
+
+    /// <summary>
+    /// Finds a device, connects, and runs your code. When the link, the adapter or bluetoothd goes, it does all that again.
+    /// </summary>
+    /// <param name="filter">Which device.</param>
+    /// <param name="use">
+    /// Subscribes and works for one link. Its token fires when that has ended. If it returns or throws while the link is still up, so does
+    /// this.
+    /// </param>
+    /// <param name="options">The adapter, an agent, and news for a log.</param>
+    /// <param name="cancellationToken">Ends it, with <see cref="OperationCanceledException"/>.</param>
+    public Task KeepConnectedAsync(
+        ScanFilter filter,
+        Func<GattConnection, CancellationToken, Task> use,
+        BluetoothLoopOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(filter);
+        ArgumentNullException.ThrowIfNull(use);
+        return new BluetoothLoop(_bus, options ?? new()).RunAsync(round => round.ConnectAsync(filter, use), cancellationToken);
+    }
+
+    internal static (ObjectPath Path, AdapterProperties Properties) ChooseAdapter(DBusObjectView view, string? nameOrAddress)
+    {
+        (ObjectPath Path, AdapterProperties Properties)[] adapters = view.List<AdapterProperties>();
+        if (adapters.Length == 0)
+        {
+            throw new BluetoothException(BluetoothError.DoesNotExist, "There is no Bluetooth adapter.");
+        }
+
+        if (nameOrAddress is null)
+        {
+            return adapters.MaxBy(adapter => (adapter.Properties.MayHaveLowEnergy(), adapter.Properties.Powered == true));
+        }
+
+        int index = Array.FindIndex(adapters, adapter =>
+            adapter.Path.Name == nameOrAddress || BluetoothAddress.AreEqual(adapter.Properties.Address, nameOrAddress)
+        );
+        if (index < 0)
+        {
+            string names = string.Join(", ", adapters.Select(adapter => adapter.Path.Name));
+            throw new BluetoothException(BluetoothError.DoesNotExist, $"There is no adapter {nameOrAddress}, only {names}.");
+        }
+
+        return adapters[index];
     }
 
     private async IAsyncEnumerable<IReadOnlyList<BluetoothAdapter>> ListAfterEachChangeAsync(

@@ -20,6 +20,9 @@ public sealed class BluetoothException : DBusException
     /// <summary>What went wrong.</summary>
     public BluetoothError Error { get; }
 
+    /// <summary>What lies behind it, if that could be found out.</summary>
+    public BluetoothCause Cause { get; private init; }
+
     /// <summary>The device's own error code, where BlueZ has no name for it.</summary>
     public byte? AttError { get; private init; }
 
@@ -44,7 +47,30 @@ public sealed class BluetoothException : DBusException
             return null;
         }
 
-        return new(kind, error.ErrorName, $"Could not {attempt}: {cause.TrimEnd('.')}.", error) { AttError = FindAttError(error.Message) };
+        var typed = new BluetoothException(kind, error.ErrorName, $"Could not {attempt}: {cause.TrimEnd('.')}.", error)
+        {
+            AttError = FindAttError(error.Message),
+        };
+
+        // BlueZ 5.66 has no name for it.
+        bool isBlocked = error.ErrorName == Prefix + "Blocked" || error.Message == "Blocked through rfkill";
+        return isBlocked ? Because(BluetoothError.NotReady, BluetoothCause.Blocked, attempt, error) : typed;
+    }
+
+    internal static BluetoothException Because(BluetoothError error, BluetoothCause cause, string attempt, Exception? original = null)
+    {
+        string reason = cause switch
+        {
+            BluetoothCause.Blocked => "the adapter is blocked by rfkill",
+            BluetoothCause.OutOfReach => "it did not answer. It is out of reach, off, or connected to something else",
+            BluetoothCause.PairingForgotten =>
+                "it ended the link at once, so it has probably forgotten the pairing. Call ForgetAsync, and pair again",
+            _ => "the adapter is off",
+        };
+        string ownWords = original?.GetBaseException() is DBusException answer and not BluetoothException
+            ? $" BlueZ says: {answer.Message}"
+            : "";
+        return new(error, Prefix + error, $"Could not {attempt}: {reason}.{ownWords}", original) { Cause = cause };
     }
 
     private static (BluetoothError Kind, string Cause)? Classify(DBusException error)

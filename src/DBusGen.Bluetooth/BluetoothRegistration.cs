@@ -30,6 +30,12 @@ public sealed class BluetoothRegistration : IAsyncDisposable
     /// <summary>Where its objects are exported.</summary>
     internal ObjectPath Path { get; } = $"/dbusgen/bluetooth/registration{Interlocked.Increment(ref _lastNumber)}";
 
+    /// <summary>BlueZ's objects, for as long as this lasts.</summary>
+    internal DBusObjectView View { get; private set; } = null!;
+
+    /// <summary>The unique name of the bluetoothd that has it.</summary>
+    internal string Daemon { get; private set; } = "";
+
     /// <summary>Takes it back from BlueZ.</summary>
     public ValueTask DisposeAsync() => new(_disposal.Value);
 
@@ -52,15 +58,16 @@ public sealed class BluetoothRegistration : IAsyncDisposable
         try
         {
             DBusObjectView view = await BlueZ.OpenViewAsync(bus, attempt, cancellationToken).ConfigureAwait(false);
+            registration.View = view;
             registration.Own(view);
             _ = registration.EndWithOwnerAsync(view.WatchSnapshots<AdapterProperties>(owner, CommonOptions.UntilServiceLeaves));
-            string daemon = await new DBusDaemonProxy(bus)
+            registration.Daemon = await new DBusDaemonProxy(bus)
                 .GetNameOwnerAsync(BlueZ.Name, cancellationToken)
                 .Trying(attempt)
                 .ConfigureAwait(false);
 
             // Otherwise any program that the bus lets call us could pose as a device.
-            registration._onlyForBlueZ = new() { Authorize = request => new(request.Call.Sender == daemon) };
+            registration._onlyForBlueZ = new() { Authorize = request => new(request.Call.Sender == registration.Daemon) };
             registration._unregister = () => unregister(registration.Path);
 
             // This is not cancelled halfway, since BlueZ would finish it all the same.

@@ -11,13 +11,13 @@ internal sealed class ListingAnswers
     private static readonly ConditionalWeakTable<object, ListingAnswers> ByListing = [];
 
     private readonly Lock _gate = new();
-    private readonly Dictionary<string, Task<PolkitResult>> _byQuestion = [];
+    private readonly Dictionary<string, Task<PolkitAnswer>> _byQuestion = [];
 
-    public static Task<PolkitResult> AskOnceAsync(
+    public static Task<PolkitAnswer> AskOnceAsync(
         DBusCallContext call,
         string action,
         IReadOnlyDictionary<string, string> details,
-        Func<Task<PolkitResult>> ask
+        Func<Task<PolkitAnswer>> ask
     )
     {
         if (call.ListingKey is not { } listing)
@@ -31,11 +31,11 @@ internal sealed class ListingAnswers
         return ByListing.GetValue(listing, _ => new ListingAnswers()).FindOrAsk(question, ask);
     }
 
-    private Task<PolkitResult> FindOrAsk(string question, Func<Task<PolkitResult>> ask)
+    private Task<PolkitAnswer> FindOrAsk(string question, Func<Task<PolkitAnswer>> ask)
     {
         lock (_gate)
         {
-            if (!_byQuestion.TryGetValue(question, out Task<PolkitResult>? answer))
+            if (!_byQuestion.TryGetValue(question, out Task<PolkitAnswer>? answer))
             {
                 answer = ask();
                 _byQuestion.Add(question, answer);

@@ -41,10 +41,23 @@ public static class PolkitCallExtensions
     /// <summary>Gives polkit's answer about the caller. It may prompt for a password if the call's flags allow that.</summary>
     /// <param name="call">The context of an incoming call.</param>
     /// <param name="action">An action from an installed <c>.policy</c> file.</param>
-    /// <param name="details">Values for polkit's rules, and for <c>$(name)</c> in the prompt's message.</param>
+    /// <param name="details">Values for polkit's rules, and for <c>$(name)</c> in the prompt's message. A password that is kept, as with <c>auth_admin_keep</c>, covers all other values too.</param>
     /// <exception cref="DBusException"><c>AccessDenied</c>, with the cause: polkit is absent or failed, or the caller has left.</exception>
     /// <exception cref="InvalidOperationException">The context does not belong to an incoming call.</exception>
     public static Task<PolkitResult> CheckPolkitAsync(
+        this DBusCallContext call,
+        string action,
+        IReadOnlyDictionary<string, string>? details = null
+    )
+    {
+        return GetResultAsync(call.GetPolkitAnswerAsync(action, details));
+
+        static async Task<PolkitResult> GetResultAsync(Task<PolkitAnswer> asking) => (await asking.ConfigureAwait(false)).Result;
+    }
+
+    /// <summary>Does what <see cref="CheckPolkitAsync"/> does, and also gives the answer's details, such as whether it was kept.</summary>
+    /// <inheritdoc cref="CheckPolkitAsync"/>
+    public static Task<PolkitAnswer> GetPolkitAnswerAsync(
         this DBusCallContext call,
         string action,
         IReadOnlyDictionary<string, string>? details = null

@@ -3,12 +3,15 @@ namespace DBusGen.Polkit;
 /// <summary>One question to polkit about the sender of a call.</summary>
 internal sealed class PolkitCheck(DBusConnection bus, DBusCallContext call, string action)
 {
+    public const string BusName = "org.freedesktop.PolicyKit1";
+    public const string Path = "/org/freedesktop/PolicyKit1/Authority";
+
     private const uint AllowUserInteraction = 1;
 
-    private readonly AuthorityProxy _authority = new(bus, "org.freedesktop.PolicyKit1", "/org/freedesktop/PolicyKit1/Authority");
+    private readonly AuthorityProxy _authority = new(bus, BusName, Path);
     private readonly string _id = Guid.NewGuid().ToString("N");
 
-    public async Task<PolkitResult> RunAsync(IReadOnlyDictionary<string, string> details)
+    public async Task<PolkitAnswer> RunAsync(IReadOnlyDictionary<string, string> details)
     {
         if (call.Sender is not { } caller)
         {
@@ -19,7 +22,7 @@ internal sealed class PolkitCheck(DBusConnection bus, DBusCallContext call, stri
         using var unwanted = CancellationTokenSource.CreateLinkedTokenSource(call.CancellationToken, callerGone);
         try
         {
-            PolkitResult result = await AskAsync(caller, details, unwanted.Token).ConfigureAwait(false);
+            PolkitAnswer result = await AskAsync(caller, details, unwanted.Token).ConfigureAwait(false);
 
             // polkit before 0.119 took a caller who left during the check for root.
             callerGone.ThrowIfCancellationRequested();
@@ -42,7 +45,7 @@ internal sealed class PolkitCheck(DBusConnection bus, DBusCallContext call, stri
         }
     }
 
-    private async Task<PolkitResult> AskAsync(
+    private async Task<PolkitAnswer> AskAsync(
         string caller,
         IReadOnlyDictionary<string, string> details,
         CancellationToken cancellationToken
@@ -61,13 +64,16 @@ internal sealed class PolkitCheck(DBusConnection bus, DBusCallContext call, stri
                 mayPrompt ? CommonOptions.NoTimeout(cancellationToken) : cancellationToken
             )
             .ConfigureAwait(false);
-        return answer switch
+        PolkitResult result = answer switch
         {
             { IsAuthorized: true } => PolkitResult.Authorized,
             { IsChallenge: true } => PolkitResult.NeedsAuthentication,
             _ when answer.Details.ContainsKey("polkit.dismissed") => PolkitResult.Dismissed,
             _ => PolkitResult.Denied,
         };
+
+        // polkit sends our own details back too.
+        return new PolkitAnswer(result, answer.Details.Where(detail => !details.ContainsKey(detail.Key)).ToDictionary());
     }
 
     /// <summary>Closes the prompt. Nothing waits for that, since polkit may be the one that is stuck.</summary>

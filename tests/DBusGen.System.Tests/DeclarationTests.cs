@@ -18,6 +18,12 @@ using DBusGen.Systemd.Protocol;
 [assembly: DBusBindings(typeof(IListedLink), Generate = DBusGenerate.Stub)]
 [assembly: DBusBindings(typeof(IListedService), Generate = DBusGenerate.Stub)]
 [assembly: DBusBindings(typeof(IListedValue), Generate = DBusGenerate.Stub)]
+[assembly: DBusBindings(typeof(IUnitControl), Generate = DBusGenerate.Stub)]
+[assembly: DBusBindings(typeof(IServiceRun), Generate = DBusGenerate.Stub)]
+[assembly: DBusBindings(typeof(ITimerUnit), Generate = DBusGenerate.Stub)]
+[assembly: DBusBindings(typeof(IPowerChecks), Generate = DBusGenerate.Stub)]
+[assembly: DBusBindings(typeof(IRevocations), Generate = DBusGenerate.Stub)]
+[assembly: DBusBindings(typeof(INotifySource), Generate = DBusGenerate.Stub)]
 [assembly: DBusBindings(typeof(IAuthority), Generate = DBusGenerate.Stub)]
 [assembly: DBusBindings(typeof(ILogin), Generate = DBusGenerate.Stub)]
 [assembly: DBusBindings(typeof(IManager), Generate = DBusGenerate.Stub)]
@@ -49,6 +55,17 @@ public sealed class DeclarationTests : RadioTest
             new AuthorityProxy(Bus, "org.freedesktop.PolicyKit1", "/org/freedesktop/PolicyKit1/Authority"),
             proxy => new AuthorityStub(proxy)
         );
+        await CompareAsync(new UnitControlProxy(Bus, manager.Destination, manager.Path), proxy => new UnitControlStub(proxy));
+        await CompareAsync(new ServiceRunProxy(Bus, manager.Destination, unit), proxy => new ServiceRunStub(proxy));
+        await CompareAsync(
+            new TimerUnitProxy(Bus, manager.Destination, SystemdManager.GetUnitPath("fstrim.timer")),
+            proxy => new TimerUnitStub(proxy)
+        );
+        await CompareAsync(new PowerChecksProxy(Bus, login.Destination, login.Path), proxy => new PowerChecksStub(proxy));
+        await CompareAsync(
+            new RevocationsProxy(Bus, "org.freedesktop.PolicyKit1", "/org/freedesktop/PolicyKit1/Authority"),
+            proxy => new RevocationsStub(proxy)
+        );
         await shell.FinishAsync();
     }
 
@@ -72,7 +89,12 @@ public sealed class DeclarationTests : RadioTest
         await CompareAsync(objects.GetProxies<GattDescriptorProxy>()[0], proxy => new GattDescriptorStub(proxy));
         await CompareAsync(await batteries.NextAsync(), proxy => new BatteryStub(proxy));
 
-        await CompareAsync(objects.GetProxies<ListedAdapterProxy>()[0], proxy => new ListedAdapterStub(proxy));
+        if (HasPowerState)
+        {
+            await CompareAsync(objects.GetProxies<ListedAdapterProxy>()[0], proxy => new ListedAdapterStub(proxy));
+        }
+
+        await CompareAsync(new NotifySourceProxy(Bus, Name, characteristic.Path), proxy => new NotifySourceStub(proxy));
         await CompareAsync(objects.GetProxies<ListedCharacteristicProxy>()[0], proxy => new ListedCharacteristicStub(proxy));
         await CompareAsync(objects.GetProxies<ListedDescriptorProxy>()[0], proxy => new ListedDescriptorStub(proxy));
         await CompareAsync(objects.GetProxies<ListedDeviceProxy>()[0], proxy => new ListedDeviceStub(proxy));

@@ -67,6 +67,9 @@ internal static class BlueZ
         return await call.ConfigureAwait(false);
     }
 
+    /// <summary>Gives the bytes that are left of a packet when ATT has taken its three.</summary>
+    public static int? GetPacketLength(ushort? mtu) => mtu is { } size ? Math.Min(size - 3, MaxValueLength) : null;
+
     public static void CheckValueLength(ReadOnlyMemory<byte> value)
     {
         if (value.Length > MaxValueLength)

@@ -15,6 +15,8 @@ public sealed class BluetoothDevice
     /// <summary>The device's own members, for what this class does not cover.</summary>
     public DeviceProxy Proxy { get; }
 
+    internal ObjectPath AdapterPath => Proxy.Path.Parent!.Value;
+
     /// <summary>Gives what BlueZ knows of it now.</summary>
     /// <exception cref="BluetoothException">BlueZ has forgotten it.</exception>
     public async Task<DeviceInfo> GetInfoAsync(CancellationToken cancellationToken = default)
@@ -58,13 +60,12 @@ public sealed class BluetoothDevice
     /// <param name="cancellationToken">Gives up pairing.</param>
     /// <exception cref="BluetoothException">A side refused, the code was wrong, or the device cannot be reached.</exception>
     public Task PairAsync(PairingAgent? agent = null, CancellationToken cancellationToken = default) =>
-        // A connection has one agent at a time, so its pairings take turns.
-        ObjectTurns.Of(Proxy.Connection).RunAsync("/", "pair", _ => PairInTurnAsync(agent, cancellationToken), cancellationToken);
+        DevicePairing.RunAsync(this, agent, cancellationToken);
 
     /// <summary>Disconnects the device and makes BlueZ forget it, with the keys from pairing.</summary>
     public async Task ForgetAsync(CancellationToken cancellationToken = default)
     {
-        AdapterProxy adapter = BlueZ.Open<AdapterProxy>(Proxy.Connection, Proxy.Path.Parent!.Value);
+        AdapterProxy adapter = BlueZ.Open<AdapterProxy>(Proxy.Connection, AdapterPath);
         try
         {
             await adapter.RemoveDeviceAsync(Proxy.Path, cancellationToken).Trying($"forget {Address}").ConfigureAwait(false);
@@ -83,38 +84,4 @@ public sealed class BluetoothDevice
 
     /// <summary>Gives the address.</summary>
     public override string ToString() => Address;
-
-    private async Task<bool> PairInTurnAsync(PairingAgent? agent, CancellationToken cancellationToken)
-    {
-        // Asked again, BlueZ would try the other kind of radio, and fail.
-        if (await Proxy.Properties.Paired.GetAsync(cancellationToken).Trying($"pair with {Address}").ConfigureAwait(false))
-        {
-            return false;
-        }
-
-        BluetoothRegistration? registration = agent is null
-            ? null
-            : await ServedAgent.RegisterAsync(Proxy.Connection, agent, onlyFor: Proxy.Path, cancellationToken).ConfigureAwait(false);
-        try
-        {
-            await Proxy.PairAsync(CommonOptions.NoTimeout(cancellationToken)).Trying($"pair with {Address}").ConfigureAwait(false);
-            return true;
-        }
-        catch (BluetoothException error) when (error.Error == BluetoothError.AlreadyExists)
-        {
-            return false;
-        }
-        catch (OperationCanceledException)
-        {
-            await ServiceErrors.CleanUpAsync(() => Proxy.CancelPairingAsync()).ConfigureAwait(false);
-            throw;
-        }
-        finally
-        {
-            if (registration is not null)
-            {
-                await registration.DisposeAsync().ConfigureAwait(false);
-            }
-        }
-    }
 }

@@ -1,15 +1,17 @@
 namespace DBusGen.Bluetooth;
 
 /// <summary>Follows one link to a device, through a view that lasts as long as the link.</summary>
-internal sealed class DeviceLink(BluetoothDevice device, ObjectTurns.Share share) : IAsyncDisposable
+internal sealed class DeviceLink(BluetoothDevice device) : IAsyncDisposable
 {
     // ATT gives a device 30 seconds for each answer. BlueZ announces nothing if reading the services fails.
     private static readonly TimeSpan LongestResolving = TimeSpan.FromSeconds(60);
 
-    private readonly TaskCompletionSource _resolved = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource<DBusException?> _closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Lock _gate = new();
-    private readonly List<GattNotifications> _receivers = [];
+    private readonly List<INotificationSource> _receivers = [];
+    private volatile TaskCompletionSource _resolved = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private volatile bool _isRenewing;
+    private ObjectTurns.Share? _share;
     private Task _unsubscribing = Task.CompletedTask;
     private DBusObjectView? _view;
 
@@ -19,12 +21,34 @@ internal sealed class DeviceLink(BluetoothDevice device, ObjectTurns.Share share
 
     private bool IsListed => _view!.GetInterfaces(device.Proxy.Path).Count > 0;
 
-    /// <summary>Call it once the device is connected: before, the end of an earlier link could be taken for this one's.</summary>
-    public async Task<GattTable> WaitForServicesAsync(CancellationToken cancellationToken)
+    /// <summary>Lists this program's links to a device.</summary>
+    public static Task<DeviceLink[]> ListAsync(BluetoothDevice device, CancellationToken cancellationToken) =>
+        ObjectTurns
+            .Of(device.Proxy.Connection)
+            .RunAsync(
+                device.Proxy.Path,
+                "link",
+                entry => Task.FromResult(entry.Shares.Select(share => (DeviceLink)share.Wish!).ToArray()),
+                cancellationToken
+            );
+
+    public async Task<GattTable> OpenAsync(CancellationToken cancellationToken)
     {
-        string attempt = $"read the services of {device}";
-        _view = await BlueZ.OpenViewAsync(Bus, attempt, cancellationToken).ConfigureAwait(false);
-        _ = FollowAsync(WatchLink());
+        _share = await ObjectTurns
+            .Of(Bus)
+            .ShareAsync(
+                device.Proxy.Path,
+                "link",
+                this,
+                _ => Connecting.RunAsync(device, cancellationToken),
+                () => device.Proxy.DisconnectAsync(),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
+
+        // The view begins only now, since the end of an earlier link could be taken for this one's.
+        _view = await BlueZ.OpenViewAsync(Bus, $"read the services of {device}", cancellationToken).ConfigureAwait(false);
+        _ = FollowAsync(Watch<LinkProperties>(device.Proxy.Path));
         if (!IsListed)
         {
             End(Disconnected());
@@ -32,15 +56,37 @@ internal sealed class DeviceLink(BluetoothDevice device, ObjectTurns.Share share
 
         try
         {
-            await WhileOpenAsync(_resolved.Task.WaitAsync(LongestResolving, Bus.TimeProvider, CancellationToken.None), cancellationToken)
-                .ConfigureAwait(false);
+            await WaitForServicesAsync(cancellationToken).ConfigureAwait(false);
             return new GattTable(this, _view, device.Proxy);
         }
-        catch (TimeoutException)
+        catch (BluetoothException error) when (error.Error == BluetoothError.NotConnected)
         {
-            throw new BluetoothException(BluetoothError.Failed, $"Could not {attempt}: it did not answer.");
+            await Connecting.ExplainAsync(device, error, hadLink: true).ConfigureAwait(false);
+            throw;
         }
     }
+
+    /// <summary>Makes this outlast the next end of the radio link, until <see cref="FinishRenewalAsync"/> or <see cref="Abandon"/>.</summary>
+    public void BeginRenewal()
+    {
+        _resolved = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        _isRenewing = true;
+    }
+
+    /// <summary>Waits until this can be used again, or has ended.</summary>
+    public async Task FinishRenewalAsync()
+    {
+        try
+        {
+            await WaitForServicesAsync(CancellationToken.None).ConfigureAwait(false);
+        }
+        catch (Exception error) when (error is DBusException or ObjectDisposedException)
+        {
+            Abandon();
+        }
+    }
+
+    public void Abandon() => End(Disconnected());
 
     /// <summary>Watches the device's objects at or below a path. The stream ends quietly with the link.</summary>
     public DBusSubscription<DBusObjectChange<T>> Watch<T>(ObjectPath root)
@@ -51,25 +97,6 @@ internal sealed class DeviceLink(BluetoothDevice device, ObjectTurns.Share share
             ThrowIfClosed();
             return _view!.WatchSnapshots<T>(root);
         }
-    }
-
-    public DBusSubscription<DBusObjectChange<LinkProperties>> WatchLink() => Watch<LinkProperties>(device.Proxy.Path);
-
-    /// <summary>Gives the cause if this step is the end of the link.</summary>
-    public DBusException? FindEnd(DBusObjectChange<LinkProperties> change)
-    {
-        if (change.HasServiceLeft)
-        {
-            return BlueZ.DescribeLeaving(Bus);
-        }
-
-        // A device with both kinds of radio stays connected when only the link that carries GATT ends.
-        bool hasLostServices =
-            change is { Kind: DBusObjectChangeKind.Changed, Properties.ServicesResolved: false }
-            && change.ChangedNames.Contains(nameof(IListedLink.ServicesResolved));
-        return change.Kind == DBusObjectChangeKind.Removed || change.Properties.Connected == false || hasLostServices
-            ? Disconnected()
-            : null;
     }
 
     /// <summary>Runs a request when the attribute's earlier ones have finished. It fails as soon as the link ends.</summary>
@@ -139,13 +166,13 @@ internal sealed class DeviceLink(BluetoothDevice device, ObjectTurns.Share share
         LinkProperties? now = _view!.GetSnapshots<LinkProperties>(device.Proxy.Path).GetValueOrDefault(device.Proxy.Path);
         if (now is null or { Connected: false } or { ServicesResolved: false })
         {
-            await Closed.ConfigureAwait(false);
+            await (_isRenewing ? Task.WhenAny(Closed, _resolved.Task) : (Task)Closed).ConfigureAwait(false);
         }
 
         ThrowIfClosed();
     }
 
-    public void AddReceiver(GattNotifications receiver)
+    public void AddReceiver(INotificationSource receiver)
     {
         lock (_gate)
         {
@@ -154,7 +181,7 @@ internal sealed class DeviceLink(BluetoothDevice device, ObjectTurns.Share share
         }
     }
 
-    public void RemoveReceiver(GattNotifications receiver)
+    public void RemoveReceiver(INotificationSource receiver)
     {
         lock (_gate)
         {
@@ -166,7 +193,10 @@ internal sealed class DeviceLink(BluetoothDevice device, ObjectTurns.Share share
     {
         End(null);
         await _unsubscribing.ConfigureAwait(false);
-        await share.DisposeAsync().ConfigureAwait(false);
+        if (_share is not null)
+        {
+            await _share.DisposeAsync().ConfigureAwait(false);
+        }
     }
 
     public BluetoothException AttributeGone() =>
@@ -204,24 +234,30 @@ internal sealed class DeviceLink(BluetoothDevice device, ObjectTurns.Share share
         }
     }
 
+    private async Task WaitForServicesAsync(CancellationToken cancellationToken)
+    {
+        try
+        {
+            await WhileOpenAsync(_resolved.Task.WaitAsync(LongestResolving, Bus.TimeProvider, CancellationToken.None), cancellationToken)
+                .ConfigureAwait(false);
+        }
+        catch (TimeoutException)
+        {
+            throw new BluetoothException(BluetoothError.Failed, $"Could not read the services of {device}: it did not answer.");
+        }
+    }
+
     private async Task FollowAsync(DBusSubscription<DBusObjectChange<LinkProperties>> changes)
     {
         try
         {
             await foreach (var change in changes.WithCancellation(default).ConfigureAwait(false))
             {
-                if (FindEnd(change) is { } end)
-                {
-                    End(end);
-                }
-                else if (change.Properties.ServicesResolved == true)
-                {
-                    _resolved.TrySetResult();
-                }
+                Take(change);
             }
 
             // Unless the link has ended already, that leaves the connection.
-            End(BlueZ.ConnectionDisposed());
+            End(BlueZ.ConnectionDisposed(), endsStreamsQuietly: true);
         }
         catch (DBusException error)
         {
@@ -229,7 +265,27 @@ internal sealed class DeviceLink(BluetoothDevice device, ObjectTurns.Share share
         }
     }
 
-    private void End(DBusException? cause)
+    private void Take(DBusObjectChange<LinkProperties> change)
+    {
+        // A device with both kinds of radio stays connected when only the link that carries GATT ends.
+        bool isAboutServices = change.ChangedNames.Contains(nameof(IListedLink.ServicesResolved));
+        bool hasLostServices = isAboutServices && change is { Kind: DBusObjectChangeKind.Changed, Properties.ServicesResolved: false };
+        if (change.Kind == DBusObjectChangeKind.Removed)
+        {
+            End(change.HasServiceLeft ? BlueZ.DescribeLeaving(Bus) : Disconnected());
+        }
+        else if (isAboutServices && change.Properties.ServicesResolved == true)
+        {
+            _isRenewing = false;
+            _resolved.TrySetResult();
+        }
+        else if (!_isRenewing && (change.Properties.Connected == false || hasLostServices))
+        {
+            End(Disconnected());
+        }
+    }
+
+    private void End(DBusException? cause, bool endsStreamsQuietly = false)
     {
         lock (_gate)
         {
@@ -240,15 +296,12 @@ internal sealed class DeviceLink(BluetoothDevice device, ObjectTurns.Share share
 
             if (cause is not null)
             {
-                share.Abandon();
+                _share?.Abandon();
             }
 
-            // This waits for the message that is being routed, so each receiver has been told of the end by then.
-            _view?.Dispose();
-
             // BlueZ would renew the subscriptions at the next link. What they have received can still be read.
-            GattNotifications[] receivers = [.. _receivers];
-            _unsubscribing = Task.WhenAll(Array.ConvertAll(receivers, receiver => receiver.DisposeAsync().AsTask()));
+            _unsubscribing = Task.WhenAll(_receivers.ConvertAll(receiver => receiver.EndAsync(endsStreamsQuietly ? null : cause)));
+            _view?.Dispose();
             _closed.SetResult(cause);
         }
     }

@@ -6,9 +6,6 @@ namespace DBusGen.Bluetooth;
 /// </summary>
 public sealed class GattCharacteristic
 {
-    // What ATT needs of each packet for itself.
-    private const int PacketHeaderLength = 3;
-
     private static readonly Dictionary<string, Variant> WithResponse = new() { ["type"] = "request" };
     private static readonly Dictionary<string, Variant> WithoutResponse = new() { ["type"] = "command" };
 
@@ -25,7 +22,7 @@ public sealed class GattCharacteristic
         Proxy = BlueZ.Open<GattCharacteristicProxy>(link.Bus, path);
         Uuid = BluetoothUuid.Parse(properties.UUID ?? "");
         Abilities = (properties.Flags ?? []).Aggregate(GattAbilities.None, (all, flag) => all | ParseAbility(flag));
-        MaxPacketLength = properties.MTU is { } mtu ? Math.Min(mtu - PacketHeaderLength, BlueZ.MaxValueLength) : null;
+        MaxPacketLength = BlueZ.GetPacketLength(properties.MTU);
         Descriptors = [.. descriptors];
     }
 
@@ -83,6 +80,15 @@ public sealed class GattCharacteristic
     /// <param name="cancellationToken">Cancels subscribing, not the subscription.</param>
     public Task<GattNotifications> SubscribeAsync(CancellationToken cancellationToken = default) =>
         GattNotifications.StartAsync(_link, this, cancellationToken);
+
+    /// <summary>
+    /// Subscribes through a socket that bypasses the bus, so that no other user can overhear and no read shows as a notification. Until it
+    /// is disposed, nobody else on this machine can subscribe.
+    /// </summary>
+    /// <param name="cancellationToken">Cancels subscribing, not the subscription.</param>
+    /// <exception cref="BluetoothException">There is another subscriber, or BlueZ offers no socket for this characteristic.</exception>
+    public Task<GattNotifications> SubscribeExclusivelyAsync(CancellationToken cancellationToken = default) =>
+        GattNotifications.AcquireAsync(_link, this, cancellationToken);
 
     /// <summary>Gives the id.</summary>
     public override string ToString() => Uuid.ToString();

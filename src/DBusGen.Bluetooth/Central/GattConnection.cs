@@ -67,49 +67,15 @@ public sealed class GattConnection : IAsyncDisposable
 
     internal static async Task<GattConnection> OpenAsync(BluetoothDevice device, CancellationToken cancellationToken)
     {
-        ObjectTurns.Share share = await ObjectTurns
-            .Of(device.Proxy.Connection)
-            .ShareAsync(
-                device.Proxy.Path,
-                "link",
-                null,
-                _ => MakeLinkAsync(device, cancellationToken),
-                () => device.Proxy.DisconnectAsync(),
-                cancellationToken
-            )
-            .ConfigureAwait(false);
-        var link = new DeviceLink(device, share);
+        var link = new DeviceLink(device);
         try
         {
-            return new GattConnection(device, link, await link.WaitForServicesAsync(cancellationToken).ConfigureAwait(false));
+            return new GattConnection(device, link, await link.OpenAsync(cancellationToken).ConfigureAwait(false));
         }
         catch
         {
             await link.DisposeAsync().ConfigureAwait(false);
             throw;
         }
-    }
-
-    /// <summary>Gives false if the device was connected already.</summary>
-    private static async Task<bool> MakeLinkAsync(BluetoothDevice device, CancellationToken cancellationToken)
-    {
-        string attempt = $"connect to {device}";
-        bool wasConnected = await device.Proxy.Properties.Connected.GetAsync(cancellationToken).Trying(attempt).ConfigureAwait(false);
-        try
-        {
-            await device.Proxy.ConnectAsync(CommonOptions.NoTimeout(cancellationToken)).Trying(attempt).ConfigureAwait(false);
-        }
-        catch (BluetoothException error) when (error.Error == BluetoothError.AlreadyConnected)
-        {
-            return false;
-        }
-        catch (OperationCanceledException) when (!wasConnected)
-        {
-            // Otherwise BlueZ would go on trying, and keep a link that nobody wants.
-            await ServiceErrors.CleanUpAsync(() => device.Proxy.DisconnectAsync()).ConfigureAwait(false);
-            throw;
-        }
-
-        return !wasConnected;
     }
 }

@@ -4,13 +4,12 @@ namespace DBusGen.Bluetooth;
 
 /// <summary>Answers BlueZ's questions from a <see cref="PairingAgent"/>.</summary>
 /// <param name="bus">The connection.</param>
-/// <param name="agent">The user's part.</param>
-/// <param name="onlyFor">
-/// The device of the one pairing that this is for. BlueZ makes an agent the default if there is no other, so strangers' requests can come
-/// too.
+/// <param name="standing">
+/// Answers for every device but the guest's. With null those are refused: BlueZ makes an agent the default if there is no other, so
+/// strangers' requests can come to any.
 /// </param>
 /// <param name="registration">What to end when BlueZ drops the agent.</param>
-internal sealed class ServedAgent(DBusConnection bus, PairingAgent agent, ObjectPath? onlyFor, BluetoothRegistration registration)
+internal sealed class ServedAgent(DBusConnection bus, PairingAgent? standing, BluetoothRegistration registration)
     : IServedAgent,
         IDisposable
 {
@@ -18,46 +17,18 @@ internal sealed class ServedAgent(DBusConnection bus, PairingAgent agent, Object
 
     // BlueZ asks one question at a time.
     private CancellationTokenSource? _question;
+    private volatile Guest? _guest;
+    private ObjectPath? _askedAbout;
 
-    public static Task<BluetoothRegistration> RegisterAsync(
-        DBusConnection bus,
-        PairingAgent agent,
-        ObjectPath? onlyFor,
-        CancellationToken cancellationToken
-    )
+    /// <summary>Begins one pairing's own agent, or with null ends it and withdraws its question.</summary>
+    public void Host(Guest? guest)
     {
-        AgentManagerProxy manager = BlueZ.Open<AgentManagerProxy>(bus, "/org/bluez");
-        return BluetoothRegistration.StartAsync(
-            bus,
-            manager.Path,
-            "register the agent",
-            RegisterAsync,
-            path => manager.UnregisterAgentAsync(path),
-            cancellationToken
-        );
-
-        async Task RegisterAsync(BluetoothRegistration registration)
+        if (guest is null && _askedAbout == _guest?.Device)
         {
-            var served = new ServedAgent(bus, agent, onlyFor, registration);
-            registration.Own(served);
-            registration.Export(registration.Path, new ServedAgentStub(served));
-            try
-            {
-                await manager.RegisterAgentAsync(registration.Path, agent.Capability).ConfigureAwait(false);
-            }
-            catch (DBusException error) when (error.ErrorName == "org.bluez.Error.AlreadyExists")
-            {
-                throw new BluetoothException(
-                    BluetoothError.AlreadyExists,
-                    "This connection has a pairing agent already, and BlueZ allows only one."
-                );
-            }
-
-            if (onlyFor is null)
-            {
-                await manager.RequestDefaultAgentAsync(registration.Path).ConfigureAwait(false);
-            }
+            Cancel();
         }
+
+        _guest = guest;
     }
 
     public void Release() =>
@@ -68,7 +39,7 @@ internal sealed class ServedAgent(DBusConnection bus, PairingAgent agent, Object
     public void Dispose() => Cancel();
 
     public async Task<string> RequestPinCodeAsync(ObjectPath device) =>
-        await AskAsync(token => Require(agent.AskForCode)(Open(device), token)).ConfigureAwait(false) ?? throw Refusal();
+        await AskAsync(device, token => Require(For(device).AskForCode)(Open(device), token)).ConfigureAwait(false) ?? throw Refusal();
 
     public async Task<uint> RequestPasskeyAsync(ObjectPath device)
     {
@@ -84,10 +55,11 @@ internal sealed class ServedAgent(DBusConnection bus, PairingAgent agent, Object
 
     public void DisplayPinCode(ObjectPath device, string code)
     {
+        PairingAgent agent = For(device);
         if (agent.ShowCode is null && agent.ConfirmCode is not null)
         {
             // The device has a keyboard and no display, so there is nothing to confirm. The question still shows the code.
-            _ = ShowByAskingAsync(Open(device), code);
+            _ = ShowByAskingAsync(agent, Open(device), code);
             return;
         }
 
@@ -104,13 +76,15 @@ internal sealed class ServedAgent(DBusConnection bus, PairingAgent agent, Object
     }
 
     public Task RequestConfirmationAsync(ObjectPath device, uint passkey) =>
-        RequireYesAsync(token => Require(agent.ConfirmCode)(Open(device), Format(passkey), token));
+        RequireYesAsync(device, token => Require(For(device).ConfirmCode)(Open(device), Format(passkey), token));
 
     public Task RequestAuthorizationAsync(ObjectPath device) =>
-        device == onlyFor ? Task.CompletedTask : RequireYesAsync(token => Require(agent.AllowPairing)(Open(device), token));
+        device == _guest?.Device
+            ? Task.CompletedTask
+            : RequireYesAsync(device, token => Require(For(device).AllowPairing)(Open(device), token));
 
     public Task AuthorizeServiceAsync(ObjectPath device, string uuid) =>
-        RequireYesAsync(token => Require(agent.AllowService)(Open(device), uuid, token));
+        RequireYesAsync(device, token => Require(For(device).AllowService)(Open(device), uuid, token));
 
     private static string Format(uint passkey) => passkey.ToString("D6", CultureInfo.InvariantCulture);
 
@@ -119,29 +93,35 @@ internal sealed class ServedAgent(DBusConnection bus, PairingAgent agent, Object
     private static T Require<T>(T? ability)
         where T : Delegate => ability ?? throw Refusal();
 
-    private BluetoothDevice Open(ObjectPath device) => onlyFor is null || device == onlyFor ? new(bus, device) : throw Refusal();
+    private PairingAgent For(ObjectPath device) =>
+        _guest is { } guest && guest.Device == device ? guest.Agent : standing ?? throw Refusal();
 
-    private async Task ShowByAskingAsync(BluetoothDevice device, string code) =>
+    private BluetoothDevice Open(ObjectPath device) => new(bus, device);
+
+    private async Task ShowByAskingAsync(PairingAgent agent, BluetoothDevice device, string code) =>
         await ServiceErrors
             .CleanUpAsync(async () =>
             {
-                if (!await AskAsync(token => agent.ConfirmCode!(device, code, token)).ConfigureAwait(false))
+                if (!await AskAsync(device.Proxy.Path, token => agent.ConfirmCode!(device, code, token)).ConfigureAwait(false))
                 {
+                    // If the pairing has finished meanwhile, this undoes it, as the user wants.
                     await device.Proxy.CancelPairingAsync().ConfigureAwait(false);
                 }
             })
             .ConfigureAwait(false);
 
-    private async Task RequireYesAsync(Func<CancellationToken, Task<bool>> question)
+    private async Task RequireYesAsync(ObjectPath device, Func<CancellationToken, Task<bool>> question)
     {
-        if (!await AskAsync(question).ConfigureAwait(false))
+        if (!await AskAsync(device, question).ConfigureAwait(false))
         {
             throw Refusal();
         }
     }
 
-    private async Task<T> AskAsync<T>(Func<CancellationToken, Task<T>> question)
+    private async Task<T> AskAsync<T>(ObjectPath device, Func<CancellationToken, Task<T>> question)
     {
+        _askedAbout = device;
+
         // It has no timer, so it needs no disposal, which could race with Cancel.
         var withdrawn = new CancellationTokenSource();
         _ = Interlocked.Exchange(ref _question, withdrawn)?.CancelAsync();
@@ -154,4 +134,7 @@ internal sealed class ServedAgent(DBusConnection bus, PairingAgent agent, Object
             throw new DBusException("org.bluez.Error.Canceled", "The question was withdrawn.");
         }
     }
+
+    /// <summary>The agent of one pairing that this program has begun.</summary>
+    internal sealed record Guest(ObjectPath Device, PairingAgent Agent);
 }

@@ -43,6 +43,12 @@ public sealed class LocalCharacteristic(BluetoothUuid uuid)
     /// </summary>
     public bool CanWriteWithoutResponse { get; init; }
 
+    /// <summary>
+    /// Whether a write's token also fires when BlueZ has given up on it, after 5 seconds, and told the device that it failed. BlueZ never
+    /// waits if <see cref="CanWriteWithoutResponse"/> is set.
+    /// </summary>
+    public bool CancelsLateWrites { get; init; }
+
     /// <summary>Whether devices can subscribe to notifications.</summary>
     public bool CanNotify { get; init; }
 

@@ -44,10 +44,20 @@ internal sealed class ServedAdvertisement(Advertisement advertisement, Bluetooth
             cancellationToken
         );
 
-        Task RegisterAsync(BluetoothRegistration registration)
+        async Task RegisterAsync(BluetoothRegistration registration)
         {
             registration.Export(registration.Path, new ServedAdvertisementStub(new ServedAdvertisement(advertisement, registration)));
-            return manager.RegisterAdvertisementAsync(registration.Path, BlueZ.NoOptions);
+            try
+            {
+                await manager.RegisterAdvertisementAsync(registration.Path, BlueZ.NoOptions).ConfigureAwait(false);
+            }
+            catch (DBusException error) when (error.ErrorName is "org.bluez.Error.Failed" or "org.bluez.Error.InvalidLength")
+            {
+                await AdvertisementSize.ThrowIfTooLongAsync(adapter, advertisement).ConfigureAwait(false);
+                throw;
+            }
+
+            await AdvertisementSize.ReportIfNameIsCutAsync(adapter, advertisement).ConfigureAwait(false);
         }
     }
 

@@ -54,7 +54,7 @@ internal static class ServedApplication
         {
             LocalCharacteristic characteristic = service.Characteristics[i];
             ObjectPath characteristicPath = Child(path, "characteristic", i);
-            var served = new ServedCharacteristic(bus, path, characteristic);
+            var served = new ServedCharacteristic(bus, registration.Daemon, characteristicPath, characteristic);
             registration.Own(served);
             registration.Export(characteristicPath, new ServedCharacteristicStub(served));
 

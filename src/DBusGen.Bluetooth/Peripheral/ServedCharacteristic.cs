@@ -1,35 +1,28 @@
-using System.ComponentModel;
-
 namespace DBusGen.Bluetooth;
 
 /// <summary>A <see cref="LocalCharacteristic"/> on one adapter.</summary>
-internal sealed class ServedCharacteristic(DBusConnection bus, ObjectPath service, LocalCharacteristic local)
+internal sealed class ServedCharacteristic(DBusConnection bus, string daemon, ObjectPath path, LocalCharacteristic local)
     : IServedCharacteristic,
-        INotifyPropertyChanged,
         IDisposable
 {
     // More devices than an adapter can have links to. Addresses change, so the entries would otherwise pile up.
     private const int MaxReaders = 64;
 
-    private static readonly PropertyChangedEventArgs ValueChanged = new(nameof(Value));
+    // After this, BlueZ answers the device with an error, and does not tell us.
+    private static readonly TimeSpan LongestAnswer = TimeSpan.FromSeconds(5);
 
     private readonly Lock _gate = new();
 
     // A long value is read in pieces, which must all come from the value that the first one came from.
     private readonly Dictionary<ObjectPath, byte[]> _beingRead = [];
-    private byte[] _sending = [];
     private Task _lastWrite = Task.CompletedTask;
     private bool _isDisposed;
 
-    public event PropertyChangedEventHandler? PropertyChanged;
-
     public string UUID => local.Uuid.ToString();
 
-    public ObjectPath Service => service;
+    public ObjectPath Service => path.Parent!.Value;
 
     public string[] Flags { get; } = ListFlags(local);
-
-    public byte[] Value => _sending;
 
     public static string Secure(string flag, GattSecurity security) =>
         security switch
@@ -40,11 +33,30 @@ internal sealed class ServedCharacteristic(DBusConnection bus, ObjectPath servic
             _ => throw new ArgumentOutOfRangeException(nameof(security), security, "There is no such level of security."),
         };
 
-    /// <summary>The runtime reads <see cref="Value"/> on this thread, before the event returns.</summary>
+    /// <summary>The signal is addressed to bluetoothd, since every user of the machine could hear a broadcast.</summary>
     public void Send(byte[] value)
     {
-        _sending = value;
-        PropertyChanged?.Invoke(this, ValueChanged);
+        Variant changed = Variant.CreateDictionary(new Dictionary<string, Variant> { ["Value"] = value });
+        DBusMessage signal = DBusMessage.CreateSignal(
+            path,
+            "org.freedesktop.DBus.Properties",
+            "PropertiesChanged",
+            "org.bluez.GattCharacteristic1",
+            changed,
+            Array.Empty<string>()
+        );
+        try
+        {
+            bus.Send(signal with { Destination = daemon });
+        }
+        catch (Exception error) when (error is ObjectDisposedException or DBusException { ErrorName: DBusErrors.Disconnected })
+        {
+            // The registration is about to end, and says why.
+        }
+        catch (DBusException error)
+        {
+            bus.ReportUnhandledError($"A notification of {local.Uuid} could not be sent.", error);
+        }
     }
 
     public async Task<byte[]> ReadValueAsync(AccessOptions options, CancellationToken cancellationToken)
@@ -61,7 +73,7 @@ internal sealed class ServedCharacteristic(DBusConnection bus, ObjectPath servic
 
         if (value is null)
         {
-            value = await ReadWholeAsync(Describe(options with { Offset = 0 }, cancellationToken)).ConfigureAwait(false);
+            value = await HandleAsync(ReadWholeAsync, options with { Offset = 0 }, LongestAnswer, cancellationToken).ConfigureAwait(false);
             Remember(reader, value);
         }
 
@@ -71,7 +83,9 @@ internal sealed class ServedCharacteristic(DBusConnection bus, ObjectPath servic
     /// <summary>Handlers start one at a time, so the chain of writes needs no lock.</summary>
     public Task WriteValueAsync(byte[] value, AccessOptions options, CancellationToken cancellationToken)
     {
-        _lastWrite = WriteAfterAsync(_lastWrite, value, Describe(options, cancellationToken));
+        Task previous = _lastWrite;
+        TimeSpan limit = local.CancelsLateWrites && !local.CanWriteWithoutResponse ? LongestAnswer : Timeout.InfiniteTimeSpan;
+        _lastWrite = HandleAsync(request => WriteAfterAsync(previous, value, request), options, limit, cancellationToken);
         return _lastWrite;
     }
 
@@ -123,7 +137,7 @@ internal sealed class ServedCharacteristic(DBusConnection bus, ObjectPath servic
         return [.. flags];
     }
 
-    private async Task WriteAfterAsync(Task previous, byte[] value, GattRequest request)
+    private async Task<bool> WriteAfterAsync(Task previous, byte[] value, GattRequest request)
     {
         if (local.OnWrite is null)
         {
@@ -132,6 +146,7 @@ internal sealed class ServedCharacteristic(DBusConnection bus, ObjectPath servic
 
         await previous.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await local.OnWrite(value, request).ConfigureAwait(false);
+        return true;
     }
 
     private async Task<byte[]> ReadWholeAsync(GattRequest request)
@@ -159,6 +174,29 @@ internal sealed class ServedCharacteristic(DBusConnection bus, ObjectPath servic
         }
     }
 
-    private GattRequest Describe(AccessOptions options, CancellationToken cancellationToken) =>
-        new(options.Device is { } device ? new BluetoothDevice(bus, device) : null, options.Offset, cancellationToken);
+    private async Task<T> HandleAsync<T>(
+        Func<GattRequest, Task<T>> handle,
+        AccessOptions options,
+        TimeSpan limit,
+        CancellationToken cancellationToken
+    )
+    {
+        BluetoothDevice? asker = options.Device is { } device ? new BluetoothDevice(bus, device) : null;
+        int? packetLength = BlueZ.GetPacketLength(options.Mtu);
+        if (limit == Timeout.InfiniteTimeSpan)
+        {
+            return await handle(new(asker, options.Offset, packetLength, cancellationToken)).ConfigureAwait(false);
+        }
+
+        using var late = new CancellationTokenSource(limit, bus.TimeProvider);
+        using var givenUp = CancellationTokenSource.CreateLinkedTokenSource(late.Token, cancellationToken);
+        try
+        {
+            return await handle(new(asker, options.Offset, packetLength, givenUp.Token)).ConfigureAwait(false);
+        }
+        catch (OperationCanceledException) when (late.IsCancellationRequested)
+        {
+            throw new BluetoothException(BluetoothError.Failed, "The answer took too long.");
+        }
+    }
 }

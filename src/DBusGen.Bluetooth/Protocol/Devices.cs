@@ -70,6 +70,48 @@ public interface IDevice
     /// <summary>Whether its connections are refused.</summary>
     bool Blocked { get; set; }
 
+    // These have bodies, so that a class that implements this interface need not.
+
+    /// <summary>The name that it gives itself.</summary>
+    string? Name => null;
+
+    /// <summary>How strongly it was last heard, in dBm. It is absent outside a scan.</summary>
+    short? RSSI => null;
+
+    /// <summary>How strongly it says that it sends, in dBm.</summary>
+    short? TxPower => null;
+
+    /// <summary>The services that it has advertised, or was found to have.</summary>
+    string[]? UUIDs => null;
+
+    /// <summary>Advertised bytes, by the company's number.</summary>
+    Dictionary<ushort, Variant>? ManufacturerData => null;
+
+    /// <summary>Advertised bytes, by service.</summary>
+    Dictionary<string, Variant>? ServiceData => null;
+
+    /// <summary>The standard's number for the kind of Low Energy device.</summary>
+    ushort? Appearance => null;
+
+    /// <summary>The standard's bits for the kind of classic device.</summary>
+    [DBusMember("Class")]
+    uint? DeviceClass => null;
+
+    /// <summary>The name of an icon for its kind.</summary>
+    string? Icon => null;
+
+    /// <summary>Its maker, product and version, as the kernel writes them.</summary>
+    string? Modalias => null;
+
+    /// <summary>Whether the keys from pairing are kept. It is absent before BlueZ 5.65.</summary>
+    bool? Bonded => null;
+
+    /// <summary>Whether it can pair only in the way of Bluetooth 2.0.</summary>
+    bool? LegacyPairing => null;
+
+    /// <summary>The adapter that knows it.</summary>
+    ObjectPath? Adapter => null;
+
     /// <summary>Connects. It may return before the services are read.</summary>
     Task ConnectAsync(DBusCallContext context = default);
 
@@ -79,7 +121,7 @@ public interface IDevice
     /// <summary>Pairs, through this connection's agent or else the default one.</summary>
     Task PairAsync(DBusCallContext context = default);
 
-    /// <summary>Gives up pairing.</summary>
+    /// <summary>Gives up pairing. If that has finished, BlueZ removes its keys instead.</summary>
     Task CancelPairingAsync(DBusCallContext context = default);
 }
 

@@ -1,3 +1,5 @@
+using System.Net.Sockets;
+
 namespace DBusGen.Bluetooth.Protocol;
 
 // The properties that the helpers read from a view. A watch wakes only for those that its interface declares, so there is one for each use.
@@ -9,6 +11,18 @@ internal interface IListedAdapter
     string? Address { get; }
 
     bool? Powered { get; }
+
+    string? PowerState { get; }
+
+    string[]? Roles { get; }
+
+    string? Modalias { get; }
+}
+
+[DBusInterface("org.bluez.LEAdvertisingManager1", Generate = DBusGenerate.Proxy)]
+internal interface IListedAdvertising
+{
+    Dictionary<string, Variant>? SupportedCapabilities { get; }
 }
 
 [DBusInterface("org.bluez.Device1", Generate = DBusGenerate.Proxy)]
@@ -67,4 +81,10 @@ internal interface IListedValue
 internal interface IListedDescriptor
 {
     string? UUID { get; }
+}
+
+[DBusInterface("org.bluez.GattCharacteristic1", Generate = DBusGenerate.Proxy)]
+internal interface INotifySource
+{
+    Task<(SafeSocketHandle Socket, ushort Mtu)> AcquireNotifyAsync(IReadOnlyDictionary<string, Variant> options, DBusCallContext context);
 }

@@ -63,10 +63,6 @@ internal interface IServedCharacteristic
 
     string[] Flags { get; }
 
-    /// <summary>Each change is one notification.</summary>
-    [DBusProperty(EmitsEveryValue = true)]
-    byte[] Value { get; }
-
     Task<byte[]> ReadValueAsync(AccessOptions options, CancellationToken cancellationToken);
 
     Task WriteValueAsync(byte[] value, AccessOptions options, CancellationToken cancellationToken);
@@ -98,4 +94,7 @@ internal sealed record AccessOptions
 
     [DBusMember("offset")]
     public ushort Offset { get; init; }
+
+    [DBusMember("mtu")]
+    public ushort? Mtu { get; init; }
 }

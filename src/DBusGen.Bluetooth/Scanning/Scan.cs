@@ -70,7 +70,8 @@ internal sealed class Scan(AdapterProxy adapter, ScanFilter filter)
         change switch
         {
             { Kind: DBusObjectChangeKind.Removed } => BluetoothAdapter.DescribeRemoval(adapter.Connection, change),
-            { Kind: DBusObjectChangeKind.Changed, Properties.Powered: false } => new BluetoothException(
+            { Kind: DBusObjectChangeKind.Changed, Properties.Powered: false }
+                when change.ChangedNames.Contains(nameof(IListedAdapter.Powered)) => new BluetoothException(
                 BluetoothError.NotReady,
                 $"The adapter {change.Path.Name} was turned off."
             ),
@@ -109,14 +110,19 @@ internal sealed class Scan(AdapterProxy adapter, ScanFilter filter)
         };
 
         // After a timeout BlueZ would start all the same, and then refuse each later scan as in progress.
-        await adapter.SetDiscoveryFilterAsync(wanted, BlueZ.NoTimeout).Trying(attempt).ConfigureAwait(false);
         try
         {
+            await adapter.SetDiscoveryFilterAsync(wanted, BlueZ.NoTimeout).Trying(attempt).ConfigureAwait(false);
             await adapter.StartDiscoveryAsync(BlueZ.NoTimeout).Trying(attempt).ConfigureAwait(false);
         }
         catch (BluetoothException error) when (error.Error == BluetoothError.InProgress && otherTransports.Count > 0)
         {
             // It is our own scan that is in progress.
+        }
+        catch (BluetoothException error)
+        {
+            await AdapterFacts.ThrowIfOffAsync(adapter.Connection, adapter.Path, attempt, error).ConfigureAwait(false);
+            throw;
         }
 
         return true;

@@ -26,13 +26,33 @@ public sealed class FakeAdapter
     public bool IsPowered
     {
         get => Air.Read(() => _station.IsOn);
-        set => Air.Change(() => RequireHost().SetPowered(value));
+        set => Air.Change(() => RequireHost().SetPowered(value && !_storage.IsBlocked));
+    }
+
+    /// <summary>Whether rfkill blocks it, as in flight mode. That turns it off, and lifting the block turns it on.</summary>
+    /// <exception cref="InvalidOperationException">It is set after removal, or while BlueZ is stopped.</exception>
+    public bool IsBlocked
+    {
+        get => Air.Read(() => _storage.IsBlocked);
+        set =>
+            Air.Change(() =>
+            {
+                AdapterObject host = RequireHost();
+                _storage.IsBlocked = value;
+                host.SetPowered(!value);
+            });
     }
 
     /// <summary>Whether any program is scanning with it.</summary>
     public bool IsScanning => Air.Read(() => _station.Host is { Discovery.IsRunning: true });
 
     internal bool IsRemoved { get; private set; }
+
+    /// <summary>It counts from the next start of BlueZ.</summary>
+    internal bool HasLowEnergy
+    {
+        set => _storage.HasLowEnergy = value;
+    }
 
     private Air Air => _station.Air;
 
@@ -67,7 +87,7 @@ public sealed class FakeAdapter
 
     internal void Attach(ObjectTree tree, AgentManager agents)
     {
-        _station.Switch(true);
+        _station.Switch(!_storage.IsBlocked);
         _station.Host = new AdapterObject(tree, agents, Name, _station, _storage);
     }
 

@@ -99,6 +99,14 @@ public sealed class FakeDevice
     /// <summary>Drops its link, if it has one, and advertises again.</summary>
     public void Disconnect() => Air.Change(_station.DropLinks);
 
+    /// <summary>Makes it lose its keys, as a factory reset does. It drops its link, and each later one until the adapter has forgotten it too.</summary>
+    public void ForgetPairing() =>
+        Change(() =>
+        {
+            _station.Bonds.Clear();
+            _station.DropLinks();
+        });
+
     /// <summary>Takes it away for good, and makes BlueZ forget it at once. Changing it afterwards throws.</summary>
     public void Remove()
     {

@@ -17,13 +17,16 @@ internal sealed class Authority : IAuthority
 
     public RuleTable Rules { get; } = new();
 
+    public KeptTable Kept { get; } = new();
+
     public ConcurrentQueue<FakePolkitCheck> Checks { get; } = new();
 
     public Arrivals<FakePolkitCheck> Prompts { get; } = new(nameof(FakePolkit));
 
-    public void SetRule(string action, uint? userId, PolkitResult result)
+    public void SetRule(string action, uint? userId, PolkitResult result, bool keeps = false)
     {
         ArgumentException.ThrowIfNullOrEmpty(action);
+        Kept.SetKeeping(action, userId, keeps);
         Rules.Set(action, userId, result);
         Changed?.Invoke();
     }
@@ -53,12 +56,22 @@ internal sealed class Authority : IAuthority
         {
             uint userId = await GetUserAsync(call.Connection!, caller).ConfigureAwait(false);
             var check = new FakePolkitCheck(action, details, userId, (flags & AllowUserInteraction) != 0, open.Outcome);
-            if (!TryDecide(check, open.Outcome))
+            PolkitResult? rule = Rules.Decide(check);
+            if (!TryDecide(check, rule, open.Outcome))
             {
                 await PromptAsync(call.Connection!, check, open, caller).ConfigureAwait(false);
             }
 
-            return await check.Outcome.ConfigureAwait(false) switch
+            PolkitResult? result = await check.Outcome.ConfigureAwait(false);
+            if (rule == PolkitResult.NeedsAuthentication)
+            {
+                details = details
+                    .Concat(Kept.Record(check, result == PolkitResult.Authorized))
+                    .DistinctBy(detail => detail.Key)
+                    .ToDictionary();
+            }
+
+            return result switch
             {
                 PolkitResult.Authorized => (true, false, details),
                 PolkitResult.NeedsAuthentication => (false, true, details),
@@ -86,6 +99,19 @@ internal sealed class Authority : IAuthority
             check.Outcome.TrySetResult(null);
         }
     }
+
+    public async Task RevokeTemporaryAuthorizationByIdAsync(string id, DBusCallContext call)
+    {
+        if (!Kept.Revoke(await GetUserAsync(call.Connection!, call.Sender!).ConfigureAwait(false), id))
+        {
+            throw Error("Failed", $"This session has no authorization {id}.");
+        }
+    }
+
+    public async Task RevokeTemporaryAuthorizationsAsync(
+        (string Kind, Dictionary<string, Variant> Details) subject,
+        DBusCallContext call
+    ) => Kept.Revoke(await GetUserAsync(call.Connection!, call.Sender!).ConfigureAwait(false), null);
 
     private static DBusException Error(string name, string message) => new($"org.freedesktop.PolicyKit1.Error.{name}", message);
 
@@ -118,9 +144,9 @@ internal sealed class Authority : IAuthority
     }
 
     /// <summary>Records a check, and answers it unless it needs a prompt.</summary>
-    private bool TryDecide(FakePolkitCheck check, Outcome outcome)
+    private bool TryDecide(FakePolkitCheck check, PolkitResult? rule, Outcome outcome)
     {
-        PolkitResult? result = Rules.Decide(check);
+        PolkitResult? result = rule == PolkitResult.NeedsAuthentication && Kept.Find(check) is not null ? PolkitResult.Authorized : rule;
         bool needsPrompt = result == PolkitResult.NeedsAuthentication && check.MayPrompt;
         if (!needsPrompt)
         {

@@ -45,6 +45,14 @@ public sealed class FakePolkit : FakeService
     /// <inheritdoc cref="Allow" path="/param"/>
     public void Challenge(string action, uint? userId = null) => _authority.SetRule(action, userId, PolkitResult.NeedsAuthentication);
 
+    /// <summary>
+    /// Makes an action need a password once, as <c>auth_admin_keep</c> does. That then covers the user, whatever the details, until it is
+    /// revoked or the fake stops.
+    /// </summary>
+    /// <inheritdoc cref="Allow" path="/param"/>
+    public void ChallengeOnce(string action, uint? userId = null) =>
+        _authority.SetRule(action, userId, PolkitResult.NeedsAuthentication, keeps: true);
+
     /// <summary>Gives each check that has opened a prompt in turn, and waits if the next has yet to come.</summary>
     /// <exception cref="ObjectDisposedException">The fake was disposed, and there are no more.</exception>
     public Task<FakePolkitCheck> NextPromptAsync(CancellationToken cancellationToken = default) =>
@@ -53,7 +61,11 @@ public sealed class FakePolkit : FakeService
     private protected override void OnStarting(DBusConnection connection) =>
         connection.Export("/org/freedesktop/PolicyKit1/Authority", new AuthorityStub(_authority));
 
-    private protected override void OnStopped() => _authority.CancelAll();
+    private protected override void OnStopped()
+    {
+        _authority.CancelAll();
+        _authority.Kept.Revoke(null, null);
+    }
 
     private protected override void OnDisposed() => _authority.Prompts.End();
 }

@@ -16,4 +16,8 @@ internal interface IAuthority
     );
 
     void CancelCheckAuthorization(string cancellationId, DBusCallContext call);
+
+    Task RevokeTemporaryAuthorizationByIdAsync(string id, DBusCallContext call);
+
+    Task RevokeTemporaryAuthorizationsAsync((string Kind, Dictionary<string, Variant> Details) subject, DBusCallContext call);
 }

@@ -19,7 +19,7 @@ public sealed class FakeJob
     /// <summary>The unit that it is for.</summary>
     public FakeUnit Unit { get; }
 
-    /// <summary>systemd's word for it: <c>start</c>, <c>stop</c>, <c>restart</c> or <c>reload</c>.</summary>
+    /// <summary>systemd's word for it: <c>start</c>, <c>stop</c>, <c>restart</c> or <c>reload</c>, or <c>nop</c> for a restart that is not needed.</summary>
     public string Type => _job.Type;
 
     /// <summary>Lets a job that is being held succeed.</summary>

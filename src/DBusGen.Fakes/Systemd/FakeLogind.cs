@@ -17,6 +17,12 @@ public sealed class FakeLogind : FakeService
     /// <summary>The locks that clients hold, oldest first. Each is a real descriptor, and lasts while any copy of it is open.</summary>
     public IReadOnlyList<Inhibitor> Inhibitors => _login.Locks.Copy();
 
+    /// <inheritdoc cref="Login.RepeatsAnnouncements"/>
+    internal bool RepeatsAnnouncements
+    {
+        set => _login.RepeatsAnnouncements = value;
+    }
+
     /// <summary>Starts a logind that has no sessions.</summary>
     /// <param name="address">The address of the test's bus.</param>
     /// <param name="options">For the fake's own connection. Its <see cref="DBusConnectionOptions.TimeProvider"/> times delay locks.</param>
@@ -36,6 +42,9 @@ public sealed class FakeLogind : FakeService
     /// <summary>Logs a user out.</summary>
     /// <exception cref="InvalidOperationException">There is no such session.</exception>
     public void RemoveSession(string id) => _login.Sessions.Remove(id);
+
+    /// <summary>Sets the answer for an action. At first all are allowed.</summary>
+    public void SetAvailability(PowerAction action, PowerAvailability availability) => _login.Availability[action] = availability;
 
     /// <summary>Waits until <see cref="Inhibitors"/> meets a condition, which it may do already.</summary>
     /// <exception cref="ObjectDisposedException">The fake was disposed first.</exception>

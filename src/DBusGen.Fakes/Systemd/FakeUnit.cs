@@ -21,8 +21,30 @@ public sealed class FakeUnit
     /// <summary>Its present state. A transient unit is <see cref="UnitLoadState.NotFound"/> once it has stopped.</summary>
     public UnitStatus Status => _manager.Units.GetStatus(_unit);
 
-    /// <summary>The settings that a transient unit was created with. It is null for a unit that has a file.</summary>
+    /// <summary>The settings that a transient unit was created with, or for a timer its service. It is null for a unit that has a file.</summary>
     public TransientUnit? Transient => _unit.Transient;
+
+    /// <summary>The times that a transient timer was created with. The fake never runs its service.</summary>
+    public TimerSchedule? Schedule => _unit.Schedule;
+
+    /// <summary>What an active timer gives as its next run. At first that is the end of its schedule's delay, if it has one.</summary>
+    public DateTimeOffset? NextRun
+    {
+        get
+        {
+            lock (_manager.Gate)
+            {
+                return _unit.NextRun;
+            }
+        }
+        set
+        {
+            lock (_manager.Gate)
+            {
+                _unit.NextRun = value;
+            }
+        }
+    }
 
     /// <summary>Whether it starts at boot. It is false at first.</summary>
     /// <exception cref="InvalidOperationException">It is set for a transient unit.</exception>
@@ -69,7 +91,16 @@ public sealed class FakeUnit
     {
         ArgumentOutOfRangeException.ThrowIfNegative(exitStatus);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(exitStatus, byte.MaxValue);
-        _manager.Units.Exit(_unit, exitStatus);
+        _manager.Units.Exit(_unit, UnitState.ExitCode, exitStatus);
+    }
+
+    /// <summary>Ends a service's main process by a signal, and the unit has failed.</summary>
+    /// <param name="signal">Its number, such as 11 for a bad access to memory.</param>
+    /// <inheritdoc cref="Exit" path="/exception"/>
+    public void Kill(int signal)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(signal);
+        _manager.Units.Exit(_unit, UnitState.Signal, signal);
     }
 
     /// <summary>Gives it a second name, as a link to its file does.</summary>

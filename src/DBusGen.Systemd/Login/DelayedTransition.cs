@@ -23,16 +23,24 @@ internal sealed class DelayedTransition(
     /// <summary>logind forgets a transition when it restarts, and then never announces its end.</summary>
     private bool _mayMissEnd;
     private TimeSpan _longestDelay;
+    private (string? Sender, bool Begins)? _lastAnnouncement;
 
     private bool IsDisposed => _disposal.IsCancellationRequested;
 
     /// <summary>Subscribes before it locks, so that no transition waits for a lock whose holder has not heard of it.</summary>
-    public async Task StartAsync(DBusSignal<bool> announcement, CancellationToken cancellationToken)
+    public async Task StartAsync(string announcement, CancellationToken cancellationToken)
     {
         try
         {
-            _subscription = await announcement
-                .SubscribeAsync(OnAnnouncedAsync, new() { AwaitCallbacks = true }, cancellationToken)
+            var rule = new DBusMatchRule
+            {
+                Type = DBusMessageType.Signal,
+                Sender = login.Destination,
+                Path = login.Path,
+                Member = announcement,
+            };
+            _subscription = await login
+                .Connection.SubscribeAsync(rule, OnAnnouncedAsync, new() { AwaitCallbacks = true }, cancellationToken)
                 .ConfigureAwait(false);
             ulong microseconds = await login.Properties.InhibitDelayMaxUSec.GetAsync(cancellationToken).ConfigureAwait(false);
             _longestDelay = TimeSpan.FromMilliseconds(Math.Min(microseconds / 1000, int.MaxValue));
@@ -74,12 +82,25 @@ internal sealed class DelayedTransition(
         Dispose();
     }
 
-    private async Task OnAnnouncedAsync(bool begins)
+    private async Task OnAnnouncedAsync(DBusMessage signal)
     {
         await _started.Task.ConfigureAwait(false);
-        if (!IsDisposed)
+        if (!IsDisposed && signal.ReadBody() is [var value] && value.TryGet(out bool begins) && !IsRepeat(signal.Sender, begins))
         {
             await (begins ? PrepareAsync() : ResumeAsync()).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>elogind is reported to send each announcement twice. From a logind that has restarted, the same one is news.</summary>
+    private bool IsRepeat(string? sender, bool begins)
+    {
+        lock (_gate)
+        {
+            bool isSame = _lastAnnouncement == (sender, begins);
+            _lastAnnouncement = (sender, begins);
+
+            // A lock that was taken since means that the last transition is over, though its end went unheard.
+            return isSame && !(begins && _lock is not null);
         }
     }
 

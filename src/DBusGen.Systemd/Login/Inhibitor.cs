@@ -15,6 +15,9 @@ public sealed record Inhibitor
     /// <summary>True if it only delays for some seconds, and false if it blocks.</summary>
     public bool IsDelay { get; init; }
 
+    /// <summary>Whether it blocks only other users, and not root or the user who took it. systemd 257 calls that <c>block-weak</c>.</summary>
+    public bool IsWeak { get; init; }
+
     /// <summary>The user who took it.</summary>
     public uint UserId { get; init; }
 

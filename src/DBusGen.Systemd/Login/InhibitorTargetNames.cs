@@ -11,6 +11,7 @@ internal static class InhibitorTargetNames
         (InhibitorTargets.SuspendKey, "handle-suspend-key"),
         (InhibitorTargets.HibernateKey, "handle-hibernate-key"),
         (InhibitorTargets.LidSwitch, "handle-lid-switch"),
+        (InhibitorTargets.RebootKey, "handle-reboot-key"),
     ];
 
     public static string Format(InhibitorTargets what)

@@ -27,4 +27,7 @@ public enum InhibitorTargets
 
     /// <summary>logind's handling of the lid.</summary>
     LidSwitch = 64,
+
+    /// <summary>logind's handling of the reboot key.</summary>
+    RebootKey = 128,
 }

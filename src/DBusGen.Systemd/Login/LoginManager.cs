@@ -63,9 +63,33 @@ public sealed class LoginManager(DBusConnection bus)
             Who = held.Who,
             Why = held.Why,
             IsDelay = held.Mode == "delay",
+            IsWeak = held.Mode == "block-weak",
             UserId = held.UserId,
             ProcessId = (int)held.ProcessId,
         });
+    }
+
+    /// <summary>Says whether this program may make the machine sleep, restart or turn off, as a menu needs to know.</summary>
+    public async Task<PowerAvailability> GetAvailabilityAsync(PowerAction action, CancellationToken cancellationToken = default)
+    {
+        var checks = new PowerChecksProxy(Proxy.Connection, BusName, Proxy.Path);
+        Func<DBusCallContext, Task<string>> ask = action switch
+        {
+            PowerAction.Suspend => checks.CanSuspendAsync,
+            PowerAction.Hibernate => checks.CanHibernateAsync,
+            PowerAction.HybridSleep => checks.CanHybridSleepAsync,
+            PowerAction.SuspendThenHibernate => checks.CanSuspendThenHibernateAsync,
+            PowerAction.Reboot => checks.CanRebootAsync,
+            PowerAction.PowerOff => checks.CanPowerOffAsync,
+            _ => throw new ArgumentOutOfRangeException(nameof(action), action, "There is no such action."),
+        };
+        return await ask(cancellationToken).ConfigureAwait(false) switch
+        {
+            "yes" => PowerAvailability.Allowed,
+            "challenge" => PowerAvailability.NeedsAuthentication,
+            "na" => PowerAvailability.Unsupported,
+            _ => PowerAvailability.Denied,
+        };
     }
 
     /// <summary>Lists the sessions, by id.</summary>
@@ -132,7 +156,15 @@ public sealed class LoginManager(DBusConnection bus)
                 )
             )
             .ConfigureAwait(false);
-        return [.. sessions.OfType<LoginSession>().OrderBy(session => session.Id, StringComparer.Ordinal)];
+
+        // Since systemd 256, a user's service manager has a session too, which is no login.
+        return
+        [
+            .. sessions
+                .OfType<LoginSession>()
+                .Where(session => session.Class is not ("manager" or "manager-early"))
+                .OrderBy(session => session.Id, StringComparer.Ordinal),
+        ];
     }
 
     /// <summary>Gives null for a session that has ended since it was listed.</summary>
@@ -176,7 +208,7 @@ public sealed class LoginManager(DBusConnection bus)
             work,
             after
         );
-        DBusSignal<bool> announcement = what == InhibitorTargets.Sleep ? Proxy.Signals.PrepareForSleep : Proxy.Signals.PrepareForShutdown;
+        string announcement = what == InhibitorTargets.Sleep ? nameof(ILogin.PrepareForSleep) : nameof(ILogin.PrepareForShutdown);
         await transition.StartAsync(announcement, cancellationToken).ConfigureAwait(false);
         return transition;
     }

@@ -55,9 +55,7 @@ public sealed class TransientService : TransientUnit
 
     private protected override void AddOwnProperties(UnitProperties properties)
     {
-        // systemd would put environment variables in place of single dollar signs.
-        string[] command = [.. Arguments.Prepend(Program).Select(word => word.Replace("$", "$$", StringComparison.Ordinal))];
-        properties["ExecStart"] = Variant.Create<(string Path, string[] Command, bool IgnoresFailure)[]>([(Program, command, false)]);
+        AddCommand(properties);
         properties["Type"] = Variant.Create(Type);
         properties["Restart"] = Variant.Create(Restart);
         properties.Add("User", User);
@@ -74,6 +72,29 @@ public sealed class TransientService : TransientUnit
         if (Environment.Count > 0)
         {
             properties["Environment"] = Environment.Select(variable => $"{variable.Key}={variable.Value}").ToArray();
+        }
+    }
+
+    private void AddCommand(UnitProperties properties)
+    {
+        // systemd adds up the two, and OtherProperties is to win.
+        if (OtherProperties.ContainsKey("ExecStart") || OtherProperties.ContainsKey("ExecStartEx"))
+        {
+            return;
+        }
+
+        // systemd would put environment variables in place of dollar signs. Doubling them prevents that too, but not through a reload.
+        string[] words = [Program, .. Arguments];
+        if (properties.IsForOldSystemd)
+        {
+            string[] escaped = Array.ConvertAll(words, word => word.Replace("$", "$$", StringComparison.Ordinal));
+            properties["ExecStart"] = Variant.Create<(string Path, string[] Command, bool IgnoresFailure)[]>([(Program, escaped, false)]);
+        }
+        else
+        {
+            properties["ExecStartEx"] = Variant.Create<(string Path, string[] Command, string[] Flags)[]>([
+                (Program, words, ["no-env-expand"]),
+            ]);
         }
     }
 }

@@ -3,8 +3,6 @@ namespace DBusGen.Systemd;
 /// <summary>What a transient service and a transient scope both have. Null leaves a setting to systemd.</summary>
 public abstract class TransientUnit
 {
-    private const double MicrosecondsPerSecond = 1_000_000;
-
     private protected TransientUnit() { }
 
     /// <summary>The unit's name, with or without its type. Null makes one up.</summary>
@@ -49,15 +47,15 @@ public abstract class TransientUnit
         return name;
     }
 
-    internal (string, Variant)[] ListProperties()
+    internal (string, Variant)[] ListProperties(bool isForOldSystemd)
     {
-        var properties = new UnitProperties();
+        var properties = new UnitProperties { IsForOldSystemd = isForOldSystemd };
         properties.Add("Description", Description);
         properties.Add("Slice", Slice is null ? null : UnitNames.Complete(Slice, ".slice"));
         properties.Add("MemoryMax", MemoryMax);
         properties.Add("TasksMax", TasksMax);
-        properties.Add("CPUQuotaPerSecUSec", ToMicroseconds(CpuQuota, nameof(CpuQuota)));
-        properties.Add(TimeLimitName, ToMicroseconds(RuntimeMax?.TotalSeconds, nameof(RuntimeMax)));
+        properties.Add("CPUQuotaPerSecUSec", UnitProperties.ToMicroseconds(CpuQuota, nameof(CpuQuota)));
+        properties.Add(TimeLimitName, UnitProperties.ToMicroseconds(RuntimeMax?.TotalSeconds, nameof(RuntimeMax)));
         properties.Add("CollectMode", RemoveWhenFailed ? "inactive-or-failed" : null);
         AddOwnProperties(properties);
         foreach ((string name, Variant value) in OtherProperties)
@@ -65,23 +63,8 @@ public abstract class TransientUnit
             properties[name] = value;
         }
 
-        return [.. properties.Select(property => (property.Key, property.Value))];
+        return properties.ToArray();
     }
 
     private protected abstract void AddOwnProperties(UnitProperties properties);
-
-    private static ulong? ToMicroseconds(double? seconds, string name)
-    {
-        if (seconds is not { } value)
-        {
-            return null;
-        }
-
-        if (!double.IsFinite(value) || value <= 0)
-        {
-            throw new ArgumentOutOfRangeException(name, $"{name} must be above zero. Leave it null for no limit.");
-        }
-
-        return (ulong)Math.Ceiling(value * MicrosecondsPerSecond);
-    }
 }

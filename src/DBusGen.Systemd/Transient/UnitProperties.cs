@@ -5,6 +5,28 @@ namespace DBusGen.Systemd;
 /// </summary>
 internal sealed class UnitProperties : Dictionary<string, Variant>
 {
+    private const double MicrosecondsPerSecond = 1_000_000;
+
+    /// <summary>Whether it is for a systemd before 243.</summary>
+    public bool IsForOldSystemd { get; init; }
+
+    public static ulong? ToMicroseconds(double? seconds, string name)
+    {
+        if (seconds is not { } value)
+        {
+            return null;
+        }
+
+        if (!double.IsFinite(value) || value <= 0)
+        {
+            throw new ArgumentOutOfRangeException(name, $"{name} must be above zero. Leave it null for none.");
+        }
+
+        return (ulong)Math.Ceiling(value * MicrosecondsPerSecond);
+    }
+
+    public (string, Variant)[] ToArray() => [.. this.Select(property => (property.Key, property.Value))];
+
     public void Add(string name, string? value)
     {
         if (value is not null)

@@ -30,4 +30,7 @@ public sealed class JobFailedException(string unit, JobResult result, string mes
 
     /// <summary>The exit code of a service's main process, if that is why it failed and systemd still knew the unit.</summary>
     public int? ExitStatus { get; init; }
+
+    /// <summary>Why the unit failed, if <see cref="Result"/> is <see cref="JobResult.Failed"/>.</summary>
+    public UnitFailure? Failure { get; init; }
 }

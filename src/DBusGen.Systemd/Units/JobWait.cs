@@ -20,8 +20,12 @@ internal sealed class JobWait(SystemdManager systemd, string unit, string verb) 
         // There is no need to call Subscribe: the client that queued a job is always told of its end.
         var removals = await manager.Signals.JobRemoved.SubscribeAsync(null, cancellationToken).ConfigureAwait(false);
         _events.Add(removals, removed => new JobEnded(removed.Item2, removed.Item4));
-        var owners = await manager.Connection.WatchOwnerAsync(SystemdManager.BusName, null, cancellationToken).ConfigureAwait(false);
-        _events.Add(owners, owner => new OwnerIs(owner));
+        if (systemd.IsOnBus)
+        {
+            var owners = await manager.Connection.WatchOwnerAsync(SystemdManager.BusName, null, cancellationToken).ConfigureAwait(false);
+            _events.Add(owners, owner => new OwnerIs(owner));
+        }
+
         var checks = await manager.WatchStateAsync(ExistsAsync, CommonOptions.LoadedAtStart, cancellationToken).ConfigureAwait(false);
         _events.Add(checks, exists => new JobChecked(exists));
 
@@ -107,31 +111,31 @@ internal sealed class JobWait(SystemdManager systemd, string unit, string verb) 
 
     private async Task<JobFailedException> DescribeFailedUnitAsync(CancellationToken cancellationToken)
     {
-        const string NoDetails = "the unit failed";
-        try
+        ServiceRunProxy.PropertySnapshot? run = null;
+        await ServiceErrors
+            .CleanUpAsync(async () =>
+                run = await ServiceRuns.ReadAsync(systemd.Proxy.Connection, unit, cancellationToken).ConfigureAwait(false)
+            )
+            .ConfigureAwait(false);
+        UnitFailure failure = ServiceRuns.Explain(unit, run);
+        string process = failure.Step == ServiceRuns.MainStep ? "its process" : $"{failure.Program} of its {failure.Step}";
+        string cause = failure switch
         {
-            var service = new ServiceProxy(systemd.Proxy.Connection, SystemdManager.BusName, SystemdManager.GetUnitPath(unit));
-            ServiceProxy.PropertySnapshot state = await service.Properties.GetAllAsync(cancellationToken).ConfigureAwait(false);
-            return state switch
-            {
-                { Result: null or "success" } => Fail(JobResult.Failed, NoDetails),
-                { Result: "exit-code", ExecMainStatus: > 0 and var status } => Fail(
-                    JobResult.Failed,
-                    $"its process exited with status {status}",
-                    status
-                ),
-                _ => Fail(JobResult.Failed, $"the unit failed with the result '{state.Result}'"),
-            };
-        }
-        catch (DBusException)
-        {
-            // It is no service.
-            return Fail(JobResult.Failed, NoDetails);
-        }
+            { ExitCode: { } code } => $"{process} exited with status {code}",
+            { Signal: { } signal } => $"{process} was ended by signal {signal}",
+            _ when run?.Result is null or "success" => "the unit failed",
+            _ => $"the unit failed with the result '{run.Result}'",
+        };
+        return Fail(
+            JobResult.Failed,
+            cause,
+            failure,
+            run is { Result: "exit-code", ExecMainCode: null or 1, ExecMainStatus: > 0 } ? run.ExecMainStatus : null
+        );
     }
 
-    private JobFailedException Fail(JobResult result, string cause, int? exitStatus = null) =>
-        new(unit, result, $"Could not {verb} {unit}: {cause}.") { ExitStatus = exitStatus };
+    private JobFailedException Fail(JobResult result, string cause, UnitFailure? failure = null, int? exitStatus = null) =>
+        new(unit, result, $"Could not {verb} {unit}: {cause}.") { ExitStatus = exitStatus, Failure = failure };
 
     private abstract record JobEvent;
 

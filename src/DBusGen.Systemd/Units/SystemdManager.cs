@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace DBusGen.Systemd;
 
 /// <summary>
@@ -24,6 +22,11 @@ public sealed class SystemdManager(DBusConnection bus)
     /// <summary>The manager's own members, for what this class does not cover.</summary>
     public ManagerProxy Proxy { get; } = new(bus, BusName, "/org/freedesktop/systemd1");
 
+    /// <summary>False on systemd's own socket, where there are no names.</summary>
+    internal bool IsOnBus => Proxy.Connection.UniqueName is not null;
+
+    private UnitControlProxy Control => new(Proxy.Connection, BusName, Proxy.Path) { CallDefaults = Proxy.CallDefaults };
+
     /// <summary>Gives a unit's object, for a <see cref="UnitProxy"/> or <see cref="ServiceProxy"/>.</summary>
     public static ObjectPath GetUnitPath(string unit) =>
         new ObjectPath("/org/freedesktop/systemd1/unit").AppendEscaped(UnitNames.Complete(unit));
@@ -46,6 +49,11 @@ public sealed class SystemdManager(DBusConnection bus)
     public Task RestartAsync(string unit, CancellationToken cancellationToken = default) =>
         RunJobAsync(UnitNames.Complete(unit), "restart", Proxy.RestartUnitAsync, cancellationToken);
 
+    /// <summary>Restarts a unit if it runs, and waits for that. One that is stopped stays so.</summary>
+    /// <inheritdoc cref="StartAsync"/>
+    public Task RestartIfRunningAsync(string unit, CancellationToken cancellationToken = default) =>
+        RunJobAsync(UnitNames.Complete(unit), "restart", Control.TryRestartUnitAsync, cancellationToken);
+
     /// <summary>Makes a running unit read its own configuration again, and waits for that.</summary>
     /// <inheritdoc cref="StartAsync"/>
     public Task ReloadAsync(string unit, CancellationToken cancellationToken = default) =>
@@ -61,13 +69,29 @@ public sealed class SystemdManager(DBusConnection bus)
     {
         ArgumentNullException.ThrowIfNull(unit);
         string name = unit.ChooseName();
-        (string, Variant)[] properties = unit.ListProperties();
-        await RunJobAsync(name, "start", QueueAsync, cancellationToken).ConfigureAwait(false);
+        await CreateAsync(name, unit, null, cancellationToken).ConfigureAwait(false);
         return name;
-
-        Task<ObjectPath> QueueAsync(string name, string mode, DBusCallContext context) =>
-            Proxy.StartTransientUnitAsync(name, mode, properties, [], context);
     }
+
+    /// <summary>Creates a timer that runs a service, as <c>systemd-run --on-calendar</c> does. It lasts until it is stopped, or the next boot.</summary>
+    /// <param name="service">What to run.</param>
+    /// <param name="schedule">When.</param>
+    /// <param name="cancellationToken">Ends the wait. The job goes on.</param>
+    /// <returns>The timer's whole name, which is the service's with <c>.timer</c> as its type.</returns>
+    /// <exception cref="UnitExistsException">The name is taken.</exception>
+    public async Task<string> ScheduleAsync(TransientService service, TimerSchedule schedule, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(service);
+        ArgumentNullException.ThrowIfNull(schedule);
+        return await CreateAsync(service.ChooseName(), service, schedule, cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>Gives the time of a timer's next run, or null if none is planned, as while its service runs.</summary>
+    /// <param name="timer">The timer's name. Here one without a type means a timer.</param>
+    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <exception cref="NoSuchUnitException">There is no such timer.</exception>
+    public Task<DateTimeOffset?> GetNextRunAsync(string timer, CancellationToken cancellationToken = default) =>
+        NextRun.FindAsync(this, UnitNames.Complete(timer, ".timer"), cancellationToken);
 
     /// <summary>Makes a unit start at boot, or whenever its <c>[Install]</c> section says. It does not start it now.</summary>
     /// <param name="unit">The unit's name, or the full path of its file.</param>
@@ -107,6 +131,30 @@ public sealed class SystemdManager(DBusConnection bus)
         return await ReloadIfAsync(changes.Length > 0, cancellationToken).ConfigureAwait(false);
     }
 
+    /// <summary>Forbids every start of a unit, until it is unmasked. It does not stop the unit.</summary>
+    /// <param name="unit">The unit's name. It need not exist.</param>
+    /// <param name="cancellationToken">Ends the wait.</param>
+    /// <returns>False if it was masked already.</returns>
+    /// <exception cref="UnitExistsException">Its file is in <c>/etc/systemd/system</c>, where the mask would replace it.</exception>
+    public async Task<bool> MaskAsync(string unit, CancellationToken cancellationToken = default)
+    {
+        var changes = await Control
+            .MaskUnitFilesAsync([UnitNames.Complete(unit)], untilReboot: false, force: false, ForChange(cancellationToken))
+            .ConfigureAwait(false);
+        return await ReloadIfAsync(changes.Length > 0, cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>Undoes <see cref="MaskAsync"/>.</summary>
+    /// <inheritdoc cref="MaskAsync" path="/param"/>
+    /// <returns>False if it was not masked.</returns>
+    public async Task<bool> UnmaskAsync(string unit, CancellationToken cancellationToken = default)
+    {
+        var changes = await Control
+            .UnmaskUnitFilesAsync([UnitNames.Complete(unit)], untilReboot: false, ForChange(cancellationToken))
+            .ConfigureAwait(false);
+        return await ReloadIfAsync(changes.Length > 0, cancellationToken).ConfigureAwait(false);
+    }
+
     /// <summary>Makes the manager read the unit files again, as <c>systemctl daemon-reload</c> does.</summary>
     public Task ReloadUnitFilesAsync(CancellationToken cancellationToken = default) =>
         // Generators run first, and may take longer than a call's usual limit.
@@ -118,13 +166,7 @@ public sealed class SystemdManager(DBusConnection bus)
     public async Task<IReadOnlyList<UnitStatus>> ListUnitsAsync(string pattern = "*", CancellationToken cancellationToken = default)
     {
         ArgumentException.ThrowIfNullOrEmpty(pattern);
-        var units = await Proxy.ListUnitsByPatternsAsync([], [pattern], cancellationToken).ConfigureAwait(false);
-        return
-        [
-            .. units
-                .Select(unit => UnitStatus.From(unit.Name, unit.Description, unit.LoadState, unit.ActiveState, unit.SubState))
-                .OrderBy(unit => unit.Name, StringComparer.Ordinal),
-        ];
+        return await LoadUnitsAsync([], pattern, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>Lists the unit files on disk, by name.</summary>
@@ -152,7 +194,46 @@ public sealed class SystemdManager(DBusConnection bus)
 
     /// <summary>Gives a unit's state now, and after each change. The unit need not exist yet.</summary>
     public IAsyncEnumerable<UnitStatus> WatchAsync(string unit, CancellationToken cancellationToken = default) =>
-        FollowAsync(unit, CancellationToken.None).EndWithConnection(Proxy.Connection, cancellationToken);
+        UnitWatch
+            .FollowAsync(this, unit, CancellationToken.None)
+            .SelectChanges(status => status, Equals, CancellationToken.None)
+            .EndWithConnection(Proxy.Connection, cancellationToken);
+
+    /// <summary>Gives what <see cref="ListUnitsAsync"/> does, now and after each change. Quick changes may come as one.</summary>
+    /// <inheritdoc cref="ListUnitsAsync" path="/param"/>
+    public IAsyncEnumerable<IReadOnlyList<UnitStatus>> WatchUnitsAsync(string pattern, CancellationToken cancellationToken = default)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(pattern);
+        return new ManyUnitsWatch(this)
+            .FollowListAsync(pattern, CancellationToken.None)
+            .EndWithConnection(Proxy.Connection, cancellationToken);
+    }
+
+    /// <summary>Gives each unit that has failed, and then each failure as it happens.</summary>
+    public IAsyncEnumerable<UnitFailure> WatchFailuresAsync(CancellationToken cancellationToken = default) =>
+        new ManyUnitsWatch(this).FollowFailuresAsync(CancellationToken.None).EndWithConnection(Proxy.Connection, cancellationToken);
+
+    /// <summary>Says why a unit's last run went wrong, also while it waits to be restarted. It gives null if that did not.</summary>
+    public async Task<UnitFailure?> GetFailureAsync(string unit, CancellationToken cancellationToken = default)
+    {
+        UnitStatus status = await GetStatusAsync(unit, cancellationToken).ConfigureAwait(false);
+        var run = await ServiceRuns.ReadAsync(Proxy.Connection, status.Name, cancellationToken).ConfigureAwait(false);
+        bool hasFailed = run?.Result is { } result
+            ? result is not ("success" or "exec-condition")
+            : status.ActiveState == UnitActiveState.Failed;
+        return hasFailed ? ServiceRuns.Explain(status.Name, run) : null;
+    }
+
+    internal async Task<IReadOnlyList<UnitStatus>> LoadUnitsAsync(string[] states, string pattern, DBusCallContext call)
+    {
+        var units = await Proxy.ListUnitsByPatternsAsync(states, [pattern], call).ConfigureAwait(false);
+        return
+        [
+            .. units
+                .Select(unit => UnitStatus.From(unit.Name, unit.Description, unit.LoadState, unit.ActiveState, unit.SubState))
+                .OrderBy(unit => unit.Name, StringComparer.Ordinal),
+        ];
+    }
 
     /// <summary>Turns the signals on. They stay on, since other code on the same connection may count on them.</summary>
     internal async Task SubscribeAsync(DBusCallContext call)
@@ -180,14 +261,29 @@ public sealed class SystemdManager(DBusConnection bus)
         }
     }
 
-    private async IAsyncEnumerable<UnitStatus> FollowAsync(string unit, [EnumeratorCancellation] CancellationToken cancellationToken)
+    /// <summary>Gives the name of the unit that was started, which with a schedule is the timer.</summary>
+    private async Task<string> CreateAsync(string name, TransientUnit unit, TimerSchedule? schedule, CancellationToken cancellationToken)
     {
-        // Signals come only from the path of the real name, not from an alias's.
-        ObjectPath path = await Proxy.LoadUnitAsync(UnitNames.Complete(unit), cancellationToken).ConfigureAwait(false);
-        using var snapshots = await UnitWatch.StartAsync(this, path, cancellationToken).ConfigureAwait(false);
-        await foreach (UnitStatus status in snapshots.SelectChanges(UnitStatus.From, Equals, cancellationToken).ConfigureAwait(false))
+        (string, Variant)[] properties = unit.ListProperties(isForOldSystemd: false);
+        (string, Variant)[]? timer = schedule?.ListProperties(unit);
+        string started = timer is null ? name : Path.ChangeExtension(name, ".timer");
+        await RunJobAsync(started, "start", QueueAsync, cancellationToken).ConfigureAwait(false);
+        return started;
+
+        async Task<ObjectPath> QueueAsync(string _, string mode, DBusCallContext context)
         {
-            yield return status;
+            try
+            {
+                return await SendAsync(properties).ConfigureAwait(false);
+            }
+            catch (DBusException error) when (error.ErrorName == DBusErrors.PropertyReadOnly && unit is TransientService)
+            {
+                // That is the answer to a name that it does not know, as ExecStartEx is before systemd 243.
+                return await SendAsync(unit.ListProperties(isForOldSystemd: true)).ConfigureAwait(false);
+            }
+
+            Task<ObjectPath> SendAsync((string, Variant)[] settings) =>
+                Proxy.StartTransientUnitAsync(started, mode, timer ?? settings, timer is null ? [] : [(name, settings)], context);
         }
     }
 

@@ -1,9 +1,50 @@
+using System.Runtime.CompilerServices;
+
 namespace DBusGen.Systemd;
 
 /// <summary>Follows one unit, and has what systemd does not announce fetched when it may have changed.</summary>
 internal static class UnitWatch
 {
-    public static async Task<DBusSubscription<UnitProxy.PropertySnapshot>> StartAsync(
+    public static async IAsyncEnumerable<UnitStatus> FollowAsync(
+        SystemdManager systemd,
+        string unit,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
+    {
+        // Signals come only from the path of the real name, not from an alias's.
+        ObjectPath path = await systemd.Proxy.LoadUnitAsync(UnitNames.Complete(unit), cancellationToken).ConfigureAwait(false);
+        using var snapshots = await StartAsync(systemd, path, cancellationToken).ConfigureAwait(false);
+        bool wasInactive = false;
+        string? description = null;
+        await foreach (UnitProxy.PropertySnapshot snapshot in snapshots.WithCancellation(cancellationToken).ConfigureAwait(false))
+        {
+            // systemd does not announce that a unit was loaded, so its first steps come before that news. Only a loaded one can start.
+            var status = UnitStatus.From(snapshot);
+            if (status is not { LoadState: UnitLoadState.NotFound, ActiveState: not UnitActiveState.Inactive })
+            {
+                description = null;
+            }
+            else if (wasInactive)
+            {
+                description = await FetchDescriptionAsync(systemd, path, cancellationToken).ConfigureAwait(false) ?? status.Description;
+            }
+
+            wasInactive = status.ActiveState == UnitActiveState.Inactive;
+            yield return description is null ? status : status with { LoadState = UnitLoadState.Loaded, Description = description };
+        }
+    }
+
+    private static async Task<string?> FetchDescriptionAsync(SystemdManager systemd, ObjectPath path, CancellationToken cancellationToken)
+    {
+        string? description = null;
+        var unit = new UnitProxy(systemd.Proxy.Connection, SystemdManager.BusName, path);
+        await ServiceErrors
+            .CleanUpAsync(async () => description = await unit.Properties.Description.GetAsync(cancellationToken).ConfigureAwait(false))
+            .ConfigureAwait(false);
+        return description;
+    }
+
+    private static async Task<DBusSubscription<UnitProxy.PropertySnapshot>> StartAsync(
         SystemdManager systemd,
         ObjectPath path,
         CancellationToken cancellationToken

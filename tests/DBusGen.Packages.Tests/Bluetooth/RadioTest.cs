@@ -3,6 +3,8 @@ namespace DBusGen.SystemSuites.Bluetooth;
 /// <summary>The half for the fake.</summary>
 public abstract partial class RadioTest : Packages.Tests.Bluetooth.FakeBlueZTest
 {
+    protected static bool HasPowerState => true;
+
     public override async Task InitializeAsync()
     {
         await base.InitializeAsync();
@@ -18,4 +20,6 @@ public abstract partial class RadioTest : Packages.Tests.Bluetooth.FakeBlueZTest
 
     /// <summary>Adds a radio, and gives what unplugs it.</summary>
     protected Task<Action> PlugInAsync() => Task.FromResult<Action>(BlueZ.AddAdapter().Remove);
+
+    protected Task BlockCentralAsync() => Task.Run(() => Radio.IsBlocked = true);
 }

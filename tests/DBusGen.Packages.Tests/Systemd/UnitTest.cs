@@ -9,6 +9,8 @@ public abstract class UnitTest : MemoryTest
 
     protected SystemdManager Systemd => new(Bus);
 
+    protected DateTimeOffset Now => Clock.GetUtcNow();
+
     protected FakeSystemd Fake { get; private set; } = null!;
 
     public override async Task InitializeAsync()
@@ -57,7 +59,7 @@ public abstract class UnitTest : MemoryTest
 
     protected async Task OpenGateAsync() => (await Fake.NextHeldJobAsync().Guarded()).Complete();
 
-    protected Task CrashAsync() => Task.Run(() => _installed.Exit(1));
+    protected Task CrashAsync() => Task.Run(() => _installed.Kill(9));
 
     protected Task WaitForAsync(UnitActiveState state) =>
         Systemd.WatchAsync(Name).FirstAsync(status => status.ActiveState == state).Guarded();

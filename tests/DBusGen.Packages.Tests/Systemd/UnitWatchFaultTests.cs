@@ -49,8 +49,8 @@ public sealed class UnitWatchFaultTests : UnitTest
         await OutlastCallAsync();
         late.Dispose();
 
-        UnitStatus loaded = await states.NextAsync(status => status.LoadState == UnitLoadState.Loaded);
-        Assert.Equal(("Passing", UnitActiveState.Active), (loaded.Description, loaded.ActiveState));
+        UnitStatus loaded = await states.NextAsync(status => status.ActiveState == UnitActiveState.Active);
+        Assert.Equal(("Passing", UnitLoadState.Loaded), (loaded.Description, loaded.LoadState));
     }
 
     [Theory]

@@ -32,7 +32,10 @@ public sealed class FakeIntrospectionTests : RadioTest
         IntrospectionInterface[] theirs = await IntrospectAllAsync(real.Device.Proxy.Connection);
         IntrospectionInterface[] ours = await IntrospectAllAsync(fake.Device.Proxy.Connection);
         Assert.Equal(8, ours.DistinctBy(found => found.Name).Count());
-        Assert.Empty(ours.SelectMany(found => Declarations.FindMisfits(found, theirs)));
+        Assert.Empty(
+            ours.SelectMany(found => Declarations.FindMisfits(found, theirs))
+                .Where(misfit => HasPowerState || !misfit.Contains("PowerState"))
+        );
     }
 
     private static async Task<IntrospectionInterface[]> IntrospectAllAsync(DBusConnection bus)

@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace DBusGen.SystemTests.Bluetooth;
 
 [SuppressMessage("Usage", "xUnit1051", Justification = "Nothing cancels a run, so its token would never fire.")]
@@ -50,12 +52,12 @@ public sealed class OtherProgramTests : RadioTest
         Bluetoothctl central = await StartBluetoothctlAsync(Central);
         await central.TypeAsync("scan le", $"Device {Peripheral.Address}.* Ours");
         await central.TypeAsync("scan off", "Discovery stopped");
-        string path = (await central.TypeAsync($"connect {Peripheral.Address}", $@"({Central.Proxy.Path}/\S+)\s+{FirstId}"))
-            .Groups[1]
-            .Value;
 
-        // The first does not always follow the attributes. BlueZ reads the second from the services, once it has resolved them.
-        await central.ExpectAsync("ServicesResolved: yes|Modalias: ");
+        // BlueZ may say that the services are resolved before it lists them, so the pattern takes the two in either order.
+        string resolved = $@"(?s)^(?=.*ServicesResolved: yes).*?({Central.Proxy.Path}/\S+)\s+{FirstId}";
+        Match match = await central.TypeAsync($"connect {Peripheral.Address}", resolved);
+        Console.WriteLine($"ORDER resolved first: {match.Value.Contains("ServicesResolved: yes")}");
+        string path = match.Groups[1].Value;
         await central.TypeAsync($"gatt.select-attribute {path}");
         await central.TypeAsync("gatt.read", "be ef");
         await central.TypeAsync("gatt.write \"0x01 0x02\"");
@@ -77,9 +79,9 @@ public sealed class OtherProgramTests : RadioTest
         await central.ReadUntilAsync($"Connected to {Peripheral.Address}");
         Assert.Matches("^6[0-9] beats a minute$", await central.ReadLineAsync());
 
-        await KillBluetoothdAsync();
-        Assert.Equal(1, (await central.FinishAsync()).ExitCode);
-        Assert.Equal(1, (await peripheral.FinishAsync()).ExitCode);
-        Assert.Equal("bluetoothd has stopped.\n", central.Errors);
+        await StartBluetoothdAsync();
+        await peripheral.ReadUntilAsync("Pretending");
+        await central.ReadUntilAsync($"Connected to {Peripheral.Address}");
+        await central.ReadUntilAsync("beats a minute");
     }
 }

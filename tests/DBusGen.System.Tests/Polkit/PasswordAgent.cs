@@ -52,6 +52,12 @@ internal sealed class PasswordAgent(DBusConnection bus) : IPasswordAgent
         );
     }
 
+    public Task RegisterForSessionAsync(string id)
+    {
+        bus.Export("/agent", new PasswordAgentStub(this));
+        return _polkit.RegisterAuthenticationAgentAsync(("unix-session", new() { ["session-id"] = id }), "C", "/agent");
+    }
+
     public Task BeginAuthenticationAsync(
         string action,
         string message,

@@ -5,6 +5,8 @@ public abstract class MachineTest : SuiteTest, IAsyncLifetime
 {
     protected const string BusAddress = "unix:path=/run/dbus/system_bus_socket";
 
+    protected static bool IsDebian12 { get; } = File.ReadAllText("/etc/debian_version").StartsWith("12.", StringComparison.Ordinal);
+
     public virtual async ValueTask InitializeAsync()
     {
         Assert.True(

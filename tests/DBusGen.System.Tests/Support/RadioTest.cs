@@ -3,6 +3,9 @@ namespace DBusGen.SystemSuites.Bluetooth;
 /// <summary>The half for the real thing: a fresh bluetoothd, and emulated radios.</summary>
 public abstract partial class RadioTest : MachineTest
 {
+    /// <summary>BlueZ 5.66 counts that property as experimental.</summary>
+    protected static bool HasPowerState => !IsDebian12;
+
     public override async ValueTask InitializeAsync()
     {
         await base.InitializeAsync();
@@ -17,6 +20,8 @@ public abstract partial class RadioTest : MachineTest
     protected static Task<string> StopBluetoothdAsync() => ShellAsync("systemctl stop bluetooth");
 
     protected static Task<string> StartBluetoothdAsync() => ShellAsync("systemctl restart bluetooth");
+
+    protected Task BlockCentralAsync() => ShellAsync($"rfkill block $(cat /sys/class/bluetooth/{Central}/rfkill*/index)");
 
     /// <summary>Adds a radio, and gives what unplugs it.</summary>
     protected async Task<Action> PlugInAsync() => (await StartRadiosAsync(1)).Dispose;

@@ -70,17 +70,89 @@ public sealed class RealProcessTests : UnitTest
     [Fact]
     public async Task ArgumentsArriveAsTheyAre()
     {
-        string[] arguments = ["$HOME", "${PATH}", "$$", "%n", "two words", "", "a\"b'c\\", ";"];
+        string[] arguments = ["pa$word", "$HOME", "${PATH}", "$$", "%n", "two words", "", "a\"b'c\\", ";"];
         var service = new TransientService("/bin/sh", ["-c", $"printf '[%s]' \"$@\" \"$ODD\" >/run/{Name}", "sh", .. arguments])
         {
             Name = Name,
             Type = ServiceType.OneShot,
+            RemainAfterExit = true,
             Environment = { ["ODD"] = "$x %n \"y\"" },
         };
         string expected = string.Concat(arguments.Append(service.Environment["ODD"]).Select(argument => $"[{argument}]"));
 
         await Systemd.StartTransientAsync(service).Guarded();
         Assert.Equal(expected, await File.ReadAllTextAsync($"/run/{Name}"));
+
+        // systemd 252 itself garbles the file that it writes for a transient unit.
+        await Systemd.ReloadUnitFilesAsync().Guarded();
+        await Systemd.RestartAsync(Name).Guarded();
+        Console.WriteLine("RELOADED " + await File.ReadAllTextAsync($"/run/{Name}"));
+        if (!IsDebian12)
+        {
+            Assert.Equal(expected, await File.ReadAllTextAsync($"/run/{Name}"));
+        }
+
+        await Systemd.StopAsync(Name).Guarded();
+    }
+
+    [Theory]
+    [InlineData("ExecStartPre=-/bin/false\nExecStartPre=/bin/sh -c 'exit 4'\nExecStart=/bin/true", "ExitCode 4  ExecStartPre /bin/sh")]
+    [InlineData("ExecStartPre=/bin/sh -c 'kill -SEGV $$$$'\nExecStart=/bin/true", "Signal  11 ExecStartPre /bin/sh")]
+    [InlineData("ExecStart=/bin/sleep infinity\nExecStartPost=/bin/false", "ExitCode 1  ExecStartPost /bin/false")]
+    [InlineData("Type=forking\nExecStart=/bin/sh -c 'exit 6'", "ExitCode 6  ExecStart /bin/sh")]
+    [InlineData(
+        "Type=oneshot\nExecStart=/bin/true\nExecStart=/bin/false\nExecStopPost=/bin/sh -c 'exit 2'",
+        "ExitCode 1  ExecStart /bin/false"
+    )]
+    [InlineData("Type=notify\nTimeoutStartSec=1\nExecStart=/bin/sleep infinity", "Timeout")]
+    public async Task AFailureNamesItsStep(string settings, string expected)
+    {
+        await WriteFileAsync($"[Service]\n{settings}");
+
+        UnitFailure failure = (await Assert.ThrowsAsync<JobFailedException>(() => Systemd.StartAsync(Name).Guarded())).Failure!;
+
+        Assert.Equal(expected, $"{failure.Reason} {failure.ExitCode} {failure.Signal} {failure.Step} {failure.Program}".Trim());
+    }
+
+    [Fact]
+    public async Task ATimerRunsItsServiceAgainAndAgainOrByTheCalendar()
+    {
+        var service = new TransientService("/bin/sh", "-c", $"echo >>/run/{Name}") { Name = Name };
+        TimeSpan brief = TimeSpan.FromMilliseconds(500);
+        string often = await Systemd.ScheduleAsync(service, new() { Interval = brief, Accuracy = brief }).Guarded();
+        string rarely = await Systemd.ScheduleAsync(new("/bin/true"), new() { Calendar = "2099-03-04 05:06 UTC" }).Guarded();
+
+        await Eventually.HoldsAsync(async () =>
+            await ShellAsync($"touch /run/{Name}; wc -l </run/{Name}") is "0" or "1" ? "It has not run twice." : null
+        );
+
+        Assert.Equal(new DateTimeOffset(2099, 3, 4, 5, 6, 0, TimeSpan.Zero), await Systemd.GetNextRunAsync(rarely));
+        await Task.WhenAll(Systemd.StopAsync(often), Systemd.StopAsync(rarely)).Guarded();
+        var error = await Assert.ThrowsAsync<DBusException>(() => Systemd.ScheduleAsync(new("/bin/true"), new() { Calendar = "whenever" }));
+        Assert.Contains("calendar", error.Message, StringComparison.OrdinalIgnoreCase);
+    }
+
+    [Fact]
+    public async Task AllWorksOnSystemdsOwnSocket()
+    {
+        var direct = new SystemdManager(
+            OwnConnection(await DBusConnection.ConnectAsync("unix:path=/run/systemd/private", new() { PeerToPeer = true }))
+        );
+        await InstallAsync(UnitKind.Daemon);
+        var states = Read(direct.WatchAsync(Name));
+        var lists = Read(direct.WatchUnitsAsync($"{Name}*"));
+        var failures = Read(direct.WatchFailuresAsync());
+        await Task.WhenAll(states.NextAsync(), lists.NextAsync());
+
+        await direct.StartAsync(Name).Guarded();
+        await states.NextAsync(status => status.ActiveState == UnitActiveState.Active);
+        await lists.NextAsync(all => all is [{ ActiveState: UnitActiveState.Active }]);
+        await CrashAsync();
+
+        Assert.Equal(9, (await failures.NextAsync(failure => failure.Unit == $"{Name}.service")).Signal);
+        Assert.True(await direct.EnableAsync(Name).Guarded());
+        Assert.True(await direct.DisableAsync(Name).Guarded());
+        await direct.StartTransientAsync(new TransientService("/bin/true") { Type = ServiceType.OneShot }).Guarded();
     }
 
     [Fact]

@@ -3,6 +3,8 @@ namespace DBusGen.SystemTests.Systemd;
 /// <summary>A test with a unit name of its own. It drives the real systemd, as its namesake in DBusGen.Packages.Tests does the fake.</summary>
 public abstract class UnitTest : MachineTest
 {
+    protected static DateTimeOffset Now => DateTimeOffset.UtcNow;
+
     protected string Name { get; } = $"test-{Guid.NewGuid():N}";
 
     protected SystemdManager Systemd => new(Bus);

@@ -4,6 +4,7 @@ namespace DBusGen.SystemSuites.Bluetooth;
 public sealed class PairingTests : RadioTest
 {
     private readonly Inbox<string> _codes = new();
+    private readonly LocalCharacteristic _open = new(SecondId) { CanNotify = true };
 
     [Fact]
     public async Task BothSidesConfirmTheSameCodeAndAProtectedValueOpens()
@@ -93,6 +94,82 @@ public sealed class PairingTests : RadioTest
         Assert.DoesNotContain(await Central.GetDevicesAsync(), known => known.IsPaired);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task AnAgentThatComesAfterTheLinkIsAskedAndTheConnectionGoesOn(bool isRegistered)
+    {
+        BluetoothDevice device = await FindWithAgentAsync(
+            new() { ConfirmCode = Confirm, AllowPairing = (_, _) => Task.FromResult(true) },
+            GattSecurity.Authenticated
+        );
+        await using GattConnection connection = await device.ConnectAsync().Guarded();
+        GattCharacteristic secret = await connection.GetCharacteristicAsync(FirstId);
+        await using GattNotifications news = await (await connection.GetCharacteristicAsync(SecondId)).SubscribeAsync().Guarded();
+        var agent = new PairingAgent { ConfirmCode = Confirm };
+        if (isRegistered)
+        {
+            OwnAsync(await new BluetoothClient(Bus).RegisterAgentAsync(agent));
+        }
+
+        await device.PairAsync(isRegistered ? null : agent).Guarded();
+
+        Assert.Equal(2, _codes.Count);
+        Assert.Equal([42], await secret.ReadAsync().Guarded());
+        await _open.WaitForSubscriberAsync().Guarded();
+        _open.Notify([7]);
+        Assert.Equal([7], await news.ReadAsync().Guarded());
+        await connection.DisposeAsync();
+        Assert.False((await device.GetInfoAsync()).IsConnected);
+    }
+
+    [Fact]
+    public async Task ARefusalOnAnExistingLinkEndsItsConnection()
+    {
+        BluetoothDevice device = await FindWithAgentAsync(new() { ConfirmCode = Confirm, AllowPairing = (_, _) => Task.FromResult(true) });
+        await using GattConnection connection = await device.ConnectAsync().Guarded();
+
+        await Assert.ThrowsAsync<BluetoothException>(device.PairAsync(new() { ConfirmCode = (_, _, _) => Task.FromResult(false) }).Guarded);
+
+        Assert.NotNull(await connection.Closed.Guarded());
+        Assert.DoesNotContain(await Central.GetDevicesAsync(), known => known.IsPaired);
+    }
+
+    [Fact]
+    public async Task APairingHasItsOwnAgentBesideTheDefaultOne()
+    {
+        var asked = new Inbox<string>();
+        BluetoothRegistration standing = OwnAsync(
+            await new BluetoothClient(Bus).RegisterAgentAsync(new() { ShowCode = (_, code) => asked.Add(code) })
+        );
+        BluetoothDevice device = await FindWithAgentAsync(new() { ConfirmCode = Confirm });
+
+        await device.PairAsync(new() { ConfirmCode = Confirm }).Guarded();
+
+        Assert.Equal(await _codes.NextAsync(), await _codes.NextAsync());
+        Assert.Equal(0, asked.Count);
+
+        await FailsAsync(BluetoothError.AlreadyExists, new BluetoothClient(Bus).RegisterAgentAsync(new()));
+        Assert.False(standing.Closed.IsCompleted);
+        await standing.DisposeAsync();
+        await (await new BluetoothClient(Bus).RegisterAgentAsync(new())).DisposeAsync();
+    }
+
+    [Fact]
+    public async Task ADeviceThatHasForgottenThePairingIsNamedAsSuch()
+    {
+        BluetoothDevice device = await FindWithAgentAsync(new() { ConfirmCode = Confirm });
+        await device.PairAsync(new() { ConfirmCode = Confirm }).Guarded();
+        await device.DisconnectAsync().Guarded();
+        await Assert.Single(await Peripheral.GetDevicesAsync()).Device.ForgetAsync();
+
+        BluetoothException error = await Assert.ThrowsAsync<BluetoothException>(() => device.ConnectAsync().Guarded());
+
+        Assert.True(error.Cause == BluetoothCause.PairingForgotten, $"{error}");
+        await device.ForgetAsync();
+        await (await FindAsync()).PairAsync(new() { ConfirmCode = Confirm }).Guarded();
+    }
+
     [Fact]
     public async Task AConnectionHasOneAgentAtATime()
     {
@@ -121,7 +198,8 @@ public sealed class PairingTests : RadioTest
                 Value = [42],
                 CanNotify = true,
                 Security = security,
-            }
+            },
+            _open
         );
         await AdvertiseAsync();
         return await FindAsync();

@@ -230,8 +230,10 @@ public sealed class TrafficTests : RadioTest
     [Fact]
     public async Task AnAdvertisementHoldsThirtyOneBytesAndAName()
     {
-        await FailsAsync(BluetoothError.Failed, AdvertiseAsync(new() { ManufacturerData = { [1] = new byte[25] } }));
+        var tooLong = await FailsAsync(BluetoothError.InvalidLength, AdvertiseAsync(new() { ManufacturerData = { [1] = new byte[25] } }));
+        Assert.Contains("takes 32 bytes", tooLong.Message);
         await AdvertiseAsync(new() { Name = new string('n', 40), ManufacturerData = { [1] = new byte[24] } });
+        Assert.Contains("cut to its first 29 bytes", (await Reported.NextAsync()).Message);
 
         DeviceInfo heard = await Read(Central.ScanAsync(new() { NamePrefix = "n" })).NextAsync();
 

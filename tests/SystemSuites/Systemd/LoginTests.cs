@@ -29,6 +29,24 @@ public sealed class LoginTests : LoginTest
     }
 
     [Fact]
+    public async Task ALockOnTheRebootKeyIsListedAsSuch()
+    {
+        using InhibitorLock held = await Login.InhibitAsync(InhibitorTargets.RebootKey, "Kiosk", "No restarts");
+
+        Assert.Contains(await Login.ListInhibitorsAsync(), listed => listed is { Who: "Kiosk", What: InhibitorTargets.RebootKey });
+    }
+
+    [Fact]
+    public async Task RootMayRestartAndEveryActionHasAnAnswer()
+    {
+        Assert.Equal(PowerAvailability.Allowed, await Login.GetAvailabilityAsync(PowerAction.Reboot));
+        foreach (PowerAction action in Enum.GetValues<PowerAction>())
+        {
+            Assert.NotEqual(PowerAvailability.Denied, await Login.GetAvailabilityAsync(action));
+        }
+    }
+
+    [Fact]
     public async Task ALockThatNothingRefersToIsNotCollected()
     {
         await Login.InhibitAsync(InhibitorTargets.HibernateKey, "Forgotten", "For good");

@@ -43,16 +43,28 @@ internal sealed class AdapterObject
 
     public DeviceObject[] Devices => [.. _devices.Values];
 
+    private string PowerState =>
+        Station.IsOn ? "on"
+        : Storage.IsBlocked ? "off-blocked"
+        : "off";
+
     public DeviceObject? FindDevice(Station peer) => _devices.GetValueOrDefault(peer);
 
     public ObjectPath GetDevicePath(Station peer) => Path.Append($"dev_{peer.Address.Replace(':', '_')}");
 
-    public IPairingSide CreatePairingSide(Station peer, Client? requester) => new AgentSide(_agents.Choose(requester), GetDevicePath(peer));
+    public IoCapability GetCapability(Client? requester) => _agents.Choose(requester)?.Capability ?? IoCapability.NoInputNoOutput;
+
+    public IPairingSide CreatePairingSide(Station peer, Client? requester)
+    {
+        IoCapability capability = requester is null ? GetCapability(null) : FindDevice(peer)!.LinkCapability;
+        return new AgentSide(_agents.Choose(requester), capability, GetDevicePath(peer));
+    }
 
     public void SetPowered(bool isOn)
     {
         bool wasIdle = Station.IsOn && !Discovery.IsRunning;
         Station.Switch(isOn);
+        _adapter.Update("PowerState", PowerState);
         _adapter.Update("Powered", isOn);
         if (!isOn)
         {
@@ -140,19 +152,24 @@ internal sealed class AdapterObject
                 ["Alias"] = MachineName,
                 ["Class"] = 0u,
                 ["Powered"] = Station.IsOn,
+                ["PowerState"] = PowerState,
                 ["Discoverable"] = false,
                 ["DiscoverableTimeout"] = 180u,
                 ["Pairable"] = true,
                 ["PairableTimeout"] = 0u,
                 ["Discovering"] = false,
                 ["UUIDs"] = Array.Empty<string>(),
-                ["Roles"] = Variant.CreateArray("central", "peripheral"),
+                ["Roles"] = Storage.HasLowEnergy ? Variant.CreateArray("central", "peripheral") : Array.Empty<string>(),
             },
         };
         adapter.Announce(Storage.Settings);
         adapter.AllowSetting("Discoverable", "DiscoverableTimeout", "Pairable", "PairableTimeout");
         adapter.Setters["Alias"] = value => adapter.Update("Alias", value.GetString().Length > 0 ? value : MachineName);
         adapter.Setters["Powered"] = value => SetPowered(value.GetBoolean());
+        adapter.FindRefusal = (property, value) =>
+            property == "Powered" && value.GetBoolean() && Storage.IsBlocked
+                ? BlueZErrors.Named("Blocked", "Blocked through rfkill")
+                : null;
         adapter.Methods["RemoveDevice"] = new(RemoveDevice, "o");
         return adapter;
     }

@@ -7,4 +7,8 @@ internal sealed class AdapterStorage
 
     /// <summary>The lasting properties of each device that has been connected to or paired.</summary>
     public Dictionary<Station, Dictionary<string, Variant>> Devices { get; } = [];
+
+    public bool IsBlocked { get; set; }
+
+    public bool HasLowEnergy { get; set; } = true;
 }

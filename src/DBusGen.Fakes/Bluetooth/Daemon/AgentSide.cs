@@ -1,7 +1,7 @@
 namespace DBusGen.Fakes.BlueZWire;
 
 /// <summary>An adapter's end of one pairing, which asks a program's agent. With no agent, every question is refused.</summary>
-internal sealed class AgentSide(Agent? agent, ObjectPath device) : IPairingSide
+internal sealed class AgentSide(Agent? agent, IoCapability capability, ObjectPath device) : IPairingSide
 {
     private const string Interface = "org.bluez.Agent1";
 
@@ -12,7 +12,7 @@ internal sealed class AgentSide(Agent? agent, ObjectPath device) : IPairingSide
 
     public uint? Code => null;
 
-    public IoCapability GetCapability(IPairingSide other) => agent?.Capability ?? IoCapability.NoInputNoOutput;
+    public IoCapability GetCapability(IPairingSide other) => capability;
 
     public async Task<bool> AuthorizeAsync() => await CallAsync("RequestAuthorization", device).ConfigureAwait(false) is not null;
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using DBusGen.Bluetooth;
 
 namespace DBusGen.Fakes.BlueZWire;
@@ -12,6 +13,7 @@ internal sealed class AttributeObject
     // The programs that have subscribed. They outlast a link, and BlueZ subscribes again at the next.
     private readonly HashSet<string> _subscribers = [];
     private bool _isWriting;
+    private NotifySocket? _socket;
 
     public AttributeObject(DeviceObject device, GattAttribute attribute)
     {
@@ -39,6 +41,7 @@ internal sealed class AttributeObject
             _interface.Values["MTU"] = Link.Mtu;
             _interface.Methods["StartNotify"] = new(StartNotify);
             _interface.Methods["StopNotify"] = new(StopNotify);
+            _interface.Methods["AcquireNotify"] = new(AcquireNotify, "a{sv}") { Result = "hq" };
         }
 
         if (attribute.CanSubscribe)
@@ -54,8 +57,11 @@ internal sealed class AttributeObject
     public void Remove()
     {
         _device.Tree.Remove(_path);
+        OnUnlinked();
         Array.ForEach([.. _subscribers], Unsubscribe);
     }
+
+    public void OnUnlinked() => Interlocked.Exchange(ref _socket, null)?.Close();
 
     public void RenewSubscription()
     {
@@ -152,13 +158,63 @@ internal sealed class AttributeObject
         };
     }
 
-    private void StartNotify(Call call)
+    private void RequireUnacquired()
     {
+        // A client may close its socket and subscribe again before the reader has noticed.
+        if (_socket is { IsDeserted: true } deserted)
+        {
+            Release(deserted);
+        }
+
+        if (_socket is not null)
+        {
+            throw BlueZErrors.Named("NotPermitted", "Notify acquired");
+        }
+
         if (!Attribute.CanSubscribe)
         {
             throw BlueZErrors.NotSupported;
         }
+    }
 
+    private void AcquireNotify(Call call)
+    {
+        Link link = RequireLink();
+        RequireUnacquired();
+        if (_subscribers.Count > 0)
+        {
+            throw BlueZErrors.InProgress;
+        }
+
+        var socket = new NotifySocket();
+        _socket = socket;
+        _ = FinishAsync(socket.WaitUntilDesertedAsync(), _ => Release(socket));
+        _ = FinishAsync(link.Requests.SubscribeAsync(Attribute, new(socket.Send)), error =>
+        {
+            using SafeHandle clientEnd = socket.ClientEnd;
+            if (error is null)
+            {
+                call.Reply(Variant.CreateHandle(clientEnd), Link.Mtu);
+            }
+            else
+            {
+                call.Fail(error);
+            }
+        });
+    }
+
+    private void Release(NotifySocket socket)
+    {
+        if (_socket == socket)
+        {
+            OnUnlinked();
+            FollowSubscribers();
+        }
+    }
+
+    private void StartNotify(Call call)
+    {
+        RequireUnacquired();
         string subscriber = call.Client.Name;
         if (_subscribers.Add(subscriber) && _device.Link is { } link)
         {

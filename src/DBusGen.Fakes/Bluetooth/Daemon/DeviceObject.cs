@@ -47,6 +47,9 @@ internal sealed class DeviceObject
     /// <summary>Whether BlueZ keeps it for good, as it does once a program has connected to it or it has paired.</summary>
     public bool IsLasting { get; private set; }
 
+    /// <summary>What the adapter could do when the link was made. BlueZ 5.81 and later pair on it with that, whoever asks.</summary>
+    public IoCapability LinkCapability { get; private set; }
+
     public void Export() => Tree.Add(Path, _device);
 
     public Dictionary<string, Variant> Store() => _properties.Store();
@@ -125,6 +128,7 @@ internal sealed class DeviceObject
     public void OnLinked(Link link)
     {
         Link = link;
+        LinkCapability = _adapter.GetCapability(_pairCall?.Client);
         _givingUp?.Cancel();
         _expiry?.Cancel();
         _device.Update("Connected", true);
@@ -164,6 +168,7 @@ internal sealed class DeviceObject
     public void OnUnlinked()
     {
         Link = null;
+        _attributes.ForEach(attribute => attribute.OnUnlinked());
         _device.Update("ServicesResolved", false);
         FailPairing("AuthenticationCanceled", "Authentication Canceled");
         Take(ref _disconnectCall)?.Reply();
@@ -209,6 +214,7 @@ internal sealed class DeviceObject
 
     private void Disconnect(Call call)
     {
+        FailPairing("AuthenticationCanceled", "Authentication Canceled");
         if (Link is null)
         {
             // BlueZ 5.66 gives this reason for Low Energy too.
@@ -262,6 +268,10 @@ internal sealed class DeviceObject
     {
         if (_pairCall is null)
         {
+            // A call that comes too late undoes the pairing.
+            _adapter.Station.Bonds.Remove(_peer);
+            _device.Update("Paired", false);
+            _device.Update("Bonded", false);
             throw BlueZErrors.DoesNotExist;
         }
 

@@ -42,7 +42,10 @@ internal sealed class Link
         peripheral.Links.Add(link);
         peripheral.Host?.OnIncomingLink(central);
         Array.ForEach(link.Devices, device => device.OnLinked(link));
-        if (peripheral.DropsLinkAfterConnect)
+
+        // The kernel ends a link that cannot be encrypted with the keys that it has.
+        bool hasLostKeys = central.Bonds.ContainsKey(peripheral) && !peripheral.Bonds.ContainsKey(central);
+        if (peripheral.DropsLinkAfterConnect || hasLostKeys)
         {
             link.Close();
         }

@@ -12,6 +12,9 @@ internal sealed class BusInterface(ObjectTree tree, ObjectPath path, string name
     /// <summary>Each gets the new value, after the caller has had its reply.</summary>
     public Dictionary<string, Action<Variant>> Setters { get; } = [];
 
+    /// <summary>Gives the error for a property and value that cannot be set now.</summary>
+    public Func<string, Variant, DBusException?>? FindRefusal { get; set; }
+
     public bool IsExported { get; set; }
 
     /// <summary>Lets clients set properties that have no other effect.</summary>

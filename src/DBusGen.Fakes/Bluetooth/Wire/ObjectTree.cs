@@ -105,6 +105,11 @@ internal sealed class ObjectTree
             throw new DBusException(DBusErrors.InvalidSignature, $"Invalid signature for '{name}'");
         }
 
+        if (part.FindRefusal?.Invoke(name, value) is { } refusal)
+        {
+            throw refusal;
+        }
+
         call.Reply();
         set(value);
     }

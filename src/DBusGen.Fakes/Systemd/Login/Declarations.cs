@@ -26,6 +26,18 @@ internal interface ILogin
 
     ObjectPath GetSession(string id);
 
+    string CanSuspend();
+
+    string CanHibernate();
+
+    string CanHybridSleep();
+
+    string CanSuspendThenHibernate();
+
+    string CanReboot();
+
+    string CanPowerOff();
+
     Task<SafeHandle> InhibitAsync(string what, string who, string why, string mode, DBusCallContext call);
 
     (string What, string Who, string Why, string Mode, uint UserId, uint ProcessId)[] ListInhibitors();

@@ -15,7 +15,7 @@ internal static class LockTargets
         ("handle-suspend-key", InhibitorTargets.SuspendKey),
         ("handle-hibernate-key", InhibitorTargets.HibernateKey),
         ("handle-lid-switch", InhibitorTargets.LidSwitch),
-        ("handle-reboot-key", InhibitorTargets.None),
+        ("handle-reboot-key", InhibitorTargets.RebootKey),
     ];
 
     public static (string[] Words, InhibitorTargets Targets) Parse(string what)

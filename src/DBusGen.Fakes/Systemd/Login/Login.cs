@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
 using DBusGen.Fakes.SystemdWire;
 using DBusGen.Systemd;
@@ -8,6 +9,7 @@ namespace DBusGen.Fakes.LogindWire;
 internal sealed class Login : ILogin
 {
     private const string Block = "block";
+    private const string WeakBlock = "block-weak";
     private const string Delay = "delay";
 
     private volatile DBusConnection? _connection;
@@ -31,6 +33,11 @@ internal sealed class Login : ILogin
     public Transitions Transitions { get; }
 
     public LockTable Locks { get; } = new();
+
+    public ConcurrentDictionary<PowerAction, PowerAvailability> Availability { get; } = new();
+
+    /// <summary>Whether each announcement is sent twice, as elogind is reported to do.</summary>
+    public bool RepeatsAnnouncements { get; set; }
 
     public ulong InhibitDelayMaxUSec => (ulong)Transitions.LongestDelay.TotalMicroseconds;
 
@@ -58,10 +65,22 @@ internal sealed class Login : ILogin
         Array.Find(Sessions.Copy(), session => session.Id == id)?.Path
         ?? throw new DBusException("org.freedesktop.login1.NoSuchSession", $"No session '{id}' known");
 
+    public string CanSuspend() => Describe(PowerAction.Suspend);
+
+    public string CanHibernate() => Describe(PowerAction.Hibernate);
+
+    public string CanHybridSleep() => Describe(PowerAction.HybridSleep);
+
+    public string CanSuspendThenHibernate() => Describe(PowerAction.SuspendThenHibernate);
+
+    public string CanReboot() => Describe(PowerAction.Reboot);
+
+    public string CanPowerOff() => Describe(PowerAction.PowerOff);
+
     public async Task<SafeHandle> InhibitAsync(string what, string who, string why, string mode, DBusCallContext call)
     {
         (string[] words, InhibitorTargets targets) = LockTargets.Parse(what);
-        if (mode is not (Block or Delay))
+        if (mode is not (Block or WeakBlock or Delay))
         {
             throw new DBusException(DBusErrors.InvalidArgs, $"Invalid mode specification {mode}");
         }
@@ -86,6 +105,7 @@ internal sealed class Login : ILogin
             Who = who,
             Why = why,
             IsDelay = mode == Delay,
+            IsWeak = mode == WeakBlock,
             UserId = caller.UserId ?? 0,
             ProcessId = caller.ProcessId ?? 0,
         };
@@ -96,7 +116,16 @@ internal sealed class Login : ILogin
         Array.ConvertAll(Locks.CopyEntries(), entry =>
         {
             Inhibitor held = entry.Inhibitor;
-            return (entry.What, held.Who, held.Why, held.IsDelay ? Delay : Block, held.UserId, (uint)held.ProcessId);
+            return (
+                entry.What,
+                held.Who,
+                held.Why,
+                held.IsDelay ? Delay
+                : held.IsWeak ? WeakBlock
+                : Block,
+                held.UserId,
+                (uint)held.ProcessId
+            );
         });
 
     public void AnnounceNew(LoginSession session) => SessionNew?.Invoke(session.Id, session.Path);
@@ -106,11 +135,28 @@ internal sealed class Login : ILogin
     public void AnnounceChange(LoginSession session, Dictionary<string, Variant> changed) =>
         PropertyChanges.Send(_connection, session.Path, SessionSnapshot.Interface, changed);
 
-    public void AnnounceTransition(InhibitorTargets target, bool begins) =>
-        (target == InhibitorTargets.Sleep ? PrepareForSleep : PrepareForShutdown)?.Invoke(begins);
+    public void AnnounceTransition(InhibitorTargets target, bool begins)
+    {
+        for (int left = RepeatsAnnouncements ? 2 : 1; left > 0; left--)
+        {
+            (target == InhibitorTargets.Sleep ? PrepareForSleep : PrepareForShutdown)?.Invoke(begins);
+        }
+    }
 
+    private string Describe(PowerAction action) =>
+        Availability.GetValueOrDefault(action, PowerAvailability.Allowed) switch
+        {
+            PowerAvailability.Allowed => "yes",
+            PowerAvailability.NeedsAuthentication => "challenge",
+            PowerAvailability.Unsupported => "na",
+            _ => "no",
+        };
+
+    /// <summary>The name "auto" means the caller's own session, which here is the first.</summary>
     private DBusStubBase[]? ResolveObject(ObjectPath path) =>
-        Array.Find(Sessions.Copy(), session => session.Path == path) is { } found ? [new SessionStub(new SessionSnapshot(found))] : null;
+        Array.Find(Sessions.Copy(), session => session.Path == path || path.Name == "auto") is { } found
+            ? [new SessionStub(new SessionSnapshot(found))]
+            : null;
 
     private string[] ListObjects(ObjectPath path) =>
         path == SessionTable.Root ? Array.ConvertAll(Sessions.Copy(), session => session.Path.Name) : [];

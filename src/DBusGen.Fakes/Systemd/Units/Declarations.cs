@@ -37,6 +37,8 @@ internal interface IManager
 
     ValueTask<ObjectPath> RestartUnitAsync(string name, string mode, DBusCallContext call);
 
+    ValueTask<ObjectPath> TryRestartUnitAsync(string name, string mode, DBusCallContext call);
+
     ValueTask<ObjectPath> ReloadUnitAsync(string name, string mode, DBusCallContext call);
 
     ValueTask<ObjectPath> StartTransientUnitAsync(
@@ -58,6 +60,10 @@ internal interface IManager
     (bool HasInstallSection, LinkChange[] Changes) EnableUnitFiles(string[] names, bool untilReboot, bool force);
 
     LinkChange[] DisableUnitFiles(string[] names, bool untilReboot);
+
+    LinkChange[] MaskUnitFiles(string[] names, bool untilReboot, bool force);
+
+    LinkChange[] UnmaskUnitFiles(string[] names, bool untilReboot);
 
     void Reload();
 }
@@ -91,7 +97,17 @@ internal interface IService
 {
     string Result { get; }
 
+    int ExecMainCode { get; }
+
     int ExecMainStatus { get; }
+}
+
+[DBusInterface("org.freedesktop.systemd1.Timer", Generate = DBusGenerate.Stub)]
+internal interface ITimerUnit
+{
+    ulong NextElapseUSecRealtime { get; }
+
+    ulong NextElapseUSecMonotonic { get; }
 }
 
 [DBusStruct]

@@ -7,6 +7,7 @@ internal sealed class Job(uint id, Unit unit, string type)
     public const string Stop = "stop";
     public const string Restart = "restart";
     public const string Reload = "reload";
+    public const string Nothing = "nop";
 
     public uint Id => id;
 

@@ -129,6 +129,11 @@ internal sealed class JobRunner(Manager manager)
 
     private static void RequireApplicable(Unit unit, string type)
     {
+        if (unit.IsMasked && type != Job.Stop)
+        {
+            throw SystemdErrors.Create("UnitMasked", $"Unit {unit.Name} is masked.");
+        }
+
         if (!unit.Exists)
         {
             throw type == Job.Stop
@@ -145,6 +150,7 @@ internal sealed class JobRunner(Manager manager)
     private static string? FindResultWithoutWork(Job job) =>
         job.Type switch
         {
+            Job.Nothing => JobEnd.Done,
             Job.Start when job.Before.IsStarted => JobEnd.Done,
             Job.Stop when job.Before.IsStopped => JobEnd.Done,
             Job.Reload when !job.Before.IsStarted => "invalid",

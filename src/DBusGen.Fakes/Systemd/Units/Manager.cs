@@ -100,6 +100,15 @@ internal sealed class Manager : IManager
     public ValueTask<ObjectPath> RestartUnitAsync(string name, string mode, DBusCallContext call) =>
         QueueAsync(() => Units.Resolve(name), Job.Restart, mode, call);
 
+    public ValueTask<ObjectPath> TryRestartUnitAsync(string name, string mode, DBusCallContext call)
+    {
+        lock (Gate)
+        {
+            Unit unit = Units.Resolve(name);
+            return QueueAsync(() => unit, unit.State.IsStopped ? Job.Nothing : Job.Restart, mode, call);
+        }
+    }
+
     public ValueTask<ObjectPath> ReloadUnitAsync(string name, string mode, DBusCallContext call) =>
         QueueAsync(() => Units.Resolve(name), Job.Reload, mode, call);
 
@@ -111,12 +120,15 @@ internal sealed class Manager : IManager
         DBusCallContext call
     )
     {
-        if (otherUnits.Length > 0)
+        var settings = new TransientSettings(name, properties);
+        Func<Unit> create = otherUnits switch
         {
-            throw new DBusException(DBusErrors.NotSupported, "The fake creates only one unit in a call.");
-        }
-
-        return QueueAsync(() => Units.CreateTransient(name, properties), Job.Start, mode, call);
+            [] => () => Units.CreateTransient(name, settings.Read),
+            [var service] when UnitNames.FindType(name) == "timer" => () =>
+                Units.CreateTransient(name, new TransientSettings(service.Name, service.Properties).Read, settings.ReadSchedule()),
+            _ => throw new DBusException(DBusErrors.NotSupported, "The fake creates only one unit in a call, or a timer with its service."),
+        };
+        return QueueAsync(create, Job.Start, mode, call);
     }
 
     public void ResetFailedUnit(string name)
@@ -196,6 +208,10 @@ internal sealed class Manager : IManager
         }
     }
 
+    public LinkChange[] MaskUnitFiles(string[] names, bool untilReboot, bool force) => ChangeMasks(names, isMasked: true);
+
+    public LinkChange[] UnmaskUnitFiles(string[] names, bool untilReboot) => ChangeMasks(names, isMasked: false);
+
     public void Reload() => Units.Reload();
 
     public void AnnounceNew(Unit unit) => IfSubscribed(() => UnitNew?.Invoke(unit.Name, unit.Path));
@@ -259,6 +275,19 @@ internal sealed class Manager : IManager
         }
     }
 
+    private LinkChange[] ChangeMasks(string[] names, bool isMasked)
+    {
+        lock (Gate)
+        {
+            string[] changed = Array.FindAll(names, name => Units.SetMasked(name, isMasked));
+            return Array.ConvertAll(changed, name => new LinkChange(
+                isMasked ? "symlink" : "unlink",
+                $"/etc/systemd/system/{name}",
+                isMasked ? "/dev/null" : ""
+            ));
+        }
+    }
+
     private Unit RequireInMemory(string name) => Units.Find(name) is { IsInMemory: true } unit ? unit : throw SystemdErrors.NotLoaded(name);
 
     private Unit RequireFile(string name) =>
@@ -297,7 +326,12 @@ internal sealed class Manager : IManager
         {
             Unit unit = LoadBriefly(path.UnescapedName);
             UnitSnapshot snapshot = unit.TakeSnapshot();
-            return unit.IsService ? [new UnitStub(snapshot), new ServiceStub(snapshot)] : [new UnitStub(snapshot)];
+            return unit.Type switch
+            {
+                "service" => [new UnitStub(snapshot), new ServiceStub(snapshot)],
+                "timer" => [new UnitStub(snapshot), new TimerUnitStub(snapshot)],
+                _ => [new UnitStub(snapshot)],
+            };
         }
     }
 

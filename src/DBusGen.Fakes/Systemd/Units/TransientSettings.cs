@@ -35,15 +35,40 @@ internal sealed class TransientSettings
         return unit;
     }
 
-    private TransientService ReadService()
+    public TimerSchedule ReadSchedule()
     {
-        if (Take("ExecStart", "a(sasb)")?.Get<(string Path, string[] Command, bool IgnoresFailure)[]>() is not [var start, ..])
+        var spans = Take("TimersMonotonic", "a(st)")?.Get<(string Kind, ulong Microseconds)[]>() ?? [];
+        return new TimerSchedule
         {
-            throw BadSetting();
+            Calendar = Take("TimersCalendar", "a(ss)")?.Get<(string Kind, string Times)[]>() is [var first, ..] ? first.Times : null,
+            Delay = Find("OnActiveSec"),
+            Interval = Find("OnUnitInactiveSec"),
+            Accuracy = TakeTime("AccuracyUSec"),
+        };
+
+        TimeSpan? Find(string kind) =>
+            Array.FindAll(spans, span => span.Kind == kind) is [var span, ..] ? TimeSpan.FromMicroseconds((double)span.Microseconds) : null;
+    }
+
+    private (string Program, IEnumerable<string> Arguments) TakeCommand()
+    {
+        if (Take("ExecStartEx", "a(sasas)")?.Get<(string Path, string[] Command, string[] Flags)[]>() is [var flagged, ..])
+        {
+            return (flagged.Path, flagged.Flags.Contains("no-env-expand") ? flagged.Command.Skip(1) : Expand(flagged.Command));
         }
 
+        return Take("ExecStart", "a(sasb)")?.Get<(string Path, string[] Command, bool IgnoresFailure)[]>() is [var plain, ..]
+            ? (plain.Path, Expand(plain.Command))
+            : throw BadSetting();
+
         // systemd reads two dollar signs as one.
-        IEnumerable<string> arguments = start.Command.Skip(1).Select(word => word.Replace("$$", "$", StringComparison.Ordinal));
+        static IEnumerable<string> Expand(string[] words) =>
+            words.Skip(1).Select(word => word.Replace("$$", "$", StringComparison.Ordinal));
+    }
+
+    private TransientService ReadService()
+    {
+        (string program, IEnumerable<string> arguments) = TakeCommand();
         ServiceType type = TakeChoice(
             "Type",
             ("simple", ServiceType.Simple),
@@ -52,7 +77,7 @@ internal sealed class TransientSettings
             ("notify", ServiceType.Notify),
             ("forking", ServiceType.Forking)
         );
-        var service = new TransientService(start.Path, arguments)
+        var service = new TransientService(program, arguments)
         {
             Name = _name,
             Description = TakeText("Description"),

@@ -15,6 +15,12 @@ internal sealed class Unit(string name)
 
     public TransientUnit? Transient { get; init; }
 
+    public TimerSchedule? Schedule { get; init; }
+
+    public DateTimeOffset? NextRun { get; set; }
+
+    public bool IsMasked { get; set; }
+
     public bool Exists { get; set; }
 
     public bool IsInMemory { get; set; }
@@ -39,6 +45,7 @@ internal sealed class Unit(string name)
         this switch
         {
             { Transient: not null } => "transient",
+            { IsMasked: true } => "masked",
             { IsEnabled: true } => "enabled",
             { HasInstallSection: true } => "disabled",
             _ => "static",
@@ -53,6 +60,9 @@ internal sealed class Unit(string name)
 
     public UnitSnapshot TakeSnapshot() =>
         Exists
-            ? new UnitSnapshot(name, Description ?? name, "loaded", FilePath, State)
-            : new UnitSnapshot(name, name, "not-found", "", State);
+            ? new UnitSnapshot(name, Description ?? name, IsMasked ? "masked" : "loaded", FilePath, State)
+            {
+                NextElapseUSecRealtime = (ulong)((NextRun - DateTimeOffset.UnixEpoch)?.Ticks / TimeSpan.TicksPerMicrosecond ?? 0),
+            }
+            : new UnitSnapshot(name, name, IsMasked ? "masked" : "not-found", "", State);
 }

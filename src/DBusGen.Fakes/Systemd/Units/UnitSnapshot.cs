@@ -1,7 +1,10 @@
 namespace DBusGen.Fakes.SystemdWire;
 
 /// <summary>A unit's properties at one moment, so that a listing never mixes two states.</summary>
-internal sealed record UnitSnapshot(string Id, string Description, string LoadState, string FragmentPath, UnitState State) : IUnit, IService
+internal sealed record UnitSnapshot(string Id, string Description, string LoadState, string FragmentPath, UnitState State)
+    : IUnit,
+        IService,
+        ITimerUnit
 {
     public const string UnitInterface = "org.freedesktop.systemd1.Unit";
     public const string ServiceInterface = "org.freedesktop.systemd1.Service";
@@ -16,6 +19,19 @@ internal sealed record UnitSnapshot(string Id, string Description, string LoadSt
 
     public string Result => State.Result;
 
+    /// <summary>The codes of waitid(2) for a process that has exited, and one that was killed.</summary>
+    public int ExecMainCode =>
+        State.Result switch
+        {
+            UnitState.ExitCode => 1,
+            UnitState.Signal => 2,
+            _ => 0,
+        };
+
+    public ulong NextElapseUSecRealtime { get; init; }
+
+    public ulong NextElapseUSecMonotonic => 0;
+
     public int ExecMainStatus => State.ExitStatus;
 
     /// <summary>systemd sends every property that can change, whether or not it has.</summary>
@@ -29,5 +45,10 @@ internal sealed record UnitSnapshot(string Id, string Description, string LoadSt
         };
 
     public Dictionary<string, Variant> ListServiceChanges() =>
-        new() { [nameof(Result)] = Result, [nameof(ExecMainStatus)] = ExecMainStatus };
+        new()
+        {
+            [nameof(Result)] = Result,
+            [nameof(ExecMainCode)] = ExecMainCode,
+            [nameof(ExecMainStatus)] = ExecMainStatus,
+        };
 }

@@ -7,6 +7,7 @@ internal sealed record UnitState
 {
     public const string Success = "success";
     public const string ExitCode = "exit-code";
+    public const string Signal = "signal";
 
     public static UnitState Unloaded { get; } = new();
 

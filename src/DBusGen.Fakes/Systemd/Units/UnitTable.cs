@@ -49,7 +49,10 @@ internal sealed class UnitTable(Manager manager, TimeProvider clock)
             {
                 Name = unit.Name,
                 Description = unit.TakeSnapshot().Description,
-                LoadState = unit.Exists ? UnitLoadState.Loaded : UnitLoadState.NotFound,
+                LoadState =
+                    unit.IsMasked ? UnitLoadState.Masked
+                    : unit.Exists ? UnitLoadState.Loaded
+                    : UnitLoadState.NotFound,
                 ActiveState = unit.State.Active,
                 SubState = unit.State.Sub,
             };
@@ -76,7 +79,7 @@ internal sealed class UnitTable(Manager manager, TimeProvider clock)
         }
     }
 
-    public void Exit(Unit unit, int exitStatus)
+    public void Exit(Unit unit, string result, int exitStatus)
     {
         lock (manager.Gate)
         {
@@ -92,7 +95,7 @@ internal sealed class UnitTable(Manager manager, TimeProvider clock)
             }
             else
             {
-                Fail(unit, UnitState.ExitCode, exitStatus);
+                Fail(unit, result, exitStatus);
             }
 
             UnloadIfUnneeded(unit);
@@ -133,23 +136,50 @@ internal sealed class UnitTable(Manager manager, TimeProvider clock)
             ? Find(name) ?? new Unit(name)
             : throw new DBusException(DBusErrors.InvalidArgs, $"Unit name {name} is not valid.");
 
-    public Unit CreateTransient(string name, IEnumerable<(string Name, Variant Value)> properties)
+    /// <param name="name">The unit's name.</param>
+    /// <param name="settings">Its settings, or for a timer those of its service.</param>
+    /// <param name="schedule">A timer's times.</param>
+    public Unit CreateTransient(string name, Func<TransientUnit> settings, TimerSchedule? schedule = null)
     {
-        if (Resolve(name).Exists)
+        if (Resolve(name) is { Exists: true } or { IsMasked: true })
         {
             throw SystemdErrors.Create("UnitExists", $"Unit {name} was already loaded or has a fragment file.");
         }
 
-        TransientUnit settings = new TransientSettings(name, properties).Read();
+        TransientUnit transient = settings();
         var unit = new Unit(name)
         {
-            Description = settings.Description,
-            Transient = settings,
+            Description = transient.Description,
+            Transient = transient,
+            Schedule = schedule,
+            NextRun = clock.GetUtcNow() + schedule?.Delay,
             Exists = true,
-            IsOneShot = settings is TransientService { Type: ServiceType.OneShot },
+            IsOneShot = schedule is null && transient is TransientService { Type: ServiceType.OneShot },
         };
         _byName.Add(name, unit);
         return unit;
+    }
+
+    /// <summary>Gives false if it was so already. A name with no file is in the table only while it is masked.</summary>
+    public bool SetMasked(string name, bool isMasked)
+    {
+        Unit unit = Resolve(name);
+        if (unit.IsMasked == isMasked)
+        {
+            return false;
+        }
+
+        unit.IsMasked = isMasked;
+        if (isMasked)
+        {
+            _byName[name] = unit;
+        }
+        else if (!unit.Exists)
+        {
+            _byName.Remove(name);
+        }
+
+        return true;
     }
 
     public void Load(Unit unit)

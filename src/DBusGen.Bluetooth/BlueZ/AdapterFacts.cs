@@ -1,0 +1,52 @@
+using System.Globalization;
+
+namespace DBusGen.Bluetooth;
+
+/// <summary>What follows from an adapter's properties.</summary>
+internal static class AdapterFacts
+{
+    // Unless its configuration says otherwise, BlueZ gives its own version here, as two bytes in hexadecimal.
+    private const string OwnModalias = "usb:v1D6Bp0246d";
+
+    public static Task<AdapterProperties> ReadAsync(DBusConnection bus, ObjectPath adapter, CancellationToken cancellationToken) =>
+        BlueZ.Open<ListedAdapterProxy>(bus, adapter).Properties.GetAllAsync(cancellationToken);
+
+    /// <summary>BlueZ before 5.56 does not say.</summary>
+    public static bool MayHaveLowEnergy(this AdapterProperties adapter) => adapter.Roles?.Contains("central") != false;
+
+    /// <summary>False also if the version is not known.</summary>
+    public static bool IsBefore(this AdapterProperties adapter, int major, int minor) =>
+        adapter.Modalias?.Split(OwnModalias) is ["", var digits]
+        && int.TryParse(digits, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out int version)
+        && version < (major << 8 | minor);
+
+    /// <summary>Gives null for an adapter that is on.</summary>
+    public static BluetoothException? DescribeIfOff(this AdapterProperties adapter, string attempt, Exception? original = null)
+    {
+        if (adapter.Powered != false)
+        {
+            return null;
+        }
+
+        BluetoothCause cause = adapter.PowerState == "off-blocked" ? BluetoothCause.Blocked : BluetoothCause.Unknown;
+        return BluetoothException.Because(BluetoothError.NotReady, cause, attempt, original);
+    }
+
+    /// <summary>BlueZ has a different error for an adapter that is off in nearly every method, so its state is asked for.</summary>
+    public static async Task ThrowIfOffAsync(DBusConnection bus, ObjectPath adapter, string attempt, BluetoothException failure)
+    {
+        if (failure.Error is BluetoothError.ServiceUnavailable or BluetoothError.DoesNotExist)
+        {
+            return;
+        }
+
+        AdapterProperties? state = null;
+        await ServiceErrors
+            .CleanUpAsync(async () => state = await ReadAsync(bus, adapter, CancellationToken.None).ConfigureAwait(false))
+            .ConfigureAwait(false);
+        if (state?.DescribeIfOff(attempt, failure) is { } off)
+        {
+            throw off;
+        }
+    }
+}

@@ -1,0 +1,86 @@
+namespace DBusGen.Bluetooth;
+
+/// <summary>One pairing that this program begins.</summary>
+internal sealed class DevicePairing(BluetoothDevice device, PairingAgent? agent, CancellationToken cancellationToken)
+{
+    private DBusConnection Bus => device.Proxy.Connection;
+
+    private string Attempt => $"pair with {device}";
+
+    public static Task RunAsync(BluetoothDevice device, PairingAgent? agent, CancellationToken cancellationToken) =>
+        AgentSlot.Of(device.Proxy.Connection).InTurnAsync(new DevicePairing(device, agent, cancellationToken).RunAsync, cancellationToken);
+
+    private async Task<bool> RunAsync()
+    {
+        ListedDeviceProxy listed = BlueZ.Open<ListedDeviceProxy>(Bus, device.Proxy.Path);
+        DeviceProperties state = await listed.Properties.GetAllAsync(cancellationToken).Trying(Attempt).ConfigureAwait(false);
+
+        // Asked again, BlueZ would try the other kind of radio, and fail.
+        if (state.Paired == true)
+        {
+            return false;
+        }
+
+        AdapterProperties adapter = await AdapterFacts
+            .ReadAsync(Bus, device.AdapterPath, cancellationToken)
+            .Trying(Attempt)
+            .ConfigureAwait(false);
+        if (adapter.DescribeIfOff(Attempt) is { } off)
+        {
+            throw off;
+        }
+
+        // BlueZ 5.81 and later pair on an existing link with the abilities that the default agent had when it was made. With none, a
+        // device would pair with no code, and the agent would never hear of it.
+        AgentSlot slot = AgentSlot.Of(Bus);
+        bool needsNewLink = state.Connected == true && !adapter.IsBefore(5, 81) && !slot.FitsLink(device, agent);
+        await slot.UseAsync(device, agent, needsNewLink ? PairOnNewLinkAsync : PairAsync, cancellationToken).ConfigureAwait(false);
+        return true;
+    }
+
+    private async Task PairOnNewLinkAsync()
+    {
+        DeviceLink[] links = await DeviceLink.ListAsync(device, cancellationToken).ConfigureAwait(false);
+        Array.ForEach(links, link => link.BeginRenewal());
+        try
+        {
+            await device.DisconnectAsync(cancellationToken).ConfigureAwait(false);
+            await PairAsync().ConfigureAwait(false);
+        }
+        catch
+        {
+            Array.ForEach(links, link => link.Abandon());
+            throw;
+        }
+
+        await Task.WhenAll(links.Select(link => link.FinishRenewalAsync())).WaitAsync(cancellationToken).ConfigureAwait(false);
+    }
+
+    private async Task PairAsync()
+    {
+        try
+        {
+            await device.Proxy.PairAsync(CommonOptions.NoTimeout(cancellationToken)).Trying(Attempt).ConfigureAwait(false);
+        }
+        catch (BluetoothException error) when (error.Error == BluetoothError.AlreadyExists)
+        {
+            // Another program was quicker.
+        }
+        catch (BluetoothException error)
+        {
+            await AdapterFacts.ThrowIfOffAsync(Bus, device.AdapterPath, Attempt, error).ConfigureAwait(false);
+            if (error.Error == BluetoothError.ConnectionAttemptFailed)
+            {
+                throw BluetoothException.Because(error.Error, BluetoothCause.OutOfReach, Attempt, error);
+            }
+
+            throw;
+        }
+        catch (OperationCanceledException)
+        {
+            // This ends the pairing too. CancelPairing would remove the keys of one that has just finished.
+            await ServiceErrors.CleanUpAsync(() => device.Proxy.DisconnectAsync()).ConfigureAwait(false);
+            throw;
+        }
+    }
+}
