@@ -22,6 +22,7 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
         context.RegisterSymbolAction(AnalyzeType, SymbolKind.NamedType);
         context.RegisterSyntaxNodeAction(AnalyzeAssemblyAttributes, SyntaxKind.CompilationUnit);
         context.RegisterCompilationStartAction(VariantCallCheck.Start);
+        context.RegisterOperationAction(SilentWatchCheck.Check, OperationKind.Invocation);
     }
 
     private static void AnalyzeType(SymbolAnalysisContext context)

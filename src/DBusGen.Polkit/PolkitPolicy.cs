@@ -2,7 +2,8 @@ namespace DBusGen.Polkit;
 
 /// <summary>
 /// Says which polkit action each member of an export needs. Fill it before you export, and do not change it afterwards.
-/// Unless you set <see cref="Default"/>, a method or setter that it does not list is denied.
+/// Unless you set <see cref="Default"/>, a method or setter that it does not list is denied. It protects nothing on a session bus,
+/// where any of the user's programs can pose as polkit.
 /// </summary>
 /// <example>
 /// <code>

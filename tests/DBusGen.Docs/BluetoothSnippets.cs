@@ -53,4 +53,28 @@ internal static class BluetoothSnippets
         level.Notify([99]);
         // end-snippet
     }
+
+    public static async Task KeepConnectedAsync(DBusConnection bus, CancellationToken stopping)
+    {
+        // begin-snippet: bluetooth-keep-connected
+        var options = new BluetoothLoopOptions { TurnsAdapterOn = true, OnInterrupted = error => Console.WriteLine(error.Message) };
+        await new BluetoothClient(bus).KeepConnectedAsync(new() { NamePrefix = "Thermo" }, LogAsync, options, stopping);
+
+        static async Task LogAsync(GattConnection connection, CancellationToken linkEnded)
+        {
+            var temperature = await connection.GetCharacteristicAsync(0x2A6E, null, linkEnded);
+            await foreach (byte[] value in (await temperature.SubscribeAsync(linkEnded)).WithCancellation(linkEnded))
+            {
+                Console.WriteLine(BitConverter.ToInt16(value) / 100.0);
+            }
+        }
+        // end-snippet
+    }
+
+    public static async Task KeepServingAsync(DBusConnection bus, LocalCharacteristic level, CancellationToken stopping)
+    {
+        // begin-snippet: bluetooth-keep-serving
+        await new BluetoothClient(bus).KeepServingAsync([new LocalService(0x180F, level)], new() { Name = "Torch" }, null, stopping);
+        // end-snippet
+    }
 }

@@ -12,6 +12,7 @@ public sealed class PackageTests(Release release)
         "DBusGen.Desktop",
         "DBusGen.Fakes",
         "DBusGen.Hosting",
+        "DBusGen.NetworkManager",
         "DBusGen.Polkit",
         "DBusGen.Systemd",
         "DBusGen.Testing",

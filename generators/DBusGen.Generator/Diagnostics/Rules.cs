@@ -291,6 +291,16 @@ internal static partial class Rules
         isEnabledByDefault: true
     );
 
+    // Not a warning, which would fail the builds of existing programs.
+    public static readonly DiagnosticDescriptor SilentWatch = new(
+        "DBUS032",
+        "A watched property is never announced",
+        Message,
+        Category,
+        Info,
+        isEnabledByDefault: true
+    );
+
     /// <summary>What the analyzer of declarations reports.</summary>
     public static ImmutableArray<DiagnosticDescriptor> All { get; } =
     [
@@ -324,5 +334,6 @@ internal static partial class Rules
         DeclaredByXml,
         VariantType,
         InvalidObjectLink,
+        SilentWatch,
     ];
 }

@@ -32,10 +32,10 @@ internal static class AdapterFacts
         return BluetoothException.Because(BluetoothError.NotReady, cause, attempt, original);
     }
 
-    /// <summary>BlueZ has a different error for an adapter that is off in nearly every method, so its state is asked for.</summary>
+    /// <summary>BlueZ has a different error for an adapter that is off in nearly every method, and 5.82 also forgets its unpaired devices. So its state is asked for.</summary>
     public static async Task ThrowIfOffAsync(DBusConnection bus, ObjectPath adapter, string attempt, BluetoothException failure)
     {
-        if (failure.Error is BluetoothError.ServiceUnavailable or BluetoothError.DoesNotExist)
+        if (failure.Error == BluetoothError.ServiceUnavailable)
         {
             return;
         }

@@ -1,6 +1,6 @@
 namespace DBusGen.Bluetooth;
 
-/// <summary>Another device, as one adapter knows it. BlueZ forgets one that was only seen, some 30 seconds after the scan.</summary>
+/// <summary>Another device, as one adapter knows it. BlueZ forgets one that is not paired, some 30 seconds after a scan or link.</summary>
 public sealed class BluetoothDevice
 {
     internal BluetoothDevice(DBusConnection bus, ObjectPath path, string? address = null)
@@ -29,7 +29,7 @@ public sealed class BluetoothDevice
         }
         catch (BluetoothException error) when (error.Error == BluetoothError.DoesNotExist)
         {
-            throw new BluetoothException(BluetoothError.DoesNotExist, $"BlueZ no longer knows {Address}. Scan for it again.");
+            throw Forgotten();
         }
     }
 
@@ -84,4 +84,6 @@ public sealed class BluetoothDevice
 
     /// <summary>Gives the address.</summary>
     public override string ToString() => Address;
+
+    internal BluetoothException Forgotten() => new(BluetoothError.DoesNotExist, $"BlueZ no longer knows {Address}. Scan for it again.");
 }

@@ -51,6 +51,11 @@ internal sealed class Connecting(BluetoothDevice device)
     public static async Task ExplainAsync(BluetoothDevice device, BluetoothException error, bool hadLink)
     {
         await AdapterFacts.ThrowIfOffAsync(device.Proxy.Connection, device.AdapterPath, Attempt(device), error).ConfigureAwait(false);
+        if (error.Error == BluetoothError.DoesNotExist)
+        {
+            throw device.Forgotten();
+        }
+
         if (error.Error is not (BluetoothError.Failed or BluetoothError.NotConnected))
         {
             return;

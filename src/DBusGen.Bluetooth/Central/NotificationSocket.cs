@@ -1,9 +1,11 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Net.Sockets;
 using Step = DBusGen.ServicePackages.SharedStream<byte[]>.Step;
 
 namespace DBusGen.Bluetooth;
 
 /// <summary>Notifications that come as packets on a socket, which BlueZ gives to one subscriber only.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "EndAsync disposes it, which each owner calls.")]
 internal sealed partial class NotificationSocket : INotificationSource
 {
     private const short HungUp = 0x10;

@@ -3,6 +3,9 @@ namespace DBusGen.Bluetooth;
 /// <summary>One pairing that this program begins.</summary>
 internal sealed class DevicePairing(BluetoothDevice device, PairingAgent? agent, CancellationToken cancellationToken)
 {
+    // No person cancels a pairing this soon.
+    private static readonly TimeSpan LongestEcho = TimeSpan.FromMilliseconds(300);
+
     private DBusConnection Bus => device.Proxy.Connection;
 
     private string Attempt => $"pair with {device}";
@@ -12,28 +15,30 @@ internal sealed class DevicePairing(BluetoothDevice device, PairingAgent? agent,
 
     private async Task<bool> RunAsync()
     {
-        ListedDeviceProxy listed = BlueZ.Open<ListedDeviceProxy>(Bus, device.Proxy.Path);
-        DeviceProperties state = await listed.Properties.GetAllAsync(cancellationToken).Trying(Attempt).ConfigureAwait(false);
-
-        // Asked again, BlueZ would try the other kind of radio, and fail.
-        if (state.Paired == true)
-        {
-            return false;
-        }
-
         AdapterProperties adapter = await AdapterFacts
             .ReadAsync(Bus, device.AdapterPath, cancellationToken)
             .Trying(Attempt)
             .ConfigureAwait(false);
-        if (adapter.DescribeIfOff(Attempt) is { } off)
+        DeviceInfo state;
+        try
+        {
+            state = await device.GetInfoAsync(cancellationToken).ConfigureAwait(false);
+        }
+        catch (BluetoothException error) when (adapter.DescribeIfOff(Attempt, error) is { } off)
         {
             throw off;
+        }
+
+        // Asked again, BlueZ would try the other kind of radio, and fail.
+        if (state.IsPaired)
+        {
+            return false;
         }
 
         // BlueZ 5.81 and later pair on an existing link with the abilities that the default agent had when it was made. With none, a
         // device would pair with no code, and the agent would never hear of it.
         AgentSlot slot = AgentSlot.Of(Bus);
-        bool needsNewLink = state.Connected == true && !adapter.IsBefore(5, 81) && !slot.FitsLink(device, agent);
+        bool needsNewLink = state.IsConnected && !adapter.IsBefore(5, 81) && !slot.FitsLink(device, agent);
         await slot.UseAsync(device, agent, needsNewLink ? PairOnNewLinkAsync : PairAsync, cancellationToken).ConfigureAwait(false);
         return true;
     }
@@ -45,7 +50,7 @@ internal sealed class DevicePairing(BluetoothDevice device, PairingAgent? agent,
         try
         {
             await device.DisconnectAsync(cancellationToken).ConfigureAwait(false);
-            await PairAsync().ConfigureAwait(false);
+            await PairAfterDisconnectingAsync().ConfigureAwait(false);
         }
         catch
         {
@@ -54,6 +59,25 @@ internal sealed class DevicePairing(BluetoothDevice device, PairingAgent? agent,
         }
 
         await Task.WhenAll(links.Select(link => link.FinishRenewalAsync())).WaitAsync(cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>On Linux 6.12, BlueZ hears of the link's end a second time after it has answered, and that cancels a pairing.</summary>
+    private async Task PairAfterDisconnectingAsync()
+    {
+        await new Scan(BlueZ.Open<AdapterProxy>(Bus, device.AdapterPath), new ScanFilter())
+            .PulseAsync(cancellationToken)
+            .ConfigureAwait(false);
+        long start = Bus.TimeProvider.GetTimestamp();
+        try
+        {
+            await PairAsync().ConfigureAwait(false);
+        }
+        catch (BluetoothException error)
+            when (error.Error == BluetoothError.AuthenticationCanceled && Bus.TimeProvider.GetElapsedTime(start) < LongestEcho)
+        {
+            // While another scan runs, ours does not wait for the kernel.
+            await PairAsync().ConfigureAwait(false);
+        }
     }
 
     private async Task PairAsync()

@@ -32,9 +32,7 @@ internal sealed class Scan(AdapterProxy adapter, ScanFilter filter)
         using var news = new DBusMergedSubscription<(DeviceInfo? Heard, DBusException? End)>(adapter.Connection);
         news.Add(view.WatchSnapshots<DeviceProperties>(adapter.Path), change => (DescribeIfWanted(change), null));
         news.Add(view.WatchSnapshots<AdapterProperties>(adapter.Path), change => (null, FindEnd(change)));
-        Task<ObjectTurns.Share> sharing = ObjectTurns
-            .Of(adapter.Connection)
-            .ShareAsync(adapter.Path, "scan", filter.Transport, StartDiscoveryAsync, StopDiscoveryAsync, cancellationToken);
+        Task<ObjectTurns.Share> sharing = JoinAsync(cancellationToken);
         try
         {
             await sharing.WaitAsync(cancellationToken).ConfigureAwait(false);
@@ -65,6 +63,14 @@ internal sealed class Scan(AdapterProxy adapter, ScanFilter filter)
             }
         }
     }
+
+    /// <summary>Starts to scan and stops again. BlueZ answers only when the kernel has finished all that it was asked before.</summary>
+    public Task PulseAsync(CancellationToken cancellationToken) => ObjectTurns.GiveUpAsync(JoinAsync(cancellationToken));
+
+    private Task<ObjectTurns.Share> JoinAsync(CancellationToken cancellationToken) =>
+        ObjectTurns
+            .Of(adapter.Connection)
+            .ShareAsync(adapter.Path, "scan", filter.Transport, StartDiscoveryAsync, StopDiscoveryAsync, cancellationToken);
 
     private DBusException? FindEnd(DBusObjectChange<AdapterProperties> change) =>
         change switch

@@ -28,7 +28,7 @@ internal sealed class MenuService(DBusConnection connection, TrayIcon icon) : ID
     // Plasma 6.3 ignores the next signal about a menu that it has loaded on opening, so it is told again when it opens that.
     private readonly HashSet<int> _changedSinceShown = [];
 
-    // Those are the menus that it has loaded so. A change while they are open has to be announced twice.
+    // It may have loaded any that has opened, so the next change to it has to be announced twice.
     private readonly HashSet<int> _loadedOnOpening = [];
     private volatile Published _published = new(Interlocked.Increment(ref _lastRevision), new MenuSnapshot(icon.Menu));
 
@@ -105,13 +105,8 @@ internal sealed class MenuService(DBusConnection connection, TrayIcon icon) : ID
         AnnounceChanges();
         lock (_announcing)
         {
-            bool hasChanged = _changedSinceShown.Remove(id) || _published.Revision != revision;
-            if (hasChanged)
-            {
-                _loadedOnOpening.Add(id);
-            }
-
-            return hasChanged;
+            _loadedOnOpening.Add(id);
+            return _changedSinceShown.Remove(id) || _published.Revision != revision;
         }
     }
 

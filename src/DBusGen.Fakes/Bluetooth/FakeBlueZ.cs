@@ -93,7 +93,7 @@ public sealed partial class FakeBlueZ : FakeService
 
     private protected override void OnStarting(DBusConnection connection)
     {
-        var tree = new ObjectTree(connection, _air.Gate);
+        var tree = new ObjectTree(connection, _air.Gate, ObjectPath.Root);
         lock (_air.Gate)
         {
             var agents = new AgentManager(tree);

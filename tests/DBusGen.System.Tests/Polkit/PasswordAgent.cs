@@ -22,7 +22,7 @@ internal interface IAgentRegistry
 {
     Task RegisterAuthenticationAgentAsync(Identity subject, string locale, string path);
 
-    Task AuthenticationAgentResponse2Async(uint agentUser, string cookie, Identity identity);
+    Task AuthenticationAgentResponseAsync(string cookie, Identity identity);
 }
 
 /// <summary>Stands in for a desktop's password dialog. It runs as root, so polkit takes its word that the password was right.</summary>
@@ -80,7 +80,7 @@ internal sealed class PasswordAgent(DBusConnection bus) : IPasswordAgent
 
     public async Task AcceptAsync()
     {
-        await _polkit.AuthenticationAgentResponse2Async(0, _request.Cookie, _request.User);
+        await _polkit.AuthenticationAgentResponseAsync(_request.Cookie, _request.User);
         _dialog.SetResult();
     }
 

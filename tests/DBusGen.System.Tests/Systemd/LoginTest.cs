@@ -41,7 +41,10 @@ public abstract class LoginTest : MachineTest
 
     protected async Task<(string Id, uint UserId)> LogInAsync(string user)
     {
-        _shell = Own(ChildProgram.Start(BusAddress, "runuser", ["-l", user, "-c", "echo $XDG_SESSION_ID; exec cat"]));
+        // With no terminal, systemd 257 would take it for a session in the background.
+        _shell = Own(
+            ChildProgram.Start(BusAddress, "env", ["XDG_SESSION_CLASS=user", "runuser", "-l", user, "-c", "echo $XDG_SESSION_ID; exec cat"])
+        );
         return (await _shell.ReadLineAsync(), uint.Parse(await ShellAsync($"id -u {user}"), CultureInfo.InvariantCulture));
     }
 

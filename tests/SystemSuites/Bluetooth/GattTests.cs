@@ -304,7 +304,7 @@ public sealed class GattTests : RadioTest
 
         // If BlueZ were still trying, this would be refused as in progress.
         await AdvertiseAsync();
-        await using GattConnection connection = await device.ConnectAsync().Guarded();
+        await using GattConnection connection = await (await FindAsync()).ConnectAsync().Guarded();
         Assert.Equal([1], await (await connection.GetCharacteristicAsync(FirstId)).ReadAsync());
     }
 

@@ -114,7 +114,8 @@ public sealed class PairingTests : RadioTest
 
         await device.PairAsync(isRegistered ? null : agent).Guarded();
 
-        Assert.Equal(2, _codes.Count);
+        // A registered agent is the default for both radios, and BlueZ 5.82 then asks it once.
+        Assert.InRange(_codes.Count, isRegistered ? 1 : 2, 2);
         Assert.Equal([42], await secret.ReadAsync().Guarded());
         await _open.WaitForSubscriberAsync().Guarded();
         _open.Notify([7]);

@@ -19,7 +19,9 @@ public sealed class ScanTests : RadioTest
         DeviceInfo found = await Read(Central.ScanAsync(new() { NamePrefix = "Sen" })).NextAsync();
 
         Assert.Equal($"{Peripheral.Address} Sensor", found.ToString());
-        Assert.Equal([new BluetoothUuid(0x181A)], found.Services);
+
+        // BlueZ 5.82 also lists a service that there is only data for.
+        Assert.Equal([new BluetoothUuid(0x181A)], found.Services.Where(service => service != 0xFCD2));
         Assert.Equal([1, 2, 3], found.ManufacturerData[0xFFFF]);
         Assert.Equal([4, 5], found.ServiceData[0xFCD2]);
     }

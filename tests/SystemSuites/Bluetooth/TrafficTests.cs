@@ -45,8 +45,9 @@ public sealed class TrafficTests : RadioTest
         await bluez.CallAsync(Adapter, "Adapter1.RemoveDevice", Device);
         await bluez.CallAsync(Adapter, "Adapter1.RemoveDevice", Device);
 
-        // BlueZ 5.66 has been seen to leave this signal out. The package does not wait for it.
+        // BlueZ leaves this signal out if its socket connects before the kernel announces the link. The package does not wait for it.
         bluez.IgnoreLine("Connected = True");
+        bluez.AllowOlder("Disconnect: done\nConnected = False", "Connected = False\nDisconnect: done");
         bluez.Expect(
             """
             # scan
@@ -71,8 +72,8 @@ public sealed class TrafficTests : RadioTest
             StartNotify: done
             # disconnect
             ServicesResolved = False
-            Disconnect: done
             Connected = False
+            Disconnect: done
             ReadValue: Failed, Not connected
             Disconnect: done
             # forget
@@ -134,7 +135,11 @@ public sealed class TrafficTests : RadioTest
         await FindAsync();
         await advertising.DisposeAsync();
         await Eventually.HoldsAsync(async () => await Central.Proxy.Properties.Discovering.GetAsync() ? "It still scans." : null);
+
+        // BlueZ 5.82 would otherwise forget it with the failed attempt.
+        await new DeviceProxy(Bus, "org.bluez", Device).Properties.Trusted.SetAsync(true);
         Transcript bluez = await ListenAsync();
+        bluez.AllowOlder("Failed, Operation already in progress", "InProgress, In Progress");
 
         bluez.Begin("out of reach");
         bluez.Send(Device, "Device1.Connect");
@@ -151,7 +156,7 @@ public sealed class TrafficTests : RadioTest
         bluez.Expect(
             """
             # out of reach
-            Connect: Failed, Operation already in progress
+            Connect: InProgress, In Progress
             Connect: Failed, br-connection-canceled
             Disconnect: done
             # off
@@ -199,6 +204,7 @@ public sealed class TrafficTests : RadioTest
         var allowing = new PairingAgent { AllowPairing = (_, _) => Task.FromResult(true) };
         OwnAsync(await new BluetoothClient(Peripheral.Proxy.Connection).RegisterAgentAsync(allowing));
         GattConnection connection = await ConnectToAsync(new LocalCharacteristic(FirstId) { Value = [1] });
+        string servedName = await Peripheral.Proxy.Properties.DisplayName.GetAsync();
         Transcript bluez = await ListenAsync();
 
         bluez.Begin("pair");
@@ -213,7 +219,6 @@ public sealed class TrafficTests : RadioTest
         await adapters.NextAsync(all => all.Count == 2);
 
         DeviceInfo known = Assert.Single(await Central.GetDevicesAsync());
-        string servedName = await Peripheral.Proxy.Properties.DisplayName.GetAsync();
         Assert.Equal((servedName, true, null), (known.Name, known.IsPaired, known.Rssi));
         Assert.Contains(ServiceId, known.Services);
         bluez.Expect(

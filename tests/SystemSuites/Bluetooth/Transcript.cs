@@ -10,6 +10,7 @@ internal sealed class Transcript(DBusConnection bus, ObjectPath adapter) : IAsyn
     private readonly IAsyncEnumerator<DBusMessage> _arrivals = bus.ReceiveAll().GetAsyncEnumerator();
     private readonly Dictionary<uint, string> _calls = [];
     private readonly List<string> _lines = [];
+    private readonly List<(string Older, string Current)> _differences = [];
 
     public static Variant NoOptions { get; } = Variant.CreateDictionary(new Dictionary<string, Variant>());
 
@@ -48,10 +49,14 @@ internal sealed class Transcript(DBusConnection bus, ObjectPath adapter) : IAsyn
 
     public void IgnoreLine(string ignored) => _lines.RemoveAll(line => line == ignored);
 
+    /// <summary>Takes what BlueZ 5.66 sends for what 5.82 does.</summary>
+    public void AllowOlder(string older, string current) => _differences.Add((older, current));
+
     /// <summary>It fails with the whole transcript, of which a comparison of strings would show only a part.</summary>
     public void Expect(string expected) => Assert.True(expected == ToString(), $"The transcript differs:\n{this}");
 
-    public override string ToString() => string.Join('\n', _lines);
+    public override string ToString() =>
+        _differences.Aggregate(string.Join('\n', _lines), (text, pair) => text.Replace(pair.Older, pair.Current));
 
     public ValueTask DisposeAsync() => bus.DisposeAsync();
 

@@ -31,7 +31,7 @@ internal sealed class AttributeObject
         else
         {
             _interface.Values["Value"] = Array.Empty<byte>();
-            _interface.Methods["ReadValue"] = new(Read, "a{sv}") { Result = "ay" };
+            _interface.Methods["ReadValue"] = new(Read, "a{sv}") { Results = ["ay"] };
             _interface.Methods["WriteValue"] = new(Write, "ay", "a{sv}");
         }
 
@@ -41,7 +41,7 @@ internal sealed class AttributeObject
             _interface.Values["MTU"] = Link.Mtu;
             _interface.Methods["StartNotify"] = new(StartNotify);
             _interface.Methods["StopNotify"] = new(StopNotify);
-            _interface.Methods["AcquireNotify"] = new(AcquireNotify, "a{sv}") { Result = "hq" };
+            _interface.Methods["AcquireNotify"] = new(AcquireNotify, "a{sv}") { Results = ["h", "q"] };
         }
 
         if (attribute.CanSubscribe)

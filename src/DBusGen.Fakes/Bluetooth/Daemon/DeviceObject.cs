@@ -171,8 +171,8 @@ internal sealed class DeviceObject
         _attributes.ForEach(attribute => attribute.OnUnlinked());
         _device.Update("ServicesResolved", false);
         FailPairing("AuthenticationCanceled", "Authentication Canceled");
-        Take(ref _disconnectCall)?.Reply();
         _device.Update("Connected", false);
+        Take(ref _disconnectCall)?.Reply();
         if (!IsLasting)
         {
             ExpireLater();
@@ -205,7 +205,7 @@ internal sealed class DeviceObject
 
         if ((_connectCall ?? _pairCall) is not null)
         {
-            throw BlueZErrors.Failed("Operation already in progress");
+            throw BlueZErrors.InProgress;
         }
 
         _connectCall = call;

@@ -17,7 +17,7 @@ internal sealed class Discovery
         adapter.Methods["StartDiscovery"] = new(Start);
         adapter.Methods["StopDiscovery"] = new(Stop);
         adapter.Methods["SetDiscoveryFilter"] = new(SetFilter, "a{sv}");
-        adapter.Methods["GetDiscoveryFilters"] = new(call => call.Reply(FilterKeys)) { Result = "as" };
+        adapter.Methods["GetDiscoveryFilters"] = new(call => call.Reply(FilterKeys)) { Results = ["as"] };
     }
 
     public bool IsRunning => _scanners.Count > 0;

@@ -1,4 +1,4 @@
-namespace DBusGen.Fakes.BlueZWire;
+namespace DBusGen.Fakes.Objects;
 
 /// <summary>Runs an action under the gate after a time on the connection's clock, unless it is cancelled under the gate first.</summary>
 internal sealed class Alarm

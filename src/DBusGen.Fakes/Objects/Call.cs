@@ -1,4 +1,4 @@
-namespace DBusGen.Fakes.BlueZWire;
+namespace DBusGen.Fakes.Objects;
 
 /// <summary>A client's call, which can be answered at any point between the signals that it causes.</summary>
 internal sealed class Call(ObjectTree tree, DBusMessage message, DBusCallContext context)

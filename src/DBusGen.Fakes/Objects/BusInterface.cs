@@ -1,4 +1,4 @@
-namespace DBusGen.Fakes.BlueZWire;
+namespace DBusGen.Fakes.Objects;
 
 /// <summary>One interface of one object. A property that has no value does not exist, as in BlueZ.</summary>
 internal sealed class BusInterface(ObjectTree tree, ObjectPath path, string name)
@@ -62,5 +62,5 @@ internal sealed class BusInterface(ObjectTree tree, ObjectPath path, string name
 /// <param name="Arguments">The type of each argument.</param>
 internal sealed record BusMethod(Action<Call> Handle, params string[] Arguments)
 {
-    public string? Result { get; init; }
+    public string[] Results { get; init; } = [];
 }

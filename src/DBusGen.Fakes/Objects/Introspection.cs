@@ -1,6 +1,6 @@
 using System.Xml.Linq;
 
-namespace DBusGen.Fakes.BlueZWire;
+namespace DBusGen.Fakes.Objects;
 
 /// <summary>Describes an object as introspection XML.</summary>
 internal static class Introspection
@@ -21,7 +21,7 @@ internal static class Introspection
             "method",
             name,
             method.Arguments.Select(type => DescribeArgument(type, "in")),
-            method.Result is { } result ? DescribeArgument(result, "out") : null
+            method.Results.Select(type => DescribeArgument(type, "out"))
         );
 
     private static XElement DescribeArgument(string type, string direction) =>

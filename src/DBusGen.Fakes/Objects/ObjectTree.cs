@@ -1,7 +1,7 @@
-namespace DBusGen.Fakes.BlueZWire;
+namespace DBusGen.Fakes.Objects;
 
 /// <summary>
-/// The objects of one run of bluetoothd, with the standard interfaces. It sends each message itself, under the gate, since BlueZ sends
+/// The objects of one run of a daemon, with the standard interfaces. It sends each message itself, under the gate, since daemons send
 /// many signals right after a reply, and a stub's handler cannot act once it has replied.
 /// </summary>
 internal sealed class ObjectTree
@@ -12,14 +12,16 @@ internal sealed class ObjectTree
     private const string Introspectable = "org.freedesktop.DBus.Introspectable";
 
     private readonly SortedDictionary<string, BusInterface[]> _objects = new(StringComparer.Ordinal);
+    private readonly ObjectPath _root;
 
-    public ObjectTree(DBusConnection connection, Lock gate)
+    public ObjectTree(DBusConnection connection, Lock gate, ObjectPath root)
     {
+        _root = root;
         Connection = connection;
         Gate = gate;
-        var manager = new BusInterface(this, ObjectPath.Root, ObjectManager);
-        manager.Methods["GetManagedObjects"] = new(ListObjects) { Result = "a{oa{sa{sv}}}" };
-        _objects["/"] = [CreateIntrospectable(ObjectPath.Root), manager];
+        var manager = new BusInterface(this, root, ObjectManager);
+        manager.Methods["GetManagedObjects"] = new(ListObjects) { Results = ["a{oa{sa{sv}}}"] };
+        _objects[root.Value] = [CreateIntrospectable(root), manager];
         connection.ExportHandler(ObjectPath.Root, Handle, includeSubtree: true);
     }
 
@@ -32,7 +34,7 @@ internal sealed class ObjectTree
         BusInterface[] all = [CreateIntrospectable(path), .. interfaces, CreateProperties(path, interfaces)];
         _objects.Add(path.Value, all);
         Array.ForEach(all, part => part.IsExported = true);
-        Send(DBusMessage.CreateSignal(ObjectPath.Root, ObjectManager, "InterfacesAdded", path, ListInterfaces(all)));
+        Send(DBusMessage.CreateSignal(_root, ObjectManager, "InterfacesAdded", path, ListInterfaces(all)));
     }
 
     public void Remove(ObjectPath path)
@@ -41,7 +43,7 @@ internal sealed class ObjectTree
         {
             Array.ForEach(all, part => part.IsExported = false);
             string[] names = Array.ConvertAll(all, part => part.Name);
-            Send(DBusMessage.CreateSignal(ObjectPath.Root, ObjectManager, "InterfacesRemoved", path, names));
+            Send(DBusMessage.CreateSignal(_root, ObjectManager, "InterfacesRemoved", path, names));
         }
     }
 
@@ -117,9 +119,9 @@ internal sealed class ObjectTree
     private BusInterface CreateProperties(ObjectPath path, BusInterface[] interfaces)
     {
         var properties = new BusInterface(this, path, Properties);
-        properties.Methods["Get"] = new(call => GetProperty(FindInterface(interfaces, call), call), "s", "s") { Result = "v" };
+        properties.Methods["Get"] = new(call => GetProperty(FindInterface(interfaces, call), call), "s", "s") { Results = ["v"] };
         properties.Methods["Set"] = new(call => SetProperty(FindInterface(interfaces, call), call), "s", "s", "v");
-        properties.Methods["GetAll"] = new(GetAll, "s") { Result = "a{sv}" };
+        properties.Methods["GetAll"] = new(GetAll, "s") { Results = ["a{sv}"] };
         return properties;
 
         void GetAll(Call call) => call.Reply(Variant.CreateDictionary(FindInterface(interfaces, call).Values));
@@ -128,7 +130,7 @@ internal sealed class ObjectTree
     private BusInterface CreateIntrospectable(ObjectPath path)
     {
         var introspectable = new BusInterface(this, path, Introspectable);
-        introspectable.Methods["Introspect"] = new(Introspect) { Result = "s" };
+        introspectable.Methods["Introspect"] = new(Introspect) { Results = ["s"] };
         return introspectable;
 
         void Introspect(Call call) => call.Reply(Introspection.Describe(_objects.GetValueOrDefault(path.Value, []), ListChildren(path)));
@@ -149,7 +151,7 @@ internal sealed class ObjectTree
                 "o",
                 "a{sa{sv}}",
                 _objects
-                    .Where(found => found.Key != "/")
+                    .Where(found => found.Key != _root.Value)
                     .Select(found => KeyValuePair.Create<Variant, Variant>(new ObjectPath(found.Key), ListInterfaces(found.Value)))
             )
         );

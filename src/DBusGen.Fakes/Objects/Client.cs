@@ -1,6 +1,6 @@
-namespace DBusGen.Fakes.BlueZWire;
+namespace DBusGen.Fakes.Objects;
 
-/// <summary>A program that has called BlueZ, and whose own objects BlueZ calls in turn.</summary>
+/// <summary>A program that has called the daemon, and whose own objects that calls in turn.</summary>
 internal sealed class Client(ObjectTree tree, string name, DBusCallContext context)
 {
     /// <summary>Its unique name.</summary>

@@ -1,0 +1,30 @@
+namespace DBusGen.NetworkManager;
+
+/// <summary>How every class here reaches NetworkManager, and its names and numbers.</summary>
+internal static class Daemon
+{
+    public const string Name = "org.freedesktop.NetworkManager";
+    public const string Root = "/org/freedesktop";
+    public const string ManagerPath = "/org/freedesktop/NetworkManager";
+
+    public const string ControlAction = Name + ".network-control";
+    public const string ModifyAction = Name + ".settings.modify.system";
+    public const string ScanAction = Name + ".wifi.scan";
+    public const string SwitchAction = Name + ".enable-disable-wifi";
+    public const string ShareAction = Name + ".wifi.share.protected";
+    public const string ShareOpenAction = Name + ".wifi.share.open";
+    public const string CheckpointAction = Name + ".checkpoint-rollback";
+
+    /// <summary>Calls never start it, since a machine that has stopped it may have another program in charge.</summary>
+    public static TProxy Open<TProxy>(DBusConnection bus, ObjectPath path)
+        where TProxy : DBusProxyBase, IDBusProxy<TProxy> => bus.CreateProxy<TProxy>(Name, path, CommonOptions.NoAutoStart);
+
+    /// <summary>Gives null for a missing path, and for the one that stands for none.</summary>
+    public static T? Find<T>(this DBusObjectView view, ObjectPath? path)
+        where T : class, IDBusSnapshot<T> =>
+        path is { } wanted && wanted != ObjectPath.Root ? view.GetSnapshots<T>(wanted).GetValueOrDefault(wanted) : null;
+
+    /// <summary>Gives a setting, or the default if it is absent, as NetworkManager leaves out those that have theirs.</summary>
+    public static T? Read<T>(this Values? values, string name) =>
+        values is not null && values.GetValueOrDefault(name).TryGet(out T? value) ? value : default;
+}

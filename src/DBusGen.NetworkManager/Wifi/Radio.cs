@@ -1,0 +1,95 @@
+namespace DBusGen.NetworkManager;
+
+/// <summary>A Wi-Fi device for the length of one attempt, with a view of what is around it.</summary>
+internal sealed class Radio(Attempt attempt, DBusObjectView view, NetworkDevice device) : IDisposable
+{
+    // A device takes some seconds to become usable after its radio is turned on, or NetworkManager has started.
+    private static readonly TimeSpan LongestWaking = TimeSpan.FromSeconds(20);
+
+    // NetworkManager lets several seconds pass between two scans, and holds one back while it connects.
+    private static readonly TimeSpan LongestScan = TimeSpan.FromSeconds(45);
+
+    public Attempt Attempt => attempt;
+
+    public DBusObjectView View => view;
+
+    public ObjectPath Path => device.Path;
+
+    public string Name => device.Name;
+
+    public DeviceProperties? Now => view.Find<DeviceProperties>(Path);
+
+    /// <summary>The profile that it is connected with, or is connecting with.</summary>
+    public ObjectPath? ActiveProfile => view.Find<ActiveProperties>(Now?.ActiveConnection)?.Profile;
+
+    /// <param name="attempt">What it is for.</param>
+    /// <param name="name">Null takes the first that NetworkManager manages.</param>
+    public static async Task<Radio> OpenAsync(Attempt attempt, string? name)
+    {
+        DBusObjectView view = await attempt.OpenViewAsync().ConfigureAwait(false);
+        NetworkDevice[] all = [.. NetworkDevice.ListFrom(view).Where(found => found.Kind == NetworkKind.Wifi)];
+        if (all.Where(found => name is null || found.Name == name).MinBy(found => found.State == DeviceState.Unmanaged) is { } device)
+        {
+            return new Radio(attempt, view, device);
+        }
+
+        view.Dispose();
+        string others = string.Join(", ", all.Select(found => found.Name));
+        throw attempt.Fail(
+            NetworkError.NotFound,
+            all.Length == 0 ? "there is no Wi-Fi device" : $"there is no Wi-Fi device {name}, only {others}"
+        );
+    }
+
+    public async Task WaitUntilUsableAsync()
+    {
+        var state = NetworkState.From(view);
+        if (state.IsWifiBlocked || !state.IsWifiEnabled)
+        {
+            throw attempt.Fail(
+                NetworkError.DeviceUnavailable,
+                state.IsWifiBlocked ? "a hardware switch blocks Wi-Fi" : "Wi-Fi is turned off"
+            );
+        }
+
+        using var changes = view.WatchSnapshots<DeviceProperties>(Path, CommonOptions.UntilServiceLeaves);
+        if (
+            !await attempt
+                .WaitAsync(changes, change => NetworkDevice.ParseState(change.Properties.State) > DeviceState.Unavailable, LongestWaking)
+                .ConfigureAwait(false)
+        )
+        {
+            bool isManaged = NetworkDevice.ParseState(Now?.State) != DeviceState.Unmanaged;
+            throw attempt.Fail(
+                NetworkError.DeviceUnavailable,
+                isManaged ? $"{Name} is not ready. It needs wpa_supplicant or iwd" : $"NetworkManager does not manage {Name}"
+            );
+        }
+    }
+
+    public WifiNetwork[] ListNetworks() => WifiNetwork.ListFrom(view, Path);
+
+    public async Task ScanAsync()
+    {
+        long? last = view.Find<WirelessProxy.PropertySnapshot>(Path)?.LastScan;
+        using var changes = view.WatchSnapshots<WirelessProxy.PropertySnapshot>(Path, CommonOptions.UntilServiceLeaves);
+        await attempt
+            .ChangeAsync(call => Daemon.Open<WirelessProxy>(attempt.Bus, Path).RequestScanAsync([], call), Daemon.ScanAction)
+            .ConfigureAwait(false);
+        if (!await attempt.WaitAsync(changes, change => change.Properties.LastScan != last, LongestScan).ConfigureAwait(false))
+        {
+            throw attempt.Fail(NetworkError.Failed, $"{Name} has not finished a scan. Some devices cannot while they are a hotspot");
+        }
+    }
+
+    /// <summary>Lists the profiles with which this device would join a network, the last used first.</summary>
+    public async Task<SavedProfile[]> ListProfilesAsync(Ssid ssid) =>
+        [
+            .. (await SavedProfile.ListAsync(attempt, view).ConfigureAwait(false))
+                .Where(profile => profile.Summary.Ssid == ssid && (profile.Summary.DeviceName ?? Name) == Name && !profile.IsVolatile)
+                .OrderByDescending(profile => profile.Summary.Path == ActiveProfile)
+                .ThenByDescending(profile => profile.Settings.LastUsed),
+        ];
+
+    public void Dispose() => view.Dispose();
+}

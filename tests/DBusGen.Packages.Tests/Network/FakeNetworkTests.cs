@@ -1,0 +1,110 @@
+using DBusGen.SystemTests.Network;
+
+namespace DBusGen.Packages.Tests.Network;
+
+/// <summary>What the emulated radios cannot show, or only slowly.</summary>
+public sealed class FakeNetworkTests : WifiTest
+{
+    [Theory]
+    [InlineData("network-control")]
+    [InlineData("settings.modify.system")]
+    public async Task ARefusalNamesItsAction(string action)
+    {
+        Fake.Deny($"org.freedesktop.NetworkManager.{action}");
+
+        NetworkException error = await FailsAsync(NetworkError.NotPermitted, Wifi.JoinAsync("Cafe"));
+
+        Assert.Equal($"org.freedesktop.NetworkManager.{action}", error.PolkitAction);
+        Assert.Empty(await ListProfilesAsync());
+    }
+
+    [Fact]
+    public async Task AChangedPasswordReplacesTheSavedOneInTheSameProfile()
+    {
+        FakeWifiNetwork office = Fake.AddNetwork("Office", Password);
+        Guid id = await Wifi.JoinAsync("Office", Password, new() { Profile = new() { Name = "Work" } }).Guarded();
+        office.Password = "battery staple";
+
+        Assert.Equal(id, await Wifi.JoinAsync("Office", "battery staple").Guarded());
+
+        await Network.Profiles.ActivateAsync(id).Guarded();
+        Assert.Equal("Work", Assert.Single(await ListProfilesAsync()).Name);
+    }
+
+    [Fact]
+    public async Task AnOpenTwinIsListedApartAndNeverTakesThePlaceOfAProtectedNetwork()
+    {
+        FakeWifiNetwork office = Fake.AddNetwork("Office", Password);
+        Fake.AddNetwork("Office").Strength = 100;
+        Assert.Equal(
+            [WifiSecurity.Open, WifiSecurity.Wpa2],
+            (await Wifi.ScanAsync()).Where(network => network.Ssid == "Office").Select(network => network.Security)
+        );
+        await Wifi.JoinAsync("Office", Password).Guarded();
+
+        office.IsInRange = false;
+
+        await FailsAsync(NetworkError.NotFound, Wifi.JoinAsync("Office"));
+        await FailsAsync(NetworkError.WrongPassword, Wifi.JoinAsync("Office", Password));
+    }
+
+    [Fact]
+    public async Task AJoinThatAnotherProgramInterruptsDoesNotTakeTheDeviceBack()
+    {
+        await Wifi.JoinAsync("Cafe").Guarded();
+        SlowDownBarren();
+        Task joining = Wifi.JoinAsync("Barren");
+        await WaitForDeviceAsync(device => device.ProfileName == "Barren");
+
+        Guid theirs = await (await new NetworkClient(await ConnectAsync()).GetWifiAsync()).JoinAsync("HomeNet", Password).Guarded();
+
+        await FailsAsync(NetworkError.Interrupted, joining);
+        Assert.Equal(theirs, (await GetDeviceAsync()).ProfileId);
+    }
+
+    [Fact]
+    public async Task ACheckpointDoesNotOutlastTheDaemon()
+    {
+        await using NetworkCheckpoint old = await Network.CreateCheckpointAsync(TimeSpan.FromMinutes(1));
+
+        await Fake.RestartAsync();
+
+        await FailsAsync(NetworkError.ServiceUnavailable, old.ConfirmAsync());
+    }
+
+    [Fact]
+    public async Task ACableConnectsByItselfAndConnectivityIsWatched()
+    {
+        var states = Read(Network.WatchStateAsync());
+        Assert.Equal(NetworkingState.Disconnected, (await states.NextAsync()).Networking);
+
+        Fake.AddEthernetDevice();
+        Fake.Connectivity = Connectivity.Portal;
+
+        Assert.Equal("eth0", (await states.NextAsync(state => state.Connectivity == Connectivity.Portal)).PrimaryProfileName);
+        await Bus.DisposeAsync();
+        await states.Ended.Guarded();
+    }
+
+    [Fact]
+    public async Task OtherKindsOfSecurityAreNamed()
+    {
+        Fake.AddNetwork("Campus", null, WifiSecurity.Enterprise);
+
+        Assert.Contains("Enterprise", (await FailsAsync(NetworkError.NotSupported, Wifi.JoinAsync("Campus", Password))).Message);
+    }
+
+    [Theory]
+    [InlineData("192.168.1.20")]
+    [InlineData("192.168.20/24")]
+    [InlineData("192.168.1.20/33")]
+    [InlineData("::1/-1")]
+    public void AMalformedAddressIsRefused(string text) => Assert.Throws<FormatException>(() => InterfaceAddress.Parse(text));
+
+    [Fact]
+    public void ANameIsSafeToPrintAndHasAtMost32Bytes()
+    {
+        Assert.Equal(@"é\x1b[2J", new Ssid("é\e[2J").ToString());
+        Assert.Throws<ArgumentException>(() => new Ssid(new string('é', 17)));
+    }
+}
