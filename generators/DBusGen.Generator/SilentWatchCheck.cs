@@ -24,7 +24,10 @@ internal static class SilentWatchCheck
             return;
         }
 
-        ISymbol[] declared = [.. proxy.AllInterfaces.SelectMany(type => type.GetMembers(handle.Name))];
+        ISymbol[] declared =
+        [
+            .. proxy.AllInterfaces.SelectMany(type => type.GetMembers(handle.Name).Concat(type.GetMembers($"Get{handle.Name}Async"))),
+        ];
         if (declared is [var property] && ReadMode(property) is "False" or "Const")
         {
             string message =

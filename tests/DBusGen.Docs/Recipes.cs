@@ -166,11 +166,18 @@ internal static class Chores
         await foreach (var change in changes.WithCancellation(stopping))
         {
             var drive = disks.GetProxy<BlockProxy>(change.Path) is { } block ? disks.GetProxy<DriveProxy>(block.Drive) : null;
-            if (change.Kind == DBusObjectChangeKind.Added && drive?.ConnectionBus == "usb")
+            if (change is { Kind: DBusObjectChangeKind.Added, Properties.MountPoints: [] } && drive?.ConnectionBus == "usb")
             {
                 var stick = new FilesystemProxy(bus, "org.freedesktop.UDisks2", change.Path);
-                install(change.Properties.MountPoints is [var folder, ..] ? folder : await stick.MountAsync(new() { ["options"] = "ro" }));
-                await stick.UnmountAsync([]);
+                try
+                {
+                    install(await stick.MountAsync(new() { ["options"] = "ro" }));
+                    await stick.UnmountAsync([]);
+                }
+                catch (DBusException error)
+                {
+                    Console.WriteLine($"The stick is damaged, or was pulled out: {error.Message}");
+                }
             }
         }
         // end-snippet

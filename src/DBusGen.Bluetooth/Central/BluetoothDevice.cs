@@ -57,7 +57,7 @@ public sealed class BluetoothDevice
     /// Deals with codes for this one pairing. Null leaves that to this connection's registered agent, or else to the desktop's. With none
     /// of these, it pairs without a code.
     /// </param>
-    /// <param name="cancellationToken">Gives up pairing.</param>
+    /// <param name="cancellationToken">Gives up pairing, which ends the link.</param>
     /// <exception cref="BluetoothException">A side refused, the code was wrong, or the device cannot be reached.</exception>
     public Task PairAsync(PairingAgent? agent = null, CancellationToken cancellationToken = default) =>
         DevicePairing.RunAsync(this, agent, cancellationToken);

@@ -146,6 +146,23 @@ internal sealed class DeviceLink(BluetoothDevice device) : IAsyncDisposable
         }
     }
 
+    /// <summary>Gives the cause if the link has ended, also when that news has yet to come. Disposal is none.</summary>
+    public async Task<DBusException?> FindEndAsync()
+    {
+        try
+        {
+            bool isUp =
+                Closed.IsCompleted || await device.Proxy.Properties.ServicesResolved.GetAsync().Trying("ask BlueZ").ConfigureAwait(false);
+            return Closed.IsCompleted ? await Closed.ConfigureAwait(false)
+                : isUp ? null
+                : Disconnected();
+        }
+        catch (DBusException error)
+        {
+            return error;
+        }
+    }
+
     public void ThrowIfClosed()
     {
         if (Closed.IsCompleted)

@@ -65,6 +65,9 @@ public sealed class GattConnection : IAsyncDisposable
     /// </summary>
     public ValueTask DisposeAsync() => _link.DisposeAsync();
 
+    /// <inheritdoc cref="DeviceLink.FindEndAsync"/>
+    internal Task<DBusException?> FindEndAsync() => _link.FindEndAsync();
+
     internal static async Task<GattConnection> OpenAsync(BluetoothDevice device, CancellationToken cancellationToken)
     {
         var link = new DeviceLink(device);

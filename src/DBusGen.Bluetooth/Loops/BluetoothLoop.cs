@@ -7,6 +7,28 @@ internal sealed class BluetoothLoop(DBusConnection bus, BluetoothLoopOptions opt
     /// <param name="cancellationToken">Ends the loop.</param>
     public async Task RunAsync(Func<LoopRound, Task<DBusException?>> play, CancellationToken cancellationToken)
     {
+        try
+        {
+            await RepeatAsync(play, cancellationToken).ConfigureAwait(false);
+        }
+        catch (ObjectDisposedException error)
+            when (error.ObjectName is nameof(DBusObjectView) or nameof(DBusConnection) || bus.State == DBusConnectionState.Closed)
+        {
+            ThrowIfBusHasClosed();
+            throw BlueZ.ConnectionDisposed();
+        }
+    }
+
+    private void ThrowIfBusHasClosed()
+    {
+        if (bus.State == DBusConnectionState.Closed)
+        {
+            throw bus.LastFailure is null ? BlueZ.ConnectionDisposed() : BlueZ.DescribeLeaving(bus);
+        }
+    }
+
+    private async Task RepeatAsync(Func<LoopRound, Task<DBusException?>> play, CancellationToken cancellationToken)
+    {
         using DBusObjectView view = await BlueZ.FollowAsync(bus, cancellationToken).ConfigureAwait(false);
         int failures = 0;
         while (true)
@@ -17,14 +39,10 @@ internal sealed class BluetoothLoop(DBusConnection bus, BluetoothLoopOptions opt
             long start = bus.TimeProvider.GetTimestamp();
             DBusException? interruption = await PlayAsync(view, play, cancellationToken).ConfigureAwait(false);
             cancellationToken.ThrowIfCancellationRequested();
+            ThrowIfBusHasClosed();
             if (interruption is null)
             {
                 return;
-            }
-
-            if (bus.State == DBusConnectionState.Closed)
-            {
-                throw bus.LastFailure is null ? BlueZ.ConnectionDisposed() : BlueZ.DescribeLeaving(bus);
             }
 
             options.OnInterrupted?.Invoke(

@@ -5,6 +5,7 @@ internal sealed class LoopRound(DBusConnection bus, BluetoothLoopOptions options
 {
     private readonly TaskCompletionSource<DBusException> _interruption = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly CancellationTokenSource _over = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+    private readonly TaskCompletionSource<DBusException?> _disposed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Stack<IAsyncDisposable> _parts = new();
     private readonly List<Task> _watchers = [];
     private BluetoothAdapter _adapter = null!;
@@ -30,7 +31,11 @@ internal sealed class LoopRound(DBusConnection bus, BluetoothLoopOptions options
 
             if (options.Agent is { } agent)
             {
-                Own(await AgentSlot.Of(bus).RegisterDefaultAsync(agent, _over.Token).ConfigureAwait(false));
+                (IAsyncDisposable share, Task<DBusException?> end) = await AgentSlot
+                    .Of(bus)
+                    .ShareDefaultAsync(agent, _over.Token)
+                    .ConfigureAwait(false);
+                Own(share, end);
             }
         });
 
@@ -66,26 +71,22 @@ internal sealed class LoopRound(DBusConnection bus, BluetoothLoopOptions options
         }
 
         options.OnStarted?.Invoke(_adapter);
-        try
+        Task working = Task.Run(() => use(connection, _over.Token), CancellationToken.None);
+        await working.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        cancellationToken.ThrowIfCancellationRequested();
+
+        // The work can learn of the link's end before the link does, so BlueZ is asked.
+        DBusException? end = _interruption.Task.IsCompleted
+            ? await _interruption.Task.ConfigureAwait(false)
+            : await connection.FindEndAsync().ConfigureAwait(false);
+        if (end is null)
         {
-            await use(connection, _over.Token).ConfigureAwait(false);
-        }
-        catch (BluetoothException error) when (error.Error is BluetoothError.NotConnected or BluetoothError.ServiceUnavailable)
-        {
-            // A request can learn of the end before the link does.
-            return error;
-        }
-        catch (Exception error) when (error is DBusException or OperationCanceledException && FindEnd() is not null)
-        {
-            // The end of the link has caused it.
+            await working.ConfigureAwait(false);
+            return null;
         }
 
-        return FindEnd();
-
-        DBusException? FindEnd() =>
-            _interruption.Task.IsCompleted ? _interruption.Task.Result
-            : connection.Closed.IsCompleted ? connection.Closed.Result
-            : null;
+        // Its own error says more, as when a failed pairing has ended the link.
+        return working.Exception?.InnerException as BluetoothException ?? end;
 
         async Task FindAsync()
         {
@@ -102,15 +103,22 @@ internal sealed class LoopRound(DBusConnection bus, BluetoothLoopOptions options
             await part.DisposeAsync().ConfigureAwait(false);
         }
 
+        _disposed.SetResult(null);
         await Task.WhenAll(_watchers).ConfigureAwait(false);
         _over.Dispose();
     }
 
-    /// <summary>A lost bus passes too, since the connection may be one that reconnects.</summary>
+    /// <summary>
+    /// BlueZ's word for a long advertisement is also its word for an adapter that goes meanwhile, so only our own measuring counts. A lost
+    /// bus passes too, since the connection may be one that reconnects.
+    /// </summary>
     private static bool MayPass(DBusException error) =>
-        error is BluetoothException bluetooth
-            ? bluetooth.Error is not (BluetoothError.InvalidLength or BluetoothError.InvalidArguments or BluetoothError.AlreadyExists)
-            : error.ErrorName == DBusErrors.Disconnected;
+        error switch
+        {
+            BluetoothException { Error: BluetoothError.InvalidLength, InnerException: null } => false,
+            BluetoothException { Error: BluetoothError.InvalidArguments or BluetoothError.AlreadyExists } => false,
+            _ => error is BluetoothException || error.ErrorName == DBusErrors.Disconnected,
+        };
 
     private async Task<DBusException?> TryAsync(Func<Task> step)
     {
@@ -140,7 +148,9 @@ internal sealed class LoopRound(DBusConnection bus, BluetoothLoopOptions options
 
         async Task InterruptAsync()
         {
-            if (await end.ConfigureAwait(false) is { } cause && _interruption.TrySetResult(cause))
+            // A part that is shared outlasts the round.
+            Task<DBusException?> first = await Task.WhenAny(end, _disposed.Task).ConfigureAwait(false);
+            if (await first.ConfigureAwait(false) is { } cause && _interruption.TrySetResult(cause))
             {
                 await _over.CancelAsync().ConfigureAwait(false);
             }

@@ -11,6 +11,7 @@ internal sealed class AgentSlot(DBusConnection bus)
 
     private readonly AgentManagerProxy _manager = BlueZ.Open<AgentManagerProxy>(bus, "/org/bluez");
     private volatile Registered? _default;
+    private BluetoothRegistration? _ofLoops;
 
     private Registered? Default => _default is { Registration.Closed.IsCompleted: false } present ? present : null;
 
@@ -30,6 +31,30 @@ internal sealed class AgentSlot(DBusConnection bus)
             _default = registered;
             return registered.Registration;
         }
+    }
+
+    /// <summary>Registers a default agent for as long as any loop that has an equal one needs it, and also gives its end.</summary>
+    public async Task<(IAsyncDisposable Share, Task<DBusException?> End)> ShareDefaultAsync(
+        PairingAgent agent,
+        CancellationToken cancellationToken
+    )
+    {
+        BluetoothRegistration registration = null!;
+        ObjectTurns.Share share = await ObjectTurns
+            .Of(bus)
+            .ShareAsync("/", "loops", null, _ => JoinAsync(), LeaveAsync, cancellationToken)
+            .ConfigureAwait(false);
+        return (share, registration.Closed);
+
+        async Task<bool> JoinAsync()
+        {
+            BluetoothRegistration? present = Default is { } standing && standing.Agent == agent ? standing.Registration : null;
+            registration = present ?? await RegisterDefaultAsync(agent, cancellationToken).ConfigureAwait(false);
+            _ofLoops = present is null ? registration : _ofLoops;
+            return present is null;
+        }
+
+        Task LeaveAsync() => _ofLoops!.DisposeAsync().AsTask();
     }
 
     /// <summary>Whether the device's link was made with the abilities of the agent that is to pair it, or that agent is not ours.</summary>

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace DBusGen.Bluetooth;
 
 /// <summary>A <see cref="LocalCharacteristic"/> on one adapter.</summary>
@@ -15,6 +17,9 @@ internal sealed class ServedCharacteristic(DBusConnection bus, string daemon, Ob
 
     // A long value is read in pieces, which must all come from the value that the first one came from.
     private readonly Dictionary<ObjectPath, byte[]> _beingRead = [];
+
+    // A handler may keep its token after it has returned. It then still fires at the end, and one that nobody keeps is collected.
+    private readonly ConditionalWeakTable<CancellationTokenSource, object?> _tokens = [];
     private Task _lastWrite = Task.CompletedTask;
     private bool _isDisposed;
 
@@ -109,6 +114,11 @@ internal sealed class ServedCharacteristic(DBusConnection bus, string daemon, Ob
             _isDisposed = true;
             StopNotify();
         }
+
+        foreach ((CancellationTokenSource source, _) in _tokens)
+        {
+            _ = source.CancelAsync();
+        }
     }
 
     private static string[] ListFlags(LocalCharacteristic local)
@@ -188,13 +198,15 @@ internal sealed class ServedCharacteristic(DBusConnection bus, string daemon, Ob
             return await handle(new(asker, options.Offset, packetLength, cancellationToken)).ConfigureAwait(false);
         }
 
-        using var late = new CancellationTokenSource(limit, bus.TimeProvider);
-        using var givenUp = CancellationTokenSource.CreateLinkedTokenSource(late.Token, cancellationToken);
+        var givenUp = new CancellationTokenSource();
+        _tokens.Add(givenUp, null);
+        using CancellationTokenRegistration withdrawal = cancellationToken.Register(givenUp.Cancel);
+        using ITimer timer = bus.TimeProvider.CreateTimer(_ => givenUp.Cancel(), null, limit, Timeout.InfiniteTimeSpan);
         try
         {
             return await handle(new(asker, options.Offset, packetLength, givenUp.Token)).ConfigureAwait(false);
         }
-        catch (OperationCanceledException) when (late.IsCancellationRequested)
+        catch (OperationCanceledException) when (givenUp.IsCancellationRequested && !cancellationToken.IsCancellationRequested)
         {
             throw new BluetoothException(BluetoothError.Failed, "The answer took too long.");
         }

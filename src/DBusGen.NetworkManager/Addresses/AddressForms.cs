@@ -11,9 +11,21 @@ internal static class AddressForms
     public static Values[] WriteAddresses(IEnumerable<InterfaceAddress> addresses) =>
         [.. addresses.Select(entry => new Values { ["address"] = Format(entry.Address), ["prefix"] = (uint)entry.PrefixLength })];
 
-    /// <summary>It leaves out what is no address. A name server may have its name behind a hash.</summary>
+    /// <summary>It leaves out what is no address. A name server may be a URI, and may have its name behind a hash.</summary>
     public static IEnumerable<IPAddress> ParseAll(IEnumerable<string?> texts) =>
-        texts.Select(text => IPAddress.TryParse(text?.Split('#')[0], out IPAddress? address) ? address : null).OfType<IPAddress>();
+        texts
+            .Select(text => text?.Split('#')[0].Split("://")[^1])
+            .Select(text => IPEndPoint.TryParse(text ?? "", out IPEndPoint? server) ? server.Address : null)
+            .OfType<IPAddress>();
+
+    /// <summary>For what a person has typed. The framework would read "192.168.20" as 192.168.0.20, and "010" as 8.</summary>
+    public static IPAddress? ParseOrNull(string text) =>
+        IPAddress.TryParse(text, out IPAddress? address) && (text.Contains(':', StringComparison.Ordinal) || address.ToString() == text)
+            ? address
+            : null;
+
+    public static IPAddress Parse(string text) =>
+        ParseOrNull(text) ?? throw new FormatException($"'{text}' is not an address, such as '192.168.1.1'.");
 
     public static IEnumerable<IPAddress> FromBytes(byte[][]? addresses) => (addresses ?? []).Select(bytes => new IPAddress(bytes));
 

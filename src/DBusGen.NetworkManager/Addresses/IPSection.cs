@@ -37,11 +37,17 @@ internal sealed class IPSection(Values values, bool isV6)
     /// <summary>What is unchanged is not written, which keeps details such as an address's label.</summary>
     public void Write(IPSettings settings)
     {
-        Validate(settings);
         IPSettings old = Read();
+        Validate(settings.Method == IPMethod.Other ? settings with { Method = old.Method } : settings);
         if (settings.Method != IPMethod.Other)
         {
             values["method"] = Methods.First(known => known.Method == settings.Method).Word;
+        }
+
+        // NetworkManager refuses search domains for these.
+        if (settings.Method is IPMethod.Disabled or IPMethod.LinkLocal)
+        {
+            values.Remove("dns-search");
         }
 
         if (!settings.Addresses.Equals(old.Addresses))

@@ -7,7 +7,7 @@ public sealed record IPSettings
     public static IPSettings Automatic { get; } = new() { Method = IPMethod.Automatic };
 
     /// <summary>Where the addresses come from.</summary>
-    public IPMethod Method { get; init; }
+    public required IPMethod Method { get; init; }
 
     /// <summary>Fixed addresses. With <see cref="IPMethod.Automatic"/>, they are added to the others.</summary>
     public IReadOnlyList<InterfaceAddress> Addresses
@@ -36,8 +36,8 @@ public sealed record IPSettings
         {
             Method = IPMethod.Static,
             Addresses = [InterfaceAddress.Parse(address)],
-            Gateway = gateway is null ? null : IPAddress.Parse(gateway),
-            DnsServers = [.. dnsServers.Select(IPAddress.Parse)],
+            Gateway = gateway is null ? null : AddressForms.Parse(gateway),
+            DnsServers = [.. dnsServers.Select(AddressForms.Parse)],
         };
 }
 

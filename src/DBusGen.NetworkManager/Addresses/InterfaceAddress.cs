@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Net.Sockets;
 
 namespace DBusGen.NetworkManager;
 
@@ -29,12 +28,9 @@ public sealed record InterfaceAddress
     public static InterfaceAddress Parse(string text)
     {
         ArgumentNullException.ThrowIfNull(text);
-
-        // The framework would read "192.168.20" as 192.168.0.20, and "010" as 8.
         return
             text.Split('/') is [var first, var second]
-            && IPAddress.TryParse(first, out IPAddress? address)
-            && (address.AddressFamily == AddressFamily.InterNetworkV6 || address.ToString() == first)
+            && AddressForms.ParseOrNull(first) is { } address
             && byte.TryParse(second, NumberStyles.None, CultureInfo.InvariantCulture, out byte length)
             && length <= CountBits(address)
             ? new(address, length)

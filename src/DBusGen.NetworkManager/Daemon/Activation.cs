@@ -8,6 +8,11 @@ internal sealed class Activation(Attempt attempt) : IDisposable
     private const uint DevicePreparing = 40;
     private const uint DeviceFailed = 120;
 
+    // Reasons for which a device goes down without having failed.
+    private const uint Unmanaged = 3;
+    private const uint Removed = 36;
+    private const uint Quitting = 72;
+
     // NetworkManager's own limits are shorter, unless a profile has turned them off.
     private static readonly TimeSpan Longest = TimeSpan.FromMinutes(5);
 
@@ -73,6 +78,10 @@ internal sealed class Activation(Attempt attempt) : IDisposable
             {
                 _failures[step.Path] = reason;
             }
+            else if (step.DeviceReason is Unmanaged or Removed or Quitting)
+            {
+                _failures[step.Path] = step.DeviceReason.Value;
+            }
             else if (step.State == DevicePreparing)
             {
                 _failures.Remove(step.Path);
@@ -91,6 +100,8 @@ internal sealed class Activation(Attempt attempt) : IDisposable
             7 => attempt.Fail(NetworkError.WrongPassword, "the password is wrong or missing"),
             8 or 11 => attempt.Fail(NetworkError.Failed, "the access point refused, or stopped answering"),
             18 or 19 => attempt.Fail(NetworkError.Failed, "sharing failed. It needs dnsmasq, and its ports to be free"),
+            Unmanaged or Removed => attempt.Fail(NetworkError.DeviceUnavailable, "the device has gone, or NetworkManager has let go of it"),
+            Quitting => attempt.Fail(NetworkError.ServiceUnavailable, "NetworkManager is stopping"),
             40 => attempt.Fail(NetworkError.DeviceUnavailable, "it has no cable"),
             53 => attempt.Fail(NetworkError.NotFound, "the network is not in range"),
             64 => attempt.Fail(NetworkError.NoAddress, "another machine has that address"),

@@ -25,8 +25,8 @@ public sealed record NetworkProfile
     public bool AutoConnect { get; init; }
 
     /// <summary>Its IPv4 settings.</summary>
-    public IPSettings IPv4 { get; init; } = new();
+    public IPSettings IPv4 { get; init; } = IPSettings.Automatic;
 
     /// <summary>Its IPv6 settings.</summary>
-    public IPSettings IPv6 { get; init; } = new();
+    public IPSettings IPv6 { get; init; } = IPSettings.Automatic;
 }

@@ -73,17 +73,24 @@ public sealed class NetworkProfiles
         ArgumentNullException.ThrowIfNull(edit);
         var attempt = new Attempt(_bus, $"edit the profile {id}", cancellationToken);
         using DBusObjectView view = await attempt.OpenViewAsync().ConfigureAwait(false);
-        SavedProfile profile = await RequireAsync(attempt, view, id).ConfigureAwait(false);
-        profile.Settings.Apply(edit);
-        await SavedProfile.UpdateAsync(attempt, profile.Summary.Path, profile.Settings, isForGood: true).ConfigureAwait(false);
+        ObjectPath path = await Turns.RunAsync(attempt, "edit", SaveAsync).ConfigureAwait(false);
         if (edit is { IPv4: null, IPv6: null })
         {
             return;
         }
 
+        var applying = new Attempt(_bus, $"apply the profile {id}, which was saved and counts from its next activation", cancellationToken);
         foreach (NetworkDevice device in NetworkDevice.ListFrom(view).Where(device => device.ProfileId == id))
         {
-            await ApplyAsync(attempt, profile.Summary.Path, device.Path).ConfigureAwait(false);
+            await ApplyAsync(applying, path, device.Path).ConfigureAwait(false);
+        }
+
+        async Task<ObjectPath> SaveAsync()
+        {
+            SavedProfile profile = await RequireAsync(attempt, view, id).ConfigureAwait(false);
+            profile.Settings.Apply(edit);
+            await SavedProfile.SaveAsync(attempt, profile.Summary.Path, profile.Settings).ConfigureAwait(false);
+            return profile.Summary.Path;
         }
     }
 

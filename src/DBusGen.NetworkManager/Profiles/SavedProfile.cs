@@ -6,7 +6,6 @@ internal sealed class SavedProfile(ProfileProxy proxy, uint flags, ProfileSettin
     private const uint Unsaved = 1;
     private const uint Volatile = 4;
     private const uint ToDisk = 1;
-    private const uint InMemory = 2;
 
     public NetworkProfile Summary { get; } = settings.Describe(proxy.Path);
 
@@ -51,11 +50,9 @@ internal sealed class SavedProfile(ProfileProxy proxy, uint flags, ProfileSettin
     /// <param name="attempt">What it is for.</param>
     /// <param name="path">The profile.</param>
     /// <param name="changed">Its new settings, or null to keep them.</param>
-    /// <param name="isForGood">False leaves what is on disk as it is.</param>
-    public static Task UpdateAsync(Attempt attempt, ObjectPath path, ProfileSettings? changed, bool isForGood) =>
+    public static Task SaveAsync(Attempt attempt, ObjectPath path, ProfileSettings? changed) =>
         attempt.ChangeAsync(
-            call =>
-                Daemon.Open<ProfileProxy>(attempt.Bus, path).Update2Async(changed?.Sections ?? [], isForGood ? ToDisk : InMemory, [], call),
+            call => Daemon.Open<ProfileProxy>(attempt.Bus, path).Update2Async(changed?.Sections ?? [], ToDisk, [], call),
             Daemon.ModifyAction
         );
 
@@ -76,24 +73,24 @@ internal sealed class SavedProfile(ProfileProxy proxy, uint flags, ProfileSettin
     public async Task<ProfileSettings> CopyWithWifiSecretsAsync(Attempt attempt)
     {
         ProfileSettings copy = settings.Copy();
-        if (copy.Find(ProfileSettings.SecuritySection) is not { } security)
+        foreach (
+            (string name, Values section) in copy.Sections.Where(section => section.Key is ProfileSettings.SecuritySection or "802-1x")
+        )
         {
-            return copy;
-        }
-
-        try
-        {
-            Sections secrets = await attempt
-                .ChangeAsync(call => proxy.GetSecretsAsync(ProfileSettings.SecuritySection, call), Daemon.ModifyAction)
-                .ConfigureAwait(false);
-            foreach ((string name, Variant value) in secrets.GetValueOrDefault(ProfileSettings.SecuritySection) ?? [])
+            try
             {
-                security[name] = value;
+                Sections secrets = await attempt
+                    .ChangeAsync(call => proxy.GetSecretsAsync(name, call), Daemon.ModifyAction)
+                    .ConfigureAwait(false);
+                foreach ((string key, Variant value) in secrets.GetValueOrDefault(name) ?? [])
+                {
+                    section[key] = value;
+                }
             }
-        }
-        catch (NetworkException error) when (error.ErrorName.EndsWith(".NoSecrets", StringComparison.Ordinal))
-        {
-            // A desktop's agent keeps them, and there is none.
+            catch (NetworkException error) when (error.ErrorName.EndsWith(".NoSecrets", StringComparison.Ordinal))
+            {
+                // A desktop's agent keeps them, and there is none.
+            }
         }
 
         return copy;

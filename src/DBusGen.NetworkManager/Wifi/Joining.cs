@@ -12,11 +12,34 @@ internal sealed class Joining(Radio radio, Ssid ssid, string? password, WifiJoin
         SavedProfile? saved = Array.Find(await radio.ListProfilesAsync(ssid).ConfigureAwait(false), profile => profile.Settings.IsClient);
         bool isHidden = options.IsHidden || (saved?.Settings.Find(ProfileSettings.WifiSection).Read<bool>("hidden") ?? false);
         WifiNetwork? seen = isHidden ? null : await FindAsync().ConfigureAwait(false);
+        try
+        {
+            Guid id = await JoinAsync(saved, seen).ConfigureAwait(false);
+            if ((options.Profile?.IPv4 ?? saved?.Summary.IPv4)?.Method is null or IPMethod.Automatic or IPMethod.Static)
+            {
+                await radio.WaitForIPv4AddressAsync().ConfigureAwait(false);
+            }
+
+            return id;
+        }
+        catch (NetworkException error) when (error.Error == NetworkError.NotFound && IsProtectedAndInRange())
+        {
+            // With WPA3, a wrong password fails before the step at which NetworkManager 1.52 counts the network as found. One that had
+            // gone would have left the list during its tries.
+            throw Attempt.Fail(NetworkError.WrongPassword, "it is in range and refuses, so the password is probably wrong");
+        }
+    }
+
+    private bool IsProtectedAndInRange() =>
+        Array.Exists(radio.ListNetworks(), network => network.Ssid == ssid && network.Security is WifiSecurity.Wpa2 or WifiSecurity.Wpa3);
+
+    private async Task<Guid> JoinAsync(SavedProfile? saved, WifiNetwork? seen)
+    {
         if (saved is null)
         {
             ProfileSettings fresh = WifiSettings.Create(ssid, ssid.ToString(), "infrastructure");
             Fill(fresh, options.Security ?? seen?.Security, writesSecurity: true);
-            return fresh.Describe(await new Switchover(radio).AddAsync(fresh, isForGood: true).ConfigureAwait(false)).Id;
+            return fresh.Describe(await new Switchover(radio).AddAsync(fresh).ConfigureAwait(false)).Id;
         }
 
         await JoinSavedAsync(saved, options.Security ?? seen?.Security).ConfigureAwait(false);
@@ -36,15 +59,27 @@ internal sealed class Joining(Radio radio, Ssid ssid, string? password, WifiJoin
         bool mayChange = writesSecurity || options.IsHidden || options.Profile is not null;
         ProfileSettings old = mayChange ? await saved.CopyWithWifiSecretsAsync(Attempt).ConfigureAwait(false) : saved.Settings;
         ProfileSettings changed = old.Copy();
-        bool wasWpa3 = old.Find(ProfileSettings.SecuritySection).Read<string>("key-mgmt") == "sae";
-        Fill(changed, security ?? (wasWpa3 ? WifiSecurity.Wpa3 : null), writesSecurity);
+        WifiSecurity? savedSecurity = old.Find(ProfileSettings.SecuritySection).Read<string>("key-mgmt") switch
+        {
+            "sae" => WifiSecurity.Wpa3,
+            _ when old.Find("802-1x") is not null => WifiSecurity.Enterprise,
+            _ => null,
+        };
+        Fill(changed, security ?? savedSecurity, writesSecurity);
         if (!AreSame(old, changed))
         {
-            await new Switchover(radio).ChangeAsync(saved, old, changed).ConfigureAwait(false);
+            await new Switchover(radio).ChangeAsync(saved, changed).ConfigureAwait(false);
+            return;
         }
-        else if (radio.ActiveProfile != saved.Summary.Path || NetworkDevice.ParseState(radio.Now?.State) != DeviceState.Connected)
+
+        if (radio.ActiveProfile != saved.Summary.Path || NetworkDevice.ParseState(radio.Now?.State) != DeviceState.Connected)
         {
             await new Switchover(radio).ActivateAsync(saved).ConfigureAwait(false);
+        }
+
+        if (!saved.IsOnDisk && mayChange)
+        {
+            await SavedProfile.SaveAsync(Attempt, saved.Summary.Path, changed).ConfigureAwait(false);
         }
     }
 

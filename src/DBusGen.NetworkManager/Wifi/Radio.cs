@@ -9,6 +9,9 @@ internal sealed class Radio(Attempt attempt, DBusObjectView view, NetworkDevice 
     // NetworkManager lets several seconds pass between two scans, and holds one back while it connects.
     private static readonly TimeSpan LongestScan = TimeSpan.FromSeconds(45);
 
+    // NetworkManager 1.52 shows a device's addresses a moment after it has said that the device is up.
+    private static readonly TimeSpan LongestAddressLag = TimeSpan.FromSeconds(3);
+
     public Attempt Attempt => attempt;
 
     public DBusObjectView View => view;
@@ -65,6 +68,17 @@ internal sealed class Radio(Attempt attempt, DBusObjectView view, NetworkDevice 
                 isManaged ? $"{Name} is not ready. It needs wpa_supplicant or iwd" : $"NetworkManager does not manage {Name}"
             );
         }
+    }
+
+    /// <summary>Gives null if none comes, as on a network with only IPv6.</summary>
+    public async Task<InterfaceAddress?> WaitForIPv4AddressAsync()
+    {
+        using var changes = view.WatchSnapshots<Ip4ConfigProxy.PropertySnapshot>(null, CommonOptions.UntilServiceLeaves);
+        await attempt.Uncancelled.WaitAsync(changes, _ => Find() is not null, LongestAddressLag).ConfigureAwait(false);
+        return Find();
+
+        InterfaceAddress? Find() =>
+            AddressForms.ReadAddresses(view.Find<Ip4ConfigProxy.PropertySnapshot>(Now?.Ip4Config)?.AddressData).FirstOrDefault();
     }
 
     public WifiNetwork[] ListNetworks() => WifiNetwork.ListFrom(view, Path);

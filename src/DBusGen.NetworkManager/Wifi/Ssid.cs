@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Diagnostics.CodeAnalysis;
+using System.Globalization;
 using System.Text;
 
 namespace DBusGen.NetworkManager;
@@ -39,6 +40,13 @@ public sealed class Ssid : IEquatable<Ssid>
     /// <summary>Compares the bytes.</summary>
     public static bool operator !=(Ssid? left, Ssid? right) => !Equals(left, right);
 
+    /// <summary>Compares with any text, also one that could be no name.</summary>
+    public static bool operator ==(Ssid? left, string? right) =>
+        left is null || right is null ? left is null && right is null : left._bytes.AsSpan().SequenceEqual(Encoding.UTF8.GetBytes(right));
+
+    /// <summary>Compares with any text, also one that could be no name.</summary>
+    public static bool operator !=(Ssid? left, string? right) => !(left == right);
+
     /// <inheritdoc/>
     public bool Equals(Ssid? other) => other is not null && _bytes.AsSpan().SequenceEqual(other._bytes);
 
@@ -48,18 +56,25 @@ public sealed class Ssid : IEquatable<Ssid>
     /// <inheritdoc/>
     public override int GetHashCode() => _bytes.Aggregate(0, HashCode.Combine);
 
-    /// <summary>Gives text that is safe to print. Anybody nearby chooses a name, so control characters and stray bytes show as <c>\xNN</c>.</summary>
+    /// <summary>Gives text that is safe to print. Anybody nearby chooses a name, so invisible characters, backslashes and stray bytes show as <c>\xNN</c>.</summary>
     public override string ToString()
     {
         var text = new StringBuilder();
         for (ReadOnlySpan<byte> rest = _bytes; !rest.IsEmpty; )
         {
-            bool isPrintable =
-                Rune.DecodeFromUtf8(rest, out Rune letter, out int length) == OperationStatus.Done && !Rune.IsControl(letter);
+            bool isPrintable = Rune.DecodeFromUtf8(rest, out Rune letter, out int length) == OperationStatus.Done && !MayMislead(letter);
             text.Append(isPrintable ? letter.ToString() : string.Concat(rest[..length].ToArray().Select(part => $"\\x{part:x2}")));
             rest = rest[length..];
         }
 
         return text.ToString();
     }
+
+    private static bool MayMislead(Rune letter) =>
+        letter.Value == '\\'
+        || Rune.GetUnicodeCategory(letter)
+            is UnicodeCategory.Control
+                or UnicodeCategory.Format
+                or UnicodeCategory.LineSeparator
+                or UnicodeCategory.ParagraphSeparator;
 }

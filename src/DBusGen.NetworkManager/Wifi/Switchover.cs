@@ -3,8 +3,11 @@ namespace DBusGen.NetworkManager;
 /// <summary>Moves a Wi-Fi device to another profile, and puts all back as it was if that fails or is cancelled.</summary>
 internal sealed class Switchover(Radio radio)
 {
+    // NetworkManager deletes such a profile when it is no longer active, so that not even a crash leaves it behind.
+    private const string Volatile = "volatile";
+
     private readonly ObjectPath? _previous = radio.ActiveProfile;
-    private Func<Task>? _undo;
+    private ObjectPath? _added;
     private ObjectPath? _active;
 
     private Attempt Attempt => radio.Attempt;
@@ -12,48 +15,48 @@ internal sealed class Switchover(Radio radio)
     // NetworkManager would finish a call that nobody waits for, and then there would be nothing to undo it by.
     private Attempt Uncancelled => Attempt.Uncancelled;
 
-    /// <summary>Gives the new profile's path.</summary>
+    /// <summary>Saves a new profile once it has worked, and gives its path.</summary>
+    public Task<ObjectPath> AddAsync(ProfileSettings settings) =>
+        TryAsync(settings, Volatile, added => SavedProfile.SaveAsync(Uncancelled, added, null));
+
+    /// <summary>Adds a profile that lasts until the next boot, and gives its path.</summary>
     /// <param name="settings">The profile.</param>
-    /// <param name="isForGood">Whether it is saved once it has worked. Until then it is volatile, so that not even a crash leaves it behind.</param>
-    /// <param name="actions">The polkit actions that it needs besides.</param>
-    public async Task<ObjectPath> AddAsync(ProfileSettings settings, bool isForGood, params string[] actions)
+    /// <param name="action">The polkit action that it needs besides.</param>
+    public Task<ObjectPath> AddForNowAsync(ProfileSettings settings, string action) =>
+        TryAsync(settings, "memory", _ => Task.CompletedTask, action);
+
+    /// <summary>Tries changed settings on a copy. The profile is touched only once they have worked, and then takes the copy's place.</summary>
+    public Task ChangeAsync(SavedProfile profile, ProfileSettings changed)
     {
-        ObjectPath profile = ObjectPath.Root;
-        await RunAsync(BeginAsync, () => isForGood ? SavedProfile.UpdateAsync(Uncancelled, profile, null, isForGood) : Task.CompletedTask)
-            .ConfigureAwait(false);
-        return profile;
+        ProfileSettings trial = changed.Copy();
+        trial.Sections["connection"]["uuid"] = Guid.NewGuid().ToString();
+        return TryAsync(trial, Volatile, async _ =>
+        {
+            await SavedProfile.SaveAsync(Uncancelled, profile.Summary.Path, changed).ConfigureAwait(false);
+            await Activation.RunAsync(Uncancelled, profile.Summary.Path, radio.Path).ConfigureAwait(false);
+        });
+    }
+
+    public Task ActivateAsync(SavedProfile profile) =>
+        RunAsync(() => Activation.BeginAsync(Uncancelled, profile.Summary.Path, radio.Path), () => Task.CompletedTask);
+
+    private async Task<ObjectPath> TryAsync(ProfileSettings settings, string storage, Func<ObjectPath, Task> keep, params string[] actions)
+    {
+        await RunAsync(BeginAsync, () => keep(_added!.Value)).ConfigureAwait(false);
+        return _added!.Value;
 
         async Task<ObjectPath> BeginAsync()
         {
-            Values options = new() { ["persist"] = isForGood ? "volatile" : "memory" };
-            var added = await Uncancelled
+            Values options = new() { ["persist"] = storage };
+            (_added, ObjectPath active, _) = await Uncancelled
                 .ChangeAsync(
                     call => Attempt.Manager.AddAndActivateConnection2Async(settings.Sections, radio.Path, ObjectPath.Root, options, call),
                     [Daemon.ControlAction, .. actions, Daemon.ModifyAction]
                 )
                 .ConfigureAwait(false);
-            profile = added.Profile;
-            _undo = () => SavedProfile.DeleteAsync(Uncancelled, profile);
-            return added.Active;
+            return active;
         }
     }
-
-    /// <summary>Tries changed settings in memory, and saves them only once they have worked.</summary>
-    public Task ChangeAsync(SavedProfile profile, ProfileSettings old, ProfileSettings changed)
-    {
-        ObjectPath path = profile.Summary.Path;
-        return RunAsync(BeginAsync, () => SavedProfile.UpdateAsync(Uncancelled, path, changed, isForGood: true));
-
-        async Task<ObjectPath> BeginAsync()
-        {
-            await SavedProfile.UpdateAsync(Uncancelled, path, changed, isForGood: false).ConfigureAwait(false);
-            _undo = () => SavedProfile.UpdateAsync(Uncancelled, path, old, profile.IsOnDisk);
-            return await Activation.BeginAsync(Uncancelled, path, radio.Path).ConfigureAwait(false);
-        }
-    }
-
-    public Task ActivateAsync(SavedProfile profile) =>
-        RunAsync(() => Activation.BeginAsync(Uncancelled, profile.Summary.Path, radio.Path), () => Task.CompletedTask);
 
     private async Task RunAsync(Func<Task<ObjectPath>> begin, Func<Task> save)
     {
@@ -66,7 +69,10 @@ internal sealed class Switchover(Radio radio)
         }
         catch (Exception error) when (error is not NetworkException { Error: NetworkError.ServiceUnavailable })
         {
-            await ServiceErrors.CleanUpAsync(_undo ?? (() => Task.CompletedTask)).ConfigureAwait(false);
+            if (_added is { } added)
+            {
+                await ServiceErrors.CleanUpAsync(() => SavedProfile.DeleteAsync(Uncancelled, added)).ConfigureAwait(false);
+            }
 
             // Whoever has interrupted it wants the device for something else.
             if (_active is { } active && error is not NetworkException { Error: NetworkError.Interrupted })
@@ -86,8 +92,13 @@ internal sealed class Switchover(Radio radio)
         }
 
         // A caller who has cancelled is not kept waiting until the old network is up.
-        return Attempt.Token.IsCancellationRequested
-            ? Activation.BeginAsync(Uncancelled, previous, radio.Path)
-            : Activation.RunAsync(Uncancelled, previous, radio.Path);
+        if (Attempt.Token.IsCancellationRequested)
+        {
+            return Activation.BeginAsync(Uncancelled, previous, radio.Path);
+        }
+
+        Task returning = Activation.RunAsync(Uncancelled, previous, radio.Path);
+        returning.IgnoreIfUnobserved();
+        return returning.WaitAsync(Attempt.Token);
     }
 }

@@ -1,6 +1,3 @@
-using System.Collections.Concurrent;
-using System.Runtime.CompilerServices;
-
 namespace DBusGen.NetworkManager;
 
 /// <summary>
@@ -8,9 +5,6 @@ namespace DBusGen.NetworkManager;
 /// </summary>
 public sealed class WifiDevice
 {
-    // Two joins at once would each undo the other.
-    private static readonly ConditionalWeakTable<DBusConnection, ConcurrentDictionary<string, SemaphoreSlim>> Turns = [];
-
     private readonly DBusConnection _bus;
 
     internal WifiDevice(DBusConnection bus, string name)
@@ -62,7 +56,7 @@ public sealed class WifiDevice
         );
     }
 
-    /// <summary>Leaves the present network, and waits for that. The device joins none by itself until it is next told to join one.</summary>
+    /// <summary>Leaves the present network, and waits for that. The device joins none by itself until it is told to, or NetworkManager restarts.</summary>
     /// <returns>False if it was not connected.</returns>
     public async Task<bool> DisconnectAsync(CancellationToken cancellationToken = default)
     {
@@ -128,9 +122,7 @@ public sealed class WifiDevice
         {
             await radio.WaitUntilUsableAsync().ConfigureAwait(false);
             string action = password is null ? Daemon.ShareOpenAction : Daemon.ShareAction;
-            NetworkProfile made = settings.Describe(
-                await new Switchover(radio).AddAsync(settings, isForGood: false, action).ConfigureAwait(false)
-            );
+            NetworkProfile made = settings.Describe(await new Switchover(radio).AddForNowAsync(settings, action).ConfigureAwait(false));
 
             // An earlier run may have ended without disposing its hotspot.
             await ServiceErrors
@@ -138,11 +130,7 @@ public sealed class WifiDevice
                     DeleteProfilesAsync(radio, ssid, old => !old.IsOnDisk && old.Summary.Name == made.Name && old.Summary.Id != made.Id)
                 )
                 .ConfigureAwait(false);
-            InterfaceAddress? address = NetworkDevice
-                .ListFrom(radio.View)
-                .Where(device => device.ProfileId == made.Id)
-                .SelectMany(device => device.Addresses)
-                .FirstOrDefault();
+            InterfaceAddress? address = await radio.WaitForIPv4AddressAsync().ConfigureAwait(false);
             return new WifiHotspot(new NetworkProfiles(_bus), made.Id, address);
         }
     }
@@ -160,18 +148,13 @@ public sealed class WifiDevice
     private Task<Radio> OpenAsync(string purpose, CancellationToken cancellationToken) =>
         Radio.OpenAsync(new Attempt(_bus, purpose, cancellationToken), Name);
 
-    private async Task<T> InTurnAsync<T>(string purpose, Func<Radio, Task<T>> work, CancellationToken cancellationToken)
+    private Task<T> InTurnAsync<T>(string purpose, Func<Radio, Task<T>> work, CancellationToken cancellationToken)
     {
-        SemaphoreSlim turn = Turns.GetOrCreateValue(_bus).GetOrAdd(Name, _ => new SemaphoreSlim(1));
-        await turn.WaitAsync(cancellationToken).ConfigureAwait(false);
-        try
+        var attempt = new Attempt(_bus, purpose, cancellationToken);
+        return Turns.RunAsync(attempt, $"device {Name}", async () =>
         {
-            using Radio radio = await OpenAsync(purpose, cancellationToken).ConfigureAwait(false);
+            using Radio radio = await Radio.OpenAsync(attempt, Name).ConfigureAwait(false);
             return await work(radio).ConfigureAwait(false);
-        }
-        finally
-        {
-            turn.Release();
-        }
+        });
     }
 }

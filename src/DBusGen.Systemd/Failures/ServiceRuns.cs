@@ -37,6 +37,10 @@ internal static class ServiceRuns
         bool hasExited = failure.Reason == FailureReason.ExitCode;
         Ending? first = ListEndings(run!)
             .Where(ending => ending.Status != 0 && (hasExited ? ending.Code == Exited : ending.Code > Exited))
+            .Where(ending =>
+                ending.Step != MainStep
+                || (hasExited ? run!.SuccessExitStatus?.Item1 : run!.SuccessExitStatus?.Item2)?.Contains(ending.Status) != true
+            )
             .MinBy(ending => ending.At);
         return failure with
         {
@@ -44,6 +48,26 @@ internal static class ServiceRuns
             Signal = hasExited ? null : first?.Status,
             Step = first?.Step,
             Program = first?.Program,
+        };
+    }
+
+    /// <summary>Goes by the values that were announced with a failure, unless the run that was read is still that one.</summary>
+    public static UnitFailure Explain(string unit, Dictionary<string, Variant> announced, Run? run)
+    {
+        announced.GetValueOrDefault(nameof(Run.Result)).TryGet(out string? result);
+        announced.GetValueOrDefault(nameof(Run.ExecMainCode)).TryGet(out int code);
+        announced.GetValueOrDefault(nameof(Run.ExecMainStatus)).TryGet(out int status);
+        if (run is not null && (run.Result, run.ExecMainCode, run.ExecMainStatus) == (result, code, status))
+        {
+            return Explain(unit, run);
+        }
+
+        var failure = new UnitFailure { Unit = unit, Reason = ParseReason(result) };
+        return (failure.Reason, code, status) switch
+        {
+            (FailureReason.ExitCode, Exited, not 0) => failure with { ExitCode = status, Step = MainStep },
+            (FailureReason.Signal, > Exited, _) => failure with { Signal = status, Step = MainStep },
+            _ => failure,
         };
     }
 
@@ -63,6 +87,7 @@ internal static class ServiceRuns
     {
         (string Step, CommandRun[]? Commands)[] steps =
         [
+            (nameof(run.ExecCondition), run.ExecCondition),
             (nameof(run.ExecStartPre), run.ExecStartPre),
             (MainStep, run.ExecStart),
             (nameof(run.ExecStartPost), run.ExecStartPost),
@@ -75,6 +100,11 @@ internal static class ServiceRuns
             {
                 yield return new Ending(step, command.Program, command.Code, command.Status, command.EndedAtMonotonic);
             }
+        }
+
+        if (run.ExecStart is [.., { IgnoresFailure: true }])
+        {
+            yield break;
         }
 
         // The main process of a forking service is none of its commands.

@@ -7,6 +7,8 @@ internal interface IUnitControl
 {
     event Action<string, ObjectPath> UnitRemoved;
 
+    ulong? UserspaceTimestampMonotonic { get; }
+
     Task<ObjectPath> TryRestartUnitAsync(string name, string mode, DBusCallContext context);
 
     Task<(string Kind, string Link, string Target)[]> MaskUnitFilesAsync(
@@ -29,6 +31,10 @@ internal interface IServiceRun
     int ExecMainStatus { get; }
 
     ulong ExecMainExitTimestampMonotonic { get; }
+
+    (int[] ExitCodes, int[] Signals) SuccessExitStatus { get; }
+
+    CommandRun[] ExecCondition { get; }
 
     CommandRun[] ExecStartPre { get; }
 

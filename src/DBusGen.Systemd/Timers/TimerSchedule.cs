@@ -15,7 +15,9 @@ public sealed record TimerSchedule
     /// <summary>How late a run may be, so that the machine wakes less often. Null leaves systemd's minute.</summary>
     public TimeSpan? Accuracy { get; init; }
 
-    internal (string, Variant)[] ListProperties(TransientUnit service)
+    /// <param name="service">What it runs.</param>
+    /// <param name="managerAge">The microseconds since the manager started, if that is known.</param>
+    internal (string, Variant)[] ListProperties(TransientUnit service, ulong? managerAge)
     {
         if (Calendar is null && Delay is null && Interval is null)
         {
@@ -36,7 +38,8 @@ public sealed record TimerSchedule
         List<(string, ulong)> spans = [];
         if (delay is not null)
         {
-            spans.Add(("OnActiveSec", delay.Value));
+            // systemd counts OnActiveSec anew at each reload of the unit files, also after the timer has fired.
+            spans.Add(managerAge is { } age ? ("OnStartupSec", age + delay.Value) : ("OnActiveSec", delay.Value));
         }
 
         if (interval is not null)

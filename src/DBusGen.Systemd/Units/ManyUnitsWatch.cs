@@ -8,6 +8,9 @@ internal sealed class ManyUnitsWatch(SystemdManager systemd)
 {
     private const string Failed = "failed";
 
+    // systemd sends a service's own values right before its state. By the time that they could be fetched, it may have run again.
+    private DBusMessage? _lastOfService;
+
     private ManagerProxy Manager => systemd.Proxy;
 
     private DBusConnection Bus => Manager.Connection;
@@ -26,7 +29,7 @@ internal sealed class ManyUnitsWatch(SystemdManager systemd)
         units.ReloadOn(await signals.UnitRemoved.SubscribeAsync(null, cancellationToken).ConfigureAwait(false), unit =>
             MayMatch(unit.Item1)
         );
-        units.ReloadOn(await SubscribeToChangesAsync(cancellationToken).ConfigureAwait(false), change =>
+        units.ReloadOn(await SubscribeToChangesAsync("Unit", cancellationToken).ConfigureAwait(false), change =>
             MayMatch(change.Path!.Value.UnescapedName)
         );
         await foreach (var list in units.SelectChanges(list => list, Enumerable.SequenceEqual, cancellationToken).ConfigureAwait(false))
@@ -49,7 +52,8 @@ internal sealed class ManyUnitsWatch(SystemdManager systemd)
     public async IAsyncEnumerable<UnitFailure> FollowFailuresAsync([EnumeratorCancellation] CancellationToken cancellationToken)
     {
         using var news = new DBusMergedSubscription<Failing[]>(Bus);
-        news.Add(await SubscribeToChangesAsync(cancellationToken).ConfigureAwait(false), FindFailure);
+        news.Add(await SubscribeToChangesAsync("Service", cancellationToken).ConfigureAwait(false), NoteService);
+        news.Add(await SubscribeToChangesAsync("Unit", cancellationToken).ConfigureAwait(false), FindFailure);
         news.Add(
             await Manager.WatchStateAsync(ListFailedAsync, CommonOptions.LoadedAtStart, cancellationToken).ConfigureAwait(false),
             all => all
@@ -59,10 +63,10 @@ internal sealed class ManyUnitsWatch(SystemdManager systemd)
         Dictionary<string, ulong> given = [];
         await foreach (Failing[] batch in news.WithCancellation(cancellationToken).ConfigureAwait(false))
         {
-            foreach ((string unit, ulong time) in batch.Where(failing => failing.Time > given.GetValueOrDefault(failing.Unit)))
+            foreach (Failing failing in batch.Where(failing => failing.Time > given.GetValueOrDefault(failing.Unit)))
             {
-                Remember(given, unit, time);
-                yield return await ExplainAsync(unit, cancellationToken).ConfigureAwait(false);
+                Remember(given, failing.Unit, failing.Time);
+                yield return await ExplainAsync(failing, cancellationToken).ConfigureAwait(false);
             }
         }
     }
@@ -78,20 +82,26 @@ internal sealed class ManyUnitsWatch(SystemdManager systemd)
         }
     }
 
-    private static Failing[] FindFailure(DBusMessage signal)
+    private Failing[] NoteService(DBusMessage signal)
+    {
+        _lastOfService = signal;
+        return [];
+    }
+
+    private Failing[] FindFailure(DBusMessage signal)
     {
         var values = signal.ReadBody()[1].GetDictionary<string, Variant>();
         bool hasFailed = values.GetValueOrDefault(nameof(IUnit.ActiveState)) == Failed;
         return hasFailed && values.GetValueOrDefault(nameof(IUnit.StateChangeTimestampMonotonic)).TryGet(out ulong time)
-            ? [new Failing(signal.Path!.Value.UnescapedName, time)]
+            ? [new Failing(signal.Path!.Value.UnescapedName, time, _lastOfService?.Path == signal.Path ? _lastOfService : null)]
             : [];
     }
 
-    private Task<DBusSubscription<DBusMessage>> SubscribeToChangesAsync(CancellationToken cancellationToken)
+    private Task<DBusSubscription<DBusMessage>> SubscribeToChangesAsync(string shortInterface, CancellationToken cancellationToken)
     {
         string sender = systemd.IsOnBus ? $"sender='{SystemdManager.BusName}'," : "";
         var rule = DBusMatchRule.Parse(
-            $"type='signal',{sender}path_namespace='/org/freedesktop/systemd1/unit',member='PropertiesChanged',arg0='org.freedesktop.systemd1.Unit'"
+            $"type='signal',{sender}path_namespace='/org/freedesktop/systemd1/unit',member='PropertiesChanged',arg0='org.freedesktop.systemd1.{shortInterface}'"
         );
         return Bus.SubscribeAsync(rule, options: null, cancellationToken);
     }
@@ -115,18 +125,17 @@ internal sealed class ManyUnitsWatch(SystemdManager systemd)
         return [.. found];
     }
 
-    private async Task<UnitFailure> ExplainAsync(string unit, CancellationToken cancellationToken)
+    private async Task<UnitFailure> ExplainAsync(Failing failing, CancellationToken cancellationToken)
     {
-        try
-        {
-            return ServiceRuns.Explain(unit, await ServiceRuns.ReadAsync(Bus, unit, cancellationToken).ConfigureAwait(false));
-        }
-        catch (DBusException)
-        {
-            // The failure counts even if systemd is too busy to say more, or is restarting.
-            return new UnitFailure { Unit = unit };
-        }
+        // The failure counts even if systemd is too busy to say more, or is restarting.
+        ServiceRunProxy.PropertySnapshot? run = null;
+        await ServiceErrors
+            .CleanUpAsync(async () => run = await ServiceRuns.ReadAsync(Bus, failing.Unit, cancellationToken).ConfigureAwait(false))
+            .ConfigureAwait(false);
+        return failing.OfService is { } signal
+            ? ServiceRuns.Explain(failing.Unit, signal.ReadBody()[1].GetDictionary<string, Variant>(), run)
+            : ServiceRuns.Explain(failing.Unit, run);
     }
 
-    private sealed record Failing(string Unit, ulong Time);
+    private sealed record Failing(string Unit, ulong Time, DBusMessage? OfService = null);
 }

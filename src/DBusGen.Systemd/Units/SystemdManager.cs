@@ -265,7 +265,7 @@ public sealed class SystemdManager(DBusConnection bus)
     private async Task<string> CreateAsync(string name, TransientUnit unit, TimerSchedule? schedule, CancellationToken cancellationToken)
     {
         (string, Variant)[] properties = unit.ListProperties(isForOldSystemd: false);
-        (string, Variant)[]? timer = schedule?.ListProperties(unit);
+        (string, Variant)[]? timer = schedule?.ListProperties(unit, await GetAgeAsync(cancellationToken).ConfigureAwait(false));
         string started = timer is null ? name : Path.ChangeExtension(name, ".timer");
         await RunJobAsync(started, "start", QueueAsync, cancellationToken).ConfigureAwait(false);
         return started;
@@ -285,6 +285,14 @@ public sealed class SystemdManager(DBusConnection bus)
             Task<ObjectPath> SendAsync((string, Variant)[] settings) =>
                 Proxy.StartTransientUnitAsync(started, mode, timer ?? settings, timer is null ? [] : [(name, settings)], context);
         }
+    }
+
+    /// <summary>Gives the microseconds since the manager started, on the clock that it shares with this process.</summary>
+    private async Task<ulong?> GetAgeAsync(CancellationToken cancellationToken)
+    {
+        ulong? start = await Control.Properties.UserspaceTimestampMonotonic.GetAsync(cancellationToken).ConfigureAwait(false);
+        ulong now = (ulong)TimeProvider.System.GetElapsedTime(0).TotalMicroseconds;
+        return start <= now ? now - start : null;
     }
 
     private async Task<bool> ReloadIfAsync(bool hasChanged, CancellationToken cancellationToken)

@@ -138,4 +138,82 @@ public sealed class QuirkTests : SensorTest
         await (await Adapter.FindDeviceAsync(new() { NamePrefix = "Door" }).Guarded()).PairAsync().Guarded();
         Assert.True(Sensor.IsPaired && door.IsPaired);
     }
+
+    [Fact]
+    public async Task AReadsTokenStillFiresWhenTheServiceGoes()
+    {
+        CancellationToken kept = default;
+        var level = new LocalCharacteristic(LevelId)
+        {
+            OnRead = request =>
+            {
+                kept = request.CancellationToken;
+                return Task.FromResult<byte[]>([1]);
+            },
+        };
+        BluetoothRegistration services = await Adapter.ServeAsync([new LocalService(0x181A, level)]);
+        OwnAsync(await Adapter.AdvertiseAsync(new()));
+        await (await Radio.ConnectCentralAsync().Guarded()).ReadAsync(LevelId).Guarded();
+        Clock.Advance(TimeSpan.FromMinutes(1));
+        Assert.False(kept.IsCancellationRequested);
+
+        await services.DisposeAsync();
+
+        Assert.True(kept.IsCancellationRequested);
+    }
+
+    [Fact]
+    public async Task LoopsShareAnAgentAndAllEndAlikeWithTheBus()
+    {
+        var news = new Inbox<string>();
+        var options = new BluetoothLoopOptions
+        {
+            Agent = new(),
+            OnStarted = _ => news.Add("up"),
+            OnInterrupted = _ => news.Add("down"),
+        };
+        Task[] loops =
+        [
+            Client.KeepServingAsync([], new(), options),
+            Client.KeepConnectedAsync(new(), ReadAsync, options),
+            Client.KeepServingAsync([], new(), options with { Adapter = "hci9" }),
+        ];
+        Assert.Equal(["down", "up", "up"], (await news.TakeAsync(3)).Order());
+        await Level.WaitForSubscriberAsync().Guarded();
+
+        await App.DisposeAsync();
+
+        foreach (Task loop in loops)
+        {
+            Assert.Equal(DBusErrors.Disconnected, (await Assert.ThrowsAsync<DBusException>(loop.Guarded)).ErrorName);
+        }
+
+        static async Task ReadAsync(GattConnection link, CancellationToken cancellationToken) =>
+            await (
+                await (await link.GetCharacteristicAsync(LevelId, null, cancellationToken)).SubscribeAsync(cancellationToken)
+            ).CountAsync(CancellationToken.None);
+    }
+
+    [Fact]
+    public async Task ALoopNamesAWrongCodeAndSurvivesAnAdapterThatGoesWhileItAdvertises()
+    {
+        using var stopping = new CancellationTokenSource();
+        var news = new Inbox<BluetoothError?>();
+        var options = new BluetoothLoopOptions { OnInterrupted = error => news.Add(error.Error) };
+        Sensor.PairingCode = "123456";
+        PairingAgent mistaken = new() { AskForCode = (_, _) => Task.FromResult<string?>("000000") };
+        Task pairing = Client.KeepConnectedAsync(new(), (link, token) => link.Device.PairAsync(mistaken, token), options, stopping.Token);
+        Assert.Equal(BluetoothError.AuthenticationFailed, await news.NextAsync());
+
+        using MessageTap reading = Wire.Hold(call => call.Member == "GetAll", App);
+        Task serving = Client.KeepServingAsync([], new(), null, stopping.Token);
+        await reading.NextAsync().Guarded();
+        Radio.Remove();
+        await Read(Client.WatchAdaptersAsync()).NextAsync(all => all.Count == 0);
+        reading.Dispose();
+
+        await await Task.WhenAny(serving, BlueZ.AddAdapter().WaitForAdvertisementAsync()).Guarded();
+        await stopping.CancelAsync();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(Task.WhenAll(serving, pairing).Guarded);
+    }
 }

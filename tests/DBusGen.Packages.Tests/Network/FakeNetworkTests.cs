@@ -105,6 +105,50 @@ public sealed class FakeNetworkTests : WifiTest
     public void ANameIsSafeToPrintAndHasAtMost32Bytes()
     {
         Assert.Equal(@"é\x1b[2J", new Ssid("é\e[2J").ToString());
+        Assert.Equal(@"\x5c\xe2\x80\xae", new Ssid("\\\u202e").ToString());
+        Assert.False(Latin == "");
         Assert.Throws<ArgumentException>(() => new Ssid(new string('é', 17)));
+    }
+
+    [Theory]
+    [InlineData("192.168.001.010")]
+    [InlineData("8.8.8")]
+    public void AMalformedGatewayOrServerIsRefused(string text)
+    {
+        Assert.Throws<FormatException>(() => IPSettings.Static("10.0.0.2/8", text));
+        Assert.Throws<FormatException>(() => IPSettings.Static("10.0.0.2/8", null, text));
+    }
+
+    [Fact]
+    public async Task EditsAtOnceAllCountAndNoneTakesAStaticAddressAway()
+    {
+        Guid id = await Wifi.JoinAsync("Cafe", null, new() { Profile = new() { IPv4 = IPSettings.Static("10.0.0.2/8") } }).Guarded();
+
+        await Task.WhenAll(
+            Network.Profiles.EditAsync(id, new() { Name = "x" }),
+            Network.Profiles.EditAsync(id, new() { AutoConnect = false })
+        );
+
+        Assert.True(Assert.Single(await ListProfilesAsync()) is { Name: "x", AutoConnect: false });
+        await Assert.ThrowsAsync<ArgumentException>(() =>
+            Network.Profiles.EditAsync(id, new() { IPv4 = new() { Method = IPMethod.Other } })
+        );
+    }
+
+    [Fact]
+    public async Task AProgramThatDiesWhileItTriesAPasswordLeavesTheSavedOne()
+    {
+        FakeWifiNetwork office = Fake.AddNetwork("Office", Password);
+        Guid id = await Wifi.JoinAsync("Office", Password).Guarded();
+        office.Answers = false;
+        DBusConnection dying = await ConnectAsync();
+        Task joining = (await new NetworkClient(dying).GetWifiAsync()).JoinAsync("Office", "wrong horse");
+        await WaitForDeviceAsync(device => device.State == DeviceState.Connecting);
+
+        await dying.DisposeAsync();
+        await Assert.ThrowsAnyAsync<Exception>(joining.Guarded);
+        office.Answers = true;
+
+        await AssertOnlyAsync(id);
     }
 }

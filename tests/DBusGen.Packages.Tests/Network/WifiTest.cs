@@ -23,6 +23,8 @@ public abstract partial class WifiTest : MemoryTest
         Wifi = await Network.GetWifiAsync();
     }
 
+    protected static Task ReviveAccessPointAsync() => Task.CompletedTask;
+
     protected Task StopDaemonAsync() => Fake.StopAsync();
 
     protected Task StartDaemonAsync() => Fake.RestartAsync();

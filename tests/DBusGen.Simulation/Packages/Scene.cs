@@ -27,6 +27,7 @@ internal abstract class Scene(World world, string name) : IDisposable
         [
             new BluetoothScene(world, client),
             new UnitScene(world, client),
+            new NetworkScene(world, client),
             new LoginScene(world, client),
             new PortalScene(world, client),
             new NotificationScene(world, client),

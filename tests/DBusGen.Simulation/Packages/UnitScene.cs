@@ -16,6 +16,13 @@ internal sealed class UnitScene : FakeScene<FakeSystemd>
         Watches.Add(
             new("watch of a unit", token => systemd.WatchAsync(_unit.Name, token).Select(ReadVersion), () => IsStopped ? 0 : Version)
         );
+        Watches.Add(
+            new(
+                "watch of units",
+                token => systemd.WatchUnitsAsync("pump*", token).Select(all => all.Sum(ReadVersion)),
+                () => IsStopped ? 0 : Version
+            )
+        );
     }
 
     /// <summary>systemd forgets a stopped unit, and announces its next start in another way.</summary>

@@ -45,6 +45,23 @@ public sealed class OtherProgramTests : WifiTest
     }
 
     [Fact]
+    public async Task OddSettingsDoNotStandInTheWayOfAnEditAndAnAccountIsNeverReplaced()
+    {
+        string server = IsDebian12 ? "10.7.0.53#dns.example.org" : "dns+tls://10.7.0.53:853#dns.example.org";
+        await ShellAsync(
+            "nmcli connection add type wifi con-name Work ssid Attic wifi.hidden yes autoconnect no wifi-sec.key-mgmt wpa-eap 802-1x.eap peap "
+                + $"802-1x.phase2-auth mschapv2 802-1x.identity ada 802-1x.password sesame ipv4.dns '{server}' ipv4.dns-search example.org"
+        );
+        NetworkProfile work = Assert.Single(await ListProfilesAsync());
+        Assert.Equal("10.7.0.53", $"{Assert.Single(work.IPv4.DnsServers)}");
+
+        await FailsAsync(NetworkError.NotSupported, Wifi.JoinAsync("Attic", Password));
+        await Network.Profiles.EditAsync(work.Id, new() { IPv4 = new() { Method = IPMethod.Disabled } }).Guarded();
+
+        Assert.Equal("disabled\nsesame", await ShellAsync("nmcli -s -g ipv4.method,802-1x.password connection show Work"));
+    }
+
+    [Fact]
     public async Task NmcliJoinsOurHotspot()
     {
         await using WifiHotspot hotspot = await Wifi.StartHotspotAsync("Setup", Password).Guarded();

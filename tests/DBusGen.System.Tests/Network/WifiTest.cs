@@ -31,6 +31,12 @@ public abstract partial class WifiTest : MachineTest
     protected static Task StartDaemonAsync() =>
         ShellAsync("systemctl start NetworkManager; until nmcli device set wlan1 autoconnect no; do sleep .2; done");
 
+    /// <summary>The switch blocks every radio of the machine, and so also the access point's.</summary>
+    protected static Task ReviveAccessPointAsync() =>
+        ShellAsync(
+            "rfkill unblock wlan; systemctl restart ap; until ip netns exec ap iw dev barren info | grep -q 'ssid Barren'; do sleep .2; done"
+        );
+
     // Here these happen by themselves.
     protected static void SlowDownBarren() { }
 

@@ -44,7 +44,7 @@ internal sealed class BatteryKeyboard : IDisposable
 
     public void Dispose() => Send([Destroy, 0, 0, 0]);
 
-    private void Send(byte[] message) => RandomAccess.Write(_device.SafeFileHandle, message, 0);
+    private void Send(byte[] message) => _device.Write(message);
 
     /// <summary>The kernel's last message says that the device has stopped.</summary>
     private void AnswerQuestions()
@@ -52,7 +52,7 @@ internal sealed class BatteryKeyboard : IDisposable
         const byte Stopped = 3;
         using FileStream device = _device;
         byte[] message = new byte[4400];
-        while (RandomAccess.Read(device.SafeFileHandle, message, 0) > 0 && message[0] != Stopped)
+        while (device.Read(message) > 0 && message[0] != Stopped)
         {
             if (message[0] == Question)
             {

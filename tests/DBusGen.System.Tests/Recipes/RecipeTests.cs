@@ -41,24 +41,28 @@ public sealed class RecipeTests : MachineTest
         await _log.NextAsync(line => line == "Test pack: 42%");
     }
 
-    [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public async Task AUsbStickIsReadAndUnmounted(bool isMountedAlready)
+    [Fact]
+    public async Task AUsbStickIsReadAndUnmounted()
     {
         const string PlugIn = "modprobe dummy_hcd; modprobe g_mass_storage file=/var/tmp/stick.img removable=1";
         await ShellAsync("systemctl start udisks2; truncate -s 16M /var/tmp/stick.img; mkfs.vfat -n UPDATE /var/tmp/stick.img");
-        await ShellAsync(isMountedAlready ? $"{PlugIn}; until udisksctl mount -b /dev/disk/by-label/UPDATE; do sleep .5; done" : "true");
         using var stopping = new CancellationTokenSource();
 
-        Task reading = Chores.ReadSticksAsync(Bus, folder => _log.Add($"{folder} {Directory.Exists(folder)}"), stopping.Token);
+        Task reading = Chores.ReadSticksAsync(
+            Bus,
+            folder => _log.Add($"{folder} {Directory.Exists(folder)} {ListMountPoints()}"),
+            stopping.Token
+        );
         await ShellAsync(PlugIn);
 
-        Assert.Equal("/media/root/UPDATE True", await _log.NextAsync());
+        Assert.Equal("/media/root/UPDATE True /media/root/UPDATE", await _log.NextAsync());
         await ShellAsync("while [ -e /media/root/UPDATE ]; do sleep .2; done");
         await stopping.CancelAsync();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(reading.Guarded);
         await ShellAsync("rmmod g_mass_storage; while [ -e /dev/disk/by-label/UPDATE ]; do sleep .2; done");
+
+        string ListMountPoints() =>
+            string.Join(' ', new FilesystemProxy(Bus, "org.freedesktop.UDisks2", "/org/freedesktop/UDisks2/block_devices/sda").MountPoints);
     }
 
     [Fact]

@@ -104,6 +104,12 @@ public sealed class RealProcessTests : UnitTest
         "Type=oneshot\nExecStart=/bin/true\nExecStart=/bin/false\nExecStopPost=/bin/sh -c 'exit 2'",
         "ExitCode 1  ExecStart /bin/false"
     )]
+    [InlineData("Type=oneshot\nExecStart=-/bin/sh -c 'exit 3'\nExecStartPost=/bin/false", "ExitCode 1  ExecStartPost /bin/false")]
+    [InlineData(
+        "Type=oneshot\nSuccessExitStatus=3\nExecStart=/bin/sh -c 'exit 3'\nExecStartPost=/bin/false",
+        "ExitCode 1  ExecStartPost /bin/false"
+    )]
+    [InlineData("ExecCondition=/bin/sh -c 'exit 255'\nExecStart=/bin/true", "ExitCode 255  ExecCondition /bin/sh")]
     [InlineData("Type=notify\nTimeoutStartSec=1\nExecStart=/bin/sleep infinity", "Timeout")]
     public async Task AFailureNamesItsStep(string settings, string expected)
     {
@@ -130,6 +136,18 @@ public sealed class RealProcessTests : UnitTest
         await Task.WhenAll(Systemd.StopAsync(often), Systemd.StopAsync(rarely)).Guarded();
         var error = await Assert.ThrowsAsync<DBusException>(() => Systemd.ScheduleAsync(new("/bin/true"), new() { Calendar = "whenever" }));
         Assert.Contains("calendar", error.Message, StringComparison.OrdinalIgnoreCase);
+    }
+
+    [Fact]
+    public async Task AReloadDoesNotMoveATimer()
+    {
+        string timer = await Systemd.ScheduleAsync(new("/bin/true"), new() { Delay = TimeSpan.FromHours(1) }).Guarded();
+        string before = await ShowAsync("NextElapseUSecMonotonic", timer);
+
+        await Systemd.ReloadUnitFilesAsync().Guarded();
+
+        Assert.Equal(before, await ShowAsync("NextElapseUSecMonotonic", timer));
+        await Systemd.StopAsync(timer).Guarded();
     }
 
     [Fact]

@@ -54,7 +54,9 @@ public sealed class UnattendedTests : RadioTest
 
         async Task ReadAsync(GattConnection connection, CancellationToken cancellationToken)
         {
-            await using GattNotifications notifications = await (await connection.GetCharacteristicAsync(FirstId)).SubscribeAsync();
+            await using GattNotifications notifications = await (
+                await connection.GetCharacteristicAsync(FirstId, null, cancellationToken)
+            ).SubscribeAsync(cancellationToken);
             subscribed.Add(connection.Device);
             await foreach (byte[] value in notifications.WithCancellation(cancellationToken))
             {

@@ -102,6 +102,8 @@ public sealed class JoinTests : WifiTest
         await FailsAsync(NetworkError.WrongPassword, Wifi.JoinAsync("HomeNet", "wrong horse"));
 
         await AssertOnlyAsync(id);
+        Assert.Equal(id, await Wifi.JoinAsync("HomeNet", Password, new() { Profile = new() { Name = "Home" } }).Guarded());
+        Assert.Equal("Home", (await GetDeviceAsync()).ProfileName);
         await Network.Profiles.ActivateAsync(id).Guarded();
     }
 
@@ -130,8 +132,11 @@ public sealed class JoinTests : WifiTest
 
         await StopDaemonAsync();
 
-        await Assert.ThrowsAsync<NetworkException>(joining.Guarded);
+        NetworkException error = await Assert.ThrowsAsync<NetworkException>(joining.Guarded);
         await StartDaemonAsync();
+
+        // Version 1.42 gives the same reason as for a device that is unplugged.
+        Assert.True(error.Error is NetworkError.ServiceUnavailable or NetworkError.DeviceUnavailable, error.Message);
     }
 
     [Fact]
@@ -142,6 +147,7 @@ public sealed class JoinTests : WifiTest
         await FailsAsync(NetworkError.DeviceUnavailable, Wifi.JoinAsync("Cafe"));
 
         await Network.SetWifiEnabledAsync(true).Guarded();
+        await ReviveAccessPointAsync();
 
         await AssertOnlyAsync(await Wifi.JoinAsync("Cafe").Guarded());
     }

@@ -27,7 +27,9 @@ public sealed class ProfileTests : WifiTest
         NetworkProfile saved = Assert.Single(await ListProfilesAsync());
         Assert.Equal((Fixed, v6, false, "Renamed"), (saved.IPv4, saved.IPv6, saved.AutoConnect, saved.Name));
         NetworkDevice device = await WaitForDeviceAsync(device =>
-            device.Addresses.Contains(v6.Addresses[0]) && device.DnsServers.Count == 3
+            device.Addresses.Intersect([Fixed.Addresses[0], v6.Addresses[0]]).Count() == 2
+            && device.Gateways.Count == 2
+            && device.DnsServers.Count == 3
         );
         Assert.Equal(Fixed.Addresses[0], device.Addresses[0]);
         Assert.Equal([Fixed.Gateway!, v6.Gateway!], device.Gateways);

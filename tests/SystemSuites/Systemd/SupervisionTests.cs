@@ -47,7 +47,7 @@ public sealed class SupervisionTests : UnitTest
 
         await Assert.ThrowsAsync<JobFailedException>(() => Systemd.StartTransientAsync(brief).Guarded());
 
-        Assert.Equal(FailureReason.Other, (await failures.NextAsync(failure => failure.Unit == $"{Name}.service")).Reason);
+        Assert.Equal(1, (await failures.NextAsync(failure => failure.Unit == $"{Name}.service")).ExitCode);
     }
 
     [Fact]

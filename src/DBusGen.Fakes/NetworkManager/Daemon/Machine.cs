@@ -182,7 +182,10 @@ internal sealed class Machine
         {
             _ when !profile.IsWifi || profile.IsHotspot => null,
             null => NotFound,
-            var network when network.Password != profile.Settings.Read<string>(Profile.Security, "psk") => NoSecrets,
+            var network when network.Password != profile.Settings.Read<string>(Profile.Security, "psk") => network.Security
+            == WifiSecurity.Wpa3
+                ? NotFound
+                : NoSecrets,
             { GivesAddresses: false } when profile.Settings.Read<string>("ipv4", "method") == "auto" => NoAddress,
             _ => null,
         };
