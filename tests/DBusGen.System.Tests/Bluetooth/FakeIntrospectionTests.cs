@@ -32,9 +32,8 @@ public sealed class FakeIntrospectionTests : RadioTest
         IntrospectionInterface[] theirs = await IntrospectAllAsync(real.Device.Proxy.Connection);
         IntrospectionInterface[] ours = await IntrospectAllAsync(fake.Device.Proxy.Connection);
         Assert.Equal(8, ours.DistinctBy(found => found.Name).Count());
-        Assert.Empty(
-            ours.SelectMany(found => Declarations.FindMisfits(found, theirs))
-                .Where(misfit => HasPowerState || !misfit.Contains("PowerState"))
+        Assert.DoesNotContain(ours.SelectMany(found => Declarations.FindMisfits(found, theirs)), misfit =>
+            HasPowerState || !misfit.Contains("PowerState")
         );
     }
 

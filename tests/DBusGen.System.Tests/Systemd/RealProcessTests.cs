@@ -142,11 +142,12 @@ public sealed class RealProcessTests : UnitTest
     public async Task AReloadDoesNotMoveATimer()
     {
         string timer = await Systemd.ScheduleAsync(new("/bin/true"), new() { Delay = TimeSpan.FromHours(1) }).Guarded();
-        string before = await ShowAsync("NextElapseUSecMonotonic", timer);
+        DateTimeOffset before = (await Systemd.GetNextRunAsync(timer))!.Value;
 
         await Systemd.ReloadUnitFilesAsync().Guarded();
 
-        Assert.Equal(before, await ShowAsync("NextElapseUSecMonotonic", timer));
+        // The two clocks are not read at the same instant. A reload takes far longer than that.
+        Assert.Equal(before, (await Systemd.GetNextRunAsync(timer))!.Value, TimeSpan.FromMilliseconds(200));
         await Systemd.StopAsync(timer).Guarded();
     }
 

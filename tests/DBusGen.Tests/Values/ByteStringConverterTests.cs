@@ -1,4 +1,4 @@
-namespace DBusGen.Tests.Values;
+
 
 public sealed class ByteStringConverterTests
 {
