@@ -28,14 +28,21 @@ public sealed class BluetoothAdapter
     /// <summary>Turns the adapter on or off, and waits for that.</summary>
     public async Task SetPoweredAsync(bool isOn, CancellationToken cancellationToken = default)
     {
+        // On Linux 6.12 the attempt would fail with no reason, and make BlueZ forget that it knew one.
+        string purpose = $"turn {Name} {(isOn ? "on" : "off")}";
+        AdapterProperties? state = isOn
+            ? await AdapterFacts.ReadAsync(Bus, Proxy.Path, cancellationToken).Trying(purpose).ConfigureAwait(false)
+            : null;
+        if (state?.DescribeIfOff(purpose) is { Cause: BluetoothCause.Blocked } blocked)
+        {
+            throw blocked;
+        }
+
         for (int attempt = 1; ; attempt++)
         {
             try
             {
-                await Proxy
-                    .Properties.Powered.SetAsync(isOn, cancellationToken)
-                    .Trying($"turn {Name} {(isOn ? "on" : "off")}")
-                    .ConfigureAwait(false);
+                await Proxy.Properties.Powered.SetAsync(isOn, cancellationToken).Trying(purpose).ConfigureAwait(false);
                 return;
             }
             catch (BluetoothException error) when (error.Error == BluetoothError.Busy && attempt < PowerAttempts)

@@ -79,8 +79,8 @@ public sealed class BluetoothClient(DBusConnection bus)
     /// </summary>
     /// <param name="filter">Which device.</param>
     /// <param name="use">
-    /// Subscribes and works for one link. Its token fires when that has ended. If it returns or throws while the link is still up, so does
-    /// this.
+    /// Subscribes and works for one link. Its token fires when that has ended. If it returns while the link is still up, so does this. The
+    /// same holds for an exception, except that a <see cref="BluetoothException"/> always leads to another try.
     /// </param>
     /// <param name="options">The adapter, an agent, and news for a log.</param>
     /// <param name="cancellationToken">Ends it, with <see cref="OperationCanceledException"/>.</param>

@@ -75,6 +75,12 @@ internal sealed class LoopRound(DBusConnection bus, BluetoothLoopOptions options
         await working.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         cancellationToken.ThrowIfCancellationRequested();
 
+        // It says more than the link's end would, as after a failed pairing. A device that is restarting may also lack its services.
+        if (working.Exception?.InnerException is BluetoothException error)
+        {
+            return error;
+        }
+
         // The work can learn of the link's end before the link does, so BlueZ is asked.
         DBusException? end = _interruption.Task.IsCompleted
             ? await _interruption.Task.ConfigureAwait(false)
@@ -82,11 +88,9 @@ internal sealed class LoopRound(DBusConnection bus, BluetoothLoopOptions options
         if (end is null)
         {
             await working.ConfigureAwait(false);
-            return null;
         }
 
-        // Its own error says more, as when a failed pairing has ended the link.
-        return working.Exception?.InnerException as BluetoothException ?? end;
+        return end;
 
         async Task FindAsync()
         {

@@ -59,7 +59,6 @@ public sealed class OtherProgramTests : RadioTest
         // BlueZ may say that the services are resolved before it lists them, so the pattern takes the two in either order.
         string resolved = $@"(?s)^(?=.*ServicesResolved: yes).*?({Central.Proxy.Path}/\S+)\s+{FirstId}";
         Match match = await central.TypeAsync($"connect {Peripheral.Address}", resolved);
-        Console.WriteLine($"ORDER resolved first: {match.Value.Contains("ServicesResolved: yes")}");
         string path = match.Groups[1].Value;
         await central.TypeAsync($"gatt.select-attribute {path}");
         await central.TypeAsync("gatt.read", "be ef");

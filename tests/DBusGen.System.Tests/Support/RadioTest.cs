@@ -21,7 +21,11 @@ public abstract partial class RadioTest : MachineTest
 
     protected static Task<string> StartBluetoothdAsync() => ShellAsync("systemctl restart bluetooth");
 
-    protected Task BlockCentralAsync() => ShellAsync($"rfkill block $(cat /sys/class/bluetooth/{Central}/rfkill*/index)");
+    protected Task BlockCentralAsync() =>
+        ShellAsync(
+            $"rfkill block $(cat /sys/class/bluetooth/{Central}/rfkill*/index); "
+                + $"while busctl get-property org.bluez {Central.Proxy.Path} org.bluez.Adapter1 PowerState | grep -v blocked; do sleep .1; done"
+        );
 
     /// <summary>Adds a radio, and gives what unplugs it.</summary>
     protected async Task<Action> PlugInAsync() => (await StartRadiosAsync(1)).Dispose;

@@ -86,7 +86,6 @@ public sealed class RealProcessTests : UnitTest
         // systemd 252 itself garbles the file that it writes for a transient unit.
         await Systemd.ReloadUnitFilesAsync().Guarded();
         await Systemd.RestartAsync(Name).Guarded();
-        Console.WriteLine("RELOADED " + await File.ReadAllTextAsync($"/run/{Name}"));
         if (!IsDebian12)
         {
             Assert.Equal(expected, await File.ReadAllTextAsync($"/run/{Name}"));

@@ -1,4 +1,4 @@
-
+namespace DBusGen.Tests.Wire;
 
 public sealed class ByteStringConverterTests
 {
