@@ -49,6 +49,10 @@ public sealed class BluetoothAdapter
             {
                 await Task.Delay(Backoff.After(attempt), Bus.TimeProvider, cancellationToken).ConfigureAwait(false);
             }
+            catch (BluetoothException error) when (isOn && error.Error == BluetoothError.Failed && AdapterFacts.IsBlockedInKernel(Name))
+            {
+                throw BluetoothException.Because(BluetoothError.NotReady, BluetoothCause.Blocked, purpose, error);
+            }
         }
     }
 

@@ -142,7 +142,7 @@ public sealed class PackageTests(Release release)
     {
         string project = release.CreateProject("FakesApp");
 
-        Assert.Equal("Active\nSaved\nhci0\n", await release.AsUserAsync("run", "--project", project));
+        Assert.Equal("Active\nSaved\nhci0\n[10.0.0.1]\n", await release.AsUserAsync("run", "--project", project));
     }
 
     [Fact]

@@ -20,6 +20,21 @@ internal static class AdapterFacts
         && int.TryParse(digits, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out int version)
         && version < (major << 8 | minor);
 
+    /// <summary>For BlueZ 5.66, which does not tell. State 1 means that neither kind of switch blocks it.</summary>
+    public static bool IsBlockedInKernel(string adapter)
+    {
+        try
+        {
+            return Directory
+                .GetDirectories($"/sys/class/bluetooth/{adapter}", "rfkill*")
+                .Any(folder => File.ReadAllText($"{folder}/state").Trim() != "1");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
+
     /// <summary>Gives null for an adapter that is on.</summary>
     public static BluetoothException? DescribeIfOff(this AdapterProperties adapter, string attempt, Exception? original = null)
     {

@@ -3,6 +3,9 @@ namespace DBusGen.Bluetooth;
 /// <summary>Makes the radio link to a device, going by its state more than by BlueZ's answer.</summary>
 internal sealed class Connecting(BluetoothDevice device)
 {
+    // BlueZ 5.66 may not announce a brief link. But the kernel tries for longer than this to reach a device that does not answer.
+    private static readonly TimeSpan ShortestGivingUp = TimeSpan.FromSeconds(5);
+
     private volatile bool _hadLink;
 
     /// <summary>Gives false if the device was connected already.</summary>
@@ -20,6 +23,8 @@ internal sealed class Connecting(BluetoothDevice device)
             return false;
         }
 
+        TimeProvider time = device.Proxy.Connection.TimeProvider;
+        long start = time.GetTimestamp();
         var connecting = new Connecting(device);
         try
         {
@@ -33,7 +38,8 @@ internal sealed class Connecting(BluetoothDevice device)
         }
         catch (BluetoothException error)
         {
-            await ExplainAsync(device, error, connecting._hadLink).ConfigureAwait(false);
+            bool wasQuick = MeansNoAnswer(error) && time.GetElapsedTime(start) < ShortestGivingUp;
+            await ExplainAsync(device, error, connecting._hadLink || wasQuick).ConfigureAwait(false);
             throw;
         }
         catch (OperationCanceledException) when (!wasConnected)
@@ -61,11 +67,6 @@ internal sealed class Connecting(BluetoothDevice device)
             return;
         }
 
-        if (!hadLink && MeansNoAnswer(error))
-        {
-            throw BluetoothException.Because(error.Error, BluetoothCause.OutOfReach, Attempt(device), error);
-        }
-
         bool isPaired = false;
         await ServiceErrors
             .CleanUpAsync(async () => isPaired = await device.Proxy.Properties.Paired.GetAsync().ConfigureAwait(false))
@@ -73,6 +74,11 @@ internal sealed class Connecting(BluetoothDevice device)
         if (hadLink && isPaired)
         {
             throw BluetoothException.Because(error.Error, BluetoothCause.PairingForgotten, Attempt(device), error);
+        }
+
+        if (MeansNoAnswer(error))
+        {
+            throw BluetoothException.Because(error.Error, BluetoothCause.OutOfReach, Attempt(device), error);
         }
     }
 

@@ -5,8 +5,8 @@ internal static class AddressForms
 {
     public static IEnumerable<InterfaceAddress> ReadAddresses(Values[]? entries) =>
         from entry in entries ?? []
-        from address in ParseAll([entry.Read<string>("address")])
-        select new InterfaceAddress(address, (int)entry.Read<uint>("prefix"));
+        from address in ParseAll([entry.ReadText("address")])
+        select new InterfaceAddress(address, (int)entry.ReadNumber("prefix"));
 
     public static Values[] WriteAddresses(IEnumerable<InterfaceAddress> addresses) =>
         [.. addresses.Select(entry => new Values { ["address"] = Format(entry.Address), ["prefix"] = (uint)entry.PrefixLength })];

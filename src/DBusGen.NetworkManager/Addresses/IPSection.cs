@@ -17,9 +17,9 @@ internal sealed class IPSection(Values values, bool isV6)
     public IPSettings Read() =>
         new()
         {
-            Method = Array.Find(Methods, known => known.Word == values.Read<string>("method")).Method,
-            Addresses = [.. AddressForms.ReadAddresses(values.Read<Values[]>("address-data"))],
-            Gateway = AddressForms.ParseAll([values.Read<string>("gateway")]).FirstOrDefault(),
+            Method = Array.Find(Methods, known => known.Word == values.ReadText("method")).Method,
+            Addresses = [.. AddressForms.ReadAddresses(values.ReadEntries("address-data"))],
+            Gateway = AddressForms.ParseAll([values.ReadText("gateway")]).FirstOrDefault(),
             DnsServers = [.. ReadDnsServers()],
         };
 
@@ -73,10 +73,10 @@ internal sealed class IPSection(Values values, bool isV6)
     }
 
     private IEnumerable<IPAddress> ReadDnsServers() =>
-        values.Read<string[]>("dns-data") is { } texts
+        values.ReadTexts("dns-data") is { } texts
             ? AddressForms.ParseAll(texts)
             : AddressForms.FromBytes(
-                isV6 ? values.Read<byte[][]>("dns") : Array.ConvertAll(values.Read<uint[]>("dns") ?? [], BitConverter.GetBytes)
+                isV6 ? values.ReadByteLists("dns") : Array.ConvertAll(values.ReadNumbers("dns") ?? [], BitConverter.GetBytes)
             );
 
     private void Validate(IPSettings settings)

@@ -23,8 +23,4 @@ internal static class Daemon
     public static T? Find<T>(this DBusObjectView view, ObjectPath? path)
         where T : class, IDBusSnapshot<T> =>
         path is { } wanted && wanted != ObjectPath.Root ? view.GetSnapshots<T>(wanted).GetValueOrDefault(wanted) : null;
-
-    /// <summary>Gives a setting, or the default if it is absent, as NetworkManager leaves out those that have theirs.</summary>
-    public static T? Read<T>(this Values? values, string name) =>
-        values is not null && values.GetValueOrDefault(name).TryGet(out T? value) ? value : default;
 }

@@ -15,10 +15,10 @@ internal sealed class ProfileSettings
 
     public Sections Sections { get; }
 
-    public bool IsClient => Find(WifiSection).Read<string>("mode") is null or "infrastructure";
+    public bool IsClient => Find(WifiSection).ReadText("mode") is null or "infrastructure";
 
     /// <summary>When it was last active, in seconds since 1970.</summary>
-    public ulong LastUsed => Find("connection").Read<ulong>("timestamp");
+    public ulong LastUsed => Find("connection").ReadLongNumber("timestamp");
 
     public Values? Find(string section) => Sections.GetValueOrDefault(section);
 
@@ -29,13 +29,13 @@ internal sealed class ProfileSettings
         Values? general = Find("connection");
         return new NetworkProfile
         {
-            Id = Guid.TryParse(general.Read<string>("uuid"), out Guid id) ? id : Guid.Empty,
-            Name = general.Read<string>("id") ?? "",
+            Id = Guid.TryParse(general.ReadText("uuid"), out Guid id) ? id : Guid.Empty,
+            Name = general.ReadText("id") ?? "",
             Path = path,
-            Kind = NetworkKinds.FromProfileType(general.Read<string>("type")),
-            DeviceName = general.Read<string>("interface-name"),
-            Ssid = Find(WifiSection).Read<byte[]>("ssid") is { Length: > 0 } ssid ? new Ssid(ssid) : null,
-            AutoConnect = general?.ContainsKey("autoconnect") != true || general.Read<bool>("autoconnect"),
+            Kind = NetworkKinds.FromProfileType(general.ReadText("type")),
+            DeviceName = general.ReadText("interface-name"),
+            Ssid = Find(WifiSection).ReadBytes("ssid") is { Length: > 0 } ssid ? new Ssid(ssid) : null,
+            AutoConnect = general?.ContainsKey("autoconnect") != true || general.ReadFlag("autoconnect"),
             IPv4 = IP("ipv4").Read(),
             IPv6 = IP("ipv6").Read(),
         };

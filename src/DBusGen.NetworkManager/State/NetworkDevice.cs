@@ -83,7 +83,7 @@ public sealed record NetworkDevice
             Gateways = [.. AddressForms.ParseAll([v4?.Gateway, v6?.Gateway])],
             DnsServers =
             [
-                .. AddressForms.ParseAll((v4?.NameserverData ?? []).Select(server => server.Read<string>("address"))),
+                .. AddressForms.ParseAll((v4?.NameserverData ?? []).Select(server => server.ReadText("address"))),
                 .. AddressForms.FromBytes(v6?.Nameservers),
             ],
         };

@@ -10,7 +10,7 @@ internal sealed class Joining(Radio radio, Ssid ssid, string? password, WifiJoin
     {
         await radio.WaitUntilUsableAsync().ConfigureAwait(false);
         SavedProfile? saved = Array.Find(await radio.ListProfilesAsync(ssid).ConfigureAwait(false), profile => profile.Settings.IsClient);
-        bool isHidden = options.IsHidden || (saved?.Settings.Find(ProfileSettings.WifiSection).Read<bool>("hidden") ?? false);
+        bool isHidden = options.IsHidden || (saved?.Settings.Find(ProfileSettings.WifiSection).ReadFlag("hidden") ?? false);
         WifiNetwork? seen = isHidden ? null : await FindAsync().ConfigureAwait(false);
         try
         {
@@ -59,7 +59,7 @@ internal sealed class Joining(Radio radio, Ssid ssid, string? password, WifiJoin
         bool mayChange = writesSecurity || options.IsHidden || options.Profile is not null;
         ProfileSettings old = mayChange ? await saved.CopyWithWifiSecretsAsync(Attempt).ConfigureAwait(false) : saved.Settings;
         ProfileSettings changed = old.Copy();
-        WifiSecurity? savedSecurity = old.Find(ProfileSettings.SecuritySection).Read<string>("key-mgmt") switch
+        WifiSecurity? savedSecurity = old.Find(ProfileSettings.SecuritySection).ReadText("key-mgmt") switch
         {
             "sae" => WifiSecurity.Wpa3,
             _ when old.Find("802-1x") is not null => WifiSecurity.Enterprise,

@@ -100,6 +100,10 @@ public sealed class WifiDevice
 
         ProfileSettings settings = WifiSettings.Create(ssid, $"{ssid} (hotspot)", "ap");
         settings.Sections["connection"]["interface-name"] = Name;
+
+        // NetworkManager 1.42 may choose channel 12 or 13, on which a machine with no country set must not send.
+        settings.Sections[ProfileSettings.WifiSection]["band"] = "bg";
+        settings.Sections[ProfileSettings.WifiSection]["channel"] = 6u;
         settings.Apply(
             new()
             {

@@ -48,7 +48,7 @@ internal static class WifiSettings
             WifiSecurity.Wpa3 => "sae",
             _ => "wpa-psk",
         };
-        if (settings.Find(ProfileSettings.SecuritySection) is not { } section || section.Read<string>("key-mgmt") != method)
+        if (settings.Find(ProfileSettings.SecuritySection) is not { } section || section.ReadText("key-mgmt") != method)
         {
             section = settings.Sections[ProfileSettings.SecuritySection] = new() { ["key-mgmt"] = method };
             settings.Sections.Remove("802-1x");

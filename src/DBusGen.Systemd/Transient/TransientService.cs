@@ -84,8 +84,9 @@ public sealed class TransientService : TransientUnit
         }
 
         // systemd would put environment variables in place of dollar signs. Doubling them prevents that too, but not through a reload.
+        // The newer form is kept for that case, since some versions cannot read it back at all.
         string[] words = [Program, .. Arguments];
-        if (properties.IsForOldSystemd)
+        if (properties.IsForOldSystemd || !words.Any(word => word.Contains('$', StringComparison.Ordinal)))
         {
             string[] escaped = Array.ConvertAll(words, word => word.Replace("$", "$$", StringComparison.Ordinal));
             properties["ExecStart"] = Variant.Create<(string Path, string[] Command, bool IgnoresFailure)[]>([(Program, escaped, false)]);

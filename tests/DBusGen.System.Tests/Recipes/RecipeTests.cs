@@ -41,7 +41,9 @@ public sealed class RecipeTests : MachineTest
         await _log.NextAsync(line => line == "Test pack: 42%");
     }
 
+    // Debian 12's kernel cannot pretend to be a stick.
     [Fact]
+    [Trait("Needs", "Debian13")]
     public async Task AUsbStickIsReadAndUnmounted()
     {
         const string PlugIn = "modprobe dummy_hcd; modprobe g_mass_storage file=/var/tmp/stick.img removable=1";

@@ -84,10 +84,10 @@ public sealed class RealProcessTests : UnitTest
         Assert.Equal(expected, await File.ReadAllTextAsync($"/run/{Name}"));
 
         // systemd 252 itself garbles the file that it writes for a transient unit.
-        await Systemd.ReloadUnitFilesAsync().Guarded();
-        await Systemd.RestartAsync(Name).Guarded();
         if (!IsDebian12)
         {
+            await Systemd.ReloadUnitFilesAsync().Guarded();
+            await Systemd.RestartAsync(Name).Guarded();
             Assert.Equal(expected, await File.ReadAllTextAsync($"/run/{Name}"));
         }
 
@@ -135,6 +135,26 @@ public sealed class RealProcessTests : UnitTest
         await Task.WhenAll(Systemd.StopAsync(often), Systemd.StopAsync(rarely)).Guarded();
         var error = await Assert.ThrowsAsync<DBusException>(() => Systemd.ScheduleAsync(new("/bin/true"), new() { Calendar = "whenever" }));
         Assert.Contains("calendar", error.Message, StringComparison.OrdinalIgnoreCase);
+    }
+
+    [Theory]
+    [InlineData("plain")]
+    [InlineData("pa$word")]
+    public async Task ATransientUnitCanBeRestartedAfterAReload(string argument)
+    {
+        var service = new TransientService("/bin/echo", argument)
+        {
+            Name = Name,
+            Type = ServiceType.OneShot,
+            RemainAfterExit = true,
+        };
+        await Systemd.StartTransientAsync(service).Guarded();
+
+        await Systemd.ReloadUnitFilesAsync().Guarded();
+        await Systemd.RestartAsync(Name).Guarded();
+
+        Assert.Equal("active", await GetActiveStateAsync());
+        await Systemd.StopAsync(Name).Guarded();
     }
 
     [Fact]

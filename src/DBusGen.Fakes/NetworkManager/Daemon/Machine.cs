@@ -172,8 +172,8 @@ internal sealed class Machine
         Networks.Find(network =>
             network.IsInRange
             && !profile.IsHotspot
-            && network.Ssid.Bytes.Span.SequenceEqual(profile.Settings.Read<byte[]>(Profile.Wifi, "ssid"))
-            && (!network.IsHidden || profile.Settings.Read<bool>(Profile.Wifi, "hidden"))
+            && network.Ssid.Bytes.Span.SequenceEqual(profile.Settings.ReadBytes(Profile.Wifi, "ssid"))
+            && (!network.IsHidden || profile.Settings.ReadFlag(Profile.Wifi, "hidden"))
             && (network.Security == WifiSecurity.Open) != profile.Settings.ContainsKey(Profile.Security)
         );
 
@@ -182,11 +182,10 @@ internal sealed class Machine
         {
             _ when !profile.IsWifi || profile.IsHotspot => null,
             null => NotFound,
-            var network when network.Password != profile.Settings.Read<string>(Profile.Security, "psk") => network.Security
-            == WifiSecurity.Wpa3
+            var network when network.Password != profile.Settings.ReadText(Profile.Security, "psk") => network.Security == WifiSecurity.Wpa3
                 ? NotFound
                 : NoSecrets,
-            { GivesAddresses: false } when profile.Settings.Read<string>("ipv4", "method") == "auto" => NoAddress,
+            { GivesAddresses: false } when profile.Settings.ReadText("ipv4", "method") == "auto" => NoAddress,
             _ => null,
         };
 

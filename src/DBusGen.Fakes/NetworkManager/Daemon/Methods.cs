@@ -87,7 +87,7 @@ internal sealed class Methods(Machine machine, ObjectTree tree)
 
         void GiveSecrets(Call call)
         {
-            Values secrets = profile.Settings.Read<string>(Profile.Security, "psk") is { } password ? new() { ["psk"] = password } : [];
+            Values secrets = profile.Settings.ReadText(Profile.Security, "psk") is { } password ? new() { ["psk"] = password } : [];
             call.Reply(Variant.Create(new Sections { [Profile.Security] = secrets }));
         }
 
@@ -150,7 +150,7 @@ internal sealed class Methods(Machine machine, ObjectTree tree)
     {
         Sections settings = call.Arguments[0].Get<Sections>();
         string share = settings.ContainsKey(Profile.Security) ? "wifi.share.protected" : "wifi.share.open";
-        if (settings.Read<string>("ipv4", "method") == "shared" && FindRefusal(share) is { } refusal)
+        if (settings.ReadText("ipv4", "method") == "shared" && FindRefusal(share) is { } refusal)
         {
             throw refusal;
         }

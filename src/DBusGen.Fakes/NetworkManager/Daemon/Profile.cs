@@ -17,11 +17,11 @@ internal sealed class Profile(ObjectPath path, Sections settings)
 
     public bool IsVolatile { get; set; }
 
-    public string Name => Settings.Read<string>("connection", "id") ?? "";
+    public string Name => Settings.ReadText("connection", "id") ?? "";
 
     public bool IsWifi => Settings.ContainsKey(Wifi);
 
-    public bool IsHotspot => Settings.Read<string>(Wifi, "mode") == "ap";
+    public bool IsHotspot => Settings.ReadText(Wifi, "mode") == "ap";
 
     public bool MayAutoConnect => !IsVolatile && Settings["connection"].GetValueOrDefault("autoconnect") != false;
 
@@ -30,7 +30,7 @@ internal sealed class Profile(ObjectPath path, Sections settings)
     /// <param name="old">What they replace. Its password stays if they have none.</param>
     public static Sections Accept(Sections given, Sections? old)
     {
-        if (given.Read<string>("connection", "uuid") is null || given.Read<string>("connection", "id") is null)
+        if (given.ReadText("connection", "uuid") is null || given.ReadText("connection", "id") is null)
         {
             throw Machine.Error("Settings.Connection.MissingProperty", "The fake needs connection.id and connection.uuid.");
         }
@@ -46,7 +46,7 @@ internal sealed class Profile(ObjectPath path, Sections settings)
                 given[family].Remove("address-data");
             }
 
-            if (given[family]["method"] == "manual" && given.Read<Values[]>(family, "address-data") is not [_, ..])
+            if (given[family]["method"] == "manual" && given.ReadEntries(family, "address-data") is not [_, ..])
             {
                 throw Machine.Error(
                     "Settings.Connection.MissingProperty",
@@ -55,7 +55,7 @@ internal sealed class Profile(ObjectPath path, Sections settings)
             }
         }
 
-        if (given.TryGetValue(Security, out Values? security) && old?.Read<string>(Security, "psk") is { } password)
+        if (given.TryGetValue(Security, out Values? security) && old?.ReadText(Security, "psk") is { } password)
         {
             security.TryAdd("psk", password);
         }
@@ -72,11 +72,30 @@ internal sealed class Profile(ObjectPath path, Sections settings)
     }
 
     public bool Fits(Device device) =>
-        IsWifi == device.IsWifi && (Settings.Read<string>("connection", "interface-name") ?? device.Name) == device.Name;
+        IsWifi == device.IsWifi && (Settings.ReadText("connection", "interface-name") ?? device.Name) == device.Name;
 }
 
+/// <summary>These are not one generic method, since the generator must see each type.</summary>
 internal static class SectionReading
 {
-    public static T? Read<T>(this Sections settings, string section, string name) =>
-        settings.TryGetValue(section, out Values? values) && values.GetValueOrDefault(name).TryGet(out T? value) ? value : default;
+    public static string? ReadText(this Sections settings, string section, string name) =>
+        Find(settings, section, name).TryGet(out string? value) ? value : default;
+
+    public static bool ReadFlag(this Sections settings, string section, string name) =>
+        Find(settings, section, name).TryGet(out bool value) ? value : default;
+
+    public static byte[]? ReadBytes(this Sections settings, string section, string name) =>
+        Find(settings, section, name).TryGet(out byte[]? value) ? value : default;
+
+    public static uint[]? ReadNumbers(this Sections settings, string section, string name) =>
+        Find(settings, section, name).TryGet(out uint[]? value) ? value : default;
+
+    public static byte[][]? ReadByteLists(this Sections settings, string section, string name) =>
+        Find(settings, section, name).TryGet(out byte[][]? value) ? value : default;
+
+    public static Values[]? ReadEntries(this Sections settings, string section, string name) =>
+        Find(settings, section, name).TryGet(out Values[]? value) ? value : default;
+
+    private static Variant Find(Sections settings, string section, string name) =>
+        settings.GetValueOrDefault(section)?.GetValueOrDefault(name) ?? default;
 }

@@ -127,7 +127,7 @@ internal static class Properties
     {
         const string Router = "192.0.2.1";
         Sections applied = device is { State: Device.Activated, Link: { } link } ? link.Applied : [];
-        string? method = family == "ipv4" ? applied.Read<string>(family, "method") : null;
+        string? method = family == "ipv4" ? applied.ReadText(family, "method") : null;
         Values[] given = method switch
         {
             "auto" => [new() { ["address"] = $"192.0.2.{50 + (device.Number % 200)}", ["prefix"] = 24u }],
@@ -136,16 +136,16 @@ internal static class Properties
         };
         Values values = new()
         {
-            ["AddressData"] = Variant.Create<Values[]>([.. applied.Read<Values[]>(family, "address-data") ?? [], .. given]),
-            ["Gateway"] = applied.Read<string>(family, "gateway") ?? (method == "auto" ? Router : ""),
+            ["AddressData"] = Variant.Create<Values[]>([.. applied.ReadEntries(family, "address-data") ?? [], .. given]),
+            ["Gateway"] = applied.ReadText(family, "gateway") ?? (method == "auto" ? Router : ""),
         };
         if (family == "ipv6")
         {
-            values["Nameservers"] = Variant.Create(applied.Read<byte[][]>(family, "dns") ?? []);
+            values["Nameservers"] = Variant.Create(applied.ReadByteLists(family, "dns") ?? []);
             return values;
         }
 
-        IEnumerable<string> servers = (applied.Read<uint[]>(family, "dns") ?? []).Select(server =>
+        IEnumerable<string> servers = (applied.ReadNumbers(family, "dns") ?? []).Select(server =>
             new IPAddress(BitConverter.GetBytes(server)).ToString()
         );
         values["NameserverData"] = Variant.Create<Values[]>([

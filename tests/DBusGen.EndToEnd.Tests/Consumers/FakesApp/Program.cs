@@ -2,6 +2,7 @@ using DBusGen;
 using DBusGen.Bluetooth;
 using DBusGen.Desktop;
 using DBusGen.Fakes;
+using DBusGen.NetworkManager;
 using DBusGen.Systemd;
 using DBusGen.Testing;
 
@@ -20,3 +21,16 @@ Console.WriteLine((await notifications.NextAsync()).Title);
 await using var bluez = await FakeBlueZ.StartAsync(bus.Address);
 bluez.AddAdapter();
 Console.WriteLine(await new BluetoothClient(app).GetAdapterAsync());
+
+// No other assembly is here whose generated code could stand in for the package's.
+await using var networks = await FakeNetworkManager.StartAsync(bus.Address);
+networks.AddWifiDevice();
+networks.AddNetwork("Cafe");
+var network = new NetworkClient(app);
+ProfileEdit addresses = new()
+{
+    IPv4 = IPSettings.Static("10.0.0.2/8", null, "10.0.0.1"),
+    IPv6 = IPSettings.Static("fd00::2/64", null, "fd00::1"),
+};
+await (await network.GetWifiAsync()).JoinAsync("Cafe", null, new() { Profile = addresses });
+Console.WriteLine((await network.Profiles.ListAsync())[0].IPv4.DnsServers);
