@@ -31,7 +31,7 @@ public sealed class BluetoothAdapter
         // On Linux 6.12 the attempt would fail with no reason, and make BlueZ forget that it knew one.
         string purpose = $"turn {Name} {(isOn ? "on" : "off")}";
         AdapterProperties? state = isOn
-            ? await AdapterFacts.ReadAsync(Bus, Proxy.Path, cancellationToken).Trying(purpose).ConfigureAwait(false)
+            ? await AdapterFacts.ReadOrNullAsync(Bus, Proxy.Path, cancellationToken).ConfigureAwait(false)
             : null;
         if (state?.DescribeIfOff(purpose) is { Cause: BluetoothCause.Blocked } blocked)
         {

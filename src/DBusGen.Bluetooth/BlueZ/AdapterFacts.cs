@@ -11,6 +11,20 @@ internal static class AdapterFacts
     public static Task<AdapterProperties> ReadAsync(DBusConnection bus, ObjectPath adapter, CancellationToken cancellationToken) =>
         BlueZ.Open<ListedAdapterProxy>(bus, adapter).Properties.GetAllAsync(cancellationToken);
 
+    /// <summary>For what only improves an error.</summary>
+    public static async Task<AdapterProperties?> ReadOrNullAsync(
+        DBusConnection bus,
+        ObjectPath adapter,
+        CancellationToken cancellationToken
+    )
+    {
+        AdapterProperties? state = null;
+        await ServiceErrors
+            .CleanUpAsync(async () => state = await ReadAsync(bus, adapter, cancellationToken).ConfigureAwait(false))
+            .ConfigureAwait(false);
+        return state;
+    }
+
     /// <summary>BlueZ before 5.56 does not say.</summary>
     public static bool MayHaveLowEnergy(this AdapterProperties adapter) => adapter.Roles?.Contains("central") != false;
 
@@ -55,10 +69,7 @@ internal static class AdapterFacts
             return;
         }
 
-        AdapterProperties? state = null;
-        await ServiceErrors
-            .CleanUpAsync(async () => state = await ReadAsync(bus, adapter, CancellationToken.None).ConfigureAwait(false))
-            .ConfigureAwait(false);
+        AdapterProperties? state = await ReadOrNullAsync(bus, adapter, CancellationToken.None).ConfigureAwait(false);
         if (state?.DescribeIfOff(attempt, failure) is { } off)
         {
             throw off;

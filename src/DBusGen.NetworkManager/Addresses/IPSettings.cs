@@ -31,7 +31,7 @@ public sealed record IPSettings
     /// <param name="gateway">The router, if there is one.</param>
     /// <param name="dnsServers">The name servers.</param>
     /// <exception cref="FormatException">A text is no address.</exception>
-    public static IPSettings Static(string address, string? gateway = null, params IEnumerable<string> dnsServers) =>
+    public static IPSettings Static(string address, string? gateway = null, params string[] dnsServers) =>
         new()
         {
             Method = IPMethod.Static,

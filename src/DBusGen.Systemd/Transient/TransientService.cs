@@ -48,6 +48,8 @@ public sealed class TransientService : TransientUnit
     /// <summary>Keeps the unit active after the program has succeeded, until it is stopped.</summary>
     public bool RemainAfterExit { get; init; }
 
+    internal bool HasDollarSign => Arguments.Append(Program).Any(word => word.Contains('$', StringComparison.Ordinal));
+
     private protected override string Suffix => ".service";
 
     // A one-shot service counts as starting for as long as it runs.
@@ -84,9 +86,8 @@ public sealed class TransientService : TransientUnit
         }
 
         // systemd would put environment variables in place of dollar signs. Doubling them prevents that too, but not through a reload.
-        // The newer form is kept for that case, since some versions cannot read it back at all.
         string[] words = [Program, .. Arguments];
-        if (properties.IsForOldSystemd || !words.Any(word => word.Contains('$', StringComparison.Ordinal)))
+        if (!properties.UsesExecStartEx)
         {
             string[] escaped = Array.ConvertAll(words, word => word.Replace("$", "$$", StringComparison.Ordinal));
             properties["ExecStart"] = Variant.Create<(string Path, string[] Command, bool IgnoresFailure)[]>([(Program, escaped, false)]);

@@ -47,9 +47,9 @@ public abstract class TransientUnit
         return name;
     }
 
-    internal (string, Variant)[] ListProperties(bool isForOldSystemd)
+    internal (string, Variant)[] ListProperties(bool usesExecStartEx)
     {
-        var properties = new UnitProperties { IsForOldSystemd = isForOldSystemd };
+        var properties = new UnitProperties { UsesExecStartEx = usesExecStartEx };
         properties.Add("Description", Description);
         properties.Add("Slice", Slice is null ? null : UnitNames.Complete(Slice, ".slice"));
         properties.Add("MemoryMax", MemoryMax);

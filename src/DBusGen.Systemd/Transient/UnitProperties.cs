@@ -7,8 +7,8 @@ internal sealed class UnitProperties : Dictionary<string, Variant>
 {
     private const double MicrosecondsPerSecond = 1_000_000;
 
-    /// <summary>Whether it is for a systemd before 243.</summary>
-    public bool IsForOldSystemd { get; init; }
+    /// <summary>Whether a command is sent in the newer form, which has flags.</summary>
+    public bool UsesExecStartEx { get; init; }
 
     public static ulong? ToMicroseconds(double? seconds, string name)
     {

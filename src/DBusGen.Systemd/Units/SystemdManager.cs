@@ -264,27 +264,28 @@ public sealed class SystemdManager(DBusConnection bus)
     /// <summary>Gives the name of the unit that was started, which with a schedule is the timer.</summary>
     private async Task<string> CreateAsync(string name, TransientUnit unit, TimerSchedule? schedule, CancellationToken cancellationToken)
     {
-        (string, Variant)[] properties = unit.ListProperties(isForOldSystemd: false);
+        // systemd 252 takes ExecStartEx too, but then cannot read the unit back at a reload.
+        const int FirstWithExecStartEx = 254;
+        bool usesExecStartEx =
+            unit is TransientService { HasDollarSign: true }
+            && await GetVersionAsync(cancellationToken).ConfigureAwait(false) >= FirstWithExecStartEx;
+        (string, Variant)[] properties = unit.ListProperties(usesExecStartEx);
         (string, Variant)[]? timer = schedule?.ListProperties(unit, await GetAgeAsync(cancellationToken).ConfigureAwait(false));
         string started = timer is null ? name : Path.ChangeExtension(name, ".timer");
         await RunJobAsync(started, "start", QueueAsync, cancellationToken).ConfigureAwait(false);
         return started;
 
-        async Task<ObjectPath> QueueAsync(string _, string mode, DBusCallContext context)
-        {
-            try
-            {
-                return await SendAsync(properties).ConfigureAwait(false);
-            }
-            catch (DBusException error) when (error.ErrorName == DBusErrors.PropertyReadOnly && unit is TransientService)
-            {
-                // That is the answer to a name that it does not know, as ExecStartEx is before systemd 243.
-                return await SendAsync(unit.ListProperties(isForOldSystemd: true)).ConfigureAwait(false);
-            }
+        Task<ObjectPath> QueueAsync(string _, string mode, DBusCallContext context) =>
+            Proxy.StartTransientUnitAsync(started, mode, timer ?? properties, timer is null ? [] : [(name, properties)], context);
+    }
 
-            Task<ObjectPath> SendAsync((string, Variant)[] settings) =>
-                Proxy.StartTransientUnitAsync(started, mode, timer ?? settings, timer is null ? [] : [(name, settings)], context);
-        }
+    /// <summary>Gives the first number in systemd's version, or zero.</summary>
+    private async Task<int> GetVersionAsync(CancellationToken cancellationToken)
+    {
+        string text = await Proxy.Properties.Version.GetAsync(cancellationToken).ConfigureAwait(false);
+        return int.TryParse(text.SkipWhile(letter => !char.IsAsciiDigit(letter)).TakeWhile(char.IsAsciiDigit).ToArray(), out int version)
+            ? version
+            : 0;
     }
 
     /// <summary>Gives the microseconds since the manager started, on the clock that it shares with this process.</summary>

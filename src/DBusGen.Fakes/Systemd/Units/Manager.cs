@@ -34,7 +34,7 @@ internal sealed class Manager : IManager
 
     public ClientTable Clients { get; } = new();
 
-    public string Version => "252";
+    public string Version => "257";
 
     public string SystemState
     {
