@@ -70,7 +70,8 @@ public sealed class BluetoothException : DBusException
         string ownWords = original?.GetBaseException() is DBusException answer and not BluetoothException
             ? $" BlueZ says: {answer.Message}"
             : "";
-        return new(error, Prefix + error, $"Could not {attempt}: {reason}.{ownWords}", original) { Cause = cause };
+        string errorName = (original as DBusException)?.ErrorName ?? Prefix + error;
+        return new(error, errorName, $"Could not {attempt}: {reason}.{ownWords}", original) { Cause = cause };
     }
 
     private static (BluetoothError Kind, string Cause)? Classify(DBusException error)
@@ -102,6 +103,7 @@ public sealed class BluetoothException : DBusException
         {
             (BluetoothError.NotReady, _) => (kind, "the adapter is off"),
             (BluetoothError.Failed, "Not connected") => (BluetoothError.NotConnected, "the device is not connected"),
+            (BluetoothError.Failed, "Busy") => (BluetoothError.Busy, "the adapter is busy"),
             (BluetoothError.Failed, "Failed to parse advertisement.") => (
                 BluetoothError.InvalidLength,
                 "the advertisement is too long for the adapter"

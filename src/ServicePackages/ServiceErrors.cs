@@ -20,6 +20,19 @@ internal static class ServiceErrors
             TaskScheduler.Default
         );
 
+    /// <summary>Reads what only adds detail to a result or an error, and so must not replace that with a failure of its own.</summary>
+    public static async Task<T?> ReadOrDefaultAsync<T>(Func<Task<T>> read)
+    {
+        try
+        {
+            return await read().ConfigureAwait(false);
+        }
+        catch (Exception error) when (error is DBusException or ObjectDisposedException)
+        {
+            return default;
+        }
+    }
+
     /// <summary>
     /// Makes a call that gives something back. If that fails, the thing has already gone with its service or our connection.
     /// </summary>

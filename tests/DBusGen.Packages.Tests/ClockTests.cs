@@ -50,10 +50,13 @@ public sealed class ClockTests : IDisposable
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => asking.Guarded());
     }
 
-    [Fact]
-    public async Task ABusyAdapterIsAskedAgain()
+    /// <summary>The first is BlueZ's own refusal. The second is the kernel's, just after an attempt to connect was cancelled.</summary>
+    [Theory]
+    [InlineData("org.bluez.Error.Busy")]
+    [InlineData("org.bluez.Error.Failed")]
+    public async Task ABusyAdapterIsAskedAgain(string errorName)
     {
-        await ServeAsync("org.bluez", call => call.Member == "Set" ? call.CreateError("org.bluez.Error.Busy", "Busy") : ListBlueZ(call));
+        await ServeAsync("org.bluez", call => call.Member == "Set" ? call.CreateError(errorName, "Busy") : ListBlueZ(call));
         BluetoothAdapter adapter = await new BluetoothClient(await ConnectAsync()).GetAdapterAsync();
 
         Task powering = adapter.SetPoweredAsync(true);

@@ -12,18 +12,8 @@ internal static class AdapterFacts
         BlueZ.Open<ListedAdapterProxy>(bus, adapter).Properties.GetAllAsync(cancellationToken);
 
     /// <summary>For what only improves an error.</summary>
-    public static async Task<AdapterProperties?> ReadOrNullAsync(
-        DBusConnection bus,
-        ObjectPath adapter,
-        CancellationToken cancellationToken
-    )
-    {
-        AdapterProperties? state = null;
-        await ServiceErrors
-            .CleanUpAsync(async () => state = await ReadAsync(bus, adapter, cancellationToken).ConfigureAwait(false))
-            .ConfigureAwait(false);
-        return state;
-    }
+    public static Task<AdapterProperties?> ReadOrNullAsync(DBusConnection bus, ObjectPath adapter, CancellationToken cancellationToken) =>
+        ServiceErrors.ReadOrDefaultAsync(() => ReadAsync(bus, adapter, cancellationToken));
 
     /// <summary>BlueZ before 5.56 does not say.</summary>
     public static bool MayHaveLowEnergy(this AdapterProperties adapter) => adapter.Roles?.Contains("central") != false;

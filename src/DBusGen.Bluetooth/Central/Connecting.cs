@@ -67,11 +67,7 @@ internal sealed class Connecting(BluetoothDevice device)
             return;
         }
 
-        bool isPaired = false;
-        await ServiceErrors
-            .CleanUpAsync(async () => isPaired = await device.Proxy.Properties.Paired.GetAsync().ConfigureAwait(false))
-            .ConfigureAwait(false);
-        if (hadLink && isPaired)
+        if (hadLink && await ServiceErrors.ReadOrDefaultAsync(() => device.Proxy.Properties.Paired.GetAsync()).ConfigureAwait(false))
         {
             throw BluetoothException.Because(error.Error, BluetoothCause.PairingForgotten, Attempt(device), error);
         }

@@ -35,10 +35,9 @@ internal static class AdvertisementSize
 
     private static async Task<int> GetLimitAsync(AdapterProxy adapter, string name)
     {
-        Dictionary<string, Variant>? limits = null;
         ListedAdvertisingProxy manager = BlueZ.Open<ListedAdvertisingProxy>(adapter.Connection, adapter.Path);
-        await ServiceErrors
-            .CleanUpAsync(async () => limits = await manager.Properties.SupportedCapabilities.GetAsync().ConfigureAwait(false))
+        Dictionary<string, Variant>? limits = await ServiceErrors
+            .ReadOrDefaultAsync(() => manager.Properties.SupportedCapabilities.GetAsync())
             .ConfigureAwait(false);
         return limits is not null && limits.GetValueOrDefault(name).TryGet(out byte limit) ? limit : UsualPacket;
     }

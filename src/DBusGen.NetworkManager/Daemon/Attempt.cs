@@ -116,11 +116,10 @@ internal sealed class Attempt(DBusConnection bus, string purpose, CancellationTo
     /// <summary>Few of NetworkManager's refusals name the action.</summary>
     private async Task<NetworkException> DescribeRefusalAsync(DBusException error, string[] actions)
     {
-        Dictionary<string, string> permissions = [];
-        await ServiceErrors
-            .CleanUpAsync(async () => permissions = await Manager.GetPermissionsAsync(cancellationToken).ConfigureAwait(false))
+        Dictionary<string, string>? permissions = await ServiceErrors
+            .ReadOrDefaultAsync(() => Manager.GetPermissionsAsync(cancellationToken))
             .ConfigureAwait(false);
-        string? action = Array.Find(actions, needed => permissions.GetValueOrDefault(needed) != "yes");
+        string? action = Array.Find(actions, needed => permissions?.GetValueOrDefault(needed) != "yes");
         return action is null
             ? Fail(NetworkError.NotPermitted, error.Message, error)
             : new(NetworkError.NotPermitted, $"Could not {purpose}: polkit does not allow this user {action}.", error)

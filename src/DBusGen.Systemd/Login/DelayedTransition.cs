@@ -37,6 +37,7 @@ internal sealed class DelayedTransition(
                 Type = DBusMessageType.Signal,
                 Sender = login.Destination,
                 Path = login.Path,
+                Interface = "org.freedesktop.login1.Manager",
                 Member = announcement,
             };
             _subscription = await login

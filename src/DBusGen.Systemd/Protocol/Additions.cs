@@ -1,6 +1,6 @@
 namespace DBusGen.Systemd.Protocol;
 
-// Members that the helpers need, and that the public interfaces cannot gain, since others may implement those.
+// Members that only the helpers need. They stay out of the public interfaces, which users implement.
 
 [DBusInterface("org.freedesktop.systemd1.Manager", Generate = DBusGenerate.Proxy)]
 internal interface IUnitControl

@@ -12,7 +12,7 @@ public sealed record TimerSchedule
     /// <summary>The time from the end of each run to the next. With nothing else set, it is also the time until the first.</summary>
     public TimeSpan? Interval { get; init; }
 
-    /// <summary>How late a run may be, so that the machine wakes less often. Null leaves systemd's minute.</summary>
+    /// <summary>How late a run may be, so that the machine wakes less often. It must be above zero; null leaves systemd's minute.</summary>
     public TimeSpan? Accuracy { get; init; }
 
     /// <param name="service">What it runs.</param>

@@ -111,11 +111,8 @@ internal sealed class JobWait(SystemdManager systemd, string unit, string verb) 
 
     private async Task<JobFailedException> DescribeFailedUnitAsync(CancellationToken cancellationToken)
     {
-        ServiceRunProxy.PropertySnapshot? run = null;
-        await ServiceErrors
-            .CleanUpAsync(async () =>
-                run = await ServiceRuns.ReadAsync(systemd.Proxy.Connection, unit, cancellationToken).ConfigureAwait(false)
-            )
+        ServiceRunProxy.PropertySnapshot? run = await ServiceErrors
+            .ReadOrDefaultAsync(() => ServiceRuns.ReadAsync(systemd.Proxy.Connection, unit, cancellationToken))
             .ConfigureAwait(false);
         UnitFailure failure = ServiceRuns.Explain(unit, run);
         string process = failure.Step == ServiceRuns.MainStep ? "its process" : $"{failure.Program} of its {failure.Step}";

@@ -128,9 +128,8 @@ internal sealed class ManyUnitsWatch(SystemdManager systemd)
     private async Task<UnitFailure> ExplainAsync(Failing failing, CancellationToken cancellationToken)
     {
         // The failure counts even if systemd is too busy to say more, or is restarting.
-        ServiceRunProxy.PropertySnapshot? run = null;
-        await ServiceErrors
-            .CleanUpAsync(async () => run = await ServiceRuns.ReadAsync(Bus, failing.Unit, cancellationToken).ConfigureAwait(false))
+        ServiceRunProxy.PropertySnapshot? run = await ServiceErrors
+            .ReadOrDefaultAsync(() => ServiceRuns.ReadAsync(Bus, failing.Unit, cancellationToken))
             .ConfigureAwait(false);
         return failing.OfService is { } signal
             ? ServiceRuns.Explain(failing.Unit, signal.ReadBody()[1].GetDictionary<string, Variant>(), run)

@@ -34,14 +34,10 @@ internal static class UnitWatch
         }
     }
 
-    private static async Task<string?> FetchDescriptionAsync(SystemdManager systemd, ObjectPath path, CancellationToken cancellationToken)
+    private static Task<string?> FetchDescriptionAsync(SystemdManager systemd, ObjectPath path, CancellationToken cancellationToken)
     {
-        string? description = null;
         var unit = new UnitProxy(systemd.Proxy.Connection, SystemdManager.BusName, path);
-        await ServiceErrors
-            .CleanUpAsync(async () => description = await unit.Properties.Description.GetAsync(cancellationToken).ConfigureAwait(false))
-            .ConfigureAwait(false);
-        return description;
+        return ServiceErrors.ReadOrDefaultAsync(() => unit.Properties.Description.GetAsync(cancellationToken));
     }
 
     private static async Task<DBusSubscription<UnitProxy.PropertySnapshot>> StartAsync(

@@ -146,7 +146,13 @@ public sealed class TrafficTests : RadioTest
         bluez.Send(Device, "Device1.Connect");
         await bluez.CallAsync(Device, "Device1.Disconnect");
         bluez.Begin("off");
-        await bluez.CallAsync(Adapter, "Properties.Set", "org.bluez.Adapter1", "Powered", Variant.CreateVariant(false));
+
+        // BlueZ answers Disconnect before the radio has ended the attempt, and until then the kernel will not turn it off.
+        do
+        {
+            await bluez.CallAsync(Adapter, "Properties.Set", "org.bluez.Adapter1", "Powered", Variant.CreateVariant(false));
+        } while (bluez.IgnoreLine("Set: Failed, Busy"));
+
         await bluez.WaitForAsync("Powered = False");
         await bluez.CallAsync(Adapter, "Adapter1.StartDiscovery");
         await bluez.CallAsync(Device, "Device1.Connect");

@@ -47,7 +47,8 @@ internal sealed class Transcript(DBusConnection bus, ObjectPath adapter) : IAsyn
 
     public void Ignore(params string[] firstWords) => _lines.RemoveAll(line => firstWords.Contains(line.Split(' ')[0]));
 
-    public void IgnoreLine(string ignored) => _lines.RemoveAll(line => line == ignored);
+    /// <summary>Says whether the line had come.</summary>
+    public bool IgnoreLine(string ignored) => _lines.RemoveAll(line => line == ignored) > 0;
 
     /// <summary>Takes what BlueZ 5.66 sends for what 5.82 does.</summary>
     public void AllowOlder(string older, string current) => _differences.Add((older, current));
