@@ -8,32 +8,46 @@ namespace DBusGen.Tool;
 /// <summary>Parses the command line, and turns every failure into a message and an exit code.</summary>
 internal static class Cli
 {
-    public static async Task<int> RunAsync(string[] arguments, Terminal terminal)
+    public static ParseResult Parse(string[] arguments, Terminal terminal)
     {
+        // It decides whether the first argument is a service, so it is needed before the parser has run.
+        bool isPeer = arguments.TakeWhile(word => word != "--").Contains("--peer");
+
         // Not a RootCommand, which would call itself by the assembly's name.
-        Command root = new("dbusgen", "Explores D-Bus services, and turns their interfaces into C#. Start with 'dbusgen list'.")
+        Command root = new("dbusgen", "Explores and calls D-Bus services, and turns their interfaces into C#. Start with 'dbusgen list'.")
         {
             new HelpOption(),
             new VersionOption(),
             new ListCommand(terminal),
+            new TreeCommand(terminal, isPeer),
+            new ShowCommand(terminal, isPeer),
+            new CallCommand(terminal, isPeer),
+            new GetCommand(terminal, isPeer),
+            new SetCommand(terminal, isPeer),
+            new WatchCommand(terminal, isPeer),
+            new EmitCommand(terminal),
+            new WaitCommand(terminal),
+            new MonitorCommand(terminal),
             new IntrospectCommand(terminal),
             new GenerateCommand(terminal),
             new DiffCommand(terminal),
-            new MonitorCommand(terminal),
+            new CompletionCommand(terminal),
+            new CompleteCommand(terminal),
         };
+        return root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+    }
 
+    public static async Task<int> RunAsync(string[] arguments, Terminal terminal)
+    {
         try
         {
-            ParseResult parsed = root.Parse(
-                arguments is [] ? ["--help"] : arguments,
-                new ParserConfiguration { ResponseFileTokenReplacer = null }
-            );
+            ParseResult parsed = Parse(arguments is [] ? ["--help"] : arguments, terminal);
             if (parsed.Action is ParseErrorAction)
             {
                 Command command = parsed.CommandResult.Command;
                 throw new ToolException([
                     .. parsed.Errors.Select(error => error.Message).Distinct(),
-                    $"See 'dbusgen {(command == root ? "" : $"{command.Name} ")}--help'.",
+                    $"See 'dbusgen {(parsed.CommandResult == parsed.RootCommandResult ? "" : $"{command.Name} ")}--help'.",
                 ]);
             }
 

@@ -4,7 +4,7 @@ internal static class ExitCode
 {
     public const int Success = 0;
 
-    /// <summary>The command did its work, and found breaking changes or objects that failed.</summary>
+    /// <summary>The command did its work, and found breaking changes, parts that failed, or no owner of a name.</summary>
     public const int Findings = 1;
 
     public const int Error = 2;

@@ -1,8 +1,9 @@
+extern alias generator;
 using System.Xml;
-using DBusGen.Generator.Xml;
-using DBusGen.Generator.Xml.Binding;
-using DBusGen.Generator.Xml.Reading;
 using DBusGen.Introspection;
+using generator::DBusGen.Generator.Xml;
+using generator::DBusGen.Generator.Xml.Binding;
+using generator::DBusGen.Generator.Xml.Reading;
 using Microsoft.CodeAnalysis.CSharp;
 
 namespace DBusGen.Fuzz;
@@ -41,7 +42,7 @@ internal static class XmlTarget
     {
         try
         {
-            return IntrospectionNode.Parse(xml);
+            return IntrospectionNode.ParseLeniently(xml, out _);
         }
         catch (XmlException)
         {

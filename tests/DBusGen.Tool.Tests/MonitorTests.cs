@@ -65,6 +65,93 @@ public sealed class MonitorTests : IDisposable
         Assert.DoesNotContain("dbusgen:", (await ToolRun.FinishAsync(shell)).Expect(0).Errors);
     }
 
+    [Fact]
+    public async Task AServicesTrafficIsShownWithEachReplyPairedWhoeverOwnsTheName()
+    {
+        (DBusConnection caller, ChildProgram monitor) = await StartAsync(() =>
+            ToolRun.Start(_bus.Address, "monitor", "x.Late", Rule, "--count", "8")
+        );
+
+        await Assert.ThrowsAsync<DBusException>(() => caller.CallAsync(DBusMessage.CreateCall("x.Late", "/a", "x.Any", "Early")));
+        DBusConnection service = await _bus.ConnectAsync();
+        service.ExportHandler("/a", (call, _) => new(call.CreateReturn([.. call.ReadBody()])));
+        await service.RequestNameAsync("x.Late");
+        caller.Send(DBusMessage.CreateSignal("/a", "x.Other", "Ignored"));
+        await caller.CallAsync(
+            DBusMessage.CreateCall(
+                service.UniqueName,
+                "/a",
+                "x.Any",
+                "Echo",
+                Variant.CreateArray("text"u8.ToArray()),
+                Variant.CreateArray<byte>(1, 200)
+            )
+        );
+        caller.Send(DBusMessage.CreateSignal("/a", "x.Wanted", "Shown"));
+
+        string output = (await ToolRun.FinishAsync(monitor)).Expect(0).Output;
+        Assert.Matches(@$"error .* x\.Any\.Early after [\d.]+ ms {DBusErrors.ServiceUnknown}", output);
+        Assert.Matches(
+            @$"return {service.UniqueName} -> {caller.UniqueName} #\d+ x\.Any\.Echo after [\d.]+ ms \(b""text"", \[1, 200\]\)",
+            output
+        );
+        Assert.EndsWith("/a x.Wanted.Shown ()\n", output);
+        Assert.DoesNotContain("Ignored", output);
+    }
+
+    [Fact]
+    public async Task JsonHasBusctlsKeys()
+    {
+        (DBusConnection sender, ChildProgram monitor) = await StartAsync(() =>
+            ToolRun.Start(_bus.Address, "monitor", Rule, "--count", "1", "--json")
+        );
+        using ChildProgram busctl = (
+            await StartAsync(() =>
+                ChildProgram.Start(null, "busctl", [$"--address={_bus.Address}", "--json=short", $"--match={Rule}", "monitor"])
+            )
+        ).Monitor;
+
+        sender.Send(DBusMessage.CreateSignal("/a", "x.Wanted", "Shown", ulong.MaxValue, Variant.CreateVariant("x")));
+
+        string ours = (await ToolRun.FinishAsync(monitor)).Expect(0).Lines.Single();
+        Assert.Equal(WithoutTime(await busctl.ReadUntilAsync("Shown")), WithoutTime(ours));
+
+        static string WithoutTime(string json) =>
+            string.Join(',', json.Split(',').Where(member => !member.StartsWith("\"timestamp-", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public async Task TsharkReadsACapture()
+    {
+        using var folder = new TempFolder();
+        string file = folder["bus.pcap"];
+        (DBusConnection sender, ChildProgram monitor) = await StartAsync(() =>
+            ToolRun.Start(_bus.Address, "monitor", Rule, "--count", "2", "--pcap", file)
+        );
+
+        sender.Send(DBusMessage.CreateSignal("/a", "x.Wanted", "First", "hello"));
+        sender.Send(DBusMessage.CreateSignal("/a", "x.Wanted", "Second", Variant.CreateArray(new byte[300_000]), "large"));
+        (await ToolRun.FinishAsync(monitor)).Expect(0);
+
+        string read = await ChildProgram.RunAsync(
+            null,
+            "tshark",
+            "-r",
+            file,
+            "-T",
+            "fields",
+            "-e",
+            "dbus.sender",
+            "-e",
+            "dbus.member",
+            "-e",
+            "dbus.type.string"
+        );
+        Assert.Equal($"{sender.UniqueName}\tFirst\thello\n{sender.UniqueName}\tSecond\tlarge\n", read);
+        Assert.Equal("600\n", await ChildProgram.RunAsync(null, "stat", "-c", "%a", file));
+        Assert.Contains("--force", (await ToolRun.InProcessAsync("monitor", "--address", _bus.Address, "--pcap", file)).Expect(2).Errors);
+    }
+
     // A connection gives up its unique name when it becomes a monitor.
     private async Task<(DBusConnection Sender, ChildProgram Monitor)> StartAsync(Func<ChildProgram> start)
     {

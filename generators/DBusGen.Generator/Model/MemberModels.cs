@@ -89,12 +89,3 @@ internal enum ReturnKind
     ValueTask,
     Blocking,
 }
-
-/// <summary>Mirrors <c>DBusEmitsChanged</c>.</summary>
-internal enum EmitsChanged
-{
-    True,
-    Invalidates,
-    Const,
-    False,
-}

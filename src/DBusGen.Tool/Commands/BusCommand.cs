@@ -15,15 +15,20 @@ internal abstract class BusCommand : Command
         Description = "Use the bus at this address, such as unix:path=/run/bus.",
         HelpName = "address",
     };
-    private readonly Option<double> _timeout = new("--timeout")
-    {
-        Description = "How long to wait for each answer.",
-        HelpName = "seconds",
-        DefaultValueFactory = _ => DefaultSeconds,
-        CustomParser = Parsers.Checked<double>($"a number of seconds from 0.001 to {MaxSeconds}", (string text, out double seconds) =>
-            double.TryParse(text, CultureInfo.InvariantCulture, out seconds) && seconds is >= 0.001 and <= MaxSeconds
-        ),
-    };
+
+    protected Option<double> Timeout { get; } =
+        new("--timeout")
+        {
+            Description = "How long to wait for each answer.",
+            HelpName = "seconds",
+            DefaultValueFactory = _ => DefaultSeconds,
+            CustomParser = Parsers.Checked<double>($"a number of seconds from 0.001 to {MaxSeconds}", (string text, out double seconds) =>
+                double.TryParse(text, CultureInfo.InvariantCulture, out seconds) && seconds is >= 0.001 and <= MaxSeconds
+            ),
+        };
+
+    /// <summary>A command whose result can be JSON adds this.</summary>
+    protected Option<bool> Json { get; } = new("--json") { Description = "Print JSON, with values as 'busctl --json=short' has them." };
 
     /// <summary>A command that makes sense without a bus adds this.</summary>
     protected Option<bool> Peer { get; } =
@@ -34,47 +39,29 @@ internal abstract class BusCommand : Command
     {
         Add(_system);
         Add(_address);
-        Add(_timeout);
+        Add(Timeout);
         SetAction(RunAsync);
     }
 
+    public BusChoice ReadBus(ParseResult parsed) =>
+        new(parsed.GetValue(_system), parsed.GetValue(_address), parsed.GetValue(Peer), TimeSpan.FromSeconds(parsed.GetValue(Timeout)));
+
     protected abstract Task<int> RunAsync(ParseResult parsed, CancellationToken cancellationToken);
 
-    protected async Task<DBusConnection> ConnectAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellationToken)
-    {
-        if (parsed.GetValue(Peer) && parsed.GetValue(_address) is null)
-        {
-            throw new ToolException("--peer needs --address, such as unix:path=/run/systemd/private.");
-        }
+    protected Task<DBusConnection> ConnectAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellationToken) =>
+        ReadBus(parsed).ConnectAsync(terminal.Complain, cancellationToken);
 
-        var timeout = TimeSpan.FromSeconds(parsed.GetValue(_timeout));
-        var options = new DBusConnectionOptions
+    /// <summary>For a command that is about a bus's names. Without this, the option would only be unknown.</summary>
+    protected void RefusePeer(string advice)
+    {
+        Peer.Hidden = true;
+        Validators.Add(command =>
         {
-            PeerToPeer = parsed.GetValue(Peer),
-            CallTimeout = timeout,
-            ConnectTimeout = timeout,
-            Setup = connection =>
-                connection.UnhandledError += (_, report) =>
-                    terminal.Complain($"{report.Description} {ToolException.Describe(report.Exception)}"),
-        };
-        try
-        {
-            return await (
-                (parsed.GetValue(_system), parsed.GetValue(_address)) switch
-                {
-                    (false, null) => DBusConnection.ConnectSessionAsync(options, cancellationToken),
-                    (true, null) => DBusConnection.ConnectSystemAsync(options, cancellationToken),
-                    (false, { } address) => DBusConnection.ConnectAsync(address, options, cancellationToken),
-                    _ => throw new ToolException("Give --system or --address, not both."),
-                }
-            );
-        }
-        catch (DBusException error)
-        {
-            throw new ToolException([
-                .. error.Message.Split('\n'),
-                "The session bus is the default; --system and --address choose another.",
-            ]);
-        }
+            if (command.GetValue(Peer))
+            {
+                command.AddError($"Names belong to a bus, and a peer has none. {advice}");
+            }
+        });
+        Add(Peer);
     }
 }

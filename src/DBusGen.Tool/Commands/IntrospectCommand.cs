@@ -1,11 +1,14 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using DBusGen.Tool.Objects;
 using DBusGen.Tool.Walking;
 
 namespace DBusGen.Tool.Commands;
 
 internal sealed class IntrospectCommand : BusCommand
 {
+    private const int MaxPathsTold = 5;
+
     private readonly Terminal _terminal;
     private readonly Argument<string> _service = new("service")
     {
@@ -53,14 +56,15 @@ internal sealed class IntrospectCommand : BusCommand
         string? first = parsed.GetValue(_service);
         bool startsWithPath = first is ['/', ..];
         ObjectPath path = startsWithPath ? new ObjectPath(first!) : parsed.GetValue(_path);
-        var walker = new TreeWalker(connection, startsWithPath ? null : first, _terminal);
+        string? service = startsWithPath ? null : first;
         string? folder = parsed.GetValue(_output);
         if (folder is null && !parsed.GetValue(_recursive))
         {
-            _terminal.PrintXml(await walker.IntrospectAsync(path, cancellationToken));
+            _terminal.PrintXml(await new RemoteObject(connection, service, path).GetXmlAsync(cancellationToken));
             return ExitCode.Success;
         }
 
+        var walker = new TreeWalker(connection, service, _terminal);
         InterfaceCatalog catalog = await walker.WalkAsync(path, parsed.GetValue(_maxObjects), cancellationToken);
         bool savedAll = true;
         if (folder is null)
@@ -70,9 +74,21 @@ internal sealed class IntrospectCommand : BusCommand
         else
         {
             savedAll = OutputFolder.Save(folder, [.. catalog.ToFiles()], parsed.GetValue(_force), _terminal);
+            TellPaths(catalog);
         }
 
         return savedAll && walker.Failures == 0 ? ExitCode.Success : ExitCode.Findings;
+    }
+
+    /// <summary>A proxy's constructor needs a path. These are notes, since scripts read the result as a list of files.</summary>
+    private void TellPaths(InterfaceCatalog catalog)
+    {
+        foreach (IGrouping<string, ObjectPath> paths in catalog.PathsByInterface)
+        {
+            int untold = paths.Count() - MaxPathsTold;
+            string more = untold > 0 ? $" and {untold} more, which 'dbusgen tree' lists" : "";
+            _terminal.Note($"{paths.Key} is at {string.Join(", ", paths.Take(MaxPathsTold))}{more}");
+        }
     }
 
     /// <summary>With --peer, the first argument may be the path.</summary>

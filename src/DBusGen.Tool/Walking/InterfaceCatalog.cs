@@ -6,12 +6,21 @@ namespace DBusGen.Tool.Walking;
 internal sealed class InterfaceCatalog
 {
     private readonly SortedDictionary<string, IntrospectionInterface> _interfaces = new(StringComparer.Ordinal);
+    private readonly List<(string Interface, ObjectPath Path)> _places = [];
 
     public int Count => _interfaces.Count;
 
+    public IEnumerable<IGrouping<string, ObjectPath>> PathsByInterface =>
+        _places.Distinct().GroupBy(place => place.Interface, place => place.Path).OrderBy(paths => paths.Key, StringComparer.Ordinal);
+
     /// <summary>Returns a message for each member that contradicts an earlier object, whose form stands.</summary>
-    public IReadOnlyList<string> Add(IntrospectionInterface found)
+    public IReadOnlyList<string> Add(IntrospectionInterface found, ObjectPath? path)
     {
+        if (path is { } place)
+        {
+            _places.Add((found.Name, place));
+        }
+
         if (_interfaces.TryAdd(found.Name, found))
         {
             return [];

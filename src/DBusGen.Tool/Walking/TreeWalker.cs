@@ -1,14 +1,17 @@
 using System.CommandLine;
-using DBusGen.Generator.Xml.Binding;
 using DBusGen.Generator.Xml.Documents;
 using DBusGen.Generator.Xml.Reading;
+using DBusGen.Introspection;
 using DBusGen.Tool.Commands;
+using DBusGen.Tool.Objects;
 
 namespace DBusGen.Tool.Walking;
 
 /// <summary>Introspects a service's objects, breadth first. An object that fails is reported, and the walk goes on.</summary>
 internal sealed class TreeWalker(DBusConnection connection, string? service, Terminal terminal)
 {
+    public const string ObjectManager = "org.freedesktop.DBus.ObjectManager";
+
     // Lets objects that hang time out together, and stays far below the system bus's 128 pending calls.
     private const int CallsInFlight = 16;
 
@@ -17,9 +20,9 @@ internal sealed class TreeWalker(DBusConnection connection, string? service, Ter
 
     private const int DefaultMaxObjects = 50_000;
 
-    private readonly InterfaceCatalog _catalog = new();
     private readonly HashSet<ObjectPath> _found = [];
     private readonly Queue<ObjectPath> _waiting = new();
+    private readonly HashSet<string> _interfaceNames = [];
     private readonly HashSet<string> _told = [];
     private bool _isCutShort;
 
@@ -34,16 +37,58 @@ internal sealed class TreeWalker(DBusConnection connection, string? service, Ter
             DefaultValueFactory = _ => DefaultMaxObjects,
         };
 
-    public async Task<string> IntrospectAsync(ObjectPath path, CancellationToken cancellationToken)
+    /// <summary>Gathers the interfaces of a tree, and the paths that have each.</summary>
+    public async Task<InterfaceCatalog> WalkAsync(ObjectPath root, int maxObjects, CancellationToken cancellationToken)
     {
-        using DBusMessage reply = await connection.CallAsync(
-            DBusMessage.CreateCall(service, path, "org.freedesktop.DBus.Introspectable", "Introspect"),
-            cancellationToken
-        );
-        return reply.GetBodyReader("s").ReadString();
+        var catalog = new InterfaceCatalog();
+        await WalkAsync(root, maxObjects, (path, document) => Gather(catalog, path, document), cancellationToken);
+        return catalog.Count > 0 ? catalog : throw FoundNothing(root);
     }
 
-    public async Task<InterfaceCatalog> WalkAsync(ObjectPath root, int maxObjects, CancellationToken cancellationToken)
+    /// <summary>Lists each object that has an interface of its own or is an object manager, with those interfaces.</summary>
+    public async Task<IEnumerable<(ObjectPath Path, string[] Interfaces)>> ListAsync(
+        ObjectPath root,
+        int maxObjects,
+        CancellationToken cancellationToken
+    )
+    {
+        List<(ObjectPath Path, string[] Interfaces)> objects = [];
+        await WalkAsync(root, maxObjects, Add, cancellationToken);
+        return objects.Count > 0 ? objects.OrderBy(item => item.Path.Value, StringComparer.Ordinal) : throw FoundNothing(root);
+
+        void Add(ObjectPath path, SourceDocument document)
+        {
+            var description = new ObjectDescription(path, document);
+            string[] names =
+            [
+                .. description
+                    .Interfaces.Select(found => found.Name)
+                    .Where(name => name == ObjectManager || ObjectDescription.IsOwn(name))
+                    .Distinct(),
+            ];
+            if (description.Failure is { } failure)
+            {
+                Report(path, failure);
+            }
+            else if (names.Length > 0)
+            {
+                objects.Add((path, names));
+            }
+        }
+    }
+
+    private ToolException FoundNothing(ObjectPath root) =>
+        new(
+            $"Found no interface of {service ?? "the peer"}'s own at or below {root}.",
+            "Some services do not list their children: try the path of the object itself."
+        );
+
+    private async Task WalkAsync(
+        ObjectPath root,
+        int maxObjects,
+        Action<ObjectPath, SourceDocument> visit,
+        CancellationToken cancellationToken
+    )
     {
         _found.Add(root);
         _waiting.Enqueue(root);
@@ -52,15 +97,18 @@ internal sealed class TreeWalker(DBusConnection connection, string? service, Ter
         {
             while (calls.Count < CallsInFlight && _waiting.TryDequeue(out ObjectPath next))
             {
-                calls.Enqueue((next, IntrospectAsync(next, cancellationToken)));
+                calls.Enqueue((next, new RemoteObject(connection, service, next).GetXmlAsync(cancellationToken)));
             }
 
             // Answers are taken in the order of asking, so that the result does not depend on timing.
             (ObjectPath path, Task<string> xml) = calls.Dequeue();
-            terminal.ShowProgress($"{done} of {_found.Count} objects, {_catalog.Count} interfaces");
+            terminal.ShowProgress($"{done} of {_found.Count} objects, {_interfaceNames.Count} interfaces");
             try
             {
-                Visit(path, DocumentReader.Read(path.Value, await xml), maxObjects);
+                SourceDocument document = DocumentReader.Read(path.Value, await xml);
+                _interfaceNames.UnionWith(document.Interfaces.Select(found => found.Name).Where(ObjectDescription.IsOwn));
+                visit(path, document);
+                AddChildren(path, document, maxObjects);
             }
             catch (DBusException error) when (error.ErrorName != DBusErrors.Disconnected)
             {
@@ -69,18 +117,12 @@ internal sealed class TreeWalker(DBusConnection connection, string? service, Ter
         }
 
         terminal.ClearProgress();
-        return _catalog.Count > 0
-            ? _catalog
-            : throw new ToolException(
-                $"Found no interface of {service ?? "the peer"}'s own at or below {root}.",
-                "Some services do not list their children: try the path of the object itself."
-            );
     }
 
     /// <summary>The document has been read as a build would read it, so a flaw costs only the member that has it.</summary>
-    private void Visit(ObjectPath path, SourceDocument document, int maxObjects)
+    private void Gather(InterfaceCatalog catalog, ObjectPath path, SourceDocument document)
     {
-        SourceInterface[] own = [.. document.Interfaces.Where(found => !XmlBinder.StandardInterfaces.Contains(found.Name))];
+        SourceInterface[] own = [.. document.Interfaces.Where(found => ObjectDescription.IsOwn(found.Name))];
         foreach (XmlProblem problem in document.Problems.Concat(own.SelectMany(found => found.Problems)))
         {
             Report(path, problem);
@@ -88,19 +130,18 @@ internal sealed class TreeWalker(DBusConnection connection, string? service, Ter
 
         foreach (SourceInterface found in own.Where(found => found.HasValidName))
         {
-            foreach (string conflict in _catalog.Add(IntrospectionModels.From(found)))
+            foreach (string conflict in catalog.Add(IntrospectionModels.From(found), found.IsOfChild ? (ObjectPath?)null : path))
             {
                 Report(path, conflict);
             }
         }
+    }
 
+    private void AddChildren(ObjectPath path, SourceDocument document, int maxObjects)
+    {
         foreach (string? name in document.Children.Order(StringComparer.Ordinal))
         {
-            // The specification wants a relative name, but some services give the whole path.
-            if (
-                !ObjectPath.TryParse(name is ['/', ..] ? name : $"{path.Value.TrimEnd('/')}/{name}", out ObjectPath child)
-                || !child.IsWithin(path)
-            )
+            if (ObjectDescription.FindChild(path, name) is not { } child)
             {
                 Report(path, $"The child '{name}' is not a path below this object.");
             }

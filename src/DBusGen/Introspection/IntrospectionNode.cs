@@ -39,7 +39,20 @@ public sealed class IntrospectionNode
     public static IntrospectionNode Parse(string xml)
     {
         ArgumentNullException.ThrowIfNull(xml);
-        return IntrospectionParser.Parse(xml);
+        return IntrospectionParser.ParseStrictly(xml);
+    }
+
+    /// <summary>
+    /// Reads introspection XML as a build and the <c>dbusgen</c> tool do: common slips are repaired, and an invalid interface or member
+    /// costs only itself. The limits are those of <see cref="Parse"/>.
+    /// </summary>
+    /// <param name="xml">A document whose root is <c>node</c> or <c>interface</c>.</param>
+    /// <param name="problems">What was repaired or left out, each with its line and column.</param>
+    /// <exception cref="XmlException">The XML is beyond repair, or past a limit.</exception>
+    public static IntrospectionNode ParseLeniently(string xml, out IReadOnlyList<XmlException> problems)
+    {
+        ArgumentNullException.ThrowIfNull(xml);
+        return IntrospectionParser.ParseLeniently(xml, out problems);
     }
 
     /// <summary>Writes the node as an introspection document.</summary>

@@ -70,9 +70,10 @@ public sealed class IntrospectionNodeTests
     [InlineData("", 1, 1, "Root element is missing")]
     [InlineData("<node/>\n<node/>", 2, 2, "multiple root elements")]
     [InlineData("<busconfig/>", 1, 2, "'busconfig'")]
-    [InlineData("<node>\n <interface/></node>", 2, 3, "no 'name'")]
-    [InlineData("<node>\n <interface name='../a&#10;'>\n</interface></node>", 2, 3, "'../a?' is not a valid interface name")]
+    [InlineData("<node>\n <interface/></node>", 2, 3, "its name is invalid")]
+    [InlineData("<node>\n <interface name='../a&#10;'>\n</interface></node>", 2, 3, "'../a' is left out because its name is invalid")]
     [InlineData("<interface name='a.B'><method name='M'>\n<arg type='ss'/></method></interface>", 2, 2, "exactly one complete type. Line")]
+    [InlineData("<node name='a & b'/>", 1, 16, "not well-formed")]
     [InlineData("<interface name='a.B'>\n<property name='P' type='s' access='x'/></interface>", 2, 2, "'readwrite'")]
     public void AnErrorHasItsPositionAndCause(string xml, int line, int column, string cause)
     {
@@ -82,13 +83,42 @@ public sealed class IntrospectionNodeTests
     }
 
     [Fact]
+    public void WhatABuildAcceptsWithoutAWordIsAccepted()
+    {
+        var node = IntrospectionNode.Parse(
+            "<!doctype node><node><interface name=' a.B '><doc:doc/><property name='P' type='s' access='readonly'/></interface></node>\0"
+        );
+
+        Assert.Equal(("a.B", IntrospectionAccess.Read), (node.Interfaces[0].Name, node.Interfaces[0].Properties[0].Access));
+    }
+
+    [Fact]
+    public void LenientlyAFlawCostsOnlyItself()
+    {
+        var node = IntrospectionNode.ParseLeniently(
+            """
+            <node><!-- a -- b -->
+              <interface name='a.B'><method name='Good'/><method name='Bad'><arg type='z'/></method></interface>
+              <node name='child'><interface name='1'/><interface name='a.C'/></node>
+            </node>
+            """,
+            out IReadOnlyList<XmlException> problems
+        );
+
+        Assert.Equal("Good", Assert.Single(Assert.Single(node.Interfaces).Methods).Name);
+        Assert.Equal("a.C", Assert.Single(node.Children[0].Interfaces).Name);
+        Assert.Equal([1, 2, 3], problems.Select(problem => problem.LineNumber));
+        Assert.Throws<XmlException>(() => IntrospectionNode.ParseLeniently("<node>", out _));
+    }
+
+    [Fact]
     public void InputPastALimitIsRefused()
     {
         static string Refusal(string xml) => Assert.Throws<XmlException>(() => IntrospectionNode.Parse(xml)).Message;
         string entities = string.Concat(Enumerable.Range(0, 30).Select(i => $"<!ENTITY e{i + 1} '&e{i};&e{i};'>"));
         Assert.Contains("16777216", Refusal($"<node>{new string(' ', 1 << 24)}</node>"));
         Assert.Contains("256", Refusal(string.Concat(Enumerable.Repeat("<node>", 100_000))));
-        Assert.Contains("MaxCharactersFromEntities", Refusal($"<!DOCTYPE node [<!ENTITY e0 'ha'>{entities}]><node>&e30;</node>"));
+        Assert.Contains("1048576", Refusal($"<!DOCTYPE node [<!ENTITY e0 'ha'>{entities}]><node>&e30;</node>"));
     }
 
     [Fact]

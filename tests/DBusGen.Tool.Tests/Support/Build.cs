@@ -1,6 +1,8 @@
 using System.Reflection;
 using System.Runtime.Loader;
 using DBusGen.Generator;
+using DBusGen.Generator.Xml;
+using DBusGen.Generator.Xml.Binding;
 using DBusGen.Introspection;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
@@ -34,21 +36,44 @@ internal static class Build
         }
     }
 
-    private static async Task<Assembly> CompileAsync(string folder)
+    /// <summary>Runs top-level statements in a project that has a folder's files as its <c>DBusXml</c> items.</summary>
+    public static async Task RunProgramAsync(string source, string xmlFolder)
+    {
+        XmlBindings bindings = XmlBinder.Bind(XmlFiles.Read([xmlFolder]).Select(document => new XmlItem(document, XmlOptions.Default)));
+        string[] sources =
+        [
+            "global using System; global using System.IO;",
+            source,
+            .. bindings.Units.SelectMany(XmlEmitter.Emit).Select(file => file.Text),
+        ];
+        Assembly program = await CompileAsync(
+            sources.Select(text => CSharpSyntaxTree.ParseText(text, Parsing)),
+            OutputKind.ConsoleApplication
+        );
+        await Task.Run(() => program.EntryPoint!.Invoke(null, [Array.Empty<string>()])).Guarded();
+    }
+
+    private static Task<Assembly> CompileAsync(string folder) =>
+        CompileAsync(
+            Directory
+                .GetFiles(folder, "*.cs", SearchOption.AllDirectories)
+                .Select(path => CSharpSyntaxTree.ParseText(File.ReadAllText(path), Parsing, path)),
+            OutputKind.DynamicallyLinkedLibrary
+        );
+
+    private static async Task<Assembly> CompileAsync(IEnumerable<SyntaxTree> sources, OutputKind kind)
     {
         string framework = Path.GetDirectoryName(typeof(object).Assembly.Location)!;
         var input = CSharpCompilation.Create(
             $"Generated{Guid.NewGuid():N}",
-            Directory
-                .GetFiles(folder, "*.cs", SearchOption.AllDirectories)
-                .Select(path => CSharpSyntaxTree.ParseText(File.ReadAllText(path), Parsing, path)),
+            sources,
             [
                 .. Directory
                     .GetFiles(framework, "System.*.dll")
                     .Append(typeof(DBusStubBase).Assembly.Location)
                     .Select(path => MetadataReference.CreateFromFile(path)),
             ],
-            new(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 9999)
+            new(kind, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 9999)
         );
         CSharpGeneratorDriver
             .Create([new CSharpGenerator().AsSourceGenerator()], parseOptions: Parsing)

@@ -21,6 +21,29 @@ internal sealed record ToolRun(int ExitCode, string Output, string Errors)
 
     public static ChildProgram Start(string? bus, params string[] arguments) => ChildProgram.Start(bus, "dotnet", [Program, .. arguments]);
 
+    /// <summary>Defines <c>dbusgen</c> in a shell.</summary>
+    public static string ShellFunction => $"dbusgen() {{ dotnet '{Program}' \"$@\"; }}";
+
+    /// <summary>Runs a line of bash on a terminal of its own, and gives all that appears there.</summary>
+    public static async Task<string> OnTerminalAsync(string bus, string line)
+    {
+        using ChildProgram terminal = StartTerminal(bus, $"{ShellFunction}; {line}");
+        return (await terminal.FinishAsync()).Output;
+    }
+
+    public static ChildProgram StartTerminal(string bus, string line) =>
+        ChildProgram.Start(
+            bus,
+            "script",
+            ["--quiet", "--command", line, "/dev/null"],
+            new Dictionary<string, string?>
+            {
+                ["SHELL"] = "/bin/bash",
+                ["TERM"] = "xterm",
+                ["NO_COLOR"] = null,
+            }
+        );
+
     public static async Task<ToolRun> FinishAsync(ChildProgram started)
     {
         using (started)

@@ -12,8 +12,13 @@ internal sealed class ProxySetsEmitter(WireClass wire, string proxyName, SourceW
 
     private static readonly CSharpNames Names = CSharpNames.Qualified;
 
-    private readonly string[] _propertyNames = NameMembers(wire.Properties, "Property", [PropertySet, PropertySnapshot, "GetAllAsync"]);
-    private readonly string[] _signalNames = NameMembers(wire.Signals, "Signal", [SignalSet]);
+    private readonly string[] _propertyNames = NameProperties(wire);
+    private readonly string[] _signalNames = NameSignals(wire);
+
+    public static string[] NameProperties(WireClass wire) =>
+        NameMembers(wire.Properties, "Property", [PropertySet, PropertySnapshot, "GetAllAsync"]);
+
+    public static string[] NameSignals(WireClass wire) => NameMembers(wire.Signals, "Signal", [SignalSet]);
 
     public string NameOf(Bound<PropertyModel> property) => _propertyNames[property.Index];
 

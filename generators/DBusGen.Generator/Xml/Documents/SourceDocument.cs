@@ -37,6 +37,9 @@ internal sealed record SourceInterface(string Name, Place Place, SourceNotes Not
     public EquatableArray<XmlProblem> Problems { get; init; }
 
     public bool HasValidName { get; init; } = true;
+
+    /// <summary>Whether it is in a child of the root node, and so describes another object.</summary>
+    public bool IsOfChild { get; init; }
 }
 
 /// <param name="Reference">The <c>href</c> as written.</param>

@@ -21,9 +21,7 @@ internal sealed class DocumentReader
 
     public static SourceDocument Read(string path, string text) => new DocumentReader().ReadText(path, text);
 
-    private static SourceInclude ReadInclude(Element element) => new(element["href"] ?? "", element.Place, element["xpointer"] is not null);
-
-    private static SourceInterface ReadInterface(Element element)
+    public static SourceInterface ReadInterface(Element element)
     {
         string name = element["name"] ?? "";
         var result = new SourceInterface(name, element.Place, NotesReader.Read(element, GtkDocComment.Before(element)?.Description));
@@ -35,6 +33,8 @@ internal sealed class DocumentReader
 
         return ReadContent(result, [.. element.Children]);
     }
+
+    private static SourceInclude ReadInclude(Element element) => new(element["href"] ?? "", element.Place, element["xpointer"] is not null);
 
     private static SourceInterface ReadContent(SourceInterface owner, Element[] children)
     {
@@ -81,7 +81,7 @@ internal sealed class DocumentReader
         if (root is not null)
         {
             Placement.Check(root, _problems);
-            ReadSiblings([root]);
+            ReadSiblings([root], depth: 0);
         }
 
         return new SourceDocument(path)
@@ -94,14 +94,14 @@ internal sealed class DocumentReader
         };
     }
 
-    private void ReadSiblings(IEnumerable<Element> elements)
+    private void ReadSiblings(IEnumerable<Element> elements, int depth)
     {
         Dictionary<string, SourceInterface> siblings = [];
         foreach (var element in elements)
         {
             if (element.Name == "interface")
             {
-                _interfaces.Add(NoteRepetition(ReadInterface(element), siblings));
+                _interfaces.Add(NoteRepetition(ReadInterface(element) with { IsOfChild = depth > 1 }, siblings));
             }
             else if (element.Name == "xi:include")
             {
@@ -113,7 +113,7 @@ internal sealed class DocumentReader
             }
             else if (element.Name is "node" or "tp:spec" or "tp:section" or "tp:generic-types")
             {
-                ReadSiblings(element.Children);
+                ReadSiblings(element.Children, depth + 1);
             }
         }
     }

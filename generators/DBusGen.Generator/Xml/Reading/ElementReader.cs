@@ -5,7 +5,7 @@ using DBusGen.Generator.Xml.Documents;
 namespace DBusGen.Generator.Xml.Reading;
 
 /// <summary>Reads untrusted text into elements, within <see cref="XmlLimits"/> and with no I/O.</summary>
-internal sealed class ElementReader(string path, Func<string, string> restore)
+internal sealed class ElementReader(string path, Func<string, string> restore, int maxNodes)
 {
     private const string UndeclaredNamespace = "undeclared";
 
@@ -17,7 +17,7 @@ internal sealed class ElementReader(string path, Func<string, string> restore)
     private int _nodes;
 
     /// <summary>Returns the root, or null after adding the reason to <paramref name="problems"/>.</summary>
-    public static Element? Read(string path, string text, List<XmlProblem> problems)
+    public static Element? Read(string path, string text, List<XmlProblem> problems, int maxNodes = XmlLimits.Nodes)
     {
         if (text.Length > XmlLimits.Characters)
         {
@@ -27,11 +27,11 @@ internal sealed class ElementReader(string path, Func<string, string> restore)
 
         // Some tools double the byte order mark, or end a file with a terminator.
         text = text.TrimStart('\uFEFF').TrimEnd('\0', '\u001A');
-        var strict = new ElementReader(path, value => value);
+        var strict = new ElementReader(path, value => value, maxNodes);
         var root = strict.Parse(text);
         if (root is null && strict._problems.Last() is { Rule: XmlRule.Malformed } failure)
         {
-            var lenient = new ElementReader(path, XmlRepair.Restore);
+            var lenient = new ElementReader(path, XmlRepair.Restore, maxNodes);
             if (lenient.Parse(XmlRepair.Hide(text)) is { } repaired)
             {
                 string advice =
@@ -87,12 +87,8 @@ internal sealed class ElementReader(string path, Func<string, string> restore)
                     break;
                 case XmlNodeType.Element when _open.Count == XmlLimits.Depth:
                     return Fail(XmlRule.OverLimit, _lastPlace, $"Elements nest deeper than the limit of {XmlLimits.Depth}.");
-                case XmlNodeType.Element when (_nodes += 1 + reader.AttributeCount) > XmlLimits.Nodes:
-                    return Fail(
-                        XmlRule.OverLimit,
-                        _lastPlace,
-                        $"The file has more than the limit of {XmlLimits.Nodes} elements and attributes."
-                    );
+                case XmlNodeType.Element when (_nodes += 1 + reader.AttributeCount) > maxNodes:
+                    return Fail(XmlRule.OverLimit, _lastPlace, $"The file has more than the limit of {maxNodes} elements and attributes.");
                 case XmlNodeType.Element:
                     var element = ReadElement(reader);
                     root ??= element;
@@ -181,6 +177,6 @@ internal sealed class ElementReader(string path, Func<string, string> restore)
     /// <summary>Accepts a prefix with no declaration, as GLib's parser does.</summary>
     private sealed class LenientNamespaces() : XmlNamespaceManager(new NameTable())
     {
-        public override string LookupNamespace(string prefix) => base.LookupNamespace(prefix) ?? NameTable.Add(UndeclaredNamespace);
+        public override string LookupNamespace(string prefix) => base.LookupNamespace(prefix) ?? NameTable!.Add(UndeclaredNamespace);
     }
 }

@@ -1,10 +1,9 @@
 using DBusGen.Generator.Model;
 using DBusGen.Generator.Xml.Documents;
-using DBusGen.Introspection;
 
-namespace DBusGen.Tool.Walking;
+namespace DBusGen.Introspection;
 
-/// <summary>Turns what the build's reader has accepted into the model that can write XML.</summary>
+/// <summary>Turns what the reader has accepted into the public model.</summary>
 internal static class IntrospectionModels
 {
     public static IntrospectionInterface From(SourceInterface source) =>
