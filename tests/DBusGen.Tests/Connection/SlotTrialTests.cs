@@ -30,8 +30,30 @@ public sealed class SlotTrialTests
         void AnswerServicesPing()
         {
             trial.OnSlotFreed(budget.Free(bus.ServicesPing)!);
-            lostReplies.OnReply(bus.ServicesPing, ReplyKind.FromService);
+            lostReplies.OnReply(line, bus.ServicesPing, ReplyKind.FromService);
         }
+    }
+
+    [Fact]
+    public void APingThatTheBusRefusesIsRepeatedOnceAnotherCallHasEnded()
+    {
+        var bus = new RecordingProbe();
+        var budget = new SlotBudget(SlotBudget.UsualLimit);
+        var lostReplies = new LostReplies(budget, new SlotTrial(budget, new WaitingLines(budget, 1 << 20), bus), bus);
+        TakeSlots(budget, bus, Service, 3);
+        lostReplies.OnQueueOverflowed();
+        uint refused = bus.ServicesPing;
+
+        Answer(refused, ReplyKind.OverLimit);
+        Assert.Equal(refused, bus.ServicesPing);
+        budget.Take(uint.MaxValue, budget.OpenLine("org.example.Other"));
+        Answer(uint.MaxValue, ReplyKind.FromService);
+        Assert.NotEqual(refused, bus.ServicesPing);
+        Answer(bus.ServicesPing, ReplyKind.FromService);
+
+        Assert.Equal(0, budget.Count);
+
+        void Answer(uint serial, ReplyKind kind) => lostReplies.OnReply(budget.Free(serial)!, serial, kind);
     }
 
     [Fact]

@@ -218,7 +218,7 @@ internal sealed class CallGate : ICallGate
         line.IsRunning = kind == ReplyKind.FromService || StandardNames.IsFixed(line.Destination);
         line.WasClogged = false;
         _trial.OnSlotFreed(line);
-        _lostReplies.OnReply(serial, kind);
+        _lostReplies.OnReply(line, serial, kind);
         _loans.OnReply(line, serial, kind);
         if (kind == ReplyKind.OverLimit)
         {

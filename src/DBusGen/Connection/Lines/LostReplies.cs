@@ -37,10 +37,17 @@ internal sealed class LostReplies(SlotBudget budget, SlotTrial trial, IBusProbe 
     }
 
     /// <summary>Call it for each reply that has freed a slot.</summary>
-    public void OnReply(uint replySerial, ReplyKind kind)
+    public void OnReply(CallLine line, uint replySerial, ReplyKind kind)
     {
-        if (_byPing.Count > 0 && _byPing.Remove(replySerial, out List<uint>? doubtful) && kind != ReplyKind.OverLimit)
+        if (_byPing.Count > 0 && _byPing.Remove(replySerial, out List<uint>? doubtful))
         {
+            if (kind == ReplyKind.OverLimit)
+            {
+                // The ping never reached the service. Another would fare no better until some other call has ended.
+                _unpinged.TryAdd(line.Destination, doubtful);
+                return;
+            }
+
             GiveUp(doubtful, mayBeHeld: kind != ReplyKind.ServiceLeft);
         }
 
