@@ -16,8 +16,6 @@ internal static class Cli
         // Not a RootCommand, which would call itself by the assembly's name.
         Command root = new("dbusgen", "Explores and calls D-Bus services, and turns their interfaces into C#. Start with 'dbusgen list'.")
         {
-            new HelpOption(),
-            new VersionOption(),
             new ListCommand(terminal),
             new TreeCommand(terminal, isPeer),
             new ShowCommand(terminal, isPeer),
@@ -34,7 +32,13 @@ internal static class Cli
             new CompletionCommand(terminal),
             new CompleteCommand(terminal),
         };
-        return root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+
+        // Where words are values, "/h" is a path and "-high" a string, and neither asks for help.
+        bool takesValues =
+            root.Subcommands.FirstOrDefault(command => command.Name == arguments.FirstOrDefault()) is ObjectCommand or EmitCommand;
+        root.Add(takesValues ? new HelpOption("--help", "-h") : new HelpOption());
+        root.Add(new VersionOption());
+        return root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = !takesValues });
     }
 
     public static async Task<int> RunAsync(string[] arguments, Terminal terminal)

@@ -6,5 +6,10 @@ internal sealed class ToolException(params string[] lines) : Exception(string.Jo
     public IReadOnlyList<string> Lines => lines;
 
     public static string Describe(Exception error) =>
-        error is DBusException named ? $"{error.Message.TrimEnd()} [{named.ErrorName}]" : error.Message;
+        error switch
+        {
+            DBusException named => $"{error.Message.TrimEnd()} [{named.ErrorName}]",
+            ArgumentException refused => error.Message.Replace($" (Parameter '{refused.ParamName}')", ""),
+            _ => error.Message,
+        };
 }

@@ -14,6 +14,8 @@ public sealed class CallTests : IDisposable
     [InlineData("s", "", "\"\"", "")]
     [InlineData("s", "call", "\"call\"", "call")]
     [InlineData("s", "[\"as typed\"]", "\"[\\\"as typed\\\"]\"", "[\"as typed\"]")]
+    [InlineData("s", "-high", "\"-high\"", "-high")]
+    [InlineData("o", "/h", "/h", "/h")]
     [InlineData("s", "@file", "\"@file\"", "@file")]
     [InlineData("s", "\e[2J", "\"\\u001b[2J\"", "\\u001b[2J")]
     [InlineData("o", "/a/b", "/a/b", "/a/b")]
@@ -57,6 +59,7 @@ public sealed class CallTests : IDisposable
     [InlineData("a(ib)", "[[1]]", "[0] is not a struct, as an array of 2", "'[[7,true]]'")]
     [InlineData("a{us}", "{\"x\":\"\"}", "the key \"x\" is not a whole number", "'{\"7\":\"text\"}'")]
     [InlineData("a{sv}", "{\"n\":7}", "[\"n\"] could have several types", "'{\"text\":{\"type\":\"u\",\"data\":7}}'")]
+    [InlineData("v", "hello", "needs its quotes", "'{\"type\":\"u\",\"data\":7}'")]
     [InlineData("v", "[]", "could have several types", "'{\"type\":\"u\",\"data\":7}'")]
     [InlineData("v", "{\"type\":\"uu\",\"data\":7}", "not the signature of one value", "'{\"type\":\"u\",\"data\":7}'")]
     public async Task AWrongArgumentIsExplainedAndNothingIsSent(string type, string word, string cause, string example)
@@ -113,6 +116,7 @@ public sealed class CallTests : IDisposable
     [InlineData("only", "no method 'only'.*\n.* org.x.One.Only \\(\\)\n.*--signature")]
     [InlineData("Nothing", "no method 'Nothing'.*\n.*One.Only.*\n.*One.Both")]
     [InlineData("Volume", "org.x.Two.Volume is a property. Use 'dbusgen get'")]
+    [InlineData("org.x.One Only", "org.x.One is an interface[^\n]*\n$")]
     [InlineData("OfChild", "no method 'OfChild'")]
     public async Task AnAmbiguousOrUnknownMemberListsTheCandidates(string words, string pattern)
     {

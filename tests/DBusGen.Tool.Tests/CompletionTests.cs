@@ -19,6 +19,7 @@ public sealed class CompletionTests : IDisposable
     [InlineData("tree BUS 'org.example.Echo' /org/ex", "/org/example/Echo")]
     [InlineData($"call BUS {Target} ", "Play a.B.Both a.C.Both")]
     [InlineData($"call BUS {Target} a.B.P", "a.B.Play")]
+    [InlineData($"call BUS {Target} C.B", "C.Both")]
     [InlineData($"call BUS {Target} Play ", "")]
     [InlineData($"get BUS {Target} ", "Title Volume")]
     [InlineData($"set BUS {Target} ", "Volume")]

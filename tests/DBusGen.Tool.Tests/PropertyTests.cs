@@ -33,6 +33,22 @@ public sealed class PropertyTests : IAsyncLifetime, IDisposable
         Assert.Equal("7\n", (await _service.RunAsync("get", "B.Level")).Expect(0).Output);
     }
 
+    [Fact]
+    public async Task APropertyThatIsOnlyDeclaredAsAVariantKeepsItsType()
+    {
+        _service.Interfaces = Interface("a.B", Property("Plain", "v") + Property("Wrapped", "v"));
+        _service.Values["Plain"] = 1u;
+        _service.Values["Wrapped"] = Variant.CreateVariant(1u);
+
+        (await _service.RunAsync("set", "Plain", "30")).Expect(0);
+        (await _service.RunAsync("set", "Wrapped", "true")).Expect(0);
+
+        Assert.Equal("a.B.Plain = u 30", await _service.Received.NextAsync());
+        Assert.Equal("a.B.Wrapped = v <true>", await _service.Received.NextAsync());
+        Assert.Equal(["30"], (await _service.RunAsync("watch", "Plain", "--count", "1")).Expect(0).Lines);
+        Assert.Contains("\tu (declared v)\t", (await _service.RunAsync("show", "Plain")).Expect(0).Output);
+    }
+
     [Theory]
     [InlineData("set Title x", "a.B.Title is read-only")]
     [InlineData("set Level loud", "'Level', has the type u")]

@@ -54,7 +54,9 @@ internal sealed class CallCommand : ObjectCommand
         (string? interfaceName, string name) = Member.Split(method);
         return DBusNames.IsMemberName(name) && (interfaceName is null || DBusNames.IsInterfaceName(interfaceName))
             ? target.CreateCall(interfaceName, name, Parameters.Of(method, signature).Parse(words))
-            : throw new ToolException($"'{method}' is not a method's full name, such as org.example.Player.Seek.");
+            : throw new ToolException(
+                $"'{method}' is not a method's full name, such as org.example.Player.Seek. With --signature, no name is looked up."
+            );
     }
 
     private static DBusMessage CreateAsDescribed(RemoteObject target, ObjectDescription description, string text, string[] words)
@@ -62,7 +64,7 @@ internal sealed class CallCommand : ObjectCommand
         Member[] matches = description.FindMembers(text, MemberKind.Method);
         if (matches is [])
         {
-            throw new ToolException([.. description.Unknown(text, MemberKind.Method).Lines, SignatureAdvice]);
+            throw description.Unknown(text, MemberKind.Method, SignatureAdvice);
         }
 
         // Qt services overload their methods. Across interfaces the count decides nothing: a slip would call another method.

@@ -27,6 +27,12 @@ internal sealed class SetCommand : ObjectCommand
         (string interfaceName, string name, string type) = parsed.GetValue(_signature) is { } signature
             ? AsTold(text, signature)
             : AsDescribed(await target.DescribeAsync(cancellationToken), text);
+        if (type == "v" && parsed.GetValue(_signature) is null)
+        {
+            // python-dbusmock declares every property as a variant, whatever it serves.
+            type = await target.FindTypeAsync(interfaceName, name, cancellationToken) ?? type;
+        }
+
         var parameters = new Parameters($"{interfaceName}.{name}", [new SourceArgument(name, type, null, SourceNotes.None)]);
         Variant value = parameters.Parse([parsed.GetRequiredValue(_word)])[0];
         await target.SetAsync(interfaceName, name, value, cancellationToken);
@@ -43,7 +49,9 @@ internal sealed class SetCommand : ObjectCommand
         (string? interfaceName, string name) = Member.Split(text);
         if (!DBusNames.IsInterfaceName(interfaceName))
         {
-            throw new ToolException($"'{text}' is not a property's full name, such as org.example.Player.Volume.");
+            throw new ToolException(
+                $"'{text}' is not a property's full name, such as org.example.Player.Volume. With --signature, no name is looked up."
+            );
         }
 
         return signature.IsSingleCompleteType
@@ -56,7 +64,7 @@ internal sealed class SetCommand : ObjectCommand
         Member[] matches = description.FindMembers(text, MemberKind.Property);
         if (matches is [])
         {
-            throw new ToolException([.. description.Unknown(text, MemberKind.Property).Lines, SignatureAdvice]);
+            throw description.Unknown(text, MemberKind.Property, SignatureAdvice);
         }
 
         Member property = description.Choose(text, MemberKind.Property, matches);

@@ -30,7 +30,9 @@ internal sealed class WatchCommand : ObjectCommand
             Terminal.Note($"The service says that it announces no change of {property.Name}.");
         }
 
-        Signature type = property.Declared is null ? property.Value.Signature : property.Declared.Signature;
+        string type = property.Declared is null
+            ? property.Value.Signature.Value
+            : await target.FindTypeAsync(property.Interface, property.Name, cancellationToken) ?? property.Declared.Signature;
         using DBusSubscription<Variant> values = await PropertyProxy.WatchAsync(
             target,
             property.Interface,

@@ -162,6 +162,6 @@ internal sealed class Completer(ParseResult parsed, string typed)
             ];
         return usual.Any(word => word.StartsWith(typed, StringComparison.Ordinal))
             ? usual
-            : members.SelectMany(member => new[] { member.Name, member.FullName });
+            : members.SelectMany(member => new[] { member.Name, member.FullName, $"{Member.Split(member.Interface).Name}.{member.Name}" });
     }
 }

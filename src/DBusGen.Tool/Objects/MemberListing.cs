@@ -16,7 +16,7 @@ internal sealed class MemberListing(string[] interfaces, Member[] members, Dicti
             terminal.PrintTable([
                 .. interfaces
                     .SelectMany(MembersOf)
-                    .Select(member => (Cell[])[member.KindName, member.FullName, member.Shape, .. StateOf(member, int.MaxValue)]),
+                    .Select(member => (Cell[])[member.KindName, member.FullName, ShapeOf(member), .. StateOf(member, int.MaxValue)]),
             ]);
             return;
         }
@@ -65,7 +65,13 @@ internal sealed class MemberListing(string[] interfaces, Member[] members, Dicti
         members.Where(member => member.Interface == interfaceName).OrderBy(member => member.Source.Kind);
 
     private Cell[] RowOf(Member member, int maxValueLength) =>
-        [new($"  {member.KindName, -8}", Tint.Faint), new(member.Name, Tint.Cyan), member.Shape, .. StateOf(member, maxValueLength)];
+        [new($"  {member.KindName, -8}", Tint.Faint), new(member.Name, Tint.Cyan), ShapeOf(member), .. StateOf(member, maxValueLength)];
+
+    /// <summary>A value of another type than was declared is why a typed proxy fails.</summary>
+    private Cell ShapeOf(Member member) =>
+        readings.GetValueOrDefault(member).Value is { } value && value.Signature.Value != member.Shape
+            ? new Cell($"{value.Signature} (declared {member.Shape})", Tint.Yellow)
+            : member.Shape;
 
     private Cell[] StateOf(Member member, int maxValueLength)
     {

@@ -82,8 +82,14 @@ internal sealed class ObjectDescription
             _ => throw Fail($"'{text}' is in several interfaces of {_path}. Name one:", matches),
         };
 
-    public ToolException Unknown(string text, MemberKind? kind)
+    /// <summary>Says what the text is instead, or else lists the candidates and gives the advice.</summary>
+    public ToolException Unknown(string text, MemberKind? kind, params string[] advice)
     {
+        if (FindInterfaces(text) is [var owner, ..])
+        {
+            return new ToolException($"{owner.Name} is an interface. Join the member to it with a dot, or give the member alone.");
+        }
+
         if (FindMembers(text, null) is [var other, ..])
         {
             string command = other.Source.Kind switch
@@ -95,6 +101,20 @@ internal sealed class ObjectDescription
             return new ToolException($"{other.FullName} is a {other.KindName}. Use 'dbusgen {command}'.");
         }
 
+        return new ToolException([.. ListCandidates(text, kind).Lines, .. advice]);
+    }
+
+    /// <summary>For an object that shows no interface of its own.</summary>
+    public ToolException Undescribed() =>
+        this switch
+        {
+            { Failure: not null } => new ToolException($"{_path} cannot be introspected: {Failure}"),
+            { Children.Count: > 0 } => Fail($"{_path} has no interface of its own. Below it are:", Children),
+            _ => new ToolException($"{_path} shows no interface of its own. 'dbusgen tree' lists a service's objects."),
+        };
+
+    private ToolException ListCandidates(string text, MemberKind? kind)
+    {
         if (!OwnInterfaces.Any())
         {
             return Undescribed();
@@ -113,15 +133,6 @@ internal sealed class ObjectDescription
             ? new ToolException($"{missing}, nor any other.")
             : Fail($"{missing}. Did you mean one of these?", similar is [] ? all : similar);
     }
-
-    /// <summary>For an object that shows no interface of its own.</summary>
-    public ToolException Undescribed() =>
-        this switch
-        {
-            { Failure: not null } => new ToolException($"{_path} cannot be introspected: {Failure}"),
-            { Children.Count: > 0 } => Fail($"{_path} has no interface of its own. Below it are:", Children),
-            _ => new ToolException($"{_path} shows no interface of its own. 'dbusgen tree' lists a service's objects."),
-        };
 
     private static ToolException Fail<T>(string problem, IEnumerable<T> candidates)
     {

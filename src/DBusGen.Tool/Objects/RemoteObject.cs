@@ -46,6 +46,19 @@ internal sealed record RemoteObject(DBusConnection Connection, string? Service, 
         return reply.GetBodyReader("v").ReadVariant();
     }
 
+    /// <summary>The type of a property's present value, which is not always the declared one. Null if it cannot be read.</summary>
+    public async Task<string?> FindTypeAsync(string interfaceName, string property, CancellationToken cancellationToken)
+    {
+        try
+        {
+            return (await GetAsync(interfaceName, property, cancellationToken)).Signature.Value;
+        }
+        catch (DBusException error) when (error.ErrorName != DBusErrors.NoReply)
+        {
+            return null;
+        }
+    }
+
     public async Task<Dictionary<string, Variant>> GetAllAsync(string interfaceName, CancellationToken cancellationToken)
     {
         using DBusMessage reply = await CallAsync(Properties, "GetAll", [interfaceName], cancellationToken);

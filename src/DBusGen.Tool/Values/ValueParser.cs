@@ -25,7 +25,8 @@ internal static class ValueParser
         }
         catch (JsonException error)
         {
-            throw new FormatException($"it is not JSON at character {error.BytePositionInLine + 1}", error);
+            string advice = type is "v" or "ay" ? ". A string needs its quotes here, as in '\"text\"'" : "";
+            throw new FormatException($"it is not JSON at character {error.BytePositionInLine + 1}{advice}", error);
         }
         catch (Exception error) when (error is ArgumentException or InvalidOperationException)
         {

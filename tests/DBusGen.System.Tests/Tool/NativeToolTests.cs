@@ -52,8 +52,8 @@ public sealed class NativeToolTests : MachineTest
 
         await ShellAsync($"{Tool} call --system {Systemd} GetDefaultTarget");
 
-        await monitor.ReadUntilAsync("GetDefaultTarget");
-        using var reply = JsonDocument.Parse(await monitor.ReadUntilAsync("GetDefaultTarget"));
+        await monitor.ReadUntilAsync("\"member\":\"GetDefaultTarget\"");
+        using var reply = JsonDocument.Parse(await monitor.ReadUntilAsync("\"member\":\"GetDefaultTarget\""));
         Assert.Equal("method_return", reply.RootElement.GetProperty("type").GetString());
     }
 }
