@@ -14,7 +14,7 @@ namespace DBusGen.CodeFixes;
 public sealed class DeclarationCodeFixProvider : CodeFixProvider
 {
     public override ImmutableArray<string> FixableDiagnosticIds { get; } =
-    ["DBUS001", "DBUS002", "DBUS003", "DBUS007", "DBUS010", "DBUS012", "DBUS013", "DBUS021", "DBUS022", "DBUS026"];
+        ImmutableArray.Create("DBUS001", "DBUS002", "DBUS003", "DBUS007", "DBUS010", "DBUS012", "DBUS013", "DBUS021", "DBUS022", "DBUS026");
 
     public override FixAllProvider GetFixAllProvider() => WellKnownFixAllProviders.BatchFixer;
 

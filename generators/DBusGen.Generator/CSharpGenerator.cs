@@ -32,7 +32,7 @@ public sealed class CSharpGenerator : IIncrementalGenerator
             .SyntaxProvider.CreateSyntaxProvider(static (node, _) => VariantCalls.MayBeOne(node), ReadVariantTypes)
             .Where(static types => types.Count > 0)
             .Collect()
-            .SelectMany(static (found, _) => found.IsEmpty ? [] : ImmutableArray.Create(OneOfEach(found)))
+            .SelectMany(static (found, _) => found.IsEmpty ? [] : new[] { OneOfEach(found) })
             .WithTrackingName(VariantTypesStep);
         Output(context, variantTypes, VariantTypesEmitter.Emit);
 
@@ -41,7 +41,7 @@ public sealed class CSharpGenerator : IIncrementalGenerator
             .Combine(context.CompilationProvider.Select(ReadReferencedErrors))
             .Select(static (found, _) => Merge(found.Left, found.Right))
             .WithTrackingName(ErrorsStep);
-        Output(context, errors.SelectMany(static (map, _) => map is { } all ? ImmutableArray.Create(all) : []), ErrorMapEmitter.Emit);
+        Output(context, errors.SelectMany(static (map, _) => map is { } all ? new[] { all } : []), ErrorMapEmitter.Emit);
     }
 
     private static IncrementalValuesProvider<T> Marked<T>(

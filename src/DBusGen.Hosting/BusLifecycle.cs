@@ -1,17 +1,17 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using Microsoft.Extensions.Options;
 
 namespace DBusGen.Hosting;
 
 /// <summary>
 /// Wraps the other hosted services, whatever the order of registration: the name, which tells the world that we are ready,
-/// comes after all of them have started, and calls in flight finish before any of them stops.
+/// comes after all of them have started, and calls in flight get time to finish before any of them stops.
 /// </summary>
 internal sealed class BusLifecycle(HostedConnection hosted, IServiceProvider services) : IHostedLifecycleService, IDisposable
 {
     private readonly Stack<IDisposable> _exports = new();
     private readonly Stack<string> _names = new();
+    private readonly ShutdownSchedule _schedule = services.GetRequiredService<ShutdownSchedule>();
     private readonly Lock _gate = new();
     private Task? _releasing;
     private DBusConnection? _connection;
@@ -63,19 +63,19 @@ internal sealed class BusLifecycle(HostedConnection hosted, IServiceProvider ser
             return;
         }
 
+        _schedule.Start(_connection.TimeProvider);
         try
         {
             await ReleaseNamesAsync().WaitAsync(cancellationToken).ConfigureAwait(false);
-
-            // The other services need time to stop too, and a handler may be waiting for nothing but its token.
-            TimeSpan timeout = services.GetRequiredService<IOptions<HostOptions>>().Value.ShutdownTimeout;
-            using var half = new CancellationTokenSource(timeout < TimeSpan.Zero ? timeout : timeout / 2, _connection.TimeProvider);
-            using var share = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, half.Token);
-            await _connection.DrainAsync(share.Token).ConfigureAwait(false);
+            await DrainAsync(_schedule.HalfTime, cancellationToken).ConfigureAwait(false);
         }
-        catch (Exception error) when (error is OperationCanceledException or DBusException or ObjectDisposedException)
+        catch (OperationCanceledException)
         {
-            _hasCallsLeft = error is OperationCanceledException;
+            // The other services need time to stop too. The calls go on meanwhile.
+            _hasCallsLeft = true;
+        }
+        catch (Exception error) when (error is DBusException or ObjectDisposedException)
+        {
             hosted.Logger.DrainCutShort(error);
         }
     }
@@ -85,11 +85,17 @@ internal sealed class BusLifecycle(HostedConnection hosted, IServiceProvider ser
     // The connection stays until the container goes, so that other services can use it while they stop and are disposed.
     public async Task StoppedAsync(CancellationToken cancellationToken)
     {
-        Dispose();
-        if (_hasCallsLeft)
+        try
         {
-            // Disposing the exports has cancelled the remaining calls. They get the rest of the shutdown time to answer; a timeout is not
-            // logged again.
+            await (_hasCallsLeft ? DrainAsync(_schedule.NearEnd, cancellationToken) : Task.CompletedTask).ConfigureAwait(false);
+            Dispose();
+        }
+        catch (Exception error) when (error is OperationCanceledException or DBusException or ObjectDisposedException)
+        {
+            hosted.Logger.DrainCutShort(error);
+
+            // A handler may be waiting for nothing but its token, which this cancels. It gets the rest of the time to answer.
+            Dispose();
             await _connection!.DrainAsync(cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
@@ -115,6 +121,12 @@ internal sealed class BusLifecycle(HostedConnection hosted, IServiceProvider ser
         {
             return _releasing ??= Task.Run(ReleaseEachNameAsync);
         }
+    }
+
+    private async Task DrainAsync(CancellationToken deadline, CancellationToken cancellationToken)
+    {
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(deadline, cancellationToken);
+        await _connection!.DrainAsync(either.Token).ConfigureAwait(false);
     }
 
     private async Task ReleaseEachNameAsync()

@@ -1,4 +1,5 @@
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Hosting;
 
 namespace DBusGen.Hosting;
@@ -77,6 +78,7 @@ public static class DBusServiceCollectionExtensions
         var plan = new BusPlan(connect, serviceKey);
         services.AddKeyedSingleton(serviceKey, (provider, _) => new HostedConnection(plan, provider));
         services.AddKeyedSingleton(serviceKey, (provider, _) => provider.GetRequiredKeyedService<HostedConnection>(serviceKey).Open());
+        services.TryAddSingleton<ShutdownSchedule>();
         services.AddSingleton<IHostedService>(provider => new BusLifecycle(
             provider.GetRequiredKeyedService<HostedConnection>(serviceKey),
             provider

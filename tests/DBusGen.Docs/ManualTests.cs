@@ -11,6 +11,7 @@ public sealed partial class ManualTests
     public static TheoryData<string> Pages =>
         [
             "README.md",
+            "CHANGELOG.md",
             "CONTRIBUTING.md",
             "SECURITY.md",
             "src/PACKAGE.md",
@@ -58,6 +59,20 @@ public sealed partial class ManualTests
         Assert.NotEmpty(examples);
         Assert.Empty(examples.Except(ReadSnippets().Values));
     }
+
+    /// <summary>The package and the site have the manual without the rest of the repository.</summary>
+    [Theory]
+    [MemberData(nameof(Pages))]
+    public void TheManualLinksOnlyToItself(string page) =>
+        Assert.DoesNotContain(Link().Matches(Read(page)), link =>
+            page.StartsWith("docs/", StringComparison.Ordinal) && link.Groups["file"].Value.Contains('/')
+        );
+
+    [Fact]
+    public void TheSitesContentsListEveryPage() =>
+        Assert.All(Directory.GetFiles(Path.Join(Repository.Root, "docs"), "*.md"), file =>
+            Assert.Contains($"/{Path.GetFileName(file)}\n", Read("site/manual/toc.yml"))
+        );
 
     [Fact]
     public void ThePackagesReadmeHasNoRelativeLink() => Assert.Empty(Link().Matches(Read("src/PACKAGE.md")));

@@ -28,7 +28,7 @@ public sealed class PackageTests(Release release)
         );
         Assert.All(Packages, id =>
         {
-            string[] folders = id == "DBusGen.Tool" ? ["tools/net10.0/any"] : ["lib/net8.0", "lib/net10.0"];
+            string[] folders = id == "DBusGen.Tool" ? ["tools/net8.0/any"] : ["lib/net8.0", "lib/net10.0"];
             foreach (string folder in folders)
             {
                 Assert.Superset(new HashSet<string> { "README.md", "LICENSE", $"{folder}/{id}.dll", $"{folder}/{id}.xml" }, Entries(id));
@@ -144,6 +144,21 @@ public sealed class PackageTests(Release release)
 
         Assert.Equal("Active\nSaved\nhci0\n[10.0.0.1]\n", await release.AsUserAsync("run", "--project", project));
     }
+
+    [Fact]
+    public async Task AnAppInFSharpUsesWhatTheManualSaysThatItCan() =>
+        Assert.Equal(
+            "true {\"urgency\": <2>} (\"x\", [1, 2]) 2 false\ntrue\n",
+            await release.AsUserAsync("run", "--project", release.CreateProject("FSharpApp"))
+        );
+
+    [Fact]
+    public void ThePackagedDocumentationHasNoPlaceholder() => Assert.All(Packages, id =>
+        {
+            using ZipArchive package = Open(id, "nupkg");
+            using var reader = new StreamReader(package.Entries.First(entry => entry.Name == $"{id}.xml").Open());
+            Assert.DoesNotContain("EXAMPLE", reader.ReadToEnd());
+        });
 
     [Fact]
     public async Task AnAppCompilesAndRunsWithALibraryBuiltOnTheReleaseThatHadNoStrongName()

@@ -67,6 +67,30 @@ public sealed class InMemoryTests : IDisposable
         await Assert.ThrowsAsync<DBusException>(() => call.Guarded());
     }
 
+    [Fact]
+    public async Task ACallThatNeedsMostOfTheShutdownTimeFinishesAndOtherServicesStopMeanwhile()
+    {
+        var otherStopped = new TaskCompletionSource();
+        AddWorker();
+        _builder.Services.AddSingleton<IHostedService>(new Hooks(stop: () => Task.FromResult(otherStopped.TrySetResult())));
+        _builder.Services.Configure<HostOptions>(options => options.ShutdownTimeout = 10 * Day);
+        using IHost host = _builder.Build();
+        await host.StartAsync();
+        Task<string> call = new WorkerProxy(await _bus.ConnectAsync(), Worker.Name, Worker.Path).WaitAsync();
+        CancellationToken handlers = await _worker.Waiting.NextAsync();
+        using MessageTap releases = _bus.Record(message => message.Member == "ReleaseName");
+        Task stopping = host.StopAsync();
+        await releases.NextAsync().Guarded();
+
+        _clock.Advance(9 * Day);
+        await otherStopped.Task.Guarded();
+        Assert.False(handlers.IsCancellationRequested);
+        _worker.Release.SetResult("done");
+
+        Assert.Equal("done", await call.Guarded());
+        await stopping.Guarded();
+    }
+
     private DBusBuilder AddWorker() =>
         _builder
             .Services.AddSingleton(_worker)

@@ -170,24 +170,24 @@ internal static partial class Rules
 
     /// <summary>The problems in XML input. The XML reader names them by number, since the tool runs it without the compiler.</summary>
     public static ImmutableArray<DiagnosticDescriptor> Xml { get; } =
-    [
-        Malformed,
-        OverLimit,
-        NotIntrospection,
-        Repaired,
-        UnknownEncoding,
-        NotIncluded,
-        InvalidInterface,
-        InvalidMember,
-        UnknownDirection,
-        Conflict,
-        MissingFile,
-        InvalidMetadata,
-        InvalidBoundType,
-        RepeatedInterface,
-        InvalidNamedType,
-        Misplaced,
-        TiedXmlNotFound,
-        DisagreesWithXml,
-    ];
+        ImmutableArray.Create(
+            Malformed,
+            OverLimit,
+            NotIntrospection,
+            Repaired,
+            UnknownEncoding,
+            NotIncluded,
+            InvalidInterface,
+            InvalidMember,
+            UnknownDirection,
+            Conflict,
+            MissingFile,
+            InvalidMetadata,
+            InvalidBoundType,
+            RepeatedInterface,
+            InvalidNamedType,
+            Misplaced,
+            TiedXmlNotFound,
+            DisagreesWithXml
+        );
 }

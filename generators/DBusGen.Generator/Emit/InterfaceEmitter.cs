@@ -29,8 +29,10 @@ internal sealed class InterfaceEmitter(InterfaceDeclaration declaration, SourceW
             declaration.Generate == GeneratedClasses.Both
                 ? ""
                 : $", Generate = {names.Of("DBusGen", "DBusGenerate")}.{declaration.Generate}";
+        string service = _model.DefaultService is null ? "" : $", DefaultService = {Quote(_model.DefaultService)}";
+        string path = _model.DefaultPath is null ? "" : $", DefaultPath = {Quote(_model.DefaultPath)}";
         source.Summary(_model.Documentation, $"The D-Bus interface {Code(_model.WireName)}.");
-        source.TypeAttribute(Attribute("DBusInterface", Quote(_model.WireName) + generate), style);
+        source.TypeAttribute(Attribute("DBusInterface", Quote(_model.WireName) + generate + service + path), style);
         WriteAttributes(_model, null);
         using SourceWriter.Scope body = source.Block($"{DeclarationEmitter.Modifier(declaration)} interface {_model.Name.Name}");
         foreach (MethodModel method in _model.Methods)

@@ -19,6 +19,10 @@ internal abstract record ElementModel(string WireName)
 /// <summary>One D-Bus interface and the C# interface that stands for it, without inherited members.</summary>
 internal sealed record InterfaceModel(string WireName, TypeName Name) : ElementModel(WireName)
 {
+    public string? DefaultService { get; init; }
+
+    public string? DefaultPath { get; init; }
+
     public EquatableArray<MethodModel> Methods { get; init; }
 
     public EquatableArray<PropertyModel> Properties { get; init; }

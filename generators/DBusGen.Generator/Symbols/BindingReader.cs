@@ -1,6 +1,7 @@
 using DBusGen.Generator.Diagnostics;
 using DBusGen.Generator.Model;
 using DBusGen.Generator.Naming;
+using DBusGen.Validation;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 
@@ -91,9 +92,30 @@ internal sealed class BindingReader
         return Type.TypeKind == TypeKind.Interface && _context.MentionType(_site, Type);
     }
 
+    /// <summary>An invalid value is reported but kept, so that the constructor which it asks for is not missed as well.</summary>
+    private string? ReadDefault(string option, string kind, Func<string, string?> findBrokenRule)
+    {
+        AttributeData? attribute = Type.Attribute("DBusInterface");
+        string? value = attribute?.Option(option) as string;
+        if (value is not null && findBrokenRule(value) is { } brokenRule)
+        {
+            _context.Report(
+                _context.At(_site, attribute!),
+                Rules.InvalidName,
+                $"The {option} '{value}' is not a valid {kind}: {brokenRule}."
+            );
+        }
+
+        return value;
+    }
+
     private BindingModel? ReadBinding()
     {
-        InterfaceModel model = _interfaces.Read(Type, _site);
+        InterfaceModel model = _interfaces.Read(Type, _site) with
+        {
+            DefaultService = ReadDefault("DefaultService", "bus name", name => NameRules.CheckBusName(name.AsSpan())),
+            DefaultPath = ReadDefault("DefaultPath", "object path", path => NameRules.CheckPath(path.AsSpan())),
+        };
         List<InterfaceModel>? inherited = ReadBases(model);
         var names = new ClassNameCheck(_request, _site, _context);
         GeneratedClasses generate = names.Run();

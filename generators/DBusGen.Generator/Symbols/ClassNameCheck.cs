@@ -94,7 +94,9 @@ internal sealed class ClassNameCheck(BindingRequest request, Site site, ReadCont
             return Fail($"'{name}' cannot be generated inside a class of the same name. Rename one of the two.");
         }
 
-        IEnumerable<SyntaxNode> parts = (((INamespaceOrTypeSymbol?)request.Container ?? _namespace)?.GetMembers(name) ?? [])
+        IEnumerable<SyntaxNode> parts = (
+            ((INamespaceOrTypeSymbol?)request.Container ?? _namespace)?.GetMembers(name) ?? Enumerable.Empty<ISymbol>()
+        )
             .Where(member => member is not INamedTypeSymbol { Arity: > 0 })
             .SelectMany(member => member.DeclaringSyntaxReferences.Where(part => !IsGenerated(member, part)))
             .Select(part => part.GetSyntax(context.CancellationToken));

@@ -100,7 +100,7 @@ internal sealed class MethodReader(ReadContext context, TypeReader types)
         // The parameter names of Action and EventHandler say nothing about the signal.
         EquatableArray<ArgumentModel>? arguments = ReadArguments(
             @event,
-            isEmpty ? [] : [.. all.Skip(hasSender ? 1 : 0)],
+            isEmpty ? ImmutableArray<IParameterSymbol>.Empty : all.Skip(hasSender ? 1 : 0).ToImmutableArray(),
             typeSite,
             withNames: type.NamespaceName() != "System"
         );

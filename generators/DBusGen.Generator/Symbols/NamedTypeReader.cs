@@ -92,7 +92,12 @@ internal sealed class NamedTypeReader(ReadContext context, TypeReader types)
         TypeModel? model = read(frame);
         bool isValid =
             model is not null
-            && context.CheckSignature(inside, $"'{type.Display()}'", model.Signature, IsInOpenGeneric ? [] : type.GetAttributes());
+            && context.CheckSignature(
+                inside,
+                $"'{type.Display()}'",
+                model.Signature,
+                IsInOpenGeneric ? Enumerable.Empty<AttributeData>() : type.GetAttributes()
+            );
         _open.RemoveAt(_open.Count - 1);
         return isValid ? model : null;
     }

@@ -17,7 +17,10 @@ internal sealed record DataMember(ISymbol Symbol, ITypeSymbol Type, IParameterSy
 
     /// <summary>Includes the parameter's attributes, which is where those of a positional record land.</summary>
     public IReadOnlyList<AttributeData> Attributes =>
-        [.. Overrides.Append(Symbol).SelectMany(symbol => symbol.GetAttributes()), .. Parameter?.GetAttributes() ?? []];
+        [
+            .. Overrides.Append(Symbol).SelectMany(symbol => symbol.GetAttributes()),
+            .. Parameter?.GetAttributes() ?? Enumerable.Empty<AttributeData>(),
+        ];
 }
 
 /// <summary>Finds which members of a record, class or struct travel, and how to create it from them.</summary>

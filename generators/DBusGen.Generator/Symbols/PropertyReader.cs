@@ -82,7 +82,7 @@ internal sealed class PropertyReader(ReadContext context, TypeReader types)
                 .. method.GetReturnTypeAttributes(),
                 .. method.Parameters.SelectMany(parameter => parameter.GetAttributes()),
             ]
-            : part.GetAttributes();
+            : part.GetAttributes().AsEnumerable();
 
     private static IEnumerable<object> StatedModes(IEnumerable<AttributeData> attributes) =>
         attributes.Named("DBusProperty").Select(attribute => attribute.Option("EmitsChanged")).OfType<object>();

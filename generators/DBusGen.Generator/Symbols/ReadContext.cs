@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using DBusGen.Generator.Diagnostics;
 using DBusGen.Validation;
 using Microsoft.CodeAnalysis;
@@ -71,7 +72,7 @@ internal sealed class ReadContext(Compilation compilation, ISymbol within, Cance
                 site.Location,
                 site.Inside is null ? message : $"In '{site.Inside}': {message}",
                 site.Owner,
-                [.. fixes.OfType<Fix>()]
+                fixes.OfType<Fix>().ToImmutableArray()
             )
         );
         return false;

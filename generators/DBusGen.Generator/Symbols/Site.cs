@@ -12,10 +12,10 @@ internal sealed record Site(Location Location, ISymbol Owner)
     public string? Inside { get; init; }
 
     /// <summary>The converters in scope, nearest first.</summary>
-    public ImmutableList<Converter> Converters { get; init; } = [];
+    public ImmutableList<Converter> Converters { get; init; } = ImmutableList<Converter>.Empty;
 
     /// <summary>The converters whose wire type is being read, and which must not apply to it again.</summary>
-    public ImmutableList<Converter> Applied { get; init; } = [];
+    public ImmutableList<Converter> Applied { get; init; } = ImmutableList<Converter>.Empty;
 
     /// <summary>Whether a converter in scope has a reported mistake, which explains any type that lacks one.</summary>
     public bool HasBrokenConverter { get; init; }

@@ -80,7 +80,11 @@ internal static class TypeAdvice
             _ when type.NamespaceName() == "System.Threading.Tasks" =>
                 "A task can only be what a method returns: use the type of its result",
             _ when type.DerivesFrom("System.IO", "Stream") => "Use 'SafeHandle' to pass a file descriptor, or 'byte[]' to pass the content",
-            _ when type.Attribute("DBusInterface") is not null => "Use 'ObjectPath' to refer to another object",
+            { SpecialType: SpecialType.System_IDisposable } or { TypeKind: TypeKind.Delegate } =>
+                "A signal is an event, such as 'event Action<long> Seeked', and 'proxy.Signals' subscribes to it",
+            _ when type.Attribute("DBusInterface") is not null
+                    || type.AllInterfaces.Any(inherited => inherited.Is("Tmds.DBus", "IDBusObject")) =>
+                $"Use 'ObjectPath' to refer to another object. On a result or a property, add [DBusObject(typeof({type.Name}))], and the proxy gives a proxy",
             _ when type.AllInterfaces.Any(candidate => candidate.SpecialType == SpecialType.System_Collections_IEnumerable) =>
                 $"Use an array, 'List<T>' or 'Dictionary<TKey, TValue>', or {AddConverter}",
             { TypeKind: TypeKind.Class or TypeKind.Struct } when type.NamespaceName().Split('.')[0] is not ("System" or "Microsoft") =>

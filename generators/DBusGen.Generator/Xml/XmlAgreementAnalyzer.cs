@@ -15,7 +15,7 @@ public sealed class XmlAgreementAnalyzer : DiagnosticAnalyzer
 {
     /// <inheritdoc/>
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
-    [XmlDiagnostics.Describe(XmlRule.TiedXmlNotFound), XmlDiagnostics.Describe(XmlRule.DisagreesWithXml)];
+        ImmutableArray.Create(XmlDiagnostics.Describe(XmlRule.TiedXmlNotFound), XmlDiagnostics.Describe(XmlRule.DisagreesWithXml));
 
     /// <inheritdoc/>
     public override void Initialize(AnalysisContext context)

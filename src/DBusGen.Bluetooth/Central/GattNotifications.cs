@@ -25,6 +25,9 @@ public sealed class GattNotifications : IAsyncEnumerable<byte[]>, IAsyncDisposab
     public async Task<byte[]> ReadAsync(CancellationToken cancellationToken = default) =>
         await _values.ReadAsync(cancellationToken).ConfigureAwait(false) ?? throw new ObjectDisposedException(nameof(GattNotifications));
 
+    /// <summary>Says where to continue, in <c>await foreach</c> or <c>await using</c>.</summary>
+    public DBusConfiguredEnumerable<byte[]> ConfigureAwait(bool continueOnCapturedContext) => new(this, this, continueOnCapturedContext);
+
     /// <inheritdoc/>
     public IAsyncEnumerator<byte[]> GetAsyncEnumerator(CancellationToken cancellationToken = default) =>
         _values.GetAsyncEnumerator(cancellationToken);

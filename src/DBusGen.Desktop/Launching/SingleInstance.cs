@@ -95,6 +95,9 @@ public sealed class SingleInstance : IAsyncEnumerable<AppLaunch>, IAsyncDisposab
         }
     }
 
+    /// <summary>Says where to continue, in <c>await foreach</c> or <c>await using</c>.</summary>
+    public DBusConfiguredEnumerable<AppLaunch> ConfigureAwait(bool continueOnCapturedContext) => new(this, this, continueOnCapturedContext);
+
     /// <summary>Gives each later launch, also those that came before you began to read.</summary>
     public IAsyncEnumerator<AppLaunch> GetAsyncEnumerator(CancellationToken cancellationToken = default) =>
         _launches.GetAsyncEnumerator(cancellationToken);

@@ -56,6 +56,10 @@ public sealed class ShortcutSession : IAsyncEnumerable<ShortcutEvent>, IAsyncDis
     /// <summary>The shortcuts that are bound now, each with its keys in words for the user.</summary>
     public IReadOnlyDictionary<string, string> Triggers => Volatile.Read(ref _triggers) ?? [];
 
+    /// <summary>Says where to continue, in <c>await foreach</c> or <c>await using</c>.</summary>
+    public DBusConfiguredEnumerable<ShortcutEvent> ConfigureAwait(bool continueOnCapturedContext) =>
+        new(this, this, continueOnCapturedContext);
+
     /// <inheritdoc/>
     public IAsyncEnumerator<ShortcutEvent> GetAsyncEnumerator(CancellationToken cancellationToken = default) =>
         _events.GetAsyncEnumerator(cancellationToken);

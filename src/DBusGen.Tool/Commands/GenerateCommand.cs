@@ -31,6 +31,12 @@ internal sealed class GenerateCommand : Command
         ["Optional"] = Metadata("--optional", "true|list", "Properties that may be absent, and are then null."),
         ["Fields"] = Metadata("--fields", "list", "Names for the fields of structs, such as 'Move.target=(X, Y)'."),
         ["Objects"] = Metadata("--objects", "list", "Paths to give as proxies, such as 'GetUnit.unit=systemd1.Unit'."),
+        ["DefaultService"] = Metadata("--default-service", "name|list", "The bus name that a proxy takes when it is given none."),
+        ["DefaultPath"] = Metadata(
+            "--default-path",
+            "path|list",
+            "The path that a proxy takes when it is given none, such as 'Manager=/org/example'."
+        ),
         ["EmitsEveryValue"] = Metadata(
             "--emits-every-value",
             "true|list",

@@ -93,7 +93,7 @@ internal static class ValueParser
 
     private static bool IsTyped(JsonElement json) =>
         json.ValueKind == JsonValueKind.Object
-        && json.GetPropertyCount() == 2
+        && json.EnumerateObject().Count() == 2
         && json.TryGetProperty("type", out _)
         && json.TryGetProperty("data", out _);
 

@@ -24,4 +24,10 @@ public sealed class DBusInterfaceAttribute(string name) : Attribute
 
     /// <summary>The file name, or trailing path, of a <c>DBusXml</c> item that this interface must agree with.</summary>
     public string? Xml { get; set; }
+
+    /// <summary>The bus name that usually serves the interface. The proxy gets a constructor that needs none.</summary>
+    public string? DefaultService { get; set; }
+
+    /// <summary>The path of the object that usually has the interface. The proxy gets a constructor that needs none.</summary>
+    public string? DefaultPath { get; set; }
 }

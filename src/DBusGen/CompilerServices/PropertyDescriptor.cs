@@ -35,6 +35,9 @@ public sealed class PropertyDescriptor(
 
     internal bool IsOptional => (traits & PropertyTraits.Optional) != 0;
 
+    /// <summary>A listing may leave out a property that is slow to read, so the absence of such a one says nothing.</summary>
+    internal bool IsAbsentIfUnlisted => IsOptional && !IsAsync && EmitsChanged is (DBusEmitsChanged.True or DBusEmitsChanged.Const);
+
     internal TypeNode Type => field ??= TypeNode.Of(Signature);
 
     /// <summary>The name as it is on the wire, from its length to its NUL.</summary>

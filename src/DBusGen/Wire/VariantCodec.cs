@@ -26,8 +26,9 @@ internal sealed record VariantCodec<T>(string Signature, string Converters, Read
 
         return _known
             ?? throw new NotSupportedException(
-                $"No code was generated to put {typeof(T)} into a variant, or to take it out. The generator writes it for each call that names a type, but not for a type parameter. "
-                    + "Call Variant.Create or Get where the type is known, and pass the Variant. If this call does name the type, see the build's DBUS029."
+                $"No code was generated to put {typeof(T)} into a variant, or to take it out. The generator writes it for each C# call that names a type, but not for a type parameter. "
+                    + "Call Variant.Create or Get where the type is known, and pass the Variant. If this call does name the type, see the build's DBUS029. "
+                    + "In F# and Visual Basic, which have no generator, use Variant.CreateArray, CreateDictionary and CreateStruct, and GetArray, GetDictionary and the indexer."
             );
     }
 

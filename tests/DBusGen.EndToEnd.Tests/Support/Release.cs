@@ -13,7 +13,8 @@ public sealed class Release : IAsyncLifetime, IDisposable
     private readonly string _suffix = $"test{Guid.NewGuid():N}";
     private string _sharedPackages = "";
 
-    public string Clone => _root["clone of DBusGen"];
+    /// <summary>It lies under the folder of the project that imports it, as a submodule does.</summary>
+    public string Clone => _root["CloneApp/external/clone of DBusGen"];
 
     public string Feed => _root["feed"];
 

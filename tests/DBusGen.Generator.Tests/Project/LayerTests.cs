@@ -53,7 +53,7 @@ public sealed class LayerTests
     [Fact]
     public void TheGeneratorKeepsItsLayers()
     {
-        string[] layers = ["Naming", "Model", "Diagnostics", "Symbols", "Emit", "Xml", ""];
+        string[] layers = ["Naming", "Model", "Diagnostics", "Symbols", "Tmds", "Emit", "Xml", ""];
 
         Assert.Empty(FindUpwardUses("generators/DBusGen.Generator", layers));
     }

@@ -31,8 +31,8 @@ public sealed class UnsupportedProjectTests : IDisposable
     [Fact]
     public async Task AnOldCompilerGetsOneError() =>
         Assert.Matches(
-            "error DBUS202: .*has 4.8",
-            Assert.Single(await BuildAsync("csproj", Net10, "", Declaration, "-p:CompilerApiVersion=roslyn4.8"))
+            "error DBUS202: .*has 4.7",
+            Assert.Single(await BuildAsync("csproj", Net10, "", Declaration, "-p:CompilerApiVersion=roslyn4.7"))
         );
 
     [Fact]

@@ -17,6 +17,15 @@ public sealed class MetadataTests
         Assert.Equal(expected.Split(' '), Bind(Three, $"Interfaces:{list}").Interfaces().Select(model => model.Name.Name));
 
     [Fact]
+    public void ADefaultIsForAllInterfacesOrForThoseNamed() =>
+        Assert.Equal(
+            ["org.a /gatt", "org.a /gatt", "org.a "],
+            Bind(Three, "DefaultService:org.a|DefaultPath:Gatt*=/gatt")
+                .Interfaces()
+                .Select(model => $"{model.DefaultService} {model.DefaultPath}")
+        );
+
+    [Fact]
     public void ProblemsOfAnInterfaceThatIsNotChosenAreNotReported() =>
         Assert.Equal(
             "a.B",
@@ -39,6 +48,9 @@ public sealed class MetadataTests
     [InlineData("Types:Absent=int", "'Member.argument'")]
     [InlineData("AsyncProperties:Absent", "no property")]
     [InlineData("EmitsEveryValue:Absent", "announced with their values")]
+    [InlineData("DefaultService:player", "a bus name")]
+    [InlineData("DefaultPath:Other=org/b", "an object path")]
+    [InlineData("DefaultPath:Absent=/a", "no generated interface")]
     [InlineData("Optional:Absent", "no property")]
     [InlineData("Fields:A=X", "in brackets")]
     [InlineData("Fields:A=(X, X)", "different names")]

@@ -57,6 +57,32 @@ public sealed class SlotTrialTests
     }
 
     [Fact]
+    public void AnOwnerThatLeftWhileTheBusDroppedMessagesLosesItsSlotsThoughItsPingIsUnanswered()
+    {
+        const string Owner = ":1.7";
+        var bus = new RecordingProbe();
+        var budget = new SlotBudget(SlotBudget.UsualLimit);
+        var lostReplies = new LostReplies(budget, new SlotTrial(budget, new WaitingLines(budget, 1 << 20), bus), bus);
+        var owners = new LineOwners(budget, lostReplies, bus);
+        TakeSlots(budget, bus, Service, PendingCalls).Owner = Owner;
+        lostReplies.OnQueueOverflowed();
+        owners.OnQueueOverflowed();
+
+        Answer(question => question.CreateReturn(":1.8"));
+        Answer(question => question.CreateError(DBusErrors.NameHasNoOwner, Owner));
+
+        Assert.Equal(0, budget.Count);
+
+        void Answer(Func<DBusMessage, DBusMessage> answer)
+        {
+            var question = DBusMessage.FromFrame(
+                Frame.Copy(DBusMessage.CreateCall(StandardNames.Bus, "/", null, "GetNameOwner").Serialize(bus.OwnerQuestion))
+            );
+            Assert.True(owners.TryTakeReply(Frame.Copy(answer(question).Serialize(1))));
+        }
+    }
+
+    [Fact]
     public void CallsToAnotherServiceBetweenTheRoundsDoNotLowerTheLimit()
     {
         const int LateCalls = 3;
@@ -116,6 +142,8 @@ public sealed class SlotTrialTests
 
         public uint ServicesPing { get; private set; }
 
+        public uint OwnerQuestion { get; private set; }
+
         public uint NextSerial() => ++_lastSerial;
 
         public uint AskWhetherOwned(string name)
@@ -124,7 +152,7 @@ public sealed class SlotTrialTests
             return _lastSerial;
         }
 
-        public uint AskForOwner(string name) => NextSerial();
+        public uint AskForOwner(string name) => OwnerQuestion = NextSerial();
 
         public uint Ping(string destination) => ServicesPing = NextSerial();
 

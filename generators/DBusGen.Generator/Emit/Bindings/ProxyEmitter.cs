@@ -31,6 +31,7 @@ internal sealed class ProxyEmitter(BindingModel binding, SourceWriter source)
         )
         {
             WriteCreation(factory);
+            DefaultConstructors.Write(source, binding);
             sets.WriteEntryPoints();
             foreach (Bound<MethodModel> method in _wire.Methods)
             {

@@ -15,6 +15,8 @@ internal sealed class InterfaceMapper(ChosenInterface chosen, string stem, Argum
             source.Notes,
             new InterfaceModel(source.Name, new TypeName(chosen.Namespace, $"I{stem}"))
             {
+                DefaultService = selectors.Find(chosen.Options.SelectMany(options => options.DefaultServices), source.Name)?.Value,
+                DefaultPath = selectors.Find(chosen.Options.SelectMany(options => options.DefaultPaths), source.Name)?.Value,
                 Methods = [.. Members(MemberKind.Method).Select(MapMethod)],
                 Properties = [.. Members(MemberKind.Property).Select(MapProperty)],
                 Signals = [.. Members(MemberKind.Signal).Select(MapSignal)],

@@ -2,6 +2,7 @@ using System.Text;
 using DBusGen.Generator.Model;
 using DBusGen.Generator.Naming;
 using DBusGen.Generator.Xml.Documents;
+using DBusGen.Validation;
 
 namespace DBusGen.Generator.Xml.Binding;
 
@@ -46,6 +47,8 @@ internal static class OptionsParser
             ("Optional", { }) => options with { Optional = Patterns(name, value!) },
             ("Fields", { }) => Entries(value!).Aggregate(options, ApplyFields),
             ("Objects", { }) => Entries(value!).Aggregate(options, ApplyObject),
+            ("DefaultService", { }) => Entries(value!).Aggregate(options, ApplyDefaultService),
+            ("DefaultPath", { }) => Entries(value!).Aggregate(options, ApplyDefaultPath),
             ("Interfaces", { }) => options with { Interfaces = Patterns(name, value!) },
             ("Names", { }) => Entries(value!).Aggregate(options, ApplyName),
             ("Types", { }) => Entries(value!).Aggregate(options, ApplyType),
@@ -104,6 +107,35 @@ internal static class OptionsParser
                 entry,
                 "Write a property or a result, '=' and an interface, such as 'GetUnit.unit=systemd1.Unit'"
             );
+
+    private static XmlOptions ApplyDefaultService(XmlOptions options, string entry) =>
+        AssignmentOrForAll("DefaultService", entry) is var selector && NameRules.CheckBusName(selector.Value.AsSpan()) is null
+            ? options with
+            {
+                DefaultServices = [.. options.DefaultServices, selector],
+            }
+            : Refuse(
+                options,
+                "DefaultService entry",
+                entry,
+                "Write a bus name, such as 'org.example.Player', or an interface, '=' and one"
+            );
+
+    private static XmlOptions ApplyDefaultPath(XmlOptions options, string entry) =>
+        AssignmentOrForAll("DefaultPath", entry) is var selector && NameRules.CheckPath(selector.Value.AsSpan()) is null
+            ? options with
+            {
+                DefaultPaths = [.. options.DefaultPaths, selector],
+            }
+            : Refuse(
+                options,
+                "DefaultPath entry",
+                entry,
+                "Write an object path, such as '/org/example/Player', or an interface, '=' and one"
+            );
+
+    private static Selector AssignmentOrForAll(string metadata, string entry) =>
+        Assignment(metadata, entry) ?? new Selector(metadata, "*", entry);
 
     private static Selector? Assignment(string metadata, string entry) =>
         entry.Split('=').Select(side => side.Trim()).ToArray() is [{ Length: > 0 } pattern, { Length: > 0 } value]

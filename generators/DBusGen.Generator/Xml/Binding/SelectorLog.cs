@@ -28,6 +28,8 @@ internal sealed class SelectorLog
             .Concat(options.Optional)
             .Concat(options.Fields)
             .Concat(options.Objects)
+            .Concat(options.DefaultServices)
+            .Concat(options.DefaultPaths)
         where !_matched.Contains(selector)
         group item.Document by selector into documents
         where !documents.Any(document => document.IsUnreadable)
@@ -41,7 +43,7 @@ internal sealed class SelectorLog
         selector.Metadata switch
         {
             nameof(XmlOptions.Interfaces) => "no interface",
-            nameof(XmlOptions.Names) => "no generated interface",
+            nameof(XmlOptions.Names) or "DefaultService" or "DefaultPath" => "no generated interface",
             nameof(XmlOptions.Objects) => "no 'Property' or 'Method.result' of a generated interface that has the type 'o' or 'ao'",
             nameof(XmlOptions.Types) or nameof(XmlOptions.Fields) => "no 'Property' or 'Member.argument' of a generated interface",
             nameof(XmlOptions.EmitsEveryValue) => "no property whose changes are announced with their values",

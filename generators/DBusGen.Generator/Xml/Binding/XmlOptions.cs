@@ -31,6 +31,10 @@ internal sealed record XmlOptions
 
     public EquatableArray<Selector> Objects { get; init; }
 
+    public EquatableArray<Selector> DefaultServices { get; init; }
+
+    public EquatableArray<Selector> DefaultPaths { get; init; }
+
     public EquatableArray<Selector> Optional { get; init; }
 
     public bool AllOptional { get; init; }

@@ -34,7 +34,14 @@ internal sealed class CacheFollower : InterfaceFollower
 
     public override string LoadDescription => $"Reloading the {State.Name} properties";
 
-    public Task LoadFirstAsync(DBusCallContext call) => LoadFirstAsync(call, () => State.IsLoaded);
+    /// <summary>The properties that the service left out of its listing because we may not read them. They are not absent.</summary>
+    public string[] Denied { get; private set; } = [];
+
+    public async Task LoadFirstAsync(DBusCallContext call)
+    {
+        await LoadFirstAsync(call, () => State.IsLoaded).ConfigureAwait(false);
+        Denied = await DeniedProperties.FindAsync(Remote, State, call).ConfigureAwait(false);
+    }
 
     public void StartCaching()
     {

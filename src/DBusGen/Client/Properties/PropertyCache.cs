@@ -135,8 +135,6 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
             return false;
         }
 
-        // A listing may leave out a property that is slow to read, so its absence there says nothing.
-        bool isAbsentIfUnlisted = property is { IsOptional: true, IsAsync: false, EmitsChanged: not DBusEmitsChanged.Invalidates };
         using (Gate.Enter())
         {
             ViewEntry? listed = ViewEntry?.FindSibling(property.Interface);
@@ -151,9 +149,12 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
                 return listed.TryGetLastValue(property.Name, out value) ? value.Suits(property) : property.IsOptional;
             }
 
-            return isAbsentIfUnlisted && state?.Lacks(property.Name) == true;
+            return property.IsAbsentIfUnlisted && state?.Lacks(property.Name) == true && !IsDenied(property);
         }
     }
+
+    private bool IsDenied(PropertyDescriptor property) =>
+        _followers[Remote.Contract.FindInterface(property.Interface)] is { } own && own.Denied.AsSpan().Contains(property.Name);
 
     private MirroredInterface? FindOwnState(string interfaceName) =>
         _followers[Remote.Contract.FindInterface(interfaceName)] is { IsCaching: true, HasEnded: false } own ? own.State : null;

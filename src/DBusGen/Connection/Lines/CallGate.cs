@@ -35,7 +35,7 @@ internal sealed class CallGate : ICallGate
         _waiting = new WaitingLines(_budget, context.Options.MaxQueuedBytes);
         _trial = new SlotTrial(_budget, _waiting, bus);
         _lostReplies = new LostReplies(_budget, _trial, bus);
-        _owners = new LineOwners(_budget, bus);
+        _owners = new LineOwners(_budget, _lostReplies, bus);
         _loans = new ReserveLoans(_budget, bus);
         _alarm = new Alarm(context.Clock, OnAlarm);
         if (context.Options.MaxPendingCalls is { } limit)

@@ -57,6 +57,15 @@ internal sealed class LostReplies(SlotBudget budget, SlotTrial trial, IBusProbe 
         }
     }
 
+    /// <summary>Gives up a connection's slots without a ping. Some may be its successor's, since a change of owner is noticed late.</summary>
+    public void OnDeparted(string uniqueName)
+    {
+        if (budget.ListSlots().TryGetValue(uniqueName, out List<uint>? doubtful))
+        {
+            GiveUp(doubtful, mayBeHeld: true);
+        }
+    }
+
     /// <summary>A destination whose last ping is unanswered probably hangs, and must not use up the last slots with more.</summary>
     private void PingAgainWhileThereIsRoom()
     {

@@ -44,6 +44,9 @@ public class DBusSubscription<T> : DBusSubscription, IAsyncEnumerable<T>
         throw new DBusException(DBusErrors.Disconnected, "The subscription or its connection was disposed.");
     }
 
+    /// <summary>Says where to continue, in <c>await foreach</c> or <c>await using</c>.</summary>
+    public DBusConfiguredEnumerable<T> ConfigureAwait(bool continueOnCapturedContext) => new(this, this, continueOnCapturedContext);
+
     /// <inheritdoc/>
     public async IAsyncEnumerator<T> GetAsyncEnumerator(CancellationToken cancellationToken = default)
     {
