@@ -121,6 +121,23 @@ public sealed class MonitorTests : IDisposable
     }
 
     [Fact]
+    public async Task InJsonAReplyNamesItsCall()
+    {
+        (DBusConnection caller, ChildProgram monitor) = await StartAsync(() =>
+            ToolRun.Start(_bus.Address, "monitor", "x.Nobody", "--count", "2", "--json")
+        );
+
+        await Assert.ThrowsAsync<DBusException>(() => caller.CallAsync(DBusMessage.CreateCall("x.Nobody", "/a", "x.Any", "Call")));
+
+        string[] lines = (await ToolRun.FinishAsync(monitor)).Expect(0).Lines;
+        Assert.StartsWith("""{"type":"method_call",""", lines[0]);
+        Assert.Matches(
+            """^{"type":"error",.*"reply_cookie":\d+,.*"call":{"interface":"x.Any","member":"Call","elapsed_usec":\d+}""",
+            lines[1]
+        );
+    }
+
+    [Fact]
     public async Task TsharkReadsACapture()
     {
         using var folder = new TempFolder();

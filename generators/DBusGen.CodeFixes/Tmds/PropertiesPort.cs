@@ -78,6 +78,7 @@ internal sealed class PropertiesPort(Port port, INamedTypeSymbol owner)
         ExpressionSyntax? body = method.Body?.Statements is [ReturnStatementSyntax only]
             ? only.Expression
             : method.ExpressionBody?.Expression;
+        body = (body as AwaitExpressionSyntax)?.Expression ?? body;
         if (
             body
                 is not InvocationExpressionSyntax

@@ -24,6 +24,15 @@ internal static partial class Rules
         isEnabledByDefault: true
     );
 
+    public static readonly DiagnosticDescriptor TmdsProxy = new(
+        "DBUS036",
+        "Tmds.DBus cannot make a proxy of a DBusGen interface",
+        Message,
+        Category,
+        Warning,
+        isEnabledByDefault: true
+    );
+
     public static readonly DiagnosticDescriptor TmdsMeaning = new(
         "DBUS035",
         "A declaration means something else in Tmds.DBus",

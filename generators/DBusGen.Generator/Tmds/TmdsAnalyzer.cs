@@ -1,8 +1,10 @@
 using System.Collections.Immutable;
 using DBusGen.Generator.Diagnostics;
+using DBusGen.Generator.Naming;
 using DBusGen.Generator.Symbols;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
+using Microsoft.CodeAnalysis.Operations;
 
 namespace DBusGen.Generator.Tmds;
 
@@ -11,13 +13,30 @@ namespace DBusGen.Generator.Tmds;
 public sealed class TmdsAnalyzer : DiagnosticAnalyzer
 {
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
-        ImmutableArray.Create(Rules.TmdsInterface, Rules.HalfPorted, Rules.TmdsMeaning);
+        ImmutableArray.Create(Rules.TmdsInterface, Rules.HalfPorted, Rules.TmdsMeaning, Rules.TmdsProxy);
 
     public override void Initialize(AnalysisContext context)
     {
         context.ConfigureGeneratedCodeAnalysis(GeneratedCodeAnalysisFlags.Analyze | GeneratedCodeAnalysisFlags.ReportDiagnostics);
         context.EnableConcurrentExecution();
         context.RegisterSymbolAction(Analyze, SymbolKind.NamedType);
+        context.RegisterOperationAction(AnalyzeCall, OperationKind.Invocation);
+    }
+
+    /// <summary>The call compiles with any type, and throws only when it runs.</summary>
+    private static void AnalyzeCall(OperationAnalysisContext context)
+    {
+        if (
+            ((IInvocationOperation)context.Operation).TargetMethod is { Name: "CreateProxy", TypeArguments: [var type] } method
+            && method.NamespaceName() == TmdsShapes.Namespace
+            && type.Attribute("DBusInterface") is not null
+            && type.GetAttributes().FindTmds("DBusInterface") is null
+        )
+        {
+            string message =
+                $"'{type.Name}' is declared for DBusGen, so this call throws. Write 'new {Identifiers.WithoutInterfacePrefix(type.Name)}Proxy(connection, name, path)' with a DBusConnection, and catch DBusGen's DBusException.";
+            context.ReportDiagnostic(Diagnostic.Create(Rules.TmdsProxy, context.Operation.Syntax.GetLocation(), message));
+        }
     }
 
     private static void Analyze(SymbolAnalysisContext context)
@@ -30,12 +49,7 @@ public sealed class TmdsAnalyzer : DiagnosticAnalyzer
 
         if (type.GetAttributes().FindTmds("DBusInterface") is not null)
         {
-            Report(
-                context,
-                Rules.TmdsInterface,
-                type,
-                $"'{type.Name}' is declared for Tmds.DBus. The code fix rewrites it for DBusGen, with the same messages on the bus."
-            );
+            Report(context, Rules.TmdsInterface, type, $"'{type.Name}' is declared for Tmds.DBus. The code fix rewrites it for DBusGen.");
         }
         else if (type.Attribute("DBusInterface") is not null)
         {
@@ -96,7 +110,7 @@ public sealed class TmdsAnalyzer : DiagnosticAnalyzer
     {
         if (TmdsShapes.FindPropertyMethods(type).Select(method => method.Name).Distinct().ToList() is { Count: > 0 } accessors)
         {
-            yield return $"{string.Join(", ", accessors)} would call methods of that name, and not reach the properties";
+            yield return $"{string.Join(", ", accessors)} would call methods of that name, and not reach the properties (if the service really has them, rename the parameter 'prop')";
         }
 
         foreach (IMethodSymbol method in type.GetMembers().OfType<IMethodSymbol>().Where(method => method.IsAbstract))

@@ -80,15 +80,13 @@ internal static class TmdsShapes
     }
 
     /// <summary>
-    /// A store of keys and values may really have Get, Set and GetAll. So under our own attribute, they count only with two of the names
-    /// that Tmds's code generator writes.
+    /// A store of keys and values may really have Get, Set and GetAll. So under our own attribute, they count only with the names that
+    /// Tmds's code generator writes.
     /// </summary>
-    private static bool HasGeneratedNames(INamedTypeSymbol owner)
-    {
-        int count = FindGetters(owner).Concat(FindSetters(owner)).Count(method => method.Parameters[0].Name == "prop");
-        bool hasClass = FindGetAll(owner) is { } getAll && ResultOf(getAll)?.Name.EndsWith("Properties", StringComparison.Ordinal) == true;
-        return count + (hasClass ? 1 : 0) >= 2;
-    }
+    private static bool HasGeneratedNames(INamedTypeSymbol owner) =>
+        FindGetters(owner).Concat(FindSetters(owner)).Any(method => method.Parameters[0].Name == "prop")
+        && FindGetAll(owner) is { } getAll
+        && ResultOf(getAll)?.Name.EndsWith("Properties", StringComparison.Ordinal) == true;
 
     private static IEnumerable<IMethodSymbol> Named(INamedTypeSymbol owner, string option, string usualName)
     {

@@ -8,7 +8,9 @@ internal static partial class VerifySetup
     [ModuleInitializer]
     public static void Initialize()
     {
+#if !OLDEST_ROSLYN
         VerifySourceGenerators.Initialize();
+#endif
         DerivePathInfo(
             (sourceFile, _, type, method) =>
                 new PathInfo(Path.Combine(Path.GetDirectoryName(sourceFile)!, "Snapshots"), type.Name, method.Name)

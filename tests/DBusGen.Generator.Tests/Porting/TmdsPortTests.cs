@@ -69,6 +69,22 @@ public sealed class TmdsPortTests
     }
 
     [Fact]
+    public async Task AskingTmdsForAPortedInterfacesProxyIsWarnedOf()
+    {
+        const string Program = """
+            [DBusGen.DBusInterface("a.One")] public interface IOne { }
+            [DBusInterface("a.Two")] public interface ITwo : IDBusObject { }
+            class User { object Use(Connection bus) => (bus.CreateProxy<IOne>("a.B", "/"), bus.CreateProxy<ITwo>("a.B", "/")); }
+            """;
+
+        IEnumerable<Diagnostic> found = await Porter.AnalyzeAsync(
+            TestCompilation.Create(TmdsUsings + Program).AddReferences(Porter.TmdsLibrary)
+        );
+
+        Assert.Contains("new OneProxy(", $"{Assert.Single(found, diagnostic => diagnostic.Id == "DBUS036")}");
+    }
+
+    [Fact]
     public async Task APortBegunByHandIsWarnedOfAndFinished()
     {
         const string Begun = """
@@ -105,7 +121,7 @@ public sealed class TmdsPortTests
         false,
         ""
     )]
-    [InlineData("Task<Variant> GetAsync(string prop);", false, "")]
+    [InlineData("Task<Variant> GetAsync(string prop); Task SetAsync(string prop, Variant val);", false, "")]
     [InlineData("Task<Point> LocateAsync();", false, "")]
     [InlineData("Task<Point> LocateAsync();", true, "DBUS035")]
     [InlineData("event Action<(int, int)> Moved;", false, "DBUS035")]

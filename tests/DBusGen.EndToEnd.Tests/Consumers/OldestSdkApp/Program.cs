@@ -10,8 +10,8 @@ connection.Export("/adder", new AdderStub(new Adder()));
 
 bool isOwned = await new Saved.BusProxy(connection).NameHasOwnerAsync(connection.UniqueName!);
 int sum = await new AdderProxy(connection, connection.UniqueName, "/adder").AddAsync([2, 3]);
-await new Notifier(connection, "App").ShowAsync("Hello");
-Console.WriteLine($"{Environment.Version.Major}: {isOwned} {sum} {(await server.NextAsync()).Summary}");
+await new Notifier(connection, "App").ShowAsync(new Notification("Note", "Hello"));
+Console.WriteLine($"{Environment.Version.Major}: {isOwned} {sum} {(await server.NextAsync()).Body}");
 
 internal sealed class Adder : IAdder
 {

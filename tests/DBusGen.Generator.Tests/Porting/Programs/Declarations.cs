@@ -99,7 +99,7 @@ namespace Legacy
     public static class PlayerExtensions
     {
         public static Task<double> GetVolumeAsync(this IPlayer o) => o.GetAsync<double>("Volume");
-        public static Task<ObjectPath> GetSourceAsync(this IPlayer o) => o.GetAsync<ObjectPath>("Source");
+        public static async Task<ObjectPath> GetSourceAsync(this IPlayer o) => await o.GetAsync<ObjectPath>("Source");
         public static Task<string> GetDisplayNameAsync(this IPlayer o) => o.GetAsync<string>("display-name");
         public static Task SetVolumeAsync(this IPlayer o, double val) => o.SetAsync("Volume", val);
     }
