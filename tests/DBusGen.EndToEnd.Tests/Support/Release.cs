@@ -63,7 +63,8 @@ public sealed class Release : IAsyncLifetime, IDisposable
     public string CreateProject(string name)
     {
         Copy(Path.Join(Repository.Root, "tests", "DBusGen.EndToEnd.Tests", "Consumers", name), _root[name]);
-        File.Move(Path.Join(_root[name], "project.xml"), Path.Join(_root[name], $"{name}.csproj"));
+        string extension = File.Exists(Path.Join(_root[name], "Program.fs")) ? "fsproj" : "csproj";
+        File.Move(Path.Join(_root[name], "project.xml"), Path.Join(_root[name], $"{name}.{extension}"));
         return _root[name];
     }
 
