@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using DBusGen.CompilerServices;
 
 namespace DBusGen;
@@ -5,6 +6,9 @@ namespace DBusGen;
 /// <summary>An object of another program: where calls go and signals come from.</summary>
 internal sealed class RemoteObject
 {
+    /// <summary>Few proxies have any, and they would double this object's size.</summary>
+    private StrongBox<DBusCallContext>? _defaults;
+
     public RemoteObject(DBusConnection connection, string? destination, ObjectPath path, Contract contract)
     {
         ArgumentNullException.ThrowIfNull(connection);
@@ -35,7 +39,11 @@ internal sealed class RemoteObject
 
     public Contract Contract { get; }
 
-    public DBusCallContext Defaults { get; set; }
+    public DBusCallContext Defaults
+    {
+        get => _defaults is null ? default : _defaults.Value;
+        set => _defaults = new(value);
+    }
 
     /// <summary>Set while the object is new, and its first signals are being kept for those who subscribe.</summary>
     public EarlySignals? EarlySignals { get; set; }

@@ -50,7 +50,7 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
         {
             // A peer that has sent so much before is trusted to do it again, which spares the copies of growing.
             long trusted = Math.Max((long)buffered * GrowthFactor, _lastLargeSize);
-            long wanted = large ? Math.Min(_size, trusted) : Math.Max(ReadSize, 2L * buffered);
+            long wanted = large ? NextStep(trusted) : Math.Max(ReadSize, 2L * buffered);
             BufferPool.Resize(ref _buffer, _end, (int)Math.Min(wanted, Array.MaxLength));
         }
 
@@ -149,6 +149,18 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
         _start = 0;
         _end = 0;
         _size = 0;
+    }
+
+    /// <summary>Steps are counted back from the message's size, so that those before the last stay small beside it.</summary>
+    private int NextStep(long trusted)
+    {
+        int size = _size;
+        while (size > trusted)
+        {
+            size = (size + GrowthFactor - 1) / GrowthFactor;
+        }
+
+        return size;
     }
 
     private int FrontSize()

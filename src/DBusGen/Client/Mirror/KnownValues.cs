@@ -1,79 +1,85 @@
 namespace DBusGen;
 
 /// <summary>
-/// One object's values of one interface, by name. Objects with one interface mostly list the same names in the same order, so they share a
-/// table of positions, of which each uses the first few. One that goes its own way gets a table of its own. Do not copy this struct.
+/// One object's values of one interface, by name. The last complete list is kept as it came, with one pair of times for all of it. Only a
+/// property of which something else is known has an entry of its own.
 /// </summary>
-internal struct KnownValues(Dictionary<string, int> sharedPositions)
+/// <param name="list">The complete list.</param>
+/// <param name="askedAt">When it was asked for.</param>
+/// <param name="receivedAt">When it arrived.</param>
+internal struct KnownValues(PropertyList list, long askedAt, long receivedAt)
 {
-    private Dictionary<string, int> _positions = sharedPositions;
-    private KnownValue[] _values = [];
+    private NameMap<KnownValue>? _own;
 
-    public int Count { get; private set; }
+    public readonly PropertyList List => list;
 
-    public readonly Span<KnownValue> All => _values.AsSpan(0, Count);
+    public readonly long ListReceivedAt => receivedAt;
 
-    public readonly bool Contains(string name) => IndexOf(name) >= 0;
+    /// <summary>The properties of which the list does not tell all. It holds until the next is added.</summary>
+    public readonly ReadOnlySpan<(string Name, KnownValue Value)> OwnEntries => _own is null ? [] : _own.Entries;
 
-    public readonly KnownValue Find(string name) => IndexOf(name) is >= 0 and var index ? _values[index] : default;
+    public readonly bool Contains(string name) => _own?.Contains(name) == true || list.IndexOf(name) >= 0;
 
-    /// <summary>The names, in the order of <see cref="All"/>.</summary>
-    public readonly string[] CopyNames()
+    public readonly KnownValue Find(string name)
     {
-        string[] names = new string[Count];
-        foreach ((string name, int position) in _positions)
+        if (_own is not null && _own.TryGetValue(name, out KnownValue own))
         {
-            if (position < Count)
-            {
-                names[position] = name;
-            }
+            return own;
         }
 
-        return names;
+        int index = list.IndexOf(name);
+        return index < 0 ? default : new KnownValue(list.ValueAt(index), askedAt, receivedAt, InvalidatedAt: 0);
     }
 
-    /// <summary>The reference holds until the next name is added.</summary>
-    public ref KnownValue FindOrAdd(string name)
+    public void Set(string name, KnownValue value)
     {
-        bool hasPosition = _positions.TryGetValue(name, out int position);
-        if (hasPosition && position < Count)
-        {
-            return ref _values[position];
-        }
-
-        if (!hasPosition || position > Count)
-        {
-            _positions = _positions.Count == Count ? _positions : CopyPositions();
-            _positions.Add(name, Count);
-        }
-
-        if (Count == _values.Length)
-        {
-            EnsureCapacity(Math.Max(1, 2 * Count));
-        }
-
-        Count++;
-        return ref _values[Count - 1];
+        (_own ??= new()).Set(name, value);
+        list.Forget(name);
     }
 
-    public void EnsureCapacity(int capacity)
+    /// <summary>Forgets the values that hold descriptors.</summary>
+    public void DropHandles()
     {
-        if (_values.Length < capacity)
+        foreach (string name in list.Names)
         {
-            Array.Resize(ref _values, capacity);
+            DropIfHandle(name);
+        }
+
+        foreach ((string name, _) in OwnEntries)
+        {
+            DropIfHandle(name);
         }
     }
 
-    private readonly int IndexOf(string name) => _positions.TryGetValue(name, out int position) && position < Count ? position : -1;
-
-    private readonly Dictionary<string, int> CopyPositions()
+    public readonly NameMap<PropertyValue> CopyCurrent()
     {
-        var positions = new Dictionary<string, int>(_values.Length);
-        foreach (string name in CopyNames())
+        NameMap<PropertyValue> values = new();
+        foreach (string name in list.Names)
         {
-            positions.Add(name, positions.Count);
+            CopyIfCurrent(name, values);
         }
 
-        return positions;
+        foreach ((string name, _) in OwnEntries)
+        {
+            CopyIfCurrent(name, values);
+        }
+
+        return values;
+    }
+
+    private readonly void CopyIfCurrent(string name, NameMap<PropertyValue> values)
+    {
+        if (Find(name) is { IsCurrent: true } entry)
+        {
+            values.Set(name, entry.Value);
+        }
+    }
+
+    private void DropIfHandle(string name)
+    {
+        if (Find(name) is { Value.HasHandles: true } entry)
+        {
+            Set(name, entry with { Value = default, AskedAt = 0 });
+        }
     }
 }

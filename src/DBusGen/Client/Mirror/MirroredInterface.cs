@@ -4,12 +4,12 @@ namespace DBusGen;
 /// The known values of one interface of one object. A service may read a value, change it, announce that, and only then send its reply.
 /// So a reply never replaces what arrived after its request was sent. All times are the mirror's, whose lock guards this.
 /// </summary>
-internal sealed class MirroredInterface(ServiceMirror mirror, string path, string name, Dictionary<string, int> sharedPositions)
+internal sealed class MirroredInterface(ServiceMirror mirror, string path, string name)
 {
     // Bounds a service that keeps inventing names. Past it, only those that a follower's interface declares are kept.
     private const int MaxUndeclaredNames = 4096;
 
-    private KnownValues _entries = new(sharedPositions);
+    private KnownValues _entries;
     private OrderedSet<InterfaceFollower> _followers;
     private long _resetAt = mirror.ResetAt;
     private long _loadedAt;
@@ -38,6 +38,8 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     /// <summary>Whether that list came with <c>InterfacesAdded</c>, from which services leave out what is costly to read.</summary>
     public bool IsOnlyAnnounced => ListedAt > 0 && _loadedAt == _addedAt;
 
+    private bool HasRoom => _entries.OwnEntries.Length < MaxUndeclaredNames;
+
     private bool KeepsValues => Holders != _followers.Count || Array.Exists(_followers.Items, static follower => follower.KeepsValues);
 
     public void AddFollower(InterfaceFollower follower) => _followers.Add(follower);
@@ -60,7 +62,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     }
 
     /// <summary>Whether a complete list has left the property out, and nothing has been heard of it since.</summary>
-    public bool Lacks(string property) => _loadedAt > _resetAt && !_entries.Contains(property) && _entries.Count < MaxUndeclaredNames;
+    public bool Lacks(string property) => _loadedAt > _resetAt && !_entries.Contains(property) && HasRoom;
 
     /// <summary>
     /// Whether the property is invalidated, and the last complete list has had no say about it. A list has none about what arrived after it was
@@ -69,47 +71,37 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     public bool AwaitsValue(string property) =>
         _entries.Find(property) is { IsCurrent: false } entry && Math.Max(entry.InvalidatedAt, entry.ReceivedAt) > _loadedAt;
 
-    public Dictionary<string, PropertyValue> CopyCurrentValues()
+    public NameMap<PropertyValue> CopyCurrentValues() => _entries.CopyCurrent();
+
+    /// <summary>Whether anything will use a descriptor that these values hold.</summary>
+    public bool UsesHandlesOf(PropertyList properties)
     {
-        Dictionary<string, PropertyValue> values = [];
-        foreach (string property in _entries.CopyNames())
+        for (int i = 0; i < properties.Count; i++)
         {
-            if (TryGetCurrent(property, out PropertyValue value))
+            (string property, PropertyValue value) = properties[i];
+            if (value.HasHandles && (KeepsValues || Array.Exists(_followers.Items, follower => follower.Delivers(property))))
             {
-                values.Add(property, value);
+                return true;
             }
         }
 
-        return values;
+        return false;
     }
-
-    /// <summary>Whether anything will use a descriptor that this value holds.</summary>
-    public bool UsesHandlesOf(ReceivedProperty property) =>
-        property.Value.HasHandles && (KeepsValues || Array.Exists(_followers.Items, follower => follower.Delivers(property.Name)));
 
     /// <summary>
     /// Forgets the values that hold descriptors, unless a cache or a view reads them. A service may be waiting for their close.
     /// </summary>
     public void DropUnusedHandles()
     {
-        if (!_mayHoldHandles || KeepsValues)
+        if (_mayHoldHandles && !KeepsValues)
         {
-            return;
-        }
-
-        _mayHoldHandles = false;
-        foreach (ref KnownValue entry in _entries.All)
-        {
-            if (entry.Value.HasHandles)
-            {
-                entry.Value = default;
-                entry.AskedAt = 0;
-            }
+            _mayHoldHandles = false;
+            _entries.DropHandles();
         }
     }
 
     /// <summary>Takes in <c>PropertiesChanged</c>.</summary>
-    public void ApplyChange(ReadOnlySpan<ReceivedProperty> changed, string[] invalidated)
+    public void ApplyChange(PropertyList changed, string[] invalidated)
     {
         // Invalidations first, so that a property that is in both lists keeps its value.
         long invalidatedAt = mirror.Tick();
@@ -120,9 +112,13 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
 
         long now = mirror.Tick();
         _seenAt = now;
-        foreach (ref readonly ReceivedProperty property in changed)
+        for (int i = 0; i < changed.Count; i++)
         {
-            StoreAnnounced(property, now, ValueNews.Changed);
+            ReceivedProperty property = changed[i];
+            if (Keeps(property.Name))
+            {
+                Store(property, new KnownValue(property.Value, now, now, InvalidatedAt: 0), ValueNews.Changed);
+            }
         }
 
         foreach (string property in invalidated)
@@ -135,19 +131,20 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     }
 
     /// <summary>Takes in <c>InterfacesAdded</c>, which nested managers may each send for one object.</summary>
-    public void ApplyAddition(ReceivedProperty[] properties)
+    public void ApplyAddition(PropertyList properties)
     {
         _resetAt = mirror.Tick();
         long now = mirror.Tick();
         _addedAt = now;
-        _entries.EnsureCapacity(Math.Min(properties.Length, MaxUndeclaredNames));
-        foreach (ReceivedProperty property in properties)
+        KnownValues before = ReplaceList(properties, now, now);
+        for (int i = 0; i < properties.Count && _followers.Count > 0; i++)
         {
-            bool isKnown = TryGetCurrent(property.Name, out PropertyValue known) && known.IsSameAs(property.Value);
-            StoreAnnounced(property, now, isKnown ? ValueNews.Repeated : ValueNews.Changed);
+            ReceivedProperty property = properties[i];
+            bool isKnown = before.Find(property.Name) is { IsCurrent: true } known && known.Value.IsSameAs(property.Value);
+            Notify(property, isKnown ? ValueNews.Repeated : ValueNews.Changed, isCurrent: true);
         }
 
-        EndLoad(now, mayHaveOmitted: true);
+        EndLoad(now);
         foreach (InterfaceFollower follower in _followers.Items)
         {
             follower.OnReset(isGone: false);
@@ -179,7 +176,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     }
 
     /// <summary>Takes in the reply to <c>GetAll</c>, or this interface's part of <c>GetManagedObjects</c>.</summary>
-    public void ApplyListing(ReceivedProperty[] properties, long askedAt)
+    public void ApplyListing(PropertyList properties, long askedAt)
     {
         if (askedAt < _resetAt)
         {
@@ -187,14 +184,20 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         }
 
         long now = mirror.Tick();
-        _entries.EnsureCapacity(Math.Min(properties.Length, MaxUndeclaredNames));
-        int stored = 0;
-        foreach (ref readonly ReceivedProperty property in properties.AsSpan())
+        if (askedAt > _entries.ListReceivedAt)
         {
-            stored += StoreReply(property, askedAt, now) ? 1 : 0;
+            StoreList(properties, askedAt, now);
+        }
+        else
+        {
+            // Another list has arrived since this one was asked for, and stays.
+            for (int i = 0; i < properties.Count; i++)
+            {
+                StoreReply(properties[i], askedAt, now);
+            }
         }
 
-        EndLoad(askedAt, mayHaveOmitted: stored < _entries.Count);
+        EndLoad(askedAt);
         DropUnusedHandles();
         EndMessage();
     }
@@ -215,7 +218,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
 
     private void Reset(bool isGone)
     {
-        _entries = new(sharedPositions);
+        _entries = default;
         _resetAt = mirror.Tick();
         _isReloading = true;
         _loadedAt = isGone ? _resetAt : 0;
@@ -226,17 +229,13 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         }
     }
 
-    private void EndLoad(long askedAt, bool mayHaveOmitted)
+    private void EndLoad(long askedAt)
     {
         _loadedAt = Math.Max(_loadedAt, askedAt);
         _seenAt = Math.Max(_seenAt, askedAt);
         bool wasReloading = _isReloading;
         _isReloading = false;
-        if (mayHaveOmitted)
-        {
-            InvalidateOmitted(askedAt);
-        }
-
+        InvalidateOmitted(askedAt);
         foreach (InterfaceFollower follower in wasReloading ? _followers.Items : [])
         {
             follower.OnReloaded();
@@ -246,61 +245,95 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     /// <summary>Stops trusting the values that a complete list has left out.</summary>
     private void InvalidateOmitted(long askedAt)
     {
-        List<string> omitted = [];
-        foreach (string property in _entries.CopyNames())
+        foreach ((string property, KnownValue entry) in _entries.OwnEntries)
         {
-            KnownValue entry = _entries.Find(property);
             if (entry.IsCurrent && entry.ReceivedAt < askedAt && !entry.Value.IsAbsent)
             {
-                omitted.Add(property);
+                Invalidate(property, askedAt);
+                NotifyUnlessCurrent(property);
             }
         }
+    }
 
-        foreach (string property in omitted)
+    private void StoreList(PropertyList properties, long askedAt, long now)
+    {
+        KnownValues before = ReplaceList(properties, askedAt, now);
+        for (int i = 0; i < properties.Count && _followers.Count > 0; i++)
         {
-            Invalidate(property, askedAt);
-            NotifyUnlessCurrent(property);
+            string property = properties.Names[i];
+            KnownValue former = before.Find(property);
+            if (askedAt > former.ReceivedAt)
+            {
+                KnownValue entry = _entries.Find(property);
+                Notify(new ReceivedProperty(property, entry.Value), JudgeReply(former, entry.Value), entry.IsCurrent);
+            }
         }
     }
 
-    /// <summary>Returns whether the value replaced one that was there before the request, or none.</summary>
-    private bool StoreReply(in ReceivedProperty property, long askedAt, long now)
+    /// <summary>Takes a list that was asked for after the last one arrived, and returns what was known before.</summary>
+    private KnownValues ReplaceList(PropertyList properties, long askedAt, long now)
     {
-        if (!Keeps(property.Name))
+        KnownValues before = _entries;
+
+        // Keeping the older of two equal lists spares the garbage collector moving the newer one.
+        _entries = new KnownValues(properties.IsCopyOf(before.List) ? before.List : properties, askedAt, now);
+        _mayHoldHandles |= properties.HasHandles;
+        foreach (string property in properties.SharesNamesWith(before.List) ? [] : before.List.Names)
         {
-            return false;
+            CarryOver(property, before.Find(property), askedAt);
         }
 
-        ref KnownValue entry = ref _entries.FindOrAdd(property.Name);
-        if (askedAt <= entry.ReceivedAt)
+        foreach ((string property, KnownValue entry) in before.OwnEntries)
         {
-            return false;
+            CarryOver(property, entry, askedAt);
         }
 
-        // A differing value counts as a change only if signals may have been dropped. Otherwise a property that differs at each read would
-        // loop: the change calls a handler, the handler reads the property, and that read is another change.
-        bool hasAppeared = _loadedAt > 0 && _loadedAt < mirror.RecheckedAt && entry is { AskedAt: 0, InvalidatedAt: 0 };
-        bool mayBeStale = entry.IsCurrent && entry.AskedAt < mirror.RecheckedAt;
-        bool differs = hasAppeared || (mayBeStale && !entry.Value.IsSameAs(property.Value));
-        ValueNews news = _isReloading ? ValueNews.Reloaded : ValueNews.None;
-        Store(ref entry, property, askedAt, now, differs ? ValueNews.Changed : news);
-        return true;
+        return before;
     }
 
-    private void StoreAnnounced(in ReceivedProperty property, long now, ValueNews news)
+    /// <summary>Keeps what a new list has left out, or has no say about.</summary>
+    private void CarryOver(string property, KnownValue former, long askedAt)
     {
-        if (Keeps(property.Name))
+        bool isReplaced = askedAt > former.ReceivedAt && _entries.List.IndexOf(property) >= 0;
+        if (isReplaced && former.InvalidatedAt >= askedAt)
         {
-            Store(ref _entries.FindOrAdd(property.Name), property, now, now, news);
+            _entries.Set(property, _entries.Find(property) with { InvalidatedAt = former.InvalidatedAt });
+        }
+        else if (!isReplaced && Keeps(property))
+        {
+            _entries.Set(property, former);
         }
     }
 
-    private void Store(ref KnownValue entry, in ReceivedProperty property, long askedAt, long now, ValueNews news)
+    private void StoreReply(in ReceivedProperty property, long askedAt, long now)
     {
-        entry.Value = property.Value;
-        entry.AskedAt = askedAt;
-        entry.ReceivedAt = now;
-        _seenAt = Math.Max(_seenAt, askedAt);
+        KnownValue former = _entries.Find(property.Name);
+        if (askedAt > former.ReceivedAt && Keeps(property.Name))
+        {
+            Store(property, new KnownValue(property.Value, askedAt, now, former.InvalidatedAt), JudgeReply(former, property.Value));
+        }
+    }
+
+    /// <summary>
+    /// A differing value counts as a change only if signals may have been dropped. Otherwise a property that differs at each read would
+    /// loop: the change calls a handler, the handler reads the property, and that read is another change.
+    /// </summary>
+    private ValueNews JudgeReply(KnownValue former, PropertyValue value)
+    {
+        bool hasAppeared = _loadedAt > 0 && _loadedAt < mirror.RecheckedAt && former is { AskedAt: 0, InvalidatedAt: 0 };
+        bool mayBeStale = former.IsCurrent && former.AskedAt < mirror.RecheckedAt;
+        if (hasAppeared || (mayBeStale && !former.Value.IsSameAs(value)))
+        {
+            return ValueNews.Changed;
+        }
+
+        return _isReloading ? ValueNews.Reloaded : ValueNews.None;
+    }
+
+    private void Store(in ReceivedProperty property, KnownValue entry, ValueNews news)
+    {
+        _entries.Set(property.Name, entry);
+        _seenAt = Math.Max(_seenAt, entry.AskedAt);
         _mayHoldHandles |= property.Value.HasHandles;
         Notify(property, news, entry.IsCurrent);
     }
@@ -309,13 +342,13 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     {
         if (Keeps(property))
         {
-            _entries.FindOrAdd(property).InvalidatedAt = now;
+            _entries.Set(property, _entries.Find(property) with { InvalidatedAt = now });
         }
     }
 
     private bool Keeps(string property)
     {
-        if (_entries.Count < MaxUndeclaredNames || _entries.Contains(property))
+        if (HasRoom || _entries.Contains(property))
         {
             return true;
         }

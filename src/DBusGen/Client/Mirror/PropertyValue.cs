@@ -41,6 +41,19 @@ internal readonly struct PropertyValue
 
     public bool HasHandles => _content is Variant { HasHandles: true };
 
+    /// <summary>Reads <c>v</c>, at the start of a body or from a message whose bytes do not say all.</summary>
+    public static PropertyValue Read(ref DBusReader reader)
+    {
+        int start = reader.Position;
+        if (!reader.IsPlain)
+        {
+            return new PropertyValue(reader.ReadVariant(), reader.Position - start);
+        }
+
+        reader.SkipVariant();
+        return new PropertyValue(reader.Copy(start, reader.Position), 0, reader.Position - start);
+    }
+
     /// <summary>An absent value gives the default, which for an optional property is null.</summary>
     public T Decode<T>(PropertyDescriptor property, ReadValue<T> read)
     {

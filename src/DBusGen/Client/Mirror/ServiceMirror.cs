@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using DBusGen.CompilerServices;
 
 namespace DBusGen;
@@ -212,23 +211,21 @@ internal sealed class ServiceMirror
         DBusReader reader = signal.OpenBody();
         if (FindForSignal(signal[HeaderField.Path], reader.ReadString()) is { } state)
         {
-            List<ReceivedProperty> changed = ReceivedProperties.ReadBorrowed(ref reader);
+            var changed = PropertyList.Read(ref reader);
             string[] invalidated = listsInvalidated ? StandardShapes.ReadNames(ref reader) : [];
             reader.ExpectEnd();
-            state.ApplyChange(CollectionsMarshal.AsSpan(changed), invalidated);
-            if (reader.Handles is { } handles && !changed.Exists(state.UsesHandlesOf))
+            state.ApplyChange(changed, invalidated);
+            if (reader.Handles is { } handles && !state.UsesHandlesOf(changed))
             {
                 handles.EndLoans();
             }
-
-            ReceivedProperties.Return(changed);
         }
     }
 
     private void OnInterfacesAdded(Frame signal)
     {
         signal.RequireSignature(StandardMembers.InterfacesAdded.Signature);
-        List<ReceivedInterface> added = signal.Read(ReceivedProperties.ReadObject, out _);
+        List<ReceivedInterface> added = signal.Read(ReceivedInterface.ReadObject, out _);
 
         // The values come first, so that whoever hears of the object finds them.
         MirroredInterface[] states = [.. added.ConvertAll(received => Hold(received.Path, received.Name))];
@@ -239,7 +236,7 @@ internal sealed class ServiceMirror
 
         foreach (ManagerFollower manager in states.Length == 0 ? [] : _managers.Items)
         {
-            manager.OnAdded(signal.Path, added);
+            manager.OnAdded(signal.Path, states);
         }
 
         Array.ForEach(states, Release);

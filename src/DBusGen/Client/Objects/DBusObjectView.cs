@@ -94,7 +94,7 @@ public sealed class DBusObjectView : IDisposable
     {
         using (_gate.Enter())
         {
-            return _follower.Table.GetProxies(ProxyKind.Of<TProxy>()).ConvertAll(static proxy => (TProxy)proxy);
+            return _follower.Table.GetProxies<TProxy>(ProxyKind.Of<TProxy>());
         }
     }
 

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace DBusGen;
 
 /// <summary>Keeps a view's table in step with a service's object manager.</summary>
@@ -16,7 +18,7 @@ internal sealed class ManagerFollower : Follower
     public ManagerFollower(RemoteObject manager)
         : base(manager)
     {
-        Table = new ObjectTable(manager, Mirror);
+        Table = new ObjectTable(manager);
         Mirror.AddManager(this);
 
         // The specification has managed objects below their manager, but some services list others too.
@@ -93,7 +95,7 @@ internal sealed class ManagerFollower : Follower
 
         void Apply(Frame reply)
         {
-            List<ReceivedInterface> listed = reply.Read(ReceivedProperties.ReadObjects, out _);
+            List<ReceivedInterface> listed = reply.Read(ReceivedInterface.ReadObjects, out _);
             using (Gate.Enter())
             {
                 if (askedAt > Mirror.ResetAt && !HasEnded)
@@ -118,14 +120,13 @@ internal sealed class ManagerFollower : Follower
 
     /// <param name="emitter">The path that the signal came from.</param>
     /// <param name="added">One or more interfaces of one object.</param>
-    public void OnAdded(ObjectPath emitter, List<ReceivedInterface> added)
+    public void OnAdded(ObjectPath emitter, MirroredInterface[] added)
     {
         string path = added[0].Path;
         if (Concerns(emitter, path))
         {
-            List<string> names = added.ConvertAll(static received => received.Name);
-            names.ForEach(name => NoteAnnounced(path, name));
-            Table.Add(path, names);
+            Array.ForEach(added, state => NoteAnnounced(path, state.Name));
+            Table.Add(added);
         }
     }
 
@@ -169,31 +170,30 @@ internal sealed class ManagerFollower : Follower
     private void ApplyListing(List<ReceivedInterface> listed, HashSet<(string, string)> announced, long askedAt)
     {
         _loadedAt = askedAt;
-        Table.MakeRoomForNotices(listed.Count);
+        Table.MakeRoomFor(listed);
         RemoveUnlisted(listed, announced);
 
-        List<string> names = [];
-        List<MirroredInterface> held = [];
+        List<MirroredInterface> ofObject = [];
+        Action<MirroredInterface> release = Mirror.Release;
         for (int i = 0; i < listed.Count; i++)
         {
-            (string path, string name, ReceivedProperty[] properties) = listed[i];
+            (string path, string name, PropertyList properties) = listed[i];
             if (announced.Count == 0 || !announced.Contains((path, name)))
             {
                 MirroredInterface state = Mirror.Hold(path, name);
                 state.ApplyListing(properties, askedAt);
-                held.Add(state);
-                names.Add(name);
+                ofObject.Add(state);
             }
 
             bool endsObject = i + 1 == listed.Count || listed[i + 1].Path != path;
-            if (endsObject && names.Count > 0)
+            if (endsObject && ofObject.Count > 0)
             {
-                Table.Add(path, names);
-                names.Clear();
+                Table.Add(CollectionsMarshal.AsSpan(ofObject));
+                ofObject.ForEach(release);
+                ofObject.Clear();
             }
         }
 
-        held.ForEach(Mirror.Release);
         if (announced.Count > 0)
         {
             Table.Sort(listed);

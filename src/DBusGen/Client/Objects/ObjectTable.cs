@@ -3,28 +3,38 @@ using DBusGen.CompilerServices;
 namespace DBusGen;
 
 /// <summary>The objects of a view, and who watches them. The mirror's lock guards it.</summary>
-internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
+internal sealed class ObjectTable(RemoteObject manager)
 {
-    private Dictionary<string, Dictionary<string, ViewEntry>> _objects = [];
+    private Dictionary<string, NameMap<ViewEntry>> _objects = [];
     private OrderedSet<ObjectWatcher> _watchers;
 
     public List<ObjectPath> GetPaths() => new List<string>(_objects.Keys).ConvertAll(ObjectPath.FromValid);
 
     public bool Contains(string path) => _objects.ContainsKey(path);
 
-    public string[] GetInterfaces(string path) =>
-        _objects.TryGetValue(path, out Dictionary<string, ViewEntry>? interfaces) ? [.. interfaces.Keys] : [];
+    public string[] GetInterfaces(string path)
+    {
+        ReadOnlySpan<(string Name, ViewEntry)> entries = _objects.TryGetValue(path, out NameMap<ViewEntry>? found) ? found.Entries : [];
+        string[] names = new string[entries.Length];
+        for (int i = 0; i < names.Length; i++)
+        {
+            names[i] = entries[i].Name;
+        }
+
+        return names;
+    }
 
     public DBusProxyBase? FindProxy(string path, ProxyKind kind) => Find(path, kind.Interface)?.GetProxy(kind, manager);
 
-    public List<DBusProxyBase> GetProxies(ProxyKind kind)
+    public List<TProxy> GetProxies<TProxy>(ProxyKind kind)
+        where TProxy : DBusProxyBase
     {
-        List<DBusProxyBase> proxies = [];
-        foreach (Dictionary<string, ViewEntry> interfaces in _objects.Values)
+        List<TProxy> proxies = [];
+        foreach (NameMap<ViewEntry> interfaces in _objects.Values)
         {
             if (interfaces.TryGetValue(kind.Interface, out ViewEntry? entry))
             {
-                proxies.Add(entry.GetProxy(kind, manager));
+                proxies.Add((TProxy)entry.GetProxy(kind, manager));
             }
         }
 
@@ -35,9 +45,9 @@ internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
     public List<RawSnapshot> GetSnapshots(ProxyKind kind, ObjectPath root)
     {
         List<RawSnapshot> snapshots = [];
-        foreach ((string path, Dictionary<string, ViewEntry> interfaces) in _objects)
+        foreach ((string path, NameMap<ViewEntry> interfaces) in _objects)
         {
-            if (interfaces.ContainsKey(kind.Interface) && ObjectPath.FromValid(path).IsWithin(root))
+            if (interfaces.Contains(kind.Interface) && ObjectPath.FromValid(path).IsWithin(root))
             {
                 DBusProxyBase proxy = kind.Create(manager, ObjectPath.FromValid(path));
                 PropertyValue[] values = Array.ConvertAll(proxy.Remote.Contract.Properties, property => FindValue(interfaces, property));
@@ -53,15 +63,16 @@ internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
     {
         _watchers.Add(watcher);
         watcher.Mailbox.AfterEnd(() => Forget(watcher));
-        List<KeyValuePair<string, Dictionary<string, ViewEntry>>> present = [.. _objects];
-        present.RemoveAll(found => !found.Value.ContainsKey(watcher.Interface));
+        List<KeyValuePair<string, NameMap<ViewEntry>>> present = [.. _objects];
+        present.RemoveAll(found => !found.Value.Contains(watcher.Interface));
         watcher.Mailbox.MakeRoomFor(present.Count);
         present.ForEach(found => watcher.OnAdded(found.Key, found.Value));
     }
 
     /// <summary>Lists interfaces of one object. Those that are listed already stay as they are.</summary>
-    public void Add(string path, List<string> names)
+    public void Add(ReadOnlySpan<MirroredInterface> states)
     {
+        string path = states[0].Path;
         if (!StandardNames.IsSendable(path))
         {
             manager.Connection.Errors.Report(
@@ -71,24 +82,24 @@ internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
             return;
         }
 
-        if (!_objects.TryGetValue(path, out Dictionary<string, ViewEntry>? interfaces))
+        if (!_objects.TryGetValue(path, out NameMap<ViewEntry>? interfaces))
         {
-            interfaces = [];
+            interfaces = new();
             _objects.Add(path, interfaces);
         }
 
-        List<string> added = [];
-        foreach (string name in names)
+        int known = interfaces.Count;
+        foreach (MirroredInterface state in states)
         {
-            if (!interfaces.ContainsKey(name))
+            if (!interfaces.Contains(state.Name))
             {
-                interfaces.Add(name, new ViewEntry(interfaces, mirror.Hold(path, name)));
-                added.Add(name);
+                state.Holders++;
+                interfaces.Set(state.Name, new ViewEntry(interfaces, state));
             }
         }
 
         // Notify only after all the interfaces are added, so that a new proxy finds those that it inherits.
-        foreach (string name in added)
+        foreach ((string name, _) in interfaces.Entries[known..])
         {
             foreach (ObjectWatcher watcher in _watchers.Items)
             {
@@ -100,26 +111,32 @@ internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
         }
     }
 
-    public void Remove(string path, string[] names, bool hasServiceLeft = false)
+    public void Remove(string path, string[] names)
     {
-        if (!_objects.TryGetValue(path, out Dictionary<string, ViewEntry>? interfaces))
+        if (names.Length == 0 || !_objects.TryGetValue(path, out NameMap<ViewEntry>? interfaces))
         {
             return;
         }
 
-        // Every notice is queued before any entry leaves, since a notice keeps the values of all the object's interfaces.
-        Dictionary<string, ViewEntry> before = new(interfaces);
-        List<ViewEntry> leaving = [];
+        NameMap<ViewEntry> before = interfaces.TakeAll();
+        NameMap<ViewEntry> leaving = new();
         foreach (string name in names)
         {
-            if (interfaces.Remove(name, out ViewEntry? entry))
+            if (before.TryGetValue(name, out ViewEntry? entry))
             {
-                NotifyOfRemoval(path, name, before, hasServiceLeft);
-                leaving.Add(entry);
+                leaving.Set(name, entry);
             }
         }
 
-        leaving.ForEach(entry => entry.Unlist(before));
+        foreach ((string name, ViewEntry entry) in before.Entries)
+        {
+            if (!leaving.Contains(name))
+            {
+                interfaces.Set(name, entry);
+            }
+        }
+
+        Unlist(path, leaving, before, hasServiceLeft: false);
         if (interfaces.Count == 0)
         {
             _objects.Remove(path);
@@ -129,10 +146,10 @@ internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
     /// <summary>Puts the objects in the service's order, followed by those that it announced after making its list.</summary>
     public void Sort(List<ReceivedInterface> listed)
     {
-        Dictionary<string, Dictionary<string, ViewEntry>> sorted = [];
+        Dictionary<string, NameMap<ViewEntry>> sorted = [];
         foreach (string path in (string[])[.. listed.ConvertAll(static received => received.Path), .. _objects.Keys])
         {
-            if (_objects.TryGetValue(path, out Dictionary<string, ViewEntry>? interfaces))
+            if (_objects.TryGetValue(path, out NameMap<ViewEntry>? interfaces))
             {
                 sorted.TryAdd(path, interfaces);
             }
@@ -141,9 +158,18 @@ internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
         _objects = sorted;
     }
 
-    /// <summary>Call it before one message replaces the objects with this many. The watchers may have yet to hear of the last such message.</summary>
-    public void MakeRoomForNotices(int newObjects) =>
-        Array.ForEach(_watchers.Items, watcher => watcher.Mailbox.MakeRoomFor(2 * (_objects.Count + newObjects)));
+    /// <summary>Call it before one message replaces the objects with these.</summary>
+    public void MakeRoomFor(List<ReceivedInterface> listed)
+    {
+        MakeRoomForNotices(listed.Count);
+        int objects = 0;
+        for (int i = 0; i < listed.Count; i++)
+        {
+            objects += i == 0 || listed[i].Path != listed[i - 1].Path ? 1 : 0;
+        }
+
+        _objects.EnsureCapacity(objects);
+    }
 
     /// <summary>Removes every object, and then ends the watchers that are to end with a service that has left.</summary>
     public void OnOwnerChanged(bool hasLeft)
@@ -170,23 +196,43 @@ internal sealed class ObjectTable(RemoteObject manager, ServiceMirror mirror)
         Clear();
     }
 
-    private static PropertyValue FindValue(Dictionary<string, ViewEntry> interfaces, PropertyDescriptor property) =>
-        interfaces.GetValueOrDefault(property.Interface)?.State is { } state && state.TryGetCurrent(property.Name, out PropertyValue value)
+    private static PropertyValue FindValue(NameMap<ViewEntry> interfaces, PropertyDescriptor property) =>
+        interfaces.Find(property.Interface)?.State is { } state && state.TryGetCurrent(property.Name, out PropertyValue value)
             ? value
             : default;
+
+    /// <summary>The watchers may have yet to hear of the last message that replaced the objects.</summary>
+    private void MakeRoomForNotices(int newObjects) =>
+        Array.ForEach(_watchers.Items, watcher => watcher.Mailbox.MakeRoomFor(2 * (_objects.Count + newObjects)));
 
     private void Clear()
     {
         MakeRoomForNotices(newObjects: 0);
-        foreach (string path in (string[])[.. _objects.Keys])
+        Dictionary<string, NameMap<ViewEntry>> objects = _objects;
+        _objects = [];
+        foreach ((string path, NameMap<ViewEntry> interfaces) in objects)
         {
-            Remove(path, GetInterfaces(path), hasServiceLeft: true);
+            Unlist(path, interfaces, interfaces, hasServiceLeft: true);
         }
     }
 
-    private ViewEntry? Find(string path, string interfaceName) => _objects.GetValueOrDefault(path)?.GetValueOrDefault(interfaceName);
+    private ViewEntry? Find(string path, string interfaceName) => _objects.GetValueOrDefault(path)?.Find(interfaceName);
 
-    private void NotifyOfRemoval(string path, string name, Dictionary<string, ViewEntry> interfaces, bool hasServiceLeft)
+    private void Unlist(string path, NameMap<ViewEntry> leaving, NameMap<ViewEntry> before, bool hasServiceLeft)
+    {
+        // Every notice is queued before any entry leaves, since a notice keeps the values of all the object's interfaces.
+        foreach ((string name, _) in leaving.Entries)
+        {
+            NotifyOfRemoval(path, name, before, hasServiceLeft);
+        }
+
+        foreach ((_, ViewEntry entry) in leaving.Entries)
+        {
+            entry.Unlist(before);
+        }
+    }
+
+    private void NotifyOfRemoval(string path, string name, NameMap<ViewEntry> interfaces, bool hasServiceLeft)
     {
         foreach (ObjectWatcher watcher in _watchers.Items)
         {

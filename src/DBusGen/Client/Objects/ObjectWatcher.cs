@@ -9,12 +9,12 @@ internal abstract class ObjectWatcher(string interfaceName, Mailbox mailbox)
 
     /// <param name="path">The object.</param>
     /// <param name="interfaces">All its interfaces.</param>
-    public abstract void OnAdded(string path, Dictionary<string, ViewEntry> interfaces);
+    public abstract void OnAdded(string path, NameMap<ViewEntry> interfaces);
 
     /// <param name="path">The object.</param>
     /// <param name="interfaces">All its interfaces, as they were before.</param>
     /// <param name="hasServiceLeft">Whether that is why.</param>
-    public abstract void OnRemoved(string path, Dictionary<string, ViewEntry> interfaces, bool hasServiceLeft);
+    public abstract void OnRemoved(string path, NameMap<ViewEntry> interfaces, bool hasServiceLeft);
 
     public virtual void OnEnded() { }
 }

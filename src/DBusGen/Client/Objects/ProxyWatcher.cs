@@ -8,10 +8,9 @@ internal sealed class ProxyWatcher(
     DBusSubscriptionOptions? options
 ) : ObjectWatcher(kind.Interface, CreateMailbox(manager, kind, callback, options))
 {
-    public override void OnAdded(string path, Dictionary<string, ViewEntry> interfaces) => Notify(interfaces, isPresent: true);
+    public override void OnAdded(string path, NameMap<ViewEntry> interfaces) => Notify(interfaces, isPresent: true);
 
-    public override void OnRemoved(string path, Dictionary<string, ViewEntry> interfaces, bool hasServiceLeft) =>
-        Notify(interfaces, isPresent: false);
+    public override void OnRemoved(string path, NameMap<ViewEntry> interfaces, bool hasServiceLeft) => Notify(interfaces, isPresent: false);
 
     private static CallbackMailbox CreateMailbox(
         RemoteObject manager,
@@ -23,8 +22,16 @@ internal sealed class ProxyWatcher(
             callback(((Notice)item).Proxy, ((Notice)item).IsPresent)
         );
 
-    private void Notify(Dictionary<string, ViewEntry> interfaces, bool isPresent) =>
-        Mailbox.Post(new Notice(interfaces[Interface].GetProxy(kind, manager), isPresent, [.. interfaces.Values]));
+    private void Notify(NameMap<ViewEntry> interfaces, bool isPresent)
+    {
+        var kept = new ViewEntry[interfaces.Count];
+        for (int i = 0; i < kept.Length; i++)
+        {
+            kept[i] = interfaces.Entries[i].Value;
+        }
+
+        Mailbox.Post(new Notice(interfaces.Find(Interface)!.GetProxy(kind, manager), isPresent, kept));
+    }
 
     /// <summary>
     /// Whoever hears of an object usually wants to know what it is, also if it has gone by then. So this keeps its values.

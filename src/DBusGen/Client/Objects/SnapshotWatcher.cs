@@ -18,7 +18,7 @@ internal sealed class SnapshotWatcher(RemoteObject manager, ProxyKind kind, Obje
         };
     }
 
-    public override void OnAdded(string path, Dictionary<string, ViewEntry> interfaces)
+    public override void OnAdded(string path, NameMap<ViewEntry> interfaces)
     {
         var objectPath = ObjectPath.FromValid(path);
         if (!_hasEnded && objectPath.IsWithin(root))
@@ -29,7 +29,7 @@ internal sealed class SnapshotWatcher(RemoteObject manager, ProxyKind kind, Obje
         }
     }
 
-    public override void OnRemoved(string path, Dictionary<string, ViewEntry> interfaces, bool hasServiceLeft)
+    public override void OnRemoved(string path, NameMap<ViewEntry> interfaces, bool hasServiceLeft)
     {
         if (_objects.Remove(path, out SnapshotSource? source))
         {

@@ -6,11 +6,11 @@ namespace DBusGen;
 /// </summary>
 /// <param name="siblings">The object's interfaces in the view.</param>
 /// <param name="state">The mirror's state, which the entry holds.</param>
-internal sealed class ViewEntry(Dictionary<string, ViewEntry> siblings, MirroredInterface state)
+internal sealed class ViewEntry(NameMap<ViewEntry> siblings, MirroredInterface state)
 {
-    private List<(ProxyKind Kind, DBusProxyBase Proxy)>? _proxies;
-    private Dictionary<string, ViewEntry> _siblings = siblings;
-    private volatile Dictionary<string, PropertyValue>? _lastValues;
+    private (ProxyKind Kind, DBusProxyBase Proxy)[] _proxies = [];
+    private NameMap<ViewEntry> _siblings = siblings;
+    private volatile NameMap<PropertyValue>? _lastValues;
     private int _notices;
 
     /// <summary>Null once the entry has left the view.</summary>
@@ -25,7 +25,7 @@ internal sealed class ViewEntry(Dictionary<string, ViewEntry> siblings, Mirrored
     public ViewEntry? FindSibling(string interfaceName) =>
         State?.Name == interfaceName ? this
         : IsRetired ? null
-        : _siblings.GetValueOrDefault(interfaceName);
+        : _siblings.Find(interfaceName);
 
     public bool TryGetLastValue(string property, out PropertyValue value)
     {
@@ -36,7 +36,7 @@ internal sealed class ViewEntry(Dictionary<string, ViewEntry> siblings, Mirrored
     /// <summary>Gives the one proxy of that class. Call it only while the entry is listed.</summary>
     public DBusProxyBase GetProxy(ProxyKind kind, RemoteObject manager)
     {
-        foreach ((ProxyKind known, DBusProxyBase existing) in _proxies ??= [])
+        foreach ((ProxyKind known, DBusProxyBase existing) in _proxies)
         {
             if (known == kind)
             {
@@ -46,12 +46,12 @@ internal sealed class ViewEntry(Dictionary<string, ViewEntry> siblings, Mirrored
 
         DBusProxyBase proxy = kind.Create(manager, ObjectPath.FromValid(State!.Path));
         proxy.Cache.ViewEntry = this;
-        _proxies.Add((kind, proxy));
+        _proxies = [.. _proxies, (kind, proxy)];
         return proxy;
     }
 
     /// <param name="formerSiblings">The object's interfaces as they were before this one left.</param>
-    public void Unlist(Dictionary<string, ViewEntry> formerSiblings)
+    public void Unlist(NameMap<ViewEntry> formerSiblings)
     {
         MirroredInterface state = State!;
         State = null;
@@ -61,8 +61,12 @@ internal sealed class ViewEntry(Dictionary<string, ViewEntry> siblings, Mirrored
             _lastValues = state.CopyCurrentValues();
         }
 
-        _proxies?.ForEach(static known => known.Proxy.Cache.OnLeftView());
-        _proxies = null;
+        foreach ((_, DBusProxyBase proxy) in _proxies)
+        {
+            proxy.Cache.OnLeftView();
+        }
+
+        _proxies = [];
         state.Mirror.Release(state);
     }
 

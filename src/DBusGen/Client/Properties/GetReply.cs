@@ -25,9 +25,7 @@ internal sealed class GetReply(PropertyDescriptor property) : IReplyReader
     public ReceivedProperty ReadAsSent(Frame reply)
     {
         DBusReader reader = reply.OpenBody();
-        PropertyValue value = IsWrapped(reply)
-            ? ReceivedProperties.ReadValue(ref reader)
-            : new(reader.ReadValue(property.Type), reply.Body.Length);
+        PropertyValue value = IsWrapped(reply) ? PropertyValue.Read(ref reader) : new(reader.ReadValue(property.Type), reply.Body.Length);
         reader.ExpectEnd();
         return new ReceivedProperty(property.Name, value);
     }

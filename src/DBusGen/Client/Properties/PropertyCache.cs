@@ -10,21 +10,10 @@ namespace DBusGen;
 /// </summary>
 internal sealed class PropertyCache(DBusProxyBase proxy)
 {
-    // A notice only tells handlers to read again. So with this many waiting, one for a property that has one already is left out.
-    private const int MaxRepeatedNotices = 65_536;
-
-    // That bounds the queue, so it needs no capacity of its own.
-    private static readonly DBusSubscriptionOptions NoticeOptions = new() { Capacity = int.MaxValue };
-
-    /// <summary>One for each of the contract's interfaces, or null where that is not followed.</summary>
-    private readonly CacheFollower?[] _followers = new CacheFollower?[proxy.Remote.Contract.Interfaces.Length];
-    private CallbackMailbox? _notices;
-    private PropertyChangedEventHandler? _handlers;
+    /// <summary>One for each of the contract's interfaces, or null where that is not followed. It is empty until one is.</summary>
+    private CacheFollower?[] _followers = [];
+    private PropertyNotices? _notices;
     private int _holders;
-
-    /// <summary>How many notices wait for each property, and in all. The handlers' thread counts them down without the lock.</summary>
-    private int[] _waitingByProperty = [];
-    private int _waiting;
 
     /// <summary>A handler was added while the proxy was in no view, so the handlers need match rules of their own.</summary>
     private bool _listensAlone;
@@ -36,6 +25,8 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
 
     /// <summary>Whether the program has asked for the properties to be cached.</summary>
     public bool IsHeld => _holders > 0;
+
+    private bool HasHandlers => _notices?.Handlers is not null;
 
     private RankedLock Gate => Remote.Connection.Subscriptions.Gate;
 
@@ -57,7 +48,8 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
         using (Gate.Enter())
         {
             _holders++;
-            followers = Update(mayStart: true);
+            Update(mayStart: true);
+            followers = ListFollowers();
         }
 
         var hold = new DBusRegistration(ReleaseHold);
@@ -87,17 +79,12 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
 
         using (Gate.Enter())
         {
-            _handlers += handler;
+            (_notices ??= new PropertyNotices(proxy)).Handlers += handler;
             _listensAlone |= ViewEntry is null or { IsRetired: true };
-            if (_notices is null)
+            Update(mayStart: true);
+            foreach (CacheFollower? follower in _followers)
             {
-                _notices = new CallbackMailbox(Remote.Connection.Context, $"the properties of {Remote.Path}", NoticeOptions, Raise);
-                _waitingByProperty = new int[Remote.Contract.Properties.Length];
-            }
-
-            foreach (CacheFollower follower in Update(mayStart: true))
-            {
-                _ = Remote.ReportFailureAsync(follower.Subscribed, "Subscribing to the properties");
+                _ = Remote.ReportFailureAsync(follower?.Subscribed ?? Task.CompletedTask, "Subscribing to the properties");
             }
         }
     }
@@ -106,8 +93,8 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
     {
         using (Gate.Enter())
         {
-            _handlers -= handler;
-            _listensAlone &= _handlers is not null;
+            _notices?.Handlers -= handler;
+            _listensAlone &= HasHandlers;
             Update(mayStart: false);
         }
     }
@@ -117,11 +104,8 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
     /// <summary>Queues the event for a property, if the proxy has it and anyone listens.</summary>
     public void Notify(string interfaceName, string wireName)
     {
-        int index = _handlers is null ? -1 : Remote.Contract.FindProperty(interfaceName, wireName);
-        if (index >= 0 && (Volatile.Read(ref _waiting) < MaxRepeatedNotices || Volatile.Read(ref _waitingByProperty[index]) == 0))
+        if (HasHandlers && Remote.Contract.FindProperty(interfaceName, wireName) is >= 0 and var index)
         {
-            Interlocked.Increment(ref _waiting);
-            Interlocked.Increment(ref _waitingByProperty[index]);
             _notices!.Post(Remote.Contract.Properties[index]);
         }
     }
@@ -154,10 +138,13 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
     }
 
     private bool IsDenied(PropertyDescriptor property) =>
-        _followers[Remote.Contract.FindInterface(property.Interface)] is { } own && own.Denied.AsSpan().Contains(property.Name);
+        FindFollower(property.Interface) is { } own && own.Denied.AsSpan().Contains(property.Name);
 
     private MirroredInterface? FindOwnState(string interfaceName) =>
-        _followers[Remote.Contract.FindInterface(interfaceName)] is { IsCaching: true, HasEnded: false } own ? own.State : null;
+        FindFollower(interfaceName) is { IsCaching: true, HasEnded: false } own ? own.State : null;
+
+    private CacheFollower? FindFollower(string interfaceName) =>
+        _followers.Length == 0 ? null : _followers[Remote.Contract.FindInterface(interfaceName)];
 
     private void ReleaseHold()
     {
@@ -168,13 +155,17 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
         }
     }
 
-    /// <summary>Starts and stops following to suit who uses the cache, and returns the followers.</summary>
+    /// <summary>Starts and stops following to suit who uses the cache.</summary>
     /// <param name="mayStart">False when a use has ended, which must never cost a new subscription.</param>
-    private List<CacheFollower> Update(bool mayStart)
+    private void Update(bool mayStart)
     {
         bool needsRules = _holders > 0 || _listensAlone;
-        bool reliesOnView = !needsRules && _handlers is not null && ViewEntry is { IsListed: true };
-        List<CacheFollower> followers = [];
+        bool reliesOnView = !needsRules && HasHandlers && ViewEntry is { IsListed: true };
+        if (_followers.Length == 0 && (needsRules || reliesOnView))
+        {
+            _followers = new CacheFollower?[Remote.Contract.Interfaces.Length];
+        }
+
         for (int i = 0; i < _followers.Length; i++)
         {
             string name = Remote.Contract.Interfaces[i];
@@ -194,9 +185,17 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
                 former?.End(null);
             }
 
-            if (_followers[i] is { } follower)
+            _followers[i]?.IsCaching &= _holders > 0;
+        }
+    }
+
+    private List<CacheFollower> ListFollowers()
+    {
+        List<CacheFollower> followers = [];
+        foreach (CacheFollower? follower in _followers)
+        {
+            if (follower is not null)
             {
-                follower.IsCaching &= _holders > 0;
                 followers.Add(follower);
             }
         }
@@ -206,24 +205,4 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
 
     private static bool Suits(CacheFollower? follower, bool reliesOnView) =>
         follower is { HasEnded: false, Subscribed.IsFaulted: false } && follower.ReliesOnView == reliesOnView;
-
-    private Task Raise(object notice)
-    {
-        var property = (PropertyDescriptor)notice;
-        Interlocked.Decrement(ref _waiting);
-        Interlocked.Decrement(ref _waitingByProperty[Remote.Contract.FindProperty(property.Interface, property.Name)]);
-        foreach (PropertyChangedEventHandler handler in Delegate.EnumerateInvocationList(_handlers))
-        {
-            try
-            {
-                handler(proxy, property.ChangedEventArgs);
-            }
-            catch (Exception error)
-            {
-                _notices!.Report("failed on one item", error);
-            }
-        }
-
-        return Task.CompletedTask;
-    }
 }

@@ -38,8 +38,8 @@ internal static class PropertyListings
         }
         catch (DBusException error) when (IsServicesAnswer(error))
         {
-            ReceivedProperty[] found = error.ErrorName == DBusErrors.UnknownObject ? [] : await AskForEachAsync().ConfigureAwait(false);
-            if (found.Length > 0)
+            PropertyList found = error.ErrorName == DBusErrors.UnknownObject ? default : await AskForEachAsync().ConfigureAwait(false);
+            if (found.Count > 0)
             {
                 Apply(remote, state, found, askedAt);
                 return;
@@ -58,9 +58,9 @@ internal static class PropertyListings
             Apply(remote, state, await AskForEachAsync().ConfigureAwait(false), askedAt);
         }
 
-        void ApplyUnlessEmpty(ReceivedProperty[] properties)
+        void ApplyUnlessEmpty(PropertyList properties)
         {
-            isListed = properties.Length > 0;
+            isListed = properties.Count > 0;
             if (isListed)
             {
                 Apply(remote, state, properties, askedAt);
@@ -68,7 +68,7 @@ internal static class PropertyListings
         }
 
         // One at a time, so that the load still takes only one of the bus's slots.
-        async Task<ReceivedProperty[]> AskForEachAsync()
+        async Task<PropertyList> AskForEachAsync()
         {
             List<ReceivedProperty> found = [];
             foreach (PropertyDescriptor property in wanted)
@@ -76,7 +76,7 @@ internal static class PropertyListings
                 await AskAsync(remote, property, call, found).ConfigureAwait(false);
             }
 
-            return [.. found];
+            return PropertyList.Of(found);
         }
     }
 
@@ -104,10 +104,10 @@ internal static class PropertyListings
             );
 
     /// <summary>Gives the properties on the reader, in wire order with the signals.</summary>
-    private static Task GetAllAsync(RemoteObject remote, MirroredInterface state, DBusCallContext call, Action<ReceivedProperty[]> take) =>
-        remote.ObserveAsync(StandardMembers.GetAll, [state.Name], call, reply => take(reply.Read(ReceivedProperties.ReadAll, out _)));
+    private static Task GetAllAsync(RemoteObject remote, MirroredInterface state, DBusCallContext call, Action<PropertyList> take) =>
+        remote.ObserveAsync(StandardMembers.GetAll, [state.Name], call, reply => take(reply.Read(PropertyList.Read, out _)));
 
-    private static void Apply(RemoteObject remote, MirroredInterface state, ReceivedProperty[] properties, long askedAt)
+    private static void Apply(RemoteObject remote, MirroredInterface state, PropertyList properties, long askedAt)
     {
         using (remote.Connection.Subscriptions.Gate.Enter())
         {
