@@ -75,9 +75,7 @@ public abstract class DBusStubBase
     internal EncodedProperty TryReadNow(int index, out Exception? failure)
     {
         using var encoder = new PropertyEncoder();
-        EncodedProperty value = encoder.TryAdd(this, index, out failure);
-        encoder.Finish(new Span<EncodedProperty>(ref value));
-        return value;
+        return encoder.Finish(encoder.TryAdd(this, index, out failure));
     }
 
     internal ValueTask SetValueAsync(int index, Variant value, DBusCallContext context) => WriteProperty(index, value, context);

@@ -21,6 +21,9 @@ internal sealed class ObjectHost : ICallDispatcher
 
     public Outbox Outbox { get; }
 
+    /// <summary>Guards the exports' cancellation tokens. They share it, since there can be very many of them.</summary>
+    public RankedLock TokenGate { get; } = new(LockRank.Export);
+
     public VacatedPaths Vacated { get; } = new();
 
     public AuthorizationQueue Authorizations { get; }

@@ -9,7 +9,7 @@ internal sealed class ObjectNode(ObjectNode? parent, string name)
 
     public string Name { get; } = name;
 
-    public Dictionary<string, ObjectNode>? Children { get; set; }
+    public Dictionary<string, ObjectNode>? Children { get; private set; }
 
     public Export[] Exports { get; private set; } = [];
 
@@ -21,16 +21,34 @@ internal sealed class ObjectNode(ObjectNode? parent, string name)
 
     public ManagerExport? Manager { get; private set; }
 
+    public ObjectNode FindOrAddChild(ReadOnlySpan<byte> element)
+    {
+        Children ??= [];
+        if (!AsciiText.TryFind(Children, element, out ObjectNode? child))
+        {
+            child = new ObjectNode(this, AsciiText.Decode(element));
+            Children.Add(child.Name, child);
+        }
+
+        return child;
+    }
+
     /// <summary>Keeps every export for conflict checks, but lets calls find only the open ones.</summary>
     public void SetExports(Export[] exports)
     {
-        Export[] open = Array.FindAll(exports, static export => export.IsOpen);
-        List<Registration> registrations = [];
-        Array.ForEach(open, export => registrations.AddRange((export as StubExport)?.Registrations ?? []));
+        Registration[] registrations = [];
+        foreach (Export export in exports)
+        {
+            if (export is StubExport { IsOpen: true } stubs)
+            {
+                registrations = registrations.Length == 0 ? stubs.Registrations : [.. registrations, .. stubs.Registrations];
+            }
+        }
+
         Exports = exports;
-        Registrations = [.. registrations];
-        Subtree = (SubtreeExport?)Array.Find(open, static export => export is SubtreeExport);
-        Handler = (IFallbackHandler?)Array.Find(open, static export => export is IFallbackHandler);
-        Manager = (ManagerExport?)Array.Find(open, static export => export is ManagerExport);
+        Registrations = registrations;
+        Subtree = (SubtreeExport?)Array.Find(exports, static export => export is SubtreeExport { IsOpen: true });
+        Handler = (IFallbackHandler?)Array.Find(exports, static export => export.IsOpen && export is IFallbackHandler);
+        Manager = (ManagerExport?)Array.Find(exports, static export => export is ManagerExport { IsOpen: true });
     }
 }

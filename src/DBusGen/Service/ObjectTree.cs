@@ -25,10 +25,12 @@ internal sealed class ObjectTree
         using (_gate.Enter())
         {
             ObjectNode node = _root;
-            foreach (string name in export.Path.Value.Split('/', StringSplitOptions.RemoveEmptyEntries))
+            ReadOnlySpan<byte> rest = ToAscii(export.Path, stackalloc byte[MaxRememberedPath]);
+            while (rest.Length > 1)
             {
-                node.Children ??= [];
-                node = node.Children.TryGetValue(name, out ObjectNode? child) ? child : node.Children[name] = new ObjectNode(node, name);
+                int end = EndOfFirstElement(rest);
+                node = node.FindOrAddChild(rest[1..end]);
+                rest = rest[end..];
             }
 
             foreach (Export other in node.Exports)
@@ -70,7 +72,7 @@ internal sealed class ObjectTree
         }
     }
 
-    public TreeMatch Find(ObjectPath path) => Find(Encoding.ASCII.GetBytes(path.Value));
+    public TreeMatch Find(ObjectPath path) => Find(ToAscii(path, stackalloc byte[MaxRememberedPath]));
 
     /// <summary>The managers strictly above a path, or null if there is none.</summary>
     public List<ManagerExport>? FindManagersAbove(ObjectPath path)
@@ -87,18 +89,22 @@ internal sealed class ObjectTree
         return managers;
     }
 
+    public ObjectNode[] ListChildNodes(ObjectNode? parent)
+    {
+        using (_gate.Enter())
+        {
+            Dictionary<string, ObjectNode> children = parent?.Children ?? NoChildren;
+            ObjectNode[] nodes = children.Count == 0 ? [] : new ObjectNode[children.Count];
+            children.Values.CopyTo(nodes, 0);
+            return nodes;
+        }
+    }
+
     /// <summary>The names directly below a path, which can run a subtree's user code.</summary>
     public HashSet<string> ListChildren(ObjectPath path, TreeMatch match)
     {
         HashSet<string> names = [];
-        using (_gate.Enter())
-        {
-            foreach ((string name, _) in match.Node?.Children ?? NoChildren)
-            {
-                names.Add(name);
-            }
-        }
-
+        Array.ForEach(ListChildNodes(match.Node), child => names.Add(child.Name));
         match.Subtree?.AddChildren(path, names);
         return names;
     }
@@ -142,6 +148,12 @@ internal sealed class ObjectTree
         }
     }
 
+    private static ReadOnlySpan<byte> ToAscii(ObjectPath path, Span<byte> scratch) =>
+        Encoding.ASCII.TryGetBytes(path.Value, scratch, out int length) ? scratch[..length] : Encoding.ASCII.GetBytes(path.Value);
+
+    private static int EndOfFirstElement(ReadOnlySpan<byte> path) =>
+        path[1..].IndexOf((byte)'/') is >= 0 and var slash ? slash + 1 : path.Length;
+
     private void SetExports(ObjectNode node, Export[] exports)
     {
         node.SetExports(exports);
@@ -163,7 +175,7 @@ internal sealed class ObjectTree
                 return new TreeMatch(node, subtree, handler);
             }
 
-            int end = path[1..].IndexOf((byte)'/') is >= 0 and var slash ? slash + 1 : path.Length;
+            int end = EndOfFirstElement(path);
             if (node.Children is null || !AsciiText.TryFind(node.Children, path[1..end], out node))
             {
                 return new TreeMatch(null, subtree, handler);

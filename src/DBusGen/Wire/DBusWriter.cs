@@ -154,6 +154,9 @@ public sealed partial class DBusWriter
     /// <summary>Counts containers that will surround what is written.</summary>
     internal void AssumeDepth(int depth) => _depth = depth;
 
+    /// <summary>Makes room at once for about this many more bytes.</summary>
+    internal void Expect(long size) => Reserve((int)Math.Min(size, WireLayout.MaxArraySize));
+
     internal Mark GetMark() => new(_position, _depth, HandleCount);
 
     /// <summary>Takes back what was written after the mark.</summary>

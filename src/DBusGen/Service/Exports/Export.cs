@@ -8,8 +8,6 @@ namespace DBusGen;
 /// </summary>
 internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptions? options) : ICallTarget, IDisposable
 {
-    private readonly RankedLock _gate = new(LockRank.Export);
-
     [SuppressMessage(
         "Usage",
         "CA2213:Disposable fields should be disposed",
@@ -69,7 +67,7 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
 
     public CancellationToken GetToken(ICallOrigin link)
     {
-        using (_gate.Enter())
+        using (Host.TokenGate.Enter())
         {
             if (_disposed || link.IsClosed)
             {
@@ -120,7 +118,7 @@ internal abstract class Export(ObjectHost host, ObjectPath path, DBusExportOptio
             }
         }
 
-        using (_gate.Enter())
+        using (Host.TokenGate.Enter())
         {
             if (_cancellation is { } cancellation)
             {

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using DBusGen.CompilerServices;
 
 namespace DBusGen;
@@ -27,7 +28,9 @@ internal sealed class ManagerExport(ObjectHost host, ObjectPath path) : Export(h
         List<Registration> registrations = [];
         CollectBelow(Path, Host.Tree.Find(Path), registrations, 0);
         call.Enter(this, Path, null);
-        new PropertyListing(Host, [.. registrations], "").Answer(call, static (writer, listing) => listing.WriteObjects(writer));
+        new PropertyListing(Host, CollectionsMarshal.AsSpan(registrations), "").Answer(call, static (writer, listing) =>
+            listing.WriteObjects(writer)
+        );
     }
 
     private void Announce(SignalDescriptor signal, StubExport export, Action<DBusWriter> writeInterfaces)
@@ -45,8 +48,33 @@ internal sealed class ManagerExport(ObjectHost host, ObjectPath path) : Export(h
         }
     }
 
+    /// <summary>Where no subtree has a say, the tree's nodes tell all, and no paths have to be made.</summary>
+    private void CollectExportedBelow(ObjectNode? parent, List<Registration> registrations)
+    {
+        foreach (ObjectNode node in Host.Tree.ListChildNodes(parent))
+        {
+            if (node.Subtree is { } subtree)
+            {
+                var match = new TreeMatch(node, subtree, null);
+                registrations.AddRange(match.Resolve(subtree.Path));
+                CollectBelow(subtree.Path, match, registrations, 0);
+            }
+            else
+            {
+                registrations.AddRange(node.Registrations);
+                CollectExportedBelow(node, registrations);
+            }
+        }
+    }
+
     private void CollectBelow(ObjectPath parent, TreeMatch match, List<Registration> registrations, int subtreeDepth)
     {
+        if (match.Subtree is null)
+        {
+            CollectExportedBelow(match.Node, registrations);
+            return;
+        }
+
         if (subtreeDepth > MaxSubtreeDepth)
         {
             throw new InvalidOperationException($"A subtree lists children more than {MaxSubtreeDepth} levels deep.");

@@ -18,24 +18,37 @@ internal sealed class Registration(Export export, DBusStubBase stub, ObjectPath 
 
     public static Registration[] CreateAll(Export export, IEnumerable<DBusStubBase> stubs, ObjectPath path)
     {
-        List<Registration> registrations = [];
+        Registration[] registrations = [];
         foreach (DBusStubBase stub in stubs)
         {
             var registration = new Registration(export, stub, path);
-            if (registration.FindSharedInterface([.. registrations]) is { } name)
+            if (registration.FindSharedInterface(registrations) is { } name)
             {
                 throw new ArgumentException($"The interface {name} is given twice.", nameof(stubs));
             }
 
-            registrations.Add(registration);
+            registrations = [.. registrations, registration];
         }
 
-        return [.. registrations];
+        return registrations;
     }
 
     public void ReportAnnouncedWithoutValue(PropertyDescriptor property, Exception error) =>
         Export.Host.Connection.Errors.Report($"The property {property.Interface}.{property.Name} was announced without its value.", error);
 
-    public string? FindSharedInterface(Registration[] others) =>
-        Array.Find(Stub.Contract.Interfaces, name => Array.Exists(others, other => other.Stub.Contract.Has(name)));
+    public string? FindSharedInterface(Registration[] others)
+    {
+        foreach (string name in Stub.Contract.Interfaces)
+        {
+            foreach (Registration other in others)
+            {
+                if (other.Stub.Contract.Has(name))
+                {
+                    return name;
+                }
+            }
+        }
+
+        return null;
+    }
 }

@@ -85,7 +85,11 @@ internal sealed class StubExport : Export
             }
 
             Publish();
-            Array.ForEach(Registrations, InvalidateIfSuccessor);
+            foreach (Registration registration in Registrations)
+            {
+                InvalidateIfSuccessor(registration);
+            }
+
             return true;
         }
     }
@@ -160,7 +164,7 @@ internal sealed class StubExport : Export
         }
         finally
         {
-            Host.Outbox.EndListing(listing);
+            listing.End();
         }
     }
 }

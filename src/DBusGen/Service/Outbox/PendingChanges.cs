@@ -6,12 +6,16 @@ namespace DBusGen;
 /// <summary>The changes of one stub at one path that have yet to be sent. The outbox's lock guards it.</summary>
 internal sealed class PendingChanges(Registration registration)
 {
-    private readonly List<Change> _changes = [];
+    // Up to this many changes, going through them is as quick as a table.
+    private const int MaxSearched = 8;
 
-    /// <summary>Where each property's change last was in the list, which may since have been cleared.</summary>
-    private readonly int[] _places = new int[registration.Stub.Contract.Properties.Length];
+    private Change[] _changes = [];
+    private int _count;
 
-    public bool IsEmpty => _changes.Count == 0;
+    /// <summary>Once there have been more, where each property's change last was in the list, which may since have been cleared.</summary>
+    private int[]? _places;
+
+    public bool IsEmpty => _count == 0;
 
     private PropertyDescriptor[] Properties => registration.Stub.Contract.Properties;
 
@@ -29,16 +33,23 @@ internal sealed class PendingChanges(Registration registration)
         int index = IndexOf(property);
         if (index < 0)
         {
-            _places[property] = _changes.Count;
-            _changes.Add(new Change(property, value, step));
+            if (_count == _changes.Length)
+            {
+                Grow();
+            }
+
+            index = _count++;
+            _places?[property] = index;
         }
-        else
-        {
-            _changes[index] = new Change(property, value, step);
-        }
+
+        _changes[index] = new Change(property, value, step);
     }
 
-    public void Clear() => _changes.Clear();
+    public void Clear()
+    {
+        Array.Clear(_changes, 0, _count);
+        _count = 0;
+    }
 
     /// <summary>Sends one signal for each interface, and forgets the changes. It reports a failure instead of throwing.</summary>
     public void Send(Outbox outbox)
@@ -55,13 +66,39 @@ internal sealed class PendingChanges(Registration registration)
             }
         }
 
-        _changes.Clear();
+        Clear();
     }
 
     private int IndexOf(int property)
     {
-        int place = _places[property];
-        return place < _changes.Count && _changes[place].Property == property ? place : -1;
+        if (_places is not null)
+        {
+            int place = _places[property];
+            return place < _count && _changes[place].Property == property ? place : -1;
+        }
+
+        for (int i = 0; i < _count; i++)
+        {
+            if (_changes[i].Property == property)
+            {
+                return i;
+            }
+        }
+
+        return -1;
+    }
+
+    private void Grow()
+    {
+        Array.Resize(ref _changes, Math.Max(1, 2 * _count));
+        if (_count == MaxSearched)
+        {
+            _places = new int[Properties.Length];
+            for (int i = 0; i < _count; i++)
+            {
+                _places[_changes[i].Property] = i;
+            }
+        }
     }
 
     private void SendInterface(Outbox outbox, string interfaceName)
@@ -89,7 +126,7 @@ internal sealed class PendingChanges(Registration registration)
             List<string>? invalidated = null;
             bool hasChanges = false;
             DBusArrayScope values = writer.BeginArray(DBusType.DictEntry);
-            foreach ((int index, EncodedProperty value, _) in _changes)
+            foreach ((int index, EncodedProperty value, _) in _changes.AsSpan(0, _count))
             {
                 PropertyDescriptor property = Properties[index];
                 if (property.Interface != interfaceName)

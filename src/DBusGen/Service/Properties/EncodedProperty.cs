@@ -33,8 +33,12 @@ internal readonly struct EncodedProperty
 
     private ReadOnlySpan<byte> Bytes => ((byte[])_content!).AsSpan(_start.._end);
 
-    /// <summary>Completes a value that so far knows only its place in the encoder's memory.</summary>
-    public EncodedProperty WithBytesIfMissing(byte[] bytes) => _content is byte[] { Length: 0 } ? new(bytes, _start, _end) : this;
+    /// <summary>Completes a value that so far knows only its place in the encoder's memory, which has been copied there.</summary>
+    public EncodedProperty WithBytesIfMissing(byte[] bytes, int offset) =>
+        _content is byte[] { Length: 0 } ? new(bytes, offset + _start, offset + _end) : this;
+
+    /// <summary>Gives a value that outlasts the memory that this one is in.</summary>
+    public EncodedProperty Copy() => _content is byte[] ? new(Bytes.ToArray(), 0, _end - _start) : this;
 
     /// <summary>False if either holds no value.</summary>
     public bool HasSameValue(EncodedProperty other) =>

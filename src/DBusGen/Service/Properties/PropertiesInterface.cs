@@ -14,11 +14,6 @@ internal static class PropertiesInterface
             return false;
         }
 
-        if (!getAll && !set && TryGetByKey(call, registrations))
-        {
-            return true;
-        }
-
         DBusReader reader = call.BeginArguments();
         string interfaceName = reader.ReadString();
         string name = getAll ? "" : reader.ReadString();
@@ -58,26 +53,6 @@ internal static class PropertiesInterface
         {
             throw ObjectHost.UnknownInterface(call, name);
         }
-    }
-
-    /// <summary>Arguments that equal a property's own key are valid, and need no decoding.</summary>
-    private static bool TryGetByKey(IncomingCall call, Registration[] registrations)
-    {
-        ReadOnlySpan<byte> key = call.Frame.Body;
-        foreach (Registration registration in call.Frame.ByteOrder == WireLayout.NativeOrder ? registrations : [])
-        {
-            PropertyDescriptor[] properties = registration.Stub.Contract.Properties;
-            for (int i = 0; i < properties.Length; i++)
-            {
-                if (key.SequenceEqual(properties[i].EncodedKey))
-                {
-                    Access(call, registration, i, set: false);
-                    return true;
-                }
-            }
-        }
-
-        return false;
     }
 
     private static void Access(IncomingCall call, Registration registration, int index, bool set)
@@ -130,7 +105,7 @@ internal static class PropertiesInterface
                 PropertyDescriptor property = registration.Stub.Contract.Properties[index];
                 announcer.OnValueRead(
                     index,
-                    announcer.IsBeingAnnounced(index) ? PropertyEncoder.Encode(property, scratch.ReadBack(0).ReadVariant()) : default
+                    announcer.IsBusy ? PropertyEncoder.Encode(property, scratch.ReadBack(0).ReadVariant()) : default
                 );
             }
 

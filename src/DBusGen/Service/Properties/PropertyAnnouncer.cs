@@ -14,7 +14,9 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
     private const int MaxReads = 4;
 
     private readonly RankedLock _gate = new(LockRank.PropertyAnnouncer);
-    private readonly Slot[] _slots = new Slot[stub.Contract.Properties.Length];
+
+    /// <summary>A chain of the properties that are being announced or set. Nothing has to be known of the others.</summary>
+    private volatile PropertySlot? _slots;
     private Dictionary<string, ForwardedChange>? _forwarded;
     private long _tickets;
 
@@ -53,28 +55,28 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
         }
     }
 
-    /// <summary>Whether <see cref="OnValueRead"/> has a use for the value.</summary>
-    public bool IsBeingAnnounced(int index) => Volatile.Read(ref _slots[index].Readers) > 0;
+    /// <summary>Whether <see cref="OnValueRead"/> may have a use for a value.</summary>
+    public bool IsBusy => _slots is not null;
 
     /// <summary>A value has been read for a reply.</summary>
     public void OnValueRead(int index, EncodedProperty value)
     {
         using (_gate.Enter())
         {
-            _slots[index].NoteSent(value);
+            FindSlot(index)?.NoteSent(value);
         }
     }
 
-    /// <summary>Values have been read for a listing. It has none for a property that it leaves out.</summary>
-    public void OnListed(EncodedProperty[] values)
+    /// <summary>Values have been read for a listing, whose memory they are in. It has none for a property that it leaves out.</summary>
+    public void OnListed(ReadOnlySpan<EncodedProperty> values)
     {
         using (_gate.Enter())
         {
-            for (int i = 0; i < values.Length; i++)
+            for (PropertySlot? slot = _slots; slot is not null; slot = slot.Next)
             {
-                if (values[i].HasValue)
+                if (values[slot.Index].HasValue)
                 {
-                    _slots[i].NoteSent(values[i]);
+                    slot.NoteSent(values[slot.Index].Copy());
                 }
             }
         }
@@ -105,7 +107,7 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
         }
 
         // Also after a setter that threw, which may have changed the value first.
-        EndSet(registration, index, set);
+        EndSet(registration, set);
         await setting.ConfigureAwait(false);
     }
 
@@ -176,23 +178,25 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
         RemoteSet set;
         using (_gate.Enter())
         {
-            _slots[index].Sets++;
-            set = new RemoteSet(default, _slots[index].Ticket, CountValuesSent(index));
+            PropertySlot slot = OpenSlot(index);
+            slot.Sets++;
+            set = new RemoteSet(slot, default, slot.Ticket, slot.ValuesSent);
         }
 
         PropertyDescriptor property = stub.Contract.Properties[index];
         return property.IsAsync || property.EmitsEveryValue ? set : set with { Before = stub.TryReadNow(index, out _) };
     }
 
-    private void EndSet(Registration registration, int index, RemoteSet set)
+    private void EndSet(Registration registration, RemoteSet set)
     {
         // The setter may have rounded or clamped the value, so the getter has the last word.
-        Announce(registration, index, set);
+        PropertySlot slot = set.Slot;
+        Announce(registration, slot.Index, set);
         using (_gate.Enter())
         {
-            ref Slot slot = ref _slots[index];
             slot.Sets--;
             slot.Announced = slot.Sets == 0 ? default : slot.Announced;
+            CloseIfUnused(slot);
         }
 
         Release(registration);
@@ -205,42 +209,51 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
     /// <param name="set">The remote Set that may have changed the value, or null if the object says that it has changed.</param>
     private void Announce(Registration origin, int index, RemoteSet? set)
     {
-        Interlocked.Increment(ref _slots[index].Readers);
+        PropertySlot slot;
+        long ticket;
+        using (_gate.Enter())
+        {
+            slot = OpenSlot(index);
+            slot.Readers++;
+            ticket = ++_tickets;
+        }
+
         try
         {
-            ReadAndRecord(origin, index, set);
+            ReadAndRecord(origin, slot, ticket, set);
         }
         finally
         {
-            if (Interlocked.Decrement(ref _slots[index].Readers) == 0)
+            using (_gate.Enter())
             {
-                _slots[index].LastSent = default;
+                slot.Readers--;
+                slot.LastSent = slot.Readers == 0 ? default : slot.LastSent;
+                CloseIfUnused(slot);
             }
         }
     }
 
-    private void ReadAndRecord(Registration origin, int index, RemoteSet? set)
+    private void ReadAndRecord(Registration origin, PropertySlot slot, long ticket, RemoteSet? set)
     {
-        PropertyDescriptor property = stub.Contract.Properties[index];
+        PropertyDescriptor property = stub.Contract.Properties[slot.Index];
         bool sendsValue = property.EmitsChanged == DBusEmitsChanged.True && !property.IsAsync;
-        long ticket = Interlocked.Increment(ref _tickets);
         for (int reads = 1; ; reads++)
         {
-            long valuesSent = CountValuesSent(index);
+            long valuesSent = slot.ValuesSent;
             Exception? failure = null;
 
             // During a remote Set, read the value even if it is not sent: when the Set ends, it compares values to see whether to announce
             // again.
-            bool isCompared = !property.IsAsync && Volatile.Read(ref _slots[index].Sets) > 0;
-            EncodedProperty value = sendsValue || isCompared ? stub.TryReadNow(index, out failure) : default;
+            bool isCompared = !property.IsAsync && slot.Sets > 0;
+            EncodedProperty value = sendsValue || isCompared ? stub.TryReadNow(slot.Index, out failure) : default;
             using (_gate.Enter())
             {
-                if (_slots[index].Ticket > ticket || (set is { } finished && ClientsKnow(index, value, finished)))
+                if (slot.Ticket > ticket || (set is { } finished && finished.ClientsKnow(value)))
                 {
                     return;
                 }
 
-                bool isOvertaken = sendsValue && valuesSent != CountValuesSent(index) && !value.HasSameValue(_slots[index].LastSent);
+                bool isOvertaken = sendsValue && valuesSent != slot.ValuesSent && !value.HasSameValue(slot.LastSent);
                 if (isOvertaken && reads < MaxReads)
                 {
                     continue;
@@ -252,34 +265,41 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
                 }
 
                 bool withValue = sendsValue && (!isOvertaken || property.EmitsEveryValue);
-                Record(origin, index, ticket, value, withValue);
+                Record(origin, slot, ticket, value, withValue);
                 return;
             }
         }
     }
 
-    private long CountValuesSent(int index) => Volatile.Read(ref _slots[index].ValuesSent);
-
-    private bool ClientsKnow(int index, EncodedProperty value, RemoteSet set)
+    private PropertySlot? FindSlot(int index)
     {
-        if (_slots[index].Ticket != set.Ticket)
+        PropertySlot? slot = _slots;
+        while (slot is not null && slot.Index != index)
         {
-            return value.HasSameValue(_slots[index].Announced);
+            slot = slot.Next;
         }
 
-        // Even an unchanged value is announced if any was sent during the Set, since a client may have got an intermediate one.
-        return value.HasSameValue(set.Before) && CountValuesSent(index) == set.ValuesSent;
+        return slot;
     }
 
-    private void Record(Registration origin, int index, long ticket, EncodedProperty value, bool withValue)
+    private PropertySlot OpenSlot(int index) => FindSlot(index) ?? (_slots = PropertySlot.Rent(index, _slots));
+
+    private void CloseIfUnused(PropertySlot slot)
     {
-        ref Slot slot = ref _slots[index];
+        if (slot is { Readers: 0, Sets: 0 })
+        {
+            _slots = slot.RemoveFrom(_slots!);
+        }
+    }
+
+    private void Record(Registration origin, PropertySlot slot, long ticket, EncodedProperty value, bool withValue)
+    {
         slot.Ticket = ticket;
         slot.NoteSent(value);
         slot.Announced = slot.Sets > 0 ? value : default;
         foreach (Registration registration in FindAudience(origin))
         {
-            registration.Export.Host.Outbox.Record(registration, index, withValue ? value : default);
+            registration.Export.Host.Outbox.Record(registration, slot.Index, withValue ? value : default);
         }
     }
 
@@ -302,35 +322,17 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
     }
 
     /// <summary>How a property stood when a remote Set began.</summary>
-    private readonly record struct RemoteSet(EncodedProperty Before, long Ticket, long ValuesSent);
-
-    private struct Slot
+    private readonly record struct RemoteSet(PropertySlot Slot, EncodedProperty Before, long Ticket, long ValuesSent)
     {
-        /// <summary>Announcements are numbered before they read the value. This is the number of the last one that was made.</summary>
-        public long Ticket;
-
-        /// <summary>Counts the announcements, replies and listings that had the property.</summary>
-        public long ValuesSent;
-
-        /// <summary>How many announcements are reading the value.</summary>
-        public int Readers;
-
-        /// <summary>The value in the last of those messages, kept only while there are readers.</summary>
-        public EncodedProperty LastSent;
-
-        /// <summary>How many remote Sets are under way.</summary>
-        public int Sets;
-
-        /// <summary>The value at the last announcement, kept only while a Set is under way.</summary>
-        public EncodedProperty Announced;
-
-        public void NoteSent(EncodedProperty value)
+        public bool ClientsKnow(EncodedProperty value)
         {
-            ValuesSent++;
-            if (Readers > 0 || LastSent.HasValue)
+            if (Slot.Ticket != Ticket)
             {
-                LastSent = Readers > 0 ? value : default;
+                return value.HasSameValue(Slot.Announced);
             }
+
+            // Even an unchanged value is announced if any was sent during the Set, since a client may have got an intermediate one.
+            return value.HasSameValue(Before) && Slot.ValuesSent == ValuesSent;
         }
     }
 }

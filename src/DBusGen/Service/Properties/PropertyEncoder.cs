@@ -2,7 +2,7 @@ using DBusGen.CompilerServices;
 
 namespace DBusGen;
 
-/// <summary>Encodes properties one after another into scratch memory, and then moves them all into one array.</summary>
+/// <summary>Encodes properties one after another into scratch memory, and then moves them all out together.</summary>
 internal readonly ref struct PropertyEncoder()
 {
     // The arrays and entries around a property in GetManagedObjects, which is the deepest place for one.
@@ -35,7 +35,7 @@ internal readonly ref struct PropertyEncoder()
     }
 
     /// <summary>
-    /// Reads a property that is not async. The result holds no value if that fails, and is of use only after <see cref="Finish"/>.
+    /// Reads a property that is not async. The result holds no value if that fails, and is of use only once it is finished.
     /// </summary>
     public EncodedProperty TryAdd(DBusStubBase stub, int index, out Exception? failure)
     {
@@ -64,14 +64,17 @@ internal readonly ref struct PropertyEncoder()
     }
 
     /// <summary>Gives their bytes to those of the values that came from <see cref="TryAdd"/>.</summary>
-    public void Finish(Span<EncodedProperty> values)
+    public void Finish(Span<EncodedProperty> values, ref ListingMemory memory)
     {
-        byte[] bytes = _writer.ToArray();
+        byte[] bytes = memory.Store(_writer.Written, out int offset);
         foreach (ref EncodedProperty value in values)
         {
-            value = value.WithBytesIfMissing(bytes);
+            value = value.WithBytesIfMissing(bytes, offset);
         }
     }
+
+    /// <summary>Gives its bytes to the only value.</summary>
+    public EncodedProperty Finish(EncodedProperty value) => value.WithBytesIfMissing(_writer.ToArray(), 0);
 
     public void Dispose() => _writer.Recycle();
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using DBusGen.CompilerServices;
 
 namespace DBusGen;
@@ -6,15 +7,42 @@ namespace DBusGen;
 /// The readable properties of some stubs, on their way into a <c>GetAll</c> reply or an object manager's message. One that cannot be read
 /// or sent is reported and left out.
 /// </summary>
-/// <param name="host">The service side of the connection.</param>
-/// <param name="registrations">The stubs. Those of one object stay together.</param>
-/// <param name="interfaceName">The interface to list; empty for all.</param>
-internal sealed class PropertyListing(ObjectHost host, Registration[] registrations, string interfaceName)
+internal sealed class PropertyListing
 {
-    private readonly Part[] _parts = CreateParts(registrations, interfaceName);
+    // The lengths, names and padding around one interface of one object, beyond its path and the interface's name.
+    private const int PartOverhead = 48;
+
+    private readonly ObjectHost _host;
+    private readonly string _interfaceName;
+    private readonly Part[] _parts;
+    private readonly int _valueCount;
+
+    /// <summary>The values of all the parts, one part after another. The array is pooled.</summary>
+    private readonly EncodedProperty[] _values;
+    private ListingMemory _memory;
+
+    /// <summary>For each of the values, whether the caller may not read it. It is null if no hook has been asked.</summary>
+    private bool[]? _isDenied;
 
     /// <summary>What was announced while the values were being read. The outbox's lock guards it.</summary>
     private Dictionary<Registration, EncodedProperty?[]>? _announced;
+
+    /// <param name="host">The service side of the connection.</param>
+    /// <param name="registrations">The stubs. Those of one object stay together.</param>
+    /// <param name="interfaceName">The interface to list; empty for all.</param>
+    public PropertyListing(ObjectHost host, ReadOnlySpan<Registration> registrations, string interfaceName)
+    {
+        _host = host;
+        _interfaceName = interfaceName;
+        _parts = new Part[registrations.Length];
+        for (int i = 0; i < _parts.Length; i++)
+        {
+            _parts[i] = new Part(registrations[i], _valueCount);
+            _valueCount += _parts[i].Properties.Length;
+        }
+
+        _values = ArrayPool<EncodedProperty>.Shared.Rent(_valueCount);
+    }
 
     /// <summary>
     /// True for <c>InterfacesAdded</c>, which leaves out a property that was invalidated while it was being read. A reply may keep the
@@ -25,7 +53,7 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
     /// <summary>Authorizes and reads the properties, then answers the call with them. It starts in the call lane.</summary>
     public void Answer(IncomingCall call, WriteValue<PropertyListing> write)
     {
-        if (Array.Exists(registrations, static registration => registration.Export.Authorize is not null))
+        if (Array.Exists(_parts, static part => part.Registration.Export.Authorize is not null))
         {
             AnswerWhatIsAllowed(call, call.Context, write);
         }
@@ -37,6 +65,15 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
 
     /// <summary>Reads the properties whose getters take no time.</summary>
     public void ReadReady() => Array.ForEach(_parts, ReadReady);
+
+    /// <summary>Stops learning of changes, and gives the values' memory back. Call it once, when they have been written.</summary>
+    public void End()
+    {
+        _host.Outbox.EndListing(this);
+        _memory.Release();
+        Array.Clear(_values, 0, _valueCount);
+        ArrayPool<EncodedProperty>.Shared.Return(_values);
+    }
 
     public void Supersede(Registration registration, int index, EncodedProperty value)
     {
@@ -59,11 +96,11 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
             throw IncomingCall.UnknownObject(_parts[0].Registration.Path);
         }
 
-        HashSet<string>? written = interfaceName.Length == 0 ? [] : null;
+        HashSet<string>? written = _interfaceName.Length == 0 ? [] : null;
         DBusArrayScope scope = writer.BeginArray(DBusType.DictEntry);
         foreach (Part part in _parts)
         {
-            WriteEntries(writer, part, interfaceName, written);
+            WriteEntries(writer, part, _interfaceName, written);
         }
 
         writer.EndArray(scope);
@@ -77,7 +114,10 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
     /// </summary>
     public void WriteObjects(DBusWriter writer)
     {
-        ReadOnlySpan<Part> rest = Array.FindAll(_parts, static part => !part.Registration.Export.IsDisposed);
+        writer.Expect(EstimateObjectsSize());
+        ReadOnlySpan<Part> rest = Array.Exists(_parts, static part => part.Registration.Export.IsDisposed)
+            ? Array.FindAll(_parts, static part => !part.Registration.Export.IsDisposed)
+            : _parts;
         DBusArrayScope scope = writer.BeginArray(DBusType.DictEntry);
         while (!rest.IsEmpty)
         {
@@ -98,30 +138,46 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
         writer.EndArray(scope);
     }
 
-    private static Part[] CreateParts(Registration[] registrations, string interfaceName)
+    /// <summary>Growing a large message step by step would take twice its memory.</summary>
+    private long EstimateObjectsSize()
     {
-        var parts = new Part[registrations.Length];
-        for (int i = 0; i < parts.Length; i++)
+        long size = _memory.Size;
+        foreach (Part part in _parts)
         {
-            parts[i] = new Part(registrations[i], interfaceName);
+            foreach (string name in part.Registration.Stub.Contract.Interfaces)
+            {
+                size += part.Registration.Path.Value.Length + name.Length + PartOverhead;
+            }
         }
 
-        return parts;
+        return size;
     }
 
-    private static bool Includes(Part part, int index) => part.IsWanted[index] && !part.Registration.Export.IsDisposed;
+    private Span<EncodedProperty> ValuesOf(Part part) => _values.AsSpan(part.FirstValue, part.Properties.Length);
+
+    /// <summary>Whether a property was asked for, has not been denied, and is still there.</summary>
+    private bool Includes(Part part, int index)
+    {
+        PropertyDescriptor property = part.Properties[index];
+        bool wantsAll = _interfaceName.Length == 0 || part.Registration.Stub.Contract.Interfaces.Length == 1;
+        return property.CanRead
+            && (wantsAll || property.Interface == _interfaceName)
+            && _isDenied?[part.FirstValue + index] != true
+            && !part.Registration.Export.IsDisposed;
+    }
 
     private void AnswerWhatIsAllowed(IncomingCall call, DBusCallContext context, WriteValue<PropertyListing> write)
     {
         Task deciding = DropDeniedAsync(context with { Origin = new ListingOrigin(call.Link) });
-        host.Authorizations.RunAfter(call, deciding, allowed => _ = ReadAndAnswerAsync(allowed, context, write));
+        _host.Authorizations.RunAfter(call, deciding, allowed => _ = ReadAndAnswerAsync(allowed, context, write));
     }
 
     private async Task DropDeniedAsync(DBusCallContext context)
     {
+        _isDenied = new bool[_valueCount];
         foreach (Part part in Array.FindAll(_parts, static part => part.Registration.Export.Authorize is not null))
         {
-            for (int i = 0; i < part.Values.Length; i++)
+            for (int i = 0; i < part.Properties.Length; i++)
             {
                 if (Includes(part, i))
                 {
@@ -135,8 +191,8 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
                         isListing: true
                     );
                     bool leavesLane = !decision.IsCompleted;
-                    part.IsWanted[i] = await decision.ConfigureAwait(false);
-                    await host.Connection.Intake.Lane.SwitchTo(when: leavesLane);
+                    _isDenied[part.FirstValue + i] = !await decision.ConfigureAwait(false);
+                    await _host.Connection.Intake.Lane.SwitchTo(when: leavesLane);
                 }
             }
         }
@@ -147,11 +203,11 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
         try
         {
             // Each getter runs in its own export's lane. 'current' is the lane that we are in, or null once an await has left it.
-            Lane? current = host.Connection.Intake.Lane;
+            Lane? current = _host.Connection.Intake.Lane;
             foreach (Part part in _parts)
             {
                 Lane lane = part.Registration.Export.Lane;
-                for (int i = 0; i < part.Values.Length; i++)
+                for (int i = 0; i < part.Properties.Length; i++)
                 {
                     if (part.Properties[i].IsAsync && Includes(part, i))
                     {
@@ -164,7 +220,7 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
             }
 
             // The plain getters come last, so that their values are no older than need be.
-            host.Outbox.BeginListing(this);
+            _host.Outbox.BeginListing(this);
             foreach (Part part in _parts)
             {
                 await part.Registration.Export.Lane.SwitchTo(when: current != part.Registration.Export.Lane);
@@ -172,7 +228,7 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
                 ReadReady(part);
             }
 
-            call.ReturnUnder(host.Outbox.Gate, this, write);
+            call.ReturnUnder(_host.Outbox.Gate, this, write);
         }
         catch (InvalidOperationException refusal)
         {
@@ -180,18 +236,19 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
         }
         finally
         {
-            host.Outbox.EndListing(this);
+            End();
         }
     }
 
     private void ReadReady(Part part)
     {
         using var encoder = new PropertyEncoder();
-        for (int i = 0; i < part.Values.Length; i++)
+        Span<EncodedProperty> values = ValuesOf(part);
+        for (int i = 0; i < part.Properties.Length; i++)
         {
             if (Includes(part, i) && !part.Properties[i].IsAsync)
             {
-                part.Values[i] = encoder.TryAdd(part.Registration.Stub, i, out Exception? failure);
+                values[i] = encoder.TryAdd(part.Registration.Stub, i, out Exception? failure);
                 if (failure is not null)
                 {
                     ReportLeftOut(part, i, failure);
@@ -199,8 +256,8 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
             }
         }
 
-        encoder.Finish(part.Values);
-        part.Registration.Stub.AnnouncerIfAny?.OnListed(part.Values);
+        encoder.Finish(values, ref _memory);
+        part.Registration.Stub.AnnouncerIfAny?.OnListed(values);
     }
 
     private async Task ReadSlowAsync(Part part, int index, DBusCallContext context)
@@ -208,7 +265,7 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
         try
         {
             Variant value = await part.Registration.Stub.GetValueAsync(index, context).ConfigureAwait(false);
-            part.Values[index] = PropertyEncoder.Encode(part.Properties[index], value);
+            _values[part.FirstValue + index] = PropertyEncoder.Encode(part.Properties[index], value);
         }
         catch (Exception error)
         {
@@ -241,14 +298,15 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
     private void WriteEntries(DBusWriter writer, Part part, string ofInterface, HashSet<string>? written)
     {
         bool isOnlyInterface = ofInterface.Length == 0 || part.Registration.Stub.Contract.Interfaces.Length == 1;
+        Span<EncodedProperty> values = ValuesOf(part);
         EncodedProperty?[]? announced = _announced?.GetValueOrDefault(part.Registration);
-        for (int i = 0; i < part.Values.Length; i++)
+        for (int i = 0; i < part.Properties.Length; i++)
         {
             PropertyDescriptor property = part.Properties[i];
-            EncodedProperty value = announced?[i] is { } newer && (newer.HasValue || IsAnnouncement) ? newer : part.Values[i];
+            EncodedProperty value = announced?[i] is { } newer && (newer.HasValue || IsAnnouncement) ? newer : values[i];
             bool isWanted = Includes(part, i) && (isOnlyInterface || property.Interface == ofInterface);
             bool isListed = isWanted && value.HasValue && written?.Add(property.Name) != false;
-            if (isListed && value.TryWrite(writer, property, host.Connection.Link.Sender) is { } failure)
+            if (isListed && value.TryWrite(writer, property, _host.Connection.Link.Sender) is { } failure)
             {
                 ReportLeftOut(part, i, failure);
             }
@@ -258,34 +316,19 @@ internal sealed class PropertyListing(ObjectHost host, Registration[] registrati
     private void ReportLeftOut(Part part, int index, Exception failure)
     {
         PropertyDescriptor property = part.Properties[index];
-        host.Connection.Errors.Report(
+        _host.Connection.Errors.Report(
             $"The property {property.Interface}.{property.Name} of {part.Registration.Path} was left out.",
             failure
         );
     }
 
-    private sealed class Part
+    private readonly struct Part(Registration registration, int firstValue)
     {
-        public Part(Registration registration, string interfaceName)
-        {
-            Registration = registration;
-            Properties = registration.Stub.Contract.Properties;
-            Values = new EncodedProperty[Properties.Length];
-            IsWanted = new bool[Properties.Length];
-            bool wantsAll = interfaceName.Length == 0 || registration.Stub.Contract.Interfaces.Length == 1;
-            for (int i = 0; i < Properties.Length; i++)
-            {
-                IsWanted[i] = Properties[i].CanRead && (wantsAll || Properties[i].Interface == interfaceName);
-            }
-        }
+        public Registration Registration => registration;
 
-        public Registration Registration { get; }
+        public PropertyDescriptor[] Properties { get; } = registration.Stub.Contract.Properties;
 
-        public PropertyDescriptor[] Properties { get; }
-
-        public EncodedProperty[] Values { get; }
-
-        /// <summary>Which properties were asked for, and have not been denied.</summary>
-        public bool[] IsWanted { get; }
+        /// <summary>Where its values begin among the listing's.</summary>
+        public int FirstValue => firstValue;
     }
 }
