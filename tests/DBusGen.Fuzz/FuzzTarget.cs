@@ -21,6 +21,8 @@ public sealed record FuzzTarget(Action<byte[]> Run, IReadOnlyList<byte[]> Seeds)
                 "REJECTED DBUS_COOKIE_SHA1\nDATA 6120312062\nREJECTED ANONYMOUS\nOK 0123456789abcdef0123456789abcdef\nAGREE_UNIX_FD"
             ),
             ["xml"] = new(XmlTarget.Run, [Encoding.UTF8.GetBytes(XmlTarget.Seed)]),
+            ["argument"] = OfText(ArgumentTarget.Run, ArgumentTarget.Seeds),
+            ["bus"] = new(BusTarget.Run, BusTarget.CreateSeeds()),
         };
 
     internal static void Require(bool condition, string claim)

@@ -12,6 +12,8 @@ public sealed class MutationTests
     [InlineData("match", 10_000)]
     [InlineData("auth", 3000)]
     [InlineData("xml", 2000)]
+    [InlineData("argument", 10_000)]
+    [InlineData("bus", 3000)]
     public void MutatedInputIsRefusedOrSurvives(string name, int runs)
     {
         FuzzTarget target = FuzzTarget.All[name];
