@@ -80,6 +80,6 @@ public static class DBusExportExtensions
         ArgumentNullException.ThrowIfNull(connection);
         StandardNames.RequireSendable(path, nameof(path));
         connection.ThrowIfDisposed();
-        return connection.Intake.GetDispatcher(() => new ObjectHost(connection));
+        return connection.Intake.GetDispatcher(connection, static owner => new ObjectHost(owner));
     }
 }

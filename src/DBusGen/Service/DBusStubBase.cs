@@ -75,7 +75,7 @@ public abstract class DBusStubBase
     internal EncodedProperty TryReadNow(int index, out Exception? failure)
     {
         using var encoder = new PropertyEncoder();
-        return encoder.Finish(encoder.TryAdd(this, index, out failure));
+        return encoder.Finish(encoder.TryAdd(this, index, out failure), Contract.Properties[index].Type);
     }
 
     internal ValueTask SetValueAsync(int index, Variant value, DBusCallContext context) => WriteProperty(index, value, context);

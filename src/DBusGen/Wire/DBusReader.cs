@@ -159,8 +159,6 @@ public ref partial struct DBusReader
     /// <summary>Moves past bytes of <see cref="Rest"/> that the caller has found valid.</summary>
     internal void SkipValid(int count) => _position += count;
 
-    internal readonly byte[] Copy(int start, int end) => _data[start..end].ToArray();
-
     /// <summary>Checks that nothing follows the last value.</summary>
     internal readonly void ExpectEnd()
     {

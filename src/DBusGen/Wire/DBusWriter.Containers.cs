@@ -116,6 +116,14 @@ public sealed partial class DBusWriter
         Descend(type.Depth);
     }
 
+    /// <summary>Writes a <c>v</c> that holds what <see cref="WireLayout.ReadLastNumber"/> gave, in native order.</summary>
+    internal void WriteNumberVariant(TypeNode type, long bits)
+    {
+        WriteSignatureText(type.Text);
+        Align(type.Alignment);
+        WriteBytes(MemoryMarshal.AsBytes(new ReadOnlySpan<long>(in bits))[..type.Alignment]);
+    }
+
     private void WriteArrayValue(Variant array)
     {
         DBusType element = array.ElementType;

@@ -76,4 +76,15 @@ internal static class WireLayout
                 break;
         }
     }
+
+    /// <summary>Whether a value's few bytes say all of it.</summary>
+    public static bool IsScalar(DBusType type) => type == DBusType.Boolean || IsNumber(type);
+
+    /// <summary>Gives the bytes of the scalar with which the bytes end, as the first bytes of a <c>long</c>.</summary>
+    public static long ReadLastNumber(ReadOnlySpan<byte> bytes, TypeNode type)
+    {
+        long bits = 0;
+        bytes[^type.Alignment..].CopyTo(MemoryMarshal.AsBytes(new Span<long>(ref bits)));
+        return bits;
+    }
 }

@@ -38,6 +38,8 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     /// <summary>Whether that list came with <c>InterfacesAdded</c>, from which services leave out what is costly to read.</summary>
     public bool IsOnlyAnnounced => ListedAt > 0 && _loadedAt == _addedAt;
 
+    public PropertyList LastList => _entries.List;
+
     private bool HasRoom => _entries.OwnEntries.Length < MaxUndeclaredNames;
 
     private bool KeepsValues => Holders != _followers.Count || Array.Exists(_followers.Items, static follower => follower.KeepsValues);
@@ -73,20 +75,9 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
 
     public NameMap<PropertyValue> CopyCurrentValues() => _entries.CopyCurrent();
 
-    /// <summary>Whether anything will use a descriptor that these values hold.</summary>
-    public bool UsesHandlesOf(PropertyList properties)
-    {
-        for (int i = 0; i < properties.Count; i++)
-        {
-            (string property, PropertyValue value) = properties[i];
-            if (value.HasHandles && (KeepsValues || Array.Exists(_followers.Items, follower => follower.Delivers(property))))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
+    /// <summary>Whether anything will use a descriptor that this value holds.</summary>
+    public bool UsesHandlesOf(ReceivedProperty property) =>
+        property.Value.HasHandles && (KeepsValues || Array.Exists(_followers.Items, follower => follower.Delivers(property.Name)));
 
     /// <summary>
     /// Forgets the values that hold descriptors, unless a cache or a view reads them. A service may be waiting for their close.
@@ -101,7 +92,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     }
 
     /// <summary>Takes in <c>PropertiesChanged</c>.</summary>
-    public void ApplyChange(PropertyList changed, string[] invalidated)
+    public void ApplyChange(ReadOnlySpan<ReceivedProperty> changed, string[] invalidated)
     {
         // Invalidations first, so that a property that is in both lists keeps its value.
         long invalidatedAt = mirror.Tick();
@@ -112,9 +103,8 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
 
         long now = mirror.Tick();
         _seenAt = now;
-        for (int i = 0; i < changed.Count; i++)
+        foreach (ref readonly ReceivedProperty property in changed)
         {
-            ReceivedProperty property = changed[i];
             if (Keeps(property.Name))
             {
                 Store(property, new KnownValue(property.Value, now, now, InvalidatedAt: 0), ValueNews.Changed);
@@ -274,9 +264,7 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     private KnownValues ReplaceList(PropertyList properties, long askedAt, long now)
     {
         KnownValues before = _entries;
-
-        // Keeping the older of two equal lists spares the garbage collector moving the newer one.
-        _entries = new KnownValues(properties.IsCopyOf(before.List) ? before.List : properties, askedAt, now);
+        _entries = new KnownValues(properties, askedAt, now);
         _mayHoldHandles |= properties.HasHandles;
         foreach (string property in properties.SharesNamesWith(before.List) ? [] : before.List.Names)
         {

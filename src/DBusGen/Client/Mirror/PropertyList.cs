@@ -2,14 +2,11 @@ using System.Runtime.InteropServices;
 
 namespace DBusGen;
 
-/// <summary>A property as a message brought it.</summary>
-internal readonly record struct ReceivedProperty(string Name, PropertyValue Value);
-
 /// <summary>A received <c>a{sv}</c>, validated, in as little memory as it can be read from. The default is empty.</summary>
 internal readonly struct PropertyList
 {
-    // More than the largest interfaces of systemd have.
-    private const int MaxScratchCapacity = 1024;
+    /// <summary>More than the largest interfaces of systemd have.</summary>
+    public const int MaxScratchCapacity = 1024;
 
     /// <summary>Spares counting the entries in a pass of their own.</summary>
     [ThreadStatic]
@@ -20,9 +17,9 @@ internal readonly struct PropertyList
     // A byte[] that begins with the place of each variant, which all follow. Or, where bytes do not say all, a PropertyValue[].
     private readonly object? _values;
 
-    private PropertyList(ReadOnlySpan<string> names, object values)
+    private PropertyList(PropertyNames names, object values)
     {
-        _names = PropertyNames.Of(names);
+        _names = names;
         _values = values;
     }
 
@@ -43,15 +40,23 @@ internal readonly struct PropertyList
             (names[i], values[i]) = properties[i];
         }
 
-        return new PropertyList(names, values);
+        return new PropertyList(PropertyNames.Of(names), values);
     }
 
-    public static PropertyList Read(ref DBusReader reader)
+    public static PropertyList Read(ref DBusReader reader) => Read(ref reader, known: default);
+
+    /// <param name="reader">The reader.</param>
+    /// <param name="known">The object's last list. It is returned in place of an equal one, so that loading again allocates little.</param>
+    public static PropertyList Read(ref DBusReader reader, PropertyList known)
     {
-        DBusArrayScope scope = reader.EnterArray(8);
-        PropertyList list = reader.IsPlain ? ReadPacked(ref reader, scope.Boundary) : ReadDecoded(ref reader, scope.Boundary);
-        reader.EndArray(scope);
-        return list;
+        if (reader.IsPlain)
+        {
+            return ReadPacked(ref reader, known);
+        }
+
+        List<ReceivedProperty> properties = [];
+        ReceivedProperty.ReadAll(ref reader, properties);
+        return Of(properties);
     }
 
     public int IndexOf(string name) => _names?.IndexOf(name) ?? -1;
@@ -70,10 +75,6 @@ internal readonly struct PropertyList
     /// <summary>It may be false for equal names.</summary>
     public bool SharesNamesWith(PropertyList other) => _names == other._names;
 
-    /// <summary>It may be false for equal lists.</summary>
-    public bool IsCopyOf(PropertyList other) =>
-        SharesNamesWith(other) && _values is byte[] packed && other._values is byte[] others && packed.AsSpan().SequenceEqual(others);
-
     /// <summary>Lets go of a value that will not be read again, since it may hold a descriptor.</summary>
     public void Forget(string name)
     {
@@ -83,26 +84,14 @@ internal readonly struct PropertyList
         }
     }
 
-    private static PropertyList ReadDecoded(ref DBusReader reader, int end)
+    private static PropertyList ReadPacked(ref DBusReader reader, PropertyList known)
     {
-        List<ReceivedProperty> properties = [];
-        while (reader.Position < end)
-        {
-            reader.BeginStruct();
-            properties.Add(new ReceivedProperty(reader.ReadString(), PropertyValue.Read(ref reader)));
-            reader.EndStruct();
-        }
-
-        return Of(properties);
-    }
-
-    private static PropertyList ReadPacked(ref DBusReader reader, int end)
-    {
+        DBusArrayScope scope = reader.EnterArray(8);
         Scratch scratch = _scratch ?? new Scratch();
         _scratch = null;
         int origin = reader.Position;
         ReadOnlySpan<byte> entries = reader.Rest;
-        while (reader.Position < end)
+        while (reader.Position < scope.Boundary)
         {
             reader.BeginStruct();
             scratch.Names.Add(reader.ReadString());
@@ -112,10 +101,10 @@ internal readonly struct PropertyList
             reader.EndStruct();
         }
 
-        PropertyList list =
-            scratch.Names.Count == 0
-                ? default
-                : new(CollectionsMarshal.AsSpan(scratch.Names), Pack(entries, CollectionsMarshal.AsSpan(scratch.Places)));
+        reader.EndArray(scope);
+        var names = PropertyNames.Of(CollectionsMarshal.AsSpan(scratch.Names));
+        ReadOnlySpan<Place> variants = CollectionsMarshal.AsSpan(scratch.Places);
+        PropertyList list = known._names == names && known.HasValues(entries, variants) ? known : new(names, Pack(entries, variants));
         scratch.Names.Clear();
         scratch.Places.Clear();
         _scratch = scratch.Names.Capacity <= MaxScratchCapacity ? scratch : null;
@@ -132,7 +121,7 @@ internal readonly struct PropertyList
             size = variant.MoveBehind(size).End;
         }
 
-        byte[] packed = new byte[size];
+        byte[] packed = size == 0 ? [] : new byte[size];
         Span<Place> table = MemoryMarshal.Cast<byte, Place>(packed.AsSpan(0, tableSize));
         int position = tableSize;
         for (int i = 0; i < variants.Length; i++)
@@ -143,6 +132,19 @@ internal readonly struct PropertyList
         }
 
         return packed;
+    }
+
+    private bool HasValues(ReadOnlySpan<byte> entries, ReadOnlySpan<Place> variants)
+    {
+        for (int i = 0; i < variants.Length; i++)
+        {
+            if (!ValueAt(i).HasBytes(entries[variants[i].Start..variants[i].End]))
+            {
+                return false;
+            }
+        }
+
+        return _values is byte[];
     }
 
     private readonly struct Place(int start, int end)

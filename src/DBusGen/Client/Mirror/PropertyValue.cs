@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using DBusGen.CompilerServices;
 
 namespace DBusGen;
@@ -8,10 +9,17 @@ namespace DBusGen;
 /// </summary>
 internal readonly struct PropertyValue
 {
-    // Bytes in native order, of which a range holds a v. Or, for a message with descriptors or in the other byte order, a boxed Variant.
+    // A number is read from a variant that is rebuilt around it: the signature, and then the value at the next multiple of 8.
+    private const int SignatureSize = 3;
+    private const int NumberStart = 8;
+    private const int RebuiltSize = 16;
+
+    // Bytes in native order, of which a range holds a v. Or the type of a number, so that the commonest change allocates nothing. Or, for
+    // a message with descriptors or in the other byte order, a boxed Variant.
     private readonly object? _content;
-    private readonly int _start;
-    private readonly int _end;
+
+    // The range, the number's bytes, or the Variant's size.
+    private readonly long _detail;
 
     /// <param name="bytes">Bytes that began at a multiple of 8 in their message. Several values may share them.</param>
     /// <param name="start">Where the variant's signature begins.</param>
@@ -19,8 +27,7 @@ internal readonly struct PropertyValue
     public PropertyValue(byte[] bytes, int start, int end)
     {
         _content = bytes;
-        _start = start;
-        _end = end;
+        _detail = ((long)start << 32) | (uint)end;
     }
 
     /// <param name="value">What the variant held.</param>
@@ -28,7 +35,13 @@ internal readonly struct PropertyValue
     public PropertyValue(Variant value, int size)
     {
         _content = value;
-        _end = size;
+        _detail = size;
+    }
+
+    private PropertyValue(TypeNode type, ReadOnlySpan<byte> variant)
+    {
+        _content = type;
+        _detail = WireLayout.ReadLastNumber(variant, type);
     }
 
     public bool IsAbsent => _content is null;
@@ -37,11 +50,21 @@ internal readonly struct PropertyValue
     public bool Suits(PropertyDescriptor property) => property.IsOptional || !IsAbsent;
 
     /// <summary>What the value counts for in a queue.</summary>
-    public int Weight => _content is byte[] shared ? shared.Length : _end;
+    public int Weight =>
+        _content switch
+        {
+            byte[] shared => shared.Length,
+            TypeNode => RebuiltSize,
+            _ => End,
+        };
 
     public bool HasHandles => _content is Variant { HasHandles: true };
 
-    /// <summary>Reads <c>v</c>, at the start of a body or from a message whose bytes do not say all.</summary>
+    private int Start => (int)(_detail >> 32);
+
+    private int End => (int)_detail;
+
+    /// <summary>Reads <c>v</c>.</summary>
     public static PropertyValue Read(ref DBusReader reader)
     {
         int start = reader.Position;
@@ -50,16 +73,27 @@ internal readonly struct PropertyValue
             return new PropertyValue(reader.ReadVariant(), reader.Position - start);
         }
 
+        ReadOnlySpan<byte> variant = reader.Rest;
         reader.SkipVariant();
-        return new PropertyValue(reader.Copy(start, reader.Position), 0, reader.Position - start);
+        variant = variant[..(reader.Position - start)];
+        var first = (DBusType)variant[1];
+        if (WireLayout.IsScalar(first))
+        {
+            return new PropertyValue(TypeNode.Of(first), variant);
+        }
+
+        int offset = start % 8;
+        byte[] bytes = new byte[offset + variant.Length];
+        variant.CopyTo(bytes.AsSpan(offset));
+        return new PropertyValue(bytes, offset, bytes.Length);
     }
 
     /// <summary>An absent value gives the default, which for an optional property is null.</summary>
     public T Decode<T>(PropertyDescriptor property, ReadValue<T> read)
     {
-        if (_content is byte[] bytes)
+        if (_content is byte[] or TypeNode)
         {
-            DBusReader reader = Open(bytes);
+            DBusReader reader = Open(stackalloc byte[RebuiltSize]);
             property.EnterValue(ref reader);
             return reader.ReadAll(read);
         }
@@ -76,14 +110,24 @@ internal readonly struct PropertyValue
 
     /// <summary>Equal values can have different bytes, by their padding or the order of their entries.</summary>
     public bool IsSameAs(PropertyValue other) =>
-        (
-            _content is byte[] bytes
-            && other._content is byte[] otherBytes
-            && bytes.AsSpan(_start.._end).SequenceEqual(otherBytes.AsSpan(other._start..other._end))
-        )
-        || ToVariant() == other.ToVariant();
+        (other._content is byte[] bytes && HasBytes(bytes.AsSpan(other.Start..other.End))) || ToVariant() == other.ToVariant();
 
-    private Variant ToVariant() => _content is byte[] bytes ? Open(bytes).ReadVariant() : (Variant?)_content ?? default(Variant);
+    /// <summary>Whether the value is kept as just these bytes.</summary>
+    public bool HasBytes(ReadOnlySpan<byte> variant) => _content is byte[] bytes && variant.SequenceEqual(bytes.AsSpan(Start..End));
 
-    private DBusReader Open(byte[] bytes) => new(bytes.AsSpan(0, _end), _start, WireLayout.NativeOrder, null);
+    private Variant ToVariant() =>
+        _content is byte[] or TypeNode ? Open(stackalloc byte[RebuiltSize]).ReadVariant() : (Variant?)_content ?? default(Variant);
+
+    private DBusReader Open(Span<byte> scratch)
+    {
+        if (_content is not TypeNode type)
+        {
+            return new(((byte[])_content!).AsSpan(0, End), Start, WireLayout.NativeOrder, null);
+        }
+
+        ReadOnlySpan<byte> signature = [1, (byte)type.Type, 0];
+        signature.CopyTo(scratch[(NumberStart - SignatureSize)..]);
+        MemoryMarshal.Write(scratch[NumberStart..], in _detail);
+        return new(scratch[..(NumberStart + type.Alignment)], NumberStart - SignatureSize, WireLayout.NativeOrder, null);
+    }
 }

@@ -3,23 +3,15 @@ namespace DBusGen;
 /// <summary>One interface of one object, as an object manager lists it. A message is read whole, so that an invalid one changes nothing.</summary>
 internal readonly record struct ReceivedInterface(string Path, string Name, PropertyList Properties)
 {
-    /// <summary>Reads <c>oa{sa{sv}}</c>.</summary>
-    public static List<ReceivedInterface> ReadObject(ref DBusReader reader)
-    {
-        List<ReceivedInterface> interfaces = [];
-        ReadObject(ref reader, interfaces);
-        return interfaces;
-    }
-
     /// <summary>Reads <c>a{oa{sa{sv}}}</c>. The interfaces of one object stay together.</summary>
-    public static List<ReceivedInterface> ReadObjects(ref DBusReader reader)
+    public static PooledList<ReceivedInterface> ReadObjects(ref DBusReader reader, InterfaceTable known)
     {
-        int count = reader.BeginArray("{oa{sa{sv}}}"u8, out DBusArrayScope scope);
-        var interfaces = new List<ReceivedInterface>(count);
-        for (int i = 0; i < count; i++)
+        var interfaces = new PooledList<ReceivedInterface>();
+        DBusArrayScope scope = reader.EnterArray(8);
+        while (reader.Position < scope.Boundary)
         {
             reader.BeginStruct();
-            ReadObject(ref reader, interfaces);
+            ReadObject(ref reader, known, interfaces);
             reader.EndStruct();
         }
 
@@ -27,15 +19,27 @@ internal readonly record struct ReceivedInterface(string Path, string Name, Prop
         return interfaces;
     }
 
-    private static void ReadObject(ref DBusReader reader, List<ReceivedInterface> interfaces)
+    /// <summary>Reads <c>oa{sa{sv}}</c>.</summary>
+    public static PooledList<ReceivedInterface> ReadObject(ref DBusReader reader, InterfaceTable known)
     {
-        // Not through the string cache, from which thousands of paths would push the names of properties.
-        string path = AsciiText.Decode(reader.ReadPathBytes());
+        var interfaces = new PooledList<ReceivedInterface>();
+        ReadObject(ref reader, known, interfaces);
+        return interfaces;
+    }
+
+    /// <summary>Paths and lists that are known already are used again.</summary>
+    private static void ReadObject(ref DBusReader reader, InterfaceTable known, PooledList<ReceivedInterface> interfaces)
+    {
+        ReadOnlySpan<byte> pathBytes = reader.ReadPathBytes();
+        string? path = null;
         DBusArrayScope scope = reader.EnterArray(8);
         while (reader.Position < scope.Boundary)
         {
             reader.BeginStruct();
-            interfaces.Add(new ReceivedInterface(path, reader.ReadString(), PropertyList.Read(ref reader)));
+            string name = reader.ReadString();
+            MirroredInterface? state = known.Find(pathBytes, name);
+            path ??= state?.Path ?? AsciiText.Decode(pathBytes);
+            interfaces.Add(new ReceivedInterface(path, name, PropertyList.Read(ref reader, state?.LastList ?? default)));
             reader.EndStruct();
         }
 

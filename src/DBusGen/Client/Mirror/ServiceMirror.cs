@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using DBusGen.CompilerServices;
 
 namespace DBusGen;
@@ -18,6 +19,7 @@ internal sealed class ServiceMirror
     private readonly HashSet<Follower> _followers = [];
     private readonly InterfaceTable _interfaces;
     private OrderedSet<ManagerFollower> _managers;
+    private List<ReceivedProperty>? _spareList;
     private int _listingsInFlight;
     private bool _keepsUnused;
     private bool _isListening;
@@ -131,6 +133,10 @@ internal sealed class ServiceMirror
         }
     }
 
+    /// <summary>Reads the reply to <c>GetManagedObjects</c>, and changes nothing yet.</summary>
+    public PooledList<ReceivedInterface> ReadObjects(Frame reply) =>
+        reply.Read((ref reader) => ReceivedInterface.ReadObjects(ref reader, _interfaces), out _);
+
     /// <summary>Gives the state of an interface, which is kept up until <see cref="Release"/>.</summary>
     public MirroredInterface Hold(string path, string name)
     {
@@ -211,26 +217,35 @@ internal sealed class ServiceMirror
         DBusReader reader = signal.OpenBody();
         if (FindForSignal(signal[HeaderField.Path], reader.ReadString()) is { } state)
         {
-            var changed = PropertyList.Read(ref reader);
+            List<ReceivedProperty> changed = _spareList ?? [];
+            _spareList = null;
+            ReceivedProperty.ReadAll(ref reader, changed);
             string[] invalidated = listsInvalidated ? StandardShapes.ReadNames(ref reader) : [];
             reader.ExpectEnd();
-            state.ApplyChange(changed, invalidated);
-            if (reader.Handles is { } handles && !state.UsesHandlesOf(changed))
+            state.ApplyChange(CollectionsMarshal.AsSpan(changed), invalidated);
+            if (reader.Handles is { } handles && !changed.Exists(state.UsesHandlesOf))
             {
                 handles.EndLoans();
             }
+
+            changed.Clear();
+            _spareList = changed.Capacity <= PropertyList.MaxScratchCapacity ? changed : null;
         }
     }
 
     private void OnInterfacesAdded(Frame signal)
     {
         signal.RequireSignature(StandardMembers.InterfacesAdded.Signature);
-        List<ReceivedInterface> added = signal.Read(ReceivedInterface.ReadObject, out _);
+        using PooledList<ReceivedInterface> added = signal.Read(
+            (ref reader) => ReceivedInterface.ReadObject(ref reader, _interfaces),
+            out _
+        );
 
         // The values come first, so that whoever hears of the object finds them.
-        MirroredInterface[] states = [.. added.ConvertAll(received => Hold(received.Path, received.Name))];
+        var states = new MirroredInterface[added.Count];
         for (int i = 0; i < states.Length; i++)
         {
+            states[i] = Hold(added[i].Path, added[i].Name);
             states[i].ApplyAddition(added[i].Properties);
         }
 

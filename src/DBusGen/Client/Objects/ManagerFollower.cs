@@ -95,12 +95,12 @@ internal sealed class ManagerFollower : Follower
 
         void Apply(Frame reply)
         {
-            List<ReceivedInterface> listed = reply.Read(ReceivedInterface.ReadObjects, out _);
             using (Gate.Enter())
             {
+                using PooledList<ReceivedInterface> listed = Mirror.ReadObjects(reply);
                 if (askedAt > Mirror.ResetAt && !HasEnded)
                 {
-                    ApplyListing(listed, announced, askedAt);
+                    ApplyListing(listed.Items, announced, askedAt);
                     NoteIfKnown();
                 }
             }
@@ -167,7 +167,7 @@ internal sealed class ManagerFollower : Follower
 
     private void NoteAnnounced(string path, string name) => _announcedSinceAsking.ForEach(announced => announced.Add((path, name)));
 
-    private void ApplyListing(List<ReceivedInterface> listed, HashSet<(string, string)> announced, long askedAt)
+    private void ApplyListing(ReadOnlySpan<ReceivedInterface> listed, HashSet<(string, string)> announced, long askedAt)
     {
         _loadedAt = askedAt;
         Table.MakeRoomFor(listed);
@@ -175,7 +175,7 @@ internal sealed class ManagerFollower : Follower
 
         List<MirroredInterface> ofObject = [];
         Action<MirroredInterface> release = Mirror.Release;
-        for (int i = 0; i < listed.Count; i++)
+        for (int i = 0; i < listed.Length; i++)
         {
             (string path, string name, PropertyList properties) = listed[i];
             if (announced.Count == 0 || !announced.Contains((path, name)))
@@ -185,7 +185,7 @@ internal sealed class ManagerFollower : Follower
                 ofObject.Add(state);
             }
 
-            bool endsObject = i + 1 == listed.Count || listed[i + 1].Path != path;
+            bool endsObject = i + 1 == listed.Length || listed[i + 1].Path != path;
             if (endsObject && ofObject.Count > 0)
             {
                 Table.Add(CollectionsMarshal.AsSpan(ofObject));
@@ -200,7 +200,7 @@ internal sealed class ManagerFollower : Follower
         }
     }
 
-    private void RemoveUnlisted(List<ReceivedInterface> listed, HashSet<(string, string)> announced)
+    private void RemoveUnlisted(ReadOnlySpan<ReceivedInterface> listed, HashSet<(string, string)> announced)
     {
         List<ObjectPath> paths = Table.GetPaths();
         if (paths.Count == 0)
@@ -208,7 +208,12 @@ internal sealed class ManagerFollower : Follower
             return;
         }
 
-        HashSet<(string, string)> present = [.. announced, .. listed.ConvertAll(static received => (received.Path, received.Name))];
+        HashSet<(string, string)> present = [.. announced];
+        foreach (ReceivedInterface received in listed)
+        {
+            present.Add((received.Path, received.Name));
+        }
+
         foreach (ObjectPath path in paths)
         {
             Table.Remove(path.Value, Array.FindAll(Table.GetInterfaces(path.Value), name => !present.Contains((path.Value, name))));

@@ -29,7 +29,7 @@ internal sealed class ObjectTable(RemoteObject manager)
     public List<TProxy> GetProxies<TProxy>(ProxyKind kind)
         where TProxy : DBusProxyBase
     {
-        List<TProxy> proxies = [];
+        var proxies = new List<TProxy>(_objects.Count);
         foreach (NameMap<ViewEntry> interfaces in _objects.Values)
         {
             if (interfaces.TryGetValue(kind.Interface, out ViewEntry? entry))
@@ -144,10 +144,10 @@ internal sealed class ObjectTable(RemoteObject manager)
     }
 
     /// <summary>Puts the objects in the service's order, followed by those that it announced after making its list.</summary>
-    public void Sort(List<ReceivedInterface> listed)
+    public void Sort(ReadOnlySpan<ReceivedInterface> listed)
     {
         Dictionary<string, NameMap<ViewEntry>> sorted = [];
-        foreach (string path in (string[])[.. listed.ConvertAll(static received => received.Path), .. _objects.Keys])
+        foreach (string path in (string[])[.. Array.ConvertAll(listed.ToArray(), static received => received.Path), .. _objects.Keys])
         {
             if (_objects.TryGetValue(path, out NameMap<ViewEntry>? interfaces))
             {
@@ -159,11 +159,11 @@ internal sealed class ObjectTable(RemoteObject manager)
     }
 
     /// <summary>Call it before one message replaces the objects with these.</summary>
-    public void MakeRoomFor(List<ReceivedInterface> listed)
+    public void MakeRoomFor(ReadOnlySpan<ReceivedInterface> listed)
     {
-        MakeRoomForNotices(listed.Count);
+        MakeRoomForNotices(listed.Length);
         int objects = 0;
-        for (int i = 0; i < listed.Count; i++)
+        for (int i = 0; i < listed.Length; i++)
         {
             objects += i == 0 || listed[i].Path != listed[i - 1].Path ? 1 : 0;
         }
@@ -214,6 +214,9 @@ internal sealed class ObjectTable(RemoteObject manager)
         {
             Unlist(path, interfaces, interfaces, hasServiceLeft: true);
         }
+
+        // Even as garbage, a large table keeps all that it refers to until the next full collection.
+        objects.Clear();
     }
 
     private ViewEntry? Find(string path, string interfaceName) => _objects.GetValueOrDefault(path)?.Find(interfaceName);

@@ -43,12 +43,12 @@ internal sealed class CallIntake(ConnectionContext context) : IThreadPoolWorkIte
         }
     }
 
-    public T GetDispatcher<T>(Func<T> create)
+    public T GetDispatcher<TOwner, T>(TOwner owner, Func<TOwner, T> create)
         where T : ICallDispatcher
     {
         using (_gate.Enter())
         {
-            Dispatcher ??= create();
+            Dispatcher ??= create(owner);
             return (T)Dispatcher;
         }
     }

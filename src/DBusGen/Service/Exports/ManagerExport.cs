@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using DBusGen.CompilerServices;
 
 namespace DBusGen;
@@ -25,12 +24,10 @@ internal sealed class ManagerExport(ObjectHost host, ObjectPath path) : Export(h
 
     public void ListObjects(IncomingCall call)
     {
-        List<Registration> registrations = [];
+        using var registrations = new PooledList<Registration>();
         CollectBelow(Path, Host.Tree.Find(Path), registrations, 0);
         call.Enter(this, Path, null);
-        new PropertyListing(Host, CollectionsMarshal.AsSpan(registrations), "").Answer(call, static (writer, listing) =>
-            listing.WriteObjects(writer)
-        );
+        new PropertyListing(Host, registrations.Items, "").Answer(call, static (writer, listing) => listing.WriteObjects(writer));
     }
 
     private void Announce(SignalDescriptor signal, StubExport export, Action<DBusWriter> writeInterfaces)
@@ -49,7 +46,7 @@ internal sealed class ManagerExport(ObjectHost host, ObjectPath path) : Export(h
     }
 
     /// <summary>Where no subtree has a say, the tree's nodes tell all, and no paths have to be made.</summary>
-    private void CollectExportedBelow(ObjectNode? parent, List<Registration> registrations)
+    private void CollectExportedBelow(ObjectNode? parent, PooledList<Registration> registrations)
     {
         foreach (ObjectNode node in Host.Tree.ListChildNodes(parent))
         {
@@ -67,7 +64,7 @@ internal sealed class ManagerExport(ObjectHost host, ObjectPath path) : Export(h
         }
     }
 
-    private void CollectBelow(ObjectPath parent, TreeMatch match, List<Registration> registrations, int subtreeDepth)
+    private void CollectBelow(ObjectPath parent, TreeMatch match, PooledList<Registration> registrations, int subtreeDepth)
     {
         if (match.Subtree is null)
         {

@@ -12,16 +12,24 @@ internal readonly struct EncodedProperty
     private const int EnvelopeSize = 256;
 
     // An entry starts at a multiple of 8, so its bytes are right wherever it goes. Descriptors are numbered anew for each message,
-    // so a value that has any is kept as a boxed Variant instead.
+    // so a value that has any is kept as a boxed Variant instead. A number on its own is kept as its type and bits, with no allocation.
     private readonly object? _content;
-    private readonly int _start;
-    private readonly int _end;
+
+    // The range of the bytes, or the number's bits.
+    private readonly long _detail;
 
     public EncodedProperty(byte[] bytes, int start, int end)
     {
         _content = bytes;
-        _start = start;
-        _end = end;
+        _detail = ((long)start << 32) | (uint)end;
+    }
+
+    /// <param name="type">The type of a number.</param>
+    /// <param name="entry">An entry that ends with it.</param>
+    public EncodedProperty(TypeNode type, ReadOnlySpan<byte> entry)
+    {
+        _content = type;
+        _detail = WireLayout.ReadLastNumber(entry, type);
     }
 
     public EncodedProperty(Variant withHandles) => _content = withHandles;
@@ -31,21 +39,28 @@ internal readonly struct EncodedProperty
     /// <summary>The descriptors are borrowed, and their owner may close them once the property has been read or announced.</summary>
     public bool HasHandles => _content is Variant;
 
-    private ReadOnlySpan<byte> Bytes => ((byte[])_content!).AsSpan(_start.._end);
+    private int Start => (int)(_detail >> 32);
+
+    private int End => (int)_detail;
+
+    private ReadOnlySpan<byte> Bytes => ((byte[])_content!).AsSpan(Start..End);
 
     /// <summary>Completes a value that so far knows only its place in the encoder's memory, which has been copied there.</summary>
     public EncodedProperty WithBytesIfMissing(byte[] bytes, int offset) =>
-        _content is byte[] { Length: 0 } ? new(bytes, offset + _start, offset + _end) : this;
+        _content is byte[] { Length: 0 } ? new(bytes, offset + Start, offset + End) : this;
 
     /// <summary>Gives a value that outlasts the memory that this one is in.</summary>
-    public EncodedProperty Copy() => _content is byte[] ? new(Bytes.ToArray(), 0, _end - _start) : this;
+    public EncodedProperty Copy() => _content is byte[] ? new(Bytes.ToArray(), 0, End - Start) : this;
 
     /// <summary>False if either holds no value.</summary>
     public bool HasSameValue(EncodedProperty other) =>
-        _content switch
+        (_content, other._content) switch
         {
-            byte[] => other._content is byte[] && Bytes.SequenceEqual(other.Bytes),
-            Variant value => other._content is Variant otherValue && value == otherValue,
+            (byte[], byte[]) => Bytes.SequenceEqual(other.Bytes),
+            (TypeNode, TypeNode) => _detail == other._detail,
+            (TypeNode type, byte[]) => _detail == WireLayout.ReadLastNumber(other.Bytes, type),
+            (byte[], TypeNode) => other.HasSameValue(this),
+            (Variant value, Variant otherValue) => value == otherValue,
             _ => false,
         };
 
@@ -57,9 +72,15 @@ internal readonly struct EncodedProperty
         {
             if (_content is byte[])
             {
-                sender.RequireSize(_end - _start + EnvelopeSize);
+                sender.RequireSize(End - Start + EnvelopeSize);
                 writer.Align(8);
                 writer.WriteBytes(Bytes);
+            }
+            else if (_content is TypeNode type)
+            {
+                writer.Align(8);
+                writer.WriteBytes(property.EncodedName);
+                writer.WriteNumberVariant(type, _detail);
             }
             else
             {

@@ -74,7 +74,10 @@ internal readonly ref struct PropertyEncoder()
     }
 
     /// <summary>Gives its bytes to the only value.</summary>
-    public EncodedProperty Finish(EncodedProperty value) => value.WithBytesIfMissing(_writer.ToArray(), 0);
+    public EncodedProperty Finish(EncodedProperty value, TypeNode type) =>
+        value.HasValue && WireLayout.IsScalar(type.Type)
+            ? new EncodedProperty(type, _writer.Written)
+            : value.WithBytesIfMissing(_writer.ToArray(), 0);
 
     public void Dispose() => _writer.Recycle();
 

@@ -1,4 +1,4 @@
-using System.Buffers;
+using System.Diagnostics.CodeAnalysis;
 using DBusGen.CompilerServices;
 
 namespace DBusGen;
@@ -7,6 +7,11 @@ namespace DBusGen;
 /// The readable properties of some stubs, on their way into a <c>GetAll</c> reply or an object manager's message. One that cannot be read
 /// or sent is reported and left out.
 /// </summary>
+[SuppressMessage(
+    "Design",
+    "CA1001:Types that own disposable fields should be disposable",
+    Justification = "End disposes them, when the call is answered."
+)]
 internal sealed class PropertyListing
 {
     // The lengths, names and padding around one interface of one object, beyond its path and the interface's name.
@@ -14,11 +19,10 @@ internal sealed class PropertyListing
 
     private readonly ObjectHost _host;
     private readonly string _interfaceName;
-    private readonly Part[] _parts;
-    private readonly int _valueCount;
+    private readonly PooledList<Part> _parts;
 
-    /// <summary>The values of all the parts, one part after another. The array is pooled.</summary>
-    private readonly EncodedProperty[] _values;
+    /// <summary>The values of all the parts, one part after another.</summary>
+    private readonly PooledList<EncodedProperty> _values = new();
     private ListingMemory _memory;
 
     /// <summary>For each of the values, whether the caller may not read it. It is null if no hook has been asked.</summary>
@@ -34,14 +38,15 @@ internal sealed class PropertyListing
     {
         _host = host;
         _interfaceName = interfaceName;
-        _parts = new Part[registrations.Length];
-        for (int i = 0; i < _parts.Length; i++)
+        _parts = new PooledList<Part>(registrations.Length);
+        int valueCount = 0;
+        foreach (Registration registration in registrations)
         {
-            _parts[i] = new Part(registrations[i], _valueCount);
-            _valueCount += _parts[i].Properties.Length;
+            _parts.Add(new Part(registration, valueCount));
+            valueCount += registration.Stub.Contract.Properties.Length;
         }
 
-        _values = ArrayPool<EncodedProperty>.Shared.Rent(_valueCount);
+        _values.Extend(valueCount).Clear();
     }
 
     /// <summary>
@@ -53,7 +58,7 @@ internal sealed class PropertyListing
     /// <summary>Authorizes and reads the properties, then answers the call with them. It starts in the call lane.</summary>
     public void Answer(IncomingCall call, WriteValue<PropertyListing> write)
     {
-        if (Array.Exists(_parts, static part => part.Registration.Export.Authorize is not null))
+        if (CountParts(static export => export.Authorize is not null) > 0)
         {
             AnswerWhatIsAllowed(call, call.Context, write);
         }
@@ -64,15 +69,21 @@ internal sealed class PropertyListing
     }
 
     /// <summary>Reads the properties whose getters take no time.</summary>
-    public void ReadReady() => Array.ForEach(_parts, ReadReady);
+    public void ReadReady()
+    {
+        foreach (Part part in _parts.Items)
+        {
+            ReadReady(part);
+        }
+    }
 
     /// <summary>Stops learning of changes, and gives the values' memory back. Call it once, when they have been written.</summary>
     public void End()
     {
         _host.Outbox.EndListing(this);
         _memory.Release();
-        Array.Clear(_values, 0, _valueCount);
-        ArrayPool<EncodedProperty>.Shared.Return(_values);
+        _values.Dispose();
+        _parts.Dispose();
     }
 
     public void Supersede(Registration registration, int index, EncodedProperty value)
@@ -91,14 +102,14 @@ internal sealed class PropertyListing
     public void WriteProperties(DBusWriter writer)
     {
         // Every stub was unexported meanwhile. Answer UnknownObject, since an empty list would imply that the object still exists.
-        if (_parts.Length > 0 && Array.TrueForAll(_parts, static part => part.Registration.Export.IsDisposed))
+        if (_parts.Count > 0 && CountParts(static export => !export.IsDisposed) == 0)
         {
             throw IncomingCall.UnknownObject(_parts[0].Registration.Path);
         }
 
         HashSet<string>? written = _interfaceName.Length == 0 ? [] : null;
         DBusArrayScope scope = writer.BeginArray(DBusType.DictEntry);
-        foreach (Part part in _parts)
+        foreach (Part part in _parts.Items)
         {
             WriteEntries(writer, part, _interfaceName, written);
         }
@@ -107,7 +118,7 @@ internal sealed class PropertyListing
     }
 
     /// <summary>Writes <c>a{sa{sv}}</c>, for a listing of one object.</summary>
-    public void WriteInterfaces(DBusWriter writer) => WriteInterfaces(writer, _parts);
+    public void WriteInterfaces(DBusWriter writer) => WriteInterfaces(writer, _parts.Items);
 
     /// <summary>
     /// Writes <c>a{oa{sa{sv}}}</c>. An object that went while its properties were read has already been announced as gone.
@@ -115,9 +126,10 @@ internal sealed class PropertyListing
     public void WriteObjects(DBusWriter writer)
     {
         writer.Expect(EstimateObjectsSize());
-        ReadOnlySpan<Part> rest = Array.Exists(_parts, static part => part.Registration.Export.IsDisposed)
-            ? Array.FindAll(_parts, static part => !part.Registration.Export.IsDisposed)
-            : _parts;
+        ReadOnlySpan<Part> rest =
+            CountParts(static export => export.IsDisposed) == 0
+                ? _parts.Items
+                : Array.FindAll(_parts.Items.ToArray(), static part => !part.Registration.Export.IsDisposed);
         DBusArrayScope scope = writer.BeginArray(DBusType.DictEntry);
         while (!rest.IsEmpty)
         {
@@ -142,7 +154,7 @@ internal sealed class PropertyListing
     private long EstimateObjectsSize()
     {
         long size = _memory.Size;
-        foreach (Part part in _parts)
+        foreach (Part part in _parts.Items)
         {
             foreach (string name in part.Registration.Stub.Contract.Interfaces)
             {
@@ -153,7 +165,18 @@ internal sealed class PropertyListing
         return size;
     }
 
-    private Span<EncodedProperty> ValuesOf(Part part) => _values.AsSpan(part.FirstValue, part.Properties.Length);
+    private int CountParts(Predicate<Export> counts)
+    {
+        int count = 0;
+        foreach (Part part in _parts.Items)
+        {
+            count += counts(part.Registration.Export) ? 1 : 0;
+        }
+
+        return count;
+    }
+
+    private Span<EncodedProperty> ValuesOf(Part part) => _values.Items.Slice(part.FirstValue, part.Properties.Length);
 
     /// <summary>Whether a property was asked for, has not been denied, and is still there.</summary>
     private bool Includes(Part part, int index)
@@ -174,8 +197,8 @@ internal sealed class PropertyListing
 
     private async Task DropDeniedAsync(DBusCallContext context)
     {
-        _isDenied = new bool[_valueCount];
-        foreach (Part part in Array.FindAll(_parts, static part => part.Registration.Export.Authorize is not null))
+        _isDenied = new bool[_values.Count];
+        foreach (Part part in Array.FindAll(_parts.Items.ToArray(), static part => part.Registration.Export.Authorize is not null))
         {
             for (int i = 0; i < part.Properties.Length; i++)
             {
@@ -204,8 +227,9 @@ internal sealed class PropertyListing
         {
             // Each getter runs in its own export's lane. 'current' is the lane that we are in, or null once an await has left it.
             Lane? current = _host.Connection.Intake.Lane;
-            foreach (Part part in _parts)
+            for (int next = 0; next < _parts.Count; next++)
             {
+                Part part = _parts[next];
                 Lane lane = part.Registration.Export.Lane;
                 for (int i = 0; i < part.Properties.Length; i++)
                 {
@@ -221,8 +245,9 @@ internal sealed class PropertyListing
 
             // The plain getters come last, so that their values are no older than need be.
             _host.Outbox.BeginListing(this);
-            foreach (Part part in _parts)
+            for (int next = 0; next < _parts.Count; next++)
             {
+                Part part = _parts[next];
                 await part.Registration.Export.Lane.SwitchTo(when: current != part.Registration.Export.Lane);
                 current = part.Registration.Export.Lane;
                 ReadReady(part);
