@@ -1,14 +1,15 @@
 using Benchmarks;
 
-// Where the scheduler and the allocator put a process sways all of its rounds alike, so each heat has new processes.
-const int Heats = 5;
-const int RoundsPerHeat = 3;
+// Where the scheduler and the allocator put a process sways all of its rounds alike, so each race has new processes.
+const int Races = 7;
+const int RoundsPerRace = 3;
 if (args is not [var chosen, _, ..] || args[1..].Any(argument => !argument.Contains('=')))
 {
     Console.Error.WriteLine(
         """
         Usage: Race WORKLOAD,... NAME=EXECUTABLE...   Ratios are to the first contestant.
-        A name that ends in "inline" runs with BENCH_INLINE=1. BENCH_SCALE multiplies the sizes.
+        A name that ends in "inline" runs with BENCH_INLINE=1, and one that ends in "low latency" with BENCH_LOW_LATENCY=1.
+        BENCH_SCALE multiplies the sizes.
         BENCH_BUS is a command that starts a bus in the folder that it is given, prints its address, and ends with its input.
         """
     );
@@ -17,28 +18,39 @@ if (args is not [var chosen, _, ..] || args[1..].Any(argument => !argument.Conta
 
 string[][] contestants = [.. args[1..].Select(argument => argument.Split('=', 2))];
 string first = contestants[0][0];
-Console.WriteLine($"| workload | contestant | wall µs | wall / {first} | CPU µs | CPU / {first} | client bytes | peak MiB |");
-Console.WriteLine("|---|---|--:|--:|--:|--:|--:|--:|");
+Console.WriteLine(
+    $"| workload | contestant | wall µs | wall / {first} | CPU µs | CPU / {first} | client bytes | peak MiB | peak / {first} |"
+);
+Console.WriteLine("|---|---|--:|--:|--:|--:|--:|--:|--:|");
 foreach (string workload in chosen.Split(','))
 {
-    List<Cost[]> rounds = [];
-    for (int heat = 0; heat < Heats; heat++)
+    List<Cost[]> races = [];
+    for (int race = 0; race < Races; race++)
     {
-        rounds.AddRange(await RunHeatAsync(workload));
+        List<Cost[]> rounds = await RunRaceAsync(workload);
+        races.Add([.. contestants.Select((_, i) => Cost.Median([.. rounds.Select(round => round[i])]))]);
     }
 
-    Cost[] medians = [.. contestants.Select((_, i) => Cost.Median([.. rounds.Select(round => round[i])]))];
-    foreach ((string[] contestant, Cost cost) in contestants.Zip(medians))
+    foreach ((int i, string[] contestant) in contestants.Index())
     {
+        var cost = Cost.Median([.. races.Select(race => race[i])]);
         string rest =
-            workload == "start" ? "| | |" : $"{cost.Cpu:N1} | {cost.Cpu / medians[0].Cpu:F2} | {cost.Bytes:N0} | {cost.PeakMebibytes:N0}";
-        Console.WriteLine($"| {workload} | {contestant[0]} | {cost.Wall:N1} | {cost.Wall / medians[0].Wall:F2} | {rest} |");
+            workload == "start"
+                ? "| | | |"
+                : $"{cost.Cpu:N1} | {Ratio(part => part.Cpu)} | {cost.Bytes:N0} | {cost.PeakMebibytes:N0} | {Ratio(part => part.PeakMebibytes)}";
+        Console.WriteLine($"| {workload} | {contestant[0]} | {cost.Wall:N1} | {Ratio(part => part.Wall)} | {rest} |");
+
+        string Ratio(Func<Cost, double> of)
+        {
+            double[] ratios = [.. races.Select(race => of(race[i]) / of(race[0])).Order()];
+            return $"{ratios[Races / 2]:F2} ({ratios[0]:F2}–{ratios[^1]:F2})";
+        }
     }
 }
 
 return 0;
 
-async Task<List<Cost[]>> RunHeatAsync(string workload)
+async Task<List<Cost[]>> RunRaceAsync(string workload)
 {
     List<Runner> runners = [];
     try
@@ -50,7 +62,7 @@ async Task<List<Cost[]>> RunHeatAsync(string workload)
 
         // The first round only warms up. Contestants take turns, so that a drifting machine treats all alike.
         runners.ForEach(runner => runner.Measure(workload));
-        return [.. Enumerable.Range(0, RoundsPerHeat).Select(_ => runners.Select(runner => runner.Measure(workload)).ToArray())];
+        return [.. Enumerable.Range(0, RoundsPerRace).Select(_ => runners.Select(runner => runner.Measure(workload)).ToArray())];
     }
     finally
     {

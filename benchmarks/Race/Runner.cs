@@ -45,6 +45,7 @@ internal sealed class Runner(string name, Bus bus, Process server, Process clien
                 {
                     ["DBUS_SESSION_BUS_ADDRESS"] = bus.Address,
                     ["BENCH_INLINE"] = name.EndsWith("inline", StringComparison.Ordinal) ? "1" : "0",
+                    ["BENCH_LOW_LATENCY"] = name.EndsWith("low latency", StringComparison.Ordinal) ? "1" : "0",
                 },
             };
     }
