@@ -1,6 +1,10 @@
 using Benchmarks;
 
-var options = new DBusConnectionOptions { RunInline = Environment.GetEnvironmentVariable("BENCH_INLINE") == "1" };
+var options = new DBusConnectionOptions
+{
+    RunInline = Environment.GetEnvironmentVariable("BENCH_INLINE") == "1",
+    LowLatency = Environment.GetEnvironmentVariable("BENCH_LOW_LATENCY") == "1",
+};
 using DBusConnection bus = DBusConnection.ConnectSessionAsync(options).GetAwaiter().GetResult();
 if (args is ["serve"])
 {

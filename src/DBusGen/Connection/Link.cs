@@ -46,7 +46,7 @@ internal sealed class Link : IReadTarget, ICallChannel, ICallOrigin
         PassesHandles = handshake.PassesHandles;
         Credentials = new CredentialLookup(this, handshake.Peer, OpenPeerProcess);
         _callers = new CallerTokens(subscriptions, context.Errors, _closing.Token);
-        Pump = new ReadPump(this, _transport, handshake.Assembler, context.Backpressure, context.Options.RunInline);
+        Pump = new ReadPump(this, _transport, handshake.Assembler, context.Backpressure, context.Options);
         Sender = new SendQueue(_transport, PassesHandles, context.Options, Calls, context.Backpressure, Pump.ShouldCoalesce, OnUnsent);
         if (context.IsBus)
         {

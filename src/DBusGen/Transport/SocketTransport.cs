@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net.Sockets;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -90,6 +91,16 @@ internal sealed unsafe class SocketTransport : Transport
         return isOffered ? new SafeFileHandle(descriptor, ownsHandle: true) : null;
     }
 
+    /// <summary>Stays awake until there is input, or the time is over. Other threads that are ready to run go first.</summary>
+    public void SpinForInput(TimeSpan limit)
+    {
+        long start = Stopwatch.GetTimestamp();
+        while (!Poll(Libc.PollIn, milliseconds: 0) && Stopwatch.GetElapsedTime(start) < limit)
+        {
+            Thread.Yield();
+        }
+    }
+
     [SkipLocalsInit]
     public override int Receive(Span<byte> buffer, FrameAssembler handleSink)
     {
@@ -100,7 +111,7 @@ internal sealed unsafe class SocketTransport : Transport
             while (true)
             {
                 // A thread blocked in recvmsg is also woken each time the peer reads what we sent; one in poll is not.
-                WaitUntil(Libc.PollIn);
+                Poll(Libc.PollIn, Timeout.Infinite);
                 var message = new Libc.SocketMessage
                 {
                     Vectors = &vector,
@@ -196,7 +207,7 @@ internal sealed unsafe class SocketTransport : Transport
         int count;
         while ((count = TrySend(bytes.Span, handles)) == 0)
         {
-            WaitUntil(Libc.PollOut);
+            Poll(Libc.PollOut, Timeout.Infinite);
         }
 
         return count;
@@ -282,17 +293,20 @@ internal sealed unsafe class SocketTransport : Transport
         }
     }
 
-    private void WaitUntil(short condition)
+    private bool Poll(short condition, int milliseconds)
     {
         bool held = false;
         try
         {
             _socket.DangerousAddRef(ref held);
             var request = new Libc.PollRequest { Descriptor = (int)_socket.DangerousGetHandle(), Wanted = condition };
-            if (Libc.Poll(&request, 1, Timeout.Infinite) < 0)
+            int ready = Libc.Poll(&request, 1, milliseconds);
+            if (ready < 0)
             {
                 ThrowUnlessTransient("Waiting");
             }
+
+            return ready > 0;
         }
         finally
         {

@@ -47,7 +47,7 @@ public sealed class PartsTests : IDisposable
                 ours,
                 new Handshake(ours, WireLayout.MaxMessageSize).Assembler,
                 _context.Backpressure,
-                inline: true
+                new() { RunInline = true }
             ).Start();
 
             Assert.IsType<EndOfStreamException>(await target.Lost.Task.Guarded());

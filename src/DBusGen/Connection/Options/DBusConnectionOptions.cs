@@ -16,6 +16,12 @@ public sealed record DBusConnectionOptions
     /// </summary>
     public bool RunInline { get; init; }
 
+    /// <summary>
+    /// Trades CPU time for latency: after each message, the reading thread looks for the next for a tenth of a millisecond before it
+    /// sleeps. An idle connection still uses none. It has an effect on Linux sockets, with more than one processor.
+    /// </summary>
+    public bool LowLatency { get; init; }
+
     /// <summary>How long a call waits for its reply, unless it has its own timeout. The default is 25 seconds.</summary>
     public TimeSpan CallTimeout
     {

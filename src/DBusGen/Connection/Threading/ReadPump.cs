@@ -7,8 +7,13 @@ namespace DBusGen;
 /// Reading is a role, not a thread: when user code blocks or dawdles, another thread takes the role over. On an async transport, nobody
 /// holds the role while there is no input.
 /// </summary>
-internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAssembler assembler, Backpressure backpressure, bool inline)
-    : IWatched
+internal sealed class ReadPump(
+    IReadTarget target,
+    Transport transport,
+    FrameAssembler assembler,
+    Backpressure backpressure,
+    DBusConnectionOptions options
+) : IWatched
 {
     // With this many threads stuck in user code, further work goes to the workers instead of delaying a read each.
     private const int MaxDisplaced = 4;
@@ -16,14 +21,20 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
     // A few sends from one piece of user code go out at once; more than this is a burst, worth coalescing.
     private const int BurstThreshold = 8;
 
+    // Long enough for a small call to go through a bus and come back.
+    private static readonly TimeSpan MaxSpin = TimeSpan.FromMicroseconds(100);
+
     [ThreadStatic]
     private static Reader? _current;
 
     private readonly object _spareGate = new();
     private readonly ContinuationSpread _spread = new();
 
-    // Inline mode is for those who count microseconds of latency.
-    private readonly ReadBatching? _batching = transport is SocketTransport && !inline ? new() : null;
+    // Both options are for those who count microseconds of latency.
+    private readonly ReadBatching? _batching = transport is SocketTransport && !options.RunInline && !options.LowLatency ? new() : null;
+
+    // With one processor, nothing can arrive while the reader has it.
+    private readonly SocketTransport? _spunOn = options.LowLatency && Environment.ProcessorCount > 1 ? transport as SocketTransport : null;
 
     // Only the thread that holds the role touches this.
     private readonly Queue<IThreadPoolWorkItem> _ready = new();
@@ -46,7 +57,7 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
 
     public static bool IsInlineReader => _current is { Pump.IsInline: true };
 
-    private bool IsInline => inline;
+    private bool IsInline => options.RunInline;
 
     /// <summary>Has a worker take up the role, when an async transport has input. The thread that completes the read may hold a lock.</summary>
     private Action Resume => field ??= () => Workers.ForStreams.Run(Work);
@@ -203,6 +214,7 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
                 _ = Libc.Sleep(ReadBatching.DelayMicroseconds);
             }
 
+            _spunOn?.SpinForInput(MaxSpin);
             if (!transport.Fill(assembler))
             {
                 return Outcome.Closed;
@@ -231,7 +243,7 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
         while (_ready.TryDequeue(out IThreadPoolWorkItem? work))
         {
             // Only continuations are spread to the workers. A lane runs one item at a time wherever it is, so moving it gains nothing.
-            bool isContinuation = !inline && work is not Lane;
+            bool isContinuation = !IsInline && work is not Lane;
             if (isContinuation && _spread.TrySpread(work))
             {
                 continue;
@@ -246,7 +258,7 @@ internal sealed class ReadPump(IReadTarget target, Transport transport, FrameAss
             long phase = Interlocked.Increment(ref _phase);
             reader.Phase = phase;
             reader.Sends = 0;
-            if (!inline && Volatile.Read(ref _watched) == 0 && Interlocked.Exchange(ref _watched, 1) == 0)
+            if (!IsInline && Volatile.Read(ref _watched) == 0 && Interlocked.Exchange(ref _watched, 1) == 0)
             {
                 Watchdog.Watch(this);
             }
