@@ -58,6 +58,13 @@ public sealed class CallTests : IDisposable
     [InlineData("as", "[\"\\ud800\"]", "surrogate", "'[\"text\"]'")]
     [InlineData("a(ib)", "[[1]]", "[0] is not a struct, as an array of 2", "'[[7,true]]'")]
     [InlineData("a{us}", "{\"x\":\"\"}", "the key \"x\" is not a whole number", "'{\"7\":\"text\"}'")]
+    [InlineData("a{sv}", "{\"n\":true,\"n\":false}", "has the key \"n\" twice", "'{\"text\":{\"type\":\"u\",\"data\":7}}'")]
+    [InlineData(
+        "v",
+        "{\"type\":\"a{ub}\",\"data\":{\"1\":true,\"1e0\":true}}",
+        "[\"data\"] has the key \"1e0\" twice",
+        "'{\"type\":\"u\",\"data\":7}'"
+    )]
     [InlineData("a{sv}", "{\"n\":7}", "[\"n\"] could have several types", "'{\"text\":{\"type\":\"u\",\"data\":7}}'")]
     [InlineData("v", "hello", "needs its quotes", "'{\"type\":\"u\",\"data\":7}'")]
     [InlineData("v", "[]", "could have several types", "'{\"type\":\"u\",\"data\":7}'")]

@@ -66,9 +66,15 @@ internal static class ValueParser
     private static Variant ReadDictionary(JsonElement json, string keyType, string valueType, string place)
     {
         List<KeyValuePair<Variant, Variant>> entries = [];
+        HashSet<Variant> keys = [];
         foreach (JsonProperty entry in json.EnumerateObject())
         {
             Variant key = ReadBasic(entry.Name, keyType, $"the key \"{entry.Name}\"");
+            if (!keys.Add(key))
+            {
+                throw new FormatException($"{Subject(place)} has the key \"{entry.Name}\" twice");
+            }
+
             entries.Add(new(key, Read(entry.Value, valueType, $"{place}[\"{entry.Name}\"]")));
         }
 
