@@ -101,11 +101,13 @@ internal static class Connector
             TaskScheduler.Default
         );
 
-        // Setting a process's first timer takes as long as a handshake, so the two go side by side.
-        using var timer = new CancellationTokenSource(timeout, time);
-        using CancellationTokenRegistration timingOut = timer.Token.Register(limit.Cancel);
+        // The watchdog, which the link needs anyway, starts beside the handshake. The framework's first timer would cost as much again.
+        Clock clock = time == TimeProvider.System ? Watchdog.Clock : Clock.Of(time);
+        var alarm = new Alarm(clock, () => ErrorReporter.Ignore(limit.CancelAsync()));
+        Watchdog.AddLink();
         try
         {
+            alarm.RingBy(clock.After(timeout));
             return await attempt.WaitAsync(token).ConfigureAwait(false);
         }
         catch (Exception) when (token.IsCancellationRequested)
@@ -117,6 +119,11 @@ internal static class Connector
                 $"The other end did not finish connecting within {(long)timeout.TotalMilliseconds} ms.",
                 new TimeoutException()
             );
+        }
+        finally
+        {
+            alarm.Stop();
+            Watchdog.RemoveLink(hasSuccessor: attempt.IsCompletedSuccessfully && !token.IsCancellationRequested);
         }
     }
 

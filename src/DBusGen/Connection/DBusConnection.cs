@@ -134,7 +134,7 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
                 Intake.Lane.WhenIdle().Wait(CloseLimit);
             }
 
-            using var limit = new CancellationTokenSource(FlushLimit, TimeProvider);
+            using CancellationTokenSource limit = LimitFlushByTestClock();
             bool flushed = link.TryFlush(FlushLimit, limit.Token);
             if (flushed && link.BeginGracefulClose() && !ReadPump.IsInlineReader)
             {
@@ -152,10 +152,14 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
         {
             // A "Quit" method typically brings on disposal before it has returned, and its caller is owed the reply.
             await Intake.Lane.WhenIdle().WaitAsync(CloseLimit).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            using var limit = new CancellationTokenSource(FlushLimit);
-            using var limitByClock = new CancellationTokenSource(FlushLimit, TimeProvider);
-            using CancellationTokenRegistration either = limitByClock.Token.Register(limit.Cancel);
+            using CancellationTokenSource limitByClock = LimitFlushByTestClock();
+            using var limit = CancellationTokenSource.CreateLinkedTokenSource(limitByClock.Token);
             Task flush = link.FlushAsync(limit.Token);
+            if (!flush.IsCompleted)
+            {
+                limit.CancelAfter(FlushLimit);
+            }
+
             await flush.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (flush.IsCompletedSuccessfully && link.BeginGracefulClose())
             {
@@ -172,6 +176,9 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
     internal void ThrowIfDisposed() => Context.ThrowIfDisposed();
 
     internal Link CreateLink(Handshake handshake) => new(handshake, Context, Intake, Subscriptions, Names, OnLinkLost);
+
+    /// <summary>The real time is only timed if there is a wait, since a process's first timer costs a tenth of a short program's run.</summary>
+    private CancellationTokenSource LimitFlushByTestClock() => Context.Clock.IsReal ? new() : new(FlushLimit, TimeProvider);
 
     private void OnLinkLost(Link link, Exception cause)
     {

@@ -30,6 +30,7 @@ internal static class Watchdog
 
     private static long Now => Stopwatch.GetTimestamp() / (Stopwatch.Frequency / 1000);
 
+    /// <summary>A handshake counts as a link too.</summary>
     public static void AddLink()
     {
         lock (Gate)
@@ -38,12 +39,16 @@ internal static class Watchdog
         }
     }
 
-    public static void RemoveLink()
+    /// <param name="hasSuccessor">Another is about to be added, so the thread is not woken to end.</param>
+    public static void RemoveLink(bool hasSuccessor = false)
     {
         lock (Gate)
         {
             _links--;
-            Monitor.Pulse(Gate);
+            if (!hasSuccessor)
+            {
+                Monitor.Pulse(Gate);
+            }
         }
     }
 
