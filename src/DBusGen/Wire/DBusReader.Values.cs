@@ -76,6 +76,20 @@ public ref partial struct DBusReader
         return [.. values];
     }
 
+    /// <summary>Reads <c>as</c>.</summary>
+    internal string[] ReadStrings()
+    {
+        int count = BeginArray(TypeNode.Of(DBusType.String), out DBusArrayScope scope);
+        string[] strings = count == 0 ? [] : new string[count];
+        for (int i = 0; i < strings.Length; i++)
+        {
+            strings[i] = ReadString();
+        }
+
+        EndArray(scope);
+        return strings;
+    }
+
     internal Variant ReadValue(TypeNode type)
     {
         switch (type.Type)
@@ -212,28 +226,14 @@ public ref partial struct DBusReader
             return Variant.FromPacked(element.Type, numbers);
         }
 
+        return element.Type == DBusType.String
+            ? Variant.FromPacked(DBusType.String, ReadStrings())
+            : Variant.FromItems(type, ReadItems(element));
+    }
+
+    private Variant[] ReadItems(TypeNode element)
+    {
         int count = BeginArray(element, out DBusArrayScope scope);
-        Variant array =
-            element.Type == DBusType.String
-                ? Variant.FromPacked(DBusType.String, ReadStrings(count))
-                : Variant.FromItems(type, ReadItems(element, count));
-        EndArray(scope);
-        return array;
-    }
-
-    private string[] ReadStrings(int count)
-    {
-        string[] strings = count == 0 ? [] : new string[count];
-        for (int i = 0; i < strings.Length; i++)
-        {
-            strings[i] = ReadString();
-        }
-
-        return strings;
-    }
-
-    private Variant[] ReadItems(TypeNode element, int count)
-    {
         bool entries = element.Type == DBusType.DictEntry;
         Variant[] items = count == 0 ? [] : new Variant[entries ? count * 2 : count];
         for (int i = 0; i < count; i++)
@@ -248,6 +248,7 @@ public ref partial struct DBusReader
             }
         }
 
+        EndArray(scope);
         return items;
     }
 }

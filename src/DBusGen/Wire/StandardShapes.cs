@@ -29,20 +29,6 @@ internal static class StandardShapes
         return entries;
     }
 
-    /// <summary>Reads <c>as</c>.</summary>
-    public static string[] ReadNames(ref DBusReader reader)
-    {
-        int count = reader.BeginArray(TypeNode.Of(DBusType.String), out DBusArrayScope scope);
-        string[] names = count == 0 ? [] : new string[count];
-        for (int i = 0; i < names.Length; i++)
-        {
-            names[i] = reader.ReadString();
-        }
-
-        reader.EndArray(scope);
-        return names;
-    }
-
     public static void WriteNames(DBusWriter writer, ReadOnlySpan<string> names)
     {
         DBusArrayScope scope = writer.BeginArray(DBusType.String);

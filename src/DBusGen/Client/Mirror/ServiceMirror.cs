@@ -220,7 +220,7 @@ internal sealed class ServiceMirror
             List<ReceivedProperty> changed = _spareList ?? [];
             _spareList = null;
             ReceivedProperty.ReadAll(ref reader, changed);
-            string[] invalidated = listsInvalidated ? StandardShapes.ReadNames(ref reader) : [];
+            string[] invalidated = listsInvalidated ? reader.ReadStrings() : [];
             reader.ExpectEnd();
             state.ApplyChange(CollectionsMarshal.AsSpan(changed), invalidated);
             if (reader.Handles is { } handles && !changed.Exists(state.UsesHandlesOf))
@@ -264,7 +264,7 @@ internal sealed class ServiceMirror
         DBusReader reader = signal.OpenBody();
         ReadOnlySpan<byte> pathBytes = reader.ReadPathBytes();
         string path = AsciiText.Decode(pathBytes);
-        string[] names = StandardShapes.ReadNames(ref reader);
+        string[] names = reader.ReadStrings();
         reader.ExpectEnd();
 
         // The views come first, since they keep the last values for their callbacks.

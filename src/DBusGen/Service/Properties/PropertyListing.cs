@@ -322,14 +322,20 @@ internal sealed class PropertyListing
 
     private void WriteEntries(DBusWriter writer, Part part, string ofInterface, HashSet<string>? written)
     {
+        if (part.Registration.Export.IsDisposed)
+        {
+            return;
+        }
+
         bool isOnlyInterface = ofInterface.Length == 0 || part.Registration.Stub.Contract.Interfaces.Length == 1;
         Span<EncodedProperty> values = ValuesOf(part);
         EncodedProperty?[]? announced = _announced?.GetValueOrDefault(part.Registration);
         for (int i = 0; i < part.Properties.Length; i++)
         {
             PropertyDescriptor property = part.Properties[i];
-            EncodedProperty value = announced?[i] is { } newer && (newer.HasValue || IsAnnouncement) ? newer : values[i];
-            bool isWanted = Includes(part, i) && (isOnlyInterface || property.Interface == ofInterface);
+            EncodedProperty value =
+                announced?[i] is { } newer && (newer.HasValue || IsAnnouncement) && Includes(part, i) ? newer : values[i];
+            bool isWanted = isOnlyInterface || property.Interface == ofInterface;
             bool isListed = isWanted && value.HasValue && written?.Add(property.Name) != false;
             if (isListed && value.TryWrite(writer, property, _host.Connection.Link.Sender) is { } failure)
             {
