@@ -87,7 +87,8 @@ internal static class Connector
         CancellationToken cancellationToken
     )
     {
-        using var limit = new CancellationTokenSource();
+        // Never disposed: that would drop the callbacks of a cancellation that is under way, and they are what ends the handshake.
+        var limit = new CancellationTokenSource();
         using CancellationTokenRegistration cancelling = cancellationToken.Register(limit.Cancel);
         CancellationToken token = limit.Token;
         Task<Handshake> attempt = Task.Factory.StartNew(
@@ -102,8 +103,10 @@ internal static class Connector
         );
 
         // The watchdog, which the link needs anyway, starts beside the handshake. The framework's first timer would cost as much again.
-        Clock clock = time == TimeProvider.System ? Watchdog.Clock : Clock.Of(time);
-        var alarm = new Alarm(clock, () => ErrorReporter.Ignore(limit.CancelAsync()));
+        // Its thread must not run the callbacks, which close the user's stream.
+        bool isReal = time == TimeProvider.System;
+        Clock clock = isReal ? Watchdog.Clock : Clock.Of(time);
+        var alarm = new Alarm(clock, isReal ? () => ErrorReporter.Ignore(limit.CancelAsync()) : limit.Cancel);
         Watchdog.AddLink();
         try
         {
@@ -123,7 +126,7 @@ internal static class Connector
         finally
         {
             alarm.Stop();
-            Watchdog.RemoveLink(hasSuccessor: attempt.IsCompletedSuccessfully && !token.IsCancellationRequested);
+            Watchdog.RemoveLink();
         }
     }
 

@@ -127,10 +127,20 @@ public sealed partial class DBusConnection
     {
         ArgumentNullException.ThrowIfNull(address);
         IReadOnlyList<DBusAddress> addresses = ParseAddresses(address);
-        Handshake handshake = await Connector
-            .DialAsync(addresses, checkGuid: true, options, isAwaited, cancellationToken)
-            .ConfigureAwait(false);
-        return await OpenAsync(handshake, options, addresses, cancellationToken).ConfigureAwait(false);
+
+        // Otherwise the watchdog's thread would end with the handshake, only to start again for the link.
+        Watchdog.AddLink();
+        try
+        {
+            Handshake handshake = await Connector
+                .DialAsync(addresses, checkGuid: true, options, isAwaited, cancellationToken)
+                .ConfigureAwait(false);
+            return await OpenAsync(handshake, options, addresses, cancellationToken).ConfigureAwait(false);
+        }
+        finally
+        {
+            Watchdog.RemoveLink();
+        }
     }
 
     private static async Task<DBusConnection> ConnectAsync(

@@ -80,6 +80,46 @@ public sealed class LargeStateTests
         );
     }
 
+    [Fact]
+    public async Task OfANameThatIsAnnouncedTwiceTheLastValueCounts()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        rig.Service.ExportObjectManager("/dials");
+        using DBusObjectView view = await CreateViewAsync(rig);
+        Variant properties = Variant.CreateDictionaryOf(
+            "s",
+            "v",
+            new("Level", Variant.CreateVariant(1)),
+            new("Level", Variant.CreateVariant(2))
+        );
+        Variant interfaces = Variant.CreateDictionaryOf("s", "a{sv}", new KeyValuePair<Variant, Variant>(Dial.Name, properties));
+
+        foreach (DBusByteOrder order in Enum.GetValues<DBusByteOrder>())
+        {
+            var path = new ObjectPath($"/dials/{order}");
+            rig.Service.Send(
+                DBusMessage.CreateSignal("/dials", "org.freedesktop.DBus.ObjectManager", "InterfacesAdded", path, interfaces) with
+                {
+                    ByteOrder = order,
+                }
+            );
+            await rig.SyncAsync();
+
+            Assert.Equal(2, view.GetProxy<DialProxy>(path)!.Level);
+        }
+    }
+
+    [Fact]
+    public void ASnapshotWeighsAsMuchAsAllTheValuesThatChanged()
+    {
+        byte[] shared = new byte[3000];
+        PropertyValue[] apart = [new(new byte[1000], 0, 1000), new(new byte[1000], 0, 1000), new(new byte[1000], 0, 1000)];
+        PropertyValue[] together = [new(shared, 0, 1000), new(shared, 1000, 2000), new(shared, 2000, 3000)];
+
+        Assert.Equal(2000, new RawSnapshot(null!, apart, [0, 2]).Weight);
+        Assert.Equal(3000, new RawSnapshot(null!, together, [0, 2]).Weight);
+    }
+
     private static Dial[] ExportDials(PlayerRig rig, int count)
     {
         Dial[] dials = [.. Enumerable.Range(0, count).Select(_ => new Dial())];

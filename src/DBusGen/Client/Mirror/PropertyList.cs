@@ -33,11 +33,14 @@ internal readonly struct PropertyList
 
     public static PropertyList Of(List<ReceivedProperty> properties)
     {
-        string[] names = new string[properties.Count];
-        var values = new PropertyValue[properties.Count];
+        // Of a repeated name, only the last value is kept, since nothing would ever let go of a descriptor in another.
+        NameMap<PropertyValue> distinct = new();
+        properties.ForEach(property => distinct.Set(property.Name, property.Value));
+        string[] names = new string[distinct.Count];
+        var values = new PropertyValue[distinct.Count];
         for (int i = 0; i < names.Length; i++)
         {
-            (names[i], values[i]) = properties[i];
+            (names[i], values[i]) = distinct.Entries[i];
         }
 
         return new PropertyList(PropertyNames.Of(names), values);

@@ -31,7 +31,7 @@ internal sealed class PropertyNames
         return created;
     }
 
-    /// <summary>Gives the first place of a name, or -1.</summary>
+    /// <summary>Gives the last place of a name, or -1.</summary>
     public int IndexOf(string name) => Indexes.TryGetValue(name, out int index) ? index : -1;
 
     private static uint Hash(ReadOnlySpan<string> names)
@@ -69,7 +69,7 @@ internal sealed class PropertyNames
         var indexes = new Dictionary<string, int>(_names.Length);
         for (int i = 0; i < _names.Length; i++)
         {
-            indexes.TryAdd(_names[i], i);
+            indexes[_names[i]] = i;
         }
 
         return indexes;

@@ -49,14 +49,10 @@ internal readonly struct PropertyValue
     /// <summary>False for the absence of a property that is not optional.</summary>
     public bool Suits(PropertyDescriptor property) => property.IsOptional || !IsAbsent;
 
-    /// <summary>What the value counts for in a queue.</summary>
-    public int Weight =>
-        _content switch
-        {
-            byte[] shared => shared.Length,
-            TypeNode => RebuiltSize,
-            _ => End,
-        };
+    /// <summary>What the value counts for in a queue, with the others that it keeps alive.</summary>
+    public int Weight => _content is byte[] shared ? shared.Length : Size;
+
+    public int Size => _content is TypeNode ? RebuiltSize : End - Start;
 
     public bool HasHandles => _content is Variant { HasHandles: true };
 

@@ -8,8 +8,8 @@ namespace DBusGen;
 /// <param name="Changed">The indexes of those that the last change was about.</param>
 internal sealed record RawSnapshot(DBusProxyBase Proxy, PropertyValue[] Values, int[] Changed) : IQueued
 {
-    /// <summary>Values of one message share its bytes, and the unchanged ones are shared with the snapshot before.</summary>
-    public int Weight { get; } = FindHeaviest(Values, Changed);
+    /// <summary>The values of a listing share their bytes, and the unchanged ones are shared with the snapshot before.</summary>
+    public int Weight { get; } = Weigh(Values, Changed);
 
     public T Decode<T>()
         where T : class, IDBusSnapshot<T> => T.Create(new PropertyBag(Proxy, Values));
@@ -20,14 +20,16 @@ internal sealed record RawSnapshot(DBusProxyBase Proxy, PropertyValue[] Values, 
 
     public void Release() { }
 
-    private static int FindHeaviest(PropertyValue[] values, int[] indexes)
+    private static int Weigh(PropertyValue[] values, int[] indexes)
     {
         int heaviest = 0;
+        long total = 0;
         foreach (int index in indexes)
         {
             heaviest = Math.Max(heaviest, values[index].Weight);
+            total += values[index].Size;
         }
 
-        return heaviest;
+        return (int)Math.Clamp(total, heaviest, int.MaxValue);
     }
 }

@@ -30,7 +30,7 @@ internal static class Watchdog
 
     private static long Now => Stopwatch.GetTimestamp() / (Stopwatch.Frequency / 1000);
 
-    /// <summary>A handshake counts as a link too.</summary>
+    /// <summary>One that is being made counts too.</summary>
     public static void AddLink()
     {
         lock (Gate)
@@ -39,13 +39,12 @@ internal static class Watchdog
         }
     }
 
-    /// <param name="hasSuccessor">Another is about to be added, so the thread is not woken to end.</param>
-    public static void RemoveLink(bool hasSuccessor = false)
+    public static void RemoveLink()
     {
         lock (Gate)
         {
             _links--;
-            if (!hasSuccessor)
+            if (_links == 0)
             {
                 Monitor.Pulse(Gate);
             }

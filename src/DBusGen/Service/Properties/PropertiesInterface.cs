@@ -105,7 +105,7 @@ internal static class PropertiesInterface
                 PropertyDescriptor property = registration.Stub.Contract.Properties[index];
                 announcer.OnValueRead(
                     index,
-                    announcer.IsBusy ? PropertyEncoder.Encode(property, scratch.ReadBack(0).ReadVariant()) : default
+                    announcer.IsBeingAnnounced(index) ? PropertyEncoder.Encode(property, scratch.ReadBack(0).ReadVariant()) : default
                 );
             }
 

@@ -55,8 +55,19 @@ internal sealed class PropertyAnnouncer(DBusStubBase stub)
         }
     }
 
-    /// <summary>Whether <see cref="OnValueRead"/> may have a use for a value.</summary>
-    public bool IsBusy => _slots is not null;
+    /// <summary>Whether <see cref="OnValueRead"/> has a use for the value.</summary>
+    public bool IsBeingAnnounced(int index)
+    {
+        if (_slots is null)
+        {
+            return false;
+        }
+
+        using (_gate.Enter())
+        {
+            return FindSlot(index) is { Readers: > 0 };
+        }
+    }
 
     /// <summary>A value has been read for a reply.</summary>
     public void OnValueRead(int index, EncodedProperty value)
