@@ -15,7 +15,18 @@ internal sealed class PropertyNotices(DBusProxyBase proxy)
     /// <summary>The handlers' thread counts this down without the lock.</summary>
     private int _waiting;
 
-    public PropertyChangedEventHandler? Handlers { get; set; }
+    /// <summary>The handlers one by one. On .NET 8, taking them apart at each change would allocate.</summary>
+    private volatile Delegate[] _eachHandler = [];
+
+    public PropertyChangedEventHandler? Handlers
+    {
+        get;
+        set
+        {
+            field = value;
+            _eachHandler = value?.GetInvocationList() ?? [];
+        }
+    }
 
     public void Post(PropertyDescriptor property)
     {
@@ -36,11 +47,11 @@ internal sealed class PropertyNotices(DBusProxyBase proxy)
     private void Raise(PropertyDescriptor property)
     {
         Interlocked.Decrement(ref _waiting);
-        foreach (PropertyChangedEventHandler handler in Delegate.EnumerateInvocationList(Handlers))
+        foreach (Delegate handler in _eachHandler)
         {
             try
             {
-                handler(proxy, property.ChangedEventArgs);
+                ((PropertyChangedEventHandler)handler)(proxy, property.ChangedEventArgs);
             }
             catch (Exception error)
             {
