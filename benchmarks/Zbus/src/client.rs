@@ -6,7 +6,7 @@ use zbus::Result;
 const CALLS_IN_FLIGHT: u32 = 64;
 const BURST_SIZE: u32 = 1000;
 
-#[zbus::proxy(interface = "org.example.Bench", gen_blocking = false, assume_defaults = true)]
+#[zbus::proxy(interface = "org.example.Bench", gen_blocking = false)]
 trait Bench {
     #[zbus(signal)]
     fn tick(&self, name: &str, number: u32, level: f64) -> Result<()>;
@@ -31,7 +31,7 @@ struct Client {
 /// Reads "WORKLOAD COUNT" and answers "done 0", since allocation is not counted here.
 pub async fn answer_commands() -> Result<()> {
     let connection = zbus::Connection::session().await?;
-    let proxy = BenchProxy::new(&connection).await?;
+    let proxy = BenchProxy::new(&connection, "org.example.Bench", "/org/example/Bench").await?;
     let mut client = Client { ticks: proxy.receive_tick().await?, proxy, blob: vec![0; 1 << 20] };
     let mut command = String::new();
     while std::io::stdin().read_line(&mut command)? > 0 {

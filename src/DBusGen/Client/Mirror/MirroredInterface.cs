@@ -195,9 +195,9 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
     /// <summary>Takes in the reply to <c>Get</c>.</summary>
     public void ApplyValue(in ReceivedProperty property, long askedAt)
     {
-        if (askedAt > _resetAt)
+        // Of many overlapping replies most are refused, and those must not cost a round of all the followers.
+        if (askedAt > _resetAt && StoreReply(property, askedAt, mirror.Tick()))
         {
-            StoreReply(property, askedAt, mirror.Tick());
             DropUnusedHandles();
             EndMessage();
         }
@@ -293,13 +293,17 @@ internal sealed class MirroredInterface(ServiceMirror mirror, string path, strin
         }
     }
 
-    private void StoreReply(in ReceivedProperty property, long askedAt, long now)
+    /// <summary>Returns whether the value was taken.</summary>
+    private bool StoreReply(in ReceivedProperty property, long askedAt, long now)
     {
         KnownValue former = _entries.Find(property.Name);
-        if (askedAt > former.ReceivedAt && Keeps(property.Name))
+        if (askedAt <= former.ReceivedAt || !Keeps(property.Name))
         {
-            Store(property, new KnownValue(property.Value, askedAt, now, former.InvalidatedAt), JudgeReply(former, property.Value));
+            return false;
         }
+
+        Store(property, new KnownValue(property.Value, askedAt, now, former.InvalidatedAt), JudgeReply(former, property.Value));
+        return true;
     }
 
     /// <summary>
