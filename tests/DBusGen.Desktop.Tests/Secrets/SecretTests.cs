@@ -102,7 +102,12 @@ public abstract class SecretTests : IAsyncLifetime
             Assert.Equal(-1, message.Serialize(1).AsSpan().IndexOf("hunter2"u8));
         }
 
-        Assert.Equal((2, 2), (members.Count(member => member == "OpenSession"), members.Count(member => member == "Close")));
+        // One session in 256 is closed unused, since KWallet would derive another key for it.
+        string steps = string.Join(' ', members.Where(member => member is "OpenSession" or "CreateItem" or "GetSecret" or "Close"));
+        Assert.Equal(
+            "OpenSession CreateItem Close OpenSession GetSecret Close",
+            steps.Replace("OpenSession Close ", "", StringComparison.Ordinal)
+        );
         Assert.Equal("""(secret) {"ContentType":"text/plain"}""", $"{secret} {JsonSerializer.Serialize(secret, WithFields)}");
         secret.Dispose();
         Assert.Throws<ObjectDisposedException>(secret.RevealText);
