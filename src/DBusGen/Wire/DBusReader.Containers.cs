@@ -36,7 +36,7 @@ public ref partial struct DBusReader
             return [];
         }
 
-        T[] values = GC.AllocateUninitializedArray<T>(bytes.Length / size);
+        T[] values = LargeArrays.Allocate<T>(bytes.Length / size);
         Span<byte> target = MemoryMarshal.AsBytes(values.AsSpan());
         bytes.CopyTo(target);
         if (_swap)
