@@ -21,6 +21,7 @@ internal sealed class Frame : IQueued, ISharedBytes
 
     private readonly byte[] _ownBuffer = new byte[OwnBufferSize];
     private byte[] _buffer = [];
+    private int _start;
     private int _length;
     private int _references;
     private MessageHeader _header;
@@ -42,7 +43,7 @@ internal sealed class Frame : IQueued, ISharedBytes
     /// <summary>What it counts for against a queue's limit. Its buffer may be up to twice as large.</summary>
     public int Weight => _length + ((Handles?.Handles.Length ?? 0) * HandleWeight);
 
-    byte[] ISharedBytes.Buffer => _buffer;
+    Memory<byte> ISharedBytes.Buffer => _buffer.AsMemory(_start);
 
     public ReadOnlySpan<byte> Body => Bytes[_header.BodyStart..];
 
@@ -56,7 +57,7 @@ internal sealed class Frame : IQueued, ISharedBytes
             ? Encoding.UTF8.GetString(path[..MaxReportedPath]) + "..."
             : Path.Value;
 
-    private ReadOnlySpan<byte> Bytes => _buffer.AsSpan(0, _length);
+    private ReadOnlySpan<byte> Bytes => _buffer.AsSpan(_start, _length);
 
     public ReadOnlySpan<byte> this[HeaderField field] => _header.Slice(Bytes, field);
 
@@ -65,11 +66,11 @@ internal sealed class Frame : IQueued, ISharedBytes
         Frame frame = (Frame?)Pool.TryRent() ?? new();
         byte[] buffer = message.Length <= OwnBufferSize ? frame._ownBuffer : BufferPool.Rent(message.Length);
         message.CopyTo(buffer);
-        return frame.Parse(buffer, message.Length, recent);
+        return frame.Parse(buffer, 0, message.Length, recent);
     }
 
     /// <summary>Takes over a pooled buffer.</summary>
-    public static Frame Adopt(byte[] buffer, int length) => ((Frame?)Pool.TryRent() ?? new()).Parse(buffer, length, null);
+    public static Frame Adopt(byte[] buffer, int start, int length) => ((Frame?)Pool.TryRent() ?? new()).Parse(buffer, start, length, null);
 
     public void Attach(SafeHandle[] handles) => Handles = new HandleSet(handles);
 
@@ -154,9 +155,10 @@ internal sealed class Frame : IQueued, ISharedBytes
         Pool.TryReturn(this);
     }
 
-    private Frame Parse(byte[] buffer, int length, RecentFields? recent)
+    private Frame Parse(byte[] buffer, int start, int length, RecentFields? recent)
     {
         _buffer = buffer;
+        _start = start;
         _length = length;
         _references = 1;
         _header.Parse(Bytes, recent);

@@ -12,13 +12,22 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
     // Several hundred small messages a read; more brings no gain.
     private const int ReadSize = 64 << 10;
 
+    // A large message is likely followed by another, whose first read has to be copied to its own buffer. So that read is short.
+    private const int ReadSizeAfterLarge = 1 << 10;
+
     // A large message's buffer grows to this multiple of the bytes received, so a peer cannot make us reserve much by only claiming a size.
     // A megabyte still needs just two growth steps.
     private const int GrowthFactor = 8;
 
+    // The kernel copies a large message a tenth faster to an address that is a multiple of this.
+    private const int CacheLineSize = 64;
+
     private readonly Queue<SafeHandle> _handles = new();
     private readonly RecentFields _recentFields = new();
     private byte[] _buffer = [];
+
+    /// <summary>Where the part of the buffer that is used begins.</summary>
+    private int _origin;
     private int _start;
     private int _end;
 
@@ -38,23 +47,32 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
     public Memory<byte> GetSpace()
     {
         int buffered = _end - _start;
-        if (_start > 0)
+        if (_start > _origin)
         {
-            Buffered.CopyTo(_buffer);
-            _start = 0;
-            _end = buffered;
+            Buffered.CopyTo(_buffer.AsSpan(_origin));
+            _start = _origin;
+            _end = _origin + buffered;
         }
 
         bool large = _size > ReadSize && buffered < _size;
-        if (_end == _buffer.Length)
+        if (_buffer.Length == 0 && _lastLargeSize > 0)
+        {
+            MoveTo(BufferPool.Rent(ReadSizeAfterLarge), origin: 0);
+        }
+        else if (large && _end == _buffer.Length)
         {
             // A peer that has sent so much before is trusted to do it again, which spares the copies of growing.
             long trusted = Math.Max((long)buffered * GrowthFactor, _lastLargeSize);
-            long wanted = large ? NextStep(trusted) : Math.Max(ReadSize, 2L * buffered);
-            BufferPool.Resize(ref _buffer, _end, (int)Math.Min(wanted, Array.MaxLength));
+            byte[] larger = BufferPool.Rent(NextStep(trusted) + CacheLineSize);
+            MoveTo(larger, FindCacheLine(larger));
+        }
+        else if (!large && (_end == _buffer.Length || _buffer.Length < ReadSize))
+        {
+            MoveTo(BufferPool.Rent((int)Math.Clamp(2L * buffered, ReadSize, Array.MaxLength)), origin: 0);
         }
 
-        return _buffer.AsMemory(_end, (large ? Math.Min(_size, _buffer.Length) : _buffer.Length) - _end);
+        int limit = large ? Math.Min(_origin + _size, _buffer.Length) : _buffer.Length;
+        return _buffer.AsMemory(_end..limit);
     }
 
     public void Advance(int count) => _end += count;
@@ -144,11 +162,38 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
             handle.Dispose();
         }
 
+        BufferPool.Return(TakeBuffer());
+        _size = 0;
+    }
+
+    /// <summary>The collector seldom moves a large array. If it does, that costs only speed.</summary>
+    private static unsafe int FindCacheLine(byte[] buffer)
+    {
+        fixed (byte* start = buffer)
+        {
+            return (int)(-(nint)start & (CacheLineSize - 1));
+        }
+    }
+
+    private void MoveTo(byte[] buffer, int origin)
+    {
+        int buffered = Buffered.Length;
+        Buffered.CopyTo(buffer.AsSpan(origin));
         BufferPool.Return(_buffer);
+        _buffer = buffer;
+        _origin = origin;
+        _start = origin;
+        _end = origin + buffered;
+    }
+
+    private byte[] TakeBuffer()
+    {
+        byte[] taken = _buffer;
         _buffer = [];
+        _origin = 0;
         _start = 0;
         _end = 0;
-        _size = 0;
+        return taken;
     }
 
     /// <summary>Steps are counted back from the message's size, so that those before the last stay small beside it.</summary>
@@ -177,13 +222,11 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
     {
         int size = _size;
         _size = 0;
-        if (size > ReadSize && _start == 0 && _end == size)
+        if (size > ReadSize && _start == _origin && _end == _start + size)
         {
             _lastLargeSize = size;
-            byte[] whole = _buffer;
-            _buffer = [];
-            _end = 0;
-            return Frame.Adopt(whole, size);
+            int start = _start;
+            return Frame.Adopt(TakeBuffer(), start, size);
         }
 
         _start += size;

@@ -28,7 +28,7 @@ public sealed class DBusBuffer<T> : IDisposable
     {
         // This throws for a type such as float, which could never be sent.
         WireLayout.NumberType<T>();
-        MemoryMarshal.AsBytes(items).CopyTo(_bytes!.Buffer);
+        MemoryMarshal.AsBytes(items).CopyTo(_bytes!.Buffer.Span);
     }
 
     /// <summary>Takes over one reference to the bytes.</summary>
@@ -98,7 +98,7 @@ public sealed class DBusBuffer<T> : IDisposable
         {
             ObjectDisposedException.ThrowIf(_bytes is null, this);
             _bytes.Retain();
-            content = _bytes.Buffer.AsMemory(_start, Length * Unsafe.SizeOf<T>());
+            content = _bytes.Buffer.Slice(_start, Length * Unsafe.SizeOf<T>());
             return _bytes;
         }
     }

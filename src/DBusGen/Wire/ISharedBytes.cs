@@ -3,7 +3,7 @@ namespace DBusGen;
 /// <summary>A pooled buffer that goes back to its pool when the last of its holders releases it.</summary>
 internal interface ISharedBytes
 {
-    byte[] Buffer { get; }
+    Memory<byte> Buffer { get; }
 
     void Retain();
 
@@ -13,9 +13,10 @@ internal interface ISharedBytes
 /// <summary>A pooled buffer that belongs to no message.</summary>
 internal sealed class PooledBytes(int size) : ISharedBytes
 {
+    private readonly byte[] _array = BufferPool.Rent(size);
     private int _references = 1;
 
-    public byte[] Buffer { get; } = BufferPool.Rent(size);
+    public Memory<byte> Buffer => _array;
 
     public void Retain() => Interlocked.Increment(ref _references);
 
@@ -23,7 +24,7 @@ internal sealed class PooledBytes(int size) : ISharedBytes
     {
         if (Interlocked.Decrement(ref _references) == 0)
         {
-            BufferPool.Return(Buffer);
+            BufferPool.Return(_array);
         }
     }
 }
