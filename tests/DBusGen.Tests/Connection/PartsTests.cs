@@ -33,6 +33,25 @@ public sealed class PartsTests : IDisposable
     }
 
     [Fact]
+    public void ALargeArrayFollowsGatheredMessagesWithoutBeingCopied()
+    {
+        using var transport = new RecordingTransport();
+        var queue = new SendQueue(transport, false, _context.Options, _channel.Calls, _context.Backpressure, () => true, (_, _) => { });
+        byte[] array = new byte[100_000];
+        OutgoingMessage small = Signal.Encode(Signal.Flags);
+        OutgoingMessage large = Signal.Encode(Signal.Flags);
+        large.Writer.WriteByteBlock(array);
+
+        queue.Send(ref small, SendMode.Fail);
+        queue.Send(ref large, SendMode.Fail);
+        small.Dispose();
+        large.Dispose();
+
+        Assert.Equal(Signal.Serialize(1), transport.Writes[0]);
+        Assert.Equal([array.Length], transport.BorrowedSizes);
+    }
+
+    [Fact]
     public async Task AReadPumpRoutesInOrderAndThenTellsOfTheEnd()
     {
         (Transport ours, Transport theirs) = TransportPair.Create();
@@ -88,12 +107,20 @@ public sealed class PartsTests : IDisposable
     {
         public List<byte[]> Writes { get; } = [];
 
+        public List<int> BorrowedSizes { get; } = [];
+
         public override int Receive(Span<byte> buffer, FrameAssembler handleSink) => 0;
 
         public override int TrySend(ReadOnlySpan<byte> bytes, SafeHandle[]? handles)
         {
             Writes.Add(bytes.ToArray());
             return bytes.Length;
+        }
+
+        public override int TrySend(ReadOnlySpan<byte> first, ReadOnlySpan<byte> second, ReadOnlySpan<byte> third)
+        {
+            BorrowedSizes.Add(second.Length);
+            return TrySend([.. first, .. second, .. third], null);
         }
 
         public override int Send(ReadOnlyMemory<byte> bytes, SafeHandle[]? handles) => TrySend(bytes.Span, handles);

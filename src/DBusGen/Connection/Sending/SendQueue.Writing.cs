@@ -8,6 +8,12 @@ internal sealed partial class SendQueue
     /// <summary>Takes over the descriptors, setting them to null, if they have to wait in the queue.</summary>
     private void Write(ref OutgoingMessage message, ref SafeHandle[]? handles)
     {
+        // A borrowed array would have to be copied to wait behind the messages that were coalesced.
+        if (message.Writer.HasHole && !_writerOwnsQueue)
+        {
+            SendQueued();
+        }
+
         bool small = handles is null && message.Length < ChunkSize / 2;
         bool coalesce = small && !_writerOwnsQueue && shouldCoalesce();
         int sent = !coalesce && !_writerOwnsQueue && _chunks.Count == 0 ? TrySend(ref message, handles) : 0;
