@@ -8,7 +8,8 @@ internal sealed class AuthLineReader(Transport transport, FrameAssembler assembl
     // libdbus's limit; real lines stay under 300 bytes.
     public const int MaxLineLength = 16 << 10;
 
-    private readonly byte[] _buffer = new byte[MaxLineLength];
+    // Only the pages that are used get touched.
+    private readonly byte[] _buffer = GC.AllocateUninitializedArray<byte>(MaxLineLength);
     private int _start;
     private int _end;
 

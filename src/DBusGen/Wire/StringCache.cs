@@ -7,14 +7,18 @@ namespace DBusGen;
 
 /// <summary>
 /// Decodes strings, sharing the short ones that repeat: names, keys and states make up most D-Bus text.
-/// The table has a fixed size and needs no lock, since a hit is always compared in full.
+/// The table has a bounded size and needs no lock, since a hit is always compared in full.
 /// </summary>
 internal static class StringCache
 {
     private const int MaxLength = 64;
+
+    // Both are powers of two. Clearing the full table would cost a short-lived program sixteen page faults.
+    private const int FirstSlots = 128;
     private const int Slots = 4096;
 
-    private static readonly Entry[] Entries = new Entry[Slots];
+    private static Entry[] _entries = new Entry[FirstSlots];
+    private static int _firstMisses;
 
     /// <summary>Returns null if the bytes are not UTF-8 or hold a NUL.</summary>
     public static string? Decode(ReadOnlySpan<byte> utf8)
@@ -30,7 +34,8 @@ internal static class StringCache
         }
 
         uint hash = Hash(utf8);
-        ref Entry entry = ref Entries[hash % Slots];
+        Entry[] entries = _entries;
+        ref Entry entry = ref entries[hash & (uint)(entries.Length - 1)];
         if (entry.Text is { } cached && Ascii.Equals(utf8, cached))
         {
             return cached;
@@ -44,6 +49,11 @@ internal static class StringCache
         }
 
         entry.LastMiss = hash;
+        if (entries.Length == FirstSlots && Interlocked.Increment(ref _firstMisses) == FirstSlots)
+        {
+            _entries = new Entry[Slots];
+        }
+
         return text;
     }
 
