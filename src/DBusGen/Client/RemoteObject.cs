@@ -93,24 +93,26 @@ internal sealed class RemoteObject
     public async Task ObserveAsync(MethodDescriptor method, string[] arguments, DBusCallContext call, Action<Frame> onReturn)
     {
         ValueTask<object?> reply;
-        using (OutgoingCall request = BeginCall(method, call, OnReturn(method, onReturn)))
+        using (OutgoingCall request = BeginCall(method, call, Observe))
         {
             Array.ForEach(arguments, request.Writer.WriteString);
             reply = request.CallAsync(StandardShapes.SkipBody);
         }
 
         await reply.ConfigureAwait(false);
+
+        void Observe(Frame frame)
+        {
+            if (IsReturnOf(method, frame))
+            {
+                onReturn(frame);
+            }
+        }
     }
 
-    /// <summary>Makes an observer that sees only successful replies of the right signature.</summary>
-    public static Action<Frame> OnReturn(MethodDescriptor method, Action<Frame> observe) =>
-        reply =>
-        {
-            if (reply.Type == DBusMessageType.MethodReturn && reply.Has(HeaderField.Signature, method.OutSignature))
-            {
-                observe(reply);
-            }
-        };
+    /// <summary>Whether a reply is successful, and has the right signature.</summary>
+    public static bool IsReturnOf(MethodDescriptor method, Frame reply) =>
+        reply.Type == DBusMessageType.MethodReturn && reply.Has(HeaderField.Signature, method.OutSignature);
 
     public DBusMatchRule RuleFor(SignalDescriptor signal) => ServiceMirror.RuleFor(Destination, signal) with { Path = Path };
 

@@ -11,9 +11,11 @@ public sealed class PropertyBag
 {
     private readonly PropertyDescriptor[] _properties;
 
-    /// <summary>Where each of the contract's properties is, if it was listed.</summary>
-    private readonly (Frame? Reply, int Position)[] _places;
-    private readonly List<Frame> _replies = [];
+    /// <summary>The reply for each of the contract's interfaces.</summary>
+    private readonly Frame?[] _replies = [];
+
+    /// <summary>Where each of the contract's properties is in its interface's reply, or 0 if it was not listed.</summary>
+    private readonly int[] _positions = [];
 
     /// <summary>For a snapshot from the mirror, which has no replies: the value of each of the contract's properties.</summary>
     private readonly PropertyValue[]? _values;
@@ -27,14 +29,14 @@ public sealed class PropertyBag
     {
         Proxy = proxy;
         _properties = proxy.Remote.Contract.Properties;
-        _places = new (Frame?, int)[_properties.Length];
+        _replies = new Frame?[proxy.Remote.Contract.Interfaces.Length];
+        _positions = new int[_properties.Length];
     }
 
     internal PropertyBag(DBusProxyBase proxy, PropertyValue[] values)
     {
         Proxy = proxy;
         _properties = proxy.Remote.Contract.Properties;
-        _places = [];
         _values = values;
     }
 
@@ -61,18 +63,19 @@ public sealed class PropertyBag
 
     internal ValueTask<object?> LoadAsync(string interfaceName, DBusCallContext call)
     {
-        Action<Frame> keep = RemoteObject.OnReturn(StandardMembers.GetAll, reply => Keep(reply, interfaceName));
-        using OutgoingCall request = Proxy.Remote.BeginCall(StandardMembers.GetAll, call, keep);
+        using OutgoingCall request = Proxy.Remote.BeginCall(StandardMembers.GetAll, call, reply => Keep(reply, interfaceName));
         request.Writer.WriteString(interfaceName);
         return request.CallAsync(StandardShapes.SkipBody);
     }
 
     internal void Release()
     {
-        Array.Clear(_places);
-        _replies.ForEach(static reply => reply.Release());
-        _replies.Clear();
+        Array.Clear(_positions);
+        Array.ForEach(_replies, static reply => reply?.Release());
+        Array.Clear(_replies);
     }
+
+    private ref Frame? ReplyOf(string interfaceName) => ref _replies[Proxy.Remote.Contract.FindInterface(interfaceName)];
 
     private bool TryDecode<T>(int index, ReadValue<T> read, [MaybeNullWhen(false)] out T value)
     {
@@ -83,12 +86,12 @@ public sealed class PropertyBag
             return !_values[index].IsAbsent;
         }
 
-        if (_places[index] is not (Frame reply, int position))
+        if (_positions[index] == 0)
         {
             return false;
         }
 
-        DBusReader reader = reply.OpenAt(position);
+        DBusReader reader = ReplyOf(_properties[index].Interface)!.OpenAt(_positions[index]);
         try
         {
             _properties[index].EnterValue(ref reader);
@@ -105,8 +108,13 @@ public sealed class PropertyBag
     /// <summary>Validates a reply, and notes where its values are.</summary>
     private void Keep(Frame reply, string interfaceName)
     {
+        if (!RemoteObject.IsReturnOf(StandardMembers.GetAll, reply))
+        {
+            return;
+        }
+
         reply.Retain();
-        _replies.Add(reply);
+        ReplyOf(interfaceName) = reply;
         DBusReader reader = reply.OpenBody();
         DBusArrayScope scope = reader.EnterArray(8);
         while (reader.Position < scope.Boundary)
@@ -116,7 +124,7 @@ public sealed class PropertyBag
             if (Find(interfaceName, name) is >= 0 and var index)
             {
                 // A name that equals one of ours is valid.
-                _places[index] = (reply, reader.Position);
+                _positions[index] = reader.Position;
             }
             else
             {
