@@ -53,6 +53,17 @@ internal sealed class NameMap<T>
         }
     }
 
+    public TResult[] ConvertAll<TResult>(Func<string, T, TResult> convert)
+    {
+        var results = new TResult[Count];
+        for (int i = 0; i < results.Length; i++)
+        {
+            results[i] = convert(_entries[i].Name, _entries[i].Value);
+        }
+
+        return results;
+    }
+
     /// <summary>Moves all entries to a new map, and leaves this one empty.</summary>
     public NameMap<T> TakeAll()
     {

@@ -36,14 +36,10 @@ internal readonly struct PropertyList
         // Of a repeated name, only the last value is kept, since nothing would ever let go of a descriptor in another.
         NameMap<PropertyValue> distinct = new();
         properties.ForEach(property => distinct.Set(property.Name, property.Value));
-        string[] names = new string[distinct.Count];
-        var values = new PropertyValue[distinct.Count];
-        for (int i = 0; i < names.Length; i++)
-        {
-            (names[i], values[i]) = distinct.Entries[i];
-        }
-
-        return new PropertyList(PropertyNames.Of(names), values);
+        return new PropertyList(
+            PropertyNames.Of(distinct.ConvertAll(static (name, _) => name)),
+            distinct.ConvertAll(static (_, value) => value)
+        );
     }
 
     public static PropertyList Read(ref DBusReader reader) => Read(ref reader, known: default);

@@ -12,17 +12,7 @@ internal sealed class ObjectTable(RemoteObject manager)
 
     public bool Contains(string path) => _objects.ContainsKey(path);
 
-    public string[] GetInterfaces(string path)
-    {
-        ReadOnlySpan<(string Name, ViewEntry)> entries = _objects.TryGetValue(path, out NameMap<ViewEntry>? found) ? found.Entries : [];
-        string[] names = new string[entries.Length];
-        for (int i = 0; i < names.Length; i++)
-        {
-            names[i] = entries[i].Name;
-        }
-
-        return names;
-    }
+    public string[] GetInterfaces(string path) => _objects.GetValueOrDefault(path)?.ConvertAll(static (name, _) => name) ?? [];
 
     public DBusProxyBase? FindProxy(string path, ProxyKind kind) => Find(path, kind.Interface)?.GetProxy(kind, manager);
 

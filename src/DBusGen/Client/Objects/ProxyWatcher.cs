@@ -24,12 +24,7 @@ internal sealed class ProxyWatcher(
 
     private void Notify(NameMap<ViewEntry> interfaces, bool isPresent)
     {
-        var kept = new ViewEntry[interfaces.Count];
-        for (int i = 0; i < kept.Length; i++)
-        {
-            kept[i] = interfaces.Entries[i].Value;
-        }
-
+        ViewEntry[] kept = interfaces.ConvertAll(static (_, entry) => entry);
         Mailbox.Post(new Notice(interfaces.Find(Interface)!.GetProxy(kind, manager), isPresent, kept));
     }
 

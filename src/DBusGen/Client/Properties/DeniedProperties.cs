@@ -36,12 +36,7 @@ internal static class DeniedProperties
 
     private static async Task<DBusException?> FindRefusalAsync(RemoteObject remote, PropertyDescriptor property, DBusCallContext call)
     {
-        ValueTask<object?> answer;
-        using (OutgoingCall request = PropertyCalls.BeginGet(remote, property, call, static _ => { }))
-        {
-            answer = request.CallAsync(StandardShapes.SkipBody);
-        }
-
+        ValueTask<object?> answer = PropertyCalls.ObserveGetAsync(remote, property, call, static _ => { });
         try
         {
             await answer.ConfigureAwait(false);

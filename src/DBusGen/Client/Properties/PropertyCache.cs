@@ -82,9 +82,9 @@ internal sealed class PropertyCache(DBusProxyBase proxy)
             (_notices ??= new PropertyNotices(proxy)).Handlers += handler;
             _listensAlone |= ViewEntry is null or { IsRetired: true };
             Update(mayStart: true);
-            foreach (CacheFollower? follower in _followers)
+            foreach (CacheFollower follower in ListFollowers())
             {
-                _ = Remote.ReportFailureAsync(follower?.Subscribed ?? Task.CompletedTask, "Subscribing to the properties");
+                _ = Remote.ReportFailureAsync(follower.Subscribed, "Subscribing to the properties");
             }
         }
     }

@@ -50,12 +50,7 @@ internal static class PropertyCalls
         RankedLock gate = remote.Connection.Subscriptions.Gate;
         long askedAt = state.Mirror.LockAndTick();
         string? errorName = null;
-        ValueTask<object?> reply;
-        using (OutgoingCall request = BeginGet(remote, property, call, Observe))
-        {
-            reply = request.CallAsync(StandardShapes.SkipBody);
-        }
-
+        ValueTask<object?> reply = ObserveGetAsync(remote, property, call, Observe);
         try
         {
             await reply.ConfigureAwait(false);
@@ -101,8 +96,17 @@ internal static class PropertyCalls
         return request.CallAsync(read);
     }
 
-    public static OutgoingCall BeginGet(RemoteObject remote, PropertyDescriptor property, DBusCallContext call, Action<Frame>? observer) =>
-        Begin(remote.BeginCall(StandardMembers.Get, call, observer, GetReply.For(property)), property);
+    /// <summary>Asks for a value, and leaves the reply to an observer on the reader.</summary>
+    public static ValueTask<object?> ObserveGetAsync(
+        RemoteObject remote,
+        PropertyDescriptor property,
+        DBusCallContext call,
+        Action<Frame> observer
+    )
+    {
+        using OutgoingCall request = BeginGet(remote, property, call, observer);
+        return request.CallAsync(StandardShapes.SkipBody);
+    }
 
     /// <summary>Starts a call that only lacks the value.</summary>
     public static OutgoingCall BeginSet(RemoteObject remote, PropertyDescriptor property, DBusCallContext call)
@@ -155,6 +159,9 @@ internal static class PropertyCalls
             }
         }
     }
+
+    private static OutgoingCall BeginGet(RemoteObject remote, PropertyDescriptor property, DBusCallContext call, Action<Frame>? observer) =>
+        Begin(remote.BeginCall(StandardMembers.Get, call, observer, GetReply.For(property)), property);
 
     private static OutgoingCall Begin(OutgoingCall request, PropertyDescriptor property)
     {

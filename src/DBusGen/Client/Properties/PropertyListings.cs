@@ -117,12 +117,7 @@ internal static class PropertyListings
 
     private static async Task AskAsync(RemoteObject remote, PropertyDescriptor property, DBusCallContext call, List<ReceivedProperty> found)
     {
-        ValueTask<object?> answer;
-        using (OutgoingCall request = PropertyCalls.BeginGet(remote, property, call, Keep))
-        {
-            answer = request.CallAsync(StandardShapes.SkipBody);
-        }
-
+        ValueTask<object?> answer = PropertyCalls.ObserveGetAsync(remote, property, call, Keep);
         try
         {
             await answer.ConfigureAwait(false);
