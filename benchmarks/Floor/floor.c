@@ -63,7 +63,7 @@ static void marshal_bodies(void) {
     put_number(&level, 1);
     put_text(&sensor_name, SENSOR);
     marshal_all_properties(&all_properties);
-    blob.start = calloc(4 + BLOB, 1);
+    blob.start = memset(malloc(4 + BLOB), 1, 4 + BLOB);
     put_number(&blob, BLOB);
     blob.length += BLOB;
 }

@@ -5,6 +5,9 @@ namespace InProcess;
 /// <summary>A service and a client on a bus in memory, and a stopwatch for the steps of a workload.</summary>
 internal sealed class Rig(DBusConnection service, DBusConnection client, Dictionary<string, List<double>> times)
 {
+    // Larger than a processor's last cache.
+    private static readonly long[] Filler = new long[(128 << 20) / sizeof(long)];
+
     public DBusConnection Service => service;
 
     public DBusConnection Client => client;
@@ -37,6 +40,7 @@ internal sealed class Rig(DBusConnection service, DBusConnection client, Diction
     {
         await SettleAsync();
         GC.Collect();
+        EmptyProcessorCaches();
         TimeSpan paused = GC.GetTotalPauseDuration();
         long started = Stopwatch.GetTimestamp();
         await run();
@@ -58,6 +62,15 @@ internal sealed class Rig(DBusConnection service, DBusConnection client, Diction
             Array.ForEach(items, act);
             return Task.CompletedTask;
         });
+
+    /// <summary>Otherwise a small run finds its state in the caches and a large one does not, which would look like growth.</summary>
+    private static void EmptyProcessorCaches()
+    {
+        for (int i = 0; i < Filler.Length; i++)
+        {
+            Filler[i]++;
+        }
+    }
 
     private Task<DBusMessage> SettleAsync() =>
         client.CallAsync(DBusMessage.CreateCall(service.UniqueName, "/", "org.freedesktop.DBus.Peer", "Ping"));

@@ -177,7 +177,7 @@ static void echo(void) {
     size_t length;
     sd_bus_message *request, *reply;
     if (!blob)
-        blob = calloc(BLOB, 1);
+        blob = memset(malloc(BLOB), 1, BLOB);
     MUST(sd_bus_message_new_method_call(bus, &request, SERVICE, ROOT, SERVICE, "Echo"));
     MUST(sd_bus_message_append_array(request, 'y', blob, BLOB));
     MUST(sd_bus_call(bus, request, 0, NULL, &reply));

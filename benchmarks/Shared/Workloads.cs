@@ -68,12 +68,23 @@ internal abstract class Workloads
             "signals" => ReceiveTicksAsync(count),
             "units" => RepeatAsync(count, CountUnitsAsync, SampleData.UnitCount),
             "objects" => RepeatAsync(count, CountObjectsAsync, SampleData.ObjectCount),
-            "blob" => RepeatAsync(count, EchoBlobAsync, Blob.Length),
-            "array" => RepeatAsync(count, EchoArrayAsync, Blob.Length),
+            "blob" => EchoManyAsync(count, EchoBlobAsync),
+            "array" => EchoManyAsync(count, EchoArrayAsync),
             "workers" => WorkAsync(count, yields: false),
             "yielding" => WorkAsync(count, yields: true),
             _ => throw new ArgumentException($"There is no workload {workload}.", nameof(workload)),
         };
+
+    private Task EchoManyAsync(int count, Func<Task<int>> echo)
+    {
+        // Every contestant fills its blob. Memory that was never written is one page of zeros, which stays in the processor's cache.
+        if (Blob[0] == 0)
+        {
+            Array.Fill(Blob, (byte)1);
+        }
+
+        return RepeatAsync(count, echo, Blob.Length);
+    }
 
     private Task WorkAsync(int count, bool yields)
     {

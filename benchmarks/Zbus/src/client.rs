@@ -32,7 +32,7 @@ struct Client {
 pub async fn answer_commands() -> Result<()> {
     let connection = zbus::Connection::session().await?;
     let proxy = BenchProxy::new(&connection, "org.example.Bench", "/org/example/Bench").await?;
-    let mut client = Client { ticks: proxy.receive_tick().await?, proxy, blob: vec![0; 1 << 20] };
+    let mut client = Client { ticks: proxy.receive_tick().await?, proxy, blob: vec![1; 1 << 20] };
     let mut command = String::new();
     while std::io::stdin().read_line(&mut command)? > 0 {
         let (workload, count) = command.trim_end().split_once(' ').expect("a command should have two words");
