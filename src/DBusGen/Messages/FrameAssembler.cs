@@ -26,7 +26,7 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
     private readonly RecentFields _recentFields = new();
     private byte[] _buffer = [];
 
-    /// <summary>Where the part of the buffer that is used begins.</summary>
+    /// <summary>The bytes at the start of the buffer that are skipped, to bring a large message to a cache line. Otherwise 0.</summary>
     private int _origin;
     private int _start;
     private int _end;
@@ -146,7 +146,9 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
     /// <summary>On a socket, descriptors arrive with their message's bytes; any others would be given to the wrong message.</summary>
     public void RefuseStrayHandles()
     {
-        if (_handles.Count > (HasPartialMessage ? WireLayout.MaxHandles : 0))
+        // A read that filled the buffer may have ended between two messages of one write.
+        bool awaitsMore = HasPartialMessage || (_end > 0 && _end == _buffer.Length);
+        if (_handles.Count > (awaitsMore ? WireLayout.MaxHandles : 0))
         {
             throw new DBusProtocolException(
                 "more file descriptors arrived than the UNIX_FDS field declares",

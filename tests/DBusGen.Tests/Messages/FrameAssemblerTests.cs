@@ -56,5 +56,21 @@ public sealed class FrameAssemblerTests
         Assert.Equal(firstSpace, assembler.GetSpace().Length);
     }
 
+    // A peer may send several messages in one write. The kernel then gives the descriptors of all with the first byte.
+    [Fact]
+    public void ADescriptorIsNoStrayWhileItsMessageMayNotHaveFitTheRead()
+    {
+        using var assembler = new FrameAssembler(WireLayout.MaxMessageSize);
+        assembler.Append(Serialize(new byte[assembler.GetSpace().Length - Serialize([]).Length]));
+        assembler.AddHandle(File.OpenHandle("/dev/null"));
+        assembler.TryTake()!.Release();
+
+        assembler.RefuseStrayHandles();
+
+        assembler.Append(Serialize([]));
+        assembler.TryTake()!.Release();
+        Assert.Throws<DBusProtocolException>(assembler.RefuseStrayHandles);
+    }
+
     private static byte[] Serialize(byte[] content) => DBusMessage.CreateSignal("/a", "org.example.A", "Data", content).Serialize(1);
 }
