@@ -18,6 +18,8 @@ internal static class StringCache
     private const int Slots = 4096;
 
     private static Entry[] _entries = new Entry[FirstSlots];
+
+    /// <summary>After as many misses as the first table has slots, an empty table of the full size replaces it.</summary>
     private static int _firstMisses;
 
     /// <summary>Returns null if the bytes are not UTF-8 or hold a NUL.</summary>

@@ -16,7 +16,8 @@ internal sealed partial class SendQueue
 
         bool small = handles is null && message.Length < ChunkSize / 2;
         bool coalesce = small && !_writerOwnsQueue && shouldCoalesce();
-        int sent = !coalesce && !_writerOwnsQueue && _chunks.Count == 0 ? TrySend(ref message, handles) : 0;
+        bool isNext = !_writerOwnsQueue && _chunks.Count == 0 && _failure is null;
+        int sent = isNext && !coalesce ? TrySend(ref message, handles) : 0;
         if (sent == message.Length || _failure is not null)
         {
             return;
