@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace DBusGen;
@@ -26,7 +27,22 @@ internal static unsafe class LargeArrays
             return GC.AllocateUninitializedArray<T>(length);
         }
 
-        // The local variable is what keeps that array alive during the allocation.
+        try
+        {
+            return AllocateBesideHighest<T>(length);
+        }
+        catch (OutOfMemoryException)
+        {
+            // The collector's last try at making room could not take the array that was being kept.
+            return GC.AllocateUninitializedArray<T>(length);
+        }
+    }
+
+    /// <summary>A method of its own, since its local variable is what keeps that array alive.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static T[] AllocateBesideHighest<T>(int length)
+        where T : unmanaged
+    {
         Highest.TryGetTarget(out Array? highest);
         T[] array = GC.AllocateUninitializedArray<T>(length);
         if (highest is null || AddressOf(array) > AddressOf(highest))

@@ -189,6 +189,12 @@ public sealed partial class IncomingCall
 
     private (string Name, string Text) Explain(Exception error)
     {
+        if (_isDecoding && error is OutOfMemoryException)
+        {
+            Link.Context.Errors.Report($"{Frame.Describe()} could not be decoded.", error);
+            return (DBusErrors.NoMemory, "The service has no memory for the arguments.");
+        }
+
         if (_isDecoding)
         {
             return (DBusErrors.InvalidArgs, error is DBusException ? error.Message : WithDetails("The arguments are not valid.", error));

@@ -1,0 +1,13 @@
+<Project Sdk="Microsoft.NET.Sdk">
+  <PropertyGroup>
+    <TargetFramework>net10.0</TargetFramework>
+    <ImplicitUsings>enable</ImplicitUsings>
+    <Nullable>enable</Nullable>
+    <OutputType>Exe</OutputType>
+  </PropertyGroup>
+
+  <ItemGroup>
+    <PackageReference Include="DBusGen" Version="$(DBusGenVersion)" />
+    <RuntimeHostConfigurationOption Include="System.GC.HeapHardLimit" Value="46137344" />
+  </ItemGroup>
+</Project>
