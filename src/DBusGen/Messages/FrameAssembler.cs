@@ -39,6 +39,9 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
 
     public bool HasPartialMessage => _end > _start;
 
+    /// <summary>Whether the last read filled the buffer, so that more is probably waiting.</summary>
+    public bool HasFilledBuffer { get; private set; }
+
     public int HandleCount => _handles.Count;
 
     private ReadOnlySpan<byte> Buffered => _buffer.AsSpan(_start, _end - _start);
@@ -75,7 +78,11 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
         return _buffer.AsMemory(_end..limit);
     }
 
-    public void Advance(int count) => _end += count;
+    public void Advance(int count)
+    {
+        _end += count;
+        HasFilledBuffer = _end == _buffer.Length;
+    }
 
     public void Append(ReadOnlySpan<byte> bytes)
     {
@@ -147,7 +154,7 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
     public void RefuseStrayHandles()
     {
         // A read that filled the buffer may have ended between two messages of one write.
-        bool awaitsMore = HasPartialMessage || (_end > 0 && _end == _buffer.Length);
+        bool awaitsMore = HasPartialMessage || HasFilledBuffer;
         if (_handles.Count > (awaitsMore ? WireLayout.MaxHandles : 0))
         {
             throw new DBusProtocolException(

@@ -108,10 +108,14 @@ internal sealed unsafe class SocketTransport : Transport
         fixed (byte* start = buffer)
         {
             var vector = new Libc.IOVector { Start = start, Length = (nuint)buffer.Length };
-            while (true)
+            for (bool mustWait = !handleSink.HasFilledBuffer; ; mustWait = true)
             {
                 // A thread blocked in recvmsg is also woken each time the peer reads what we sent; one in poll is not.
-                Poll(Libc.PollIn, Timeout.Infinite);
+                if (mustWait)
+                {
+                    Poll(Libc.PollIn, Timeout.Infinite);
+                }
+
                 var message = new Libc.SocketMessage
                 {
                     Vectors = &vector,
