@@ -19,7 +19,7 @@ internal sealed class FrameAssembler(int maxMessageSize) : IDisposable
     // A megabyte still needs just two growth steps.
     private const int GrowthFactor = 8;
 
-    // The kernel copies a large message a tenth faster to an address that is a multiple of this.
+    // The kernel copies a large message faster to an address that is a multiple of this.
     private const int CacheLineSize = 64;
 
     private readonly Queue<SafeHandle> _handles = new();
