@@ -1,3 +1,5 @@
+using DBusGen.Desktop.Tests.Media;
+
 namespace DBusGen.Desktop.Tests;
 
 /// <summary>An application behind Flatpak's bus proxy, with no permissions.</summary>
@@ -38,5 +40,25 @@ public sealed class SandboxTests : IDisposable
 
         DBusException error = await Assert.ThrowsAsync<DBusException>(() => working.Guarded());
         Assert.Contains($"--talk-name={service}", error.Message);
+    }
+
+    [Theory]
+    [InlineData("org.example.Editor")]
+    [InlineData("org.mpris.MediaPlayer2.radio")]
+    public async Task ANameThatMayNotBeOwnedIsNamedWithItsPermission(string name)
+    {
+        DBusConnection refused = await _desktop.ConnectSandboxedAsync();
+        DBusConnection permitted = await _desktop.ConnectSandboxedAsync($"--own={name}");
+
+        DBusException error = await Assert.ThrowsAsync<DBusException>(() => OwnAsync(refused).Guarded());
+        Assert.Contains($"--own-name={name}", error.Message);
+
+        await using IAsyncDisposable? owner = await OwnAsync(permitted).Guarded();
+        Assert.NotNull(owner);
+
+        async Task<IAsyncDisposable?> OwnAsync(DBusConnection app) =>
+            name.EndsWith(".radio", StringComparison.Ordinal)
+                ? await PublishedPlayer.StartAsync(app, "radio", new Jukebox())
+                : await SingleInstance.ClaimAsync(app, name, new());
     }
 }

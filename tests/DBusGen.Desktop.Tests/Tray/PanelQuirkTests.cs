@@ -65,8 +65,46 @@ public sealed class PanelQuirkTests : ClockedTest
         Assert.Empty(state.Menu[0].Items);
         Assert.Single(ChildrenOf(ChildrenOf(layouts.Messages[^1].ReadBody()[1])[0]));
         Assert.Equal("First", Assert.Single(await _panel.OpenMenuAsync("Recent").Guarded()).Label);
+    }
 
-        static Variant[] ChildrenOf(Variant node) => node.Get<(int, Options, Variant[] Children)>().Children;
+    [Fact]
+    public async Task AMenuThatFillsItselfHasAChildForGnomeButNoneForTheUser()
+    {
+        _icon.Menu.Opening += () => _icon.Menu.Add(new TrayMenuItem("First"));
+        using MessageTap layouts = Bus.Record(message => message.Signature.Value == "u(ia{sv}av)");
+
+        Assert.Empty((await _panel.GetStateAsync()).Menu);
+        Assert.Single(ChildrenOf(layouts.Messages[^1].ReadBody()[1]));
+
+        Assert.Equal("First", Assert.Single(await _panel.OpenMenuAsync().Guarded()).Label);
+        Assert.Single(ChildrenOf(layouts.Messages[^1].ReadBody()[1]));
+    }
+
+    // Plasma ignores the first signal about a menu that it has loaded on opening.
+    [Fact]
+    public async Task ASubmenuThatFillsAfterThePanelWasAnsweredIsAnnouncedTwice()
+    {
+        TaskCompletionSource work = new();
+        var recent = new TrayMenuItem("Recent");
+        recent.Items.OnOpeningAsync = async () =>
+        {
+            await work.Task;
+            recent.Items.Add(new TrayMenuItem("Late"));
+        };
+        _icon.Menu.Add(recent);
+        using MessageTap asked = Bus.Record(message => message.Member == "AboutToShow");
+
+        Task<IReadOnlyList<FakeTrayMenuItem>> opening = _panel.OpenMenuAsync("Recent");
+        await Clock.TurnUntilAsync(opening, TimeSpan.FromSeconds(0.25));
+        Assert.Empty(await opening);
+
+        Variant submenu = asked.Messages[^1].ReadBody()[0];
+        using MessageTap announced = Bus.Record(message => message.Member == "LayoutUpdated" && message.ReadBody()[1] == submenu);
+        work.SetResult();
+        FakeTrayIconState state = await _panel.WaitForStateAsync(seen => seen.Menu[0].Items.Count > 0).Guarded();
+
+        Assert.Equal("Late", Assert.Single(state.Menu[0].Items).Label);
+        Assert.Equal(2, announced.Messages.Count);
     }
 
     [Fact]
@@ -119,4 +157,6 @@ public sealed class PanelQuirkTests : ClockedTest
 
         Assert.Same(thrown, await reports.NextAsync());
     }
+
+    private static Variant[] ChildrenOf(Variant node) => node.Get<(int, Options, Variant[] Children)>().Children;
 }
