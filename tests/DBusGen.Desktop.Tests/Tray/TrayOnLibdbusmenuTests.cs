@@ -16,10 +16,9 @@ public sealed class TrayOnLibdbusmenuTests : TrayTests
             return re.sub("_(_?)", r"\1", item.property_get("label") or "")
 
         def describe_all(menu):
-            return ", ".join(describe(item) for item in menu.get_children() if is_seen(item))
-
-        def is_seen(item):
-            return item.property_get_bool("visible") and describe(item) != " off"
+            texts = [describe(item) for item in menu.get_children() if item.property_get_bool("visible")]
+            # A placeholder is disabled and has no label.
+            return ", ".join(text for text in texts if text != " off")
 
         def describe(item):
             if item.property_get("type") == "separator":
