@@ -115,7 +115,7 @@ public sealed class DeclarationTests : IDisposable
             GLib.timeout_add(0, lambda: Gio.bus_own_name(Gio.BusType.SESSION, "org.example.Menu", 0, None, None, None) and False)
             GLib.MainLoop().run()
             """;
-        await _desktop.StartServiceAsync(Watcher, "status-notifier-watcher");
+        await _desktop.StartTrayWatcherAsync();
         await _desktop.StartServiceAsync("org.example.Menu", "/usr/bin/python3", "-c", Menu);
         DBusConnection bus = await _desktop.Bus.ConnectAsync();
 

@@ -12,7 +12,7 @@ public sealed class DesktopPackageTests(Release release)
         await desktop.StartDisplayAsync();
         await desktop.StartServiceAsync("org.freedesktop.secrets", "gnome-keyring-daemon", "--foreground", "--components=secrets");
         await desktop.StartServiceAsync("org.freedesktop.Notifications", "dunst");
-        await desktop.StartServiceAsync("org.kde.StatusNotifierWatcher", "status-notifier-watcher");
+        await desktop.StartTrayWatcherAsync();
         await desktop.StartGtkPortalsAsync();
 
         ChildProgram app = desktop.Start(Path.Join(project, "out", "DesktopApp"));

@@ -57,6 +57,26 @@ public sealed class DesktopSession : IDisposable
         return program;
     }
 
+    /// <summary>Starts status-notifier-watcher, and waits for its object, which it exports only after taking its name.</summary>
+    public async Task<ChildProgram> StartTrayWatcherAsync()
+    {
+        const string Name = "org.kde.StatusNotifierWatcher";
+        ChildProgram watcher = await StartServiceAsync(Name, "status-notifier-watcher");
+        await using DBusConnection connection = await Bus.ConnectAsync();
+        await Eventually.HoldsAsync(async () =>
+        {
+            try
+            {
+                return await Declarations.IntrospectAsync(connection, Name, "/StatusNotifierWatcher") is [] ? "It has no interface." : null;
+            }
+            catch (DBusException error) when (error.ErrorName == DBusErrors.UnknownObject)
+            {
+                return error.Message;
+            }
+        });
+        return watcher;
+    }
+
     public async Task WaitForAsync(string name, ChildProgram program)
     {
         await using DBusConnection connection = await Bus.ConnectAsync();

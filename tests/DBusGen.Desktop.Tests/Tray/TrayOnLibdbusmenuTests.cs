@@ -69,7 +69,7 @@ public sealed class TrayOnLibdbusmenuTests : TrayTests
         Assert.Empty(Declarations.FindMisfits(ours, await Declarations.IntrospectAsync(Observer, Watcher, "/StatusNotifierWatcher")));
     }
 
-    protected override async Task StartWatcherAsync() => _watcher = await Desktop.StartServiceAsync(Watcher, "status-notifier-watcher");
+    protected override async Task StartWatcherAsync() => _watcher = await Desktop.StartTrayWatcherAsync();
 
     protected override Task KillWatcherAsync() => Desktop.KillAsync(_watcher, Watcher);
 
