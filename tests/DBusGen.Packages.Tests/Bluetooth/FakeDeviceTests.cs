@@ -59,6 +59,34 @@ public sealed class FakeDeviceTests : FakeBlueZTest
     }
 
     [Fact]
+    public async Task AnExclusiveSubscriptionThatWaitsForItsTurnSurvivesACollection()
+    {
+        GattCharacteristic remote = await OpenAsync();
+        TaskCompletionSource asked = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        TaskCompletionSource<byte[]> answer = new();
+        _level.OnRead = () =>
+        {
+            asked.SetResult();
+            return answer.Task;
+        };
+        Task<byte[]> reading = remote.ReadAsync();
+        await asked.Task.Guarded();
+
+        // The refusal of one shows that the fake has made the other's socket.
+        Task<GattNotifications>[] rivals = [remote.SubscribeExclusivelyAsync(), remote.SubscribeExclusivelyAsync()];
+        Task<GattNotifications> refused = await Task.WhenAny(rivals).Guarded();
+        await FailsAsync(BluetoothError.NotPermitted, refused);
+        GC.Collect();
+        GC.WaitForPendingFinalizers();
+        answer.SetResult([1]);
+
+        await reading.Guarded();
+        await using GattNotifications values = await rivals.Single(rival => rival != refused).Guarded();
+        _level.Notify([2]);
+        Assert.Equal([2], await values.ReadAsync().Guarded());
+    }
+
+    [Fact]
     public async Task ReadsAndWritesReachTheTest()
     {
         GattCharacteristic remote = await OpenAsync();

@@ -1,4 +1,4 @@
-using System.Runtime.InteropServices;
+using System.Net.Sockets;
 using DBusGen.Bluetooth;
 
 namespace DBusGen.Fakes.BlueZWire;
@@ -191,10 +191,10 @@ internal sealed class AttributeObject
         _ = FinishAsync(socket.WaitUntilDesertedAsync(), _ => Release(socket));
         _ = FinishAsync(link.Requests.SubscribeAsync(Attribute, new(socket.Send)), error =>
         {
-            using SafeHandle clientEnd = socket.ClientEnd;
+            using Socket clientEnd = socket.ClientEnd;
             if (error is null)
             {
-                call.Reply(Variant.CreateHandle(clientEnd), Link.Mtu);
+                call.Reply(Variant.CreateHandle(clientEnd.SafeHandle), Link.Mtu);
             }
             else
             {

@@ -1,5 +1,4 @@
 using System.Net.Sockets;
-using System.Runtime.InteropServices;
 
 namespace DBusGen.Fakes.BlueZWire;
 
@@ -16,14 +15,13 @@ internal sealed class NotifySocket
         using var listener = new Socket(AddressFamily.Unix, SocketType.Seqpacket, ProtocolType.Unspecified);
         listener.Bind(address);
         listener.Listen(1);
-        var client = new Socket(AddressFamily.Unix, SocketType.Seqpacket, ProtocolType.Unspecified);
-        client.Connect(address);
+        ClientEnd = new Socket(AddressFamily.Unix, SocketType.Seqpacket, ProtocolType.Unspecified);
+        ClientEnd.Connect(address);
         _ownEnd = listener.Accept();
-        ClientEnd = client.SafeHandle;
     }
 
-    /// <summary>For the caller to send and dispose.</summary>
-    public SafeHandle ClientEnd { get; }
+    /// <summary>For the caller to send and dispose. Its handle alone would not do, since a Socket's finalizer closes that.</summary>
+    public Socket ClientEnd { get; }
 
     /// <summary>A client writes nothing, so only its leaving makes the socket readable.</summary>
     public bool IsDeserted => _ownEnd.Poll(0, SelectMode.SelectRead);
