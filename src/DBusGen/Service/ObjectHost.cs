@@ -62,6 +62,7 @@ internal sealed class ObjectHost : ICallDispatcher
         using var scope = new DispatchScope(this);
         TreeMatch match = Tree.Find(call.Frame[HeaderField.Path]);
         Registration[] registrations = match.Node?.Registrations is { Length: > 0 } exported ? exported : match.Resolve(call.Frame.Path);
+        call.ThrowIfLeaving();
         foreach (Registration registration in registrations)
         {
             MethodDescriptor[] methods = registration.Stub.Contract.Methods;
@@ -180,6 +181,7 @@ internal sealed class ObjectHost : ICallDispatcher
         else if (call.TryBind(StandardMembers.Introspect))
         {
             HashSet<string> children = Tree.ListChildren(call.Frame.Path, match);
+            call.ThrowIfLeaving();
             if (!isObject && children.Count == 0 && match.Node is null)
             {
                 throw call.UnknownObject();

@@ -72,6 +72,7 @@ public sealed partial class IncomingCall
             using (gate.Enter())
             {
                 write(reply.Writer, value);
+                ThrowIfLeaving();
                 SendReturn(ref reply, SendMode.Always);
             }
         }
@@ -103,6 +104,17 @@ public sealed partial class IncomingCall
         Finish(null, reply?.ErrorName);
     }
 
+    /// <summary>
+    /// Call it after reading what is exported. Disposal unexports everything before the link closes, so what was read may be only a part.
+    /// </summary>
+    internal void ThrowIfLeaving()
+    {
+        if (Link.Context.IsDisposed)
+        {
+            throw UnknownObject();
+        }
+    }
+
     internal void Fail(Exception error)
     {
         if (_isDecoding)
@@ -116,7 +128,12 @@ public sealed partial class IncomingCall
         {
             (errorName, string text) = Explain(error);
             Leave();
-            ErrorReply.Send(Link, Frame, SendMode.Reply, errorName, text, (error as DBusException)?.ExtraBody);
+
+            // With no answer the caller learns that the service has left, and does not take the object for removed.
+            if (!(Link.Context.IsDisposed && errorName == DBusErrors.UnknownObject))
+            {
+                ErrorReply.Send(Link, Frame, SendMode.Reply, errorName, text, (error as DBusException)?.ExtraBody);
+            }
         }
         catch (Exception second) when (Link.SendFailure is null && error is DBusException { ExtraBody.Count: > 0 })
         {
