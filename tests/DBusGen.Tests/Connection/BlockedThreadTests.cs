@@ -57,17 +57,24 @@ public sealed class BlockedThreadTests : IDisposable
     public async Task ManyContinuationsMayEachBlockOnAnotherCall(bool onStream)
     {
         await using PlayerRig rig = await PlayerRig.StartAsync();
-        (DBusConnection service, DBusConnection client) = onStream ? await ConnectOverStreamsAsync() : (rig.Service, rig.Client);
+        (DBusConnection service, DBusConnection client) = onStream ? await ConnectOverStreamsAsync(rig.Player) : (rig.Service, rig.Client);
         await using (service)
         await using (client)
         {
             var proxy = new PlayerProxy(client, Player.Name, Player.Path);
 
+            // A reply that came before its await would block the thread that still has to make the other calls.
+            TaskCompletionSource<string> allAwaited = new();
+            rig.Player.OnRun = (argument, _) => argument.Length == 0 ? allAwaited.Task : Task.FromResult(argument);
+
             // Each stays blocked until all are, so they cannot take turns on a few threads.
             using var allBlocked = new CountdownEvent(60);
             Task<string[]> all = ScriptedPeer.OnOwnThread(() =>
-                Task.WhenAll([.. Enumerable.Range(0, 60).Select(ContinueAsync)]).GetAwaiter().GetResult()
-            );
+            {
+                Task<string>[] calls = [.. Enumerable.Range(0, 60).Select(ContinueAsync)];
+                allAwaited.SetResult("");
+                return Task.WhenAll(calls).GetAwaiter().GetResult();
+            });
 
 #pragma warning disable xUnit1031 // An await would need a thread of the pool, which a fault here uses up.
             Assert.True(Task.WaitAny([all], Guard.Limit) == 0, "The calls did not complete.");
@@ -114,7 +121,7 @@ public sealed class BlockedThreadTests : IDisposable
         static void Cancel(CancellationTokenSource source) => source.Cancel();
     }
 
-    private static async Task<(DBusConnection Service, DBusConnection Client)> ConnectOverStreamsAsync()
+    private static async Task<(DBusConnection Service, DBusConnection Client)> ConnectOverStreamsAsync(Player player)
     {
         using var listener = new TcpListener(IPAddress.Loopback, 0);
         listener.Start();
@@ -125,7 +132,7 @@ public sealed class BlockedThreadTests : IDisposable
         var serving = new DBusServerOptions
         {
             AuthMechanisms = DBusAuthMechanisms.Anonymous,
-            Connection = new() { Setup = peer => peer.Export(Player.Path, new PlayerStub(new Player())) },
+            Connection = new() { Setup = peer => peer.Export(Player.Path, new PlayerStub(player)) },
         };
         Task<DBusConnection> accepting = DBusServer.AcceptAsync(new NetworkStream(accepted, ownsSocket: true), serving);
         DBusConnection client = await DBusConnection.ConnectAsync(new NetworkStream(socket, ownsSocket: true), new() { PeerToPeer = true });
