@@ -56,7 +56,7 @@ public sealed class ContextTests
         var poked = new Inbox<int>();
         rig.Service.Export("/window", new PlayerStub(new Player { OnPoke = poked.Add }), new() { SynchronizationContext = window });
         TaskCompletionSource release = Expect.Gate();
-        window.Post(_ => release.Task.Block(), null);
+        await window.OccupyAsync(release.Task);
 
         await Task.WhenAll(Enumerable.Range(0, 200).Select(new PlayerProxy(rig.Client, Player.Name, "/window").PokeAsync));
         Assert.Equal(3, await rig.Proxy.AddAsync(1, 2).Guarded());
@@ -134,7 +134,7 @@ public sealed class ContextTests
         meters.Rig.Service.Export(Meter.Path, new MeterStub(meters.Meter), new() { SynchronizationContext = window });
         await meters.TakeSentAsync();
         TaskCompletionSource release = Expect.Gate();
-        window.Post(_ => release.Task.Block(), null);
+        await window.OccupyAsync(release.Task);
 
         meters.Meter.Text = "changed";
         meters.Rig.Player.RaiseStopped();
@@ -159,6 +159,18 @@ public sealed class ContextTests
         public int ThreadId => _thread.ManagedThreadId;
 
         public override void Post(SendOrPostCallback d, object? state) => _work.Add(() => d(state));
+
+        /// <summary>Blocks its thread, and completes once that is so. Before then, earlier work could still take in a change.</summary>
+        public Task OccupyAsync(Task release)
+        {
+            TaskCompletionSource occupied = Expect.Gate();
+            _work.Add(() =>
+            {
+                occupied.SetResult();
+                release.Block();
+            });
+            return occupied.Task.Guarded();
+        }
 
         public void Dispose()
         {
