@@ -1,6 +1,6 @@
 namespace DBusGen.EndToEnd.Tests;
 
-/// <summary>The runtime in processes that are not plain programs with memory to spare.</summary>
+/// <summary>What shows only in a process of its own: native linking, a small heap, and leftover threads.</summary>
 [Collection(nameof(SharesRelease))]
 public sealed class ProcessTests(Release release)
 {
@@ -54,6 +54,29 @@ public sealed class ProcessTests(Release release)
                 DBusMessage.CreateCall(name, "/sink", "org.example.Sink", "Put", new byte[size])
             );
             return reply.ReadBody()[0].GetInt32();
+        }
+    }
+
+    [Fact]
+    public async Task NoThreadOfTheRuntimeOutlastsTheLastConnection()
+    {
+        string project = release.CreateProject("RestingApp");
+        await release.AsUserAsync("build", project, "-c", "Release", "-o", Path.Join(project, "out"));
+        using var bus = PrivateBus.Start();
+        using var app = ChildProgram.Start(bus.Address, "dotnet", [Path.Join(project, "out", "RestingApp.dll")]);
+        await app.ReadUntilAsync("connected");
+
+        // The kernel keeps 15 letters of a name.
+        await Eventually.HoldsAsync(async () => (await FindThreadsAsync()).Contains("DBusGen watchdo") ? null : "No watchdog.");
+        await app.Input.WriteLineAsync();
+        await app.ReadUntilAsync("disposed");
+
+        await Eventually.HoldsAsync(async () => (await FindThreadsAsync()).FirstOrDefault());
+
+        async Task<string[]> FindThreadsAsync()
+        {
+            string names = await ChildProgram.RunAsync(null, "ps", "-L", "-o", "comm=", "-p", $"{app.Id}");
+            return Array.FindAll(names.Split('\n'), name => name.StartsWith("DBusGen", StringComparison.Ordinal));
         }
     }
 }
