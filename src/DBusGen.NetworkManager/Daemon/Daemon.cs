@@ -19,6 +19,23 @@ internal static class Daemon
     public static TProxy Open<TProxy>(DBusConnection bus, ObjectPath path)
         where TProxy : DBusProxyBase, IDBusProxy<TProxy> => bus.CreateProxy<TProxy>(Name, path, CommonOptions.NoAutoStart);
 
+    /// <summary>
+    /// For a description that joins several objects. The view can change or empty between its reads, so it is made until two agree.
+    /// </summary>
+    public static T DescribeWhole<T>(this DBusObjectView view, Func<DBusObjectView, T> describe)
+        where T : class
+    {
+        T earlier;
+        T later = describe(view);
+        do
+        {
+            earlier = later;
+            later = describe(view);
+        } while (!later.Equals(earlier));
+
+        return later;
+    }
+
     /// <summary>Gives null for a missing path, and for the one that stands for none.</summary>
     public static T? Find<T>(this DBusObjectView view, ObjectPath? path)
         where T : class, IDBusSnapshot<T> =>

@@ -45,13 +45,7 @@ public sealed record NetworkDevice
         init => field = new ValueList<IPAddress>(value);
     } = ValueList<IPAddress>.Empty;
 
-    internal static IReadOnlyList<NetworkDevice> ListFrom(DBusObjectView view) =>
-        new ValueList<NetworkDevice>(
-            view.GetSnapshots<DeviceProperties>()
-                .Where(device => device.Value.Real != false)
-                .Select(device => From(view, device.Key, device.Value))
-                .OrderBy(device => device.Name, StringComparer.Ordinal)
-        );
+    internal static IReadOnlyList<NetworkDevice> ListFrom(DBusObjectView view) => view.DescribeWhole(ListOnce);
 
     internal static DeviceState ParseState(uint? state) =>
         state switch
@@ -64,6 +58,14 @@ public sealed record NetworkDevice
             120 => DeviceState.Failed,
             _ => DeviceState.Connecting,
         };
+
+    private static ValueList<NetworkDevice> ListOnce(DBusObjectView view) =>
+        new(
+            view.GetSnapshots<DeviceProperties>()
+                .Where(device => device.Value.Real != false)
+                .Select(device => From(view, device.Key, device.Value))
+                .OrderBy(device => device.Name, StringComparer.Ordinal)
+        );
 
     private static NetworkDevice From(DBusObjectView view, ObjectPath path, DeviceProperties device)
     {

@@ -18,7 +18,9 @@ public sealed record NetworkState
     /// <summary>The name of the profile that has the default route.</summary>
     public string? PrimaryProfileName { get; init; }
 
-    internal static NetworkState From(DBusObjectView view) =>
+    internal static NetworkState From(DBusObjectView view) => view.DescribeWhole(ReadOnce);
+
+    private static NetworkState ReadOnce(DBusObjectView view) =>
         view.Find<ManagerProperties>(Daemon.ManagerPath) is { } manager
             ? new()
             {

@@ -19,7 +19,10 @@ public sealed record WifiNetwork
     public bool IsActive { get; init; }
 
     /// <summary>Lists them, the strongest first. An open network is never taken for a protected one of the same name.</summary>
-    internal static WifiNetwork[] ListFrom(DBusObjectView view, ObjectPath device)
+    internal static WifiNetwork[] ListFrom(DBusObjectView view, ObjectPath device) =>
+        [.. view.DescribeWhole(_ => new ValueList<WifiNetwork>(ListOnce(view, device)))];
+
+    private static WifiNetwork[] ListOnce(DBusObjectView view, ObjectPath device)
     {
         var radio = view.Find<WirelessProxy.PropertySnapshot>(device);
         return

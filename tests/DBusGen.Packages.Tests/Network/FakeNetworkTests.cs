@@ -18,6 +18,35 @@ public sealed class FakeNetworkTests : WifiTest
         Assert.Empty(await ListProfilesAsync());
     }
 
+    // Many devices take long to read, so the daemon often leaves in the middle.
+    [Fact]
+    public async Task AWatchOfDevicesNeverMixesWhatWasBeforeAndAfterARestart()
+    {
+        const int Count = 60;
+        for (int i = 0; i < Count; i++)
+        {
+            Fake.AddEthernetDevice($"eth{i}");
+        }
+
+        await using var lists = Network.WatchDevicesAsync().GetAsyncEnumerator();
+        while (await lists.MoveNextAsync().Guarded() && lists.Current.Count(IsWhole) < Count) { }
+
+        for (int round = 0; round < 10; round++)
+        {
+            Task<bool> next = Task.Run(() => lists.MoveNextAsync().AsTask());
+            await Fake.StopAsync();
+            Assert.True(await next.Guarded());
+            Assert.Empty(lists.Current);
+
+            await Fake.RestartAsync();
+            Assert.True(await lists.MoveNextAsync().Guarded());
+            Assert.Equal(Count, lists.Current.Count(IsWhole));
+        }
+
+        static bool IsWhole(NetworkDevice device) =>
+            device is { State: DeviceState.Connected, ProfileName: not null, Addresses.Count: > 0 };
+    }
+
     [Fact]
     public async Task AChangedPasswordReplacesTheSavedOneInTheSameProfile()
     {
