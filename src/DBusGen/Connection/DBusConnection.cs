@@ -129,11 +129,7 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
         if (BeginDispose() is { } link)
         {
             ReadPump.PrepareToBlock();
-            if (!Intake.Lane.IsRunningHere)
-            {
-                Intake.Lane.WhenIdle().Wait(CloseLimit);
-            }
-
+            Task.WaitAll(Intake.ListRunningHandlers(exceptHere: true), CloseLimit);
             using CancellationTokenSource limit = LimitFlushByTestClock();
             bool flushed = link.TryFlush(FlushLimit, limit.Token);
             if (flushed && link.BeginGracefulClose() && !ReadPump.IsInlineReader)
@@ -151,7 +147,8 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
         if (BeginDispose() is { } link)
         {
             // A "Quit" method typically brings on disposal before it has returned, and its caller is owed the reply.
-            await Intake.Lane.WhenIdle().WaitAsync(CloseLimit).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            Task[] handlers = Intake.ListRunningHandlers(exceptHere: false);
+            await Task.WhenAll(handlers).WaitAsync(CloseLimit).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             using CancellationTokenSource limitByClock = LimitFlushByTestClock();
             using var limit = CancellationTokenSource.CreateLinkedTokenSource(limitByClock.Token);
             Task flush = link.FlushAsync(limit.Token);

@@ -97,6 +97,9 @@ internal sealed class AuthorizationQueue(ObjectHost host)
 
         void Proceed(IncomingCall allowed)
         {
+            // Disposal makes a hook fail or refuse, which is no verdict on the caller. Reading its exception marks that as seen.
+            _ = check.Exception;
+            allowed.ThrowIfLeaving();
             check.GetAwaiter().GetResult();
             proceed(allowed);
         }

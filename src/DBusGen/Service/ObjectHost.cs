@@ -33,6 +33,17 @@ internal sealed class ObjectHost : ICallDispatcher
     /// </summary>
     public bool IsClosed => Connection.IsDisposed || Connection.State == DBusConnectionState.Closed;
 
+    public IEnumerable<Lane> ContextLanes
+    {
+        get
+        {
+            foreach ((_, Lane lane) in _contextLanes)
+            {
+                yield return lane;
+            }
+        }
+    }
+
     public Lane LaneFor(SynchronizationContext? context) =>
         context is null ? Connection.Intake.Lane : _contextLanes.GetValue(context, CreateLane);
 

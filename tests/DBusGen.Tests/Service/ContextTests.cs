@@ -145,6 +145,21 @@ public sealed class ContextTests
         Assert.Equal("""{"Text": <"changed">} []""", await meters.NextSentAsync());
     }
 
+    [Fact]
+    public async Task AMethodOnAContextThatBringsOnDisposalStillAnswers()
+    {
+        using var window = new Window();
+        await using PlayerRig rig = await PlayerRig.StartAsync(export: new() { SynchronizationContext = window });
+        rig.Player.OnRun = (argument, context) =>
+        {
+            _ = rig.Service.DisposeAsync().AsTask();
+            return Task.FromResult(argument);
+        };
+
+        Assert.Equal("goodbye", await rig.Proxy.RunAsync("goodbye").Guarded());
+        Assert.Null(await rig.Service.Closed.Guarded());
+    }
+
     private sealed class Window : SynchronizationContext, IDisposable
     {
         private readonly BlockingCollection<Action> _work = [];

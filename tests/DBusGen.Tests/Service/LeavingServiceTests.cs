@@ -64,6 +64,27 @@ public sealed class LeavingServiceTests
         }
     }
 
+    [Theory]
+    [InlineData("Echo", false)]
+    [InlineData("Echo", true)]
+    [InlineData("GetAll", false)]
+    [InlineData("GetAll", true)]
+    public async Task AHookThatDisposalInterruptsIsNoFailure(string member, bool awaitsFirst)
+    {
+        DBusConnection? service = null;
+        await using PlayerRig rig = await PlayerRig.StartAsync(export: new() { Authorize = AskAsync });
+        service = rig.Service;
+
+        await AssertServiceLeftAsync(rig, rig.Client.CallAsync(CreateCall(member)));
+
+        async ValueTask<bool> AskAsync(DBusAccessRequest request)
+        {
+            await Task.CompletedTask.ConfigureAwait(awaitsFirst ? ConfigureAwaitOptions.ForceYielding : ConfigureAwaitOptions.None);
+            _ = service!.DisposeAsync().AsTask();
+            return await new DBusDaemonProxy(service).NameHasOwnerAsync(Player.Name);
+        }
+    }
+
     private static DBusMessage CreateCall(string member) =>
         member switch
         {

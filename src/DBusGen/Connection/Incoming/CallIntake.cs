@@ -106,6 +106,22 @@ internal sealed class CallIntake(ConnectionContext context) : IThreadPoolWorkIte
         }
     }
 
+    /// <summary>Gives tasks that end when the handlers that are running have returned, or reached an await.</summary>
+    /// <param name="exceptHere">Leaves out this thread's handler, for a caller that will block.</param>
+    public Task[] ListRunningHandlers(bool exceptHere)
+    {
+        List<Task> running = exceptHere && Lane.IsRunningHere ? [] : [Lane.WhenIdle()];
+        foreach (Lane lane in Dispatcher?.ContextLanes ?? [])
+        {
+            if (lane.IsOnAThread && !(exceptHere && lane.IsRunningHere))
+            {
+                running.Add(lane.WhenIdle());
+            }
+        }
+
+        return [.. running];
+    }
+
     /// <summary>Runs an action in the lane, after the calls that have arrived have started.</summary>
     public void RunAfterWaitingCalls(Action action)
     {

@@ -5,6 +5,9 @@ namespace DBusGen;
 /// <summary>The service layer, as the connection sees it. A client that exports nothing has none.</summary>
 internal interface ICallDispatcher
 {
+    /// <summary>The lanes of the exports that have a synchronization context.</summary>
+    IEnumerable<Lane> ContextLanes { get; }
+
     /// <summary>Runs a call's handler, which sees to the answer unless it throws.</summary>
     void Dispatch(IncomingCall call);
 

@@ -17,6 +17,9 @@ internal sealed class Lane(SynchronizationContext? context = null) : IThreadPool
     private volatile Thread? _contextThread;
     private bool _hasSeenContext;
 
+    /// <summary>False also while its work only waits for a busy context.</summary>
+    public bool IsOnAThread => Volatile.Read(ref _runningThread) != 0;
+
     public bool IsRunningHere => Volatile.Read(ref _runningThread) == Environment.CurrentManagedThreadId;
 
     /// <summary>
