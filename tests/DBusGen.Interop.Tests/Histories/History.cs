@@ -87,6 +87,13 @@ internal sealed class History(PrivateBus bus, DBusConnection client, IGaugeServi
                 break;
             case StepKind.RestartService or StepKind.RestartServiceAndExportLate:
                 await service.StartAsync(exportsLate: step.Kind == StepKind.RestartServiceAndExportLate);
+
+                // GDBus 2.74 can drop its match rule for the present owner if it falls two restarts behind.
+                if (_observers.OfType<GDBusViewObserver>().FirstOrDefault() is { } gdbus)
+                {
+                    await Eventually.HoldsAsync(gdbus.FindDifferenceAsync);
+                }
+
                 break;
             case StepKind.RestartBus:
                 await bus.RestartAsync();
