@@ -128,16 +128,18 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
     {
         if (BeginDispose() is { } link)
         {
-            ReadPump.PrepareToBlock();
-            Task.WaitAll(Intake.ListRunningHandlers(exceptHere: true), CloseLimit);
-            using CancellationTokenSource limit = LimitFlushByTestClock();
-            bool flushed = link.TryFlush(FlushLimit, limit.Token);
+            bool flushed = FlushLastMessages(link);
             if (flushed && link.BeginGracefulClose() && !ReadPump.IsInlineReader)
             {
                 link.Closed.Wait(CloseLimit);
             }
 
             EndDispose(link, flushed);
+        }
+        else if (!Closed.IsCompleted)
+        {
+            // Another disposal is under way, but this caller may end the process next. Waiting for its end could be waiting for ourselves.
+            FlushLastMessages(_link);
         }
     }
 
@@ -261,6 +263,14 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
         _ = _disposing.CancelAsync();
         Intake.Dispatcher?.Close();
         return _link;
+    }
+
+    private bool FlushLastMessages(Link link)
+    {
+        ReadPump.PrepareToBlock();
+        Task.WaitAll(Intake.ListRunningHandlers(exceptHere: true), CloseLimit);
+        using CancellationTokenSource limit = LimitFlushByTestClock();
+        return link.TryFlush(FlushLimit, limit.Token);
     }
 
     private void EndDispose(Link link, bool flushed)

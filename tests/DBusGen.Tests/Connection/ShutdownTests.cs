@@ -66,6 +66,31 @@ public sealed class ShutdownTests
         await Assert.ThrowsAsync<EndOfStreamException>(peer.ReceiveAsync);
     }
 
+    // A program may exit as soon as its own Dispose has returned, whoever began the disposal.
+    [Fact]
+    public async Task ASecondDisposalAlsoWaitsForWhatWasQueued()
+    {
+        using ScriptedPeer peer = await ScriptedPeer.StartAsync();
+        _ = new PlayerProxy(peer.Connection, null, "/").RunAsync(new string('x', 20 << 20));
+        Task first = peer.Connection.DisposeAsync().AsTask();
+        bool isReading = false;
+        bool hasWaited = false;
+        var second = new Thread(() =>
+        {
+            peer.Connection.Dispose();
+            hasWaited = Volatile.Read(ref isReading);
+        });
+
+        second.Start();
+        SpinWait.SpinUntil(() => (second.ThreadState & (ThreadState.WaitSleepJoin | ThreadState.Stopped)) != 0);
+        Volatile.Write(ref isReading, true);
+        await peer.ReceiveAsync().Guarded();
+
+        await first.Guarded();
+        second.Join();
+        Assert.True(hasWaited);
+    }
+
     [Fact]
     public async Task DisposalGivesUpOnAPeerThatDoesNotReadAndSaysSo()
     {
@@ -112,6 +137,33 @@ public sealed class ShutdownTests
 
         Assert.Equal("goodbye", await rig.Proxy.RunAsync("goodbye").Guarded());
         Assert.Null(await rig.Service.Closed.Guarded());
+    }
+
+    // The program goes on inside the handler, since the task runs its continuations at once.
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task AMethodThatEndsTheProgramAnswersIfThatDrains(bool awaitsFirst)
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        TaskCompletionSource stopping = new();
+        rig.Player.OnRun = async (argument, _) =>
+        {
+            await Task.CompletedTask.ConfigureAwait(awaitsFirst ? ConfigureAwaitOptions.ForceYielding : ConfigureAwaitOptions.None);
+            stopping.SetResult();
+            return argument;
+        };
+        Task program = RunProgramAsync();
+
+        Assert.Equal("goodbye", await rig.Proxy.RunAsync("goodbye").Guarded());
+        await program.Guarded();
+
+        async Task RunProgramAsync()
+        {
+            await stopping.Task.ConfigureAwait(false);
+            await rig.Service.DrainAsync().ConfigureAwait(false);
+            rig.Service.Dispose();
+        }
     }
 
     [Fact]
