@@ -104,6 +104,63 @@ public sealed class ViewSnapshotTests
 
         Assert.Equal("Added Player first", Describe(await changes.ReadAsync().Guarded()));
         Assert.False(wasStarted);
+        Assert.False(view.HasServiceLeft);
+    }
+
+    [Theory]
+    [InlineData("object", false)]
+    [InlineData("name", true)]
+    [InlineData("return", true)]
+    [InlineData("bus", true)]
+    [InlineData("connection", true)]
+    public async Task AViewTellsWhetherItsServiceHasLeft(string going, bool expected)
+    {
+        await using MemoryRig rig = await StartAsync();
+        DBusRegistration other = rig.Service.Export("/org/other", new PlayerStub(new Player()));
+        await using DBusConnection client = await rig.Bus.ConnectAsync(new() { Reconnect = new() });
+        using DBusObjectView view = await DBusObjectView.CreateAsync(client, Player.Name, Manager);
+        using var changes = view.WatchSnapshots<PlayerProxy.PropertySnapshot>("/org/other");
+        await changes.ReadAsync().Guarded();
+        Assert.False(view.HasServiceLeft);
+
+        await (
+            going switch
+            {
+                "object" => Task.Run(other.Dispose),
+                "bus" => Task.Run(rig.Bus.Kill),
+                "connection" => client.DisposeAsync().AsTask(),
+                _ => rig.Service.ReleaseNameAsync(Player.Name),
+            }
+        );
+        if (going != "connection")
+        {
+            Assert.Equal(DBusObjectChangeKind.Removed, (await changes.ReadAsync().Guarded()).Kind);
+        }
+
+        if (going == "return")
+        {
+            await rig.Service.RequestNameAsync(Player.Name);
+            Assert.Equal(DBusObjectChangeKind.Added, (await changes.ReadAsync().Guarded()).Kind);
+        }
+
+        Assert.Equal(expected, view.HasServiceLeft);
+    }
+
+    [Fact]
+    public async Task LateNewsOfAnEarlierRestartDoesNotCountAsLeaving()
+    {
+        await using MemoryRig rig = await StartAsync();
+        using DBusObjectView older = await DBusObjectView.CreateAsync(rig.Client, Player.Name, Manager);
+        using MessageTap unread = rig.Bus.Hold(recipient: rig.Client);
+        await rig.Service.ReleaseNameAsync(Player.Name);
+        await rig.Service.RequestNameAsync(Player.Name);
+
+        Task<DBusObjectView> creating = DBusObjectView.CreateAsync(rig.Client, Player.Name, Manager);
+        unread.Dispose();
+
+        using DBusObjectView view = await creating.Guarded();
+        Assert.Equal([Player.Path], view.GetPaths());
+        Assert.Equal((true, false), (older.HasServiceLeft, view.HasServiceLeft));
     }
 
     [Fact]
@@ -119,6 +176,47 @@ public sealed class ViewSnapshotTests
 
         using DBusObjectView view = await following.Guarded();
         Assert.Equal([Player.Path], view.GetPaths());
+    }
+
+    [Fact]
+    public async Task FollowingOutlastsAServiceThatIsShuttingDown()
+    {
+        await using MemoryRig rig = await StartAsync();
+        await rig.Service.DrainAsync();
+        using MessageTap refusals = rig.Bus.Record(message => message.ErrorName == DBusErrors.Failed);
+
+        Task<DBusObjectView> following = DBusObjectView.FollowAsync(rig.Client, Player.Name, Manager);
+        await refusals.NextAsync().Guarded();
+        await rig.Service.DisposeAsync();
+
+        using DBusObjectView view = await following.Guarded();
+        using var changes = view.WatchSnapshots<PlayerProxy.PropertySnapshot>();
+        DBusConnection next = await rig.Bus.ConnectAsync();
+        next.Export(Player.Path, new PlayerStub(new Player { Title = "next" }));
+        next.ExportObjectManager(Manager);
+        await next.RequestNameAsync(Player.Name);
+        Assert.Equal("Added Player next", Describe(await changes.ReadAsync().Guarded()));
+    }
+
+    [Fact]
+    public async Task FollowingOutlastsAServiceThatIsTooBusy()
+    {
+        await using MemoryRig rig = await MemoryRig.StartAsync();
+        DBusConnection busy = await rig.Bus.ConnectAsync(new() { MaxIncomingCalls = 1 });
+        var answer = new TaskCompletionSource<string>();
+        busy.Export(Player.Path, new PlayerStub(new Player { OnRun = (_, _) => answer.Task }));
+        busy.ExportObjectManager(Manager);
+        Task running = new PlayerProxy(rig.Client, busy.UniqueName, Player.Path).RunAsync("");
+        using MessageTap refusals = rig.Bus.Record(message => message.ErrorName == DBusErrors.LimitsExceeded);
+
+        Task<DBusObjectView> following = DBusObjectView.FollowAsync(rig.Client, busy.UniqueName, Manager);
+        await refusals.NextAsync().Guarded();
+        answer.SetResult("");
+        await running.Guarded();
+        busy.Export("/org/other", new PlayerStub(new Player()));
+
+        using DBusObjectView view = await following.Guarded();
+        Assert.Contains(new ObjectPath(Player.Path), view.GetPaths());
     }
 
     [Fact]

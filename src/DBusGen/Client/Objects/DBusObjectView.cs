@@ -33,6 +33,21 @@ public sealed class DBusObjectView : IDisposable
         }
     }
 
+    /// <summary>
+    /// Whether the service has left or been out of reach since the view was first loaded, which empties it. Check this after reading, to
+    /// tell that from a missing object. It stays true when the service returns, and is true once the view or its connection is disposed.
+    /// </summary>
+    public bool HasServiceLeft
+    {
+        get
+        {
+            using (_gate.Enter())
+            {
+                return _follower.HasServiceLeft;
+            }
+        }
+    }
+
     /// <summary>Loads the objects, and follows them from then on.</summary>
     /// <param name="connection">The connection.</param>
     /// <param name="destination">The service's bus name; it may be null peer-to-peer.</param>
@@ -47,7 +62,8 @@ public sealed class DBusObjectView : IDisposable
 
     /// <summary>
     /// Like <see cref="CreateAsync"/>, for a service that need not be running, and which this never starts. The view is empty while the service
-    /// is absent. If it runs, and is slow or has yet to export its manager, this waits until the objects have been loaded.
+    /// is absent. If it runs, and is slow, busy, failing or has yet to export its manager, this waits until the objects have been loaded or it
+    /// has left.
     /// </summary>
     /// <param name="connection">The connection.</param>
     /// <param name="destination">The service's bus name; it may be null peer-to-peer.</param>

@@ -27,6 +27,8 @@ internal sealed class ManagerFollower : Follower
 
     public ObjectTable Table { get; }
 
+    public bool HasServiceLeft { get; private set; }
+
     public override bool NeedsLoad => _hasStarted && !IsLoaded;
 
     public override string LoadDescription => "Reloading the objects";
@@ -38,6 +40,8 @@ internal sealed class ManagerFollower : Follower
         await LoadFirstAsync(call, () => IsLoaded).ConfigureAwait(false);
         using (Gate.Enter())
         {
+            // An owner that left before the one that gave the listing is no concern of this view.
+            HasServiceLeft |= _loadedAt <= Mirror.ResetAt;
             _hasStarted = true;
             Mirror.Loads.Request(this);
         }
@@ -51,7 +55,7 @@ internal sealed class ManagerFollower : Follower
         {
             await LoadAsync(RemoteObject.Background with { CancellationToken = cancellationToken }).ConfigureAwait(false);
         }
-        catch (DBusException error) when (RemoteObject.MeansNoAnswer(error) || PropertyListings.MeansNoSuchObject(error))
+        catch (DBusException error) when (MayPass(error))
         {
             // This says nothing of the objects. Whether the service runs is told by its name.
         }
@@ -141,16 +145,24 @@ internal sealed class ManagerFollower : Follower
 
     public override void OnOwnerChanged(bool hasLeft)
     {
+        HasServiceLeft |= hasLeft && _hasStarted;
         Table.OnOwnerChanged(hasLeft);
         NoteIfKnown();
     }
 
     protected override void OnEnded(Exception? cause)
     {
+        HasServiceLeft = true;
         Mirror.RemoveManager(this);
         Table.Close(cause);
         _known?.TrySetException(cause ?? new DBusException(DBusErrors.Disconnected, "The connection was disposed."));
     }
+
+    /// <summary>A service that is starting has no manager yet, one that is shutting down fails each call, and a busy one refuses it.</summary>
+    private static bool MayPass(DBusException error) =>
+        RemoteObject.MeansNoAnswer(error)
+        || PropertyListings.MeansNoSuchObject(error)
+        || error.ErrorName is DBusErrors.Failed or DBusErrors.LimitsExceeded;
 
     private void NoteIfKnown()
     {
