@@ -48,6 +48,18 @@ public sealed class FakeNetworkTests : WifiTest
     }
 
     [Fact]
+    public async Task ADeviceKeepsItsAddressUntilItBeginsToGoDown()
+    {
+        await Wifi.JoinAsync("Cafe").Guarded();
+        using MessageTap changes = Memory.Record(message => message.Member == "PropertiesChanged");
+
+        await Wifi.DisconnectAsync().Guarded();
+
+        IEnumerable<string> kinds = changes.Messages.Select(message => $"{message.Path}".Split('/')[^2]);
+        Assert.Equal("Devices", kinds.First(kind => kind is "Devices" or "IP4Config"));
+    }
+
+    [Fact]
     public async Task AChangedPasswordReplacesTheSavedOneInTheSameProfile()
     {
         FakeWifiNetwork office = Fake.AddNetwork("Office", Password);

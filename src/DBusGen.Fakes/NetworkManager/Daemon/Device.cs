@@ -34,6 +34,8 @@ internal sealed class Device(int number, string name, bool isWifi)
 /// <summary>An active connection.</summary>
 internal sealed class Link(ObjectPath path, Profile profile)
 {
+    public const uint Up = 2;
+
     public ObjectPath Path => path;
 
     public Profile Profile => profile;

@@ -165,7 +165,7 @@ internal sealed class Machine
         Profiles.Remove(link.Profile);
         Profiles.Add(link.Profile);
         Enter(device, Device.Activated);
-        Enter(link, 2);
+        Enter(link, Link.Up);
     }
 
     private FakeWifiNetwork? FindNetwork(Profile profile) =>

@@ -126,7 +126,9 @@ internal static class Properties
     private static Values DescribeAddresses(Device device, string family)
     {
         const string Router = "192.0.2.1";
-        Sections applied = device is { State: Device.Activated, Link: { } link } ? link.Applied : [];
+
+        // On the way up, the device's state changes before its connection's, and on the way down too. The addresses last through both.
+        Sections applied = device.Link is { } link && (device.State == Device.Activated || link.State == Link.Up) ? link.Applied : [];
         string? method = family == "ipv4" ? applied.ReadText(family, "method") : null;
         Values[] given = method switch
         {
