@@ -152,11 +152,12 @@ public sealed class BluetoothAdapter
 
     private DeviceInfo[] ListDevices(DBusObjectView view)
     {
-        if (view.GetInterfaces(Proxy.Path).Count == 0)
+        (ObjectPath Path, DeviceProperties Properties)[] devices = view.List<DeviceProperties>(Proxy.Path);
+        if (BlueZ.Confirm(Bus, view, view.GetInterfaces(Proxy.Path)).Count == 0)
         {
             throw Gone(Proxy.Path);
         }
 
-        return Array.ConvertAll(view.List<DeviceProperties>(Proxy.Path), device => new DeviceInfo(Bus, device.Path, device.Properties));
+        return Array.ConvertAll(devices, device => new DeviceInfo(Bus, device.Path, device.Properties));
     }
 }

@@ -24,7 +24,10 @@ public sealed class BluetoothClient(DBusConnection bus)
     public async Task<BluetoothAdapter> GetAdapterAsync(string? nameOrAddress = null, CancellationToken cancellationToken = default)
     {
         using DBusObjectView view = await BlueZ.OpenViewAsync(_bus, "ask BlueZ", cancellationToken).ConfigureAwait(false);
-        (ObjectPath path, AdapterProperties properties) = ChooseAdapter(view, nameOrAddress);
+        (ObjectPath path, AdapterProperties properties) = ChooseAdapter(
+            BlueZ.Confirm(_bus, view, view.List<AdapterProperties>()),
+            nameOrAddress
+        );
         return new BluetoothAdapter(_bus, path, properties);
     }
 
@@ -33,7 +36,7 @@ public sealed class BluetoothClient(DBusConnection bus)
     public async Task<IReadOnlyList<BluetoothAdapter>> GetAdaptersAsync(CancellationToken cancellationToken = default)
     {
         using DBusObjectView view = await BlueZ.OpenViewAsync(_bus, "ask BlueZ", cancellationToken).ConfigureAwait(false);
-        return ListAdapters(view);
+        return BlueZ.Confirm(_bus, view, ListAdapters(view));
     }
 
     /// <summary>Gives the adapters now, and again when one comes or goes. While bluetoothd is not running, there are none.</summary>
@@ -96,9 +99,11 @@ public sealed class BluetoothClient(DBusConnection bus)
         return new BluetoothLoop(_bus, options ?? new()).RunAsync(round => round.ConnectAsync(filter, use), cancellationToken);
     }
 
-    internal static (ObjectPath Path, AdapterProperties Properties) ChooseAdapter(DBusObjectView view, string? nameOrAddress)
+    internal static (ObjectPath Path, AdapterProperties Properties) ChooseAdapter(
+        (ObjectPath Path, AdapterProperties Properties)[] adapters,
+        string? nameOrAddress
+    )
     {
-        (ObjectPath Path, AdapterProperties Properties)[] adapters = view.List<AdapterProperties>();
         if (adapters.Length == 0)
         {
             throw new BluetoothException(BluetoothError.DoesNotExist, "There is no Bluetooth adapter.");

@@ -70,8 +70,9 @@ public sealed class NetworkClient(DBusConnection bus)
 
     private async Task<T> ReadAsync<T>(Func<DBusObjectView, T> describe, CancellationToken cancellationToken)
     {
-        using DBusObjectView view = await new Attempt(Bus, "ask NetworkManager", cancellationToken).OpenViewAsync().ConfigureAwait(false);
-        return describe(view);
+        var attempt = new Attempt(Bus, "ask NetworkManager", cancellationToken);
+        using DBusObjectView view = await attempt.OpenViewAsync().ConfigureAwait(false);
+        return attempt.Confirm(view, describe(view));
     }
 
     private IAsyncEnumerable<T> Watch<T>(Func<DBusObjectView, T> describe, CancellationToken cancellationToken)

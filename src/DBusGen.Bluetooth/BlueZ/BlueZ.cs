@@ -36,6 +36,10 @@ internal static class BlueZ
         where T : class, IDBusSnapshot<T> =>
         [.. view.GetSnapshots<T>(root).OrderBy(found => found.Key.Value, StringComparer.Ordinal).Select(found => (found.Key, found.Value))];
 
+    /// <summary>Passes on what was just taken from a view, unless bluetoothd has left. That empties the view, which is no answer.</summary>
+    public static T Confirm<T>(DBusConnection bus, DBusObjectView view, T found) =>
+        view.HasServiceLeft ? throw DescribeLeaving(bus) : found;
+
     /// <summary>Says why all objects have left a view, which also happens when the bus is lost.</summary>
     public static DBusException DescribeLeaving(DBusConnection bus) =>
         bus is { State: DBusConnectionState.Closed, LastFailure: { } loss }

@@ -18,7 +18,7 @@ internal sealed class LoopRound(DBusConnection bus, BluetoothLoopOptions options
                 throw new BluetoothException(BluetoothError.ServiceUnavailable, "bluetoothd is not running.");
             }
 
-            (ObjectPath path, AdapterProperties state) = BluetoothClient.ChooseAdapter(view, options.Adapter);
+            (ObjectPath path, AdapterProperties state) = BluetoothClient.ChooseAdapter(view.List<AdapterProperties>(), options.Adapter);
             _adapter = new BluetoothAdapter(bus, path, state);
             var changes = view.WatchSnapshots<AdapterProperties>(path);
             Own(changes, WaitForLossAsync(changes));

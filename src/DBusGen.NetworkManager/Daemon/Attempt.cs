@@ -34,6 +34,23 @@ internal sealed class Attempt(DBusConnection bus, string purpose, CancellationTo
             )
         );
 
+    /// <summary>Passes on what was just taken from a view, unless NetworkManager has left. That empties the view, which is no answer.</summary>
+    public T Confirm<T>(DBusObjectView view, T found)
+    {
+        if (!view.HasServiceLeft)
+        {
+            return found;
+        }
+
+        throw bus.State == DBusConnectionState.Connected
+            ? Fail(NetworkError.ServiceUnavailable, "NetworkManager has stopped")
+            : new DBusException(DBusErrors.Disconnected, bus.LastFailure?.Message ?? "The connection to the bus was disposed.");
+    }
+
+    /// <summary>Watches objects of a view until NetworkManager leaves. If it has left already, no news would come, so this throws.</summary>
+    public DBusSubscription<DBusObjectChange<T>> Watch<T>(DBusObjectView view, ObjectPath? root)
+        where T : class, IDBusSnapshot<T> => Confirm(view, view.WatchSnapshots<T>(root, CommonOptions.UntilServiceLeaves));
+
     public async Task<T> ReadAsync<T>(Task<T> call)
     {
         await TranslateAsync(call, []).ConfigureAwait(false);

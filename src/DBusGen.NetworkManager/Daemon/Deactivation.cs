@@ -8,7 +8,7 @@ internal static class Deactivation
 
     public static async Task RunAsync(Attempt attempt, DBusObjectView view, ObjectPath active, Func<DBusCallContext, Task> begin)
     {
-        using var changes = view.WatchSnapshots<ActiveProperties>(active, CommonOptions.UntilServiceLeaves);
+        using var changes = attempt.Watch<ActiveProperties>(view, active);
         try
         {
             await attempt.ChangeAsync(begin, Daemon.ControlAction).ConfigureAwait(false);
@@ -19,8 +19,10 @@ internal static class Deactivation
         }
 
         if (
-            view.Find<ActiveProperties>(active) is not null
-            && !await attempt.WaitAsync(changes, change => change.Kind == DBusObjectChangeKind.Removed, Longest).ConfigureAwait(false)
+            attempt.Confirm(view, view.Find<ActiveProperties>(active)) is not null
+            && !await attempt
+                .WaitAsync(changes, change => change is { Kind: DBusObjectChangeKind.Removed, HasServiceLeft: false }, Longest)
+                .ConfigureAwait(false)
         )
         {
             throw attempt.Fail(NetworkError.Failed, "it was still going down after a minute");

@@ -27,7 +27,7 @@ public sealed class NetworkProfiles
         SavedProfile profile = await RequireAsync(attempt, view, id).ConfigureAwait(false);
         ObjectPath device = deviceName is null
             ? ObjectPath.Root
-            : NetworkDevice.ListFrom(view).FirstOrDefault(found => found.Name == deviceName)?.Path
+            : attempt.Confirm(view, NetworkDevice.ListFrom(view)).FirstOrDefault(found => found.Name == deviceName)?.Path
                 ?? throw attempt.Fail(NetworkError.NotFound, $"there is no device {deviceName}");
         await Activation.RunAsync(attempt, profile.Summary.Path, device).ConfigureAwait(false);
     }
@@ -41,7 +41,10 @@ public sealed class NetworkProfiles
         SavedProfile profile = await RequireAsync(attempt, view, id).ConfigureAwait(false);
         ObjectPath[] active =
         [
-            .. view.GetSnapshots<ActiveProperties>().Where(found => found.Value.Profile == profile.Summary.Path).Select(found => found.Key),
+            .. attempt
+                .Confirm(view, view.GetSnapshots<ActiveProperties>())
+                .Where(found => found.Value.Profile == profile.Summary.Path)
+                .Select(found => found.Key),
         ];
         foreach (ObjectPath path in active)
         {
@@ -80,7 +83,7 @@ public sealed class NetworkProfiles
         }
 
         var applying = new Attempt(_bus, $"apply the profile {id}, which was saved and counts from its next activation", cancellationToken);
-        foreach (NetworkDevice device in NetworkDevice.ListFrom(view).Where(device => device.ProfileId == id))
+        foreach (NetworkDevice device in applying.Confirm(view, NetworkDevice.ListFrom(view)).Where(device => device.ProfileId == id))
         {
             await ApplyAsync(applying, path, device.Path).ConfigureAwait(false);
         }

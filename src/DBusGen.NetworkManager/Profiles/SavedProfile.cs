@@ -25,7 +25,7 @@ internal sealed class SavedProfile(ProfileProxy proxy, uint flags, ProfileSettin
                 )
             )
             .ConfigureAwait(false);
-        return [.. all.OfType<SavedProfile>()];
+        return [.. attempt.Confirm(view, all).OfType<SavedProfile>()];
 
         async Task<SavedProfile?> ReadAsync(ObjectPath path, uint flags)
         {

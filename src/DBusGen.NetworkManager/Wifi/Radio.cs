@@ -20,33 +20,30 @@ internal sealed class Radio(Attempt attempt, DBusObjectView view, NetworkDevice 
 
     public string Name => device.Name;
 
-    public DeviceProperties? Now => view.Find<DeviceProperties>(Path);
+    public DeviceProperties? Now => Confirm(view.Find<DeviceProperties>(Path));
 
     /// <summary>The profile that it is connected with, or is connecting with.</summary>
-    public ObjectPath? ActiveProfile => view.Find<ActiveProperties>(Now?.ActiveConnection)?.Profile;
+    public ObjectPath? ActiveProfile => Confirm(view.Find<ActiveProperties>(Now?.ActiveConnection))?.Profile;
 
     /// <param name="attempt">What it is for.</param>
     /// <param name="name">Null takes the first that NetworkManager manages.</param>
     public static async Task<Radio> OpenAsync(Attempt attempt, string? name)
     {
         DBusObjectView view = await attempt.OpenViewAsync().ConfigureAwait(false);
-        NetworkDevice[] all = [.. NetworkDevice.ListFrom(view).Where(found => found.Kind == NetworkKind.Wifi)];
-        if (all.Where(found => name is null || found.Name == name).MinBy(found => found.State == DeviceState.Unmanaged) is { } device)
+        try
         {
-            return new Radio(attempt, view, device);
+            return new Radio(attempt, view, Choose(attempt, attempt.Confirm(view, NetworkDevice.ListFrom(view)), name));
         }
-
-        view.Dispose();
-        string others = string.Join(", ", all.Select(found => found.Name));
-        throw attempt.Fail(
-            NetworkError.NotFound,
-            all.Length == 0 ? "there is no Wi-Fi device" : $"there is no Wi-Fi device {name}, only {others}"
-        );
+        catch
+        {
+            view.Dispose();
+            throw;
+        }
     }
 
     public async Task WaitUntilUsableAsync()
     {
-        var state = NetworkState.From(view);
+        NetworkState state = Confirm(NetworkState.From(view));
         if (state.IsWifiBlocked || !state.IsWifiEnabled)
         {
             throw attempt.Fail(
@@ -55,7 +52,7 @@ internal sealed class Radio(Attempt attempt, DBusObjectView view, NetworkDevice 
             );
         }
 
-        using var changes = view.WatchSnapshots<DeviceProperties>(Path, CommonOptions.UntilServiceLeaves);
+        using var changes = attempt.Watch<DeviceProperties>(view, Path);
         if (
             !await attempt
                 .WaitAsync(changes, change => NetworkDevice.ParseState(change.Properties.State) > DeviceState.Unavailable, LongestWaking)
@@ -73,20 +70,20 @@ internal sealed class Radio(Attempt attempt, DBusObjectView view, NetworkDevice 
     /// <summary>Gives null if none comes, as on a network with only IPv6.</summary>
     public async Task<InterfaceAddress?> WaitForIPv4AddressAsync()
     {
-        using var changes = view.WatchSnapshots<Ip4ConfigProxy.PropertySnapshot>(null, CommonOptions.UntilServiceLeaves);
+        using var changes = attempt.Watch<Ip4ConfigProxy.PropertySnapshot>(view, null);
         await attempt.Uncancelled.WaitAsync(changes, _ => Find() is not null, LongestAddressLag).ConfigureAwait(false);
         return Find();
 
         InterfaceAddress? Find() =>
-            AddressForms.ReadAddresses(view.Find<Ip4ConfigProxy.PropertySnapshot>(Now?.Ip4Config)?.AddressData).FirstOrDefault();
+            AddressForms.ReadAddresses(Confirm(view.Find<Ip4ConfigProxy.PropertySnapshot>(Now?.Ip4Config))?.AddressData).FirstOrDefault();
     }
 
-    public WifiNetwork[] ListNetworks() => WifiNetwork.ListFrom(view, Path);
+    public WifiNetwork[] ListNetworks() => Confirm(WifiNetwork.ListFrom(view, Path));
 
     public async Task ScanAsync()
     {
         long? last = view.Find<WirelessProxy.PropertySnapshot>(Path)?.LastScan;
-        using var changes = view.WatchSnapshots<WirelessProxy.PropertySnapshot>(Path, CommonOptions.UntilServiceLeaves);
+        using var changes = attempt.Watch<WirelessProxy.PropertySnapshot>(view, Path);
         await attempt
             .ChangeAsync(call => Daemon.Open<WirelessProxy>(attempt.Bus, Path).RequestScanAsync([], call), Daemon.ScanAction)
             .ConfigureAwait(false);
@@ -106,4 +103,21 @@ internal sealed class Radio(Attempt attempt, DBusObjectView view, NetworkDevice 
         ];
 
     public void Dispose() => view.Dispose();
+
+    private static NetworkDevice Choose(Attempt attempt, IEnumerable<NetworkDevice> devices, string? name)
+    {
+        NetworkDevice[] all = [.. devices.Where(found => found.Kind == NetworkKind.Wifi)];
+        if (all.Where(found => name is null || found.Name == name).MinBy(found => found.State == DeviceState.Unmanaged) is { } chosen)
+        {
+            return chosen;
+        }
+
+        string others = string.Join(", ", all.Select(found => found.Name));
+        throw attempt.Fail(
+            NetworkError.NotFound,
+            all.Length == 0 ? "there is no Wi-Fi device" : $"there is no Wi-Fi device {name}, only {others}"
+        );
+    }
+
+    private T Confirm<T>(T found) => attempt.Confirm(view, found);
 }
