@@ -24,6 +24,15 @@ public sealed class TreeTests : IDisposable
     }
 
     [Fact]
+    public async Task AServiceThatIsNotThereGetsNoAdviceAboutPaths()
+    {
+        string errors = (await _service.RunAsync("tree", "org.example.Absent")).Expect(2).Errors;
+
+        Assert.Contains(DBusErrors.ServiceUnknown, errors);
+        Assert.DoesNotContain("children", errors);
+    }
+
+    [Fact]
     public async Task OnATerminalAWalkShowsProgress()
     {
         await ServeAsync();

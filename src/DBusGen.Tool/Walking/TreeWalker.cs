@@ -25,6 +25,7 @@ internal sealed class TreeWalker(DBusConnection connection, string? service, Ter
     private readonly HashSet<string> _interfaceNames = [];
     private readonly HashSet<string> _told = [];
     private bool _isCutShort;
+    private bool _isServiceAbsent;
 
     public int Failures { get; private set; }
 
@@ -54,7 +55,12 @@ internal sealed class TreeWalker(DBusConnection connection, string? service, Ter
     {
         List<(ObjectPath Path, string[] Interfaces)> objects = [];
         await WalkAsync(root, maxObjects, Add, cancellationToken);
-        return objects.Count > 0 ? objects.OrderBy(item => item.Path.Value, StringComparer.Ordinal) : throw FoundNothing(root);
+        if (objects.Count == 0)
+        {
+            throw _isServiceAbsent ? new ToolException($"{service} is not on this bus. 'dbusgen list' shows what is.") : FoundNothing(root);
+        }
+
+        return objects.OrderBy(item => item.Path.Value, StringComparer.Ordinal);
 
         void Add(ObjectPath path, SourceDocument document)
         {
@@ -112,6 +118,7 @@ internal sealed class TreeWalker(DBusConnection connection, string? service, Ter
             }
             catch (DBusException error) when (error.ErrorName != DBusErrors.Disconnected)
             {
+                _isServiceAbsent |= error.ErrorName is DBusErrors.ServiceUnknown or DBusErrors.NameHasNoOwner;
                 Report(path, ToolException.Describe(error));
             }
         }
