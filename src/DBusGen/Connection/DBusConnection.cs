@@ -128,6 +128,8 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
     {
         if (BeginDispose() is { } link)
         {
+            ReadPump.PrepareToBlock();
+            Task.WaitAll(Intake.ListRunningHandlers(exceptHere: true), CloseLimit);
             bool flushed = FlushLastMessages(link);
             if (flushed && link.BeginGracefulClose() && !ReadPump.IsInlineReader)
             {
@@ -138,7 +140,9 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
         }
         else if (!Closed.IsCompleted)
         {
-            // Another disposal is under way, but this caller may end the process next. Waiting for its end could be waiting for ourselves.
+            // Another disposal is under way, but this caller may end the process next. It waits neither for that disposal nor for
+            // handlers, since they may be waiting for this thread.
+            ReadPump.PrepareToBlock();
             FlushLastMessages(_link);
         }
     }
@@ -267,8 +271,6 @@ public sealed partial class DBusConnection : IDisposable, IAsyncDisposable
 
     private bool FlushLastMessages(Link link)
     {
-        ReadPump.PrepareToBlock();
-        Task.WaitAll(Intake.ListRunningHandlers(exceptHere: true), CloseLimit);
         using CancellationTokenSource limit = LimitFlushByTestClock();
         return link.TryFlush(FlushLimit, limit.Token);
     }

@@ -139,6 +139,22 @@ public sealed class ShutdownTests
         Assert.Null(await rig.Service.Closed.Guarded());
     }
 
+    [Fact]
+    public async Task AMethodThatWaitsForASecondDisposalStillAnswers()
+    {
+        await using PlayerRig rig = await PlayerRig.StartAsync();
+        rig.Player.OnRun = (argument, context) =>
+        {
+            _ = rig.Service.DisposeAsync().AsTask();
+            var second = new Thread(rig.Service.Dispose);
+            second.Start();
+            second.Join();
+            return Task.FromResult(argument);
+        };
+
+        Assert.Equal("goodbye", await rig.Proxy.RunAsync("goodbye").Guarded());
+    }
+
     // The program goes on inside the handler, since the task runs its continuations at once.
     [Theory]
     [InlineData(false)]
