@@ -196,27 +196,42 @@ public sealed class ViewSnapshotTests
         next.ExportObjectManager(Manager);
         await next.RequestNameAsync(Player.Name);
         Assert.Equal("Added Player next", Describe(await changes.ReadAsync().Guarded()));
+        Assert.False(view.HasServiceLeft);
+    }
+
+    [Theory]
+    [InlineData(DBusErrors.UnknownObject)]
+    [InlineData(DBusErrors.LimitsExceeded)]
+    [InlineData(DBusErrors.AccessDenied)]
+    public async Task FollowingThrowsADenialWhateverCameBefore(string firstError)
+    {
+        using ScriptedPeer peer = await ScriptedPeer.StartAsync();
+
+        Task following = DBusObjectView.FollowAsync(peer.Connection, null, Manager);
+        peer.Send((await peer.ReceiveAsync().Guarded()).CreateError(firstError, "First."));
+        if (firstError != DBusErrors.AccessDenied)
+        {
+            peer.Send((await peer.ReceiveAsync().Guarded()).CreateError(DBusErrors.AccessDenied, "Second."));
+        }
+
+        await Expect.ErrorAsync(DBusErrors.AccessDenied, following);
     }
 
     [Fact]
     public async Task FollowingOutlastsAServiceThatIsTooBusy()
     {
-        await using MemoryRig rig = await MemoryRig.StartAsync();
-        DBusConnection busy = await rig.Bus.ConnectAsync(new() { MaxIncomingCalls = 1 });
-        var answer = new TaskCompletionSource<string>();
-        busy.Export(Player.Path, new PlayerStub(new Player { OnRun = (_, _) => answer.Task }));
-        busy.ExportObjectManager(Manager);
-        Task running = new PlayerProxy(rig.Client, busy.UniqueName, Player.Path).RunAsync("");
-        using MessageTap refusals = rig.Bus.Record(message => message.ErrorName == DBusErrors.LimitsExceeded);
+        using ScriptedPeer peer = await ScriptedPeer.StartAsync();
+        Dictionary<ObjectPath, Dictionary<string, Dictionary<string, Variant>>> objects = new()
+        {
+            [Player.Path] = new() { [Player.Name] = [] },
+        };
 
-        Task<DBusObjectView> following = DBusObjectView.FollowAsync(rig.Client, busy.UniqueName, Manager);
-        await refusals.NextAsync().Guarded();
-        answer.SetResult("");
-        await running.Guarded();
-        busy.Export("/org/other", new PlayerStub(new Player()));
+        Task<DBusObjectView> following = DBusObjectView.FollowAsync(peer.Connection, null, Manager);
+        peer.Send((await peer.ReceiveAsync().Guarded()).CreateError(DBusErrors.LimitsExceeded, "Later."));
+        peer.Send((await peer.ReceiveAsync().Guarded()).CreateReturn(Variant.Create(objects)));
 
         using DBusObjectView view = await following.Guarded();
-        Assert.Contains(new ObjectPath(Player.Path), view.GetPaths());
+        Assert.Equal([Player.Path], view.GetPaths());
     }
 
     [Fact]

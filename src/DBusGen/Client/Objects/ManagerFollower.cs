@@ -88,6 +88,17 @@ internal sealed class ManagerFollower : Follower
         {
             await Remote.ObserveAsync(StandardMembers.GetManagedObjects, [], call, Apply).ConfigureAwait(false);
         }
+        catch (DBusException error) when (error.ErrorName == DBusErrors.AccessDenied)
+        {
+            // A denial lasts, so whoever still waits for the first listing gets it.
+            using (Gate.Enter())
+            {
+                _known?.TrySetException(error);
+                _known = null;
+            }
+
+            throw;
+        }
         finally
         {
             using (Gate.Enter())
@@ -145,7 +156,7 @@ internal sealed class ManagerFollower : Follower
 
     public override void OnOwnerChanged(bool hasLeft)
     {
-        HasServiceLeft |= hasLeft && _hasStarted;
+        HasServiceLeft |= hasLeft && _hasStarted && _loadedAt > 0;
         Table.OnOwnerChanged(hasLeft);
         NoteIfKnown();
     }
