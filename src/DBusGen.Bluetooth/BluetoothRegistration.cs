@@ -75,9 +75,15 @@ public sealed class BluetoothRegistration : IAsyncDisposable
             cancellationToken.ThrowIfCancellationRequested();
             return registration;
         }
-        catch
+        catch (Exception error)
         {
+            DBusException? loss = error is BluetoothException ? registration.FindLoss() : null;
             await registration.DisposeAsync().ConfigureAwait(false);
+            if (loss is not null)
+            {
+                throw loss;
+            }
+
             throw;
         }
     }
@@ -111,6 +117,21 @@ public sealed class BluetoothRegistration : IAsyncDisposable
             }
 
             _closed.TrySetResult(cause);
+        }
+    }
+
+    /// <summary>After such a loss BlueZ cannot read what was exported for it, and its complaint about that would mislead.</summary>
+    private DBusException? FindLoss()
+    {
+        // Ending also disposes the view, so the lock keeps the two checks together.
+        lock (_gate)
+        {
+            if (Closed.IsCompleted)
+            {
+                return Closed.Result;
+            }
+
+            return View is { HasServiceLeft: true } ? BlueZ.DescribeLeaving(_bus) : null;
         }
     }
 

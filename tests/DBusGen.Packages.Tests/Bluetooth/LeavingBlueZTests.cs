@@ -32,4 +32,28 @@ public sealed class LeavingBlueZTests : FakeBlueZTest
         BluetoothException error = await Assert.ThrowsAsync<BluetoothException>(asking.Guarded);
         Assert.Equal(BluetoothError.ServiceUnavailable, error.Error);
     }
+
+    // The new daemon may not read the advertisement, and BlueZ has one error for that and for one that is too long.
+    [Fact]
+    public async Task OneThatIsReplacedDuringARegistrationIsUnavailable()
+    {
+        BluetoothAdapter adapter = await new BluetoothClient(Bus).GetAdapterAsync();
+        bool hasListed = false;
+        using MessageTap later = Wire.Hold(FollowsTheListing, Bus);
+        Task advertising = adapter.AdvertiseAsync(new());
+
+        await later.NextAsync().Guarded();
+        await BlueZ.RestartAsync();
+        later.Dispose();
+
+        BluetoothException error = await Assert.ThrowsAsync<BluetoothException>(advertising.Guarded);
+        Assert.Equal(BluetoothError.ServiceUnavailable, error.Error);
+
+        bool FollowsTheListing(DBusMessage message)
+        {
+            bool follows = hasListed;
+            hasListed |= message.Signature.Value == "a{oa{sa{sv}}}";
+            return follows;
+        }
+    }
 }
